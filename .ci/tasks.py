@@ -59,7 +59,7 @@ def install(extra: str = "") -> None:
     # As pip does for what it installs, in case Python is set to keep no compiled code of its own accord.
     run(PYTHON, "-m", "compileall", "-q", "coclang")
     if not succeeds(PYTHON, "-c", "import weasyprint") and not apt_install(*PANGO):
-        how = runpy.run_path(str(PROJECT / "coclang/render/installed.py"))["how_to_install_pango"]()
+        how = runpy.run_path(str(PROJECT / "coclang/layout/installed.py"))["how_to_install_pango"]()
         raise SystemExit(f"Writing a PDF needs the Pango library: {how}, and try again.")
 
 

@@ -71,25 +71,25 @@ class Filing:
 
     def explain(self, name: str, *, depth: int | None = None) -> dict[str, Any]:
         """As `coclang explain --json`: where a figure came from."""
-        from coclang.analysis.explain import derivation
+        from coclang.explain import derivation
 
         return derivation(self._evaluation, name, depth).data()
 
     def dependents(self, name: str, *, depth: int | None = None) -> dict[str, Any]:
         """As `coclang explain --dependents --json`: what rests on a figure."""
-        from coclang.analysis.explain import dependents
+        from coclang.explain import dependents
 
         return dependents(self._evaluation, name, depth).data()
 
     def judgments(self, name: str) -> dict[str, Any]:
         """As `coclang explain --judgments --json`: how far each judgment moves a figure."""
-        from coclang.analysis.explain import judgments
+        from coclang.explain import judgments
 
         return judgments(self._evaluation, name).data()
 
     def diff(self, new: Filing, *, target: str | None = None, method_only: bool = False) -> dict[str, Any]:
         """As `coclang diff --json`, from this filing to a later one."""
-        from coclang.analysis.diff import compare
+        from coclang.diff import compare
 
         comparison = compare(self._evaluation, new._evaluation, target)
         return (comparison.method_only() if method_only else comparison).data()

@@ -2,7 +2,7 @@
 
 from support import compile_text
 
-from coclang.analysis.diff import compare
+from coclang.diff import compare
 
 
 def sound(text, files=None):

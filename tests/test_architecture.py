@@ -9,8 +9,8 @@ import pytest
 from support import PROJECT
 
 PIPELINE = (
-    *("base", "syntax", "data", "kernel", "graph", "evaluate", "wording", "analysis"),
-    *("document", "render", "word", "workbook", "publishing", "api", "editor", "cli"),
+    *("base", "syntax", "data", "kernel", "graph", "evaluate", "wording", "explain", "diff"),
+    *("document", "layout", "output", "publishing", "api", "editor", "cli"),
 )
 PACKAGE = PROJECT / "coclang"
 SOURCES = sorted(path for path in PACKAGE.rglob("*.py") if path.parent != PACKAGE or path.stem in PIPELINE)

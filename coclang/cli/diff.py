@@ -24,7 +24,7 @@ from coclang.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from coclang.analysis.diff import Comparison
+    from coclang.diff import Comparison
     from coclang.evaluate import Compilation
 
 EXAMPLES = """\
@@ -57,8 +57,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from coclang.analysis.diff import as_text, compare
-    from coclang.analysis.layout import Layout
+    from coclang.base.wrapping import Layout
+    from coclang.diff import as_text, compare
 
     if arguments.output and arguments.output.suffix.lower() not in _EXHIBIT_FORMATS:
         raise WrongCall(error(f"{arguments.output} does not end in {join(_EXHIBIT_FORMATS, 'or')}"))

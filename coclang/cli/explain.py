@@ -38,8 +38,8 @@ def _depth(text: str) -> int:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from coclang.analysis import explain
-    from coclang.analysis.layout import Layout
+    from coclang import explain
+    from coclang.base.wrapping import Layout
     from coclang.evaluate import headlines
 
     evaluation, layout = evaluated(arguments).evaluation, Layout.of(sys.stdout)

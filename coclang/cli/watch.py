@@ -18,8 +18,8 @@ from coclang.cli.common import existing, loader_for, progress_line, report
 
 if TYPE_CHECKING:
     from coclang.evaluate import Compilation
+    from coclang.output.pdf import Renderer
     from coclang.publishing import Order
-    from coclang.render import Renderer
 
 EXAMPLES = """\
   coclang watch nc2020.coc
@@ -33,7 +33,7 @@ Figures = dict[str, tuple[object, str]]  # by name, each value and how it prints
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from coclang.render import Renderer
+    from coclang.output.pdf import Renderer
 
     path, order = existing(arguments.file), build.order_of(arguments)
     figures: Figures = {}

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from coclang.analysis.indications import like_selection
 from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.source import Span
@@ -14,6 +13,7 @@ from coclang.base.words import did_you_mean
 from coclang.document.places import Index
 from coclang.document.templates import Templates
 from coclang.evaluate import Compilation
+from coclang.evaluate.indications import like_selection
 from coclang.graph.formulas import Formula
 from coclang.graph.model import Group, Node
 from coclang.kernel.rows import Rows

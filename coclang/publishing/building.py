@@ -7,12 +7,12 @@ from io import BytesIO
 from pathlib import Path
 
 from coclang.base.files import Footprint, Loader
+from coclang.layout.cache import Cache, key_of
+from coclang.layout.installed import product_fingerprint
+from coclang.output.pdf import Progress, Renderer
+from coclang.output.pdf.worker_messages import pack, unpack
 from coclang.publishing.orders import Order, Published
 from coclang.publishing.publication import Publication
-from coclang.render import Progress, Renderer
-from coclang.render.cache import Cache, key_of
-from coclang.render.installed import product_fingerprint
-from coclang.render.proofs import pack, unpack
 
 
 def build(

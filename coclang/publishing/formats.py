@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 from coclang.base.diagnostics import refuse
 from coclang.document.model import Document
 from coclang.document.templates import Templates
+from coclang.output.pdf import Progress, Renderer, render_html
+from coclang.output.pdf.renderer import select
 from coclang.publishing.orders import Order, Published
-from coclang.render import Progress, Renderer, render_html
-from coclang.render.renderer import select
 
 if TYPE_CHECKING:
     from coclang.evaluate import Compilation
@@ -44,11 +44,11 @@ def in_format(
 
     def content(only: Collection[str] | None) -> bytes:
         if order.format == ".docx":
-            from coclang.word import render_word
+            from coclang.output.docx import render_word
 
             return render_word(document, templates, only=only, use_cache=order.use_cache)
         if order.format == ".xlsx":
-            from coclang.workbook import render_workbook
+            from coclang.output.xlsx import render_workbook
 
             return render_workbook(compilation, document)
         return render_html(document, templates, only=only, use_cache=order.use_cache)

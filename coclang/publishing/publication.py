@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 from coclang.base.diagnostics import CoclangError, Diagnostic, stop_on_errors
 from coclang.document.model import Document
 from coclang.document.templates import Templates
+from coclang.output.pdf import Progress, Renderer
 from coclang.publishing.formats import in_format
 from coclang.publishing.orders import Order, Published
-from coclang.render import Progress, Renderer
 
 if TYPE_CHECKING:
     from coclang.evaluate import Compilation

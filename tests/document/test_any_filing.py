@@ -12,8 +12,8 @@ from coclang.document import model as m
 from coclang.document.composing import compose
 from coclang.document.templates import Templates
 from coclang.evaluate import compile_filing
-from coclang.render import render_html
-from coclang.render.markup import anchors_in
+from coclang.output.html.markup import anchors_in
+from coclang.output.pdf import render_html
 
 GOOD = [case for case in CASES if all(severity != "error" for _, _, severity, _ in case.diagnostics)]
 CONFORMING = sorted((FOLDER / "conformance/good").glob("*.coc"))

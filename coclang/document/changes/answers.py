@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from coclang.analysis.diff.results import Attribution, Change, ChangeKind, Comparison, Effect, Move
 from coclang.base.words import join
+from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Effect, Move
 from coclang.document import model as m
 from coclang.document.changes.exhibit import is_nil
 from coclang.document.markdown import Markdown

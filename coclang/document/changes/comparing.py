@@ -5,11 +5,11 @@ from __future__ import annotations
 from datetime import date
 from functools import lru_cache
 
-from coclang.analysis.diff import Comparison, compare
 from coclang.base.diagnostics import CoclangError, error, refuse
 from coclang.base.files import Loader, shown_path
 from coclang.base.formats import format_value
 from coclang.base.words import join
+from coclang.diff import Comparison, compare
 from coclang.document import model as m
 from coclang.document.changes.answers import answers
 from coclang.document.changes.exhibit import Exhibit

@@ -7,8 +7,11 @@ from dataclasses import dataclass
 from itertools import groupby
 from math import fsum
 
-from coclang.analysis.diff.redline import abridged
-from coclang.analysis.diff.results import (
+from coclang.base.formats import number_format
+from coclang.base.kinds import Kind
+from coclang.base.words import counted, join
+from coclang.diff.redline import abridged
+from coclang.diff.results import (
     Attribution,
     Change,
     ChangeKind,
@@ -19,9 +22,6 @@ from coclang.analysis.diff.results import (
     Version,
     tally,
 )
-from coclang.base.formats import number_format
-from coclang.base.kinds import Kind
-from coclang.base.words import counted, join
 from coclang.document import model as m
 from coclang.wording.english import capitalized, readable, spelled_out, tidied
 from coclang.wording.labels import Labels

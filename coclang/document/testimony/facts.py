@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from coclang.analysis.indications import like_selection
 from coclang.document import model as m
 from coclang.document.desk import Desk
 from coclang.document.markdown import CAPITAL, Markdown
@@ -19,6 +18,7 @@ from coclang.document.places import Panel, Sheet, cite, cite_panel
 from coclang.document.testimony.naming import called, passage_of, relabelled, sample_called, takes_of
 from coclang.document.testimony.results import results_of
 from coclang.document.testimony.topics import blend_in, has_twins, is_given, original
+from coclang.evaluate.indications import like_selection
 from coclang.graph.formulas import Apply, Call, Literal, Ref
 from coclang.graph.method_text import method_text
 from coclang.graph.model import Group, Invocation, Node, Role, Sort, is_hidden

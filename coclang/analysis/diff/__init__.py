@@ -1,7 +1,0 @@
-"""Two filings compared by meaning, and the change in a result shared out among its causes."""
-
-from coclang.analysis.diff.comparing import compare
-from coclang.analysis.diff.report import as_text
-from coclang.analysis.diff.results import Attribution, Change, ChangeKind, Comparison, Effect
-
-__all__ = ["Attribution", "Change", "ChangeKind", "Comparison", "Effect", "as_text", "compare"]

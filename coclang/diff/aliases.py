@@ -1,0 +1,70 @@
+"""A name that has become another name for a new line.
+
+After `risk_free = static.risk_free`, the work is done by `static.risk_free`, which the other side lacks. If its users
+are read as using `risk_free`, a change to the risk-free rate is one cause, whichever side's formulas carry it.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Set
+from dataclasses import replace
+from itertools import pairwise
+
+from coclang.diff.meanings import replaced_names
+from coclang.diff.rewriting import with_nodes, with_references
+from coclang.graph.formulas import Formula, Ref
+from coclang.graph.model import FILING, Graph, Node, Sort, is_hidden, lies_in
+
+
+def through_aliases(graph: Graph, other: Graph, shared: Set[str]) -> Graph:
+    """With the same values, and with each one-sided line reached through the shared names that repeat it."""
+    aliases = _aliases(graph, other, shared)
+    if not aliases:
+        return graph
+    nodes, entries, links = dict(graph.nodes), {}, set()
+    for line, names in aliases.items():
+        # Where the other side works one of them from another, that is their order here too.
+        chain = sorted(names, key=lambda name: (-len(other.upstream([name]) & names), name))
+        for outer, inner in pairwise([*chain, line]):
+            nodes[outer] = replace(nodes[outer], formula=Ref(nodes[outer].formula.span, inner))
+        entries[line] = chain[0]
+        links |= names
+
+    def entered(reference: Ref) -> Formula:
+        return replace(reference, name=entries.get(reference.name, reference.name))
+
+    for name in {user for line in entries for user in graph.users[line]} - links:
+        if not nodes[name].copy_of and not lies_in(name, FILING):
+            nodes[name] = replace(nodes[name], formula=with_references(nodes[name].formula, entered))
+    return with_nodes(graph, nodes)
+
+
+def _aliases(graph: Graph, other: Graph, shared: Set[str]) -> dict[str, set[str]]:
+    found: dict[str, set[str]] = defaultdict(set)
+    for name in shared:
+        chain = [name]
+        while _is_alias(node := graph.nodes[chain[-1]]) and isinstance(node.formula, Ref):
+            chain.append(node.formula.name)
+            if chain[-1] not in shared or chain[-1] in chain[:-1]:
+                break
+        line = graph.nodes[chain[-1]]
+        if line.name not in shared and line.sort is not Sort.COLUMN and not is_hidden(line.name):
+            found[line.name].add(name)
+    replaced = replaced_names(graph) | replaced_names(other) if found else frozenset()
+    return {
+        line: names
+        for line, names in found.items()
+        if replaced.isdisjoint([line, *names]) and _is_single(graph, graph.nodes[line])
+    }
+
+
+def _is_alias(node: Node) -> bool:
+    is_plain = node.sort is Sort.LINE and not (node.step or node.calls or node.copy_of)
+    return is_plain and not lies_in(node.name, FILING)
+
+
+def _is_single(graph: Graph, line: Node) -> bool:
+    """Inside a method that is applied by row, a line has other values than it has from outside."""
+    calls = [*line.calls, line.name.rpartition(".")[0]]
+    return not any(graph.invocations[call].marked for call in calls if call in graph.invocations)

@@ -1,0 +1,186 @@
+"""What differs in the calculation, as causes: each a set of nodes that one statement changed."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field, replace
+
+from coclang.base.words import join
+from coclang.diff.lines import column_change, is_typed_or_read, line_change
+from coclang.diff.meanings import outer_targets
+from coclang.diff.membership import Membership
+from coclang.diff.methods import Methods
+from coclang.diff.renames import renamed
+from coclang.diff.results import Change, ChangeKind
+from coclang.diff.seating import seat_prefix
+from coclang.diff.sides import Sides
+from coclang.graph.formulas import Apply, Ref
+from coclang.graph.model import Node, lies_in
+from coclang.wording.labels import label_of, method_label
+
+
+@dataclass(frozen=True, eq=False)
+class Cause:
+    """It has several changes if they meet in one node, and so cannot be made apart."""
+
+    changes: tuple[Change, ...]
+    nodes: frozenset[str]  # a table's seats go by their prefix
+    key: str  # to sort by, the same whichever side is the old
+
+    def switches(self, name: str) -> bool:
+        return name in self.nodes or ("/" in name and name.rstrip("0123456789-") in self.nodes)
+
+
+@dataclass(frozen=True)
+class Causes:
+    found: list[Cause]
+    wiring: frozenset[str]  # nodes that differ only in what the compiler added
+    others: list[Change]  # changes to the calculation that switch no node of their own
+
+    def switches(self, name: str) -> bool:
+        return any(cause.switches(name) for cause in self.found)
+
+
+@dataclass
+class _Draft:
+    changes: list[Change]
+    nodes: set[str] = field(default_factory=set)
+
+
+def find_causes(sides: Sides) -> Causes:
+    return _Finder(sides).find()
+
+
+class _Finder:
+    def __init__(self, sides: Sides) -> None:
+        self.sides, self.methods = sides, Methods(sides)
+        self.drafts: dict[Hashable, _Draft] = {}
+        self.unstated: list[Membership] = []  # tables whose members can have changed only with their inputs
+
+    def find(self) -> Causes:
+        old, new = self.sides.old, self.sides.new
+        lines = self.sides.lines
+        read = {name for name in lines if all(map(is_typed_or_read, self.sides.nodes(name)))}
+        worked = [name for name in lines if name not in read]
+        changed = [name for name in worked if old.meant.definition(name) != new.meant.definition(name)]
+        rewired = {name for name in worked if old.wired.definition(name) != new.wired.definition(name)}
+        for table in self.sides.tables:
+            self._add_table(table, changed, read)
+        self._add_scenarios(rewired)
+        for name in sorted(changed, key=self._generation):
+            self._add_line(name)
+        causes = [self._cause(draft) for draft in _joined(self.drafts.values())]
+        made = [(change, cause.nodes) for cause in causes for change in cause.changes[:1]]
+        others = [*filter(None, (table.change(made) for table in self.unstated)), *self.methods.unattached()]
+        return Causes(causes, frozenset(rewired), others)
+
+    def _generation(self, name: str) -> int:
+        """Originals come before their copies."""
+        original = self.sides.new.graph.nodes[name].copy_of
+        return 1 + self._generation(original) if original in self.sides.shared and original else 0
+
+    def _add(self, key: Hashable, change: Change | None, *nodes: str) -> None:
+        self.drafts.setdefault(key, _Draft([change] if change else [])).nodes.update(nodes)
+
+    def _has_cause(self, name: str) -> bool:
+        return any(name in draft.nodes for draft in self.drafts.values())
+
+    def _add_table(self, table: str, changed: list[str], read: set[str]) -> None:
+        membership, groups = Membership(self.sides, table), self.sides.new.graph.groups
+        columns = [name for name in groups[table].members.values() if name in self.sides.shared]
+        base = groups[table].base if groups[table].base == self.sides.old.graph.groups[table].base else None
+        # What is taken from another table, or typed by position, cannot part from its rows.
+        taken = [name for name in columns if name in changed and any(map(_is_taken, self.sides.nodes(name)))]
+        typed = [
+            name for name in columns if name in read and any(n.formula.inputs for n in self.sides.nodes(name))
+        ]
+        for name in (name for name in columns if name in read):
+            if change := column_change(self.sides, name):
+                original = self._original(name)
+                self._add(name, None if original else change, name, *filter(None, [original]))
+                typed = [other for other in typed if other != name]
+        if base in self.sides.shared and base:
+            if membership.is_restated:
+                self._add(table, None, seat_prefix(table), seat_prefix(base), *taken, *typed)
+        elif membership.is_restated:
+            self._add(table, membership.change(), seat_prefix(table), *taken, *typed)
+        else:
+            self.unstated.append(membership)
+
+    def _add_scenarios(self, rewired: set[str]) -> None:
+        """A scenario that replaces other lines outside its schedule has all its references compiled otherwise."""
+        old, new = self.sides.old.graph, self.sides.new.graph
+        for name in (name for name in new.groups if name in self.sides.shared):
+            before, after = (outer_targets(graph.groups[name].replaced) for graph in (old, new))
+            if before == after:
+                continue
+            moves = (old, before - after, "no longer"), (new, after - before, "now")
+            summary = "; ".join(
+                f"{when} replaces {join([label_of(graph, line) for line in sorted(lines)])}"
+                for graph, lines, when in moves
+                if lines
+            )
+            change = Change(
+                ChangeKind.METHOD, name, label_of(new, name), summary, sorted(before), sorted(after)
+            )
+            self._add(("scenario", name), change, *(line for line in rewired if lies_in(line, name)))
+
+    def _original(self, name: str) -> str | None:
+        """The line that this is a scenario's copy of, on both sides."""
+        old, new = self.sides.nodes(name)
+        return new.copy_of if old.copy_of == new.copy_of and new.copy_of in self.sides.shared else None
+
+    def _add_line(self, name: str) -> None:
+        old, new = self.sides.nodes(name)
+        for node in (old, new):
+            # A copy holds its original's formula, so the two change together.
+            is_restated = not (isinstance(node.formula, Ref) and node.formula.name == node.copy_of)
+            if node.copy_of and is_restated and self._has_cause(node.copy_of):
+                self._add(("copy", name), None, name, node.copy_of)
+        if self._has_cause(name) and (self._original(name) or _is_taken(old) or _is_taken(new)):
+            return
+        if (original := self._original(name)) and self._has_cause(original):
+            self._add(("copy", name), None, name, original)
+            return
+        methods = self.methods.behind(name)
+        for word, calls in methods.items():
+            self._add(("method", word), self.methods.change(word, calls), name)
+        if not methods or self.sides.old.stated.definition(name) != self.sides.new.stated.definition(name):
+            # Lines that one statement gives, through a method or `like`, are one change.
+            key = (old.span, new.span, new.word)
+            self._add(key, None if key in self.drafts else self._as_stated(name), name)
+
+    def _as_stated(self, name: str) -> Change:
+        """A line of a method's block goes by the method's name."""
+        change, graph = line_change(self.sides, name), self.sides.new.graph
+        if "/" in name:
+            line, _, replacement = name.partition("/")
+            return replace(change, name=f"{line}.{replacement.partition('.')[2]}")
+        old, new = self.sides.nodes(name)
+        if not new.calls or old.calls != new.calls or old.is_overridden or new.is_overridden:
+            return change
+        method = graph.invocations[new.calls[-1]].method
+        if method.name.word not in self.methods.changed:
+            return change
+        label = f"{label_of(graph, name)} ({method_label(method)})"
+        return replace(change, name=method.name.word + name.removeprefix(new.calls[-1]), label=label)
+
+    def _cause(self, draft: _Draft) -> Cause:
+        earlier = {new: old for old, new in self.sides.renames.items()}
+        key = min(min(name, renamed(name, earlier)) for name in draft.nodes)
+        return Cause(tuple(draft.changes), frozenset(draft.nodes), key)
+
+
+def _is_taken(node: Node) -> bool:
+    return isinstance(node.formula, Apply) and node.formula.function == "copy"
+
+
+def _joined(drafts: Iterable[_Draft]) -> list[_Draft]:
+    """Drafts that have a node in common, as one."""
+    joined: list[_Draft] = []
+    for draft in (draft for draft in drafts if draft.nodes):
+        touching = [other for other in joined if not other.nodes.isdisjoint(draft.nodes)]
+        joined = [other for other in joined if other.nodes.isdisjoint(draft.nodes)]
+        changes = [change for one in (*touching, draft) for change in one.changes]
+        joined.append(_Draft(changes, draft.nodes.union(*(other.nodes for other in touching))))
+    return joined

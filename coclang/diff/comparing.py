@@ -1,0 +1,144 @@
+"""From two compiled filings to their comparison."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from coclang.base.diagnostics import CoclangError, refuse
+from coclang.base.limits import deep_recursion
+from coclang.diff.attribution import effects
+from coclang.diff.causes import Causes, find_causes
+from coclang.diff.definitions import definition_changes
+from coclang.diff.hybrids import TARGET
+from coclang.diff.notes import note_changes
+from coclang.diff.renames import renamed
+from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Effect
+from coclang.diff.shapley import Progress
+from coclang.diff.side_by_side import side_by_side
+from coclang.diff.sides import Sides, align
+from coclang.diff.testimony import document_changes
+from coclang.evaluate import Evaluation, headlines
+from coclang.evaluate.indications import like_selection
+from coclang.evaluate.naming import Subject, subject
+from coclang.evaluate.targets import one_number
+from coclang.graph.model import Node, Sort
+from coclang.kernel.values import Value
+from coclang.wording.figures import is_single, shown
+from coclang.wording.labels import label_of
+
+_KINDS = list(ChangeKind)
+
+
+@dataclass(frozen=True)
+class _Target:
+    subject: Subject  # in the new filing
+    old: Value
+    new: Value
+
+
+def compare(
+    old: Evaluation, new: Evaluation, target: str | None = None, progress: Progress | None = None
+) -> Comparison:
+    """Both filings must be free of errors. Raises `CoclangError` if `target` is not one number in each."""
+    with deep_recursion():
+        sides = align(old, new)
+        causes = find_causes(sides)
+        changes = [*(change for cause in causes.found for change in cause.changes), *causes.others]
+        substantive = {name for cause in causes.found for name in cause.nodes}
+        changes += [
+            *definition_changes(sides, causes),
+            *note_changes(sides, substantive),
+            *document_changes(sides),
+        ]
+        ordered = tuple(sorted(changes, key=_rank))
+        targets = [_target(old, new, sides, target)] if target else _headlines(old, new, sides)
+        names = [one.subject.found.name for one in targets]
+        lines = side_by_side(sides, causes, names)
+        if len(targets) != 1:
+            return Comparison(ordered, None, tuple(names), lines)
+        return Comparison(ordered, _attribution(sides, causes, targets[0], new, progress), (), lines)
+
+
+def _rank(change: Change) -> int:
+    return _KINDS.index(change.kind)
+
+
+def _target(old: Evaluation, new: Evaluation, sides: Sides, text: str) -> _Target:
+    """It may be named as either filing names it."""
+    path, bracket, key = text.partition("[")
+    earlier = None if new.graph.find(path.strip()) else old.graph.find(path.strip())
+    name = renamed(earlier.name, sides.renames) if earlier else path
+    if earlier and name not in sides.shared:
+        raise refuse(
+            f"only {old.graph.source.name} defines `{path}`", None, "name a line that both filings have"
+        )
+    after = subject(new.graph, name + bracket + key)
+    if after.found.name not in sides.shared:
+        raise refuse(
+            f"only {new.graph.source.name} defines `{path}`", None, "name a line that both filings have"
+        )
+    value = one_number(new, after)
+    was = renamed(after.found.name, {now: was for was, now in sides.renames.items()})
+    return _Target(after, one_number(old, replace(after, found=old.graph.nodes[was])), value)
+
+
+def _headlines(old: Evaluation, new: Evaluation, sides: Sides) -> list[_Target]:
+    """Those of the new filing that the old one has too, or failing that the reverse."""
+    for evaluation in (new, old):
+        found = []
+        for name in headlines(evaluation):
+            try:
+                found.append(_target(old, new, sides, name))
+            except CoclangError:
+                continue
+        if found:
+            return found
+    return []
+
+
+def _attribution(
+    sides: Sides, causes: Causes, target: _Target, evaluation: Evaluation, progress: Progress | None
+) -> Attribution:
+    old, new, name = target.old.item, target.new.item, target.subject.found.name
+    assert isinstance(old, float) and isinstance(new, float)
+    formula = target.subject.formula(evaluation.graph)
+    graph = sides.new.graph.replacing([Node(TARGET, Sort.PART, formula, formula.span)])
+    found, orders = effects(replace(sides, new=replace(sides.new, graph=graph)), causes, old, new, progress)
+    keys = ", ".join(key.span.text.strip('"') for key in target.subject.keys)
+    label = label_of(graph, name) + f" ({keys})" * bool(keys)
+    ordered = sorted(
+        (replace(effect, changes=tuple(sorted(effect.changes, key=_rank))) for effect in found), key=_order
+    )
+    path = target.subject.path if keys else name
+    return Attribution(
+        path,
+        label,
+        old,
+        new,
+        tuple(ordered),
+        orders,
+        target.new.kind,
+        target.new.display or "0",
+        tuple(_indications(sides, name)),
+    )
+
+
+def _indications(sides: Sides, target: str) -> Iterator[str]:
+    """A change that stops at a selection has no effect on the target, though it may be the whole dispute."""
+    for name in sorted(sides.new.graph.upstream([target]) & sides.shared):
+        pairs = zip((sides.old, sides.new), sides.nodes(name), strict=True)
+        values = [
+            like_selection(value, side.own_value(name))
+            for side, node in pairs
+            if node.indicated and (value := side.own_value(node.indicated))
+        ]
+        figures = list(dict.fromkeys(shown(value) for value in values if is_single(value)))
+        if len(figures) == 2:
+            label = sides.new.labels.spoken(name)
+            yield f"The indication behind the {label}, which is a selection, went from {figures[0]} to {figures[1]}."
+
+
+def _order(effect: Effect) -> tuple[bool, float, str]:
+    """Method first and data after, and within each the largest first."""
+    return not effect.is_method, -abs(effect.effect), effect.name

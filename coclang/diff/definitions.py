@@ -1,0 +1,102 @@
+"""Definitions that are added, removed or renamed, and checks that are."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from coclang.diff.causes import Causes
+from coclang.diff.lines import full_label, stated
+from coclang.diff.renames import parent
+from coclang.diff.results import Change, ChangeKind
+from coclang.diff.sides import Side, Sides
+from coclang.graph.formulas import Apply
+from coclang.graph.model import FILING, Graph, Node, is_hidden, lies_in
+from coclang.wording.english import in_words, last_word
+from coclang.wording.labelled import with_labels
+from coclang.wording.notation import with_names
+
+
+def definition_changes(sides: Sides, causes: Causes) -> Iterator[Change]:
+    for side, other, kind in (
+        (sides.new, sides.old, ChangeKind.ADDED),
+        (sides.old, sides.new, ChangeKind.REMOVED),
+    ):
+        yield from _one_sided(side, causes, kind)
+        yield from _checks(side, other, kind)
+    yield from _renames(sides)
+
+
+def _follows_another(graph: Graph, name: str, seen: set[object]) -> bool:
+    """A scenario's copy, a column taken from another table, or a line that its statement has given before."""
+    if name not in graph.nodes:
+        return bool(graph.groups[name].base and graph.groups.get(parent(name), graph.groups[""]).base)
+    node = graph.nodes[name]
+    is_repeat = (node.span, node.word) in seen and bool(node.formula.inputs)
+    seen.add((node.span, node.word))
+    return (
+        is_repeat
+        or bool(node.copy_of)
+        or (isinstance(node.formula, Apply) and node.formula.function == "copy")
+    )
+
+
+def _one_sided(side: Side, causes: Causes, kind: ChangeKind) -> Iterator[Change]:
+    graph, owners = side.graph, _owners(side, causes)
+    seen: set[object] = set()
+    groups = (
+        group for name, group in graph.groups.items() if name in side.shared and not lies_in(name, FILING)
+    )
+    for group in groups:
+        for word, name in group.members.items():
+            is_own = name == f"{group.name}.{word}".removeprefix(".")
+            if not is_own or name in side.shared or is_hidden(name) or _follows_another(graph, name, seen):
+                continue
+            definition = stated(side, name) if name in graph.nodes else str(graph.groups[name].sort)
+            old, new = (None, definition) if kind is ChangeKind.ADDED else (definition, None)
+            owner = next((change for line, change in owners.items() if lies_in(line, name)), None)
+            noun = "column" if group.is_table else "line" if name in graph.nodes else graph.groups[name].sort
+            yield Change(
+                kind, name, full_label(graph, name), str(kind), old, new, part_of=owner, noun=str(noun)
+            )
+
+
+def _owners(side: Side, causes: Causes) -> dict[str, str]:
+    """Each supporting node, with the name of the first change that needs it."""
+    owners: dict[str, str] = {}
+    for cause in (cause for cause in causes.found if cause.changes):
+        tables = [name.partition("/")[0] for name in cause.nodes if name not in side.graph.nodes]
+        stages = [stage for table in tables for stage in side.graph.groups[table].stages]
+        for name in sorted(side.support([*stages, *(cause.nodes & side.graph.nodes.keys())])):
+            owners.setdefault(name, cause.changes[0].name)
+    return owners
+
+
+def _own_checks(side: Side) -> dict[int, Node]:
+    nodes = (side.graph.nodes[name] for name in side.graph.checks)
+    in_shared = (node for node in nodes if node.name.partition("/")[0] in side.shared)
+    return {
+        side.stated.formula(node.formula): node for node in in_shared if not node.calls and not node.copy_of
+    }
+
+
+def _checks(side: Side, other: Side, kind: ChangeKind) -> Iterator[Change]:
+    others = _own_checks(other)
+    for meaning, node in _own_checks(side).items():
+        if meaning not in others:
+            condition = with_names(side.graph, node.formula)
+            old, new = (None, condition) if kind is ChangeKind.ADDED else (condition, None)
+            label = f"Check that {with_labels(side.labels, node.formula)}"
+            yield Change(kind, "check", label, str(kind), old, new, noun="check")
+
+
+def _renames(sides: Sides) -> Iterator[Change]:
+    graph = sides.new.graph
+    seen: set[object] = set()
+    for old, new in sides.renames.items():
+        base = graph.groups[parent(new)].base
+        is_inherited = f"{base}.{last_word(new)}" in sides.renames.values()  # by a scenario that replaces it
+        if not is_inherited and not _follows_another(graph, new, seen):
+            label, was = full_label(graph, new), in_words(old)
+            is_moved = last_word(old) == last_word(new)
+            summary = "moved" if is_moved else "renamed" if was == label else f"renamed from {was}"
+            yield Change(ChangeKind.RENAME, new, label, summary, old, new)

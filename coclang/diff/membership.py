@@ -1,0 +1,202 @@
+"""A table or sample that both sides have: who came in, who went out, and why."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from coclang.base.words import join
+from coclang.diff.lines import kind_of_data, reason_for
+from coclang.diff.meanings import looks_at_other_rows
+from coclang.diff.phrases import Phrases
+from coclang.diff.results import Change, ChangeKind, Move
+from coclang.diff.seating import seat_prefix
+from coclang.diff.sides import Side, Sides
+from coclang.graph.formulas import Apply, Data
+from coclang.graph.model import GroupSort, Node, Sort, closure, lies_in
+from coclang.graph.row_order import ORDERED
+from coclang.wording.labelled import with_labels
+from coclang.wording.labels import label_of
+from coclang.wording.screens import Roll, condition_of, roll_of
+
+_ORDERED = ORDERED | {"distinct"}
+_MOST_KEYS_QUOTED = 2
+
+_Made = Sequence[tuple[Change, frozenset[str]]]  # each with the nodes that it switches
+
+
+@dataclass(frozen=True)
+class Membership:
+    sides: Sides
+    table: str
+
+    @cached_property
+    def _rolls(self) -> tuple[Roll, Roll]:
+        return roll_of(self.sides.old.evaluation, self.table), roll_of(self.sides.new.evaluation, self.table)
+
+    @property
+    def _both(self) -> tuple[Side, Side]:
+        return self.sides.old, self.sides.new
+
+    def _stages(self, side: Side) -> list[Node]:
+        return [side.graph.nodes[name] for name in side.graph.groups[self.table].stages]
+
+    @cached_property
+    def is_restated(self) -> bool:
+        """Whether the filing gives it other rows or screens. Otherwise its members change only with its inputs."""
+        old, new = (side.meant.screens(self.table) for side in self._both)
+        return old != new or bool(self._origin() or self._moved_columns())
+
+    def _origin(self) -> list[str]:
+        old, new = (self._stages(side)[0] for side in self._both)
+        if not (isinstance(old.formula, Data) and isinstance(new.formula, Data)):
+            if self.sides.old.meant.definition(old.name) == self.sides.new.meant.definition(new.name):
+                return []
+            if isinstance(old.formula, Apply) and isinstance(new.formula, Apply):
+                sources = old.formula.arguments[1], new.formula.arguments[1]
+                if phrases := Phrases(*self._both).between(*sources):
+                    return phrases
+            return ["its rows are chosen another way"]
+        before, after = (list(roll.names) for roll in self._rolls)
+        if set(before) != set(after):
+            return ["its data has other rows"]
+        return ["its rows are in another order"] if before != after and self._order_counts() else []
+
+    def _order_counts(self) -> bool:
+        return any(
+            isinstance(part, Apply) and part.function in _ORDERED
+            for side in self._both
+            for name in side.graph.downstream([self._stages(side)[0].name])
+            for part in side.graph.nodes[name].formula.walk()
+        )
+
+    def _moved_columns(self) -> list[str]:
+        """Those that look at other rows, and now stand on the other side of a screen."""
+        names = [
+            name
+            for name in self.sides.new.graph.groups[self.table].members.values()
+            if name in self.sides.shared
+        ]
+        return [
+            name
+            for name in names
+            if len({side.meant.screens(self.table, side.graph.nodes[name].home) for side in self._both}) > 1
+            and looks_at_other_rows(self.sides.new.graph, self.sides.new.graph.nodes[name])
+        ]
+
+    def change(self, made: _Made = ()) -> Change | None:
+        """`made` are the other changes, which are all that can have moved its rows if it is not restated."""
+        before, after = self._rolls
+        is_sample = any(side.graph.groups[self.table].sort is GroupSort.SAMPLE for side in self._both)
+        if not (self.is_restated or (is_sample and set(before.members) != set(after.members))):
+            return None
+        joined = [
+            Move(
+                after.names[key],
+                f"Was left out: {self._reason(0, key)}" if key in before.screens else "New in the data",
+                self._follows_inputs(0, key),
+                self._causes(0, key, made),
+            )
+            for key in after.members
+            if key not in before.names or key in before.screens
+        ]
+        left = [
+            Move(
+                before.names[key],
+                self._reason(1, key) if key in after.screens else "No longer in the data",
+                self._follows_inputs(1, key),
+                self._causes(1, key, made),
+            )
+            for key in before.members
+            if key not in after.names or key in after.screens
+        ]
+        is_read = all(isinstance(self._stages(side)[0].formula, Data) for side in self._both)
+        moves = self._moves(joined, left, is_sample)
+        phrases = [*moves, *self._screens(), *([] if moves and is_read else self._origin())]
+        if not phrases:
+            moved = join([label_of(self.sides.new.graph, name) for name in self._moved_columns()])
+            phrases = [f"{moved} now worked on other rows" if moved else "its screens apply in another order"]
+        graph = self.sides.new.graph
+        as_read = kind_of_data(graph, *graph.groups[self.table].members.values())
+        return Change(
+            ChangeKind.SAMPLE if is_sample else as_read if is_read else ChangeKind.METHOD,
+            self.table,
+            label_of(self.sides.new.graph, self.table),
+            "; ".join(phrases),
+            before.members,
+            after.members,
+            reason=reason_for(*(side.graph.groups[self.table] for side in self._both)),
+            part_of=next((name for move in (*joined, *left) for name in move.causes), None),
+            joined=tuple(joined),
+            left=tuple(left),
+        )
+
+    def _reason(self, index: int, key: str) -> str:
+        """Why one side leaves a row out."""
+        screen = self._rolls[index].screens[key]
+        if not screen.because and (condition := condition_of(screen.formula)):
+            return f"Fails {with_labels(self._both[index].labels, condition)}"
+        return " ".join((screen.because or "Excluded").split())
+
+    def _causes(self, index: int, key: str, made: _Made) -> tuple[str, ...]:
+        """The changes behind one side's not having a row: those that reach the screen that it fails there."""
+        if not made:
+            return ()
+        graph = self._both[index].graph
+        screen = self._rolls[index].screens.get(key) or self._stages(self._both[index])[0]
+        direct = closure(
+            screen.inputs,
+            lambda name: () if graph.nodes[name].sort is Sort.SCREEN else graph.nodes[name].inputs,
+        )
+        # A screen that tests nothing new may test an average of the rows that those above it let through.
+        for reach in (direct, graph.upstream([screen.name])):
+            names = {*reach, *(seat_prefix(name.partition("/")[0]) for name in reach)}
+            found = [change for change, nodes in made if not names.isdisjoint(nodes)]
+            if found := [change for change in found if not self._spares(change, key)] or found:
+                return tuple(change.name for change in found)
+        return ()
+
+    def _spares(self, change: Change, key: str) -> bool:
+        """Whether it is new data for one of this table's columns, but not for this row."""
+        return lies_in(change.name, self.table) and isinstance(change.new, dict) and key not in change.new
+
+    def _follows_inputs(self, index: int, key: str) -> bool:
+        """Whether one side leaves a row out by a screen that the other has too, and that the row passes there."""
+        screen = self._rolls[index].screens.get(key)
+        own, other = self._both[index], self._both[1 - index]
+        others = [other.meant.tests(stage) for stage in self._stages(other)[1:]]
+        return screen is not None and own.meant.tests(screen) in others
+
+    def _moves(self, joined: list[Move], left: list[Move], is_sample: bool) -> list[str]:
+        labels, texts = self.sides.new.labels, []
+        for moves, deed in (
+            (joined, "joined" if is_sample else "added"),
+            (left, "left" if is_sample else "dropped"),
+        ):
+            if 0 < len(moves) <= _MOST_KEYS_QUOTED and not is_sample:
+                texts.append(f"{join([move.key for move in moves])} {deed}")
+            elif moves:
+                texts.append(
+                    f"{f'{len(moves):,}' if texts and is_sample else labels.count(len(moves), self.table)} {deed}"
+                )
+        return [", ".join(texts)] if texts else []
+
+    def _screens(self) -> list[str]:
+        """An exclusion speaks through the row that it leaves out, so only requirements are told."""
+        before, after = (
+            {
+                side.meant.tests(screen)[0]: with_labels(side.labels, condition)
+                for screen in self._stages(side)[1:]
+                if (condition := condition_of(screen.formula))
+            }
+            for side in self._both
+        )
+        dropped = [text for meaning, text in before.items() if meaning not in after]
+        added = [text for meaning, text in after.items() if meaning not in before]
+        if len(dropped) == len(added) == 1:
+            return [f"now requires {added[0]} instead of {dropped[0]}"]
+        return [
+            *(f"no longer requires {text}" for text in dropped),
+            *(f"now requires {text}" for text in added),
+        ]

@@ -1,0 +1,78 @@
+"""Changes to labels, sources, reasons and formats, which move no figure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Set
+from dataclasses import replace
+
+from coclang.diff.lines import field_change, full_label, reason_for, stated, text_change
+from coclang.diff.results import Change, ChangeKind
+from coclang.diff.sides import Side, Sides
+from coclang.graph.model import FILING, Group, Node, Role, is_hidden
+from coclang.wording.labelled import with_labels
+
+_Notes = dict[tuple[str, object], str | None]  # by what a reader calls each, and what tells it from its like
+
+
+def note_changes(sides: Sides, changed: Set[str]) -> Iterator[Change]:
+    """A definition that has `changed` in substance gives its new reason with that change."""
+    seen = set()
+    for name in [*sides.new.graph.groups, *sides.lines]:
+        if name not in sides.shared or name in changed or is_hidden(name) or not name:
+            continue
+        old, new = (side.graph.nodes.get(name) or side.graph.groups[name] for side in (sides.old, sides.new))
+        if isinstance(new, Node) and isinstance(old, Node) and new.copy_of and old.copy_of:
+            continue
+        if isinstance(new, Node) and isinstance(old, Node):
+            if (old.role is Role.JUDGMENT) != (new.role is Role.JUDGMENT):
+                yield _selection(sides, name)
+                continue
+            yield from _indication(sides, name)
+        before, after = _notes(sides.old, old), _notes(sides.new, new)
+        for key in (key for key in after if key in before):
+            was, now = (" ".join((notes[key] or "").split()) for notes in (before, after))
+            statement = (old.span, new.span, name.rpartition(".")[2], key)
+            if was != now and statement not in seen:
+                seen.add(statement)
+                yield text_change(name, full_label(sides.new.graph, name), key[0], was, now)
+    yield from _fields(sides)
+
+
+def _notes(side: Side, found: Node | Group) -> _Notes:
+    notes: _Notes = {
+        ("label", None): found.label,
+        ("source", None): found.source,
+        ("reason", None): found.because,
+    }
+    if isinstance(found, Group):
+        screens = (side.graph.nodes[name] for name in found.stages[1:])
+        return notes | {("reason for a screen", tuple(side.meant.tests(one))): one.because for one in screens}
+    return notes | {("format", None): found.format}
+
+
+def _selection(sides: Sides, name: str) -> Change:
+    """The same figure, which has become a judgment or ceased to be one."""
+    old, new = sides.nodes(name)
+    summary = "now a selection" if new.role is Role.JUDGMENT else "no longer a selection"
+    figures = stated(sides.old, name), stated(sides.new, name)
+    label = full_label(sides.new.graph, name)
+    return Change(ChangeKind.SELECTION, name, label, summary, *figures, reason=reason_for(old, new))
+
+
+def _indication(sides: Sides, name: str) -> Iterator[Change]:
+    both = [
+        (side, side.graph.nodes[node.indicated].formula if node.indicated else None)
+        for side, node in zip((sides.old, sides.new), sides.nodes(name), strict=True)
+    ]
+    if len({formula and side.meant.formula(formula) for side, formula in both}) > 1:
+        was, now = (with_labels(side.labels, formula) if formula else "" for side, formula in both)
+        change = text_change(name, full_label(sides.new.graph, name), "indication", was, now)
+        yield replace(change, kind=ChangeKind.SELECTION)
+
+
+def _fields(sides: Sides) -> Iterator[Change]:
+    """Those of the `filing` block that only one side has."""
+    for side in (sides.old, sides.new):
+        for name in side.graph.groups[FILING].members.values() if FILING in side.graph.groups else ():
+            if name not in sides.shared and name in side.graph.nodes:
+                yield field_change(sides, name)

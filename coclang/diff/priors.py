@@ -1,0 +1,45 @@
+"""A filing used `as prior` is no part of the filing that uses it. What is taken from it is only a figure."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from coclang.diff.rewriting import with_nodes, with_references
+from coclang.evaluate.evaluation import Evaluation
+from coclang.graph.formulas import Formula, Literal, Ref, With
+from coclang.graph.model import Graph, Node
+from coclang.kernel.values import Value
+from coclang.wording.used import first_word, priors_of
+
+
+def without_priors(evaluation: Evaluation) -> Graph:
+    """Their figures stand in place of their names. Their lines stay only where the filing reworks them."""
+    graph, priors = evaluation.graph, priors_of(evaluation.graph)
+    if not priors:
+        return graph
+    own = {name: node for name, node in graph.nodes.items() if first_word(name) not in priors}
+    reworked = {first_word(name) for node in own.values() for name in _reworked(node)}
+
+    def figure(reference: Ref) -> Formula:
+        is_fixed = first_word(reference.name) in priors - reworked
+        value = evaluation.with_faults(reference, reference.name) if is_fixed else None
+        return reference if value is None else Literal(reference.span, value)
+
+    for name, node in own.items():
+        if not priors.isdisjoint(map(first_word, node.formula.inputs)):
+            own[name] = replace(node, formula=with_references(node.formula, figure))
+    whole = graph.replacing(own.values())
+    needed = whole.upstream(own)
+    return with_nodes(graph, {name: node for name, node in whole.nodes.items() if name in needed})
+
+
+def with_prior_names(formula: Formula, priors: frozenset[str]) -> Formula:
+    """With each prior figure as the text that names it, so that a formula is the same whatever last year's were."""
+    if isinstance(formula, Literal) and "." in formula.span.text and first_word(formula.span.text) in priors:
+        return Literal(formula.span, Value.single(formula.span.text.partition(".")[2]))
+    return formula.rebuilt(lambda part: with_prior_names(part, priors))
+
+
+def _reworked(node: Node) -> list[str]:
+    replaced = [name for part in node.formula.walk() if isinstance(part, With) for name in part.replacements]
+    return [*replaced, *filter(None, [node.copy_of])]

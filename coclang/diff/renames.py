@@ -1,0 +1,200 @@
+"""Which of the old filing's names the new one has under another name."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+
+from coclang.diff.meanings import Meanings, Numbering, Reading
+from coclang.graph.formulas import Apply, Call, Formula, Ref, With
+from coclang.graph.model import FILING, Graph, Group, Node, Sort, is_hidden
+from coclang.wording.reading import arguments_of, meant
+from coclang.wording.used import first_word, priors_of
+
+_Pair = tuple[str, str]
+
+
+def renamed(name: str, renames: Mapping[str, str]) -> str:
+    """What lies in a renamed line or group goes with it."""
+    if not renames:
+        return name
+    prefix = name.partition("/")[0]
+    while prefix and prefix not in renames:
+        prefix = prefix.rpartition(".")[0]
+    return renames[prefix] + name[len(prefix) :] if prefix else name
+
+
+def parent(name: str) -> str:
+    return name.rpartition(".")[0]
+
+
+def find_renames(old: Graph, new: Graph) -> dict[str, str]:
+    """Each old name to its new one. One rename can be the evidence for another, so it looks until it finds none."""
+    renames: dict[str, str] = {}
+    while found := _Round(old, new, renames).find():
+        renames |= found
+    return renames
+
+
+def _own_names(graph: Graph) -> list[str]:
+    priors = priors_of(graph)
+    names = [*graph.groups, *graph.nodes]
+    return [name for name in names if name and not is_hidden(name) and first_word(name) not in priors]
+
+
+class _Round:
+    def __init__(self, old: Graph, new: Graph, renames: Mapping[str, str]) -> None:
+        self.old, self.new, self.renames = old, new, renames
+        old_names, new_names = {name: renamed(name, renames) for name in _own_names(old)}, _own_names(new)
+        present = set(new_names)
+        self.common = {name: other for name, other in old_names.items() if other in present}
+        taken = {name: name for name in self.common.values()}
+        self.gone = [name for name in old_names if name not in self.common and first_word(name) != FILING]
+        self.come = [name for name in new_names if name not in taken and first_word(name) != FILING]
+        numbering: Numbering = {}
+        self.before = Meanings(old, self.common.get, numbering, Reading.MEANT)
+        self.after = Meanings(new, taken.get, numbering, Reading.MEANT)
+
+    def find(self) -> dict[str, str]:
+        if not self.gone or not self.come:
+            return {}
+        places = self._places()
+        return self._groups(places) or self._copies() or self._lines(places)
+
+    def _places(self) -> Counter[_Pair]:
+        """How many formulas have a new name just where they had an old one."""
+        gone, come = set(self.gone), set(self.come)
+        places: Counter[_Pair] = Counter()
+        for name, other in self.common.items():
+            if name in self.old.nodes and other in self.new.nodes:
+                pairs = set(self._paired(self.old.nodes[name].formula, self.new.nodes[other].formula))
+                pairs |= {(parent(was), parent(now)) for was, now in pairs}
+                places.update((was, now) for was, now in pairs if was in gone and now in come)
+        return places
+
+    def _paired(self, old: Formula | str, new: Formula | str) -> Iterator[_Pair]:
+        if isinstance(old, str) or isinstance(new, str):
+            yield from [(old, new)] if isinstance(old, str) and isinstance(new, str) else []
+            return
+        old, new = meant(self.old, old), meant(self.new, new)
+        parts: Iterable[tuple[Formula | str, Formula | str]] = ()
+        if isinstance(old, Ref) and isinstance(new, Ref):
+            yield old.name, new.name
+        elif isinstance(old, Call) and isinstance(new, Call):
+            before, after = arguments_of(self.old, old.invocation), arguments_of(self.new, new.invocation)
+            parts = [(argument, after[word]) for word, argument in before.items() if word in after]
+        elif type(old) is type(new) and len(old.parts()) == len(new.parts()):
+            if isinstance(old, With) and isinstance(new, With):
+                yield from zip(old.replacements, new.replacements, strict=True)
+            if not isinstance(old, Apply) or not isinstance(new, Apply) or old.function == new.function:
+                parts = zip(old.parts(), new.parts(), strict=True)
+        for was, now in parts:
+            yield from self._paired(was, now)
+
+    def _groups(self, places: Counter[_Pair]) -> dict[str, str]:
+        gone = [self.old.groups[name] for name in self.gone if name in self.old.groups]
+        come = [self.new.groups[name] for name in self.come if name in self.new.groups]
+        scores = {
+            (old.name, new.name): score
+            for old in gone
+            for new in come
+            if (score := self._likeness(old, new, places[old.name, new.name]))
+        }
+        best: dict[tuple[int, str], float] = defaultdict(float)
+        for pair, score in scores.items():
+            for side in enumerate(pair):
+                best[side] = max(best[side], score)
+        found = _one_to_one(
+            pair for pair, score in scores.items() if all(best[side] == score for side in enumerate(pair))
+        )
+        # A group inside a renamed one goes with it.
+        return {was: now for was, now in found.items() if parent(was) not in found}
+
+    def _likeness(self, old: Group, new: Group, uses: int) -> float:
+        words = [word for word in old.members if word in new.members]
+        if old.is_table != new.is_table or 2 * len(words) < max(len(old.members), len(new.members), 1):
+            return 0.0
+        same = sum(
+            self.before.name(old.members[word]) == self.after.name(new.members[word]) for word in words
+        )
+        labels = [_own_label(self.old, old), _own_label(self.new, new)]
+        has_label = bool(labels[0]) and labels[0] == labels[1]
+        has_file = bool(old.file and new.file and old.file.name == new.file.name)
+        is_placed = uses > 1 and (has_label or not all(labels))
+        if 2 * same > len(words) or has_label or has_file or is_placed:
+            return same / len(words) + has_label + has_file + bool(uses) + bool(old.base) * bool(new.base)
+        return 0.0
+
+    def _copies(self) -> dict[str, str]:
+        """A scenario's line follows the line that it copies."""
+        copies = {(node.copy_of, parent(node.name)): node.name for node in _nodes(self.new, self.come)}
+        keys = {
+            node.name: (self.common[node.copy_of], self.common.get(parent(node.name), ""))
+            for node in _nodes(self.old, self.gone)
+            if node.copy_of and node.copy_of in self.common
+        }
+        return {name: copies[key] for name, key in keys.items() if key in copies}
+
+    def _lines(self, places: Counter[_Pair]) -> dict[str, str]:
+        gone = {node.name: node for node in _nodes(self.old, self.gone) if not node.copy_of}
+        come = {node.name: node for node in _nodes(self.new, self.come) if not node.copy_of}
+        placed = {
+            was: now
+            for was, now in _one_to_one(places).items()
+            if was in gone and now in come and self._is_renamed(gone[was], come[now], places[was, now])
+        }
+        if placed:
+            return placed
+        keys: list[Callable[[Meanings, Node], Hashable]] = [
+            lambda side, node: (self._home(side, node), node.label, side.definition(node.name)),
+            lambda side, node: (self._home(side, node), side.definition(node.name)),
+            lambda side, node: node.label and (self._home(side, node), node.label),
+            lambda side, node: (node.word, node.label, side.definition(node.name)),
+            lambda side, node: node.label and (node.label, side.definition(node.name)),
+        ]
+        for key in keys:
+            before, after = _unique(self.before, gone, key), _unique(self.after, come, key)
+            pairs = [(node, after[own]) for own, node in before.items() if own in after]
+            if found := {old.name: new.name for old, new in pairs if self._is_renamed(old, new, 0)}:
+                return found
+        return {}
+
+    def _home(self, side: Meanings, node: Node) -> Hashable:
+        group = parent(node.name)
+        return group and (side.common(group) or (id(side), group))
+
+    def _is_renamed(self, old: Node, new: Node, uses: int) -> bool:
+        stays = self._home(self.before, old) == self._home(self.after, new)
+        can_move = old.sort is Sort.LINE and not old.calls and not new.calls
+        if old.sort is not new.sort or not (stays or can_move):
+            return False
+        has_label = bool(old.label) and old.label == new.label
+        is_relabelled = bool(old.label and new.label) and not has_label
+        if self.before.definition(old.name) == self.after.definition(new.name):
+            # Two inputs may have one value by chance.
+            return bool(uses or old.formula.inputs or old.table) or not is_relabelled
+        return has_label or (uses > 1 and not is_relabelled)
+
+
+def _nodes(graph: Graph, names: Iterable[str]) -> list[Node]:
+    return [graph.nodes[name] for name in names if name in graph.nodes]
+
+
+def _own_label(graph: Graph, group: Group) -> str | None:
+    """Every call of a method has the method's label, so that is no evidence."""
+    call = graph.invocations.get(group.name)
+    return None if call and call.method.label == group.label else group.label
+
+
+def _unique(
+    side: Meanings, nodes: Mapping[str, Node], key: Callable[[Meanings, Node], Hashable]
+) -> dict[Hashable, Node]:
+    keys = {name: key(side, node) for name, node in nodes.items()}
+    counts = Counter(keys.values())
+    return {own: nodes[name] for name, own in keys.items() if own and counts[own] == 1}
+
+
+def _one_to_one(pairs: Iterable[_Pair]) -> dict[str, str]:
+    found = list(pairs)
+    counts = Counter(side for pair in found for side in enumerate(pair))
+    return {was: now for was, now in found if counts[0, was] == counts[1, now] == 1}

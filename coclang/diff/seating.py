@@ -1,0 +1,256 @@
+"""Tables whose rows can be changed apart from their columns.
+
+Every use of a shared table's rows goes through a *seat*: a node that both sides have, which stands for that side's rows
+at one point among its screens. To change who is in a sample is then to change its seats, and nothing else.
+
+A row that only one side has keeps that side's figures, whichever side's column is in use. A column that only one side
+has, and that lacks figures for the other side's rows, is *stranded*: it stays on its own rows, as it was filed.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from coclang.diff.sides import Side, Sides
+from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, With
+from coclang.graph.model import Graph, Node, Sort, closure
+from coclang.kernel.rows import NOWHERE, Rows
+from coclang.kernel.values import Value
+
+_Places = tuple[int, int]  # among the stages of the old side and of the new
+_UNSCREENED = (0, 0)
+
+
+def seat_prefix(table: str) -> str:
+    return f"{table}/seat"
+
+
+def _seat(table: str, places: _Places) -> str:
+    return f"{seat_prefix(table)}{places[0]}-{places[1]}"
+
+
+@dataclass(frozen=True)
+class Seated:
+    nodes: dict[str, Node]
+    bound: dict[str, str]  # nodes that would lose figures on the other side's rows, each with a seat of those
+
+
+def seated(sides: Sides, wanted: frozenset[str]) -> tuple[Seated, Seated]:
+    """These nodes of the old side and of the new, with the seats that they need."""
+    places = {
+        name: _places(sides, table, name)
+        for table in sides.tables
+        for side in (sides.old, sides.new)
+        for name in side.graph.groups[table].members.values()
+    }
+    old, new = (_Seater(sides, index, places).seated(wanted) for index in (0, 1))
+    return old, new
+
+
+def _places(sides: Sides, table: str, column: str) -> _Places:
+    graphs = sides.old.graph, sides.new.graph
+    stages = [graph.groups[table].stages for graph in graphs]
+    homes = [graph.nodes[column].home if column in graph.nodes else None for graph in graphs]
+    places = [own.index(home) if home in own else None for own, home in zip(stages, homes, strict=True)]
+    own = 0 if places[1] is None else 1
+    if places[1 - own] is None:
+        # A formula below all of its own side's screens is below all of the other's. Any other column has every row.
+        formula = graphs[own].nodes[column].formula
+        is_read = isinstance(formula, Data) or _function(formula) in ("copy", "cells")
+        places[1 - own] = (
+            len(stages[1 - own]) - 1 if places[own] == len(stages[own]) - 1 and not is_read else 0
+        )
+    return places[0] or 0, places[1] or 0
+
+
+def _function(formula: Formula) -> str:
+    return formula.function if isinstance(formula, Apply) else ""
+
+
+@dataclass
+class _Seater:
+    sides: Sides
+    index: int  # 0 for the old side
+    places: dict[str, _Places]
+    made: dict[str, Node] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        both = self.sides.old, self.sides.new
+        self.side: Side = both[self.index]
+        self.other: Side = both[1 - self.index]
+        self.graph: Graph = self.side.graph
+        self.tables = frozenset(self.sides.tables)
+        self.stranded: frozenset[str] = frozenset()
+
+    def seated(self, wanted: frozenset[str]) -> Seated:
+        nodes = [node for name, node in self.graph.nodes.items() if name in wanted]
+        self.stranded = closure([node.name for node in nodes if self._lacks_rows(node)], self._own_users)
+        found = {node.name: self._node(node) for node in nodes}
+        for table in self.tables:
+            if self.graph.groups[table].stages[0] in wanted:
+                for places in self._seats(table):
+                    self._add_seat(table, places)
+        bound = {
+            node.name: _seat(origin, _UNSCREENED)
+            for node in nodes
+            if _function(node.formula) == "copy" and node.name not in self.stranded
+            for source in node.formula.inputs & self.stranded
+            if (origin := self.graph.nodes[source].table)
+        }
+        return Seated(found | self.made, bound)
+
+    # Seats
+
+    def _last(self, table: str) -> _Places:
+        old, new = (len(side.graph.groups[table].stages) - 1 for side in (self.sides.old, self.sides.new))
+        return old, new
+
+    def _seats(self, table: str) -> set[_Places]:
+        columns = [
+            name for side in (self.side, self.other) for name in side.graph.groups[table].members.values()
+        ]
+        return {_UNSCREENED, self._last(table), *(self.places[name] for name in columns)}
+
+    def _add_seat(self, table: str, places: _Places) -> None:
+        stage = self.graph.nodes[self.graph.groups[table].stages[places[self.index]]]
+        name = _seat(table, places)
+        formula = Ref(stage.span, stage.name)
+        self.made[name] = Node(name, Sort.ROWS, formula, stage.span, table=table, calls=stage.calls)
+
+    def _fixed(self, stage: str) -> str:
+        """A node for the rows of a stage as they were filed."""
+        node, name = self.graph.nodes[stage], f"{stage}/filed"
+        value = self.side.own_value(stage)
+        formula = node.formula if value is None else Literal(node.span, value)
+        self.made[name] = replace(node, name=name, formula=formula)
+        return name
+
+    # Columns that stay on their own rows
+
+    def _rows(self, side: Side, table: str) -> Rows | None:
+        value = side.own_value(side.graph.groups[table].stages[0])
+        return value.rows if value else None
+
+    def _lacks_rows(self, node: Node) -> bool:
+        is_read = isinstance(node.formula, Data) or _function(node.formula) in ("copy", "cells")
+        if not (self._is_own_column(node) and node.table and is_read):
+            return False
+        own, others = self._rows(self.side, node.table), self._rows(self.other, node.table)
+        if own is None or others is None:
+            return False
+        return not _covers(own, others) or (_function(node.formula) == "cells" and len(own) != len(others))
+
+    def _is_own_column(self, node: Node) -> bool:
+        return node.sort is Sort.COLUMN and node.table in self.tables and node.name not in self.sides.shared
+
+    def _own_users(self, name: str) -> list[str]:
+        """The one-sided columns of its table that use a column, by way of any hidden nodes."""
+        owner = self.graph.nodes.get(name.partition("/")[0])
+        users = [
+            (user, self.graph.nodes.get(user.partition("/")[0])) for user in self.graph.users.get(name, ())
+        ]
+        return [
+            user
+            for user, column in users
+            if owner and column and self._is_own_column(column) and column.table == owner.table
+        ]
+
+    # Nodes
+
+    def _node(self, node: Node) -> Node:
+        formula, home = self._formula(node.formula, node), node.home
+        if home and node.table and node.table in self.tables:
+            is_stranded = node.name in self.stranded
+            home = self._fixed(home) if is_stranded else _seat(node.table, self.places[node.name])
+            if isinstance(formula, Data) and not is_stranded:
+                formula = self._on_either_rows(node, formula, home)
+        return (
+            node
+            if formula is node.formula and home is node.home
+            else replace(node, formula=formula, home=home)
+        )
+
+    def _formula(self, formula: Formula, user: Node) -> Formula:
+        if isinstance(formula, Ref):
+            return self._reference(formula, user)
+        if isinstance(formula, Call) or not (formula.inputs or isinstance(formula, With)):
+            return formula
+        if isinstance(formula, Apply) and formula.function == "cells" and user.table in self.tables:
+            # Typed cells go by position, so they are first put on the rows that they were typed for.
+            rows, *cells = formula.arguments
+            fixed = Ref(rows.span, self._fixed(rows.names()[0]))
+            return replace(formula, arguments=(fixed, *[self._formula(cell, user) for cell in cells]))
+        changed = formula.rebuilt(lambda part: self._formula(part, user))
+        if isinstance(changed, With):
+            pairs = [
+                (seat, new) for name, new in changed.replacements.items() for seat in self._targets(name)
+            ]
+            return replace(changed, replacements=dict(pairs))
+        return changed
+
+    def _targets(self, name: str) -> list[str]:
+        table = self.graph.nodes[name].table if name in self.graph.nodes else None
+        stages = self.graph.groups[table].stages if table and table in self.tables else ()
+        if not table or name not in stages:
+            return [name]
+        return [name, *(_seat(table, at) for at in self._seats(table) if stages[at[self.index]] == name)]
+
+    def _reference(self, reference: Ref, user: Node) -> Ref:
+        node = self.graph.nodes[reference.name]
+        table, owner = node.table, self.graph.nodes.get(user.name.partition("/")[0])
+        if not table or table not in self.tables or user.name.startswith(f"{table}/"):
+            return reference
+        stages = self.graph.groups[table].stages
+        is_inside = bool(owner and owner.table == table and owner.calls == user.calls)
+        places = self.places[owner.name] if owner and is_inside else self._last(table)
+        is_stranded = node.name in self.stranded or bool(owner and is_inside and owner.name in self.stranded)
+        if node.name in stages:
+            if user.copy_of == node.name or (user.table == table and _function(user.formula) == "copy"):
+                places = _UNSCREENED
+            if is_stranded:
+                return replace(reference, name=self._fixed(node.name))
+            return (
+                replace(reference, name=_seat(table, places))
+                if stages[places[self.index]] == node.name
+                else reference
+            )
+        if node.sort is not Sort.COLUMN or user.copy_of == node.name:
+            return reference
+        if is_stranded:
+            return replace(reference, screen=reference.screen and self._fixed(reference.screen))
+        screen = None if places == _UNSCREENED else _seat(table, places)
+        return Ref(reference.span, node.name, screen, reference.is_inside or (is_inside and bool(screen)))
+
+    def _on_either_rows(self, node: Node, data: Data, home: str) -> Formula:
+        assert node.table
+        others = self._rows(self.other, node.table)
+        value = data.value
+        if others and value.rows and node.name in self.sides.shared and not _covers(value.rows, others):
+            value = _filled(value, self.other.own_value(node.name))
+        if not (others and value.rows and _covers(value.rows, others)):
+            return data
+        return Apply(data.span, "copy", (Ref(data.span, home), Literal(data.span, value)))
+
+
+def _covers(rows: Rows, others: Rows) -> bool:
+    return bool((rows.positions_of(others) != NOWHERE).all())
+
+
+def _filled(value: Value, other: Value | None) -> Value:
+    """A column with the other side's cells for the rows that it lacks, if the two are alike."""
+    if not (value.rows and other and other.rows) or _kinds(value) != _kinds(other):
+        return value
+    extra = np.flatnonzero(value.rows.positions_of(other.rows) == NOWHERE)
+    parts = zip(value.rows.parts, other.rows.parts, strict=True)
+    rows = Rows(
+        value.rows.name, tuple((np.append(own, more[extra]), kind) for (own, kind), (more, _) in parts)
+    )
+    cells = np.append(value.cells[0], other.visible[0, extra])[np.newaxis]
+    return replace(value, cells=cells, rows=rows, present=None, faults=None)
+
+
+def _kinds(value: Value) -> list[object]:
+    kinds = [value.kind, *(kind for _, kind in (value.rows.parts if value.rows else ()))]
+    return [kind.is_number or kind for kind in kinds]

@@ -1,0 +1,172 @@
+"""The two filings under one set of names.
+
+What both define has the new filing's name. Hidden nodes, whose names can shift with no change of meaning, get names
+of their own side, and so count as supporting lines that only that side has.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+from coclang.diff.aliases import through_aliases
+from coclang.diff.meanings import Meanings, Numbering, Reading
+from coclang.diff.priors import without_priors
+from coclang.diff.renames import find_renames, renamed
+from coclang.diff.rewriting import Renamer, with_nodes
+from coclang.evaluate.evaluation import Evaluation
+from coclang.graph.formulas import Apply, Data, Ref
+from coclang.graph.model import Graph, Node, Role, Sort, closure, is_hidden
+from coclang.kernel.rows import Rows
+from coclang.kernel.values import Value
+from coclang.wording.labels import Labels
+from coclang.wording.used import first_word, priors_of
+
+# The node that holds a scenario's replacement of a line outside its schedule.
+_REPLACEMENT = re.compile(r"/with@\d+\.([^/]*)")
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    graph: Graph
+    shared: frozenset[str]  # the nodes and groups that both sides have
+    priors: frozenset[str]
+    numbering: Numbering
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        return Evaluation(self.graph)
+
+    @cached_property
+    def labels(self) -> Labels:
+        return Labels(self.graph)
+
+    @cached_property
+    def stated(self) -> Meanings:
+        return self._meanings(Reading.STATED)
+
+    @cached_property
+    def meant(self) -> Meanings:
+        return self._meanings(Reading.MEANT)
+
+    @cached_property
+    def wired(self) -> Meanings:
+        return self._meanings(Reading.WIRED)
+
+    def _meanings(self, reading: Reading) -> Meanings:
+        return Meanings(self.graph, {name: name for name in self.shared}.get, self.numbering, reading)
+
+    def support(self, names: Iterable[str]) -> frozenset[str]:
+        """The nodes that only this side has, and that these reach by way of no other shared one."""
+
+        def own_inputs(name: str) -> frozenset[str]:
+            return self.graph.nodes[name].formula.inputs - self.shared
+
+        def onward(name: str) -> frozenset[str]:
+            node = self.graph.nodes[name]
+            is_shared_table = node.sort in (Sort.ROWS, Sort.SCREEN) and node.table in self.shared
+            return frozenset() if is_shared_table else own_inputs(name)
+
+        return closure([other for name in names for other in own_inputs(name)], onward)
+
+    def own_value(self, name: str) -> Value | None:
+        """With the rows that a screen leaves out."""
+        return self.evaluation.with_faults(Ref(self.graph.nodes[name].span, name), name)
+
+
+@dataclass(frozen=True, eq=False)
+class Sides:
+    old: Side
+    new: Side
+    renames: Mapping[str, str]
+
+    @property
+    def shared(self) -> frozenset[str]:
+        return self.new.shared
+
+    @cached_property
+    def lines(self) -> list[str]:
+        """The nodes that both have."""
+        return [name for name in self.new.graph.nodes if name in self.shared]
+
+    @cached_property
+    def tables(self) -> list[str]:
+        return [
+            name for name, group in self.new.graph.groups.items() if name in self.shared and group.is_table
+        ]
+
+    def nodes(self, name: str) -> tuple[Node, Node]:
+        return self.old.graph.nodes[name], self.new.graph.nodes[name]
+
+
+def align(old: Evaluation, new: Evaluation) -> Sides:
+    before, after = without_priors(old), without_priors(new)
+    renames = find_renames(before, after)
+    before, after = _named(before, renames, "~"), _named(after, {}, "")
+    lines = {name for name in after.nodes if name in before.nodes}
+    groups = {
+        name
+        for name, group in after.groups.items()
+        if name in before.groups and group.is_table == before.groups[name].is_table
+    }
+    shared = frozenset(lines | groups)
+    graphs = through_aliases(before, after, lines), through_aliases(after, before, lines)
+    numbering: Numbering = {}
+    old_side, new_side = (
+        Side(_with_plain_data(graph), shared, priors_of(given.graph), numbering)
+        for graph, given in zip(graphs, (old, new), strict=True)
+    )
+    return Sides(old_side, new_side, renames)
+
+
+def _named(graph: Graph, renames: Mapping[str, str], mark: str) -> Graph:
+    priors = priors_of(graph)
+
+    @cache
+    def rename(name: str) -> str:
+        if (word := first_word(name)) in priors:
+            return f"{word}/{mark}prior{name[len(word) :]}"
+        line, slash, rest = renamed(name, renames).partition("/")
+        if stated := _REPLACEMENT.fullmatch(slash + rest):
+            # Its own name holds its place in the file. A copied one differs by how often it has been copied.
+            return f"{line}/with@{_generation(graph, name)}.{renamed(stated[1], renames)}"
+        rest = _REPLACEMENT.sub(
+            lambda found: found[0].removesuffix(found[1]) + renamed(found[1], renames), rest
+        )
+        return f"{line}/{mark}{rest}" if slash else line
+
+    return Renamer(rename).graph(graph)
+
+
+def _generation(graph: Graph, name: str) -> int:
+    original = graph.nodes[name].copy_of if name in graph.nodes else None
+    return 1 + _generation(graph, original) if original else 0
+
+
+def _with_plain_data(graph: Graph) -> Graph:
+    """A table that is sorted, stacked or made from a range is data like any other, once it is worked out."""
+    evaluation, plain = Evaluation(graph), {}
+    for table in graph.groups.values():
+        if not table.is_table or is_hidden(table.name) or not _stands_alone(graph, table.stages[0]):
+            continue
+        copies = [name for name in table.members.values() if _is_copy(graph.nodes[name])]
+        for name in (table.stages[0], *copies):
+            node = graph.nodes[name]
+            value = evaluation.with_faults(Ref(node.span, name), name)
+            if value and value.rows:
+                rows = Rows(table.name, value.rows.parts)
+                data = Data(node.formula.span, replace(value, rows=rows), table.file)
+                plain[name] = replace(node, formula=data, role=Role.DATA)
+    return with_nodes(graph, {**graph.nodes, **plain}) if plain else graph
+
+
+def _stands_alone(graph: Graph, rows: str) -> bool:
+    is_worked = not isinstance(graph.nodes[rows].formula, Data)
+    owner = rows.partition("/")[0]
+    return is_worked and all(name.startswith(f"{owner}/") for name in graph.upstream([rows]))
+
+
+def _is_copy(node: Node) -> bool:
+    return isinstance(node.formula, Apply) and node.formula.function == "copy"

@@ -1,0 +1,239 @@
+"""Changes to exhibits and testimony, passage by passage. What is said about a prior filing is left out."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+
+from coclang.base.diagnostics import CoclangError
+from coclang.base.words import join
+from coclang.diff.methods import outline, renamed_words
+from coclang.diff.redline import Word, redline, text_of, words_of
+from coclang.diff.renames import renamed
+from coclang.diff.results import Change, ChangeKind, Redline
+from coclang.diff.sides import Side, Sides
+from coclang.graph.model import FILING
+from coclang.syntax import tree
+from coclang.wording.english import capitalized, in_words
+from coclang.wording.labels import label_of
+from coclang.wording.word_formats import worded
+
+_ALIKE = 0.4  # the share of words that a passage must keep to be a revision of another
+_STAND_IN = "\ufffc"
+
+_DISPLAYS = {tree.Show: "table", tree.Chart: "chart", tree.Describe: "description"}
+
+_Key = tuple[str, str]  # a document's kind and ID
+_Documents = dict[_Key, tree.Document]
+
+
+@dataclass(frozen=True)
+class _Passage:
+    """A question with its answer, or any other item of a document."""
+
+    what: str
+    words: tuple[Word, ...]
+    layout: tuple[Word, ...] = ()  # the settings of a table or chart, which are not prose
+
+
+def document_changes(sides: Sides) -> Iterator[Change]:
+    words = renamed_words(sides)
+    readers = _Reader(sides.old, sides.renames, words), _Reader(sides.new, {}, words)
+    before, after = (reader.documents() for reader in readers)
+    for was, now in _successors(before, after).items():
+        before[now] = before.pop(was)
+    for key in dict.fromkeys([*after, *before]):
+        old, new = before.get(key), after.get(key)
+        document = new or before[key]
+        name, label = f'{document.kind} "{document.id}"', readers[bool(new)].label(document)
+        if old and new:
+            if old.kind == "exhibit" and old.id != new.id:
+                summary = f"renumbered from {readers[0].label(old)}"
+                yield Change(ChangeKind.TEXT, name, label, summary, old.id, new.id, noun="exhibit number")
+            yield from _revisions(name, label, readers[0].passages(old), readers[1].passages(new))
+        else:
+            titles, deed = (old and old.title, new and new.title), "added" if new else "removed"
+            yield Change(ChangeKind.TEXT, name, label, deed, *titles, noun=document.kind)
+
+
+def _successors(before: _Documents, after: _Documents) -> dict[_Key, _Key]:
+    """An exhibit with a new number is known by its title, and any other document by being the only one left."""
+
+    def unmatched(own: _Documents, other: _Documents) -> dict[tuple[str, str], list[_Key]]:
+        found: dict[tuple[str, str], list[_Key]] = {}
+        for key, document in own.items():
+            if key not in other:
+                title = document.title * (document.kind == "exhibit")
+                found.setdefault((document.kind, title), []).append(key)
+        return found
+
+    gone, come = unmatched(before, after), unmatched(after, before)
+    pairs = [
+        (keys[0], come[mark][0]) for mark, keys in gone.items() if len(keys) == len(come.get(mark, ())) == 1
+    ]
+    return {was: now for was, now in pairs if not _is_another_witness(before[was], after[now])}
+
+
+def _is_another_witness(old: tree.Document, new: tree.Document) -> bool:
+    """One witness's testimony is no revision of another's."""
+    was, now = (
+        {" ".join(item.span.text.split()) for item in own.block if _kind(item) == "witness"}
+        for own in (old, new)
+    )
+    return old.kind == "testimony" and bool(was and now) and was.isdisjoint(now)
+
+
+def _revisions(name: str, label: str, old: list[_Passage], new: list[_Passage]) -> Iterator[Change]:
+    steps = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
+    runs = [(old[start:end], new[first:last]) for deed, start, end, first, last in steps if deed != "equal"]
+    gone, come = (Counter(passage for run in runs for passage in run[side]) for side in (0, 1))
+    moved = {passage for passage in come if come[passage] == gone[passage]}
+    for before, after in runs:
+        for passage in (passage for passage in after if passage in moved):
+            text, summary = text_of(passage.words), f"{passage.what} moved"
+            marked: Redline = (("kept", text),)
+            yield Change(ChangeKind.TEXT, name, label, summary, text, text, redline=marked, noun=passage.what)
+        for was, now in _paired(*([own for own in run if own not in moved] for run in (before, after))):
+            if was and now and was.layout != now.layout:
+                summary = f"layout of the {now.what} {now.words[0].text} changed"
+                texts = text_of(was.layout), text_of(now.layout)
+                yield Change(ChangeKind.TEXT, name, label, summary, *texts, noun="layout")
+            if not (was and now and was.words == now.words):
+                yield _revision(name, label, was, now)
+
+
+def _revision(name: str, label: str, was: _Passage | None, now: _Passage | None) -> Change:
+    what = next(passage.what for passage in (now, was) if passage)
+    summary = f"{what} {'revised' if was and now else 'added' if now else 'removed'}"
+    texts = was and text_of(was.words), now and text_of(now.words)
+    marked = redline(was.words if was else (), now.words if now else ())
+    return Change(ChangeKind.TEXT, name, label, summary, *texts, redline=marked, noun=what)
+
+
+def _likeness(old: _Passage, new: _Passage) -> float:
+    """A table or chart is known by its subject, whatever its notes say."""
+    is_same_subject = new.what in _DISPLAYS.values() and old.words[0] == new.words[0]
+    return is_same_subject + SequenceMatcher(None, old.words, new.words, autojunk=False).ratio()
+
+
+def _paired(
+    old: Sequence[_Passage], new: Sequence[_Passage]
+) -> Iterator[tuple[_Passage | None, _Passage | None]]:
+    waiting = list(old)
+    for passage in new:
+        likeness = {
+            place: _likeness(other, passage)
+            for place, other in enumerate(waiting)
+            if other.what == passage.what
+        }
+        best = max(likeness, key=likeness.__getitem__, default=None)
+        is_found = best is not None and (likeness[best] >= _ALIKE or len(old) == len(new) == 1)
+        yield (waiting.pop(best) if is_found and best is not None else None), passage
+    yield from ((passage, None) for passage in waiting)
+
+
+@dataclass(frozen=True)
+class _Reader:
+    side: Side
+    renames: Mapping[str, str]
+    words: Mapping[str, str]
+
+    def label(self, document: tree.Document) -> str:
+        if document.kind != "exhibit":
+            return document.title
+        name = f"{FILING}.exhibit_prefix"
+        prefix = self.side.own_value(name) if name in self.side.graph.nodes else None
+        return f"{prefix.item if prefix and prefix.rows is None else 'Exhibit'} {document.id}".strip()
+
+    def documents(self) -> _Documents:
+        return {
+            (one.kind, one.id): one for one in self.side.graph.documents if not self._is_a_comparison(one)
+        }
+
+    def _is_about_prior(self, item: tree.Statement) -> bool:
+        paths = _subjects(item)
+        return bool(paths) and all(path.names[0].word in self.side.priors for path in paths)
+
+    def _is_a_comparison(self, document: tree.Document) -> bool:
+        """It shows or describes a prior filing, and asks and shows nothing else."""
+        items = [item for item in document.block if _subjects(item) or _kind(item) == "q"]
+        return bool(items) and all(map(self._is_about_prior, items))
+
+    def passages(self, document: tree.Document) -> list[_Passage]:
+        found = [_Passage("title", tuple(words_of(document.title)))]
+        for item in document.block:
+            if self._is_about_prior(item):
+                while found[-1].what == "heading":
+                    found.pop()
+            elif _kind(item) == "a" or (_kind(item) == "text" and found[-1].what == "answer"):
+                asked = found.pop().words if found[-1].what == "answer" else ()
+                found.append(_Passage("answer", (*asked, *self._passage(item).words)))
+            else:
+                found.append(self._passage(item))
+        return found
+
+    def _passage(self, item: tree.Statement) -> _Passage:
+        if isinstance(item, tree.Passage):
+            lead = words_of(f"{item.kind.upper()}.") if item.kind in ("q", "a") else []
+            what = {"q": "answer", "a": "answer", "subheading": "heading"}.get(item.kind, item.kind)
+            return _Passage(what, (*lead, *self._prose(item.prose)))
+        if isinstance(item, tree.Show | tree.Chart | tree.Describe):
+            what = _DISPLAYS[type(item)]
+            names = [renamed(path.dotted, self.renames) for path in _subjects(item)]
+            caption = None if isinstance(item, tree.Describe) else item.caption
+            subject = caption or join([label_of(self.side.graph, name) for name in names])
+            lead = [Word((what, caption, *names), f"“{subject}”")]
+            inner = [self._passage(statement) for statement in item.block]
+            notes = [word for own in inner if own.what != "setting" for word in own.words]
+            layout = [word for own in inner if own.what == "setting" for word in own.words]
+            return _Passage(what, (*lead, *notes), tuple(layout))
+        if isinstance(item, tree.Attach):
+            return _Passage("attachment", tuple(words_of(item.file.value)))
+        return _Passage("setting", (Word(outline(item, self.words), self._setting(item)),))
+
+    def _setting(self, item: tree.Statement) -> str:
+        text = " ".join(item.span.text.split()).replace("_", " ").replace(" = ", ": ", 1)
+        return f"{capitalized(re.sub(r'(?<=[a-z])[.](?=[a-z])', ' ', text))}."
+
+    def _prose(self, prose: tree.Prose) -> Iterator[Word]:
+        """A figure stays part of the word that holds it, as in "({dcf}),"."""
+        figures = iter([self._figure(part) for part in prose.parts if isinstance(part, tree.Figure)])
+        pieces = (
+            part.value.replace(_STAND_IN, "") if isinstance(part, tree.Text) else _STAND_IN
+            for part in prose.parts
+        )
+        for word in "".join(pieces).split():
+            own = [next(figures) for _ in range(word.count(_STAND_IN))]
+            texts = [*(figure.text for figure in own), ""]
+            text = "".join(piece + figure for piece, figure in zip(word.split(_STAND_IN), texts, strict=True))
+            yield Word((word, *own), text)
+
+    def _figure(self, figure: tree.Figure) -> Word:
+        name = self.side.graph.figures.get(figure.span)
+        if name is None:
+            subject = figure.expression.span.text.partition("(")[2].rstrip(") ").strip('"')
+            return Word(outline(figure.expression, self.words), f"[reference to {in_words(subject)}]")
+        words = {part.word for part in figure.walk() if isinstance(part, tree.Name)}
+        is_of_prior = not words.isdisjoint(self.side.priors)
+        meaning: Hashable = (
+            outline(figure, self.words) if is_of_prior else (self.side.stated.definition(name), figure.format)
+        )
+        value = self.side.own_value(name)
+        with suppress(CoclangError):  # a format that does not suit its figure is reported by `build`
+            if value:
+                return Word(meaning, worded(value, figure.format, figure.span))
+        return Word(meaning, "[figure]")
+
+
+def _kind(item: tree.Statement) -> str:
+    return item.kind if isinstance(item, tree.Passage) else ""
+
+
+def _subjects(item: tree.Statement) -> Sequence[tree.Path]:
+    if isinstance(item, tree.Describe):
+        return [item.subject]
+    return item.subjects if isinstance(item, tree.Show | tree.Chart) else ()

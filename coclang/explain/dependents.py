@@ -1,0 +1,109 @@
+"""The reverse question: what depends on this?"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from coclang.base.diagnostics import refuse
+from coclang.evaluate.evaluation import Evaluation
+from coclang.evaluate.naming import subject
+from coclang.explain.derivation import DEEPEST
+from coclang.explain.facts import place_of, valued
+from coclang.explain.results import Step
+from coclang.graph.formulas import With
+from coclang.graph.model import FILING, Group, Node, Sort, closure, is_hidden, lies_in
+from coclang.syntax import tree
+from coclang.wording.notation import with_names
+
+
+def dependents(evaluation: Evaluation, name: str, depth: int | None = None) -> Step:
+    """Each dependent once, under the nearest line that it uses. Raises `CoclangError` if there is no such name."""
+    graph = evaluation.graph
+    target = subject(graph, name)
+    if target.keys:
+        raise refuse("dependents are known for whole columns, not cells", None, f"name `{target.found.name}`")
+    finder = _Finder(evaluation, target.found)
+    return finder.step(target.found.name, min(DEEPEST if depth is None else depth, DEEPEST))
+
+
+class _Finder:
+    def __init__(self, evaluation: Evaluation, start: Node | Group) -> None:
+        self.evaluation, self.graph = evaluation, evaluation.graph
+        self.documents = {
+            self.graph.figures[part.span]: document
+            for document in self.graph.documents
+            for part in document.walk()
+            if isinstance(part, tree.Figure) and part.span in self.graph.figures
+        }
+        self.under: dict[str, list[str]] = {}
+        self.quoting: dict[str, list[str]] = {}
+        own = [name for name in self.graph.nodes if lies_in(name, start.name)]
+        self._search(start.name, own if isinstance(start, Group) else [start.name])
+
+    def _search(self, start: str, nodes: list[str]) -> None:
+        """Breadth first, so that each stands as near to the start as it can."""
+        seen, waiting = {start, *nodes}, deque([(start, nodes)])
+        while waiting:
+            name, own = waiting.popleft()
+            users = self._users(own)
+            self.quoting[name] = list(
+                dict.fromkeys(_title(self.documents[one]) for one in users if one in self.documents)
+            )
+            self.under[name] = [user for user in users if user not in seen and user not in self.documents]
+            seen.update(self.under[name])
+            waiting += [(user, [user]) for user in self.under[name]]
+
+    def _users(self, names: Iterable[str]) -> list[str]:
+        """The lines, screens, checks and quoted figures that use these, by way of any hidden nodes."""
+        direct = [user for name in names for user in self._direct(name)]
+        reached = closure(direct, lambda user: () if self._is_stated(user) else self._direct(user))
+        found = [name for name in reached if self._is_stated(name) and not lies_in(name, FILING)]
+        return sorted(
+            found,
+            key=lambda name: (
+                self.graph.nodes[name].span.source.name,
+                self.graph.nodes[name].span.start,
+                name,
+            ),
+        )
+
+    def _direct(self, name: str) -> Iterator[str]:
+        """A line that is reached only under a `with` that replaces it is no input."""
+        for user in self.graph.users.get(name, ()):
+            node = self.graph.nodes[user]
+            if not isinstance(node.formula, With) or name in node.inputs_unless_replaced(name):
+                yield user
+
+    def _is_stated(self, name: str) -> bool:
+        node = self.graph.nodes[name]
+        is_test = node.sort in (Sort.CHECK, Sort.SCREEN) and not node.calls
+        return not is_hidden(name) or is_test or name in self.documents
+
+    def step(self, name: str, depth: int) -> Step:
+        step = self._plain(name)
+        if quoting := self.quoting[name]:
+            step = replace(step, notes=(f"quoted in {'; '.join(quoting)}",))
+        if depth <= 0:
+            return replace(step, folded="depth" if self.under[name] else None)
+        return replace(step, steps=tuple(self.step(user, depth - 1) for user in self.under[name]))
+
+    def _plain(self, name: str) -> Step:
+        if group := self.graph.groups.get(name):
+            return Step(name, group.label or "", str(group.sort), place=place_of(group.span))
+        node = self.graph.nodes[name]
+        if node.sort is Sort.CHECK:
+            return Step(
+                f"check {with_names(self.graph, node.formula, name)}", role="check", place=place_of(node.span)
+            )
+        if node.sort is Sort.SCREEN:
+            return Step(
+                f"a screen of {node.table}", node.because or "", "judgment", place=place_of(node.span)
+            )
+        step = Step(name, node.label or "", str(node.role), place=place_of(node.span))
+        return valued(step, self.evaluation.get(name))
+
+
+def _title(document: tree.Document) -> str:
+    return f'{document.kind} "{document.id}"'

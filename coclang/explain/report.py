@@ -1,0 +1,86 @@
+"""An explanation for the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from coclang.base.formats import decimals_of, format_value
+from coclang.base.kinds import Kind
+from coclang.base.wrapping import PLAIN, Layout, Piece
+from coclang.explain.results import Ranking, Step
+from coclang.wording.figures import movement
+
+_FOLDS = {"repeat": "(see above)", "depth": "…", None: ""}
+_TONES = {"judgment": "yellow", "data": "green"}
+
+
+def tree_text(step: Step, layout: Layout = PLAIN) -> str:
+    return "".join(f"{line}\n" for line in _tree(step, layout, "", ""))
+
+
+def _tree(step: Step, layout: Layout, branch: str, trunk: str) -> Iterator[str]:
+    is_table = step.role in ("sample", "table")
+    is_input = not step.formula and not step.steps
+    head = [
+        (step.name + ":" * bool(step.shown and is_table), "bold"),
+        ("=" * bool(step.shown and not is_table), ""),
+        (step.shown, _TONES.get(step.role, "cyan")),
+        (f"· {step.label}" * bool(step.label), ""),
+        (_FOLDS[step.folded], "dim"),
+        (f"[{step.place}]" * bool(step.place and is_input), "dim"),
+    ]
+    margin = trunk + ("│ " if step.steps else "  ")
+    yield from layout.wrapped(head, (branch, "dim"), f"{margin}    ")
+    for detail in _details(step):
+        yield from layout.wrapped([detail], (f"{margin} ", "dim"), f"{margin}   ")
+    for place, inner in enumerate(step.steps, 1):
+        is_last = place == len(step.steps)
+        yield from _tree(
+            inner, layout, trunk + ("└ " if is_last else "├ "), trunk + ("  " if is_last else "│ ")
+        )
+
+
+def _details(step: Step) -> Iterator[Piece]:
+    if step.formula:
+        yield step.formula if step.role in ("sample", "table") else f"= {step.formula}", ""
+    if step.numbers and step.numbers != step.shown:
+        yield (
+            f"{'at the root,' if (step.formula or step.name).startswith('solve ') else '='} {step.numbers}",
+            "",
+        )
+    if step.result:
+        yield step.result if step.result.startswith("each ") else f"= {step.result}", ""
+    if step.role == "judgment" and step.because:
+        yield f"selected: {step.because}", "yellow"
+    elif step.because:
+        yield f"because: {step.because}", "dim"
+    for word, text in (("indicated", step.indicated), ("source", step.source)):
+        if text:
+            yield f"{word}: {text}", "dim"
+    yield from ((note, "dim") for note in step.notes)
+
+
+def ranking_text(ranking: Ranking, layout: Layout = PLAIN) -> str:
+    return "".join(f"{line}\n" for line in _ranking(ranking, layout))
+
+
+def _ranking(ranking: Ranking, layout: Layout) -> Iterator[str]:
+    title = f"{ranking.label}: {format_value(ranking.value, ranking.format)}"
+    yield from layout.wrapped([(title, "bold"), (f"[{ranking.target}]", "dim")])
+    if not ranking.judgments:
+        yield "It rests on no selection, weighting or screen."
+        return
+    unit = ", in points" * (ranking.kind is Kind.PERCENT)
+    yield from layout.wrapped([(f"How far it moves{unit} when one judgment is made otherwise:", "")])
+    decimals = max(decimals_of(ranking.format), 0)
+    for rank, judgment in enumerate(ranking.judgments, 1):
+        yield ""
+        head = [(f"{judgment.label}:", "bold"), (judgment.stated, ""), (f"[{judgment.name}]", "dim")]
+        yield from layout.wrapped(head, (f"{rank:>2}. ", ""))
+        for trial in judgment.trials:
+            if trial.effect is None:
+                lead, text = "", f"{trial.case}, it cannot be worked"
+            else:
+                lead = movement(trial.effect, ranking.kind, decimals)
+                text = f"{trial.case}: {format_value(trial.value, ranking.format)}"
+            yield from layout.wrapped([(text, "")], (f"{lead:>12}  ", "cyan"))

@@ -1,0 +1,1 @@
+"""What every paged format shares: paper, fonts, charts and the fitting of tables."""

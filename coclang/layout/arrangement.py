@@ -1,0 +1,97 @@
+"""Which way each page of a part faces, and how its tables fit there. Lengths are in points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from math import inf
+
+from coclang.document import model as m
+from coclang.layout.paper import Sheet, line_count
+from coclang.layout.table_fit import Fitted, Ruler, fit
+
+# As style.css has them.
+HANG = 36.0
+LARGEST_TYPE = 12.0
+_LEADING = 15.0
+_BETWEEN_BLOCKS = 14.0
+
+_FEW_ROWS = 8
+
+
+@dataclass(frozen=True)
+class Placed:
+    block: m.Block
+    fitted: Fitted | None  # of a table that has columns
+    above: float  # what a table of blocks side by side must leave for the words before it on its page
+
+
+def arrange(part: m.Part, sheet: Sheet, ruler: Ruler) -> Iterator[tuple[Sheet, list[Placed]]]:
+    """The blocks, in one or more runs of pages that all face one way."""
+    blocks, may_turn = part.blocks, isinstance(part, m.Exhibit | m.Report)
+    if not blocks:
+        yield sheet, []
+    fits = {
+        position: fit(block, ruler, sheet.text_width, sheet.turned.text_width if may_turn else None)
+        for position, block in enumerate(blocks)
+        if isinstance(block, m.Table) and block.columns
+    }
+    turned = _turned(blocks, {position for position, fitted in fits.items() if fitted.turned})
+    titles = (m.Heading(title) for title in (part.title, getattr(part, "subtitle", "")) if title)
+    used = sum(_height(title, sheet, ruler) for title in titles) if may_turn else sheet.text_height
+    for is_turned, positions in groupby(range(len(blocks)), turned.__contains__):
+        page = sheet.turned if is_turned else sheet
+        run, leading = [], 0.0
+        for position in positions:
+            block = blocks[position]
+            # Far down a page, a long table of blocks starts the next, and takes its headings along.
+            run.append(Placed(block, fits.get(position), used if used < page.text_height / 2 else leading))
+            height = _height(block, sheet, ruler)
+            used += height
+            leading = leading + height if isinstance(block, m.Heading) else 0
+        yield page, run
+        used = 0
+
+
+def narrowed(width: float) -> float:
+    """The room inside an answer or an item of a list."""
+    return max(width - HANG, 4 * HANG)
+
+
+def note_hang(notes: Sequence[m.Note], ruler: Ruler) -> float:
+    """The room for the notes' marks, in ems."""
+    return min(max(ruler.width(note.mark) for note in notes), 9) + 1
+
+
+def _height(block: m.Block, sheet: Sheet, ruler: Ruler) -> float:
+    """At least that of the block; a whole page where it is not simple to tell."""
+    if not isinstance(block, m.Heading | m.Paragraph):
+        return sheet.text_height
+    lines = line_count(m.plain(block.text), LARGEST_TYPE, sheet.text_width, ruler.bold)
+    return lines * _LEADING + _BETWEEN_BLOCKS
+
+
+def _turned(blocks: Sequence[m.Block], wide: set[int]) -> set[int]:
+    """The positions of wide tables, of the words that lead up to them, and of the little that may end the part."""
+    turned = set(wide)
+    words = [isinstance(block, m.Heading | m.Paragraph) for block in blocks]
+    for position in reversed(range(len(blocks))):
+        if words[position] and position + 1 in turned:
+            turned.add(position)
+    rest = [
+        block
+        for block in blocks[max(wide, default=0) + 1 :]
+        if not isinstance(block, m.Heading | m.Paragraph)
+    ]
+    if wide and sum(len(block.rows) if isinstance(block, m.Table) else inf for block in rest) <= _FEW_ROWS:
+        turned.update(range(max(wide), len(blocks)))
+    return turned
+
+
+def has_notes_heading(block: m.Table | m.Chart) -> bool:
+    """A lone source needs none."""
+    first, *others = block.notes
+    return isinstance(block, m.Table) and bool(
+        others or first.mark or not m.plain(first.text).startswith("Source")
+    )

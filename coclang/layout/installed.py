@@ -1,0 +1,77 @@
+"""What is installed, found without the cost of importing it."""
+
+import ctypes
+import hashlib
+import os
+import platform
+import shutil
+import sys
+from contextlib import suppress
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+_SHAPERS = {
+    "pango_version_string": ("libpango-1.0.so.0", "libpango-1.0.0.dylib", "libpango-1.0-0.dll"),
+    "hb_version_string": ("libharfbuzz.so.0", "libharfbuzz.0.dylib", "libharfbuzz-0.dll"),
+}
+_PANGO_INSTALLERS = {
+    "apt-get": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0",
+    "dnf": "sudo dnf install pango",
+    "pacman": "sudo pacman -S pango",
+    "zypper": "sudo zypper install libpango-1_0-0",
+    "apk": "sudo apk add pango",
+}
+
+
+def package_folder(name: str) -> Path:
+    spec = find_spec(name)
+    if not spec or not spec.submodule_search_locations:
+        raise ModuleNotFoundError(f"No module named {name!r}", name=name)
+    return Path(next(iter(spec.submodule_search_locations)))
+
+
+@cache
+def software_fingerprint() -> str:
+    """Changes with any code that has a hand in the pages."""
+    digest = hashlib.sha256(sys.version.encode())
+    digest.update(
+        _fingerprint("coclang.base", "coclang.layout", "coclang.output.html", "coclang.output.pdf").encode()
+    )
+    # The folder of each library's metadata is named for its version.
+    libraries = {found.name for folder in sys.path for found in Path(folder).glob("*.*-info")}
+    digest.update(repr(sorted(libraries)).encode())
+    for function, names in _SHAPERS.items():
+        for name in names:
+            with suppress(OSError, AttributeError):
+                version = getattr(ctypes.CDLL(name), function)
+                version.restype = ctypes.c_char_p
+                digest.update(version())
+    return digest.hexdigest()
+
+
+def product_fingerprint() -> str:
+    """Changes with any file of coclang's own."""
+    return _fingerprint("coclang", "coclang.grammar", "coclang.report_templates")
+
+
+def _fingerprint(*packages: str) -> str:
+    digest = hashlib.sha256()
+    for package in packages:
+        for folder, folders, names in os.walk(package_folder(package)):
+            folders[:] = sorted(set(folders) - {"__pycache__", "node_modules"})
+            for name in sorted(names):
+                digest.update(name.encode() + Path(folder, name).read_bytes())
+    return digest.hexdigest()
+
+
+def how_to_install_pango() -> str:
+    if platform.system() == "Windows":
+        return (
+            "run `winget install MSYS2.MSYS2`, and then "
+            r"`C:\msys64\usr\bin\pacman -S --noconfirm mingw-w64-ucrt-x86_64-pango`"
+        )
+    if platform.system() == "Darwin":
+        return "run `brew install pango`"
+    lines = (line for tool, line in _PANGO_INSTALLERS.items() if shutil.which(tool))
+    return f"run `{next(lines, _PANGO_INSTALLERS['apt-get'])}`"

@@ -1,0 +1,128 @@
+"""Where a table may break between pages. Heights are in ems of its type, and err towards too tall."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise, zip_longest
+from math import ceil
+
+from coclang.document import model as m
+from coclang.layout.paper import line_count
+from coclang.layout.table_fit import PADDING, SMALL, Fitted, Panel, Ruler, label_span
+
+# As style.css has them.
+LEADING = 1.25
+_ROW = LEADING + 0.2
+_TALL_ROW = _ROW + 0.5
+
+_LONGEST_RUN = 20  # of rows that are kept on one page
+_STRAGGLERS = 0.2  # of a page of blocks: so few rows are not left for the last page, which takes half instead
+_SHORT = 0.55  # of a page: a table shorter than this is not broken
+_FEW_ROWS, _MOST_OF_A_PAGE = 12, 0.7  # nor is one of few rows under deep headings
+
+
+@dataclass(frozen=True)
+class Gauge:
+    table: m.Table
+    fitted: Fitted
+    panel: Panel
+    ruler: Ruler
+
+    def is_short(self, page_room: float) -> bool:
+        rows = self.table.rows
+        ems = (_SHORT if len(rows) > _FEW_ROWS else _MOST_OF_A_PAGE) * page_room / self.fitted.size
+        return len(rows) * _ROW < ems and self._head() + sum(map(self._row, rows)) < ems
+
+    def pages_of_blocks(self, room: float, page_room: float) -> Iterator[list[Sequence[m.Row]]]:
+        """The rows run down each block of a page in turn, so the pages are cut here and not by WeasyPrint.
+
+        `room` is the points left on the first page, and `page_room` those on each of the others.
+        """
+        rows, count = self.table.rows, self.fitted.blocks
+        heights = [self._row(row) for row in rows]
+        start = 0
+        while start < len(rows):
+            ems = room / self.fitted.size - self._head()
+            deepest = max(int(ems / _ROW), 1)
+            even = min(ceil((len(rows) - start) / count), deepest)
+            # The shallowest blocks that hold all the rest, or else those that hold the most.
+            depths = (*range(even, deepest + 1), *range(even - 1, 0, -1))
+            tries = [_cuts(rows, start, depth, count) for depth in depths]
+            fitting = [cuts for cuts in tries if _depth(heights, cuts) <= ems] or tries[-1:]
+            cuts = max(fitting, key=lambda cuts: cuts[-1])
+            if 0 < len(rows) - cuts[-1] < _STRAGGLERS * (cuts[-1] - start):
+                cuts = _cuts(rows, start, ceil((len(rows) - start) / count / 2), count)
+            yield [rows[begin:end] for begin, end in pairwise(cuts)]
+            start, room = cuts[-1], page_room
+
+    def _row(self, row: m.Row) -> float:
+        columns, widths = self.panel.columns, self.panel.widths
+        span = label_span(row, columns)
+        face = self.ruler.bold if row.strong or row.role == "heading" else self.ruler.regular
+        cells = [(row.cells[0 if row.role == "heading" else columns[0]], sum(widths[:span]) - row.indent)]
+        cells += zip((row.cells[index] for index in columns[span:]), widths[span:], strict=True)
+        texts = ((m.plain(cell.text), max(width - PADDING, 1)) for cell, width in cells)
+        lines = max(line_count(text, 1, width, face) if " " in text else 1 for text, width in texts)
+        return (_ROW if row.role == "body" else _TALL_ROW) + (lines - 1) * LEADING
+
+    def _head(self) -> float:
+        def lines(text: m.Text, width: float, size: float = 1) -> int:
+            return line_count(m.plain(text), size, max(width - PADDING, 1), self.ruler.bold) if text else 0
+
+        shown = (self.table.columns[index] for index in self.panel.columns)
+        columns = list(zip(shown, self.panel.widths, strict=True))
+        return 3 + _ROW * (
+            1.5 * lines(self.table.title, sum(self.panel.widths) * self.fitted.blocks, 1.2)
+            + max(sum(lines(span, width) for span in column.spans) for column, width in columns)
+            + any(column.number for column, _ in columns)
+            + max(lines(column.heading, width) for column, width in columns)
+            + max(lines(column.formula, width, SMALL) for column, width in columns)
+        )
+
+
+def has_short_notes(table: m.Table) -> bool:
+    """Whether they are few enough to keep on the page with a short table."""
+    return _letters(table.notes) < 1500
+
+
+def fit_one_page(notes: Sequence[m.Note]) -> bool:
+    """Whether they are few enough to keep together, and with the last rows of a long table."""
+    return _letters(notes) < 3500
+
+
+def _letters(notes: Sequence[m.Note]) -> int:
+    """Each note is allowed the rest of its last line."""
+    return sum(len(m.plain(note.text)) + 100 for note in notes)
+
+
+def ties(rows: Sequence[m.Row]) -> Iterator[bool]:
+    """For each row, whether it must be on the same page as the one above."""
+    run = 0
+    for position in range(len(rows)):
+        is_tied = position > 0 and (position in (1, len(rows) - 1) or not _may_break(rows, position))
+        run = (run + 1) % _LONGEST_RUN if is_tied else 0
+        yield run > 0
+
+
+def _may_break(rows: Sequence[m.Row], before: int) -> bool:
+    """A heading stays with the row below it, and a total with the two above."""
+    if not 0 < before < len(rows):
+        return True
+    above, below, *next_below = (row.role for row in rows[before - 1 : before + 2])
+    totals = {"subtotal", "footer"}
+    return above != "heading" and below not in totals and not (below == "body" and totals & {*next_below})
+
+
+def _cuts(rows: Sequence[m.Row], start: int, depth: int, count: int) -> list[int]:
+    cuts = [start]
+    for _ in range(count):
+        end = min(cuts[-1] + depth, len(rows))
+        near = (*range(end, cuts[-1], -1), *range(end, min(end + _LONGEST_RUN, len(rows)) + 1))
+        cuts.append(next((n for n in near if _may_break(rows, n)), end))
+    return cuts
+
+
+def _depth(heights: list[float], cuts: list[int]) -> float:
+    blocks = (heights[begin:end] for begin, end in pairwise(cuts))
+    return sum(map(max, zip_longest(*blocks, fillvalue=0.0)))

@@ -1,0 +1,247 @@
+"""Fitting a table to the page: its type size and column widths, and where it must be split.
+
+The widths are worked out here, from the font, because WeasyPrint's own way takes several times as long and
+lets a wide table run off the paper. Lengths are in ems of the table's type unless they say points.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from itertools import groupby
+from math import ceil
+
+from coclang.document import model as m
+from coclang.layout.fonts import Typeface
+
+PADDING = 0.45  # on each side of a cell, as style.css has it
+NUMBER_PADDING = 0.9  # to the right of a line's number, likewise
+SMALL = 0.92  # the type of a formula, likewise
+INDENT = 1.0
+GUTTER = 2.0  # between blocks side by side
+
+SIZES = (9.0, 8.0)  # points: with more, the tables of one exhibit look like the work of several hands
+_SPARE = 0.15  # for kerning that widens
+_LONGEST_FIGURE = 13.0  # anything longer in a column of figures is words, and wraps
+_SNUG_TEXT, _EASY_TEXT = 13.0, 34.0
+_LONGEST_WORD = 11.0
+_AIR = 2.4  # the most that a column gains from a page with room to spare
+_MANY_ROWS = 60
+_FEW_DIGITS = 1.5
+_WHOLE_PART = re.compile(r"[^\d.]{0,4}\d[\d,]*(?=(?:\.\d+)?\D{0,4}$)")
+
+
+@dataclass(frozen=True)
+class Measure:
+    """What one column needs."""
+
+    least: float
+    easy: float  # with nothing wrapped but headings and long prose
+    whole: float = 0  # of its figures, left of the decimal point
+    fraction: float = 0
+    is_mixed: bool = (
+        False  # of large whole amounts and of ratios: the amounts are flush with the ratios' ends
+    )
+
+    def padding(self, width: float, fraction: float) -> float | None:
+        """What puts a figure's point under the others', to its right. None if the column is too narrow."""
+        margin = (width - self.whole - self.fraction) / 2
+        short = 0 if self.is_mixed and not fraction else self.fraction - fraction
+        return round(margin + short, 2) if margin >= 0 else None
+
+
+@dataclass(frozen=True)
+class Panel:
+    """The columns that are printed together."""
+
+    columns: tuple[int, ...]  # positions in the table
+    widths: tuple[float, ...]
+    number_width: float
+
+
+@dataclass(frozen=True)
+class Fitted:
+    size: float  # points
+    measures: tuple[Measure, ...]
+    panels: tuple[Panel, ...]
+    blocks: int = 1
+    turned: bool = False
+
+    def grid(self, panel: Panel) -> list[float]:
+        """The widths from left to right, through every block and the gutters between them."""
+        block = [width for width in (panel.number_width, *panel.widths) if width]
+        return ([*block, GUTTER] * self.blocks)[:-1]
+
+
+@dataclass(frozen=True)
+class Ruler:
+    regular: Typeface
+    bold: Typeface
+
+    def width(self, text: m.Text, strong: bool = False) -> float:
+        face = self.bold if strong or _has_bold(text) else self.regular
+        return max(map(face.width, m.plain(text).split("\n")))
+
+    def longest_word(self, text: m.Text, strong: bool = False) -> float:
+        words = m.plain(text).replace("\n", " ").split(" ")
+        return min(max(self.width(word, strong) for word in words), _LONGEST_WORD)
+
+    def figure(self, text: m.Text, strong: bool) -> tuple[float, float] | None:
+        """Its widths left and right of the point (all left for a dash or a date); None if it wraps."""
+        face = self.bold if strong or _has_bold(text) else self.regular
+        figure = text if isinstance(text, str) else m.plain(text[:1] if _is_marked(text) else text)
+        width = face.width(m.plain(text))
+        match = _WHOLE_PART.match(figure)
+        if not match:
+            return (width, 0) if width <= _LONGEST_FIGURE or " " not in figure else None
+        whole = face.width(match[0])
+        return whole, width - whole - (1 - SMALL * 0.75) * (width - face.width(figure))
+
+
+def _has_bold(text: m.Text) -> bool:
+    return not isinstance(text, str) and any(getattr(piece, "style", "") == "strong" for piece in text)
+
+
+def _is_marked(text: tuple[m.Inline, ...]) -> bool:
+    """Whether it is a figure followed by a note's mark."""
+    return len(text) == 2 and isinstance(text[1], m.Styled) and text[1].style == "superscript"
+
+
+def label_span(row: m.Row, columns: tuple[int, ...]) -> int:
+    """How many of these columns a row's first cell covers."""
+    if row.role == "heading":
+        return len(columns)
+    if row.role == "body":
+        return 1
+    return next((n for n, column in enumerate(columns) if n and row.cells[column].text), len(columns))
+
+
+def fit(table: m.Table, ruler: Ruler, room: float, turned_room: float | None = None) -> Fitted:
+    """The largest type at which a table fits `room` points, or else the turned page, or else in panels."""
+    measures = _measures(table, ruler)
+    numbers = [ruler.width(row.number, row.strong) for row in table.rows if row.number]
+    number_width = (
+        max(*numbers, ruler.width(table.number_heading, True)) + 2 * PADDING + _SPARE if numbers else 0
+    )
+    least, easy = (number_width + sum(getattr(one, need) for one in measures) for need in ("least", "easy"))
+    every = tuple(range(len(measures)))
+
+    def fitted(size: float, points: float, groups: list[tuple[int, ...]], blocks: int = 1) -> Fitted:
+        ems = (points / size - GUTTER * (blocks - 1)) / blocks - number_width
+        fill = blocks > 1 or any(column.role == "formula" for column in table.columns)
+        panels = tuple(
+            Panel(group, _widths(table, measures, group, ems, fill), number_width) for group in groups
+        )
+        return Fitted(size, measures, panels, blocks, points != room)
+
+    most_blocks = table.blocks or (4 if len(table.rows) > _MANY_ROWS else 1)
+    if all(
+        ruler.width(cell.text) < _EASY_TEXT for row in table.rows for cell in row.cells[: most_blocks > 1]
+    ):
+        for blocks in range(min(most_blocks, len(table.rows) // 2, 12), 1, -1):
+            for size in SIZES:
+                if (blocks * (easy + GUTTER) - GUTTER) * size <= room:
+                    return fitted(size, room, [every], blocks)
+    rooms = [room, turned_room] if turned_room else [room]
+    for points in rooms:
+        # Smaller type is worth it only to keep most of the text from wrapping.
+        for size in SIZES:
+            if min(least + (easy - least) / 2, least + _SNUG_TEXT) * size <= points:
+                return fitted(size, points, [every])
+        if least * SIZES[-1] <= points:
+            return fitted(SIZES[-1], points, [every])
+    size = SIZES[-1]
+    return fitted(size, rooms[-1], _split(table, measures, rooms[-1] / size - number_width))
+
+
+def _measures(table: m.Table, ruler: Ruler) -> tuple[Measure, ...]:
+    every = tuple(range(len(table.columns)))
+    measures = []
+    for index, column in enumerate(table.columns):
+        rows = [row for row in table.rows if row.role != "heading" and row.cells[index].text]
+        if not index:
+            rows = [row for row in rows if label_span(row, every) == 1]
+        body = _figures(rows, index, ruler) if column.role == "figure" else _words(rows, index, ruler)
+        scale = SMALL if column.role == "formula" else 1
+        word = max(ruler.longest_word(column.heading, True), ruler.width(column.number))
+        heading, formula = ruler.width(column.heading, True), SMALL * ruler.width(column.formula)
+        least = max(scale * body.least, word, min(heading, 40) / 4, min(formula, 24) / 3)
+        easy = max(scale * body.easy, least, min(0.6 * heading, 9), min(formula, 9))
+        edges = 2 * PADDING + _SPARE
+        measures.append(replace(body, least=least + edges, easy=easy + edges))
+    for level in range(max((len(column.spans) for column in table.columns), default=0)):
+        for spans, members in groupby(every, lambda index: table.columns[index].spans[: level + 1]):  # noqa: B023
+            group = list(members)
+            word = ruler.longest_word(spans[level], True) + 2 * PADDING + _SPARE if len(spans) > level else 0
+            short = max(word - sum(measures[index].least for index in group), 0) / len(group)
+            for index in group:
+                one = measures[index]
+                measures[index] = replace(one, least=one.least + short, easy=one.easy + short)
+    return tuple(measures)
+
+
+def _figures(rows: list[m.Row], index: int, ruler: Ruler) -> Measure:
+    sizes = [ruler.figure(row.cells[index].text, row.strong) for row in rows]
+    whole = max((size[0] for size in sizes if size), default=0)
+    fraction = max((size[1] for size in sizes if size), default=0)
+    of_ratios = max((size[0] for size in sizes if size and size[1]), default=whole)
+    if is_mixed := whole > of_ratios + _FEW_DIGITS:
+        whole = max(of_ratios, whole - fraction)
+    width = max(whole + fraction, _LONGEST_FIGURE if None in sizes else 0)
+    return Measure(width, width, whole, fraction, is_mixed)
+
+
+def _words(rows: list[m.Row], index: int, ruler: Ruler) -> Measure:
+    widths = (
+        ruler.width(row.cells[index].text, row.strong) + INDENT * row.indent * (not index) for row in rows
+    )
+    widest = max(widths, default=0)
+    # Long prose needs a wider column, or its row would be taller than a page.
+    return Measure(min(widest, max(_SNUG_TEXT, min(widest / 20, _EASY_TEXT))), min(widest, _EASY_TEXT))
+
+
+def _widths(
+    table: m.Table, measures: tuple[Measure, ...], columns: tuple[int, ...], room: float, fill: bool
+) -> tuple[float, ...]:
+    needs = [measures[column] for column in columns]
+    least, easy = sum(need.least for need in needs), sum(need.easy for need in needs)
+    if least >= room:
+        return tuple(need.least * room / least for need in needs)
+    if easy >= room:
+        share = (room - least) / (easy - least)
+        return tuple(need.least + share * (need.easy - need.least) for need in needs)
+    air = min((room - easy) / len(needs), _AIR)
+    widths = [need.easy + air for need in needs]
+    spare = room - sum(widths)
+    if fill or spare < 0.12 * room:
+        words = [n for n, column in enumerate(columns) if table.columns[column].role != "figure"]
+        takers = words if words and table.blocks == 1 and fill else range(len(widths))
+    else:
+        # A table of short entries is still wide enough for its title and the labels of its totals.
+        spare, takers = max(0.5 * room - sum(widths), 0), range(len(widths))
+    return tuple(width + spare / len(takers) * (n in takers) for n, width in enumerate(widths))
+
+
+def _split(table: m.Table, measures: tuple[Measure, ...], room: float) -> list[tuple[int, ...]]:
+    """Panels of about equal width, each beginning with the keys."""
+    keys: list[int] = []
+    for index, column in enumerate(table.columns):
+        if (column.role == "key" or not index) and sum(
+            measures[n].least for n in [*keys, index]
+        ) < 0.6 * room:
+            keys.append(index)
+    others = [index for index in range(len(measures)) if index not in keys]
+    room -= sum(measures[key].least for key in keys)
+
+    def pack(limit: float) -> list[list[int]]:
+        groups: list[list[int]] = [[]]
+        for index in others:
+            if groups[-1] and sum(measures[n].least for n in [*groups[-1], index]) > limit:
+                groups.append([])
+            groups[-1].append(index)
+        return groups
+
+    fewest = len(pack(room))
+    even = ceil(sum(measures[index].least for index in others) / fewest)
+    limit = next((limit for limit in range(even, int(room)) if len(pack(limit)) == fewest), room)
+    return [(*keys, *group) for group in pack(limit)]

@@ -1,0 +1,1 @@
+"""The writers: HTML, PDF, Word and Excel."""

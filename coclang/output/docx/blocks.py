@@ -1,0 +1,180 @@
+"""The blocks of one part as paragraphs and tables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from coclang.document import model as m
+from coclang.layout.arrangement import LARGEST_TYPE, Placed, narrowed, note_hang
+from coclang.layout.house_style import House
+from coclang.layout.paper import Sheet
+from coclang.layout.table_fit import Fitted, fit
+from coclang.output.docx import equations, styles
+from coclang.output.docx.flow import Flow, Paragraph, keep_last, words
+from coclang.output.docx.markup import TAB, run
+from coclang.output.docx.numbering import NO_MARKER, Lists, Outline
+from coclang.output.docx.pictures import Pictures
+from coclang.output.docx.styles import LIST_HANG, Style, Voice
+from coclang.output.docx.tables import TableWriter
+from coclang.output.docx.text import TextWriter
+
+# In points, as style.css has them.
+_SYMBOL_INDENT, _SYMBOL_HANG = 18.0, 30.0
+_BELOW_NOTES = 14.0
+
+_KEPT_WITH_LAST = 7  # notes or symbols
+
+
+@dataclass(frozen=True)
+class Shop:
+    """What the parts of one document share."""
+
+    document: m.Document
+    house: House
+    text: TextWriter
+    lists: Lists
+    pictures: Pictures
+
+
+@dataclass(frozen=True)
+class _Place:
+    """Where blocks are set."""
+
+    sheet: Sheet
+    style: Style  # of a paragraph there
+
+    @property
+    def left(self) -> float:
+        return self.style.left
+
+    @property
+    def width(self) -> float:
+        return self.sheet.text_width - self.left
+
+
+@dataclass
+class BlockWriter:
+    shop: Shop
+    voice: Voice
+    outline: Outline | None = None  # where Word numbers the headings
+    headings: list[tuple[m.Heading, str]] = field(default_factory=list)  # each with its bookmark
+
+    def flow(self, run: Sequence[Placed], sheet: Sheet) -> Flow:
+        flow: Flow = []
+        place = _Place(sheet, self.voice.text)
+        for placed in run:
+            if isinstance(placed.block, m.Table) and placed.fitted:
+                flow += self._table(placed.block, placed.fitted, place, placed.above)
+            else:
+                self._add(flow, placed.block, place)
+        return flow
+
+    def _add(self, flow: Flow, block: m.Block, place: _Place) -> None:
+        text, voice = self.shop.text, self.voice
+        match block:
+            case m.Heading():
+                flow.append(self._heading(block))
+            case m.Paragraph():
+                flow.append(text.paragraph(place.style, block.text, block.anchor))
+            case m.Question():
+                flow.append(text.paragraph(voice.question, block.text, block.anchor))
+            case m.Answer(blocks):
+                self._add_marked(flow, blocks, voice.answer, replace(place, style=voice.continued))
+            case m.ItemList():
+                self._add_list(flow, block, place)
+            case m.Table() if block.columns:
+                flow += self._table(block, fit(block, self.shop.house.ruler, place.width), place)
+            case m.Table():
+                flow.append(text.paragraph(styles.GAP, "", block.anchor))
+            case m.Equation():
+                keep_last(flow)
+                flow += self._equation(block, place)
+            case m.Chart():
+                flow += self._chart(block, place)
+
+    def _add_marked(self, flow: Flow, blocks: Sequence[m.Block], marked: Style, place: _Place) -> None:
+        """Blocks whose first line has a mark hanging beside it."""
+        if blocks and isinstance(first := blocks[0], m.Paragraph):
+            flow.append(self.shop.text.paragraph(marked, first.text, first.anchor))
+            blocks = blocks[1:]
+        else:
+            flow.append(Paragraph(marked.but(keeps_with_next=bool(blocks))))
+        for block in blocks:
+            self._add(flow, block, place)
+
+    def _add_list(self, flow: Flow, items: m.ItemList, place: _Place) -> None:
+        # However deep the lists go, there is still room to write.
+        left = min(place.left + LIST_HANG, place.sheet.text_width - narrowed(0))
+        inside = self.voice.listed.but(left=left)
+        marked = inside.but(hang=LIST_HANG, marker=self.shop.lists.items(items.start, left, LIST_HANG))
+        for item in items.items:
+            self._add_marked(flow, item, marked, replace(place, style=inside))
+
+    def _heading(self, heading: m.Heading) -> Paragraph:
+        text, style = self.shop.text, self.voice.headings[heading.level - 1]
+        marker = self.outline.marker(heading) if self.outline else None
+        is_typed = marker in (None, NO_MARKER)
+        hang = (style.hang or LIST_HANG) if heading.number else 0
+        number = run(heading.number) + TAB if heading.number and is_typed else ""
+        bookmark = text.bookmarks.new_name("_Toc")
+        self.headings.append((heading, bookmark))
+        opening, closing = text.bookmarks.ends(bookmark)
+        content = text.bookmarks.place(heading.anchor) + opening + number + text.runs(heading.text) + closing
+        return Paragraph(style.but(left=hang, hang=hang, marker=marker), content, heading.text, 0, bookmark)
+
+    def _table(self, table: m.Table, fitted: Fitted, place: _Place, above: float = 0) -> Flow:
+        writer = TableWriter(table, fitted, self.shop.house.ruler, self.shop.text, place.left, place.width)
+        flow = writer.flow(place.sheet.text_height - above, place.sheet.text_height)
+        if not table.notes:
+            return [*flow, Paragraph(styles.AFTER_TABLE)]
+        heading = words(styles.NOTES_HEADING.but(left=place.left), "Notes")
+        return [*flow, *heading, *self._notes(table.notes, place)]
+
+    def _notes(self, notes: Sequence[m.Note], place: _Place) -> list[Paragraph]:
+        style = self.voice.note.but(left=place.left)
+        hang = note_hang(notes, self.shop.house.ruler) * style.size
+        marked = style.but(left=place.left + hang, hang=hang)
+        *others, last = (
+            Paragraph(marked, run(note.mark) + TAB + self.shop.text.runs(note.text), note.text)
+            if note.mark
+            else self.shop.text.paragraph(style, note.text)
+            for note in notes
+        )
+        return [*_ending_together(others), last.but(after=_BELOW_NOTES)]
+
+    def _chart(self, chart: m.Chart, place: _Place) -> list[Paragraph]:
+        text = self.shop.text
+        title = [text.paragraph(styles.CAPTION.but(left=place.left), chart.title)] if chart.title else []
+        picture = self.shop.pictures.chart(chart, place.width).but(left=place.left)
+        picture = replace(picture, content=text.bookmarks.place(chart.anchor) + picture.content)
+        if not chart.notes:
+            return [*title, picture]
+        return [*title, picture.but(after=4, keeps_with_next=True), *self._notes(chart.notes, place)]
+
+    def _equation(self, equation: m.Equation, place: _Place) -> list[Paragraph]:
+        """Word cannot break a wide fraction, nor LibreOffice anything, so each line is an equation."""
+        compositor, text = self.shop.house.compositor, self.shop.text
+        style = styles.EQUATION.but(left=place.left, before=0, after=2, keeps_with_next=True)
+        lines = [
+            Paragraph(style, equations.display(line) * bool(line), "", compositor.height(line) * style.size)
+            for line in compositor.broken(equation.math, place.width / LARGEST_TYPE)
+        ]
+        lines[0] = replace(lines[0], content=text.bookmarks.place(equation.anchor) + lines[0].content)
+        lines[0] = lines[0].but(before=styles.EQUATION.before)
+        lines[-1] = lines[-1].but(after=styles.EQUATION.after, keeps_with_next=False)
+        if not equation.where:
+            return lines
+        close = place.style.but(before=0, after=0)
+        listed = close.but(left=place.left + _SYMBOL_INDENT + _SYMBOL_HANG, hang=_SYMBOL_HANG)
+        *others, last = (
+            Paragraph(listed, equations.inline(math) + TAB + run("= ") + text.runs(meaning), meaning)
+            for math, meaning in equation.where
+        )
+        where = words(close.but(keeps_with_next=True), "where")
+        return [*lines, *where, *_ending_together(others), last.but(after=7)]
+
+
+def _ending_together(others: Sequence[Paragraph]) -> list[Paragraph]:
+    """All but the last of a list, whose end must not stand alone on a page."""
+    return [*others[:-_KEPT_WITH_LAST], *(one.but(keeps_with_next=True) for one in others[-_KEPT_WITH_LAST:])]

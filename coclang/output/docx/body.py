@@ -1,0 +1,122 @@
+"""The document's body: its sections in order, each with its page set-up and what runs round its edges."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from coclang.layout.paper import EDGE, LEFT_SHARE, MARGIN, Margins, Sheet
+from coclang.output.docx import styles
+from coclang.output.docx.blocks import Shop
+from coclang.output.docx.flow import Paragraph, Section, paginate, surround, table, words
+from coclang.output.docx.markup import field, file, run, twips, w
+from coclang.output.docx.package import Package
+
+_DRAFT_WIDTH = 54.0  # points, in the left margin
+_LINE_NUMBER_DISTANCE = 18.0
+_RESTARTS = {"page": "newPage", "continuous": "newSection"}
+
+
+@dataclass(frozen=True)
+class _Added:
+    section: Section
+    edges: str  # its references to a header and a footer
+    begins_part: bool
+    restarts_footnotes: bool
+
+    def xml(self, *, is_last: bool, beside_numbered: bool) -> str:
+        """Its set-up is held by its last paragraph, except that the last section's follows it."""
+        flow = self.section.flow
+        if beside_numbered and self.section.line_numbers == "none":
+            # LibreOffice numbers the lines of every section or of none, so each paragraph must opt out.
+            flow = [one.but(counts_lines=False) if isinstance(one, Paragraph) else one for one in flow]
+        *others, last = flow
+        assert isinstance(last, Paragraph)
+        ending = last.xml() + self._set_up() if is_last else last.xml(self._set_up())
+        return "".join(one.xml() for one in others) + ending
+
+    def _set_up(self) -> str:
+        sheet, restart = self.section.sheet, _RESTARTS.get(self.section.line_numbers)
+        facing = "landscape" if sheet.width > sheet.height else "portrait"
+        margins = {"top": sheet.top, "right": MARGIN, "bottom": sheet.bottom, "left": MARGIN}
+        margins |= {"header": EDGE, "footer": EDGE, "gutter": 0}
+        lines = w("lnNumType", countBy=1, distance=twips(_LINE_NUMBER_DISTANCE), restart=restart)
+        return w(
+            "sectPr",
+            self.edges,
+            w("footnotePr", w("numRestart", val="eachSect" if self.restarts_footnotes else "continuous")),
+            w("type", val="nextPage"),
+            w("pgSz", w=twips(sheet.width), h=twips(sheet.height), orient=facing),
+            w("pgMar", **{side: twips(points) for side, points in margins.items()}),
+            lines * bool(restart),
+            w("pgNumType", start=1) * self.begins_part,
+        )
+
+
+class Body:
+    def __init__(self, shop: Shop, package: Package) -> None:
+        self._shop = shop
+        self._package = package
+        self._added: list[_Added] = []
+        self._in_force: dict[str, bytes] = {}  # the header and footer that the next section would inherit
+        self._has_footnotes = False
+
+    def add(self, margins: Margins, sections: Sequence[Section]) -> None:
+        """One part, whose pages and footnotes count from 1."""
+        sections = [section.closed() for section in sections]
+        page = self._page_label(sections) if margins.counts_pages else ""
+        for position, section in enumerate(sections):
+            edges = self._refer("header", _header(margins, section.sheet, page))
+            edges += self._refer("footer", _footer(margins))
+            self._added.append(
+                _Added(section, edges, not position, self._has_footnotes and section.has_footnotes)
+            )
+        self._has_footnotes |= any(section.has_footnotes for section in sections)
+
+    def file(self) -> bytes:
+        *others, last = self._added
+        # LibreOffice has one way of counting footnotes. It takes the last section's, and counts them again
+        # only if that is a change, so no section restarts them without need but this one.
+        last = replace(last, restarts_footnotes=any(one.restarts_footnotes for one in self._added))
+        numbered = any(one.section.line_numbers != "none" for one in self._added)
+        sections = (one.xml(is_last=one is last, beside_numbered=numbered) for one in (*others, last))
+        return file("document", w("body", *sections))
+
+    def _page_label(self, sections: Sequence[Section]) -> str:
+        """Word counts a section's pages, but a part may have several. Its last page's number serves."""
+        bookmarks = self._shop.text.bookmarks
+        end = bookmarks.new_name("_End")
+        # Without the space, LibreOffice would drop the paragraph and move the bookmark to the next part.
+        surround(sections[-1].flow, "", run("\N{NO-BREAK SPACE}").join(bookmarks.ends(end)))
+        total = paginate(sections, self._shop.house.ruler).count
+        return run("Page ") + field("PAGE", "1") + run(" of ") + field(f"PAGEREF {end}", str(total))
+
+    def _refer(self, edge: str, content: bytes) -> str:
+        if self._in_force.get(edge) == content:
+            return ""
+        self._in_force[edge] = content
+        return f'<w:{edge}Reference w:type="default" r:id="{self._package.add_edge(edge, content)}"/>'
+
+
+def _header(margins: Margins, sheet: Sheet, page: str) -> bytes:
+    """A table with no rules, so that each side wraps by itself."""
+    left = words(styles.HEADER, *margins.header) or [Paragraph(styles.HEADER)]
+    right = [line for label in margins.corner for line in words(styles.CORNER, label)]
+    cells = [
+        (LEFT_SHARE * sheet.text_width, left),
+        ((1 - LEFT_SHARE) * sheet.text_width, [*right, Paragraph(styles.CORNER, page)]),
+    ]
+    if is_draft := margins.document.draft:
+        cells.insert(0, (_DRAFT_WIDTH, words(styles.DRAFT, "DRAFT")))
+    row = (
+        w("tc", w("tcPr", w("tcW", w=twips(width), type="dxa")), *(line.xml() for line in lines))
+        for width, lines in cells
+    )
+    grid = [twips(width) for width, _ in cells]
+    return file(
+        "hdr", table(grid, w("tr", *row), indent=-twips(_DRAFT_WIDTH) * is_draft), Paragraph(styles.GAP).xml()
+    )
+
+
+def _footer(margins: Margins) -> bytes:
+    return file("ftr", Paragraph(styles.FOOTER, run(margins.document.notice)).xml())

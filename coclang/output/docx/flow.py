@@ -1,0 +1,199 @@
+"""What runs down the pages, and an estimate of where they will break. Lengths are in points.
+
+Only Word knows its own pages. The estimate gives the page numbers that a field shows until it is updated.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from coclang.document import model as m
+from coclang.layout.paper import Sheet, line_count
+from coclang.layout.table_fit import Ruler
+from coclang.output.docx import styles
+from coclang.output.docx.markup import run, w
+from coclang.output.docx.styles import Style
+
+_SEPARATOR = 14.0  # over a page's footnotes
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    style: Style
+    content: str = ""
+    text: m.Text = ""  # what the content says, to measure
+    least_height: float = 0  # that of a picture or an equation
+    bookmark: str = ""  # one that it holds, whose page is wanted
+
+    def but(self, **changes: Any) -> Paragraph:
+        return replace(self, style=self.style.but(**changes))
+
+    def xml(self, section: str = "") -> str:
+        return f"<w:p><w:pPr>{self.style.reference}{section}</w:pPr>{self.content}</w:p>"
+
+    def lines(self, width: float, ruler: Ruler) -> int:
+        style, text = self.style, m.plain(self.text)
+        if " " not in text and "\n" not in text:
+            return 1
+        face = ruler.bold if style.bold else ruler.regular
+        # The space that ends a line may run into the margin.
+        room = max(width - style.left - style.right, style.size) + style.size * face.width(" ")
+        return line_count(text.upper() if style.capitals else text, style.size, room, face)
+
+    def leading(self, ruler: Ruler) -> float:
+        natural = self.style.size * (ruler.regular.ascent - ruler.regular.descent)
+        return (
+            self.style.leading if self.style.is_exact else max(self.style.leading, natural, self.least_height)
+        )
+
+    def height(self, width: float, ruler: Ruler) -> float:
+        return self.style.before + self.lines(width, ruler) * self.leading(ruler) + self.style.after
+
+
+def words(style: Style, *lines: str) -> list[Paragraph]:
+    """One paragraph of those lines that are not empty, or none."""
+    text = "\n".join(filter(None, lines))
+    return [Paragraph(style, run(text), text)] if text else []
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table. A paragraph always follows it, or Word would join it to the next."""
+
+    content: str
+    head: float  # the height of the rows that repeat
+    rows: tuple[tuple[float, bool], ...]  # the height of each other, and whether it keeps with the next
+
+    def xml(self) -> str:
+        return self.content
+
+
+Flow = list[Paragraph | Grid]
+
+
+@dataclass(frozen=True)
+class Section:
+    """Pages that are set up alike."""
+
+    sheet: Sheet
+    flow: Flow
+    line_numbers: Literal["page", "continuous", "none"] = "none"
+
+    def closed(self) -> Section:
+        """Ending in a tiny paragraph, which holds the break and the last bookmark clear of any editing."""
+        flow = list(self.flow)
+        if not isinstance(flow[-1], Paragraph) or flow[-1].style not in (styles.GAP, styles.AFTER_TABLE):
+            keep_last(flow)
+            flow.append(Paragraph(styles.GAP))
+        return replace(self, flow=flow)
+
+    @property
+    def has_footnotes(self) -> bool:
+        return any(list(_footnotes(one.text)) for one in self.flow if isinstance(one, Paragraph))
+
+
+def keep_last(flow: Flow) -> None:
+    """Keeps what it ends with on the same page as what will follow."""
+    if flow and isinstance(last := flow[-1], Paragraph):
+        flow[-1] = last.but(keeps_with_next=True)
+
+
+def surround(flow: Flow, opening: str, closing: str) -> None:
+    """Puts markup at the very start and end of its paragraphs."""
+    positions = [position for position, one in enumerate(flow) if isinstance(one, Paragraph)]
+    for position, before, after in ((positions[0], opening, ""), (positions[-1], "", closing)):
+        if isinstance(one := flow[position], Paragraph):
+            flow[position] = replace(one, content=before + one.content + after)
+
+
+def table(grid: Sequence[int], rows: str, *, style: str = "", indent: int | None = None) -> str:
+    """Widths are in twips. It is centred unless it has an indent."""
+    properties = (
+        w("tblStyle", val=style) * bool(style),
+        w("tblW", w=sum(grid), type="dxa"),
+        w("jc", val="center") if indent is None else w("tblInd", w=indent, type="dxa"),
+        w("tblLayout", type="fixed"),
+        w("tblCellMar", w("left", w=0, type="dxa"), w("right", w=0, type="dxa")),
+    )
+    return w("tbl", w("tblPr", *properties), w("tblGrid", *(w("gridCol", w=width) for width in grid)), rows)
+
+
+@dataclass(frozen=True)
+class _Line:
+    height: float
+    space: float = 0  # above it, except at the top of a page
+    keeps_with_next: bool = False
+    starts_page: bool = False
+    head: float = 0  # what repeats above it at the top of a page
+    footnotes: float = 0
+    bookmark: str = ""
+
+
+@dataclass
+class Pages:
+    count: int = 0
+    of_bookmark: dict[str, int] = field(default_factory=dict)
+
+
+def paginate(sections: Sequence[Section], ruler: Ruler) -> Pages:
+    pages = Pages()
+    for section in sections:
+        pages.count += 1
+        room, used, has_footnotes = section.sheet.text_height, 0.0, False
+        for kept in _kept_together(_lines(section.closed(), ruler)):
+            for position, line in enumerate(kept):
+                ahead = [line] if position else kept
+                needed = sum(one.space + one.height + one.footnotes for one in ahead)
+                needed += _SEPARATOR * (not has_footnotes and any(one.footnotes for one in ahead))
+                if used and (line.starts_page or used + needed > room):
+                    pages.count += 1
+                    used, has_footnotes = line.head - line.space, False
+                used += line.space + line.height + line.footnotes
+                if line.footnotes and not has_footnotes:
+                    used, has_footnotes = used + _SEPARATOR, True
+                pages.of_bookmark[line.bookmark] = pages.count
+    return pages
+
+
+def _kept_together(lines: Iterator[_Line]) -> list[list[_Line]]:
+    runs: list[list[_Line]] = []
+    for line in lines:
+        if runs and runs[-1][-1].keeps_with_next and not line.starts_page:
+            runs[-1].append(line)
+        else:
+            runs.append([line])
+    return runs
+
+
+def _lines(section: Section, ruler: Ruler) -> Iterator[_Line]:
+    width, after = section.sheet.text_width, 0.0
+    for one in section.flow:
+        if isinstance(one, Grid):
+            yield _Line(one.head, after, keeps_with_next=True)
+            yield from (_Line(height, 0, keeps, head=one.head) for height, keeps in one.rows)
+            after = 0
+            continue
+        style, count = one.style, one.lines(width, ruler)
+        height = one.leading(ruler)
+        notes = sum(
+            Paragraph(styles.FOOTNOTE, text=note).height(width, ruler) for note in _footnotes(one.text)
+        )
+        for number in range(1, count + 1):
+            # Neither the first line nor the last is left alone on a page.
+            is_tied = style.keeps_together or number in (1, count - 1)
+            line = _Line(height, keeps_with_next=style.keeps_with_next if number == count else is_tied)
+            if number == 1:
+                space = max(after, style.before) + style.rule_space * len(style.rules)
+                line = _Line(height, space, line.keeps_with_next, style.starts_page, 0, notes, one.bookmark)
+            yield line
+        after = style.after
+
+
+def _footnotes(text: m.Text) -> Iterator[m.Text]:
+    for piece in m.inlines(text):
+        if isinstance(piece, m.Footnote):
+            yield piece.text
+        elif not isinstance(piece, str):
+            yield from _footnotes(piece.text)

@@ -1,0 +1,89 @@
+"""Charts and the firm's logo, as pictures in a line of their own."""
+
+from __future__ import annotations
+
+from docx.image.image import Image
+
+from coclang.base.diagnostics import refuse
+from coclang.base.words import join
+from coclang.document import model as m
+from coclang.document.templates import FOLDER
+from coclang.layout.charts import chart_picture, chart_size
+from coclang.layout.house_style import LOGOS, House, media_type
+from coclang.output.docx import styles
+from coclang.output.docx.flow import Paragraph
+from coclang.output.docx.markup import w
+from coclang.output.docx.package import Package
+from coclang.output.html.markup import escape
+
+_EMUS = 12_700  # in a point
+_LOGO_WIDTH, _LOGO_HEIGHT = 200.0, 60.0  # at most, as style.css has them
+_PIXEL = 0.75  # points
+_MOST_NAMES = 12
+
+
+class Pictures:
+    def __init__(self, package: Package, house: House, use_cache: bool) -> None:
+        self._package = package
+        self._house = house
+        self._use_cache = use_cache
+        self._count = 0
+
+    def chart(self, chart: m.Chart, room: float) -> Paragraph:
+        content = chart_picture(chart, "png", self._house.templates, use_cache=self._use_cache)
+        width, height = chart_size(chart)
+        scale = min(room / width, 1)
+        return self._picture(content, "png", width * scale, height * scale, description(chart))
+
+    def logo(self) -> list[Paragraph]:
+        """None if the firm has only an SVG one, which Word shows only beside a bitmap of it."""
+        for name in LOGOS:
+            if name in self._house.assets and media_type(name) != "image/svg+xml":
+                return [self._logo(name).but(after=18)]
+        return []
+
+    def _logo(self, name: str) -> Paragraph:
+        content = self._house.assets[name]
+        try:
+            image = Image.from_blob(content)
+            scale = min(_LOGO_WIDTH / image.px_width, _LOGO_HEIGHT / image.px_height, _PIXEL)
+        except Exception:  # a damaged picture can fail in any way
+            raise refuse(
+                f"{FOLDER}/{name} cannot be used as a picture", None, "save it again as PNG"
+            ) from None
+        kind = image.content_type.removeprefix("image/")
+        return self._picture(content, kind, scale * image.px_width, scale * image.px_height, "Logo")
+
+    def _picture(self, content: bytes, kind: str, width: float, height: float, alternative: str) -> Paragraph:
+        self._count += 1
+        size = f'cx="{round(_EMUS * width)}" cy="{round(_EMUS * height)}"'
+        identity = f'id="{self._count}" name="Picture {self._count}" descr="{escape(alternative)}"'
+        drawing = (
+            f"<wp:inline><wp:extent {size}/><wp:docPr {identity}/>"
+            '<wp:cNvGraphicFramePr><a:graphicFrameLocks noChangeAspect="1"/></wp:cNvGraphicFramePr>'
+            '<a:graphic><a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture">'
+            f"<pic:pic><pic:nvPicPr><pic:cNvPr {identity}/><pic:cNvPicPr/></pic:nvPicPr>"
+            f'<pic:blipFill><a:blip r:embed="{self._package.add_picture(content, kind)}"/>'
+            "<a:stretch><a:fillRect/></a:stretch></pic:blipFill>"
+            f'<pic:spPr><a:xfrm><a:off x="0" y="0"/><a:ext {size}/></a:xfrm>'
+            '<a:prstGeom prst="rect"><a:avLst/></a:prstGeom></pic:spPr>'
+            "</pic:pic></a:graphicData></a:graphic></wp:inline>"
+        )
+        return Paragraph(styles.PICTURE, w("r", w("drawing", drawing)), least_height=height)
+
+
+def description(chart: m.Chart) -> str:
+    """What a screen reader says in its place."""
+    match chart.plot:
+        case m.Lines(_, series):
+            kind, names = "Line chart", [one.label for one in series]
+        case m.Bars(categories, _):
+            kind, names = "Bar chart", list(categories)
+        case m.Scatter():
+            kind, names = "Scatter chart", [chart.y_label, chart.x_label]
+        case m.Ranges(estimates, selected):
+            kind, names = "Range chart", [one.label for one in (*estimates, selected) if one]
+        case m.Waterfall(steps):
+            kind, names = "Waterfall chart", [step.label for step in steps]
+    shown = f" of {join(list(filter(None, names)), most=_MOST_NAMES)}" if any(names) else ""
+    return ": ".join(filter(None, (m.plain(chart.title), kind + shown)))

@@ -1,0 +1,203 @@
+"""A fitted table as Word's tables: one for each panel, or for each page of blocks side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import accumulate, zip_longest
+from typing import Any
+
+from coclang.document import model as m
+from coclang.layout.table_breaks import Gauge, has_short_notes, ties
+from coclang.layout.table_fit import INDENT, PADDING, Fitted, Panel, Ruler, label_span
+from coclang.layout.table_heads import Head, Kind, tiers, title_of
+from coclang.output.docx import styles
+from coclang.output.docx.flow import Flow, Grid, Paragraph, table
+from coclang.output.docx.markup import rule, twips, w
+from coclang.output.docx.styles import Style
+from coclang.output.docx.text import TextWriter
+
+_MOST_COLUMNS = 63  # in one of Word's tables
+_RULE_ABOVE, _RULE_BELOW = (w("tcBorders", rule(side)) for side in ("top", "bottom"))
+_AT_FOOT = w("vAlign", val="bottom")
+# In ems, as style.css has them.
+_ABOVE_HEADINGS, _BELOW_HEADINGS, _ABOVE_HEADING_ROW, _BELOW_SUBTOTAL = 0.35, 0.3, 0.6, 0.35
+
+
+@dataclass(frozen=True)
+class _Cell:
+    paragraph: Paragraph
+    span: int = 1
+    properties: str = ""
+
+
+@lru_cache(maxsize=4096)
+def _varied(style: Style, **changes: Any) -> Style:
+    """One object for the thousands of cells that are set alike."""
+    return style.but(**changes)
+
+
+@dataclass(frozen=True)
+class TableWriter:
+    table: m.Table
+    fitted: Fitted
+    ruler: Ruler
+    text: TextWriter
+    left: float  # in points, of the room that it is centred in
+    width: float
+
+    def flow(self, room: float, page_room: float) -> Flow:
+        """`room` is the points left on the page where it starts, and `page_room` those on a fresh one."""
+        flow: Flow = []
+        rows, has_blocks = self.table.rows, self.fitted.blocks > 1
+        panels = [piece for panel in self.fitted.panels for piece in _narrow_enough(panel)]
+        for panel in panels:
+            gauge = Gauge(self.table, self.fitted, panel, self.ruler)
+            is_whole = has_blocks or gauge.is_short(page_room)
+            # What follows is its notes, or an empty paragraph that must not have a page to itself.
+            holds_next = panel is panels[-1] and not has_blocks and has_short_notes(self.table)
+            for blocks in gauge.pages_of_blocks(room, page_room) if has_blocks else [[rows]]:
+                flow += self._title(continued=bool(flow))
+                tied = [is_whole or is_tied for is_tied in ties(max(blocks, key=len))]
+                keeps = [*tied[1:], holds_next]
+                flow.append(self._grid(panel, blocks, keeps))
+        return flow
+
+    def _title(self, continued: bool) -> Flow:
+        title = title_of(self.table, self.fitted, continued)
+        style = styles.CAPTION if title else styles.GAP.but(keeps_with_next=True)
+        if self.left:
+            style = style.but(left=self.left)
+        if continued and self.fitted.blocks > 1:
+            style = style.but(starts_page=True)
+        return [self.text.paragraph(style, title, self.table.anchor)]
+
+    def _grid(self, panel: Panel, blocks: Sequence[Sequence[m.Row]], keeps: Sequence[bool]) -> Grid:
+        grid = [twips(width * self.fitted.size) for width in self.fitted.grid(panel)]
+        edges = [0, *accumulate(grid)]
+        head = [self._row(cells, edges, w("tblHeader")) for cells in self._headings(panel)]
+        body = [
+            self._row(self._side_by_side(rows, panel, keep), edges)
+            for rows, keep in zip(zip_longest(*blocks), keeps, strict=False)
+        ]
+        if not body:
+            body = [self._row([self._blank(len(grid))], edges)]
+        indent = twips(self.left + self.width / 2) - sum(grid) // 2 if self.left else None
+        xml = table(grid, "".join(xml for xml, _ in head + body), style=styles.TABLE_STYLE, indent=indent)
+        heights = (height for _, height in body)
+        return Grid(xml, sum(height for _, height in head), tuple(zip(heights, keeps, strict=True)))
+
+    def _row(self, cells: Sequence[_Cell], edges: Sequence[int], properties: str = "") -> tuple[str, float]:
+        """Its markup, and its height in points."""
+        xml, height, column = f"<w:tr><w:trPr><w:cantSplit/>{properties}</w:trPr>", 0.0, 0
+        for cell in cells:
+            width = edges[column + cell.span] - edges[column]
+            span = w("gridSpan", val=cell.span) if cell.span > 1 else ""
+            xml += f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{span}{cell.properties}</w:tcPr>'
+            xml += f"{cell.paragraph.xml()}</w:tc>"
+            height = max(height, cell.paragraph.height(width / 20, self.ruler))
+            column += cell.span
+        return xml + "</w:tr>", height
+
+    @property
+    def _styles(self) -> styles.CellStyles:
+        return styles.CELLS[self.fitted.size]
+
+    def _blank(self, span: int = 1, keep: bool = False) -> _Cell:
+        return _Cell(Paragraph(_varied(self._styles.words, keeps_with_next=keep)), span)
+
+    def _headings(self, panel: Panel) -> Iterator[list[_Cell]]:
+        rows = tiers(self.table, panel)
+        for position, (kind, tier) in enumerate(rows, 1):
+            cells: list[_Cell] = []
+            for _ in range(self.fitted.blocks):
+                cells += [self._heading(head, kind, position == 1, position == len(rows)) for head in tier]
+                cells.append(self._blank(keep=True))
+            yield cells[:-1]
+
+    def _heading(self, head: Head, kind: Kind, is_first: bool, is_last: bool) -> _Cell:
+        style = self._styles.span if kind == "span" and head.text else self._styles.heading
+        if kind == "formula":
+            style = self._styles.formula
+        is_name = kind in ("span", "name")
+        style = _varied(
+            style,
+            align="left" if head.is_words else "center",
+            before=is_first * _ABOVE_HEADINGS * self.fitted.size,
+            after=_BELOW_HEADINGS * self.fitted.size if is_last else style.after,
+            keeps_with_next=True,
+            bold=is_name,  # which only measures it: direct formatting of a paragraph is not of its letters
+        )
+        content = self.text.bookmarks.place(head.anchor) + self.text.runs(head.text, *["strong"] * is_name)
+        return _Cell(
+            Paragraph(style, content, head.text), head.span, _RULE_BELOW * is_last + _AT_FOOT * is_name
+        )
+
+    def _side_by_side(self, rows: Sequence[m.Row | None], panel: Panel, keep: bool) -> list[_Cell]:
+        cells: list[_Cell] = []
+        for row in rows:
+            columns = len(panel.columns) + bool(panel.number_width)
+            cells += self._cells(row, panel, keep) if row else [self._blank(columns, keep)]
+            cells.append(self._blank(keep=keep))
+        return cells[:-1]
+
+    def _cells(self, row: m.Row, panel: Panel, keep: bool) -> Iterator[_Cell]:
+        size = self.fitted.size
+        layout: dict[str, Any] = {"keeps_with_next": keep}
+        if row.role == "heading":
+            layout["before"] = _ABOVE_HEADING_ROW * size
+        elif row.role == "subtotal":
+            layout["after"] = _BELOW_SUBTOTAL * size
+        lettering = ["emphasis", "strong"] if row.role == "heading" else ["strong"] * row.strong
+        if panel.number_width:
+            yield _Cell(
+                Paragraph(_varied(self._styles.number, **layout), self.text.runs(row.number, *lettering))
+            )
+        span = label_span(row, panel.columns)
+        first = 0 if row.role == "heading" else panel.columns[0]
+        covered = [] if row.role == "heading" else [row.cells[index].anchor for index in panel.columns[:span]]
+        anchors = self.text.bookmarks.place(row.anchor, *covered)
+        places = [(first, sum(panel.widths[:span]), span)]
+        places += [(panel.columns[n], panel.widths[n], 1) for n in range(span, len(panel.columns))]
+        for index, width, span in places:
+            cell = row.cells[index]
+            style, indents = self._setting(row, index, width, is_label=span > 1 or row.role == "heading")
+            runs = self.text.runs(
+                (m.Link(cell.text, cell.link),) if cell.link else cell.text,
+                *([] if style is self._styles.formula else lettering),
+            )
+            content, anchors = anchors + self.text.bookmarks.place(cell.anchor) + runs, ""
+            is_ruled = style is self._styles.figure and row.role != "body" and bool(cell.text)
+            yield _Cell(
+                Paragraph(_varied(style, **layout, **indents), content, cell.text),
+                span,
+                _RULE_ABOVE * is_ruled,
+            )
+
+    def _setting(
+        self, row: m.Row, index: int, width: float, is_label: bool
+    ) -> tuple[Style, dict[str, float]]:
+        """A cell's style and indents.
+
+        A figure is flush right, with the indent that brings its point under the others. A decimal tab would
+        look for the decimal sign of the reader's computer, and misplace dates and dashes.
+        """
+        role, size = self.table.columns[index].role, self.fitted.size
+        sizes = self.ruler.figure(row.cells[index].text, row.strong) if role == "figure" else None
+        padding = self.fitted.measures[index].padding(width, sizes[1]) if sizes and not is_label else None
+        if padding is not None:
+            return self._styles.figure, {"right": padding * size}
+        style = self._styles.formula if role == "formula" and not is_label else self._styles.words
+        return style, {"left": (PADDING + min(INDENT * row.indent * (not index), width / 2)) * size}
+
+
+def _narrow_enough(panel: Panel) -> Iterator[Panel]:
+    """The panel, in pieces that each begin with its first column if it has more than Word allows."""
+    step = _MOST_COLUMNS - 2  # besides that one and the rows' numbers
+    for start in range(1, max(len(panel.columns), 2), step):
+        yield replace(
+            panel,
+            columns=(panel.columns[0], *panel.columns[start : start + step]),
+            widths=(panel.widths[0], *panel.widths[start : start + step]),
+        )

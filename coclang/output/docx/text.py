@@ -1,0 +1,130 @@
+"""Running text as Word's runs, with its bookmarks, links and footnotes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import count
+
+from coclang.document import model as m
+from coclang.output.docx import styles
+from coclang.output.docx.flow import Paragraph
+from coclang.output.docx.markup import file, run, w
+from coclang.output.docx.styles import LETTERING, Style
+
+_MARK = w("rPr", w("rStyle", val="FootnoteReference"))
+_SCRIPTS = {"subscript", "superscript"}
+
+
+class Bookmarks:
+    """Word allows few letters in a name and ignores their case, so anchors are numbered instead."""
+
+    def __init__(self, anchors: Iterable[str]) -> None:
+        self._ids = count(1)
+        self._names = {anchor: self.new_name("_Ref") for anchor in dict.fromkeys(anchors) if anchor}
+        self._placed: set[str] = set()
+
+    def new_name(self, prefix: str) -> str:
+        """One that begins with an underscore is left out of Word's list."""
+        return f"{prefix}{next(self._ids):09}"
+
+    def name_of(self, anchor: str) -> str:
+        return self._names.get(anchor, "")
+
+    def ends(self, name: str) -> tuple[str, str]:
+        id = int(name[-9:])
+        return w("bookmarkStart", id=id, name=name), w("bookmarkEnd", id=id)
+
+    def place(self, *anchors: str) -> str:
+        """Each the first time only: a split table repeats its rows."""
+        placed = ""
+        for anchor in anchors:
+            if anchor and anchor not in self._placed:
+                self._placed.add(anchor)
+                placed += "".join(self.ends(self._names[anchor]))
+        return placed
+
+
+def hyperlink(content: str, bookmark: str) -> str:
+    return w("hyperlink", content, anchor=bookmark, history=1) if bookmark and content else content
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """Where a piece of text stands."""
+
+    lettering: tuple[str, ...] = ()  # outermost first
+    in_link: bool = False
+    in_footnote: bool = False
+
+
+class TextWriter:
+    def __init__(self, bookmarks: Bookmarks) -> None:
+        self.bookmarks = bookmarks
+        self._footnotes: list[str] = []
+        self._before_part = 0
+        self._types_marks = False
+
+    def begin_part(self) -> None:
+        self._before_part, self._types_marks = len(self._footnotes), False
+
+    def begin_section(self) -> None:
+        """Word counts from the start of the section or the file. If neither is right, marks are typed."""
+        self._types_marks = 0 < self._before_part < len(self._footnotes)
+
+    def paragraph(self, style: Style, text: m.Text, anchor: str = "") -> Paragraph:
+        return Paragraph(style, self.bookmarks.place(anchor) + self.runs(text), text)
+
+    def runs(self, text: m.Text, *lettering: str) -> str:
+        return self._runs(text, _Setting(lettering))
+
+    def footnotes_file(self) -> bytes:
+        separators = (
+            w("footnote", Paragraph(styles.FOOTNOTE, w("r", w(kind))).xml(), type=kind, id=id)
+            for id, kind in enumerate(("separator", "continuationSeparator"), -1)
+        )
+        return file("footnotes", *separators, *self._footnotes)
+
+    def _runs(self, text: m.Text, setting: _Setting) -> str:
+        if isinstance(text, str):
+            return run(text, run_properties(*setting.lettering))
+        return "".join(self._inline(piece, setting) for piece in text)
+
+    def _inline(self, piece: m.Inline, setting: _Setting) -> str:
+        match piece:
+            case m.Styled(style, text):
+                return self._runs(text, replace(setting, lettering=(*setting.lettering, style)))
+            case m.Link(text, target):
+                bookmark = "" if setting.in_link else self.bookmarks.name_of(target)
+                return hyperlink(self._runs(text, replace(setting, in_link=True)), bookmark)
+            case m.Footnote(text) if setting.in_footnote:  # which Word does not allow
+                return self._runs((" (", *m.inlines(text), ")"), setting)
+            case m.Footnote(text):
+                return self._footnote(text)
+        return self._runs(piece, setting)
+
+    def _footnote(self, text: m.Text) -> str:
+        id = len(self._footnotes) + 1
+        mark, reference = w("footnoteRef"), w("footnoteReference", id=id)
+        if self._types_marks:
+            mark = w("t", str(id - self._before_part))
+            reference = w("footnoteReference", customMarkFollows=1, id=id) + mark
+        content = w("r", _MARK, mark) + run(" ") + self._runs(text, _Setting(in_footnote=True))
+        self._footnotes.append(w("footnote", Paragraph(styles.FOOTNOTE, content).xml(), id=id))
+        return w("r", _MARK, reference)
+
+
+@cache
+def run_properties(*lettering: str) -> str:
+    """A run can have one style, so the innermost is by name and the rest are direct.
+
+    Bold is direct as well, because in a bold paragraph a bold style would turn it off.
+    """
+    if not lettering:
+        return ""
+    *outer, innermost = lettering
+    script = next((kind for kind in reversed(lettering) if kind in _SCRIPTS), None)
+    direct = ({*outer} - (_SCRIPTS - {script})) | ({innermost} & {"strong"})
+    properties = (xml for kind, (_, xml) in LETTERING.items() if kind in direct)
+    return w("rPr", w("rStyle", val=LETTERING[innermost][0]), *properties)

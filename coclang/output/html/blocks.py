@@ -1,0 +1,128 @@
+"""The blocks of one part as HTML."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+from coclang.document import model as m
+from coclang.layout.arrangement import LARGEST_TYPE, Placed, arrange, has_notes_heading, narrowed, note_hang
+from coclang.layout.cache import Cache
+from coclang.layout.charts import inline_svg
+from coclang.layout.house_style import House
+from coclang.layout.paper import Sheet
+from coclang.layout.table_fit import Fitted, fit
+from coclang.output.html.markup import Writer, element_id, escape
+from coclang.output.html.tables import TableWriter
+
+
+@dataclass(frozen=True)
+class Run:
+    """Blocks on pages that all face one way."""
+
+    sheet: Sheet
+    html: str
+
+
+@dataclass
+class BlockWriter:
+    part: m.Part
+    sheet: Sheet
+    house: House
+    writer: Writer
+    cache: Cache
+    headings: list[tuple[m.Heading, str]] = field(default_factory=list)  # each with its element's id
+
+    def runs(self) -> list[Run]:
+        return [
+            Run(sheet, "".join(self._placed(placed, sheet) for placed in run))
+            for sheet, run in arrange(self.part, self.sheet, self.house.ruler)
+        ]
+
+    def _placed(self, placed: Placed, sheet: Sheet) -> str:
+        if isinstance(placed.block, m.Table) and placed.fitted:
+            return self._table(placed.block, placed.fitted, sheet, placed.above)
+        return self._block(placed.block, sheet.text_width)
+
+    def _blocks(self, blocks: Sequence[m.Block], width: float, mark: str) -> str:
+        """Blocks whose first line has a mark hanging beside it."""
+        hanging = _mark(escape(mark))
+        if blocks and isinstance(first := blocks[0], m.Paragraph):
+            hanging, blocks = hanging + self.writer.paragraph(first.text), blocks[1:]
+            opening = f'<p class="marked"{self.writer.id(first.anchor)}>{hanging}</p>\n'
+        else:
+            opening = f'<p class="marked lead">{hanging}</p>\n'
+        return opening + "".join(self._block(block, narrowed(width)) for block in blocks)
+
+    def _block(self, block: m.Block, width: float) -> str:
+        match block:
+            case m.Heading():
+                return self._heading(block)
+            case m.Paragraph(text, anchor):
+                return f"<p{self.writer.id(anchor)}>{self.writer.paragraph(text)}</p>\n"
+            case m.ItemList(items, start):
+                marks = ("•" if start is None else f"{start + n}." for n in range(len(items)))
+                tag = "ul" if start is None else "ol"
+                listed = (self._blocks(item, width, mark) for item, mark in zip(items, marks, strict=True))
+                return f"<{tag}>{''.join(f'<li>{item}</li>' for item in listed)}</{tag}>\n"
+            case m.Question(text, anchor):
+                return f'<div class="question">{self._blocks([m.Paragraph(text, anchor)], width, "Q.")}</div>'
+            case m.Answer(blocks):
+                return f'<div class="answer">{self._blocks(blocks, width, "A.")}</div>\n'
+            case m.Table():
+                if not block.columns:
+                    return ""
+                return self._table(block, fit(block, self.house.ruler, width), self.sheet)
+            case m.Equation():
+                return self._equation(block, width)
+            case m.Chart():
+                title = f"<figcaption>{self.writer.text(block.title)}</figcaption>" if block.title else ""
+                picture = inline_svg(block, self.house, self.cache)
+                return (
+                    f'<div class="kept"><figure{self.writer.id(block.anchor)}>{title}{picture}</figure>'
+                    f"{self._notes(block)}</div>\n"
+                )
+
+    def _heading(self, heading: m.Heading) -> str:
+        own = f"heading:{element_id(self.part.id)}:{len(self.headings)}"
+        place = self.writer.id(heading.anchor) or f' id="{own}"'
+        self.headings.append((heading, place.split('"')[1]))
+        tag = f"h{heading.level + 1}"
+        mark = _mark(escape(heading.number)) if heading.number else ""
+        return f"<{tag}{place}{' class=marked' * bool(mark)}>{mark}{self.writer.text(heading.text)}</{tag}>\n"
+
+    def _table(self, table: m.Table, fitted: Fitted, sheet: Sheet, above: float = 0) -> str:
+        tables = TableWriter(table, fitted, self.house.ruler, self.writer)
+        return tables.html(partial(self._notes, table), sheet.text_height - above, sheet.text_height)
+
+    def _notes(self, block: m.Table | m.Chart, is_kept: bool = True) -> str:
+        if not block.notes:
+            return ""
+        hang = note_hang(block.notes, self.house.ruler)
+        notes = "".join(
+            f'<p class="marked">{_mark(escape(note.mark))}{self.writer.paragraph(note.text)}</p>'
+            if note.mark
+            else f"<p{' class=marked' * any(own.mark for own in block.notes)}>{self.writer.paragraph(note.text)}</p>"
+            for note in block.notes
+        )
+        heading = '<p class="lead">Notes</p>' * has_notes_heading(block)
+        classes = "notes kept" if is_kept else "notes"
+        return f'<div class="{classes}" style="--hang:{hang:.1f}em">{heading}{notes}</div>\n'
+
+    def _equation(self, equation: m.Equation, width: float) -> str:
+        compositor = self.house.compositor
+        lines = compositor.lines(equation.math, width / LARGEST_TYPE) if equation.math else []
+        html = f'<div class="equation"{self.writer.id(equation.anchor)}>'
+        html += "".join(f"<p>{line}</p>" for line in lines) + "</div>"
+        if equation.where:
+            meanings = (
+                f'<p class="marked">{_mark(compositor.inline(math))}= {self.writer.text(meaning)}</p>'
+                for math, meaning in equation.where
+            )
+            html += f'<div class="where"><p class="lead">where</p>{"".join(meanings)}</div>'
+        return html + "\n"
+
+
+def _mark(html: str) -> str:
+    return f'<span class="mark">{html} </span>'

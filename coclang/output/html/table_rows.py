@@ -1,0 +1,150 @@
+"""The rows of a fitted table as HTML.
+
+A figure is flush right, with the padding that brings its decimal point under the others.
+
+WeasyPrint spends a millisecond on a cell, which is most of the time that a PDF takes. So where the style is
+our own, and we know just where each figure goes, a run of plain figures gets no cells. The cell before
+them carries them in `data-beside`, each with its distance in ems, and `hooks.py` draws them.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from coclang.document import model as m
+from coclang.layout.table_fit import GUTTER, INDENT, NUMBER_PADDING, PADDING, Fitted, Panel, Ruler, label_span
+from coclang.output.html.markup import Writer, escape
+
+_PLAIN_TEXT = re.compile(r"[!-~\u2212\u2013][ -~\u2212\u2013]*")
+_PLAIN_FIGURE = re.compile(r"[0-9,.$%()+\u2212\u2013]+")
+
+
+@dataclass(frozen=True)
+class _Slot:
+    """A cell, or the place of a blank one."""
+
+    width: float
+    span: int = 1
+    content: str = ""
+    classes: tuple[str, ...] = ()
+    attributes: str = ""
+    left: float | None = None  # where its text begins, if that is one line in the regular font
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.content and not self.attributes
+
+
+@dataclass(frozen=True)
+class RowWriter:
+    table: m.Table
+    fitted: Fitted
+    panel: Panel
+    ruler: Ruler
+    writer: Writer
+
+    def html(self, side_by_side: Sequence[m.Row | None], is_tied: bool = False) -> str:
+        """One row of each block."""
+        first = side_by_side[0]
+        # A whole row lights up when a link leads to it, so its anchor is on the row wherever it can be.
+        anchor = self.writer.id(first.anchor) if first and self.fitted.blocks == 1 else ""
+        panel = self.panel
+        empty = _Slot(panel.number_width + sum(panel.widths), len(panel.columns) + bool(panel.number_width))
+        slots: list[_Slot] = []
+        for row in side_by_side:
+            slots += [*(self._slots(row) if row else [empty]), _Slot(GUTTER)]
+        if self.writer.draws_figures:
+            slots = _gathered(slots)
+        return f"<tr{anchor}{' class=tied' * is_tied}>{''.join(_cells(slots))}</tr>"
+
+    def _slots(self, row: m.Row) -> Iterator[_Slot]:
+        panel = self.panel
+        if panel.number_width:
+            right = panel.number_width - NUMBER_PADDING
+            left = right - self.ruler.width(row.number) if _is_plain(row, m.Cell(row.number)) else None
+            yield _Slot(panel.number_width, 1, escape(row.number), ("line", *_styles(row)), left=left)
+        span = label_span(row, panel.columns)
+        yield self._slot(
+            row, 0 if row.role == "heading" else panel.columns[0], sum(panel.widths[:span]), span
+        )
+        for index, width in zip(panel.columns[span:], panel.widths[span:], strict=True):
+            yield self._slot(row, index, width)
+
+    def _slot(self, row: m.Row, index: int, width: float, span: int = 1) -> _Slot:
+        cell, role = row.cells[index], self.table.columns[index].role
+        anchor = self.writer.id(cell.anchor) or self.writer.id(row.anchor)
+        if not cell.text:
+            return _Slot(width, span, attributes=anchor)
+        is_label = span > 1 or row.role == "heading"
+        sizes = self.ruler.figure(cell.text, row.strong) if role == "figure" and not is_label else None
+        padding = self.fitted.measures[index].padding(width, sizes[1]) if sizes else None
+        left: float | None
+        if sizes and padding is not None:
+            own = [self._padded("right", padding), *["ruled"] * (row.role != "body")]
+            left = width - padding - sum(sizes)
+        else:
+            left = round(PADDING + min(INDENT * row.indent * (not index), width / 2), 2)
+            own = ["words", *[self._padded("left", left)] * (left > PADDING)]
+            if role == "formula" and not is_label:
+                own, left = [*own, "formula"], None
+            elif left + self.ruler.width(cell.text) + PADDING > width:
+                left = None
+        content = self.writer.link(self.writer.text(cell.text), cell.link)
+        return _Slot(
+            width, span, content, (*own, *_styles(row)), anchor, left if _is_plain(row, cell) else None
+        )
+
+    def _padded(self, side: str, ems: float) -> str:
+        name = f"{side[0]}{round(100 * ems)}"
+        self.writer.rules.add(f".{name}{{padding-{side}:{ems}em!important}}")
+        return name
+
+
+def _styles(row: m.Row) -> list[str]:
+    return [*[row.role] * (row.role != "body"), *["strong"] * row.strong]
+
+
+def _is_plain(row: m.Row, cell: m.Cell) -> bool:
+    is_bare = row.role == "body" and not row.strong and not cell.link
+    return is_bare and isinstance(cell.text, str) and bool(_PLAIN_TEXT.fullmatch(cell.text))
+
+
+def _gathered(slots: list[_Slot]) -> list[_Slot]:
+    """With each run of plain figures handed to the plain cell that begins it."""
+    gathered: list[_Slot] = []
+    beside: dict[int, list[str]] = {}
+    leader: tuple[int, float] | None = None  # its position, and where its text begins
+    edge = 0.0
+    for slot in slots:
+        if leader and slot.left is not None and not slot.attributes and _PLAIN_FIGURE.fullmatch(slot.content):
+            beside.setdefault(leader[0], []).append(f"{edge + slot.left - leader[1]:.3f}:{slot.content}")
+            gathered.append(_Slot(slot.width, slot.span))
+        else:
+            if not slot.is_blank:
+                leader = None if slot.left is None else (len(gathered), edge + slot.left)
+            gathered.append(slot)
+        edge += slot.width
+    for position, figures in beside.items():
+        attributes = f'{gathered[position].attributes} data-beside="{" ".join(figures)}"'
+        classes = (*gathered[position].classes, "unbroken")  # or each of its lines would draw them
+        gathered[position] = replace(gathered[position], attributes=attributes, classes=classes)
+    return gathered
+
+
+def _cells(slots: list[_Slot]) -> Iterator[str]:
+    """Blank neighbours share a cell, and those that end the row have none."""
+    blanks = 0
+    for slot in slots:
+        if slot.is_blank:
+            blanks += slot.span
+            continue
+        if blanks:
+            yield f"<td{colspan(blanks)}></td>"
+        yield f'<td{slot.attributes}{colspan(slot.span)} class="{" ".join(slot.classes)}">{slot.content}</td>'
+        blanks = 0
+
+
+def colspan(columns: int) -> str:
+    return f' colspan="{columns}"' if columns > 1 else ""

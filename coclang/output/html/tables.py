@@ -1,0 +1,75 @@
+"""A fitted table as HTML: one `<table>` for each panel, or for each page of blocks side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from coclang.document import model as m
+from coclang.layout.table_breaks import Gauge, fit_one_page, has_short_notes, ties
+from coclang.layout.table_fit import Fitted, Panel, Ruler
+from coclang.layout.table_heads import Head, Kind, tiers, title_of
+from coclang.output.html.markup import Writer
+from coclang.output.html.table_rows import RowWriter, colspan
+
+
+@dataclass(frozen=True)
+class TableWriter:
+    table: m.Table
+    fitted: Fitted
+    ruler: Ruler
+    writer: Writer
+
+    def html(self, notes: Callable[[bool], str], room: float, page_room: float) -> str:
+        """`room` is the points left on the page where it starts, and `page_room` those on a fresh one.
+
+        `notes` is told whether they are to be kept on one page.
+        """
+        tables: list[tuple[str, bool]] = []
+        for panel in self.fitted.panels:
+            parts = (self.table, self.fitted, panel, self.ruler)
+            gauge, rows = Gauge(*parts), RowWriter(*parts, self.writer)
+            if self.fitted.blocks == 1:
+                tied = zip(self.table.rows, ties(self.table.rows), strict=True)
+                lines = (rows.html([row], is_tied) for row, is_tied in tied)
+                tables.append((self._table(panel, bool(tables), lines), gauge.is_short(page_room)))
+                continue
+            for blocks in gauge.pages_of_blocks(room, page_room):
+                body = map(rows.html, zip_longest(*blocks))
+                tables.append((self._table(panel, bool(tables), body), True))
+        last, is_short = tables.pop()
+        if is_short and has_short_notes(self.table) and self.fitted.blocks == 1:
+            tables.append((last + notes(True), True))
+        else:
+            # Notes that were kept whole would take rows of a short table with them.
+            is_whole = fit_one_page(self.table.notes) and not (is_short and self.fitted.blocks == 1)
+            tables += [(last, is_short), (notes(is_whole), False)]
+        return "".join(f'<div class="kept">{html}</div>' if kept else html for html, kept in tables)
+
+    def _table(self, panel: Panel, continued: bool, rows: Iterable[str]) -> str:
+        widths = self.fitted.grid(panel)
+        total = sum(widths)
+        columns = "".join(f'<col style="width:{100 * width / total:.3f}%">' for width in widths)
+        title = self.writer.text(title_of(self.table, self.fitted, continued))
+        head = f'<tr><th class="title"{colspan(len(widths))}>{title}</th></tr>' if title else ""
+        headings = "".join(self._head(panel))
+        head = f"<thead>{head}{headings}</thead>" if head or headings else ""
+        attributes = self.writer.id(self.table.anchor) + ' class="headless"' * (not headings)
+        style = f"font-size:{self.fitted.size}pt;width:{total:.3f}em"
+        # The table's own border would stay behind when its last rows go over the page with the notes.
+        rule = f'<tr class="tied"><td class="closing-rule"{colspan(len(widths))}></td></tr>'
+        content = f"<colgroup>{columns}</colgroup>{head}<tbody>{''.join(rows)}{rule}</tbody>"
+        return f'<table{attributes} style="{style}">{content}</table>\n'
+
+    def _head(self, panel: Panel) -> Iterator[str]:
+        rows = tiers(self.table, panel)
+        for position, (kind, tier) in enumerate(rows, 1):
+            classes = " ".join([kind, *["first"] * (position == 1), *["last"] * (position == len(rows))])
+            blocks = ("".join(self._heading(head, kind) for head in tier) for _ in range(self.fitted.blocks))
+            yield f'<tr class="{classes}">{"<th class=gutter></th>".join(blocks)}</tr>'
+
+    def _heading(self, head: Head, kind: Kind) -> str:
+        attributes = self.writer.id(head.anchor) + colspan(head.span) + " class=words" * head.is_words
+        html = self.writer.text(head.text)
+        return f"<th{attributes}>{f'<div>{html}</div>' if html and kind == 'span' else html}</th>"

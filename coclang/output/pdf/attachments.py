@@ -1,0 +1,43 @@
+"""The pages of an outside PDF, as pictures to set on ours. Only a typesetting process imports this."""
+
+from io import BytesIO
+
+import pikepdf
+from pikepdf import Dictionary, Name, pdfa
+
+from coclang.output.pdf.archival import declare
+from coclang.output.pdf.worker_messages import Extract, Proof
+
+_MOST_PAGES = 2_000
+_MOST_FINDINGS = 3
+
+
+def extract(job: Extract) -> Proof:
+    """Each page of the result has one form, `/Page`. Scripts, links and embedded files stay behind."""
+    try:
+        outside = pikepdf.open(BytesIO(job.content))
+    except pikepdf.PasswordError:
+        raise ValueError("it needs a password") from None
+    except pikepdf.PdfError:
+        raise ValueError("it is not a PDF, or is damaged") from None
+    if not 0 < len(outside.pages) <= _MOST_PAGES:
+        raise ValueError(f"it must have from 1 to {_MOST_PAGES:,} pages")
+    # What was typed into a form is not part of its pages until this is done.
+    outside.generate_appearance_streams()
+    outside.flatten_annotations("print")
+    pdf = pikepdf.new()
+    sizes = []
+    for original in outside.pages:
+        form = original.as_form_xobject()
+        form.BBox = original.cropbox
+        shown = pikepdf.Matrix(form.get("/Matrix", pikepdf.Matrix())).transform(pikepdf.Rectangle(form.BBox))
+        sizes.append((shown.width, shown.height))
+        page = pdf.add_blank_page()
+        page.obj.Resources = Dictionary(XObject=Dictionary(Page=pdf.copy_foreign(form)))
+        page.obj.Contents = pdf.make_stream(Name.Page.unparse() + b" Do")
+    declare(pdf, "Attachment", "", "en", is_archival=True)
+    report = pdfa.check(pdf, "2b")
+    findings = list(dict.fromkeys(finding.message for finding in report.findings))[:_MOST_FINDINGS]
+    content = BytesIO()
+    pdf.save(content, deterministic_id=True)
+    return Proof(content.getvalue(), sizes, messages=findings, is_archival=report.passed)

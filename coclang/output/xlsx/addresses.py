@@ -1,0 +1,75 @@
+"""Tokens to addresses, once every strip has its place."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from functools import cache
+
+from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
+
+from coclang.output.xlsx.expressions import TOKEN
+from coclang.output.xlsx.sheets import Book, Sheet
+from coclang.output.xlsx.terms import Axis, Strip
+
+_BARE_NAME = re.compile(r"(?i)(?!true$|false$)[a-z_]{4,}", re.ASCII)  # too long to be read as a column
+
+
+class Addresses:
+    def __init__(self, book: Book, strips: Sequence[Strip]) -> None:
+        self._places, self._strips = book.places, strips
+        self.slots = cache(_slots)
+        self._known: dict[tuple[str, Sheet | None, bool], str] = {}
+
+    def row_of(self, strip: Strip, index: int) -> int:
+        width = strip.shape[1]
+        lane, row = divmod(index, width)
+        return self._places[strip.number].row + lane * width + self.slots(strip.axis)[row]
+
+    def in_formula(self, text: str, sheet: Sheet | None, fills_down: bool = False) -> str:
+        def address(token: re.Match[str]) -> str:
+            key = (token[0], sheet, fills_down)
+            if key not in self._known:
+                self._known[key] = self._reference(token, sheet, fills_down)
+            return self._known[key]
+
+        return TOKEN.sub(address, text)
+
+    def _reference(self, token: re.Match[str], sheet: Sheet | None, fills_down: bool) -> str:
+        """Ranges are absolute, and so are single values in a column of formulas, as if they were typed."""
+        strip = self._strips[int(token["strip"])]
+        is_fixed = token["form"] != "c" or (fills_down and strip.shape == (1, 1))
+        cells, home = self._cells(token, "$" * is_fixed), self._places[strip.number].sheet
+        if home is sheet:
+            return cells
+        return f"{home.name}!{cells}" if _BARE_NAME.fullmatch(home.name) else f"'{home.name}'!{cells}"
+
+    def in_words(self, text: str) -> str:
+        def address(token: re.Match[str]) -> str:
+            return f"'{self._places[int(token['strip'])].sheet.name}'!{self._cells(token, '')}"
+
+        return TOKEN.sub(address, text)
+
+    def _cells(self, token: re.Match[str], fixed: str) -> str:
+        strip = self._strips[int(token["strip"])]
+        place, (count, width) = self._places[strip.number], strip.shape
+        form, number, size = (
+            token["form"][0],
+            int(token["place"] or 0),
+            int(token["width"] or token["length"] or 1),
+        )
+        if form in "cs":
+            row, rows, columns = self.row_of(strip, number), size, 1
+        else:
+            row, rows, columns = place.row + number * width, width * (count if form == "*" else 1), size
+        # The range of a table with no rows is the empty cell under its heading.
+        first = f"{fixed}{xl_col_to_name(place.column)}{fixed}{row + 1}"
+        if form == "c":
+            return first
+        return f"{first}:{fixed}{xl_col_to_name(place.column + columns - 1)}{fixed}{row + max(rows, 1)}"
+
+
+def _slots(axis: Axis | None) -> list[int]:
+    """How far down its range each row stands."""
+    order = [0] if axis is None else axis.order
+    return sorted(range(len(order)), key=order.__getitem__)

@@ -1,0 +1,114 @@
+"""From a compiled filing to a workbook: translate it, lay out the sheets, and write them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from coclang.base import limits
+from coclang.base.diagnostics import CoclangError, refuse
+from coclang.base.limits import deep_recursion
+from coclang.document.model import Document
+from coclang.evaluate import Compilation
+from coclang.evaluate.blame import diagnose
+from coclang.graph.model import closure
+from coclang.kernel.faults import Exhausted, Unfit
+from coclang.output.xlsx import checks, index
+from coclang.output.xlsx.exhibits import add_exhibits
+from coclang.output.xlsx.expressions import whole_token
+from coclang.output.xlsx.listings import add_listings
+from coclang.output.xlsx.sheets import Book, Entry, Sheet, Style
+from coclang.output.xlsx.terms import Flag
+from coclang.output.xlsx.translation import Translation
+from coclang.output.xlsx.writing import Alarms, write
+
+
+def render_workbook(compilation: Compilation, document: Document) -> bytes:
+    """The .xlsx file of a filing that has no errors."""
+    _check_size(compilation)
+    try:
+        with deep_recursion(), np.errstate(all="ignore"):
+            translation = Translation(compilation)
+            book, alarms = _planned(translation, document, compilation.path.name)
+    except (Unfit, Exhausted) as stop:
+        if stop.fault is None:
+            raise refuse("there can be no workbook until the errors are mended") from None
+        raise CoclangError(diagnose(compilation.graph, stop.fault)) from None
+    return write(book, translation.stock.strips, alarms, document)
+
+
+def _check_size(compilation: Compilation) -> None:
+    values = (compilation.evaluation.get(node.name) for _, node in compilation.graph.listing())
+    figures = sum(value.cells.size for value in values if value)
+    if figures > limits.WORKBOOK_FIGURES:
+        raise refuse(
+            f"this filing has {figures:,} figures, and the limit for a workbook is {limits.WORKBOOK_FIGURES:,}",
+            None,
+            "`coclang eval --csv` writes a table of any size",
+        )
+
+
+def _planned(translation: Translation, document: Document, file: str) -> tuple[Book, Alarms]:
+    book, stock = Book(), translation.stock
+    add_exhibits(book, translation, document)
+    listed, tests = index.listed(translation), checks.Tests.of(translation)
+    translation.state_inputs_once()
+
+    formulas = [
+        *(entry.formula for sheet in book.sheets for entry in sheet.entries.values()),
+        *(entry.address for entry in listed),
+        *tests.formulas,
+    ]
+    roots = [
+        *translation.used_by("".join(formulas)),
+        *(strip.number for strip in stock.strips if strip.is_named or strip.number in book.places),
+        *(flag.strip.number for flag in stock.flags),
+        *(screen.number for _, node in translation.listing for screen in translation.screens(node.name)),
+    ]
+    precedents = translation.precedents(roots)
+    needed = [stock.strips[number] for number in sorted(precedents)]
+    first_watcher = len(stock.strips)
+    changed = checks.watch_inputs(translation, needed)
+    unplaced = [
+        strip for strip in (*needed, *stock.strips[first_watcher:]) if strip.number not in book.places
+    ]
+    add_listings(book, translation.graph, unplaced)
+
+    verdicts = checks.checks_sheet(tests, stock.flags, changed)
+    book.sheets[:0] = [index.index_sheet(listed), verdicts]
+    book.sheets.insert(0, index.guide_sheet(document, file, book.sheets))
+    _add_warnings(book.sheets, verdicts)
+    return book, _alarms(translation, precedents, checks.count_of(checks.CHANGED, verdicts))
+
+
+def _add_warnings(sheets: Sequence[Sheet], verdicts: Sheet) -> None:
+    """Under its title, every sheet repeats the gravest thing that the Checks sheet has to say."""
+    formula = '""'
+    for outcome, words in reversed(checks.WARNINGS.items()):
+        formula = f'IF({checks.count_of(outcome, verdicts)}>0,"{words}",{formula})'
+    style = Style(bold=True, colour="#C00000")
+    for sheet in sheets:
+        if sheet.title:
+            own = formula if sheet is verdicts else f"{verdicts.name}!$A$2"
+            sheet.entries[1, 0] = Entry("", style, own, sets_width=False)
+
+
+def _alarms(translation: Translation, precedents: Mapping[int, set[int]], count_of_changes: str) -> Alarms:
+    """A stored answer that goes stale turns red, and so does all that follows from it."""
+    dependents: dict[int, list[int]] = defaultdict(list)
+    for number, used in precedents.items():
+        for other in used:
+            dependents[other].append(number)
+    flags: list[Flag] = [flag for flag in translation.stock.flags if flag.answer]
+    names = {"inputs_changed": f"{count_of_changes}>0"}
+    of_strip: dict[int, list[str]] = defaultdict(list)
+    for place, flag in enumerate(flags, 1):
+        assert flag.answer
+        names[f"stale_{place}"] = f"SUM({whole_token(flag.strip.number)})>0"
+        for own in sorted(
+            closure([str(flag.answer.stored.number)], lambda own: map(str, dependents[int(own)]))
+        ):
+            of_strip[int(own)].append(f"stale_{place}")
+    return Alarms(names, dict(of_strip), "inputs_changed")

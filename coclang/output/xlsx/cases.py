@@ -1,0 +1,130 @@
+"""Working something once for each row of a column. Each row is a lane, as it is in the evaluator."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from coclang.kernel.cells import Positions
+from coclang.kernel.faults import LanesDiffer, Unfit
+from coclang.kernel.values import Value, pick
+from coclang.output.xlsx.bench import Bench
+from coclang.output.xlsx.expressions import UNAVAILABLE, Expr, gaps_of
+from coclang.output.xlsx.terms import Axis, Grid, Lanes, Term
+
+
+@dataclass(frozen=True)
+class Cases:
+    """Lanes that each stand for one row of a column, in one of the outer lanes."""
+
+    bench: Bench
+    lanes: Lanes
+    axis: Axis | None  # None where the only case is a single value
+    rows: Positions
+
+    def cells_of(self, term: Term) -> Term:
+        """Each case's own cell of a term on the same rows, as a single value."""
+        if term.axis is None:
+            return term
+        term = term.lifted(self.lanes.outer)
+        cells = pick(term.cells, self.lanes.take, self.rows)
+        value = term.value.at(self.lanes.take, self.rows)
+        return Term(value, cells, lanes=self.lanes, is_noisy=term.is_noisy, label=term.label)
+
+    def own_cells(self, result: Term) -> Term:
+        """A result that is a column of the same rows gives each case its own."""
+        if (own := result.axis) is None or self.axis is None:
+            return result
+        result, each = result.lifted(self.lanes), np.arange(len(self.lanes))
+        if own is not self.axis:
+            result = self.bench.gathered(result, own.rows.positions_of(self.axis.rows), self.axis)
+        cells = pick(result.cells, each, self.rows)
+        return Term(result.value.at(each, self.rows), cells, lanes=self.lanes, is_noisy=result.is_noisy)
+
+    def repeated(self, heading: str, labels: Sequence[str]) -> Cases:
+        """Each case several times over."""
+        take = np.repeat(np.arange(len(self.lanes)), len(labels))
+        lanes = Lanes(self.lanes, take, heading, [*labels] * len(self.lanes), self.lanes.active)
+        return Cases(replace(self.bench, lanes=lanes), lanes, self.axis, self.rows[take])
+
+
+def for_each_row(
+    bench: Bench,
+    value: Value,
+    columns: Sequence[Term],
+    work: Callable[[Cases], Term],
+    skips_missing: bool = True,
+) -> Term:
+    """`work` for every row of some aligned terms, even a row that is screened out, since it may yet come in.
+
+    `value` is the result, as the evaluator has it, and `bench` has its lanes.
+    """
+    base = next((term for term in columns if term.axis is not None), columns[0])
+    needed = [term for term in columns if skips_missing and term.may_miss]
+    count, width = 1 if bench.lanes is None else len(bench.lanes), base.cells.shape[1]
+    active = _active(bench, base, needed)
+    cells, is_noisy = np.full((count, width), UNAVAILABLE), False
+    waiting = [np.arange(count * width)] if count * width else []
+    while waiting:
+        chosen, mark = waiting.pop(), bench.stock.mark()
+        cases = _cases(bench, base, active, *np.divmod(chosen, width))
+        try:
+            result = cases.own_cells(work(cases))
+        except LanesDiffer as differ:
+            if differ.owner is not cases.lanes.owner:
+                raise
+            bench.stock.abandon(mark)
+            waiting += [chosen[differ.groups == own] for own in np.unique(differ.groups)[::-1]]
+        except Unfit:
+            if _is_wanted(value, cases):
+                raise
+            bench.stock.abandon(mark)
+        else:
+            cells[cases.lanes.take, cases.rows] = result.lifted(cases.lanes).cells[:, 0]
+            is_noisy = is_noisy or result.is_noisy
+    return Term(value, _guarded(bench, cells, needed), base.axis, bench.lanes, base.mask, is_noisy=is_noisy)
+
+
+def _is_wanted(value: Value, cases: Cases) -> bool:
+    return not np.isnan(pick(value.visible, cases.lanes.take, cases.rows)).all()
+
+
+def _guarded(bench: Bench, cells: Grid, needed: Sequence[Term]) -> Grid:
+    def write(cell: Expr, *arguments: Expr) -> Expr:
+        return cell.lacking(gaps_of(arguments))
+
+    arguments = [term.lifted(bench.lanes).cells for term in needed]
+    return np.asarray(np.frompyfunc(write, len(needed) + 1, 1)(cells, *arguments))
+
+
+def _active(bench: Bench, base: Term, needed: Sequence[Term]) -> Term | None:
+    """1 for each row that is present and has all its arguments. None if every row is bound to."""
+    outer = None if bench.lanes is None else bench.lanes.active
+    conditions = [bench.apply("not", bench.apply("is_missing", term)) for term in needed]
+    if not conditions and base.axis is None:
+        return outer
+    conditions = [bench.apply("==", outer, bench.constant(1.0)), *conditions] if outer else conditions
+    if not conditions:
+        return base.mask
+    every = conditions[0]
+    for condition in conditions[1:]:
+        every = bench.apply("and", every, condition)
+    if base.axis is not None:
+        return bench.narrowed(base, every, "1 for a row that is worked").mask
+    marks = bench.apply("if", every, bench.constant(1.0), bench.constant(0.0))
+    return bench.store(marks, "1 if it is worked")
+
+
+def _cases(bench: Bench, base: Term, active: Term | None, take: Positions, rows: Positions) -> Cases:
+    """The same cases get the same lanes, so that their working is shared, and stands in one table."""
+    axis = base.axis
+    key = (bench.lanes, axis, active and active.strip, take.tobytes(), rows.tobytes())
+    if key not in bench.stock.lanes:
+        labels = [""] * len(rows) if axis is None else [axis.rows.labels[row] for row in rows.tolist()]
+        bench.stock.lanes[key] = Lanes(bench.lanes, take, "" if axis is None else axis.heading, labels)
+    lanes = bench.stock.lanes[key]
+    cases = Cases(replace(bench, lanes=lanes), lanes, axis, rows)
+    lanes.active, lanes.owner = active and cases.cells_of(active), lanes
+    return cases

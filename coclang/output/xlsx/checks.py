@@ -1,0 +1,241 @@
+"""The Checks sheet: what has gone stale, the filing's checks and ties, and the warning that every sheet repeats."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from coclang.base.kinds import Kind
+from coclang.graph.model import Tie
+from coclang.output.xlsx.bench import Bench
+from coclang.output.xlsx.expressions import Expr, cell_token, literal, serial, whole_token
+from coclang.output.xlsx.formulas import as_written
+from coclang.output.xlsx.nodes import holds_throughout
+from coclang.output.xlsx.sheets import CHECKS, FIGURE_HEADING, HEADING, SMALL, TEXT, Entry, Sheet, Style
+from coclang.output.xlsx.terms import Answer, Flag, Strip, Term
+from coclang.output.xlsx.translation import Translation
+
+OK, STALE, FAILS, DIFFERS, CHANGED = "OK", "STALE", "FAILS", "DIFFERS", "CHANGED"
+
+# What each outcome makes every sheet say, the gravest first.
+WARNINGS = {
+    STALE: "STALE: some figures no longer follow from the inputs. The Checks sheet says what to do.",
+    FAILS: "A check FAILS with these inputs. See the Checks sheet.",
+    CHANGED: "Inputs have been changed. Figures follow them; words and notes are as they were built.",
+}
+
+_REBUILD = "Undo the change, or make it in the filing and build the workbook again."
+_STATUS = Style(bold=True)
+_HEADINGS = [HEADING, HEADING, FIGURE_HEADING, FIGURE_HEADING, replace(HEADING, indent=1)]
+
+
+@dataclass(frozen=True)
+class _Line:
+    holds: str  # a formula
+    words: str
+    figures: tuple[Entry | None, Entry | None] = (None, None)
+    note: str = ""
+    is_ok: bool = True
+
+
+@dataclass(frozen=True)
+class Tests:
+    """The filing's checks and ties as formulas. Making them may raise flags, so they come first."""
+
+    checks: Sequence[_Line]
+    ties: Sequence[_Line]
+    conditions: Sequence[_Line]
+
+    @classmethod
+    def of(cls, translation: Translation) -> Tests:
+        graph = translation.graph
+        checks = [_check(translation, name) for name in graph.checks]
+        ties = [_tie(translation, tie) for tie in graph.ties]
+        return cls(checks, ties, list(_conditions(translation)))
+
+    @property
+    def formulas(self) -> Iterator[str]:
+        for line in (*self.checks, *self.ties, *self.conditions):
+            yield line.holds
+            yield from (entry.formula for entry in line.figures if entry)
+
+
+def _verdict(bench: Bench, holds: Term, words: str, note: str = "") -> _Line:
+    whole = holds_throughout(bench, holds)
+    return _Line(whole.cells[0, 0].closed, words, note=note, is_ok=whole.value.item is True)
+
+
+def _check(translation: Translation, name: str) -> _Line:
+    node, bench = translation.graph.nodes[name], translation.bench(name, CHECKS)
+    holds = translation.scope.node(name)
+    if holds.may_miss:  # a method is not checked for a row that lacks an argument
+        holds = bench.apply("coalesce", holds, bench.constant(True))
+    owner = name.partition("/")[0]
+    return _verdict(
+        bench, holds, ": ".join(filter(None, [owner, as_written(node.formula)])), node.because or ""
+    )
+
+
+def _conditions(translation: Translation) -> Iterable[_Line]:
+    """What methods ask of their arguments. One that fails already lies in a branch that is not taken."""
+    lines: dict[str, _Line] = {}
+    for words, holds in list(translation.stock.conditions):
+        bench = translation.bench(next(iter(translation.graph.nodes)), CHECKS)
+        if holds.may_miss:
+            holds = bench.apply("coalesce", holds, bench.constant(True))
+        if not (holds.value.kept & (holds.value.cells != 1)).any():
+            marks = bench.failures(holds, f"1 unless {words}").strip if holds.cells.size > 1 else None
+            formula = (
+                f"SUM({whole_token(marks.number)})=0"
+                if marks
+                else "".join(own.closed for own in holds.cells.flat)
+            )
+            if "\x01" in formula:
+                lines.setdefault(formula, _Line(formula, words))
+    return lines.values()
+
+
+def _tie(translation: Translation, tie: Tie) -> _Line:
+    bench = translation.bench(tie.subject, CHECKS)
+    subject, published = [translation.scope.node(name) for name in (tie.subject, tie.published)]
+    subject = bench.simple(subject)
+    if tie.within:
+        gap = bench.apply("abs", bench.apply("-", subject.plain, published.plain))
+        holds = bench.apply("<=", gap, translation.scope.node(tie.within).plain)
+    else:
+        holds = bench.apply(
+            "==", bench.apply("round", subject, bench.constant(tie.step)).plain, published.plain
+        )
+    line = _verdict(
+        bench, holds, " ".join(translation.graph.nodes[tie.subject].span.text.split()), tie.source or ""
+    )
+    if subject.axis is not None or published.axis is not None:
+        return line
+    style = Style(published.value.display or "")
+    shown = [Entry(term.value.item, style, term.cells[0, 0].closed) for term in (subject, published)]
+    return replace(line, figures=(shown[0], shown[1]))
+
+
+def _answer_lines(flag: Flag, answer: Answer) -> Iterator[_Line]:
+    lanes = answer.stored.lanes
+    for index in range(len(answer.stored.cells)):
+        stored, residual, target, mark = [
+            cell_token(strip.number, index)
+            for strip in (answer.stored, answer.residual, answer.target, flag.strip)
+        ]
+        case = [own.labels[lanes.among(own)[index]] for own in lanes.chain] if lanes is not None else []
+        figures = [
+            Entry(strip.result(index), Style(strip.value.display or ""), token, link=token)
+            for strip, token in ((answer.stored, stored), (answer.residual, residual))
+        ]
+        step = f"Data > What-If Analysis > Goal Seek: set {target} to 0 by changing {stored}."
+        words = ", ".join(filter(None, [answer.stored.topic.name, *case]))
+        yield _Line(f"N({mark})=0", words, (figures[0], figures[1]), step)
+
+
+def watch_inputs(translation: Translation, strips: Iterable[Strip]) -> Strip | None:
+    """Flag an input that is emptied, which Excel would take for zero. The strip tells whether any has changed."""
+    changes: list[Expr] = []
+    labels: list[str] = []
+    unusable: list[Expr] = []
+    for strip in strips:
+        indexes = [index for index in range(len(strip.cells)) if strip.is_input(index)]
+        is_all = len(indexes) == len(strip.cells) > 1
+        for own in [indexes] if is_all else [[index] for index in indexes]:
+            token = whole_token(strip.number) if is_all else cell_token(strip.number, own[0])
+            changes.append(Expr(f"IFERROR(IF({_is_as_built(strip, own, token)},0,1),1)"))
+            unusable.append(Expr(f"IF({_is_usable(strip, own, token)},0,1)"))
+            labels.append(strip.node.name.partition("/")[0] if strip.node else strip.label)
+    if not labels:
+        return None
+    bench = translation.bench(next(iter(translation.graph.nodes)), "inputs")
+    changed, emptied = [
+        bench.labelled(labels, "Input", cells, label)
+        for cells, label in ((changes, "1 if changed"), (unusable, "1 if emptied, or not a number"))
+    ]
+    translation.stock.flags.append(Flag(emptied, "An input has been emptied, or is no longer a number."))
+    return changed
+
+
+def _is_as_built(strip: Strip, indexes: list[int], token: str) -> str:
+    """By a total, so two changes that cancel go unnoticed. No figure depends on this."""
+    items = [item for index in indexes if (item := strip.result(index)) is not None]
+    if strip.value.kind is Kind.TEXT:
+        return f"SUMPRODUCT(LEN({token}))={sum(len(str(item).encode('utf-16-le')) // 2 for item in items)}"
+    if strip.value.kind is Kind.CONDITION:
+        return f"COUNTIF({token},TRUE)={sum(item is True for item in items)}"
+    numbers = [serial(item) if isinstance(item, date) else float(item) for item in items]
+    total, size = (
+        literal(float(own)).text
+        for own in (np.nansum(numbers), float(f"{np.nansum(np.abs(numbers)) * 1e-13:.0e}"))
+    )
+    return f"ABS(SUM({token})-({total}))<={size}" if len(indexes) > 1 or items else f'{token}=""'
+
+
+def _is_usable(strip: Strip, indexes: list[int], token: str) -> str:
+    count = "COUNTA" if strip.value.kind in (Kind.TEXT, Kind.CONDITION) or strip.value.is_blank else "COUNT"
+    has_gaps = any(cell.gaps for cell in strip.cells)
+    return f"{count}({token})={f'COUNTA({token})' if has_gaps else len(indexes)}"
+
+
+def checks_sheet(tests: Tests, flags: Sequence[Flag], changed: Strip | None) -> Sheet:
+    sheet = Sheet(CHECKS, "Checks")
+    answers = [line for flag in flags if flag.answer for line in _answer_lines(flag, flag.answer)]
+    fixed: dict[str, list[str]] = {}
+    for flag in flags:
+        if not flag.answer:
+            fixed.setdefault(flag.message, []).append(whole_token(flag.strip.number))
+    held = [
+        _Line(f"{'+'.join(f'SUM({token})' for token in chunk)}=0", f"Stale if: {message}", note=_REBUILD)
+        for message, tokens in fixed.items()
+        for chunk in _chunks(list(dict.fromkeys(tokens)))
+    ]
+    _add_section(sheet, ["Stored answers", "Answer", "Residual", "To refresh it"], answers, STALE)
+    _add_section(sheet, ["What the workbook holds fixed", "", "", "If it is stale"], held, STALE)
+    _add_section(sheet, ["Checks", "", "", "Reason"], tests.checks, FAILS)
+    _add_section(
+        sheet,
+        ["Ties, which speak of the inputs as built", "Here", "Published", "Source"],
+        tests.ties,
+        DIFFERS,
+    )
+    _add_section(sheet, ["What methods ask of their arguments", "", "", ""], tests.conditions, FAILS)
+    if changed:
+        _add_section(
+            sheet,
+            ["Inputs", "", "", ""],
+            [_Line(f"SUM({whole_token(changed.number)})=0", "They are as built")],
+            CHANGED,
+        )
+    return sheet
+
+
+def _chunks(tokens: list[str], size: int = 50) -> Iterator[list[str]]:
+    return (tokens[start : start + size] for start in range(0, len(tokens), size))
+
+
+def _add_section(sheet: Sheet, headings: Sequence[str], lines: Sequence[_Line], otherwise: str) -> None:
+    if not lines:
+        return
+    sheet.add_row(["Status", *headings], _HEADINGS)
+    for line in lines:
+        status = f'IFERROR(IF({line.holds},"{OK}","{otherwise}"),"{otherwise}")'
+        sheet.entries[sheet.row, 0] = Entry(OK if line.is_ok else otherwise, _STATUS, status)
+        sheet.alarms.append((sheet.row, 0))
+        sheet.put(1, line.words, TEXT)
+        sheet.entries.update(
+            {(sheet.row, column): entry for column, entry in enumerate(line.figures, 2) if entry}
+        )
+        sheet.entries[sheet.row, 4] = Entry(
+            line.note, replace(SMALL, indent=1), has_addresses=otherwise == STALE
+        )
+        sheet.row += 1
+    sheet.row += 1
+
+
+def count_of(outcome: str, sheet: Sheet) -> str:
+    """A formula for how many of the statuses are this one."""
+    return f'COUNTIF({CHECKS}!$A$4:$A${sheet.row + 1},"{outcome}")'

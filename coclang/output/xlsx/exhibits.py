@@ -1,0 +1,248 @@
+"""A sheet for each exhibit. A line or column has its home where it is first shown whole; other cells refer to it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from coclang.document import model as m
+from coclang.output.xlsx.figures import Figures
+from coclang.output.xlsx.sheets import (
+    CAPTION,
+    FIGURE_HEADING,
+    HEADING,
+    PLAIN,
+    SMALL,
+    STORED,
+    TEXT,
+    Book,
+    Entry,
+    Sheet,
+    Style,
+)
+from coclang.output.xlsx.terms import Axis, Strip
+from coclang.output.xlsx.translation import Translation
+
+_FIGURE = re.compile(r"\W*\d")
+_LEFT_OUT_NOTE = "The faint rows fail a screen, and count in no total or average."
+_STORED_NOTE = "The figures in yellow are as they were built. They turn red if any input is changed."
+_TEXT_STYLES = {"key": TEXT, "text": TEXT, "formula": SMALL, "figure": Style(align="right")}
+
+
+def add_exhibits(book: Book, translation: Translation, document: m.Document) -> None:
+    for part in document.parts:
+        blocks = list(m.walk(part.blocks)) if isinstance(part, m.Exhibit) else []
+        if any(isinstance(block, m.Table) for block in blocks):
+            assert isinstance(part, m.Exhibit)
+            sheet = book.add_sheet(part.id, ": ".join(filter(None, [part.label, part.title])))
+            sheet.add_caption(part.subtitle, Style(italic=True))
+            for block in blocks:
+                _add_block(book, translation, sheet, block)
+
+
+def _add_block(book: Book, translation: Translation, sheet: Sheet, block: m.Block) -> None:
+    match block:
+        case m.Table():
+            _Table(book, Figures(translation, block, sheet.name), sheet, block).add()
+        case m.Heading():
+            sheet.add_caption(f"{block.number} {m.plain(block.text)}".strip())
+        case m.Paragraph() | m.Question():
+            sheet.add_paragraph(m.plain(block.text))
+            sheet.row += 1
+
+
+@dataclass
+class _Table:
+    book: Book
+    figures: Figures
+    sheet: Sheet
+    table: m.Table
+
+    def __post_init__(self) -> None:
+        self.body = [place for place, row in enumerate(self.table.rows) if row.role == "body"]
+        self.homes = dict(self._homes())
+        self.has_stored = False
+        # A sample whose columns live here brings the rows that it left out, and the results of its screens.
+        self.axis = next((strip.axis for strip in self.homes.values()), None)
+        self.left_out = self.axis.left_out if self.axis is not None else ()
+        names = [strip.node.name for strip in self.homes.values() if strip.node]
+        every = dict.fromkeys(screen for name in names for screen in self.figures.translation.screens(name))
+        self.screens = [
+            screen for screen in every if screen.axis is self.axis and screen.number not in self.book.places
+        ]
+        self.last_screen = next(reversed(every), None)
+
+    def _homes(self) -> Iterator[tuple[int, Strip]]:
+        """The columns that stand here with their rows in one run, and in order."""
+        if not self.body or self.body != list(range(self.body[0], self.body[-1] + 1)):
+            return
+        axis: Axis | None = None
+        placed = set(self.book.places)
+        for column in range(len(self.table.columns)):
+            cells = [self.table.rows[row].cells[column] for row in self.body]
+            name = next((cell.name for cell in cells if cell.name), "")
+            strip = self.figures.strip(name)
+            if (
+                strip is None
+                or strip.axis is None
+                or strip.number in placed
+                or axis not in (None, strip.axis)
+            ):
+                continue
+            shown = strip.axis.order[: len(strip.axis) - len(strip.axis.left_out)]
+            keys = [strip.axis.rows.labels[row] for row in shown]
+            if len(keys) == len(cells) and all(
+                (cell.name, cell.key) == (name, key) or (not cell.name and self.figures.is_missing(name, key))
+                for cell, key in zip(cells, keys, strict=True)
+            ):
+                axis = strip.axis
+                placed.add(strip.number)
+                yield column, strip
+
+    def add(self) -> None:
+        sheet = self.sheet
+        sheet.add_caption(m.plain(self.table.title))
+        self._add_headings()
+        for place, row in enumerate(self.table.rows):
+            if self.homes and place == self.body[0]:
+                self._place_columns()
+            self._add_row(place, row)
+            if self.homes and place == self.body[-1]:
+                self._add_left_out()
+        sheet.row += 1
+        notes = [
+            *[_LEFT_OUT_NOTE] * bool(self.left_out),
+            *[_STORED_NOTE] * self.has_stored,
+            *(f"{note.mark}  {m.plain(note.text)}".strip() for note in self.table.notes),
+        ]
+        for note in notes:
+            sheet.add_paragraph(note, SMALL)
+        sheet.row += bool(notes)
+
+    def _add_headings(self) -> None:
+        sheet, columns, first = self.sheet, self.table.columns, self.sheet.row
+        for level in range(max(len(column.spans) for column in columns)):
+            self._add_spans(
+                [column.spans[: level + 1] if len(column.spans) > level else () for column in columns]
+            )
+        if any(column.number for column in columns):
+            sheet.add_row(
+                ["", *(column.number for column in columns)],
+                [PLAIN, *self._styles(replace(SMALL, wraps=False))],
+            )
+        has_formulas = any(column.formula for column in columns)
+        heading = replace(HEADING, rule_below=not has_formulas)
+        number = self.table.number_heading if any(row.number for row in self.table.rows) else ""
+        labels = [
+            number,
+            *(m.plain(column.heading) for column in columns),
+            *(own.label for own in self.screens),
+        ]
+        more = [replace(FIGURE_HEADING, rule_below=not has_formulas, size=9)] * len(self.screens)
+        sheet.add_row(labels, [heading, *self._styles(heading), *more])
+        if has_formulas:
+            ruled = replace(SMALL, rule_below=True)
+            formulas = ["", *(m.plain(column.formula) for column in columns), *[""] * len(self.screens)]
+            sheet.add_row(formulas, [ruled, *self._styles(ruled), *[ruled] * len(self.screens)])
+        keys = sum(column.role == "key" for column in columns)
+        sheet.headings.append((first, sheet.row - 1, 1 + keys))
+
+    def _styles(self, style: Style) -> list[Style]:
+        return [
+            replace(style, align="right")
+            if column.role == "figure"
+            else replace(style, indent=self._follows_a_figure(place))
+            for place, column in enumerate(self.table.columns)
+        ]
+
+    def _follows_a_figure(self, column: int) -> int:
+        """1 for words that would otherwise touch the figure on their left."""
+        columns = self.table.columns
+        return int(column > 0 and columns[column - 1].role == "figure" != columns[column].role)
+
+    def _add_spans(self, spans: Iterable[Sequence[str]]) -> None:
+        column = 1
+        for span, run in groupby(spans):
+            width = len(list(run))
+            if span:
+                style = replace(HEADING, align="center")
+                self.sheet.entries[self.sheet.row, column] = Entry(
+                    span[-1], style, span=width, sets_width=width == 1
+                )
+            column += width
+        self.sheet.row += 1
+
+    def _place_columns(self) -> None:
+        sheet, width = self.sheet, len(self.table.columns)
+        for column, strip in self.homes.items():
+            pattern = next(
+                (own for row in self.body if (own := self.table.rows[row].cells[column].format)), ""
+            )
+            style = replace(_TEXT_STYLES[self.table.columns[column].role], format=pattern)
+            style = replace(style, indent=self._follows_a_figure(column))
+            self.book.place(strip, sheet, sheet.row, column + 1, _aligned(style, self.table.columns[column]))
+        for column, screen in enumerate(self.screens, width + 1):
+            self.book.place(screen, sheet, sheet.row, column)
+        if self.last_screen and self.last_screen.axis is self.axis:
+            sheet.dimmed.append((sheet.row, 0, width + len(self.screens), self.last_screen))
+
+    def _add_row(self, place: int, row: m.Row) -> None:
+        sheet = self.sheet
+        if row.role == "heading":
+            sheet.entries[sheet.row, 1] = Entry(
+                m.plain(row.cells[0].text), replace(CAPTION, size=10), sets_width=False
+            )
+            sheet.row += 1
+            return
+        is_ruled = row.role != "body" and (not place or self.table.rows[place - 1].role != row.role)
+        sheet.put(0, row.number, Style(colour=SMALL.colour, rule_above=is_ruled))
+        for column, (cell, head) in enumerate(zip(row.cells, self.table.columns, strict=True)):
+            if row.role != "body" or column not in self.homes:
+                is_bold = head.role != "formula" and (row.strong or _is_strong(cell.text))
+                style = replace(
+                    _TEXT_STYLES[head.role], bold=is_bold, rule_above=is_ruled, format=cell.format
+                )
+                indent = self._follows_a_figure(column) if column else row.indent
+                style = replace(_aligned(style, head), indent=indent)
+                self._add_cell(place, column, cell, style)
+        sheet.row += 1
+
+    def _add_cell(self, place: int, column: int, cell: m.Cell, style: Style) -> None:
+        sheet, strip = self.sheet, self.figures.strip(cell.name)
+        if strip and strip.axis is None and strip.number not in self.book.places:
+            self.book.place(strip, sheet, sheet.row, column + 1, style)
+        elif formula := self.figures.formula(place, column, is_in_full=bool(self.homes)):
+            sheet.entries[sheet.row, column + 1] = Entry(
+                "" if cell.value is None else cell.value, style, formula
+            )
+        elif isinstance(cell.value, float) or self._is_printed_figure(column, cell):
+            marked = replace(style, colour=STORED.colour, fill=STORED.fill)
+            figure = cell.value if isinstance(cell.value, float) else m.plain(cell.text)
+            sheet.entries[sheet.row, column + 1] = Entry(figure, marked, is_stored=True)
+            self.has_stored = True
+        else:
+            sheet.put(column + 1, m.plain(cell.text), replace(style, format=""))
+
+    def _is_printed_figure(self, column: int, cell: m.Cell) -> bool:
+        """One that no line of the filing holds, such as what a change since last year was worth."""
+        return self.table.columns[column].role == "figure" and _FIGURE.match(m.plain(cell.text)) is not None
+
+    def _add_left_out(self) -> None:
+        sheet = self.sheet
+        for row in self.left_out:
+            for column, cell in enumerate(self.table.rows[self.body[0]].cells):
+                strip = self.figures.strip(cell.name)
+                if column not in self.homes and strip and strip.axis is self.axis:
+                    style = replace(_TEXT_STYLES[self.table.columns[column].role], format=cell.format)
+                    sheet.entries[sheet.row, column + 1] = self.figures.repeated(strip, row, style)
+            sheet.row += 1
+
+
+def _aligned(style: Style, column: m.Column) -> Style:
+    return style if column.role == "figure" else replace(style, align="left")
+
+
+def _is_strong(text: m.Text) -> bool:
+    return any(isinstance(piece, m.Styled) and piece.style == "strong" for piece in m.inlines(text))

@@ -1,0 +1,166 @@
+"""The term of each sort of formula."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
+from coclang.graph.model import is_hidden
+from coclang.kernel.faults import Unfit
+from coclang.output.xlsx import solving
+from coclang.output.xlsx.cases import Cases, for_each_row
+from coclang.output.xlsx.terms import NO_VALUE, Axis, Content, Term, is_same_mask
+
+if TYPE_CHECKING:
+    from coclang.output.xlsx.scopes import Scope
+
+_LONGEST_LABEL = 90
+
+
+def translate(scope: Scope, formula: Formula, node: str) -> Term:
+    match formula:
+        case Literal():
+            return scope.bench(node).constant(formula.value)
+        case Data():
+            return _data(scope, formula, node)
+        case Ref():
+            return _reference(scope, formula, node)
+        case Apply(function="if"):
+            return _branches(scope, formula, node)
+        case Apply():
+            return _apply(scope, formula, node)
+        case Call():
+            return _call(scope, formula, node)
+        case With():
+            return _with(scope, formula, node)
+        case Solve():
+            return solving.solve(scope, formula, node)
+    raise Unfit(None)
+
+
+def attempt(scope: Scope, formula: Formula, node: str) -> Term | None:
+    mark = scope.common.stock.mark()
+    try:
+        return scope.translate(formula, node)
+    except Unfit:
+        scope.common.stock.abandon(mark)
+        return None
+
+
+def _data(scope: Scope, data: Data, node: str) -> Term:
+    """A table's rows and its first key are two formulas with the same cells."""
+    rows, common = data.value.rows, scope.common
+    assert rows is not None
+    if id(data.value.cells) not in common.data:
+        bench = scope.bench(node)
+        term = bench.constant(data.value, common.axes.setdefault(rows, Axis(rows)))
+        term = term if term.strip else bench.place(term, "", Content.INPUTS)
+        assert term.strip is not None
+        term.strip.label = f"Column {data.letter} of {data.file.name}" if data.file else wording(data)
+        common.data[id(data.value.cells)] = term
+    return common.data[id(data.value.cells)]
+
+
+def _reference(scope: Scope, reference: Ref, node: str) -> Term:
+    term = scope.node(reference.name)
+    if reference.screen is None:
+        return term
+    left = scope.node(reference.screen)
+    left = replace(left, value=replace(left.value, is_screened=reference.is_inside))
+    term = scope.bench(node, reference).onto(left, term)
+    return scope.valued(term, scope.frame.evaluate(reference, node))
+
+
+def _apply(scope: Scope, formula: Apply, node: str) -> Term:
+    if formula.function == "pick":
+        arguments = [attempt(scope, part, node) or NO_VALUE for part in formula.arguments]
+    else:
+        arguments = [scope.translate(part, node) for part in formula.arguments]
+    options = {word: scope.translate(option, node) for word, option in formula.options.items()}
+    term = scope.bench(node, formula).apply(formula.function, *arguments, **options)
+    # Only the evaluator knows what the columns of a list are called.
+    return scope.valued(term, scope.frame.evaluate(formula, node)) if term.value.columns else term
+
+
+def _branches(scope: Scope, formula: Apply, node: str) -> Term:
+    """Both branches, though the evaluator works only those that are taken. If one will not do, the choice is held."""
+    bench, condition = scope.bench(node, formula), scope.translate(formula.arguments[0], node)
+    taken = [bool((condition.value.visible == outcome).any()) for outcome in (1, 0)]
+    branches = [
+        scope.translate(part, node) if is_taken else attempt(scope, part, node) or NO_VALUE
+        for part, is_taken in zip(formula.arguments[1:], taken, strict=True)
+    ]
+    chosen = [branch if is_taken else NO_VALUE for branch, is_taken in zip(branches, taken, strict=True)]
+    if all(taken):
+        return bench.apply("if", condition, *branches)
+    rows = next((term for term in (condition, *chosen) if term.axis is not None), None)
+    is_column = scope.common.graph.nodes[node].home is not None
+    keeps_rows = is_column or all(_has_rows_of(branch, rows, condition) for branch in branches)
+    if keeps_rows and NO_VALUE not in branches:
+        try:
+            return bench.apply("if", condition, *branches)
+        except Unfit:
+            pass  # the branches are of different kinds, or have different keys
+    bench.hold(condition, f"Another branch of an `if` in {bench.topic.name} is taken.")
+    return bench.apply("if", condition, *chosen)
+
+
+def _call(scope: Scope, call: Call, node: str) -> Term:
+    term = scope.translate(call.result, node)
+    for name in call.checks if scope.outer is None else ():
+        if holds := attempt(scope, Ref(call.span, name), node):
+            reason = scope.common.graph.nodes[name].because
+            scope.common.stock.conditions.append((f"{reason}, in {node.partition('/')[0]}", holds))
+    return term
+
+
+def _with(scope: Scope, formula: With, node: str) -> Term:
+    if formula.scenario:
+        key = id(formula.replacements)
+        if key not in scope.inner:
+            scope.inner[key] = scope.within(scope.frame.scenario(formula), node, f"in {formula.scenario}")
+        return scope.inner[key].translate(formula.body, node)
+    bench = scope.bench(node, formula)
+    terms = {name: scope.translate(formula.replacements[name], node) for name in sorted(formula.per_row)}
+    columns = {name: bench.simple(term) for name, term in terms.items() if term.axis is not None}
+    if not columns:
+        return _under(scope, formula, formula.replacements, node)
+    aligned = bench.aligned(list(columns.values()))
+
+    def work(cases: Cases) -> Term:
+        inner, cells = scope.pinning({}, frozenset(), node, "", cases.lanes), {}
+        for name, column in zip(columns, aligned, strict=True):
+            cell = cases.cells_of(column).gapless
+            cells[name] = Literal(formula.replacements[name].span, cell.value)
+            inner.known[cells[name]] = cell
+        return _under(inner, formula, {**formula.replacements, **cells}, node)
+
+    return for_each_row(bench, scope.frame.evaluate(formula, node), aligned, work)
+
+
+def _under(scope: Scope, formula: With, replacements: Mapping[str, Formula], node: str) -> Term:
+    stated = [f"{name} = {wording(part)}" for name, part in replacements.items() if not is_hidden(name)]
+    words = f"with {_shortened(', '.join(stated))}" if stated else "with replacements"
+    return scope.within(scope.frame.replacing(replacements), node, words).translate(formula.body, node)
+
+
+def _has_rows_of(branch: Term, rows: Term | None, condition: Term) -> bool:
+    """Whether taking this branch would leave the rows of the result as they are."""
+    if branch.axis is None or condition.axis is not None:
+        return True
+    return rows is not None and branch.axis is rows.axis and is_same_mask(branch.mask, rows.mask)
+
+
+def as_written(formula: Formula) -> str:
+    return " ".join(formula.span.text.split())
+
+
+def wording(formula: Formula) -> str:
+    """Short enough for a heading."""
+    return _shortened(as_written(formula))
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…"

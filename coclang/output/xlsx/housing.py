@@ -1,0 +1,65 @@
+"""Which nodes have cells of their own. The rest are written into the formulas that use them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from coclang.graph.formulas import Data
+from coclang.graph.model import Node, Sort, is_hidden
+from coclang.output.xlsx.terms import Content, Strip, Term
+
+if TYPE_CHECKING:
+    from coclang.output.xlsx.scopes import Scope
+
+_ALWAYS_STORED = (Sort.LINE, Sort.COLUMN)
+
+
+def needs_cells(scope: Scope, node: Node, term: Term) -> bool:
+    if term.value.columns or node.sort in (Sort.SCREEN, Sort.CHECK):
+        return False
+    if not is_hidden(node.name) or node.sort is Sort.COLUMN:
+        return True
+    return not term.is_simple and (node.sort in _ALWAYS_STORED or scope.common.uses[node.name] > 1)
+
+
+def housed(scope: Scope, node: Node, term: Term, first: int) -> Term:
+    if term.value.columns:
+        return term
+    bench, strip = scope.bench(node.name, node.formula), term.strip
+    if strip and _can_adopt(scope, node, term, strip, first):
+        strip.value, strip.topic = term.value, bench.topic
+    else:
+        term = bench.place(term, "")
+        assert term.strip is not None
+        strip = term.strip
+    name_strip(scope, strip, node)
+    return term
+
+
+def shown(scope: Scope, node: Node, term: Term) -> Term:
+    """A hidden node in cells of its own, as if it were a line of the filing."""
+    if not (term.strip and term.strip.node and term.strip.node.name == node.name):
+        term = housed(scope, node, term, len(scope.common.stock.strips))
+    assert term.strip is not None
+    name_strip(scope, term.strip, node)
+    term.strip.is_named = True
+    return term
+
+
+def _can_adopt(scope: Scope, node: Node, term: Term, strip: Strip, first: int) -> bool:
+    """Whether the strip that a formula ended in can be the node's own, to save a cell that only repeats it."""
+    if strip.node or not term.is_as_stored or strip.lanes is not term.lanes:
+        return False
+    if strip.content is Content.INPUTS:
+        return isinstance(node.formula, Data) or strip.number >= first
+    is_constant = strip.content is not Content.ANSWERS and any(cell.is_literal for cell in strip.cells)
+    return (
+        strip.number >= first
+        and strip.topic == scope.bench(node.name, node.formula).topic
+        and not is_constant
+    )
+
+
+def name_strip(scope: Scope, strip: Strip, node: Node) -> None:
+    strip.node, strip.label = node, node.label or node.word.partition("#")[0]
+    strip.is_named = scope.outer is None and not is_hidden(node.name)

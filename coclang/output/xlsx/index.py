@@ -1,0 +1,125 @@
+"""The two sheets by which a reader finds the rest: the Guide and the Index."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from coclang.base.version import VERSION
+from coclang.document.model import Document
+from coclang.graph.model import Node
+from coclang.output.xlsx.expressions import cell_token, span_token
+from coclang.output.xlsx.listings import derivation
+from coclang.output.xlsx.sheets import (
+    GUIDE,
+    HEADING,
+    INDEX,
+    INPUT_COLOUR,
+    LINK,
+    PLAIN,
+    SMALL,
+    STORED,
+    TEXT,
+    Entry,
+    Sheet,
+    Style,
+)
+from coclang.output.xlsx.terms import Strip, Term
+from coclang.output.xlsx.translation import Translation
+
+_LEGEND = (
+    ("Input", Style(colour=INPUT_COLOUR), "Change it, and the workbook follows."),
+    ("Formula", PLAIN, "Translated from the filing. An empty result is a missing value, which is not zero."),
+    ("Stored", STORED, "No formula can give it. The Checks sheet says how to refresh the answer of a solve."),
+    (
+        "Red",
+        Style(colour="#C00000", bold=True),
+        "It no longer follows from the inputs. Every sheet then says so at its head.",
+    ),
+)
+
+_IDIOMS = (
+    (
+        "ROUND(ROUND(x,12),3)",
+        "The inner ROUND sheds binary noise, so that an exact half rounds away from zero.",
+    ),
+    ('IF(x="","",…)', "A result is missing where a value that it needs is missing."),
+    ('IF(x=1,…,"")', "Only the rows that pass a screen or a filter are worked."),
+    ("NA()", "The filing would stop with an error here, or a search has found no root."),
+    ("EXACT(x,y)", "Capitals count when texts are compared."),
+)
+
+
+@dataclass(frozen=True)
+class Listed:
+    path: str
+    node: Node
+    strip: Strip | None
+    address: str  # a token; empty for what has no cells
+
+
+def listed(translation: Translation) -> list[Listed]:
+    return [_listed(translation, path, node) for path, node in translation.listing]
+
+
+def _listed(translation: Translation, path: str, node: Node) -> Listed:
+    term = translation.term(node.name)
+    strip = term.strip
+    if strip is None or (term.axis is not None and not term.value.positions):
+        return Listed(path, node, None, "")
+    if term.axis is None:
+        return Listed(path, node, strip, cell_token(strip.number, 0))
+    rows, order = term.value.positions, term.axis.order
+    start = order.index(rows[0])
+    if order[start : start + len(rows)] == rows:
+        return Listed(path, node, strip, span_token(strip.number, rows[0], len(rows)))
+    return Listed(path, node, strip, span_token(_closed_up(translation, node, term).number, 0, len(rows)))
+
+
+def _closed_up(translation: Translation, node: Node, term: Term) -> Strip:
+    """The rows that are present, with no gaps between them."""
+    assert term.axis is not None and term.value.rows is not None
+    bench, rows = translation.bench(node.name), term.value.positions
+    if term.mask:
+        bench.hold(term.mask, f"The rows of {node.name} that the Index lists have changed.")
+    labels = [term.value.rows.labels[row] for row in rows]
+    value = term.value.rearranged(lambda array: array[:, rows].T, None)
+    return bench.labelled(
+        labels, term.axis.heading, term.cells[0, rows].tolist(), f"The rows of {node.name}", value
+    )
+
+
+def index_sheet(entries: Sequence[Listed]) -> Sheet:
+    sheet = Sheet(INDEX, "", row=0)
+    sheet.headings.append((0, 0, 1))
+    sheet.add_row(["Name", "Cells", "Label", "Formula or source"], [HEADING] * 4)
+    for entry in entries:
+        sheet.put(0, entry.path)
+        if entry.address:
+            sheet.entries[sheet.row, 1] = Entry(entry.address, LINK, link=entry.address, has_addresses=True)
+        sheet.put(2, entry.node.label or "", TEXT)
+        sheet.put(3, derivation(entry.strip) if entry.strip else "It has no cells of its own.", SMALL)
+        sheet.row += 1
+    return sheet
+
+
+def guide_sheet(document: Document, file: str, sheets: Sequence[Sheet]) -> Sheet:
+    sheet = Sheet(GUIDE, document.title or file)
+    caption = (document.subtitle, document.jurisdiction, document.docket, document.filer, document.notice)
+    for line in (*caption, "Draft" * document.draft, f"Built from {file} by coclang {VERSION}."):
+        sheet.add_paragraph(line)
+    sheet.row += 1
+    sheet.add_row(["Cell", "Meaning"], [HEADING] * 2)
+    for word, style, meaning in _LEGEND:
+        sheet.add_row([word, meaning], [style, TEXT])
+    sheet.row += 1
+    sheet.add_row(["In a formula", "Why"], [HEADING] * 2)
+    for idiom, meaning in _IDIOMS:
+        sheet.add_row([idiom, meaning], [PLAIN, TEXT])
+    sheet.row += 1
+    sheet.add_row(["Sheet", "Contents"], [HEADING] * 2)
+    for other in sheets:
+        sheet.entries[sheet.row, 0] = Entry(other.name, LINK, link=f"'{other.name}'!A1")
+        sheet.put(1, other.title or "Where each line and column is", replace(TEXT))
+        sheet.row += 1
+    return sheet

@@ -1,0 +1,196 @@
+"""Sheets for the strips that no exhibit has given a home: the filing's own lines and tables, and then the working."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from coclang.graph.formulas import Apply, Data
+from coclang.graph.model import Graph, Node, Role, Sort
+from coclang.output.xlsx.expressions import cell_token
+from coclang.output.xlsx.formulas import as_written
+from coclang.output.xlsx.sheets import FIGURE_HEADING, HEADING, PLAIN, SMALL, TEXT, Book, Entry, Sheet, Style
+from coclang.output.xlsx.terms import Axis, Content, Lanes, Strip
+
+_SHORT_WORKING = 150  # cells
+_KEY = Style(align="left")
+_STORED_NOTE = (
+    "Stored answer of a `solve`: the Checks sheet has its residual, and the Goal Seek step that refreshes it."
+)
+
+
+def add_listings(book: Book, graph: Graph, strips: Iterable[Strip]) -> None:
+    order = {name: place for place, name in enumerate(dict.fromkeys(_in_order(graph, "")))}
+    named: dict[str, list[Strip]] = defaultdict(list)
+    working: dict[str, list[Strip]] = defaultdict(list)
+    for strip in strips:
+        if _is_the_filings(strip):
+            named[_group_of(strip.topic.name, graph, strip.node)].append(strip)
+        else:
+            working[_group_of(strip.topic.name, graph).partition(".")[0]].append(strip)
+    for name in sorted(named, key=lambda name: order.get(name, -1)):
+        group = graph.groups.get(name) if name else None
+        title = f"{group.label} ({name})" if group and group.label else name
+        sheet = book.add_sheet(name or "Lines", title or "Lines that no exhibit shows")
+        if group:
+            notes = [group.source and f"Source: {group.source}", group.because]
+            sheet.add_paragraph("  ".join(filter(None, notes)), SMALL)
+        own = sorted(named[name], key=lambda strip: order.get(strip.topic.name, len(order)))
+        _add_sections(book, graph, sheet, own)
+    _add_working(
+        book, graph, {name: working[name] for name in sorted(working, key=lambda name: order.get(name, -1))}
+    )
+
+
+def _in_order(graph: Graph, group: str) -> Iterator[str]:
+    for name in graph.groups[group].members.values():
+        yield name
+        if name in graph.groups and name.rpartition(".")[0] == group:
+            yield from _in_order(graph, name)
+
+
+def _add_working(book: Book, graph: Graph, working: Mapping[str, Sequence[Strip]]) -> None:
+    """One sheet for all that is short, and one for each schedule or table whose working is long."""
+    long = [
+        name
+        for name, own in working.items()
+        if name and sum(len(strip.cells) for strip in own) > _SHORT_WORKING
+    ]
+    if short := [strip for name, own in working.items() if name not in long for strip in own]:
+        _add_sections(book, graph, book.add_sheet("Working", "Working"), short)
+    for name in long:
+        _add_sections(book, graph, book.add_sheet(f"Working {name}", f"Working for {name}"), working[name])
+
+
+def _is_the_filings(strip: Strip) -> bool:
+    is_screen = strip.node is not None and strip.node.sort is Sort.SCREEN
+    return strip.is_named or (
+        is_screen and not strip.topic.circumstances and strip.topic.name == (strip.node and strip.node.table)
+    )
+
+
+def _group_of(name: str, graph: Graph, node: Node | None = None) -> str:
+    if node and node.table:
+        return node.table
+    return name if name in graph.groups or name not in graph.nodes else name.rpartition(".")[0]
+
+
+def _add_sections(book: Book, graph: Graph, sheet: Sheet, strips: Sequence[Strip]) -> None:
+    sections: dict[tuple[str, Lanes | None, Axis | None], list[Strip]] = defaultdict(list)
+    for strip in strips:
+        topic = strip.topic
+        caption = f"{topic.name}: {topic.circumstances}" if topic.circumstances else ""
+        sections[caption, strip.lanes, strip.axis].append(strip)
+    for (caption, lanes, axis), own in sections.items():
+        sheet.add_caption(caption)
+        if lanes is None and axis is None:
+            _add_lines(book, sheet, own)
+        else:
+            _add_table(book, graph, sheet, own)
+        sheet.row += 1
+
+
+def _add_lines(book: Book, sheet: Sheet, strips: Sequence[Strip]) -> None:
+    sheet.headings.append((sheet.row, sheet.row, 0))
+    sheet.add_row(
+        ["Line", "Name", "Value", "Formula or source"],
+        [HEADING, HEADING, FIGURE_HEADING, replace(HEADING, indent=1)],
+    )
+    for strip in strips:
+        sheet.put(0, strip.label, TEXT)
+        sheet.put(1, _name(strip), SMALL)
+        book.place(strip, sheet, sheet.row, 2, Style(align="right"))
+        sheet.entries[sheet.row, 3] = Entry(
+            derivation(strip), replace(SMALL, indent=1), span=0, sets_width=False
+        )
+        sheet.row += 1
+
+
+def _name(strip: Strip) -> str:
+    is_own = strip.node is not None and "/" not in strip.node.name
+    return strip.node.name if strip.node and is_own else f"for {strip.topic.name}" if strip.topic.name else ""
+
+
+def derivation(strip: Strip) -> str:
+    """How the filing states it, with its source and reason."""
+    node = strip.node
+    if node is None or node.sort is Sort.SCREEN:
+        return _STORED_NOTE if strip.content is Content.ANSWERS else ""
+    stated = "" if node.role is Role.DATA or not node.formula.inputs else f"= {as_written(node.formula)}"
+    if isinstance(node.formula, Data) and node.formula.file:
+        stated = f"{node.formula.file.name}, column {node.formula.letter}"
+    elif isinstance(node.formula, Apply) and node.formula.function == "copy":
+        stated = "Copied from the table that the rows come from"
+    elif node.name.endswith("/replaced"):
+        stated = "Replaced here"
+    notes = [
+        stated,
+        _STORED_NOTE if strip.content is Content.ANSWERS else "",
+        "Selected." if node.role is Role.JUDGMENT else "",
+        f"Source: {node.source}" if node.source else "",
+        f"Reason: {node.because}" if node.because else "",
+    ]
+    return "  ".join(filter(None, notes))
+
+
+def _add_table(book: Book, graph: Graph, sheet: Sheet, strips: Sequence[Strip]) -> None:
+    axis, first = strips[0].axis, sheet.row
+    labels = _row_labels(strips[0], has_own_keys=_has_keys(graph, strips))
+    headings = [*(heading for heading, _ in labels), *(strip.label for strip in strips)]
+    aligns = [*["left"] * len(labels), *("left" if _is_text(strip) else "right" for strip in strips)]
+    sheet.add_row(headings, [replace(HEADING, align=align, rule_below=False) for align in aligns])
+    names = [*[""] * len(labels), *(_name(strip).removeprefix(f"{sheet.name}.") for strip in strips)]
+    sheet.add_row(names, [replace(SMALL, align=align, rule_below=True) for align in aligns])
+    sheet.headings.append((first, first + 1, max(len(labels), 1)))
+    for column, (_, entries) in enumerate(labels):
+        sheet.entries.update({(row, column): entry for row, entry in enumerate(entries, sheet.row)})
+    for column, strip in enumerate(strips, len(labels)):
+        book.place(strip, sheet, sheet.row, column, replace(PLAIN, align=aligns[column]))
+    screens = [strip for strip in strips if strip.node and strip.node.sort is Sort.SCREEN]
+    if screens and axis is not None and strips[0].lanes is None:
+        sheet.dimmed.append((sheet.row, 0, len(headings) - 1, screens[-1]))
+    sheet.row += len(strips[0].cells)
+    notes = [f"{strip.label}: {words}" for strip in strips if (words := derivation(strip))]
+    sheet.row += bool(notes)
+    for note in notes:
+        sheet.add_paragraph(note.replace(": = ", " = ", 1), SMALL)
+
+
+def _is_text(strip: Strip) -> bool:
+    return not strip.value.kind.is_number and strip.value.display is None
+
+
+def _has_keys(graph: Graph, strips: Sequence[Strip]) -> bool:
+    node = strips[0].node
+    if node is None or node.table is None or not graph.groups[node.table].keys:
+        return False
+    table, present = graph.groups[node.table], {strip.node.name for strip in strips if strip.node}
+    return node.word == table.keys[0] and all(table.members[key] in present for key in table.keys)
+
+
+def _row_labels(strip: Strip, has_own_keys: bool) -> list[tuple[str, list[Entry]]]:
+    """The columns that name the rows: each set of lanes, and then the keys."""
+    count, width = strip.shape
+    found = []
+    for lanes in strip.lanes.chain if strip.lanes is not None else ():
+        assert strip.lanes is not None
+        if lanes.heading:
+            each = [Entry(lanes.labels[lane], _KEY) for lane in strip.lanes.among(lanes).tolist()]
+            found.append((lanes.heading, [entry for entry in each for _ in range(width)]))
+    if strip.axis is not None and not has_own_keys:
+        found += [(heading, entries * count) for heading, entries in _keys(strip.axis)]
+    return found
+
+
+def _keys(axis: Axis) -> list[tuple[str, list[Entry]]]:
+    """A table's keys are repeated by formula, so that they follow a change."""
+    keys = axis.find_keys() if axis.find_keys and axis.key_headings else ()
+    strips = [key.strip for key in keys if key.strip and key.strip.is_named]
+    if not keys or len(strips) < len(keys):
+        return [(axis.heading, [Entry(axis.rows.labels[row], _KEY) for row in axis.order])]
+    styles = [replace(_KEY, format=strip.value.display or "") for strip in strips]
+    return [
+        (heading, [Entry(strip.result(row), style, cell_token(strip.number, row)) for row in axis.order])
+        for heading, strip, style in zip(axis.key_headings, strips, styles, strict=True)
+    ]

@@ -1,0 +1,214 @@
+"""Finding a value by its key, or between keys."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from coclang.base.kinds import Kind
+from coclang.base.rounding import TOLERANCE
+from coclang.kernel.lookups import lookup
+from coclang.kernel.rows import Rows
+from coclang.kernel.values import Value
+from coclang.output.xlsx.bench import Bench, translates
+from coclang.output.xlsx.expressions import Expr, bracketed, chosen, filled, infix
+from coclang.output.xlsx.operators import as_number, noise_places
+from coclang.output.xlsx.terms import Axis, Content, Term
+
+# `MATCH` takes these for wildcards, and nothing longer.
+_PLAIN_TEXT = re.compile(r"[^*?~]{1,255}")
+
+_IS_CLOSE = f"ABS({{0}}-{{1}})<={10 * TOLERANCE:G}*ABS({{1}})"
+
+
+def places(bench: Bench, axis: Axis, sought: Sequence[Term], may_be_unknown: bool) -> Term:
+    """Where each key stands in the ranges of an axis. An unknown one gives #N/A, or "none" if stored.
+
+    If a key may rightly be unknown, one that differs only in case must not be found in its place.
+    """
+    keys, sought = bench.keys(axis), bench.aligned(sought)
+    numbers = lookup(
+        bench.site, bench.numbered(axis).value, *[term.value for term in sought], default=Value.single(None)
+    )
+    value = replace(numbers, faults=None)
+    ranges = [bench.range(key.unmasked) for key in keys]
+    sought = [_cleared(bench, term) if key.is_whole else term for key, term in zip(keys, sought, strict=True)]
+    needs_case = may_be_unknown and sought[0].value.kind is Kind.TEXT
+    if len(keys) == 1 and _can_match(keys[0], sought[0]) and not needs_case:
+        return replace(bench.filled(value, "MATCH({},{},0)", sought[0], ranges[0]), counts=axis)
+    tests = [_test(key, term) for key, term in zip(keys, sought, strict=True)]
+
+    def write(*cells: Expr) -> Expr:
+        pairs = zip(tests, cells[: len(keys)], cells[len(keys) :], strict=True)
+        parts = [filled(test, own, bracketed(key)) for test, key, own in pairs]
+        return filled(f"MATCH(1,{'*'.join(['({})'] * len(parts))}{'*1' * (len(parts) == 1)},0)", *parts)
+
+    found = bench.mapped(value, write, *map(bench.simple, sought), *ranges)
+    label = f"Place in {axis.rows.name}: {', '.join(term.label for term in sought)}"
+    return _stored_places(bench, replace(found, counts=axis), label, Content.ARRAYS)
+
+
+def _cleared(bench: Bench, sought: Term) -> Term:
+    """A number without its noise: 7% * 100 is not quite 7, and `MATCH` would not find it."""
+    if sought.is_typed or not sought.value.kind.is_number:
+        return sought
+    cleared = bench.for_terms(sought).filled(sought.value, f"ROUND({{}},{noise_places(sought)})", sought)
+    return replace(cleared, label=sought.label)
+
+
+def _stored_places(bench: Bench, place: Term, label: str, content: Content = Content.FORMULAS) -> Term:
+    """An unknown key may be allowed for, so it is not left to show as an error."""
+    if place.strip:
+        return place
+    lenient = bench.filled(place.value, '_xlfn.IFNA({},"none")', place)
+    return bench.store(replace(lenient, counts=place.counts), label, content)
+
+
+def _can_match(keys: Term, sought: Term) -> bool:
+    """Whether a plain `MATCH`, which ignores case and forgives no noise, finds what the kernel does."""
+    are_text = [term.value.kind is Kind.TEXT for term in (keys, sought)]
+    if not any(are_text):
+        return keys.is_whole or (keys.is_constant and sought.is_constant)
+    if not all(are_text):
+        return False
+    texts = {*keys.texts, *sought.texts}
+    return len({text.casefold() for text in texts}) == len(texts) and all(map(_PLAIN_TEXT.fullmatch, texts))
+
+
+def _test(keys: Term, sought: Term) -> str:
+    """A template for a range of keys and then the key sought."""
+    match keys.value.kind is Kind.TEXT, sought.value.kind is Kind.TEXT:
+        case True, True:
+            return "EXACT({0},{1})"
+        case True, False:
+            return as_number(keys, "{0}") + "={1}"
+        case False, True:
+            return "{0}=" + as_number(sought, "{1}")
+    if keys.is_whole:
+        return "{0}={1}"
+    return _IS_CLOSE
+
+
+def taken(bench: Bench, value: Value, column: Term, place: Term) -> Term:
+    """A column's cell at each place in its range."""
+    may_miss = column.may_miss
+
+    def write(position: Expr, own: Expr) -> Expr:
+        text = f"INDEX({own.text},{position.text})"
+        return Expr(text, gaps=(f'{text}=""',) * may_miss).lacking(position.gaps)
+
+    return bench.mapped(value, write, place, bench.range(column), is_noisy=column.is_noisy)
+
+
+@translates("lookup")
+def _lookup(bench: Bench, value: Value, column: Term, *sought: Term, default: Term | None = None) -> Term:
+    assert column.axis is not None
+    place = places(bench, column.axis, sought, may_be_unknown=default is not None)
+    label = f"Place in {column.axis.rows.name}: {', '.join(term.label for term in sought)}"
+    if column.mask:
+        place = _stored_places(bench, place, label)
+        rows = np.nan_to_num(place.value.cells, nan=1).astype(np.int64) - 1
+        is_kept = np.take_along_axis(column.value.kept, rows, axis=1) if len(column.axis) else False
+        kept = replace(place.value, cells=np.where(is_kept, place.value.cells, np.nan))
+        template = 'IF({0}="none","none",IF(INDEX({1},{0})=1,{0},"none"))'
+        place = bench.filled(kept, template, place, column.mask.range())
+        place = bench.store(replace(place, counts=column.axis), f"{label}, if that row is present")
+    elif default is not None and column.may_miss:
+        place = _stored_places(bench, place, label)
+    found = taken(bench, value, column, place)
+    if default is None:
+        return found
+
+    def write(position: Expr, cell: Expr, other: Expr) -> Expr:
+        unknown = filled('{}="none"' if position.is_reference else "ISNA({})", position)
+        return chosen(unknown, other, cell if column.may_miss else Expr(cell.text))
+
+    default = bench.onto(found, default)
+    return bench.mapped(value, write, place, found, default, is_noisy=column.is_noisy or default.is_noisy)
+
+
+@translates("one_of")
+def _one_of(bench: Bench, value: Value, sought: Term, choices: Term) -> Term:
+    test = "EXACT({0},{1})"
+    if sought.value.kind is Kind.CONDITION:
+        test = 'IF({0}="",FALSE,{0}={1})'
+    elif sought.value.kind is not Kind.TEXT:
+        test = f'IF({{0}}="",FALSE,{_IS_CLOSE})'
+        sought = _cleared(bench, sought) if choices.is_whole else sought
+    found = bench.filled(value, f"OR({test})", bench.store(choices).range(), bench.simple(sought))
+    return bench.store(found, f"Is one of {choices.label}", Content.ARRAYS)
+
+
+def _curve(bench: Bench, xs: Term, ys: Term) -> tuple[Term, Term]:
+    """The points that have both values, in rising order. Any rows to spare are empty."""
+    xs, ys = bench.aligned([xs, ys])
+    assert xs.axis is not None
+    if ys.may_miss:
+        xs = replace(
+            bench.apply("if", bench.apply("is_missing", ys), bench.constant(None), xs), label=xs.label
+        )
+    xs = bench.store(xs)
+    assert xs.axis is not None
+    axis = bench.stock.axes.setdefault(("points", len(xs.axis)), Axis(Rows.for_list(len(xs.axis))))
+    points = bench.site.uniform(xs.value.visible)
+    order = np.argsort(points, kind="stable")
+    is_spare = np.isnan(points[order])
+    own_x, own_y = [
+        Value(
+            np.where(is_spare, np.nan, term.value.cells[:, order]),
+            term.value.kind,
+            axis.rows,
+            format=term.value.format,
+        )
+        for term in (xs, ys)
+    ]
+    is_full = not xs.may_miss and xs.mask is None
+
+    def ranked(rank: Expr, own: Expr) -> Expr:
+        cell = filled("SMALL({},{})", own, rank)
+        return cell if is_full else cell.lacking([f"COUNT({own.text})<{rank.text}"])
+
+    rising = bench.store(bench.mapped(own_x, ranked, bench.numbered(axis), xs.range()), f"Rising: {xs.label}")
+    following = taken(
+        bench, own_y, bench.store(ys).gapless, bench.filled(own_x, "MATCH({},{},0)", rising, xs.range())
+    )
+    return rising, bench.store(following, f"In that order: {ys.label}")
+
+
+def _below(bench: Bench, at: Term, xs: Term) -> Term:
+    """The place of the last point at or below each value."""
+    count = (at.value.cells[..., np.newaxis] + 10.0 ** -noise_places(at, xs) >= xs.value.cells[:1]).sum(
+        axis=-1
+    )
+    value = replace(at.value, cells=count + 0 * at.value.cells, kind=Kind.PLAIN, format="0")
+    nudge = "" if at.is_whole and xs.is_whole and not at.is_noisy else f"+1E-{noise_places(at, xs)}"
+    return bench.mapped(
+        value, lambda cell, own: filled(f"MATCH({{}}{nudge},{{}},1)", cell, own), at, xs.range()
+    )
+
+
+@translates("band")
+def _band(bench: Bench, value: Value, at: Term, starts: Term, values: Term) -> Term:
+    xs, ys = _curve(bench, starts, values)
+    return taken(bench, value, ys.gapless, _below(bench, at, xs))
+
+
+@translates("interpolate")
+def _interpolate(bench: Bench, value: Value, at: Term, xs: Term, ys: Term) -> Term:
+    at = bench.simple(at)
+    xs, ys = _curve(bench, xs, ys)
+    place = bench.store(_below(bench, at, xs), f"Point at or below {at.label}")
+    slack = f"1E-{noise_places(at, xs)}"
+
+    def write(cell: Expr, point: Expr, x_range: Expr, y_range: Expr) -> Expr:
+        x, y, next_x, next_y = [
+            filled(f"INDEX({{}},{{}}{step})", own, point) for step in ("", "+1") for own in (x_range, y_range)
+        ]
+        past = infix(cell, "-", x)
+        between = infix(y, "+", infix(infix(infix(next_y, "-", y), "*", past), "/", infix(next_x, "-", x)))
+        return filled(f"IF({{}}<={slack},{{}},{{}})", past, y, between)
+
+    return bench.mapped(value, write, at, place, xs.range(), ys.range(), is_noisy=True)

@@ -1,0 +1,205 @@
+"""The term of a node: its formula, applied by row if its method asks for that, then fitted and rounded."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial, reduce
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from coclang.base.kinds import Kind
+from coclang.graph.formulas import Literal, Ref
+from coclang.graph.model import Node, Recurrence, Sort, is_hidden
+from coclang.kernel.faults import Unfit
+from coclang.kernel.values import Value
+from coclang.output.xlsx import formulas, housing
+from coclang.output.xlsx.bench import Bench
+from coclang.output.xlsx.cases import Cases, for_each_row
+from coclang.output.xlsx.expressions import Expr, filled, gaps_of
+from coclang.output.xlsx.terms import NO_VALUE, Term
+
+if TYPE_CHECKING:
+    from coclang.output.xlsx.scopes import Scope
+
+
+def find(scope: Scope, node: Node) -> Term:
+    name, frame, outer = node.name, scope.frame, scope.outer
+    if outer and name in frame.replaced:
+        term = _fitted(scope, node, outer.translate(frame.replaced[name], name))
+        term = scope.valued(term, frame.value(name)) if term.lanes or node.home else term
+        is_shown = not is_hidden(name) and not all(cell.is_reference for cell in term.cells.flat)
+        stand_in = replace(node, name=f"{name}/replaced", label=node.label or node.word)
+        return housing.housed(scope, stand_in, term, len(scope.common.stock.strips)) if is_shown else term
+    if outer and (name not in frame.affected or outer.frame.holds(name)):
+        return outer.node(name)
+    if outer and scope.by_row and scope.by_row[0] in node.calls and _is_shown_by_row(scope, node):
+        return scope.by_row[1].cells_of(outer.node(name))
+    return _work(scope, node)
+
+
+def _is_shown_by_row(scope: Scope, node: Node) -> bool:
+    """A line of a method that is applied by row is a column of the filing, and need not be worked twice."""
+    value = scope.frame.value(node.name)
+    return not is_hidden(node.name) and value.rows is None and not value.columns and not node.table
+
+
+def _work(scope: Scope, node: Node) -> Term:
+    value, first = scope.frame.value(node.name), len(scope.common.stock.strips)
+    singles: list[Term] = []
+    for call in node.calls:
+        marked = {name: scope.node(name) for name in scope.common.graph.marked_reaching(node.name, call)}
+        if columns := {name: term for name, term in marked.items() if term.axis is not None}:
+            return _finished(scope, node, _for_each_row(scope, node, call, columns, value), first)
+        singles += [term for term in marked.values() if term.may_miss]
+    if recurrence := scope.common.graph.recurrences.get(node.name):
+        return _rolled(scope, recurrence, node.name)
+    return _finished(scope, node, _worked(scope, node, value, singles), first)
+
+
+def _worked(scope: Scope, node: Node, value: Value, singles: Sequence[Term] = ()) -> Term:
+    bench = scope.bench(node.name)
+    try:
+        term = scope.translate(node.formula, node.name)
+    except Unfit:
+        if not singles:
+            raise
+        term = NO_VALUE  # it has no value, for want of an argument
+    if node.sort is Sort.CHECK:
+        term = holds_throughout(bench, term)
+    term = _fitted(scope, node, term)
+    if node.step:
+        if term.is_constant and not is_hidden(node.name):
+            typed = replace(
+                node, name=f"{node.name}/typed", label=f"{node.label or node.word}, before rounding"
+            )
+            term = housing.housed(scope, typed, term, len(scope.common.stock.strips))
+        term = bench.apply("round", term, bench.constant(Value.single(node.step.value, node.step.kind)))
+    if singles and node.sort not in (Sort.ROWS, Sort.SCREEN) and not value.columns:
+        term = bench.mapped(value, _if_given, term, *map(bench.simple, singles), is_noisy=term.is_noisy)
+    return scope.valued(term, value)
+
+
+def _fitted(scope: Scope, node: Node, term: Term) -> Term:
+    return scope.bench(node.name).spread(scope.node(node.home), term) if node.home else term
+
+
+def _finished(scope: Scope, node: Node, term: Term, first: int) -> Term:
+    """Give a node the cells that it should have. Strips from `first` on were made for it."""
+    if node.sort is Sort.ROWS:
+        _claim_rows(scope, node, term)
+    elif node.sort is Sort.SCREEN and term.mask and term.mask.strip and not term.mask.strip.node:
+        term.mask.strip.node = node
+        term.mask.strip.label = f"Passes: {node.because}" if node.because else "Passes the screen"
+    elif is_hidden(node.name) and node.sort is not Sort.COLUMN and term.value.faults is not None:
+        term = scope.bench(node.name).operand(term)
+    elif housing.needs_cells(scope, node, term):
+        term = housing.housed(scope, node, term, first)
+    if scope.outer is None and node.bounds and not term.is_constant:
+        _note_bounds(scope, node, term)
+    return term
+
+
+def _note_bounds(scope: Scope, node: Node, term: Term) -> None:
+    bench = scope.bench(node.name)
+    limits = [(operator, scope.translate(formula, node.name)) for operator, formula in node.bounds]
+    tests = [bench.apply(operator, term, limit) for operator, limit in limits]
+    stated = " and ".join(f"{operator} {limit.label}" for operator, limit in limits)
+    holds = bench.apply("coalesce", reduce(partial(bench.apply, "and"), tests), bench.constant(True))
+    scope.common.stock.conditions.append((f"{bench.topic.name}: {node.label or node.word} {stated}", holds))
+
+
+def _claim_rows(scope: Scope, node: Node, term: Term) -> None:
+    """From now on, a table's keys are found in its own key columns."""
+    graph, axis = scope.common.graph, term.axis
+    if axis is None or axis.key_headings or node.table is None:
+        return
+    table = graph.groups[node.table]
+    names = [table.members[key] for key in table.keys]
+    axis.find_keys = lambda: [replace(scope.node(name), label=graph.nodes[name].word) for name in names]
+    axis.key_headings = tuple([graph.nodes[name].label or graph.nodes[name].word for name in names])
+
+
+def _rolled(scope: Scope, recurrence: Recurrence, wanted: str) -> Term:
+    """Columns that use one another's cells, which must therefore have cells before they have formulas."""
+    graph = scope.common.graph
+    columns = [graph.nodes[name] for name in recurrence.columns if not scope.frame.holds(name)]
+    may_miss = _may_miss(scope, recurrence, columns)
+    for node in columns:
+        bench, value = scope.bench(node.name), scope.frame.value(node.name)
+        like = replace(
+            _fitted(scope, node, bench.constant(None if may_miss else 0.0)), is_noisy=not node.step
+        )
+        like = replace(scope.valued(like, value), lanes=scope.lanes)
+        strip = bench.new_strip(like, "")
+        housing.name_strip(scope, strip, node)
+        scope.terms[node.name] = bench.held_in(strip, like)
+    for node in columns:
+        own = scope.terms[node.name]
+        assert own.strip is not None
+        scope.bench(node.name).fill(own.strip, _worked(scope, node, own.value))
+    return scope.terms[wanted]
+
+
+def _may_miss(scope: Scope, recurrence: Recurrence, columns: Sequence[Node]) -> bool:
+    values = [scope.frame.value(node.name) for node in columns]
+    if any((np.isnan(value.cells) & value.kept).any() for value in values):
+        return True
+    members = [scope.common.graph.nodes[name] for name in sorted(recurrence.members)]
+    for part in [part for member in members for part in member.formula.walk()]:
+        if isinstance(part, Literal) and part.value.is_blank:
+            return True
+        if isinstance(part, Ref) and part.name not in recurrence.members:
+            term = formulas.attempt(scope, part, columns[0].name) if not is_hidden(part.name) else None
+            if term and term.may_miss:
+                return True
+    return False
+
+
+def _for_each_row(scope: Scope, node: Node, call: str, columns: dict[str, Term], value: Value) -> Term:
+    graph, bench = scope.common.graph, scope.bench(node.name)
+    aligned = bench.aligned([bench.operand(term) for term in columns.values()])
+
+    def work(cases: Cases) -> Term:
+        key = (call, cases.lanes, *columns)
+        if key not in scope.inner:
+            pinned = {name: cases.cells_of(term).gapless for name, term in zip(columns, aligned, strict=True)}
+            words = f"{graph.invocations[call].method.name.word} for each row"
+            scope.inner[key] = scope.pinning(
+                pinned, graph.downstream(columns, call), node.name, words, cases.lanes
+            )
+            scope.inner[key].by_row = (call, cases)
+        inner = scope.inner[key]
+        cases.lanes.owner = inner.frame
+        return inner.node(node.name) if is_hidden(node.name) else _unhoused(inner, node)
+
+    return for_each_row(bench, value, aligned, work)
+
+
+def _unhoused(scope: Scope, node: Node) -> Term:
+    """A node that is to have its cells in the outer scope."""
+    value = scope.frame.value(node.name)
+    marked = [name for call in node.calls for name in scope.common.graph.marked_reaching(node.name, call)]
+    terms = [scope.node(name) for name in marked]
+    if value.rows is not None or any(term.axis is not None for term in terms):
+        return _work(scope, node)
+    return _worked(scope, node, value, [term for term in terms if term.may_miss])
+
+
+def holds_throughout(bench: Bench, condition: Term) -> Term:
+    """One condition for a whole column of them. A missing one fails."""
+    truth = Value(
+        (~(condition.value.kept & (condition.value.cells != 1))).all(axis=1, keepdims=True) * 1.0,
+        Kind.CONDITION,
+    )
+    if condition.axis is None:
+        return bench.apply("coalesce", condition, bench.constant(False)) if condition.may_miss else condition
+    marks = bench.failures(condition, f"1 unless {condition.label}")
+    return replace(bench, lanes=marks.lanes).mapped(
+        truth, lambda own: filled("(SUM({})=0)", own), marks.range()
+    )
+
+
+def _if_given(cell: Expr, *arguments: Expr) -> Expr:
+    return cell.lacking(gaps_of(arguments))

@@ -1,0 +1,256 @@
+"""Operators, dates, and the other functions that work on each cell by itself."""
+
+from __future__ import annotations
+
+import math
+import re
+from functools import partial, reduce
+
+import numpy as np
+
+from coclang.base.kinds import Kind
+from coclang.kernel.values import Value
+from coclang.output.xlsx.bench import Bench, translates
+from coclang.output.xlsx.expressions import (
+    FIRST_DAY,
+    Expr,
+    Rank,
+    chosen,
+    filled,
+    infix,
+    literal,
+    negated,
+    perhaps_blank,
+)
+from coclang.output.xlsx.terms import NO_VALUE, Term
+
+_TRUSTED_DIGITS = 12
+_FEWEST_PLACES = 9
+
+_COMPARISONS = {"==": "=", "!=": "<>", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
+
+_TEMPLATES = {
+    "abs": "ABS({})",
+    "sqrt": "SQRT({})",
+    "exp": "EXP({})",
+    "ln": "LN({})",
+    "not": "NOT({})",
+}
+
+# Each with its form for days before Excel's first. That moves them on by 2,000 years, after which the calendar repeats.
+_DATES = {
+    "year": ("YEAR({})", "(YEAR({}+730485)-2000)"),
+    "month": ("MONTH({})", "MONTH({}+730485)"),
+    "day": ("DAY({})", "DAY({}+730485)"),
+    "date": ("DATE({},{},{})", "(DATE({}+2000,{},{})-730485)"),
+    "years_between": ("(DAYS360({},{},TRUE)/360)", "(DAYS360({}+730485,{}+730485,TRUE)/360)"),
+}
+
+# `VALUE` reads "5%", "1e3" and "1-2" as numbers, which the filing does not.
+_PLAIN_CODE = re.compile(r"-?\d+(\.\d+)?|\D*")
+
+
+def noise_places(*terms: Term) -> int:
+    """The decimal places beyond which these hold only binary noise.
+
+    2.01 / 2 - 1 is 0.00499999999999989, which the filing rounds to 1% and Excel to 0%, unless the noise is shed first.
+    """
+    largest = max(float(np.fmax.reduce(np.abs(term.value.cells), axis=None, initial=0.0)) for term in terms)
+    size = math.floor(math.log10(largest)) if 0 < largest < math.inf else 0
+    return max(_TRUSTED_DIGITS - (size if not -6 < size < 0 else 0), _FEWEST_PLACES)
+
+
+@translates(*_TEMPLATES)
+def _templated(bench: Bench, value: Value, *terms: Term) -> Term:
+    name = bench.site.name
+    is_noisy = terms[0].is_noisy if name == "abs" else name in ("sqrt", "exp", "ln")
+    return bench.filled(value, _TEMPLATES[name], *bench.aligned(terms), is_noisy=is_noisy)
+
+
+@translates(*_DATES)
+def _of_dates(bench: Bench, value: Value, *terms: Term) -> Term:
+    days = [own.cells for own in (value, *(term.value for term in terms)) if own.kind is Kind.DATE]
+    usual, early = _DATES[bench.site.name]
+    is_early = any((cells < FIRST_DAY.toordinal()).any() for cells in days)
+    return bench.filled(value, early if is_early else usual, *bench.aligned(terms))
+
+
+@translates("+", "-", "*", "/", "^")
+def _arithmetic(bench: Bench, value: Value, left: Term, right: Term) -> Term:
+    operator = bench.site.name
+
+    def write(first: Expr, second: Expr) -> Expr:
+        return infix(first, operator, second)
+
+    if operator == "^" and ((left.value.cells == 0) & _has_zero(right)).any():
+        left, right = bench.aligned([left, bench.simple(right)])
+        return bench.mapped(value, _power_of_zero, left, right, is_noisy=True)
+    is_noisy = operator in "+-^" or left.is_noisy or right.is_noisy
+    return bench.mapped(value, write, *bench.aligned([left, right]), is_noisy=is_noisy)
+
+
+def _has_zero(term: Term) -> bool:
+    return bool((term.value.cells == 0).any())
+
+
+def _power_of_zero(base: Expr, exponent: Expr) -> Expr:
+    """Excel refuses 0^0."""
+    return filled("IF({0}=0,1,{1})", exponent, infix(base, "^", exponent))
+
+
+@translates("negate")
+def _negate(bench: Bench, value: Value, term: Term) -> Term:
+    return bench.mapped(value, negated, term, is_noisy=term.is_noisy)
+
+
+@translates(*_COMPARISONS)
+def _compare(bench: Bench, value: Value, left: Term, right: Term) -> Term:
+    operator, sides = _COMPARISONS[bench.site.name], bench.aligned([left, right])
+    if all(side.value.kind is Kind.TEXT for side in sides):
+        # Excel's `=` takes no notice of case.
+        return bench.filled(value, "EXACT({},{})" if operator == "=" else "NOT(EXACT({},{}))", *sides)
+    sides = [
+        bench.filled(own.value, as_number(own, "{}"), own) if own.value.kind is Kind.TEXT else own
+        for own in sides
+    ]
+    if any(side.is_noisy for side in sides) and not all(map(_is_count, sides)):
+        places = noise_places(*sides)
+
+        def write(first: Expr, second: Expr) -> Expr:
+            gap = first if second.text in ("0", "0%") else infix(first, "-", second)
+            return filled(f"ROUND({{}},{places}){operator}0", gap, rank=Rank.COMPARISON)
+
+        return bench.mapped(value, write, *sides)
+    return bench.mapped(value, lambda first, second: infix(first, operator, second), *sides)
+
+
+def _is_count(term: Term) -> bool:
+    """Years, dates and the like. A zero or a one is as likely to be a sum that happens to come out even."""
+    return term.is_whole and bool((np.abs(term.value.cells) > 1).any())
+
+
+def as_number(codes: Term, field: str) -> str:
+    """A template for the number that a code such as "0005" equals. Only plain digits take an exponent."""
+    exponent = "" if all(map(_PLAIN_CODE.fullmatch, codes.texts)) else '&"E0"'
+    return f'IFERROR(VALUE({field}{exponent}),"text")'
+
+
+@translates("and", "or")
+def _connective(bench: Bench, value: Value, left: Term, right: Term) -> Term:
+    name = bench.site.name.upper()
+    decisive, other = literal(name == "OR"), literal(name != "OR")
+    left, right = bench.aligned([left, right])
+    if left.may_miss:
+        left = bench.simple(left)
+    can_fail = right.value.faults is not None
+
+    def write(first: Expr, second: Expr) -> Expr:
+        if not first.gaps and not second.gaps and not can_fail and not set("/(^") & set(second.text):
+            return filled(f"{name}({{}},{{}})", first, second)
+        # `AND` and `OR` would work the second part even where the first settles it.
+        branches = (decisive, second) if name == "OR" else (second, decisive)
+        known = chosen(Expr(first.text), *branches)
+        if not first.gaps:
+            return known
+        unsettled = perhaps_blank(f'IF({second.closed}={decisive.text},{decisive.text},"")')
+        if second.rank is Rank.COMPARISON and not second.gaps:
+            unsettled = perhaps_blank(f'IF(({second.text})={other.text},"",{decisive.text})')
+        return chosen(Expr(first.is_missing), unsettled, known)
+
+    return bench.mapped(value, write, left, right)
+
+
+@translates("if")
+def _choose(bench: Bench, value: Value, *terms: Term) -> Term:
+    return bench.mapped(value, chosen, *bench.aligned(terms), is_noisy=_any_noisy(terms))
+
+
+def _any_noisy(terms: tuple[Term, ...]) -> bool:
+    return any(term.is_noisy for term in terms)
+
+
+@translates("coalesce")
+def _coalesce(bench: Bench, value: Value, *terms: Term) -> Term:
+    if len(terms) > 2:
+        return bench.apply("coalesce", terms[0], bench.apply("coalesce", *terms[1:]))
+
+    def write(first: Expr, second: Expr | None = None) -> Expr:
+        if second is None:
+            return first
+        return chosen(Expr(_is_empty(first, value.kind)), second, Expr(first.text, first.rank))
+
+    return bench.mapped(value, write, *bench.aligned(terms), is_noisy=_any_noisy(terms))
+
+
+def _is_empty(cell: Expr, kind: Kind) -> str:
+    """A test of the cell says more to a reader than FALSE would. But an empty text is not missing."""
+    is_tested = cell.is_reference and not cell.gaps and kind is not Kind.TEXT
+    return f'{cell.text}=""' if is_tested else cell.is_missing
+
+
+@translates("is_missing")
+def _is_missing(bench: Bench, value: Value, term: Term) -> Term:
+    return bench.mapped(value, lambda cell: Expr(_is_empty(cell, term.value.kind), Rank.COMPARISON), term)
+
+
+@translates("blend")
+def _blend(bench: Bench, value: Value, *entries: Term) -> Term:
+    weights = entries[1::2]
+    add = partial(bench.apply, "+")
+    if not all(weight.is_constant for weight in weights):
+        total = reduce(add, [weight.plain for weight in weights])
+        holds = bench.apply("coalesce", bench.apply("==", total, bench.constant(1.0)), bench.constant(True))
+        bench.stock.conditions.append(
+            (f"The weights in {bench.topic.name} add up to 100%", bench.store(holds))
+        )
+    pairs = zip(weights, entries[::2], strict=True)
+    return reduce(add, [bench.apply("*", weight.plain, term.plain) for weight, term in pairs])
+
+
+@translates("round")
+def _round(bench: Bench, value: Value, term: Term, step: Term) -> Term:
+    if term.value.unknowns:
+        return bench.aligned([term, step])[0]  # rounding is suspended inside `solve`
+    size = float(step.value.cells.flat[0]) if step.is_constant and step.cells.size == 1 else math.nan
+    if size > 0 and float(f"1e{(power := round(math.log10(size)))}") == size:
+        places = max(noise_places(term), 3 - power) if power < 0 else _spare_places(term, -power)
+        inner = f"ROUND({{}},{places})" if term.is_noisy else "{}"
+        return bench.filled(value, f"ROUND({inner},{-power})", term)
+
+    def write(cell: Expr, unit: Expr) -> Expr:
+        return infix(filled(f"ROUND(ROUND({{}},{places}),0)", infix(cell, "/", unit)), "*", unit)
+
+    places = _spare_places(bench.apply("/", term, step), 0)
+    return bench.mapped(value, write, *bench.aligned([term, bench.simple(step)]))
+
+
+def _spare_places(term: Term, places: int) -> int:
+    """For figures so large that their noise comes within a few places of the last one kept."""
+    largest = float(np.fmax.reduce(np.abs(term.value.cells), axis=None, initial=1.0))
+    return max(
+        min(_TRUSTED_DIGITS + 1 - math.floor(math.log10(largest)), places + _FEWEST_PLACES), places + 3
+    )
+
+
+@translates("floor", "ceil")
+def _whole(bench: Bench, value: Value, term: Term) -> Term:
+    inner = f"ROUND({{}},{noise_places(term)})"
+    return bench.filled(
+        value, f"INT({inner})" if bench.site.name == "floor" else f"_xlfn.CEILING.MATH({inner})", term
+    )
+
+
+@translates("pick")
+def _pick(bench: Bench, value: Value, name: Term, *lines: Term) -> Term:
+    """`schedule[name]`. A line of another kind, or one that has no value, is an error if it is picked."""
+    result = NO_VALUE
+    for word, line in reversed(list(zip(lines[::2], lines[1::2], strict=True))):
+        is_alike = line.value.kind is value.kind or (line.value.kind.is_number and value.kind.is_number)
+        if is_alike or line.value.is_blank:
+            result = bench.apply("if", bench.apply("==", name, word), line, result)
+    return result
+
+
+@translates("where")
+def _where(bench: Bench, value: Value, term: Term, condition: Term) -> Term:
+    return bench.narrowed(term, condition, f"1 where {condition.label}")

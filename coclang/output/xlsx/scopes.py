@@ -1,0 +1,106 @@
+"""The graph as terms, under one set of circumstances. A scope is to the workbook what a frame is to the evaluator.
+
+The first scope is the filing as written. A `with`, the trials of a `solve` and a method applied to each row are each
+a scope inside another, which has cells for only the nodes that it affects. Every value comes from the scope's frame.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from coclang.evaluate.frames import Frame
+from coclang.graph.formulas import Formula
+from coclang.graph.model import Graph
+from coclang.kernel.cells import Positions
+from coclang.kernel.rows import Rows
+from coclang.kernel.values import Value
+from coclang.output.xlsx import formulas, nodes
+from coclang.output.xlsx.bench import Bench, Stock
+from coclang.output.xlsx.cases import Cases
+from coclang.output.xlsx.terms import Axis, Lanes, Term, Topic, innermost
+
+
+@dataclass(eq=False)
+class Common:
+    """What all the scopes of a filing share."""
+
+    graph: Graph
+    stock: Stock = field(default_factory=Stock)
+    data: dict[int, Term] = field(default_factory=dict)
+    axes: dict[Rows, Axis] = field(default_factory=dict)
+
+    @cached_property
+    def uses(self) -> Counter[str]:
+        parts = (part for node in self.graph.nodes.values() for part in node.formula.walk())
+        return Counter(name for part in parts for name in part.names())
+
+
+@dataclass(eq=False)
+class Scope:
+    common: Common
+    frame: Frame
+    outer: Scope | None = None
+    topic: Topic | None = None
+    lanes: Lanes | None = None
+    terms: dict[str, Term] = field(default_factory=dict)  # of nodes, starting with those that are pinned
+    known: dict[Formula, Term] = field(default_factory=dict)
+    inner: dict[object, Scope] = field(default_factory=dict)
+    by_row: tuple[str, Cases] | None = None  # the call whose rows its lanes are
+
+    def bench(self, name: str, formula: Formula | None = None) -> Bench:
+        topic = self.topic or Topic(name.partition("/")[0])
+        return Bench(self.common.stock, self.frame.site(name, formula), topic, self.lanes)
+
+    def within(self, frame: Frame, name: str, circumstances: str, lanes: Lanes | None = None) -> Scope:
+        """A scope for an inner frame. The frame owns any new lanes."""
+        topic = self.bench(name).topic
+        topic = Topic(topic.name, "; ".join(filter(None, [topic.circumstances, circumstances])))
+        if lanes is not None:
+            lanes.owner = frame
+        return Scope(self.common, frame, self, topic, self.lanes if lanes is None else lanes)
+
+    def pinning(
+        self,
+        terms: Mapping[str, Term],
+        affected: frozenset[str],
+        name: str,
+        circumstances: str,
+        lanes: Lanes | None = None,
+        is_solving: bool = False,
+    ) -> Scope:
+        values = {pinned: term.lifted(lanes or self.lanes).value for pinned, term in terms.items()}
+        frame = self.frame.inner(affected, values, self._take(lanes), is_solving)
+        scope = self.within(frame, name, circumstances, lanes)
+        scope.terms.update(terms)
+        return scope
+
+    def _take(self, lanes: Lanes | None) -> Positions | None:
+        if lanes is None:
+            return None
+        return np.zeros(len(lanes), dtype=np.int64) if self.lanes is None else lanes.among(self.lanes)
+
+    def valued(self, term: Term, value: Value) -> Term:
+        """A term with the value that this scope's frame has for it."""
+        lanes = self.lanes if value.lanes > 1 or innermost([term]) else None
+        return replace(term.lifted(lanes), value=value, lanes=lanes)
+
+    def node(self, name: str) -> Term:
+        if name not in self.terms:
+            term = nodes.find(self, self.common.graph.nodes[name])
+            self.terms.setdefault(name, term)
+        return self.terms[name]
+
+    def translate(self, formula: Formula, node: str) -> Term:
+        """Raises `Unfit` for a formula that has no value."""
+        if formula not in self.known:
+            if self.outer and formula.inputs.isdisjoint(self.frame.affected):
+                return self.outer.translate(formula, node)
+            self.known[formula] = replace(
+                formulas.translate(self, formula, node), label=formulas.wording(formula)
+            )
+        return self.known[formula]

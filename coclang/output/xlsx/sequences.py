@@ -1,0 +1,157 @@
+"""Functions of the order of rows. They go from cell to cell, so that a column can roll itself forward."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from coclang.base.kinds import Kind
+from coclang.kernel.rows import NOWHERE
+from coclang.kernel.values import Value
+from coclang.output.xlsx.aggregates import group_tags, or_default, population
+from coclang.output.xlsx.bench import Bench, translates
+from coclang.output.xlsx.expressions import MISSING, Expr, chosen, infix
+from coclang.output.xlsx.grouping import grouping, previous_rows
+from coclang.output.xlsx.lookups import taken
+from coclang.output.xlsx.terms import Grid, Term, broadcast, innermost
+
+
+def _is_marked(mark: Expr) -> Expr:
+    return Expr(f"{mark.text}=1")
+
+
+def _running(
+    bench: Bench, column: Term, previous: list[int], operator: str, reverse: bool, label: str
+) -> Term:
+    """A running total or product, which the rows that are not present pass on unchanged."""
+    steps = column.unmasked
+    if column.mask:
+        is_present = bench.apply("==", column.mask, bench.constant(1.0))
+        steps = bench.apply("if", is_present, steps, bench.constant(float(operator == "*")))
+    totals = np.array(steps.value.cells)
+    for row in range(len(previous))[:: -1 if reverse else 1]:
+        if previous[row] != NOWHERE:
+            totals[:, row] = (np.add if operator == "+" else np.multiply)(
+                totals[:, previous[row]], totals[:, row]
+            )
+    value = replace(steps.value, cells=totals)
+
+    def write(before: Grid, rows: list[int]) -> Grid:
+        join = np.frompyfunc(lambda total, step: infix(total, operator, step), 2, 1)
+        return np.where(np.array(previous) == NOWHERE, steps.cells, join(before[:, rows], steps.cells))
+
+    return _rolled(bench, replace(steps, value=value, is_noisy=True), previous, write, label)
+
+
+def _rolled(
+    bench: Bench, like: Term, previous: list[int], write: Callable[[Grid, list[int]], Grid], label: str
+) -> Term:
+    """A strip whose cells use its own. `like` has its value, and is missing where it may be."""
+    strip = bench.new_strip(like, label)
+    cells = write(strip.references(like.may_miss), previous)
+    bench.fill(strip, replace(like, cells=cells))
+    return bench.held_in(strip, like)
+
+
+def _position(bench: Bench, column: Term, by: Term | None, reverse: bool) -> Term:
+    """Each row's place among those that are present."""
+    previous = previous_rows(bench, column, by, reverse)
+    each = bench.spread(column, bench.constant(Value.single(1.0, format="0")))
+    label = f"Place of {column.label}{', from the end' if reverse else ''}"
+    return bench.onto(column, replace(_running(bench, each, previous, "+", reverse, label), is_noisy=False))
+
+
+@translates("position")
+def _place(bench: Bench, value: Value, column: Term, by: Term | None = None) -> Term:
+    return _position(bench, column, by, reverse=False)
+
+
+@translates("cumsum", "cumprod")
+def _cumulative(
+    bench: Bench, value: Value, column: Term, reverse: Term | None = None, by: Term | None = None
+) -> Term:
+    if reverse is not None:
+        bench.hold(reverse, f"The direction of a running figure in {bench.topic.name} has changed.")
+    is_upward = reverse is not None and bool(reverse.value.item)
+    operator, label = "+" if bench.site.name == "cumsum" else "*", f"{bench.site.name} of {column.label}"
+    previous = previous_rows(bench, column, by, is_upward)
+    return bench.onto(column, _running(bench, column, previous, operator, is_upward, label))
+
+
+@translates("lag", "lead")
+def _shift(
+    bench: Bench, value: Value, column: Term, fill: Term | None = None, by: Term | None = None
+) -> Term:
+    reverse = bench.site.name == "lead"
+    previous = previous_rows(bench, column, by, reverse)
+    is_edge = np.array(previous, dtype=np.int64) == NOWHERE
+    fill = bench.onto(column, fill or Term(Value.single(None), np.array([[MISSING]])))
+    is_noisy = column.is_noisy or fill.is_noisy
+    if column.mask is None:
+        cells = np.where(is_edge, fill.cells, column.cells[:, previous])
+        return Term(value, cells, column.axis, innermost([column, fill]), is_noisy=is_noisy)
+    carried, place = _carried(bench, column, previous, reverse), _position(bench, column, by, reverse)
+
+    def write(own_place: Expr, edge: Expr, cell: Expr) -> Expr:
+        return chosen(_is_marked(own_place), edge, cell)
+
+    return bench.mapped(
+        value, write, place, fill, carried if column.may_miss else carried.gapless, is_noisy=is_noisy
+    )
+
+
+def _carried(bench: Bench, column: Term, previous: list[int], reverse: bool) -> Term:
+    """The value of the nearest row before each that is present."""
+    assert column.mask is not None
+    lanes = innermost([column])
+    own, marks = broadcast(column, lanes), broadcast(column.mask, lanes)
+    cells = np.full((column.value.lanes, len(previous)), np.nan)
+    for row in range(len(previous))[:: -1 if reverse else 1]:
+        if (last := previous[row]) != NOWHERE:
+            cells[:, row] = np.where(column.value.kept[:, last], column.value.cells[:, last], cells[:, last])
+
+    def write(before: Grid, rows: list[int]) -> Grid:
+        carry = np.frompyfunc(lambda mark, cell, other: chosen(_is_marked(mark), cell, other), 3, 1)
+        carried = carry(marks[:, rows], own[:, rows], before[:, rows])
+        return np.where(np.array(previous) == NOWHERE, np.array(MISSING), carried)
+
+    value = replace(column.unmasked.value, cells=cells, faults=None)
+    like = Term(value, np.full(own.shape, MISSING), column.axis, lanes)
+    return _rolled(bench, like, previous, write, f"{'Next' if reverse else 'Previous'} {column.label}")
+
+
+@translates("first", "last")
+def _end(
+    bench: Bench,
+    value: Value,
+    column: Term,
+    n: Term | None = None,
+    by: Term | None = None,
+    default: Term | None = None,
+) -> Term:
+    reverse = bench.site.name == "last"
+    if column.axis is None:
+        items = column.items or (column,)
+        return bench.apply("coalesce", *items[:: -1 if reverse else 1], *filter(None, [default]))
+    if n is None and by is None and column.mask is None and not column.may_miss and len(column.axis):
+        return column.cell(-1 if reverse else 0)
+    counted = bench.given(bench.simple(column)).gapless
+    is_wanted = bench.apply("<=", _position(bench, counted, by, reverse), n or bench.constant(1.0))
+    wanted = bench.narrowed(counted, is_wanted, f"1 for the {bench.site.name} of {column.label}")
+    if n is not None:
+        return wanted
+    tags, tag = wanted.mask, bench.constant(1.0)
+    if by is not None:
+        groups = grouping(bench, by)
+        tags, tag = group_tags(bench, wanted, groups), groups.own_codes
+    assert tags is not None
+    found = taken(bench, value, counted, bench.filled(value, "MATCH({},{},0)", tag, tags.range()))
+    if by is None and default is None:
+        return found
+    people = population(
+        bench, replace(column, value=replace(column.value, kind=Kind.TEXT)), by, default is not None
+    )
+    found = replace(found, mask=people.present)
+    return or_default(people, found, default) if default else found

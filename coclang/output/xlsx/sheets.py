@@ -1,0 +1,131 @@
+"""Sheets as they are planned: what stands in each cell, before any reference has an address."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from coclang.base.kinds import Scalar
+from coclang.output.xlsx.terms import Strip
+
+INDEX, CHECKS, GUIDE = "Index", "Checks", "Guide"
+
+_LONGEST_NAME = 31
+_FIRST_FREE_ROW = 3  # under the title, the warning and a gap
+
+
+@dataclass(frozen=True)
+class Style:
+    format: str = ""
+    bold: bool = False
+    italic: bool = False
+    size: int = 10
+    colour: str = ""
+    fill: str = ""
+    align: str = ""
+    wraps: bool = False
+    indent: int = 0
+    rule_above: bool = False
+    rule_below: bool = False
+    is_link: bool = False
+    sinks: bool = False  # to the foot of a tall row
+
+
+PLAIN = Style()
+TEXT = Style(wraps=True)
+SMALL = Style(size=9, colour="#555555", wraps=True)
+CAPTION = Style(bold=True, size=11)
+TITLE = Style(bold=True, size=13)
+HEADING = Style(bold=True, wraps=True, rule_below=True, sinks=True)
+FIGURE_HEADING = replace(HEADING, align="right")
+LINK = Style(colour="#1F4E79", is_link=True)
+INPUT_COLOUR = "#0000FF"
+STORED = Style(colour="#7030A0", fill="#FFF2CC")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A cell that is no part of a strip."""
+
+    value: Scalar  # for a formula, its stored result
+    style: Style = PLAIN
+    formula: str = ""
+    link: str = ""  # an address, which may be a token
+    span: int = 1  # columns; 0 runs across the sheet
+    sets_width: bool = True
+    is_stored: bool = False  # a figure that no formula gives
+    is_array: bool = False
+    has_addresses: bool = False  # its text holds tokens
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a strip starts."""
+
+    sheet: Sheet
+    row: int
+    column: int
+    style: Style = PLAIN
+
+
+@dataclass(eq=False)
+class Sheet:
+    name: str
+    title: str
+    entries: dict[tuple[int, int], Entry] = field(default_factory=dict)
+    row: int = _FIRST_FREE_ROW  # the next that is free
+    headings: list[tuple[int, int, int]] = field(
+        default_factory=list
+    )  # of each table: first and last row, keys
+    dimmed: list[tuple[int, int, int, Strip]] = field(
+        default_factory=list
+    )  # first row, first and last column, screen
+    alarms: list[tuple[int, int]] = field(default_factory=list)  # cells that are red unless they say OK
+
+    def put(self, column: int, value: Scalar, style: Style = PLAIN, row: int | None = None) -> None:
+        if value != "" or style.rule_above or style.rule_below:
+            self.entries[self.row if row is None else row, column] = Entry(value, style)
+
+    def add_row(self, values: Sequence[Scalar], styles: Sequence[Style]) -> None:
+        for column, (value, style) in enumerate(zip(values, styles, strict=True)):
+            self.put(column, value, style)
+        self.row += 1
+
+    def add_caption(self, text: str, style: Style = CAPTION) -> None:
+        if text:
+            self.entries[self.row, 0] = Entry(text, style, sets_width=False)
+            self.row += 1
+
+    def add_paragraph(self, text: str, style: Style = TEXT) -> None:
+        if text:
+            self.entries[self.row, 0] = Entry(text, style, span=0, sets_width=False)
+            self.row += 1
+
+
+@dataclass
+class Book:
+    sheets: list[Sheet] = field(default_factory=list)
+    places: dict[int, Place] = field(default_factory=dict)  # by the number of the strip
+    taken: set[str] = field(
+        default_factory=lambda: {name.casefold() for name in (INDEX, CHECKS, GUIDE, "History")}
+    )
+
+    def add_sheet(self, name: str, title: str) -> Sheet:
+        """Under the nearest name that Excel allows, and that no other sheet has."""
+        stem = " ".join(re.sub(r"[\[\]:*?/\\'\"!\x00-\x1f]|_x", " ", name).split()) or "Sheet"
+        name, count = _cut(stem, _LONGEST_NAME), 1
+        while name.casefold() in self.taken:
+            count += 1
+            name = f"{_cut(stem, _LONGEST_NAME - len(str(count)) - 3)} ({count})"
+        self.taken.add(name.casefold())
+        self.sheets.append(Sheet(name, title))
+        return self.sheets[-1]
+
+    def place(self, strip: Strip, sheet: Sheet, row: int, column: int, style: Style = PLAIN) -> None:
+        self.places[strip.number] = Place(sheet, row, column, style)
+
+
+def _cut(text: str, length: int) -> str:
+    """Excel counts in UTF-16."""
+    return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").rstrip()

@@ -1,0 +1,209 @@
+"""`solve`. One row's equation is searched afresh in working cells; a whole model's answer is stored and watched."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from coclang.base.kinds import Kind
+from coclang.base.rounding import Floats
+from coclang.evaluate import cases as evaluator
+from coclang.graph.formulas import Solve, With
+from coclang.graph.model import is_hidden
+from coclang.kernel.faults import LanesDiffer, Unfit
+from coclang.kernel.values import Value
+from coclang.output.xlsx import search
+from coclang.output.xlsx.bench import Bench
+from coclang.output.xlsx.cases import Cases, for_each_row
+from coclang.output.xlsx.expressions import Expr, chosen, filled, infix
+from coclang.output.xlsx.terms import Answer, Content, Lanes, Term
+
+if TYPE_CHECKING:
+    from coclang.output.xlsx.scopes import Scope
+
+# A search that would take more working cells than this has its answer stored.
+_MOST_CELLS = 400_000
+
+# Goal Seek stops within this of its goal, so its target is scaled for that to mean nine digits of the answer.
+_GOAL_SEEK_PRECISION = 0.001
+_ANSWER_PRECISION = 1e-9
+
+
+def solve(scope: Scope, formula: Solve, node: str) -> Term:
+    bench, value = scope.bench(node, formula), scope.frame.evaluate(formula, node)
+    ends = [scope.translate(end, node) for end in (formula.low, formula.high)]
+    terms = bench.aligned([bench.simple(term) for term in (*ends, *map(scope.node, formula.operands))])
+    equation = _Equation(scope, formula, node, value, terms)
+    if value.rows is not None and all(term.axis is None for term in terms):
+        terms = [bench.spread(equation.column(), term) for term in terms]
+        equation = replace(equation, terms=terms)
+    if equation.is_through_a_model and value.rows is None and not any(term.may_miss for term in terms):
+        return scope.valued(equation.stored(None), value)
+    return for_each_row(bench, value, terms, equation.answer)
+
+
+@dataclass(frozen=True)
+class _Equation:
+    scope: Scope
+    formula: Solve
+    node: str
+    value: Value
+    terms: Sequence[Term]  # the two ends of the range, and then the operands
+
+    @property
+    def word(self) -> str:
+        return self.scope.common.graph.nodes[self.formula.unknown].span.text
+
+    @property
+    def affected(self) -> frozenset[str]:
+        owner = self.formula.unknown.rpartition("/")[0]
+        return self.scope.common.graph.downstream([self.formula.unknown, *self.formula.operands], owner)
+
+    @property
+    def is_through_a_model(self) -> bool:
+        """Whether the unknown is tried in the place of a line of the filing."""
+        nodes, affected = self.scope.common.graph.nodes, self.affected
+        formulas = [self.formula, *(nodes[name].formula for name in affected if name != self.node)]
+        return any(
+            not is_hidden(name) and not replacement.inputs.isdisjoint(affected)
+            for formula in formulas
+            for part in formula.walk()
+            if isinstance(part, With)
+            for name, replacement in part.replacements.items()
+        )
+
+    def _as_trial(self, value: Value) -> Value:
+        is_rate = value.kind is Kind.PERCENT
+        return Value(value.cells, value.kind, in_percents=is_rate, unknowns=1 << self.scope.frame.solves)
+
+    def _sides(self, trial: Term, operands: Sequence[Term], lanes: Lanes | None, words: str) -> list[Term]:
+        pinned = dict(zip(self.formula.operands, operands, strict=False))
+        pinned[self.formula.unknown] = replace(trial, value=self._as_trial(trial.value), is_noisy=True)
+        inner = self.scope.pinning(pinned, self.affected, self.node, words, lanes, is_solving=True)
+        return [inner.translate(side, self.node) for side in (self.formula.left, self.formula.right)]
+
+    def column(self) -> Term:
+        """The rows of an equation that is a column only through what it calls or replaces."""
+        bench, mark = self.scope.bench(self.node), self.scope.common.stock.mark()
+        middle = bench.apply("/", bench.apply("+", *self.terms[:2]), bench.constant(2.0))
+        sides = bench.aligned(self._sides(middle, (), None, ""))
+        self.scope.common.stock.abandon(mark)
+        return next(side for side in sides if side.axis is not None)
+
+    def _own(self, cases: Cases | None) -> list[Term]:
+        return [term if cases is None else cases.cells_of(term).gapless for term in self.terms]
+
+    def _gap(self, trial: Term, cases: Cases | None, operands: Sequence[Term], words: str) -> Term:
+        """The left side less the right."""
+        sides = self._sides(trial, operands, None if cases is None else cases.lanes, words)
+        left, right = [side if cases is None else cases.own_cells(side) for side in sides]
+        bench = self._bench(cases, words)
+        left, right = [bench.operand(side).lifted(bench.lanes) for side in (left, right)]
+        faults = left.value.faults if left.value.faults is not None else right.value.faults
+        value = Value(left.value.cells - right.value.cells, faults=faults, format="0.00E+00")
+        gap = bench.mapped(value, lambda first, second: infix(first, "-", second), left, right)
+        return replace(gap, lanes=bench.lanes)
+
+    def _bench(self, cases: Cases | None, words: str) -> Bench:
+        bench = self.scope.within(self.scope.frame, self.node, words).bench(self.node, self.formula)
+        return bench if cases is None else replace(bench, lanes=cases.lanes)
+
+    def _gaps_at(self, trials: Floats, cases: Cases | None) -> Floats:
+        """The evaluator's left side less its right, for one trial value in each case."""
+        frame = self.scope.frame
+        take = np.arange(frame.lanes) if cases is None else cases.lanes.take
+        rows = np.zeros_like(take) if cases is None else cases.rows
+        own = evaluator.Cases(frame, frame.site(self.node, self.formula), self.value, take, rows)
+        pinned = {
+            name: own.cells_of(term.lifted(self.scope.lanes).value)
+            for name, term in zip(self.formula.operands, self.terms[2:], strict=True)
+        }
+        pinned[self.formula.unknown] = self._as_trial(replace(self.value, cells=trials[:, np.newaxis]))
+        sides = self.formula.left, self.formula.right
+        left, right = own.work(
+            pinned, self.affected, lambda inner: [inner.evaluate(side, self.node) for side in sides], 2, True
+        )
+        return np.asarray(left.cells[:, 0] - right.cells[:, 0])
+
+    def _roots(self, cases: Cases | None) -> Value:
+        return self.value if cases is None else self.value.at(cases.lanes.take, cases.rows)
+
+    def answer(self, cases: Cases) -> Term:
+        stock = self.scope.common.stock
+        mark, first = stock.mark(), len(stock.strips)
+        found = None if self.is_through_a_model else self._live(cases)
+        if found and sum(len(strip.cells) for strip in stock.strips[first:]) <= _MOST_CELLS:
+            return found
+        stock.abandon(mark)
+        return self.stored(cases)
+
+    def _live(self, cases: Cases) -> Term | None:
+        """None if no search of a fixed length finds the root that the evaluator did."""
+        low, high, *operands = self._own(cases)
+        numbers = [_each(term.lifted(cases.lanes).value, len(cases.lanes)) for term in (low, high)]
+        roots = _each(self._roots(cases), len(cases.lanes))
+        run = search.rehearse(lambda trials: self._gaps_at(trials, cases), numbers[0], numbers[1], roots)
+        if run is None:
+            return None
+        words = f"the search for {self.word}"
+        trials = cases.repeated("Trial", run.labels)
+        try:
+            return search.write(
+                self._bench(trials, words),
+                run,
+                replace(self._roots(cases), format=None),
+                (low, high),
+                lambda trial: self._gap(trial, trials, operands, words),
+            )
+        except LanesDiffer as differ:
+            if differ.owner is not trials.lanes.owner:
+                raise
+        except Unfit:
+            pass  # it has no value at some trial
+        return None
+
+    def stored(self, cases: Cases | None) -> Term:
+        roots, words = self._roots(cases), f"at the stored answer for {self.word}"
+        bench = self._bench(cases, words)
+        home = replace(bench, topic=self.scope.bench(self.node).topic)
+        answer = replace(bench.constant(roots), lanes=bench.lanes)
+        answer = home.place(answer, f"Stored answer for {self.word}", Content.ANSWERS)
+        low, high, *operands = self._own(cases)
+        residual = bench.place(
+            self._gap(answer.gapless, cases, operands, words), "Residual: left side less right"
+        )
+        scale = bench.constant(Value(self._scale(cases, roots, low, high)[:, np.newaxis]))
+        target = bench.apply("*", residual, scale)
+        target = bench.place(replace(target, value=replace(target.value, format="0.000")), "Goal Seek target")
+        template = f"AND(ABS({{0}})<={_GOAL_SEEK_PRECISION},{{1}}>={{2}},{{1}}<={{3}})"
+
+        def write(own: Expr, stored: Expr, bottom: Expr, top: Expr) -> Expr:
+            is_solved = filled(template, Expr(own.text), stored, bottom, top)
+            return chosen(Expr(own.is_missing), Expr(f'{stored.text}=""'), is_solved)
+
+        holds = bench.mapped(target.value, write, target, answer, low, high)
+        assert answer.strip and residual.strip and target.strip
+        message = f"The stored answer for {self.word} in {bench.topic.name} no longer solves its equation."
+        bench.flag(holds, message, Answer(answer.strip, residual.strip, target.strip))
+        if residual.may_miss:
+            return bench.mapped(roots, lambda cell, gap: cell.lacking(gap.gaps), answer, residual)
+        return answer
+
+    def _scale(self, cases: Cases | None, roots: Value, low: Term, high: Term) -> Floats:
+        lanes = self.scope.lanes if cases is None else cases.lanes
+        count = 1 if lanes is None else len(lanes)
+        root, bottom, top = [
+            _each(value, count) for value in (roots, low.lifted(lanes).value, high.lifted(lanes).value)
+        ]
+        size = np.maximum(np.abs(root), np.minimum((top - bottom) / 100, 1.0))
+        step = 1e-6 * size * np.where(root - bottom < top - root, 1, -1)
+        slope = np.abs(self._gaps_at(root + step, cases) - self._gaps_at(root, cases)) / np.abs(step)
+        scale = 10.0 ** np.floor(np.log10(_GOAL_SEEK_PRECISION / (slope * size * _ANSWER_PRECISION)))
+        return np.where(np.isfinite(scale), scale, _GOAL_SEEK_PRECISION / _ANSWER_PRECISION)
+
+
+def _each(value: Value, count: int) -> Floats:
+    return np.broadcast_to(value.cells[:, 0], count)

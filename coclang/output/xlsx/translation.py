@@ -1,0 +1,102 @@
+"""A whole filing as strips of cells, ready to be laid out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from coclang.evaluate import Compilation
+from coclang.evaluate.frames import Frame
+from coclang.graph.model import FILING, Graph, Node
+from coclang.kernel.site import Ledger
+from coclang.output.xlsx import aggregates, housing, lookups, operators, regression, reshaping, sequences
+from coclang.output.xlsx.bench import Bench
+from coclang.output.xlsx.expressions import TOKEN, Expr, cell_token
+from coclang.output.xlsx.scopes import Common, Scope
+from coclang.output.xlsx.terms import Content, Strip, Term, Topic
+
+# Importing these declares how each kernel function is translated.
+__all__ = ["Translation", "aggregates", "lookups", "operators", "regression", "reshaping", "sequences"]
+
+
+class Translation:
+    def __init__(self, compilation: Compilation) -> None:
+        self.graph = graph = compilation.graph
+        # A frame of its own has a limit on work of its own.
+        self.scope = Scope(Common(graph), Frame(graph, Ledger()))
+        self.stock = self.scope.common.stock
+        listed = (*graph.listing(FILING), *graph.listing())
+        self.listing = [
+            (path, node) for path, node in listed if not compilation.evaluation.is_a_working(node.name)
+        ]
+        nodes = [node for _, node in self.listing]
+        for name in _inputs_first(graph, nodes):
+            self.scope.node(name)
+        for node in nodes:
+            self._complete(node)
+
+    def _complete(self, node: Node) -> None:
+        if node.indicated and (indicated := self.term(node.indicated)).cells.size:
+            shown = replace(self.graph.nodes[node.indicated], label=f"{node.label or node.word}, indicated")
+            self.scope.terms[node.indicated] = housing.shown(self.scope, shown, indicated)
+        term = self.term(node.name)
+        if node.table and term.axis is not None and term.mask and not term.axis.left_out:
+            term.axis.left_out = tuple(row for row, is_kept in enumerate(term.value.kept[0]) if not is_kept)
+
+    def term(self, name: str) -> Term:
+        """A node as the rest of the filing sees it."""
+        return replace(self.scope.translate(self.graph.reference(name), name), label=name)
+
+    def bench(self, name: str, topic: str = "") -> Bench:
+        bench = self.scope.bench(name)
+        return replace(bench, topic=Topic(topic)) if topic else bench
+
+    def screens(self, name: str) -> list[Strip]:
+        """The results of the screens of the sample that a column is in."""
+        table = self.graph.nodes[name].table
+        masks = (
+            [self.scope.node(stage).mask for stage in self.graph.groups[table].stages[1:]] if table else []
+        )
+        return [mask.strip for mask in masks if mask and mask.strip]
+
+    def state_inputs_once(self) -> None:
+        """A value typed once in the filing may stand in several cells. One is the input, and the rest refer to it."""
+        homes: dict[int, str] = {}
+        strips = [strip for strip in self.stock.strips if strip.node and strip.content is Content.FORMULAS]
+        for strip in sorted(strips, key=lambda own: (not own.is_named, bool(own.node and own.node.copy_of))):
+            for index, cell in enumerate(strip.cells):
+                token = cell_token(strip.number, index)
+                if cell.is_literal and (home := homes.setdefault(id(cell), token)) != token:
+                    strip.cells[index] = Expr(home, gaps=(f'{home}=""',) if cell.gaps else ())
+
+    def used_by(self, text: str) -> Iterator[int]:
+        """The numbers of the strips that a formula refers to."""
+        for token in TOKEN.finditer(text):
+            yield from range(int(token["strip"]), int(token["strip"]) + int(token["width"] or 1))
+
+    def precedents(self, roots: Iterable[int]) -> dict[int, set[int]]:
+        """Some strips and all that they rest on, each with those that it refers to."""
+        found: dict[int, set[int]] = {}
+        waiting = list(roots)
+        while waiting:
+            if (number := waiting.pop()) not in found:
+                found[number] = set(
+                    self.used_by("".join(cell.closed for cell in self.stock.strips[number].cells))
+                )
+                waiting += found[number]
+        return found
+
+
+def _inputs_first(graph: Graph, nodes: list[Node]) -> Iterator[str]:
+    """In an order that keeps the translation of a long chain of lines from running deep."""
+    wanted, seen = {node.name for node in nodes}, set()
+    for node in nodes:
+        path = [(node.name, iter(sorted(node.inputs)))] if node.name not in seen else []
+        seen.add(node.name)
+        while path:
+            following = next((name for name in path[-1][1] if name not in seen), None)
+            if following is not None:
+                seen.add(following)
+                path.append((following, iter(sorted(graph.nodes[following].inputs))))
+            elif (name := path.pop()[0]) in wanted:
+                yield name

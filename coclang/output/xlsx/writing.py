@@ -1,0 +1,259 @@
+"""The planned sheets as an .xlsx file."""
+
+# XlsxWriter declares no types.
+# mypy: disable-error-code="import-untyped"
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
+
+from coclang.base.diagnostics import refuse
+from coclang.base.kinds import Kind, Scalar
+from coclang.document.model import Document
+from coclang.output.xlsx.addresses import Addresses
+from coclang.output.xlsx.checks import OK
+from coclang.output.xlsx.expressions import FIRST_DAY, TOKEN, cell_token, serial
+from coclang.output.xlsx.sheets import INPUT_COLOUR, STORED, TITLE, Book, Entry, Place, Sheet, Style
+from coclang.output.xlsx.sizes import Sizes
+from coclang.output.xlsx.terms import Content, Strip
+
+_MOST_ROWS, _MOST_COLUMNS, _LONGEST_FORMULA, _LONGEST_TEXT = 1_048_576, 16_384, 8_192, 32_767
+_MOST_LINKS = 65_530
+_MOST_NAMES_IN_A_RULE = 200
+_PAPERS = {"letter": 1, "legal": 5, "a4": 9}
+_UPRIGHT_WIDTH, _WIDEST_PAGE = 125, 205  # in characters
+_LONG_TABLE, _LOWEST_FROZEN_ROW = 25, 10
+
+# The file says that it was made on the first day that a zip file can, so that it is the same on every day.
+_CREATED = datetime(1980, 1, 1)
+
+_RED = {"font_color": "#C00000", "bg_color": "#FFC7CE"}
+_GREY = {"font_color": "#999999", "italic": True}
+
+# What Excel wants escaped in a number format, outside quotes.
+_BARE_SIGN = re.compile(r'("[^"]*"|\\.|[_*].|\[[^\]]*\])|([x×\u2013\u2014\u2212])')
+
+
+@dataclass(frozen=True)
+class Alarms:
+    names: Mapping[str, str]  # each to a formula that is true when something is wrong
+    of_strip: Mapping[int, Sequence[str]]  # the names that turn a strip red
+    of_stored: str  # the one that turns a stored figure red
+
+
+def write(book: Book, strips: Sequence[Strip], alarms: Alarms, document: Document) -> bytes:
+    output = io.BytesIO()
+    options = {"in_memory": True, "default_format_properties": {"font_name": "Arial", "font_size": 10}}
+    workbook = xlsxwriter.Workbook(output, options)
+    workbook.set_properties({"title": document.title, "author": document.filer, "created": _CREATED})
+    writer = _Writer(workbook, Addresses(book, strips), alarms, document)
+    placed: dict[Sheet, list[tuple[Strip, Place]]] = defaultdict(list)
+    for number, place in book.places.items():
+        placed[place.sheet].append((strips[number], place))
+    for sheet in book.sheets:
+        writer.add_sheet(sheet, placed[sheet])
+    for name, formula in alarms.names.items():
+        workbook.define_name(name, f"={writer.addresses.in_formula(formula, None)}")
+    workbook.close()
+    return output.getvalue()
+
+
+class _Writer:
+    def __init__(self, workbook: Any, addresses: Addresses, alarms: Alarms, document: Document) -> None:
+        self.workbook, self.addresses, self.alarms, self.document = workbook, addresses, alarms, document
+        self.formats: dict[Style, Any] = {}
+        self.red, self.grey = workbook.add_format(_RED), workbook.add_format(_GREY)
+
+    def add_sheet(self, sheet: Sheet, strips: Sequence[tuple[Strip, Place]]) -> None:
+        page = self.workbook.add_worksheet(sheet.name)
+        entries = {place: self._resolved(entry, sheet) for place, entry in sheet.entries.items()}
+        for strip, place in strips:
+            entries.update(self._cells(strip, place))
+        if sheet.title:
+            entries[0, 0] = Entry(sheet.title, TITLE, sets_width=False)
+        sizes = Sizes(entries)
+        if sheet.row > _MOST_ROWS or len(sizes.widths) > _MOST_COLUMNS:
+            raise refuse(f"the sheet {sheet.name} would be larger than Excel allows")
+        for column, width in enumerate(sizes.widths):
+            page.set_column(column, column, width)
+        for row, height in sizes.heights.items():
+            page.set_row(row, height)
+        for (row, column), entry in sorted(entries.items()):
+            self._write(page, row, column, entry, sizes.last_column(column, entry))
+        self._add_rules(page, sheet, strips)
+        self._set_up(page, sheet, sum(sizes.widths))
+
+    def _resolved(self, entry: Entry, sheet: Sheet) -> Entry:
+        if not (entry.formula or entry.link or entry.has_addresses):
+            return entry
+        words = self.addresses.in_words
+        value = words(str(entry.value)) if entry.has_addresses else entry.value
+        return replace(
+            entry,
+            value=value,
+            formula=self.addresses.in_formula(entry.formula, sheet),
+            link=words(entry.link),
+        )
+
+    def _cells(self, strip: Strip, place: Place) -> Iterator[tuple[tuple[int, int], Entry]]:
+        is_text = strip.value.kind is Kind.TEXT
+        style = replace(place.style, format=place.style.format or strip.value.display or "")
+        style = replace(style, wraps=style.wraps or is_text)
+        typed = replace(style, colour=INPUT_COLOUR, format="@" if is_text else style.format)
+        stored = replace(style, colour=STORED.colour, fill=STORED.fill)
+        slots = self.addresses.slots(strip.counts) if strip.counts is not None else None
+        for index, cell in enumerate(strip.cells):
+            result = strip.result(index)
+            if result == "" and cell.is_literal:
+                entry = Entry(result, replace(typed, format=""), cell.text)  # an empty cell would be missing
+            elif strip.content is Content.ANSWERS or strip.is_input(index):
+                entry = Entry(result, stored if strip.content is Content.ANSWERS else typed)
+            elif cell.is_literal and not cell.gaps:
+                entry = Entry(result, style)
+            else:
+                result = float(slots[int(result) - 1] + 1) if slots and isinstance(result, float) else result
+                formula = self.addresses.in_formula(cell.closed, place.sheet, len(strip.cells) > 1)
+                entry = Entry(result, style, formula, is_array=strip.content is Content.ARRAYS)
+            yield (self.addresses.row_of(strip, index), place.column), entry
+
+    def _write(self, page: Any, row: int, column: int, entry: Entry, last_column: int) -> None:
+        style, value = self._format(entry.style), _for_excel(entry.value)
+        if isinstance(entry.value, date) and entry.value < FIRST_DAY:
+            style = self._format(replace(entry.style, format="0"))  # as a date, Excel would show ####
+        if last_column > column:
+            page.merge_range(row, column, row, last_column, "", style)
+        if entry.link and page.hlink_count < _MOST_LINKS:
+            page.write_url(row, column, f"internal:{entry.link}", style)
+        if len(entry.formula) > _LONGEST_FORMULA or (isinstance(value, str) and len(value) > _LONGEST_TEXT):
+            where = f"{xl_rowcol_to_cell(row, column)} of the sheet {page.name}"
+            raise refuse(f"cell {where} would be longer than Excel allows")
+        if entry.is_array:
+            page.write_array_formula(row, column, row, column, f"={entry.formula}", style, _result(value))
+        elif entry.formula:
+            page.write_formula(row, column, f"={entry.formula}", style, _result(value))
+        elif isinstance(value, str) and value:
+            page.write_string(row, column, value, style)
+        elif isinstance(value, bool):
+            page.write_boolean(row, column, value, style)
+        elif isinstance(value, float):
+            page.write_number(row, column, _Exact(value), style)
+        else:
+            page.write_blank(row, column, None, style)
+
+    def _format(self, style: Style) -> Any:
+        if style not in self.formats:
+            pattern = _BARE_SIGN.sub(lambda found: found[1] or f"\\{found[2]}", style.format)
+            properties = {
+                "num_format": pattern,
+                "bold": style.bold,
+                "italic": style.italic,
+                "font_size": style.size,
+                "font_color": style.colour,
+                "bg_color": style.fill,
+                "align": style.align or ("left" if style.indent else ""),
+                "valign": "bottom" if style.sinks else "top",
+                "text_wrap": style.wraps,
+                "indent": style.indent,
+                "top": int(style.rule_above),
+                "bottom": int(style.rule_below),
+                "underline": int(style.is_link),
+            }
+            self.formats[style] = self.workbook.add_format(
+                {key: own for key, own in properties.items() if own}
+            )
+        return self.formats[style]
+
+    def _add_rules(self, page: Any, sheet: Sheet, strips: Sequence[tuple[Strip, Place]]) -> None:
+        alarms = self.alarms
+        ranges: dict[tuple[str, ...], list[str]] = defaultdict(list)
+        for strip, place in strips:
+            if strip.number in alarms.of_strip and strip.cells:
+                cells = xl_range(place.row, place.column, place.row + len(strip.cells) - 1, place.column)
+                ranges[tuple(alarms.of_strip[strip.number])].append(cells)
+        for (row, column), entry in sheet.entries.items():
+            used = (int(token["strip"]) for token in TOKEN.finditer(entry.formula))
+            names = (
+                [alarms.of_stored]
+                if entry.is_stored
+                else [name for own in used for name in alarms.of_strip.get(own, ())]
+            )
+            if names and (row, column) not in sheet.alarms:
+                ranges[tuple(dict.fromkeys(names))].append(xl_rowcol_to_cell(row, column))
+        for causes, own in ranges.items():
+            for start in range(0, len(causes), _MOST_NAMES_IN_A_RULE):
+                some = ",".join(causes[start : start + _MOST_NAMES_IN_A_RULE])
+                _add_rule(page, own, f"OR({some})", self.red)
+        if sheet.alarms:
+            statuses = [xl_rowcol_to_cell(*place) for place in sheet.alarms]
+            _add_rule(page, statuses, f'{statuses[0]}<>"{OK}"', self.red)
+        for row, first, last, screen in sheet.dimmed:
+            if screen.cells and screen.axis is not None:
+                mark = self.addresses.in_formula(cell_token(screen.number, screen.axis.order[0]), sheet)
+                if "!" not in mark:
+                    _add_rule(
+                        page,
+                        [xl_range(row, first, row + len(screen.cells) - 1, last)],
+                        f"${mark}=0",
+                        self.grey,
+                    )
+
+    def _set_up(self, page: Any, sheet: Sheet, width: float) -> None:
+        """A table that has its sheet to itself keeps its headings in view, on screen and on paper."""
+        page.hide_gridlines(2)
+        page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        first, last, _ = sheet.headings[0] if sheet.headings else (0, 0, 0)
+        keys = min((own for _, _, own in sheet.headings if own), default=0)
+        if (
+            len(sheet.headings) == 1
+            and last < _LOWEST_FROZEN_ROW
+            and (sheet.row > _LONG_TABLE or width > _WIDEST_PAGE)
+        ):
+            page.freeze_panes(last + 1, keys if width > _UPRIGHT_WIDTH else 0)
+            page.repeat_rows(first, last)
+        else:
+            page.freeze_panes(2 if sheet.title else 1, 0)
+        if keys and width > _WIDEST_PAGE:
+            page.repeat_columns(0, keys - 1)
+        page.set_paper(_PAPERS[self.document.paper])
+        if width > _UPRIGHT_WIDTH:
+            page.set_landscape()
+        page.fit_to_pages(math.ceil(width / _WIDEST_PAGE), 0)
+        page.set_margins(left=0.6, right=0.6, top=0.8, bottom=0.8)
+        page.set_header(f"&L&8 {_for_margin(self.document.title)}&R&8 &A")
+        page.set_footer(f"&L&8 {_for_margin(self.document.notice)}&R&8 Page &P of &N")
+
+
+class _Exact(float):
+    """XlsxWriter formats a number to 16 digits, which is one too few to tell every float from the next."""
+
+    def __format__(self, pattern: str) -> str:
+        return repr(float(self)).upper().removesuffix(".0")
+
+
+def _add_rule(page: Any, cells: Sequence[str], formula: str, style: Any) -> None:
+    rule = {"type": "formula", "criteria": f"={formula}", "format": style, "multi_range": " ".join(cells)}
+    page.conditional_format(cells[0], rule)
+
+
+def _for_excel(value: Scalar) -> float | str | bool | None:
+    return float(serial(value)) if isinstance(value, date) else value
+
+
+def _result(value: float | str | bool | None) -> float | str | bool:
+    """An empty one has the cell worked out when the file is opened. XlsxWriter would take "#N/A" for an error."""
+    is_unfit = isinstance(value, str) and (value.startswith("#") or not value.isprintable())
+    return "" if value is None or is_unfit else value
+
+
+def _for_margin(text: str) -> str:
+    return " ".join(text.split())[:100].replace("&", "&&")

@@ -1,5 +1,0 @@
-"""Document -> HTML and PDF. Importing this loads none of the libraries that do the work."""
-
-from coclang.render.renderer import Progress, Rendered, Renderer, render_html
-
-__all__ = ["Progress", "Rendered", "Renderer", "render_html"]

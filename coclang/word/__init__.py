@@ -1,5 +1,0 @@
-"""Document -> Word. Importing this loads none of the libraries that do the work."""
-
-from coclang.word.writer import render_word
-
-__all__ = ["render_word"]

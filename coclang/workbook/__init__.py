@@ -1,5 +1,0 @@
-"""A filing as an Excel workbook whose formulas are live."""
-
-from coclang.workbook.assembly import render_workbook
-
-__all__ = ["render_workbook"]
