@@ -13,7 +13,7 @@ from coclang.base.diagnostics import CoclangError, Diagnostic
 from coclang.base.files import Loader, default_root, real_path
 from coclang.base.kinds import Scalar
 from coclang.evaluate import Compilation, Evaluation, compile_filing
-from coclang.evaluate.naming import named_values
+from coclang.evaluate.subjects import named_values
 from coclang.publishing import Order, Publication
 
 PathName = str | PathLike[str]

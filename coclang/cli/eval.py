@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from coclang.cli import listing
-    from coclang.evaluate.naming import named_values
+    from coclang.evaluate.subjects import named_values
 
     compilation = evaluated(arguments)
     with as_wrong_call():

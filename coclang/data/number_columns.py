@@ -15,7 +15,7 @@ from coclang.base.kinds import Kind
 from coclang.data.cells import Shape
 from coclang.data.numbers import Spelling, possible_marks, spelling
 from coclang.data.raw import RawColumn, Typed
-from coclang.data.suspicions import doubts_about_numbers
+from coclang.data.warnings import doubts_about_numbers
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 _MOST_PLACES = 9  # more than this is a calculation's noise, not a choice of digits

@@ -22,7 +22,7 @@ from coclang.data.layout import Table, find_tables, main_table, whole_table
 from coclang.data.model import DataColumn, DataTable, ReadRequest
 from coclang.data.number_columns import DecimalMark, decimal_mark
 from coclang.data.raw import RawColumn
-from coclang.data.suspicions import total_rows
+from coclang.data.warnings import total_rows
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 

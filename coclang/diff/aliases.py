@@ -11,8 +11,8 @@ from collections.abc import Set
 from dataclasses import replace
 from itertools import pairwise
 
-from coclang.diff.meanings import replaced_names
-from coclang.diff.rewriting import with_nodes, with_references
+from coclang.diff.graph_rewriting import with_nodes, with_references
+from coclang.diff.structural_hash import replaced_names
 from coclang.graph.formulas import Formula, Ref
 from coclang.graph.model import FILING, Graph, Node, Sort, is_hidden, lies_in
 

@@ -8,11 +8,11 @@ from itertools import chain, combinations, islice
 from math import isclose
 
 from coclang.base.rounding import TOLERANCE
+from coclang.diff.alignment import Sides
 from coclang.diff.causes import Cause, Causes
-from coclang.diff.hybrids import TARGET, Failure, Hybrids, Names
+from coclang.diff.mixed_graphs import TARGET, Failure, Hybrids, Names
 from coclang.diff.results import Effect
 from coclang.diff.shapley import Progress, Shares, shares
-from coclang.diff.sides import Sides
 
 # The two ends are worked again from mixed graphs, where a sum may run in another order.
 _AGREEMENT = 1e-10

@@ -6,14 +6,14 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 
 from coclang.base.words import join
-from coclang.diff.lines import column_change, is_typed_or_read, line_change
-from coclang.diff.meanings import outer_targets
-from coclang.diff.membership import Membership
-from coclang.diff.methods import Methods
+from coclang.diff.alignment import Sides
+from coclang.diff.line_changes import column_change, is_typed_or_read, line_change
+from coclang.diff.method_changes import Methods
 from coclang.diff.renames import renamed
 from coclang.diff.results import Change, ChangeKind
-from coclang.diff.seating import seat_prefix
-from coclang.diff.sides import Sides
+from coclang.diff.row_changes import Membership
+from coclang.diff.row_membership import seat_prefix
+from coclang.diff.structural_hash import outer_targets
 from coclang.graph.formulas import Apply, Ref
 from coclang.graph.model import Node, lies_in
 from coclang.wording.labels import label_of, method_label

@@ -7,20 +7,20 @@ from dataclasses import dataclass, replace
 
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.limits import deep_recursion
+from coclang.diff.added_and_removed import definition_changes
+from coclang.diff.alignment import Sides, align
+from coclang.diff.annotation_changes import note_changes
 from coclang.diff.attribution import effects
 from coclang.diff.causes import Causes, find_causes
-from coclang.diff.definitions import definition_changes
-from coclang.diff.hybrids import TARGET
-from coclang.diff.notes import note_changes
+from coclang.diff.document_changes import document_changes
+from coclang.diff.mixed_graphs import TARGET
 from coclang.diff.renames import renamed
 from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Effect
 from coclang.diff.shapley import Progress
 from coclang.diff.side_by_side import side_by_side
-from coclang.diff.sides import Sides, align
-from coclang.diff.testimony import document_changes
 from coclang.evaluate import Evaluation, headlines
 from coclang.evaluate.indications import like_selection
-from coclang.evaluate.naming import Subject, subject
+from coclang.evaluate.subjects import Subject, subject
 from coclang.evaluate.targets import one_number
 from coclang.graph.model import Node, Sort
 from coclang.kernel.values import Value

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from coclang.diff.rewriting import with_nodes, with_references
+from coclang.diff.graph_rewriting import with_nodes, with_references
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Formula, Literal, Ref, With
 from coclang.graph.model import Graph, Node

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 
-from coclang.diff.meanings import Meanings, Numbering, Reading
+from coclang.diff.structural_hash import Meanings, Numbering, Reading
 from coclang.graph.formulas import Apply, Call, Formula, Ref, With
 from coclang.graph.model import FILING, Graph, Group, Node, Sort, is_hidden
 from coclang.wording.reading import arguments_of, meant

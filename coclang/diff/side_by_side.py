@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from coclang.diff.alignment import Side, Sides
 from coclang.diff.causes import Causes
-from coclang.diff.lines import full_label
-from coclang.diff.phrases import definition, is_input, uses
+from coclang.diff.formula_changes import definition, is_input, uses
+from coclang.diff.line_changes import full_label
 from coclang.diff.results import Line, Version
-from coclang.diff.seating import seat_prefix
-from coclang.diff.sides import Side, Sides
+from coclang.diff.row_membership import seat_prefix
 from coclang.graph.expressions import literal_value
 from coclang.graph.formulas import Apply, Literal, Ref
 from coclang.graph.model import Graph, Node, Role

@@ -12,10 +12,10 @@ from dataclasses import replace
 from coclang.base.diagnostics import CoclangError, Diagnostic
 from coclang.base.limits import deep_recursion
 from coclang.document import model as m
-from coclang.document.desk import Desk
-from coclang.document.front import Fields, document_of
+from coclang.document.context import Desk
+from coclang.document.default_documents import standard_exhibits, standard_testimony, workpapers
+from coclang.document.filing_fields import Fields, document_of
 from coclang.document.parts import Draft
-from coclang.document.standard import standard_exhibits, standard_testimony, workpapers
 from coclang.document.templates import Templates
 from coclang.document.testimony.describing import Witness
 from coclang.evaluate import Compilation

@@ -7,10 +7,10 @@ from dataclasses import replace
 from coclang.base.diagnostics import Related, refuse
 from coclang.base.kinds import Kind
 from coclang.document import model as m
-from coclang.document.bodies import Body
-from coclang.document.desk import Desk
-from coclang.document.front import Fields
-from coclang.document.places import Sheet
+from coclang.document.context import Desk
+from coclang.document.cross_references import Sheet
+from coclang.document.filing_fields import Fields
+from coclang.document.part_body import Body
 from coclang.document.prose import prose_line, sheet_named
 from coclang.document.settings import Settings, keyword, refuse_others
 from coclang.syntax import tree

@@ -5,9 +5,9 @@ from __future__ import annotations
 from coclang.base.diagnostics import refuse, warning
 from coclang.base.words import nearest
 from coclang.document import model as m
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
+from coclang.document.cross_references import Sheet, cite, cite_panel, cite_sheet
 from coclang.document.markdown import Markdown, flattened, typed
-from coclang.document.places import Sheet, cite, cite_panel, cite_sheet
 from coclang.graph.documents import is_reference
 from coclang.graph.formulas import Ref, With
 from coclang.graph.model import Node, is_hidden

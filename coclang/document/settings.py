@@ -11,7 +11,7 @@ from coclang.base.formats import format_value
 from coclang.base.kinds import Kind
 from coclang.base.source import Span
 from coclang.base.words import did_you_mean, join, nearest
-from coclang.document.desk import Desk, path_of
+from coclang.document.context import Desk, path_of
 from coclang.graph.expressions import literal_value
 from coclang.graph.formulas import Apply, Formula, Literal
 from coclang.kernel.values import Value

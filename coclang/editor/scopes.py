@@ -13,7 +13,7 @@ from functools import cached_property
 from pathlib import Path
 
 from coclang.base.source import Source, Span
-from coclang.document.desk import path_of
+from coclang.document.context import path_of
 from coclang.graph.library import library_method
 from coclang.graph.model import FILING, Graph, Group, Mention, Node
 from coclang.graph.names import TOP

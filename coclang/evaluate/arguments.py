@@ -10,8 +10,8 @@ from coclang.base.kinds import Kind
 from coclang.graph.formulas import Apply, Data, Formula, Literal, Ref
 from coclang.graph.model import Graph, Node
 from coclang.kernel import FUNCTIONS
+from coclang.kernel.call_context import Site, spelled
 from coclang.kernel.rows import NOWHERE
-from coclang.kernel.site import Site, spelled
 from coclang.kernel.values import Value
 
 if TYPE_CHECKING:

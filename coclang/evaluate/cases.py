@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from coclang.kernel.call_context import Site, given
 from coclang.kernel.cells import Mask, Positions
 from coclang.kernel.faults import Fault, LanesDiffer, Unfit
 from coclang.kernel.rows import NOWHERE
-from coclang.kernel.site import Site, given
 from coclang.kernel.values import Value, first_faults, pick, shared_format
 
 if TYPE_CHECKING:

@@ -12,9 +12,9 @@ from coclang.base.words import join
 from coclang.graph.formulas import Apply, Call, Formula, Ref, With
 from coclang.graph.model import Node
 from coclang.kernel.aggregates import earliest
+from coclang.kernel.call_context import Site, spelled
 from coclang.kernel.faults import Unfit
 from coclang.kernel.operators import COMPARISONS
-from coclang.kernel.site import Site, spelled
 from coclang.kernel.values import Value, first_faults
 
 if TYPE_CHECKING:

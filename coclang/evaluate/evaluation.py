@@ -8,13 +8,13 @@ import numpy as np
 
 from coclang.base.diagnostics import CoclangError, error
 from coclang.base.limits import deep_recursion
-from coclang.evaluate.blame import diagnose
 from coclang.evaluate.cases import NestedRows
+from coclang.evaluate.fault_reports import diagnose
 from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Formula, With
 from coclang.graph.model import Graph, Node, lies_in
+from coclang.kernel.call_context import Ledger
 from coclang.kernel.faults import Exhausted, Fault, Unfit
-from coclang.kernel.site import Ledger
 from coclang.kernel.values import Value
 
 

@@ -10,8 +10,8 @@ from coclang.base.diagnostics import Diagnostic
 from coclang.base.source import Span
 from coclang.base.words import counted
 from coclang.evaluate import ties
-from coclang.evaluate.blame import diagnose
 from coclang.evaluate.evaluation import Evaluation
+from coclang.evaluate.fault_reports import diagnose
 from coclang.evaluate.frames import Frame
 from coclang.graph.model import FILING, Graph, Sort
 from coclang.kernel.faults import Exhausted, Fault, Unfit

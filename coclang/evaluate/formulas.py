@@ -11,8 +11,8 @@ from coclang.evaluate import cases, checks, ordering, solving
 from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
 from coclang.graph.row_order import ORDERED
 from coclang.kernel import FUNCTIONS
+from coclang.kernel.call_context import Site
 from coclang.kernel.faults import Unfit
-from coclang.kernel.site import Site
 from coclang.kernel.values import MISSING, Value
 
 if TYPE_CHECKING:

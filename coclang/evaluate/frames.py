@@ -17,9 +17,9 @@ from coclang.evaluate import formulas, nodes
 from coclang.evaluate.recurrences import Step
 from coclang.graph.formulas import Formula, Literal, Ref, With
 from coclang.graph.model import Graph
+from coclang.kernel.call_context import Ledger, Site
 from coclang.kernel.cells import Positions
 from coclang.kernel.faults import Exhausted, LanesDiffer, Unfit
-from coclang.kernel.site import Ledger, Site
 from coclang.kernel.values import Value
 
 

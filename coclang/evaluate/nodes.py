@@ -12,9 +12,9 @@ from coclang.base.kinds import Kind
 from coclang.evaluate import arguments, cases, checks, recurrences
 from coclang.graph.formulas import Formula
 from coclang.graph.model import Node, Sort, lies_in
+from coclang.kernel.call_context import Site, given
 from coclang.kernel.faults import Unfit
 from coclang.kernel.operators import round_to, step_format
-from coclang.kernel.site import Site, given
 from coclang.kernel.values import MISSING, Value, first_faults
 
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ import numpy as np
 from coclang.graph.formulas import Apply, Formula, Ref
 from coclang.graph.shapes import row_arguments
 from coclang.kernel import FUNCTIONS, Shape
+from coclang.kernel.call_context import Site
 from coclang.kernel.faults import Unfit
 from coclang.kernel.rows import NOWHERE, Rows
-from coclang.kernel.site import Site
 
 if TYPE_CHECKING:
     from coclang.evaluate.frames import Frame

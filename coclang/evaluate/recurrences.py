@@ -9,11 +9,11 @@ import numpy as np
 
 from coclang.graph.formulas import Apply
 from coclang.graph.model import Recurrence
+from coclang.kernel.call_context import Site
 from coclang.kernel.cells import Positions
 from coclang.kernel.reshaping import side_by_side
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.sequences import neighbours
-from coclang.kernel.site import Site
 from coclang.kernel.values import MISSING, Value
 
 if TYPE_CHECKING:

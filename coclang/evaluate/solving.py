@@ -12,9 +12,9 @@ from coclang.base.rounding import Floats
 from coclang.base.words import join
 from coclang.evaluate.cases import Cases, NestedRows
 from coclang.graph.formulas import Solve
+from coclang.kernel.call_context import BATCH, Site, given, spelled
 from coclang.kernel.cells import Positions, spell
 from coclang.kernel.roots import TRIALS, Roots, find_roots
-from coclang.kernel.site import BATCH, Site, given, spelled
 from coclang.kernel.values import Value, first_faults
 
 if TYPE_CHECKING:

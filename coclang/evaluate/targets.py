@@ -2,7 +2,7 @@
 
 from coclang.base.diagnostics import refuse
 from coclang.evaluate.evaluation import Evaluation
-from coclang.evaluate.naming import Subject
+from coclang.evaluate.subjects import Subject
 from coclang.graph.model import Group
 from coclang.kernel.values import Value
 

@@ -8,7 +8,7 @@ from coclang.base.kinds import Kind
 from coclang.base.rounding import close, round_to, settle
 from coclang.evaluate.frames import Frame
 from coclang.graph.model import Tie
-from coclang.kernel.site import Site, spelled
+from coclang.kernel.call_context import Site, spelled
 from coclang.kernel.values import Value
 
 

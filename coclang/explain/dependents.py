@@ -8,10 +8,10 @@ from dataclasses import replace
 
 from coclang.base.diagnostics import refuse
 from coclang.evaluate.evaluation import Evaluation
-from coclang.evaluate.naming import subject
+from coclang.evaluate.subjects import subject
 from coclang.explain.derivation import DEEPEST
-from coclang.explain.facts import place_of, valued
 from coclang.explain.results import Step
+from coclang.explain.steps import place_of, valued
 from coclang.graph.formulas import With
 from coclang.graph.model import FILING, Group, Node, Sort, closure, is_hidden, lies_in
 from coclang.syntax import tree

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from coclang.base.kinds import Kind
 from coclang.base.limits import deep_recursion
 from coclang.evaluate.evaluation import Evaluation
-from coclang.evaluate.naming import Subject, subject
-from coclang.explain.facts import line_step, table_step, valued
+from coclang.evaluate.subjects import Subject, subject
+from coclang.explain.context import Vantage
 from coclang.explain.results import Step
-from coclang.explain.vantage import Vantage
+from coclang.explain.steps import line_step, table_step, valued
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
 from coclang.graph.model import Group, Node, Sort, is_hidden
 from coclang.kernel import FUNCTIONS, Shape

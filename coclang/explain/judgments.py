@@ -11,10 +11,10 @@ from coclang.base.limits import deep_recursion
 from coclang.base.source import Span
 from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.indications import like_selection
-from coclang.evaluate.naming import subject
+from coclang.evaluate.subjects import subject
 from coclang.evaluate.targets import one_number
-from coclang.explain.facts import screen_text
 from coclang.explain.results import Judgment, Ranking, Trial
+from coclang.explain.steps import screen_text
 from coclang.graph.formulas import Apply, Formula, Literal, Ref
 from coclang.graph.model import Node, Role, Sort, is_hidden
 from coclang.kernel.values import Value

@@ -16,9 +16,9 @@ from coclang.graph.cycles import find_cycles
 from coclang.graph.edits import Edit
 from coclang.graph.model import Graph, Group, GroupSort, Invocation
 from coclang.graph.modules import Reader
+from coclang.graph.resolve_with import settle
 from coclang.graph.row_order import falling_dates
 from coclang.graph.scopes import Scope
-from coclang.graph.settling import settle
 from coclang.syntax import parse, tree
 
 SET_REASON = "Set on the command line"

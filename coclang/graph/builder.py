@@ -15,7 +15,7 @@ from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.source import Source, Span
 from coclang.graph import blocks, expressions, lines, names, scenarios, tables
-from coclang.graph.blame import blamed
+from coclang.graph.call_trace import blamed
 from coclang.graph.edits import Edits
 from coclang.graph.formulas import Formula, Ref
 from coclang.graph.model import GroupSort, Invocation, Mention, Node, Sort, Tie

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.words import counted, did_you_mean, join
-from coclang.graph import blocks, expressions, lines, slips
+from coclang.graph import blocks, expressions, lines, lints
 from coclang.graph.formulas import Apply, Call, Formula, Ref
 from coclang.graph.library import library_files, library_method
 from coclang.graph.model import GroupSort, Invocation, Node, Sort
@@ -220,7 +220,7 @@ def _kernel_call(builder: Builder, function: Function, call: tree.Call, context:
     values = [bound.pop(name).value for name in required]
     if function.name == "lookup" and isinstance(values[1], tree.Items):
         values[1:] = values[1].items
-    slips.refuse_decimal_places(function.name, values)
+    lints.refuse_decimal_places(function.name, values)
 
     arguments = []
     for place, value in enumerate(values):

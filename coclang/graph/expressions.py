@@ -10,7 +10,7 @@ from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.formats import looks_like_years, number_format
 from coclang.base.kinds import Kind
 from coclang.base.source import Span
-from coclang.graph import calls, names, scenarios, slips
+from coclang.graph import calls, lints, names, scenarios
 from coclang.graph.formulas import Apply, Call, Formula, Invalid, Literal, Ref, Solve
 from coclang.graph.model import Node, Sort
 from coclang.graph.scopes import Context, Definition, Reported, Scope, Unknown
@@ -42,7 +42,7 @@ def _compile(builder: Builder, expression: tree.Expression, context: Context) ->
         case tree.Name() | tree.Member():
             return _value(builder, expression, context)
         case tree.Operation(operator=operator, operands=operands):
-            builder.diagnostics += slips.comparing_with_missing(expression)
+            builder.diagnostics += lints.comparing_with_missing(expression)
             name = "negate" if operator == "-" and len(operands) == 1 else operator
             return _apply(builder, span, name, operands, context)
         case tree.Conditional():
@@ -190,7 +190,7 @@ def _where(builder: Builder, where: tree.Where, context: Context) -> Formula:
     table = table_of(builder, subject)
     inner = replace(context, nearer=(table, *context.nearer)) if table else context
     condition = compile_expression(builder, where.condition, inner)
-    slips.refuse_filtering_by_itself(condition)
+    lints.refuse_filtering_by_itself(condition)
     return Apply(where.span, "where", (subject, condition))
 
 

@@ -9,8 +9,8 @@ from coclang.base.diagnostics import refuse
 from coclang.graph import blocks, names
 from coclang.graph.formulas import Apply, Formula, Invalid, Ref
 from coclang.graph.model import GroupSort, Node, Role, Sort
-from coclang.graph.origins import TablePlan, add_origin
 from coclang.graph.scopes import Context, Definition, Reported, Scope, Written
+from coclang.graph.table_sources import TablePlan, add_origin
 from coclang.syntax import tree
 
 if TYPE_CHECKING:

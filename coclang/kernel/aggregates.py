@@ -9,11 +9,11 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats, part_way, settle
+from coclang.kernel.call_context import Site, given
 from coclang.kernel.cells import Positions
 from coclang.kernel.groups import group
 from coclang.kernel.operators import choose
 from coclang.kernel.registry import Shape, function
-from coclang.kernel.site import Site, given
 from coclang.kernel.values import MISSING, Value, first_faults, shared_format
 
 # Reduces the last axis, where NaN is to be skipped. A second array, if any, holds the weights.

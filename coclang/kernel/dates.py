@@ -6,9 +6,9 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
+from coclang.kernel.call_context import Site, given
 from coclang.kernel.operators import numbers
 from coclang.kernel.registry import Shape, function
-from coclang.kernel.site import Site, given
 from coclang.kernel.values import Value
 
 _NUMPY_EPOCH = date(1970, 1, 1).toordinal()

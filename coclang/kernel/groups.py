@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from coclang.kernel.call_context import Site
 from coclang.kernel.cells import Positions
 from coclang.kernel.rows import NOWHERE, Rows, distinct, nearest_place
-from coclang.kernel.site import Site
 from coclang.kernel.values import Value
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats, close, part_way
 from coclang.base.words import counted, nearest
+from coclang.kernel.call_context import Site, fold, given, spelled
 from coclang.kernel.cells import Positions, spell
 from coclang.kernel.operators import choose
 from coclang.kernel.registry import Shape, function
 from coclang.kernel.rows import NOWHERE, Rows, distinct, nearest_place
-from coclang.kernel.site import Site, fold, given, spelled
 from coclang.kernel.values import Value, first_faults, pick, shared_format
 
 _MOST_KEYS_TO_SUGGEST_FROM = 5_000

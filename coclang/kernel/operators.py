@@ -10,10 +10,10 @@ from coclang.base import rounding
 from coclang.base.formats import decimals_needed, full_digits, number_format
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
+from coclang.kernel.call_context import Site, given, spelled
 from coclang.kernel.cells import Mask, as_numbers
 from coclang.kernel.faults import Unfit
 from coclang.kernel.registry import Shape, function
-from coclang.kernel.site import Site, given, spelled
 from coclang.kernel.values import Value, first_faults, pick, shared_format
 
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
+from coclang.kernel.call_context import Site, given
 from coclang.kernel.cells import encode_all
 from coclang.kernel.registry import Shape, function
 from coclang.kernel.rows import Rows
-from coclang.kernel.site import Site, given
 from coclang.kernel.values import Value
 
 INTERCEPT = "intercept"

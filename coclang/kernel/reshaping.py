@@ -8,13 +8,13 @@ from coclang.base import limits
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats, floor
 from coclang.base.words import counted
+from coclang.kernel.call_context import Site, gather
 from coclang.kernel.cells import decode, spell
 from coclang.kernel.faults import Unfit
 from coclang.kernel.groups import group
 from coclang.kernel.lookups import lookup
 from coclang.kernel.registry import Shape, function
 from coclang.kernel.rows import Rows
-from coclang.kernel.site import Site, gather
 from coclang.kernel.values import Value, shared_format
 
 

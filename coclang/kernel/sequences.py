@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats, settle
 from coclang.kernel.aggregates import FIRST, LAST, Aggregate
+from coclang.kernel.call_context import Site
 from coclang.kernel.cells import Positions
 from coclang.kernel.groups import Groups, group
 from coclang.kernel.operators import choose
 from coclang.kernel.registry import Shape, function
 from coclang.kernel.rows import NOWHERE
-from coclang.kernel.site import Site
 from coclang.kernel.values import MISSING, Value
 
 

@@ -11,7 +11,7 @@ from coclang.layout.cache import Cache, key_of
 from coclang.layout.installed import product_fingerprint
 from coclang.output.pdf import Progress, Renderer
 from coclang.output.pdf.worker_messages import pack, unpack
-from coclang.publishing.orders import Order, Published
+from coclang.publishing.options import Order, Published
 from coclang.publishing.publication import Publication
 
 

@@ -13,7 +13,7 @@ from coclang.document.model import Document
 from coclang.document.templates import Templates
 from coclang.output.pdf import Progress, Renderer
 from coclang.publishing.formats import in_format
-from coclang.publishing.orders import Order, Published
+from coclang.publishing.options import Order, Published
 
 if TYPE_CHECKING:
     from coclang.evaluate import Compilation

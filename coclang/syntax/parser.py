@@ -13,8 +13,8 @@ from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.source import Source, Span
 from coclang.syntax import mistakes, tokens, tree
+from coclang.syntax.build_tree import Word
 from coclang.syntax.prose import prose
-from coclang.syntax.shaping import Word
 
 # A line that begins with one of these goes on from the line above, unless it defines a line of that name.
 _GOING_ON = frozenset(

@@ -14,7 +14,7 @@ from lark import Lark, Token
 
 from coclang.base.cache import cache_folder
 from coclang.base.source import Source, Span
-from coclang.syntax.shaping import Shaper, Word
+from coclang.syntax.build_tree import Shaper, Word
 
 RESERVED = frozenset(
     {

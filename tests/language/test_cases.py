@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 from language_cases import CASES
 
-from coclang.evaluate.naming import named_values
+from coclang.evaluate.subjects import named_values
 
 
 def said(diagnostic):

@@ -8,7 +8,7 @@ from language_cases import CASES
 from support import compile_text
 
 from coclang.base.diagnostics import CoclangError
-from coclang.evaluate.naming import named_values
+from coclang.evaluate.subjects import named_values
 from coclang.syntax import parse
 
 SOUND = [case for case in CASES if case.values and not case.diagnostics and "# set:" not in case.text]

@@ -13,10 +13,10 @@ from coclang.base.formats import decimals_of, format_kind, number_format
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
+from coclang.document.cross_references import Sheet, cite_panel
 from coclang.document.exhibits.rows import Frame, Key, by_key, frame_of, order_of, wanted_rows
 from coclang.document.phrasing.remarks import lineage, source_of
-from coclang.document.places import Sheet, cite_panel
 from coclang.document.settings import Settings, ends_of, items_of, refuse_others
 from coclang.graph.formulas import Apply, Literal
 from coclang.graph.model import Group, Node

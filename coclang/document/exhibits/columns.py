@@ -8,9 +8,9 @@ from functools import partial
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
-from coclang.document.desk import Desk, path_of
+from coclang.document.context import Desk, path_of
 from coclang.document.exhibits.rows import Frame, by_key, frame_of, items_by_key
-from coclang.document.exhibits.slots import (
+from coclang.document.exhibits.shown_items import (
     Request,
     Slot,
     adjusted,

@@ -10,12 +10,12 @@ import numpy as np
 from coclang.base.diagnostics import refuse
 from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
+from coclang.document.cross_references import Place
 from coclang.document.exhibits.rows import Key, by_key
-from coclang.document.exhibits.slots import Slot, figure_cell, slots_called
+from coclang.document.exhibits.shown_items import Slot, figure_cell, slots_called
 from coclang.document.phrasing.counts import column_reduced, counts_in, keys_present
 from coclang.document.phrasing.expansion import expanded, operands_of
-from coclang.document.places import Place
 from coclang.document.settings import items_of
 from coclang.graph.formulas import Apply, Literal
 from coclang.graph.model import FILING, Group, Node, Role, Sort, is_hidden, lies_in

@@ -7,17 +7,17 @@ from dataclasses import dataclass, field, replace
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
+from coclang.document.cross_references import Panel, Place, Standing
 from coclang.document.exhibits.columns import Contents
-from coclang.document.exhibits.explaining import Explainer
 from coclang.document.exhibits.footers import WORKED_HERE
+from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.notes import Mark
 from coclang.document.exhibits.rows import Key, by_key, in_order, keys_called, wanted_rows
-from coclang.document.exhibits.slots import Request, Slot, figure_cell, slot_called, title_of
+from coclang.document.exhibits.shown_items import Request, Slot, figure_cell, slot_called, title_of
 from coclang.document.exhibits.table_notes import note_on_rows
 from coclang.document.exhibits.table_plans import enter_keys, footer_reader
 from coclang.document.exhibits.tables import blanked, emboldened, is_triangle
-from coclang.document.places import Panel, Place, Standing
 from coclang.document.settings import Settings, items_of
 from coclang.graph.model import Node
 from coclang.syntax import tree

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from coclang.document import model as m
-from coclang.document.places import Place
+from coclang.document.cross_references import Place
 from coclang.wording.text import Phrase, phrase, separated
 
 _WIDEST_MARK = 12  # letters

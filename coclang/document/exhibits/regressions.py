@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 from coclang.base.kinds import Scalar
 from coclang.document import model as m
-from coclang.document.desk import Desk
-from coclang.document.exhibits.explaining import Explainer
-from coclang.document.exhibits.slots import Request, Slot, figure_cell, title_of
+from coclang.document.context import Desk
+from coclang.document.cross_references import Panel
+from coclang.document.exhibits.line_notes import Explainer
+from coclang.document.exhibits.shown_items import Request, Slot, figure_cell, title_of
 from coclang.document.phrasing.counts import keys_present
-from coclang.document.places import Panel
 from coclang.graph.formulas import Apply, Ref
 from coclang.graph.model import Group, Node
 from coclang.kernel.regression import INTERCEPT

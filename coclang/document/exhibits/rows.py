@@ -11,8 +11,8 @@ from coclang.base.formats import default_format
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import nearest
 from coclang.document import model as m
-from coclang.document.desk import Desk, path_of
-from coclang.document.exhibits.slots import figure_cell
+from coclang.document.context import Desk, path_of
+from coclang.document.exhibits.shown_items import figure_cell
 from coclang.document.settings import Settings, ends_of, items_of, stated, whole_number
 from coclang.graph.formulas import Apply, Ref
 from coclang.graph.model import Group, Node

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 from coclang.base.diagnostics import refuse
 from coclang.base.words import counted
 from coclang.document import model as m
-from coclang.document.desk import Desk, path_of
-from coclang.document.exhibits.explaining import Explainer
-from coclang.document.exhibits.slots import (
+from coclang.document.context import Desk, path_of
+from coclang.document.cross_references import Panel
+from coclang.document.exhibits.line_notes import Explainer
+from coclang.document.exhibits.shown_items import (
     Request,
     Slot,
     adjusted,
@@ -20,7 +21,6 @@ from coclang.document.exhibits.slots import (
     title_of,
     with_indications,
 )
-from coclang.document.places import Panel
 from coclang.document.settings import Settings, items_of
 from coclang.graph.formulas import Ref
 from coclang.graph.model import Group, GroupSort, Node, Role

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
 from coclang.document.exhibits import schedules, table_plans
 from coclang.document.exhibits.grids import plan_grids
 from coclang.document.exhibits.regressions import is_regression, plan_regression
-from coclang.document.exhibits.slots import Plan, Request
+from coclang.document.exhibits.shown_items import Plan, Request
 from coclang.document.exhibits.tables import Table
 from coclang.document.settings import Settings, refuse_others
-from coclang.document.testimony.facts import Briefing
+from coclang.document.testimony.template_context import Briefing
 from coclang.graph.model import Group, GroupSort, Node
 from coclang.wording.figures import is_figure
 

@@ -7,16 +7,16 @@ from dataclasses import replace
 
 from coclang.base.words import join
 from coclang.document import model as m
+from coclang.document.cross_references import Place, cite_panel
 from coclang.document.exhibits.columns import Contents
-from coclang.document.exhibits.explaining import Explainer, sentences_of
 from coclang.document.exhibits.footers import Footer, Total
+from coclang.document.exhibits.formula_notes import Explanation
+from coclang.document.exhibits.line_notes import Explainer, sentences_of
 from coclang.document.exhibits.notes import Mark
-from coclang.document.exhibits.operands import Explanation
-from coclang.document.exhibits.slots import Slot
+from coclang.document.exhibits.shown_items import Slot
 from coclang.document.exhibits.table_plans import Entry, TablePlan
 from coclang.document.phrasing.expansion import expanded
 from coclang.document.phrasing.screens import screens_of
-from coclang.document.places import Place, cite_panel
 from coclang.graph.formulas import Apply, Formula, Ref
 from coclang.graph.model import Group
 from coclang.wording.english import capitalized, tidied

@@ -9,13 +9,13 @@ from typing import Literal
 from coclang.base.diagnostics import refuse
 from coclang.base.words import did_you_mean
 from coclang.document import model as m
-from coclang.document.desk import Desk, path_of
+from coclang.document.context import Desk, path_of
+from coclang.document.cross_references import Axis, Panel, Place, Standing
 from coclang.document.exhibits.columns import Contents, contents_of
 from coclang.document.exhibits.footers import Footer, FooterReader
 from coclang.document.exhibits.rows import Frame, Key, items_by_key, keys_called, wanted_rows
-from coclang.document.exhibits.slots import Request, Slot, figure_cell, slot_called, slots_called
+from coclang.document.exhibits.shown_items import Request, Slot, figure_cell, slot_called, slots_called
 from coclang.document.phrasing.counts import column_reduced
-from coclang.document.places import Axis, Panel, Place, Standing
 from coclang.document.settings import Settings
 from coclang.graph.formulas import Apply, Formula, Ref
 from coclang.graph.model import Group, Node

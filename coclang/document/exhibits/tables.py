@@ -8,11 +8,11 @@ from typing import Literal
 
 from coclang.base.kinds import Kind
 from coclang.document import model as m
-from coclang.document.exhibits.explaining import Explainer
 from coclang.document.exhibits.footers import Total
+from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.rows import by_key
 from coclang.document.exhibits.schedules import ROOM_BESIDE, link_from
-from coclang.document.exhibits.slots import Slot, figure_cell, title_of
+from coclang.document.exhibits.shown_items import Slot, figure_cell, title_of
 from coclang.document.exhibits.table_notes import note_on_cells, note_on_rows
 from coclang.document.exhibits.table_plans import Entry, TablePlan
 from coclang.graph.formulas import Ref

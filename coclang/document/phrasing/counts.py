@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
 from coclang.document.phrasing.expansion import calls_of
 from coclang.graph.formulas import Apply, Formula, Ref, Solve, With
 from coclang.graph.model import Node

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 from coclang.base.formats import MINUS
 from coclang.document import model as m
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
+from coclang.document.cross_references import Sheet, cite
 from coclang.document.phrasing.expansion import expanded, operands_of, written
-from coclang.document.places import Sheet, cite
 from coclang.graph.formulas import Apply, Call, Formula, Literal, Ref, Solve
 from coclang.graph.model import Invocation, Node
 from coclang.wording.english import SMALL_WORDS, capitalized, in_words

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
 from coclang.graph.expressions import literal_value
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
 from coclang.graph.model import Invocation, Node, Sort, is_hidden

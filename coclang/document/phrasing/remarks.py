@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
 from coclang.document.phrasing.expansion import calls_of, expanded
 from coclang.graph.expressions import literal_value
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With

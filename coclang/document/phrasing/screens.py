@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
 from coclang.document.phrasing.expansion import expanded
 from coclang.graph.formulas import Formula
 from coclang.graph.model import Group, Node

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from coclang.document import model as m
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
 from coclang.document.phrasing.counts import counts_in
 from coclang.document.phrasing.expansion import expanded
 from coclang.graph.formulas import Apply, Formula, Literal, Ref, Solve, With

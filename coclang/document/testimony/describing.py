@@ -8,16 +8,16 @@ from dataclasses import dataclass, field
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
+from coclang.document.cross_references import Sheet, cite_sheet
 from coclang.document.exhibits.schedules import own_lines
-from coclang.document.front import Fields
+from coclang.document.filing_fields import Fields
 from coclang.document.markdown import flattened
-from coclang.document.places import Sheet, cite_sheet
 from coclang.document.settings import Settings, refuse_others
-from coclang.document.testimony import topics
-from coclang.document.testimony.accounts import Account
-from coclang.document.testimony.facts import Briefing, Facts
+from coclang.document.testimony import what_to_describe
+from coclang.document.testimony.line_description import Account
 from coclang.document.testimony.naming import passage_of, result_of
+from coclang.document.testimony.template_context import Briefing, Facts
 from coclang.graph.model import Group, GroupSort, Invocation, Node, Role, Sort
 from coclang.syntax import tree
 from coclang.wording.english import tidied
@@ -91,7 +91,7 @@ class Witness:
         scope = subject.name if isinstance(subject, Group) else subject.name.rpartition(".")[0]
         found = self.desk.find(written, *[scope] * (scope in self.desk.graph.groups))
         if isinstance(found, Node):
-            return [found.name, topics.original(self.desk, found).name]
+            return [found.name, what_to_describe.original(self.desk, found).name]
         return [found.name, *(node.name for _, node in self.desk.graph.listing(found.name))]
 
     def _table(self, table: Group) -> Iterator[m.Block]:
@@ -101,7 +101,9 @@ class Witness:
             return
         columns = [self.desk.graph.nodes[name] for name in table.members.values()]
         worked = [
-            node for node in columns if not topics.is_given(self.desk, topics.original(self.desk, node))
+            node
+            for node in columns
+            if not what_to_describe.is_given(self.desk, what_to_describe.original(self.desk, node))
         ]
         if worked:
             yield from self._line(worked[-1])
@@ -128,9 +130,11 @@ class Witness:
 
     def _steps(self, schedule: Group, lines: Sequence[Node]) -> Iterator[m.Block]:
         desk, brief = self.desk, Briefing(self.desk, self.sheet, f"{schedule.name}.")
-        steps = topics.in_working_order(desk, lines)
+        steps = what_to_describe.in_working_order(desk, lines)
         for node in (own for own in steps if own.name not in self._omitted):
-            if topics.is_estimate(desk, node) and not topics.is_plain_line_of(desk, node, schedule):
+            if what_to_describe.is_estimate(desk, node) and not what_to_describe.is_plain_line_of(
+                desk, node, schedule
+            ):
                 yield from self._line(node, 1)
         if call := desk.graph.invocations.get(schedule.name):
             yield from self._method(brief, call, schedule.name)
@@ -156,18 +160,18 @@ class Witness:
 
     def _line(self, node: Node, depth: int = 0) -> Iterator[m.Block]:
         """What was asked for is described even if it has been before; what it rests on is not."""
-        desk, subject = self.desk, topics.original(self.desk, node)
+        desk, subject = self.desk, what_to_describe.original(self.desk, node)
         if depth and subject.name in self._described:
             return
         self._described.add(subject.name)
-        for other in topics.groundwork(desk, subject, self._omitted) if depth < _DEEPEST else ():
+        for other in what_to_describe.groundwork(desk, subject, self._omitted) if depth < _DEEPEST else ():
             yield from self._line(other, depth + 1)
         account = Account(desk, node, self._described | self._mentioned, frozenset(self._described))
         brief = Briefing(desk, self.sheet, subject.name)
         for call in account.methods:
             yield from self._method(brief, call, subject.name)
-        for sample in topics.samples_under(
-            desk, [subject, account.worked, *topics.operands(desk, account.worked)]
+        for sample in what_to_describe.samples_under(
+            desk, [subject, account.worked, *what_to_describe.operands(desk, account.worked)]
         ):
             if sample.name not in self._described | self._omitted:
                 yield from self._sample(sample)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from coclang.document.desk import Desk
-from coclang.document.testimony.topics import HELPERS
+from coclang.document.context import Desk
+from coclang.document.testimony.what_to_describe import HELPERS
 from coclang.graph.formulas import Call, Ref
 from coclang.graph.model import Invocation, Node, Role, Sort, is_hidden
 from coclang.wording.english import SMALL_WORDS, in_words, is_plural

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from datetime import date
 
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
 from coclang.document.exhibits.regressions import COEFFICIENT, is_regression
 from coclang.graph.model import Invocation
 from coclang.kernel.values import Value

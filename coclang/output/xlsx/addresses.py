@@ -9,8 +9,8 @@ from functools import cache
 from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
 
 from coclang.output.xlsx.expressions import TOKEN
+from coclang.output.xlsx.ranges import Axis, Strip
 from coclang.output.xlsx.sheets import Book, Sheet
-from coclang.output.xlsx.terms import Axis, Strip
 
 _BARE_NAME = re.compile(r"(?i)(?!true$|false$)[a-z_]{4,}", re.ASCII)  # too long to be read as a column
 

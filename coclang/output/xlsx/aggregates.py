@@ -10,11 +10,11 @@ import numpy as np
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
 from coclang.kernel.values import Value
-from coclang.output.xlsx.bench import Bench, ones, translates
+from coclang.output.xlsx.builder import Bench, ones, translates
 from coclang.output.xlsx.cases import Cases, for_each_row
 from coclang.output.xlsx.expressions import UNAVAILABLE, Expr, Rank, chosen, filled, gaps_of
 from coclang.output.xlsx.grouping import Grouping, grouping
-from coclang.output.xlsx.terms import NO_VALUE, Content, Term
+from coclang.output.xlsx.ranges import NO_VALUE, Content, Term
 
 _MOST_ARGUMENTS = 30
 

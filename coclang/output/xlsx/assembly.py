@@ -12,15 +12,15 @@ from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.limits import deep_recursion
 from coclang.document.model import Document
 from coclang.evaluate import Compilation
-from coclang.evaluate.blame import diagnose
+from coclang.evaluate.fault_reports import diagnose
 from coclang.graph.model import closure
 from coclang.kernel.faults import Exhausted, Unfit
 from coclang.output.xlsx import checks, index
 from coclang.output.xlsx.exhibits import add_exhibits
 from coclang.output.xlsx.expressions import whole_token
-from coclang.output.xlsx.listings import add_listings
+from coclang.output.xlsx.other_sheets import add_listings
+from coclang.output.xlsx.ranges import Flag
 from coclang.output.xlsx.sheets import Book, Entry, Sheet, Style
-from coclang.output.xlsx.terms import Flag
 from coclang.output.xlsx.translation import Translation
 from coclang.output.xlsx.writing import Alarms, write
 

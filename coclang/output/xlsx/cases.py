@@ -10,9 +10,9 @@ import numpy as np
 from coclang.kernel.cells import Positions
 from coclang.kernel.faults import LanesDiffer, Unfit
 from coclang.kernel.values import Value, pick
-from coclang.output.xlsx.bench import Bench
+from coclang.output.xlsx.builder import Bench
 from coclang.output.xlsx.expressions import UNAVAILABLE, Expr, gaps_of
-from coclang.output.xlsx.terms import Axis, Grid, Lanes, Term
+from coclang.output.xlsx.ranges import Axis, Grid, Lanes, Term
 
 
 @dataclass(frozen=True)

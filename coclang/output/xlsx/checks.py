@@ -10,12 +10,12 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.graph.model import Tie
-from coclang.output.xlsx.bench import Bench
+from coclang.output.xlsx.builder import Bench
 from coclang.output.xlsx.expressions import Expr, cell_token, literal, serial, whole_token
 from coclang.output.xlsx.formulas import as_written
 from coclang.output.xlsx.nodes import holds_throughout
+from coclang.output.xlsx.ranges import Answer, Flag, Strip, Term
 from coclang.output.xlsx.sheets import CHECKS, FIGURE_HEADING, HEADING, SMALL, TEXT, Entry, Sheet, Style
-from coclang.output.xlsx.terms import Answer, Flag, Strip, Term
 from coclang.output.xlsx.translation import Translation
 
 OK, STALE, FAILS, DIFFERS, CHANGED = "OK", "STALE", "FAILS", "DIFFERS", "CHANGED"

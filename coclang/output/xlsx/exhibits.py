@@ -9,6 +9,7 @@ from itertools import groupby
 
 from coclang.document import model as m
 from coclang.output.xlsx.figures import Figures
+from coclang.output.xlsx.ranges import Axis, Strip
 from coclang.output.xlsx.sheets import (
     CAPTION,
     FIGURE_HEADING,
@@ -22,7 +23,6 @@ from coclang.output.xlsx.sheets import (
     Sheet,
     Style,
 )
-from coclang.output.xlsx.terms import Axis, Strip
 from coclang.output.xlsx.translation import Translation
 
 _FIGURE = re.compile(r"\W*\d")

@@ -10,9 +10,9 @@ from coclang.document import model as m
 from coclang.graph.formulas import Apply
 from coclang.kernel.faults import Unfit
 from coclang.output.xlsx.expressions import Expr, cell_token
+from coclang.output.xlsx.ranges import Axis, Strip, Term
 from coclang.output.xlsx.regression import observations
 from coclang.output.xlsx.sheets import Entry, Style
-from coclang.output.xlsx.terms import Axis, Strip, Term
 from coclang.output.xlsx.translation import Translation
 
 

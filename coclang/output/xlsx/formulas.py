@@ -11,7 +11,7 @@ from coclang.graph.model import is_hidden
 from coclang.kernel.faults import Unfit
 from coclang.output.xlsx import solving
 from coclang.output.xlsx.cases import Cases, for_each_row
-from coclang.output.xlsx.terms import NO_VALUE, Axis, Content, Term, is_same_mask
+from coclang.output.xlsx.ranges import NO_VALUE, Axis, Content, Term, is_same_mask
 
 if TYPE_CHECKING:
     from coclang.output.xlsx.scopes import Scope

@@ -10,10 +10,10 @@ from coclang.kernel.cells import Positions
 from coclang.kernel.groups import group
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
-from coclang.output.xlsx.bench import Bench
+from coclang.output.xlsx.builder import Bench
 from coclang.output.xlsx.expressions import Expr, filled
 from coclang.output.xlsx.lookups import places
-from coclang.output.xlsx.terms import Axis, Term
+from coclang.output.xlsx.ranges import Axis, Term
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from coclang.base.version import VERSION
 from coclang.document.model import Document
 from coclang.graph.model import Node
 from coclang.output.xlsx.expressions import cell_token, span_token
-from coclang.output.xlsx.listings import derivation
+from coclang.output.xlsx.other_sheets import derivation
+from coclang.output.xlsx.ranges import Strip, Term
 from coclang.output.xlsx.sheets import (
     GUIDE,
     HEADING,
@@ -24,7 +25,6 @@ from coclang.output.xlsx.sheets import (
     Sheet,
     Style,
 )
-from coclang.output.xlsx.terms import Strip, Term
 from coclang.output.xlsx.translation import Translation
 
 _LEGEND = (

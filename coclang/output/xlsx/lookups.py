@@ -13,10 +13,10 @@ from coclang.base.rounding import TOLERANCE
 from coclang.kernel.lookups import lookup
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
-from coclang.output.xlsx.bench import Bench, translates
+from coclang.output.xlsx.builder import Bench, translates
 from coclang.output.xlsx.expressions import Expr, bracketed, chosen, filled, infix
 from coclang.output.xlsx.operators import as_number, noise_places
-from coclang.output.xlsx.terms import Axis, Content, Term
+from coclang.output.xlsx.ranges import Axis, Content, Term
 
 # `MATCH` takes these for wildcards, and nothing longer.
 _PLAIN_TEXT = re.compile(r"[^*?~]{1,255}")

@@ -14,11 +14,11 @@ from coclang.graph.formulas import Literal, Ref
 from coclang.graph.model import Node, Recurrence, Sort, is_hidden
 from coclang.kernel.faults import Unfit
 from coclang.kernel.values import Value
-from coclang.output.xlsx import formulas, housing
-from coclang.output.xlsx.bench import Bench
+from coclang.output.xlsx import cell_allocation, formulas
+from coclang.output.xlsx.builder import Bench
 from coclang.output.xlsx.cases import Cases, for_each_row
 from coclang.output.xlsx.expressions import Expr, filled, gaps_of
-from coclang.output.xlsx.terms import NO_VALUE, Term
+from coclang.output.xlsx.ranges import NO_VALUE, Term
 
 if TYPE_CHECKING:
     from coclang.output.xlsx.scopes import Scope
@@ -31,7 +31,11 @@ def find(scope: Scope, node: Node) -> Term:
         term = scope.valued(term, frame.value(name)) if term.lanes or node.home else term
         is_shown = not is_hidden(name) and not all(cell.is_reference for cell in term.cells.flat)
         stand_in = replace(node, name=f"{name}/replaced", label=node.label or node.word)
-        return housing.housed(scope, stand_in, term, len(scope.common.stock.strips)) if is_shown else term
+        return (
+            cell_allocation.housed(scope, stand_in, term, len(scope.common.stock.strips))
+            if is_shown
+            else term
+        )
     if outer and (name not in frame.affected or outer.frame.holds(name)):
         return outer.node(name)
     if outer and scope.by_row and scope.by_row[0] in node.calls and _is_shown_by_row(scope, node):
@@ -74,7 +78,7 @@ def _worked(scope: Scope, node: Node, value: Value, singles: Sequence[Term] = ()
             typed = replace(
                 node, name=f"{node.name}/typed", label=f"{node.label or node.word}, before rounding"
             )
-            term = housing.housed(scope, typed, term, len(scope.common.stock.strips))
+            term = cell_allocation.housed(scope, typed, term, len(scope.common.stock.strips))
         term = bench.apply("round", term, bench.constant(Value.single(node.step.value, node.step.kind)))
     if singles and node.sort not in (Sort.ROWS, Sort.SCREEN) and not value.columns:
         term = bench.mapped(value, _if_given, term, *map(bench.simple, singles), is_noisy=term.is_noisy)
@@ -94,8 +98,8 @@ def _finished(scope: Scope, node: Node, term: Term, first: int) -> Term:
         term.mask.strip.label = f"Passes: {node.because}" if node.because else "Passes the screen"
     elif is_hidden(node.name) and node.sort is not Sort.COLUMN and term.value.faults is not None:
         term = scope.bench(node.name).operand(term)
-    elif housing.needs_cells(scope, node, term):
-        term = housing.housed(scope, node, term, first)
+    elif cell_allocation.needs_cells(scope, node, term):
+        term = cell_allocation.housed(scope, node, term, first)
     if scope.outer is None and node.bounds and not term.is_constant:
         _note_bounds(scope, node, term)
     return term
@@ -133,7 +137,7 @@ def _rolled(scope: Scope, recurrence: Recurrence, wanted: str) -> Term:
         )
         like = replace(scope.valued(like, value), lanes=scope.lanes)
         strip = bench.new_strip(like, "")
-        housing.name_strip(scope, strip, node)
+        cell_allocation.name_strip(scope, strip, node)
         scope.terms[node.name] = bench.held_in(strip, like)
     for node in columns:
         own = scope.terms[node.name]

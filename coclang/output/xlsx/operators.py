@@ -10,7 +10,7 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.kernel.values import Value
-from coclang.output.xlsx.bench import Bench, translates
+from coclang.output.xlsx.builder import Bench, translates
 from coclang.output.xlsx.expressions import (
     FIRST_DAY,
     Expr,
@@ -22,7 +22,7 @@ from coclang.output.xlsx.expressions import (
     negated,
     perhaps_blank,
 )
-from coclang.output.xlsx.terms import NO_VALUE, Term
+from coclang.output.xlsx.ranges import NO_VALUE, Term
 
 _TRUSTED_DIGITS = 12
 _FEWEST_PLACES = 9

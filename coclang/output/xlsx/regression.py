@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from coclang.kernel.values import Value
-from coclang.output.xlsx.bench import Bench, translates
+from coclang.output.xlsx.builder import Bench, translates
 from coclang.output.xlsx.expressions import Expr, filled
-from coclang.output.xlsx.terms import Axis, Content, Term
+from coclang.output.xlsx.ranges import Axis, Content, Term
 
 
 @dataclass(frozen=True)

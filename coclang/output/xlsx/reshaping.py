@@ -11,10 +11,10 @@ from coclang.base.kinds import Kind
 from coclang.kernel.cells import Positions
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
-from coclang.output.xlsx.bench import Bench, translates
+from coclang.output.xlsx.builder import Bench, translates
 from coclang.output.xlsx.expressions import infix
 from coclang.output.xlsx.grouping import grouping
-from coclang.output.xlsx.terms import Axis, Term, broadcast, innermost
+from coclang.output.xlsx.ranges import Axis, Term, broadcast, innermost
 
 
 def _rows(value: Value) -> Rows:

@@ -20,9 +20,9 @@ from coclang.kernel.cells import Positions
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
 from coclang.output.xlsx import formulas, nodes
-from coclang.output.xlsx.bench import Bench, Stock
+from coclang.output.xlsx.builder import Bench, Stock
 from coclang.output.xlsx.cases import Cases
-from coclang.output.xlsx.terms import Axis, Lanes, Term, Topic, innermost
+from coclang.output.xlsx.ranges import Axis, Lanes, Term, Topic, innermost
 
 
 @dataclass(eq=False)

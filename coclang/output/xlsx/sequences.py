@@ -11,11 +11,11 @@ from coclang.base.kinds import Kind
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
 from coclang.output.xlsx.aggregates import group_tags, or_default, population
-from coclang.output.xlsx.bench import Bench, translates
+from coclang.output.xlsx.builder import Bench, translates
 from coclang.output.xlsx.expressions import MISSING, Expr, chosen, infix
 from coclang.output.xlsx.grouping import grouping, previous_rows
 from coclang.output.xlsx.lookups import taken
-from coclang.output.xlsx.terms import Grid, Term, broadcast, innermost
+from coclang.output.xlsx.ranges import Grid, Term, broadcast, innermost
 
 
 def _is_marked(mark: Expr) -> Expr:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from coclang.base.kinds import Scalar
-from coclang.output.xlsx.terms import Strip
+from coclang.output.xlsx.ranges import Strip
 
 INDEX, CHECKS, GUIDE = "Index", "Checks", "Guide"
 

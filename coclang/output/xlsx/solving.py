@@ -15,11 +15,11 @@ from coclang.graph.formulas import Solve, With
 from coclang.graph.model import is_hidden
 from coclang.kernel.faults import LanesDiffer, Unfit
 from coclang.kernel.values import Value
-from coclang.output.xlsx import search
-from coclang.output.xlsx.bench import Bench
+from coclang.output.xlsx import root_search
+from coclang.output.xlsx.builder import Bench
 from coclang.output.xlsx.cases import Cases, for_each_row
 from coclang.output.xlsx.expressions import Expr, chosen, filled, infix
-from coclang.output.xlsx.terms import Answer, Content, Lanes, Term
+from coclang.output.xlsx.ranges import Answer, Content, Lanes, Term
 
 if TYPE_CHECKING:
     from coclang.output.xlsx.scopes import Scope
@@ -145,13 +145,13 @@ class _Equation:
         low, high, *operands = self._own(cases)
         numbers = [_each(term.lifted(cases.lanes).value, len(cases.lanes)) for term in (low, high)]
         roots = _each(self._roots(cases), len(cases.lanes))
-        run = search.rehearse(lambda trials: self._gaps_at(trials, cases), numbers[0], numbers[1], roots)
+        run = root_search.rehearse(lambda trials: self._gaps_at(trials, cases), numbers[0], numbers[1], roots)
         if run is None:
             return None
         words = f"the search for {self.word}"
         trials = cases.repeated("Trial", run.labels)
         try:
-            return search.write(
+            return root_search.write(
                 self._bench(trials, words),
                 run,
                 replace(self._roots(cases), format=None),

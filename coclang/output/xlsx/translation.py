@@ -8,12 +8,20 @@ from dataclasses import replace
 from coclang.evaluate import Compilation
 from coclang.evaluate.frames import Frame
 from coclang.graph.model import FILING, Graph, Node
-from coclang.kernel.site import Ledger
-from coclang.output.xlsx import aggregates, housing, lookups, operators, regression, reshaping, sequences
-from coclang.output.xlsx.bench import Bench
+from coclang.kernel.call_context import Ledger
+from coclang.output.xlsx import (
+    aggregates,
+    cell_allocation,
+    lookups,
+    operators,
+    regression,
+    reshaping,
+    sequences,
+)
+from coclang.output.xlsx.builder import Bench
 from coclang.output.xlsx.expressions import TOKEN, Expr, cell_token
+from coclang.output.xlsx.ranges import Content, Strip, Term, Topic
 from coclang.output.xlsx.scopes import Common, Scope
-from coclang.output.xlsx.terms import Content, Strip, Term, Topic
 
 # Importing these declares how each kernel function is translated.
 __all__ = ["Translation", "aggregates", "lookups", "operators", "regression", "reshaping", "sequences"]
@@ -38,7 +46,7 @@ class Translation:
     def _complete(self, node: Node) -> None:
         if node.indicated and (indicated := self.term(node.indicated)).cells.size:
             shown = replace(self.graph.nodes[node.indicated], label=f"{node.label or node.word}, indicated")
-            self.scope.terms[node.indicated] = housing.shown(self.scope, shown, indicated)
+            self.scope.terms[node.indicated] = cell_allocation.shown(self.scope, shown, indicated)
         term = self.term(node.name)
         if node.table and term.axis is not None and term.mask and not term.axis.left_out:
             term.axis.left_out = tuple(row for row, is_kept in enumerate(term.value.kept[0]) if not is_kept)

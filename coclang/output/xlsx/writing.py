@@ -23,9 +23,9 @@ from coclang.document.model import Document
 from coclang.output.xlsx.addresses import Addresses
 from coclang.output.xlsx.checks import OK
 from coclang.output.xlsx.expressions import FIRST_DAY, TOKEN, cell_token, serial
+from coclang.output.xlsx.ranges import Content, Strip
 from coclang.output.xlsx.sheets import INPUT_COLOUR, STORED, TITLE, Book, Entry, Place, Sheet, Style
 from coclang.output.xlsx.sizes import Sizes
-from coclang.output.xlsx.terms import Content, Strip
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_FORMULA, _LONGEST_TEXT = 1_048_576, 16_384, 8_192, 32_767
 _MOST_LINKS = 65_530

@@ -17,7 +17,7 @@ from coclang.base.diagnostics import Severity
 from coclang.document.composing import compose
 from coclang.document.model import Document
 from coclang.document.templates import Templates
-from coclang.evaluate.naming import named_values
+from coclang.evaluate.subjects import named_values
 from coclang.output.xlsx import render_workbook
 
 ERRORS = {"#N/A", "#VALUE!", "#DIV/0!", "#NUM!", "#REF!", "#NAME?", "#NULL!"}

@@ -7,7 +7,7 @@ from support import compile_text
 
 from coclang.graph.formulas import Apply
 from coclang.kernel import FUNCTIONS
-from coclang.output.xlsx.bench import TRANSLATIONS
+from coclang.output.xlsx.builder import TRANSLATIONS
 
 TAIL = """
 table wide {

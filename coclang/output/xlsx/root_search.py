@@ -14,9 +14,9 @@ import numpy as np
 from coclang.base.rounding import Floats
 from coclang.kernel.cells import Mask
 from coclang.kernel.values import Value
-from coclang.output.xlsx.bench import Bench
+from coclang.output.xlsx.builder import Bench
 from coclang.output.xlsx.expressions import MISSING, Expr, filled, infix, literal
-from coclang.output.xlsx.terms import Grid, Strip, Term, broadcast
+from coclang.output.xlsx.ranges import Grid, Strip, Term, broadcast
 
 _HALVINGS, _MORE_HALVINGS = 8, 32
 _REFINEMENTS = 12

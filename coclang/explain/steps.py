@@ -11,8 +11,8 @@ from coclang.base.source import Span
 from coclang.base.words import join
 from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.indications import like_selection
+from coclang.explain.context import Vantage
 from coclang.explain.results import Step
-from coclang.explain.vantage import Vantage
 from coclang.graph.formulas import Apply, Call, Data, Ref
 from coclang.graph.model import Graph, Group, Node, Role, Sort, is_hidden
 from coclang.kernel.values import Value

@@ -10,8 +10,8 @@ from coclang.graph.formulas import Apply, Data
 from coclang.graph.model import Graph, Node, Role, Sort
 from coclang.output.xlsx.expressions import cell_token
 from coclang.output.xlsx.formulas import as_written
+from coclang.output.xlsx.ranges import Axis, Content, Lanes, Strip
 from coclang.output.xlsx.sheets import FIGURE_HEADING, HEADING, PLAIN, SMALL, TEXT, Book, Entry, Sheet, Style
-from coclang.output.xlsx.terms import Axis, Content, Lanes, Strip
 
 _SHORT_WORKING = 150  # cells
 _KEY = Style(align="left")

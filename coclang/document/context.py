@@ -10,7 +10,7 @@ from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.source import Span
 from coclang.base.words import did_you_mean
-from coclang.document.places import Index
+from coclang.document.cross_references import Index
 from coclang.document.templates import Templates
 from coclang.evaluate import Compilation
 from coclang.evaluate.indications import like_selection

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
 
-from coclang.diff.phrases import REWORKED, Phrases
+from coclang.diff.alignment import Side, Sides
+from coclang.diff.formula_changes import REWORKED, Phrases
 from coclang.diff.results import Change, ChangeKind
-from coclang.diff.sides import Side, Sides
 from coclang.graph.formulas import Call
 from coclang.syntax import tree
 from coclang.wording.labelled import with_labels

@@ -1,7 +1,7 @@
 """A fault in a calculation as a diagnostic, which names the filer's own line and row."""
 
 from coclang.base.diagnostics import Diagnostic, error
-from coclang.graph.blame import blamed
+from coclang.graph.call_trace import blamed
 from coclang.graph.model import Graph
 from coclang.kernel.faults import Fault
 

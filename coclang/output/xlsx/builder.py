@@ -11,10 +11,10 @@ from coclang.base.diagnostics import refuse
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import TOLERANCE
 from coclang.kernel import FUNCTIONS
+from coclang.kernel.call_context import Site, gather
 from coclang.kernel.cells import Mask, Positions, decode
 from coclang.kernel.faults import LanesDiffer
 from coclang.kernel.rows import Rows
-from coclang.kernel.site import Site, gather
 from coclang.kernel.values import Value
 from coclang.output.xlsx import expressions
 from coclang.output.xlsx.expressions import (
@@ -27,7 +27,7 @@ from coclang.output.xlsx.expressions import (
     literal,
     perhaps_blank,
 )
-from coclang.output.xlsx.terms import (
+from coclang.output.xlsx.ranges import (
     Answer,
     Axis,
     Content,

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from coclang.base.words import join
-from coclang.diff.lines import kind_of_data, reason_for
-from coclang.diff.meanings import looks_at_other_rows
-from coclang.diff.phrases import Phrases
+from coclang.diff.alignment import Side, Sides
+from coclang.diff.formula_changes import Phrases
+from coclang.diff.line_changes import kind_of_data, reason_for
 from coclang.diff.results import Change, ChangeKind, Move
-from coclang.diff.seating import seat_prefix
-from coclang.diff.sides import Side, Sides
+from coclang.diff.row_membership import seat_prefix
+from coclang.diff.structural_hash import looks_at_other_rows
 from coclang.graph.formulas import Apply, Data
 from coclang.graph.model import GroupSort, Node, Sort, closure, lies_in
 from coclang.graph.row_order import ORDERED

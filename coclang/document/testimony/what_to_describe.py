@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
 from coclang.document.phrasing.counts import column_reduced
 from coclang.document.phrasing.expansion import calls_of, expanded, operands_of
 from coclang.document.phrasing.remarks import is_typed

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from coclang.graph.formulas import Data
 from coclang.graph.model import Node, Sort, is_hidden
-from coclang.output.xlsx.terms import Content, Strip, Term
+from coclang.output.xlsx.ranges import Content, Strip, Term
 
 if TYPE_CHECKING:
     from coclang.output.xlsx.scopes import Scope

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 from coclang.base.formats import full_digits
 from coclang.base.words import join
-from coclang.diff.meanings import COMMUTATIVE
-from coclang.diff.sides import Side
+from coclang.diff.alignment import Side
+from coclang.diff.structural_hash import COMMUTATIVE
 from coclang.graph.formulas import Apply, Call, Formula, Literal, Ref, Solve
 from coclang.graph.model import Node, Role, Sort, is_hidden
 from coclang.kernel import FUNCTIONS

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from coclang.base.diagnostics import refuse
 from coclang.base.kinds import Kind
 from coclang.document import model as m
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
 from coclang.document.settings import Choice, chosen, texts_of
 from coclang.graph.model import FILING, Node
 from coclang.wording.english import in_words

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from coclang.document import model as m
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
+from coclang.document.cross_references import Axis, Panel, Place, cite, cite_panel
+from coclang.document.exhibits.formula_notes import Explanation, Operands
 from coclang.document.exhibits.notes import Mark, Notes, mark_of
-from coclang.document.exhibits.operands import Explanation, Operands
-from coclang.document.exhibits.slots import Slot
+from coclang.document.exhibits.shown_items import Slot
 from coclang.document.phrasing.expansion import expanded, operands_of
 from coclang.document.phrasing.remarks import lineage, reasons, source_of, workings
-from coclang.document.places import Axis, Panel, Place, cite, cite_panel
 from coclang.graph.formulas import Ref
 from coclang.graph.model import Node, Role, Sort
 from coclang.wording.english import capitalized, tidied

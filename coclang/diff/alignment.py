@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 from coclang.diff.aliases import through_aliases
-from coclang.diff.meanings import Meanings, Numbering, Reading
+from coclang.diff.graph_rewriting import Renamer, with_nodes
 from coclang.diff.priors import without_priors
 from coclang.diff.renames import find_renames, renamed
-from coclang.diff.rewriting import Renamer, with_nodes
+from coclang.diff.structural_hash import Meanings, Numbering, Reading
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Data, Ref
 from coclang.graph.model import Graph, Node, Role, Sort, closure, is_hidden

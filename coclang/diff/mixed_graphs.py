@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
-from coclang.diff.meanings import outer_targets
-from coclang.diff.seating import Seated, seated
-from coclang.diff.sides import Sides
+from coclang.diff.alignment import Sides
+from coclang.diff.row_membership import Seated, seated
+from coclang.diff.structural_hash import outer_targets
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.cycles import find_cycles
 from coclang.graph.formulas import Formula, Ref, With

@@ -7,7 +7,7 @@ from itertools import count
 
 from coclang.base import limits
 from coclang.base.source import Span
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
 from coclang.document.exhibits.schedules import own_lines
 from coclang.graph.model import FILING, Group, GroupSort, Node, is_hidden
 from coclang.syntax import tree

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from coclang.document import model as m
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
+from coclang.document.cross_references import Panel, Sheet, cite, cite_panel
 from coclang.document.markdown import CAPITAL, Markdown
 from coclang.document.phrasing.counts import column_reduced, counts_in
 from coclang.document.phrasing.equations import equation_of, method_equation
@@ -14,10 +15,9 @@ from coclang.document.phrasing.expansion import expanded, written
 from coclang.document.phrasing.remarks import in_library_words, is_arithmetic, lineage, source_of, step_of
 from coclang.document.phrasing.screens import screens_of
 from coclang.document.phrasing.speech import counted_aloud, spoken
-from coclang.document.places import Panel, Sheet, cite, cite_panel
 from coclang.document.testimony.naming import called, passage_of, relabelled, sample_called, takes_of
 from coclang.document.testimony.results import results_of
-from coclang.document.testimony.topics import blend_in, has_twins, is_given, original
+from coclang.document.testimony.what_to_describe import blend_in, has_twins, is_given, original
 from coclang.evaluate.indications import like_selection
 from coclang.graph.formulas import Apply, Call, Literal, Ref
 from coclang.graph.method_text import method_text

@@ -12,8 +12,8 @@ from coclang.base.formats import format_fault
 from coclang.base.kinds import Scalar
 from coclang.base.words import did_you_mean
 from coclang.document import model as m
-from coclang.document.desk import Desk, path_of
-from coclang.document.places import Axis, Panel, Place, Sheet, Standing
+from coclang.document.context import Desk, path_of
+from coclang.document.cross_references import Axis, Panel, Place, Sheet, Standing
 from coclang.document.settings import Settings
 from coclang.graph.formulas import Ref
 from coclang.syntax import tree

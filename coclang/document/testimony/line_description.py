@@ -8,12 +8,12 @@ from functools import cached_property
 
 from coclang.base.formats import decimals_of
 from coclang.base.rounding import round_to
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
 from coclang.document.phrasing.expansion import expanded
 from coclang.document.phrasing.remarks import is_arithmetic, is_typed, suspended_rounding
-from coclang.document.testimony import topics
-from coclang.document.testimony.facts import Briefing, Facts
+from coclang.document.testimony import what_to_describe
 from coclang.document.testimony.naming import called
+from coclang.document.testimony.template_context import Briefing, Facts
 from coclang.graph.expressions import literal_value
 from coclang.graph.formulas import Call, Formula, Literal, Ref, Solve, With
 from coclang.graph.model import Invocation, Node, Role, Sort
@@ -43,11 +43,11 @@ class Account:
 
     @cached_property
     def subject(self) -> Node:
-        return topics.original(self.desk, self.named)
+        return what_to_describe.original(self.desk, self.named)
 
     @cached_property
     def column(self) -> Node | None:
-        return topics.averaged(self.desk, self.subject)
+        return what_to_describe.averaged(self.desk, self.subject)
 
     @property
     def worked(self) -> Node:
@@ -60,12 +60,14 @@ class Account:
 
     @cached_property
     def methods(self) -> list[Invocation]:
-        return [] if self._only_sums_up else topics.methods_of(self.desk, self.worked)
+        return [] if self._only_sums_up else what_to_describe.methods_of(self.desk, self.worked)
 
     @cached_property
     def _call(self) -> Invocation | None:
         """The one that it is the result of, or a line of."""
-        is_result = isinstance(self.worked.formula, Call) or topics.enclosing_call(self.desk, self.worked)
+        is_result = isinstance(self.worked.formula, Call) or what_to_describe.enclosing_call(
+            self.desk, self.worked
+        )
         return self.methods[0] if self.methods and is_result else None
 
     @cached_property
@@ -75,7 +77,7 @@ class Account:
             return False
         if self._call is None or isinstance(self.worked.formula, Call):
             return self._call is None
-        operands = topics.operands(self.desk, self.worked)
+        operands = what_to_describe.operands(self.desk, self.worked)
         is_direct = 2 * sum(own.sort is Sort.PARAMETER for own in operands) >= len(operands)
         is_own = not self.worked.span.source.is_library
         return is_own or (is_direct and is_arithmetic(expanded(self.desk, self.worked)))
@@ -84,13 +86,13 @@ class Account:
     def inputs(self) -> list[Input]:
         """After each comes what simple arithmetic makes it from, while the list is short."""
         desk, found = self.desk, dict[str, Input]()
-        first = topics.operands(desk, self.worked) if self._has_formula else []
+        first = what_to_describe.operands(desk, self.worked) if self._has_formula else []
         if self._call:
-            first += topics.call_inputs(
+            first += what_to_describe.call_inputs(
                 desk, self._call, None if isinstance(self.worked.formula, Call) else self.worked
             )
         for node in first:
-            own = topics.original(desk, node)
+            own = what_to_describe.original(desk, node)
             roles = found[own.name].roles if own.name in found else ()
             is_new = node.sort is Sort.PARAMETER and called(desk, node.name) not in roles
             found[own.name] = Input(own, (*roles, *[called(desk, node.name)] * is_new))
@@ -107,12 +109,14 @@ class Account:
     def _parts_of(self, node: Node) -> list[Node]:
         if node.name in self.known or not is_arithmetic(expanded(self.desk, node)):
             return []
-        operands = [topics.original(self.desk, own) for own in topics.operands(self.desk, node)]
+        operands = [
+            what_to_describe.original(self.desk, own) for own in what_to_describe.operands(self.desk, node)
+        ]
         return operands if len(operands) <= 3 else []
 
     def facts(self, brief: Briefing) -> Facts:
         desk, worked = self.desk, self.worked
-        brief.tell_apart([*topics.operands(desk, worked), *(own.node for own in self.inputs)])
+        brief.tell_apart([*what_to_describe.operands(desk, worked), *(own.node for own in self.inputs)])
         lines = [(own.node, brief.line(own.node, own.role)) for own in self.inputs]
         lines = [
             (node, own)
@@ -151,7 +155,7 @@ class Account:
     def _blended(self) -> Facts | None:
         """The weighted average, where it is only a part of the formula."""
         formula = expanded(self.desk, self.worked)
-        blend = topics.blend_in(formula)
+        blend = what_to_describe.blend_in(formula)
         if blend is None or blend is formula:
             return None
         value, whole = self.desk.worked(blend, self.worked.name), self.desk.get(self.worked.name)
@@ -180,11 +184,11 @@ class Account:
     def _form(self, brief: Briefing) -> str:
         if self.subject.role is Role.JUDGMENT:
             return "selection"
-        if topics.is_given(self.desk, self.worked):
+        if what_to_describe.is_given(self.desk, self.worked):
             return "given"
         if self._only_sums_up:
             return "summary"
-        if topics.blend_in(self.worked.formula):
+        if what_to_describe.blend_in(self.worked.formula):
             return "blend"
         if not self._has_formula:
             return "method"

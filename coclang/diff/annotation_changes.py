@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Set
 from dataclasses import replace
 
-from coclang.diff.lines import field_change, full_label, reason_for, stated, text_change
+from coclang.diff.alignment import Side, Sides
+from coclang.diff.line_changes import field_change, full_label, reason_for, stated, text_change
 from coclang.diff.results import Change, ChangeKind
-from coclang.diff.sides import Side, Sides
 from coclang.graph.model import FILING, Group, Node, Role, is_hidden
 from coclang.wording.labelled import with_labels
 

@@ -11,11 +11,11 @@ from difflib import SequenceMatcher
 
 from coclang.base.diagnostics import CoclangError
 from coclang.base.words import join
-from coclang.diff.methods import outline, renamed_words
+from coclang.diff.alignment import Side, Sides
+from coclang.diff.method_changes import outline, renamed_words
 from coclang.diff.redline import Word, redline, text_of, words_of
 from coclang.diff.renames import renamed
 from coclang.diff.results import Change, ChangeKind, Redline
-from coclang.diff.sides import Side, Sides
 from coclang.graph.model import FILING
 from coclang.syntax import tree
 from coclang.wording.english import capitalized, in_words

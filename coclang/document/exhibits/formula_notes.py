@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from coclang.document import model as m
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
+from coclang.document.cross_references import Axis, Panel, Place, cite
 from coclang.document.phrasing.counts import counts_in, keys_present
 from coclang.document.phrasing.expansion import expanded, operands_of, own_methods, written
 from coclang.document.phrasing.remarks import (
@@ -19,7 +20,6 @@ from coclang.document.phrasing.remarks import (
     source_of,
     workings,
 )
-from coclang.document.places import Axis, Panel, Place, cite
 from coclang.graph.formulas import Apply, Formula, Literal, Ref, With
 from coclang.graph.model import Node, is_hidden
 from coclang.wording.english import tidied, verb

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from coclang.diff.alignment import Side, Sides
 from coclang.diff.causes import Causes
-from coclang.diff.lines import full_label, stated
+from coclang.diff.line_changes import full_label, stated
 from coclang.diff.renames import parent
 from coclang.diff.results import Change, ChangeKind
-from coclang.diff.sides import Side, Sides
 from coclang.graph.formulas import Apply
 from coclang.graph.model import FILING, Graph, Node, is_hidden, lies_in
 from coclang.wording.english import in_words, last_word

@@ -9,12 +9,12 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.base.rounding import close
-from coclang.diff.phrases import REWORKED, Phrases, definition, is_input, rounding
+from coclang.diff.alignment import Side, Sides
+from coclang.diff.formula_changes import REWORKED, Phrases, definition, is_input, rounding
 from coclang.diff.priors import with_prior_names
 from coclang.diff.redline import redline, words_of
 from coclang.diff.renames import parent
 from coclang.diff.results import Change, ChangeKind
-from coclang.diff.sides import Side, Sides
 from coclang.evaluate.indications import like_selection
 from coclang.graph.formulas import Apply, Data, Formula, Literal, Ref
 from coclang.graph.model import FILING, Graph, Group, Invocation, Node, Role, is_hidden, lies_in

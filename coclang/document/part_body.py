@@ -8,11 +8,11 @@ from string import ascii_uppercase
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
-from coclang.document.desk import Desk
+from coclang.document.context import Desk
+from coclang.document.cross_references import Sheet
 from coclang.document.exhibits.charts import chart_of
+from coclang.document.exhibits.shown_items import Plan, Request
 from coclang.document.exhibits.shows import plan_show
-from coclang.document.exhibits.slots import Plan, Request
-from coclang.document.places import Sheet
 from coclang.document.prose import prose_blocks, prose_line
 from coclang.document.testimony.describing import Witness
 from coclang.syntax import tree

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from coclang.diff.sides import Side, Sides
+from coclang.diff.alignment import Side, Sides
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, With
 from coclang.graph.model import Graph, Node, Sort, closure
 from coclang.kernel.rows import NOWHERE, Rows
