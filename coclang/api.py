@@ -14,7 +14,7 @@ from coclang.base.files import Loader, default_root, real_path
 from coclang.base.kinds import Scalar
 from coclang.evaluate import Compilation, Evaluation, compile_filing
 from coclang.evaluate.subjects import named_values
-from coclang.publishing import Order, Publication
+from coclang.publishing import BuildOptions, Publication
 
 PathName = str | PathLike[str]
 Result = Scalar | list[Any] | dict[str, Any]
@@ -106,7 +106,7 @@ class Filing:
         """As `coclang build`. It gives the path that it wrote, and raises if the filing has errors."""
         target = Path(output) if output else Path(f"{self.path.stem}.pdf")
         Publication(self._compilation).publish(
-            Order(target, only, draft=draft, strict=strict, use_cache=cache)
+            BuildOptions(target, only, draft=draft, strict=strict, use_cache=cache)
         )
         return target
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from coclang.cli.common import add_filing, as_wrong_call, existing, loader_for, progress_line, report
 
 if TYPE_CHECKING:
-    from coclang.publishing import Order
+    from coclang.publishing import BuildOptions
 
 EXAMPLES = """\
   coclang build nc2020.coc                    write nc2020.pdf
@@ -41,12 +41,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-cache", action="store_true", help="reuse nothing from an earlier build")
 
 
-def order_of(arguments: argparse.Namespace) -> Order:
-    from coclang.publishing import Order
+def order_of(arguments: argparse.Namespace) -> BuildOptions:
+    from coclang.publishing import BuildOptions
 
     output = arguments.output or Path(f"{arguments.file.stem}.pdf")
     with as_wrong_call():
-        return Order(
+        return BuildOptions(
             output, arguments.only, arguments.split, arguments.draft, arguments.strict, not arguments.no_cache
         )
 

@@ -110,9 +110,9 @@ def _compiled(arguments: argparse.Namespace, revision: str | None, written: str)
 
 def _write(output: Path, comparison: Comparison, old: Compilation, new: Compilation) -> None:
     from coclang.document.changes import comparison_document
-    from coclang.publishing import Order, publish_document
+    from coclang.publishing import BuildOptions, publish_document
 
     document = comparison_document(comparison, old, new)
-    report(publish_document(document, new, Order(output), old.loader.inputs).warnings)
+    report(publish_document(document, new, BuildOptions(output), old.loader.inputs).warnings)
     if sys.stdout.isatty():
         print(f"Wrote {output}", file=sys.stderr)

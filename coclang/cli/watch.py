@@ -19,7 +19,7 @@ from coclang.cli.common import existing, loader_for, progress_line, report
 if TYPE_CHECKING:
     from coclang.evaluate import Compilation
     from coclang.output.pdf import Renderer
-    from coclang.publishing import Order
+    from coclang.publishing import BuildOptions
 
 EXAMPLES = """\
   coclang watch nc2020.coc
@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _build(
-    loader: Loader, path: Path, settings: list[str], order: Order, renderer: Renderer, figures: Figures
+    loader: Loader, path: Path, settings: list[str], order: BuildOptions, renderer: Renderer, figures: Figures
 ) -> None:
     from coclang.evaluate import compile_filing
     from coclang.publishing import Publication

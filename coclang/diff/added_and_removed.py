@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from coclang.diff.alignment import Side, Sides
+from coclang.diff.alignment import Alignment, Side
 from coclang.diff.causes import Causes
 from coclang.diff.line_changes import full_label, stated
 from coclang.diff.renames import parent
@@ -16,7 +16,7 @@ from coclang.wording.labelled import with_labels
 from coclang.wording.notation import with_names
 
 
-def definition_changes(sides: Sides, causes: Causes) -> Iterator[Change]:
+def definition_changes(sides: Alignment, causes: Causes) -> Iterator[Change]:
     for side, other, kind in (
         (sides.new, sides.old, ChangeKind.ADDED),
         (sides.old, sides.new, ChangeKind.REMOVED),
@@ -89,7 +89,7 @@ def _checks(side: Side, other: Side, kind: ChangeKind) -> Iterator[Change]:
             yield Change(kind, "check", label, str(kind), old, new, noun="check")
 
 
-def _renames(sides: Sides) -> Iterator[Change]:
+def _renames(sides: Alignment) -> Iterator[Change]:
     graph = sides.new.graph
     seen: set[object] = set()
     for old, new in sides.renames.items():

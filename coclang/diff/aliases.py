@@ -60,7 +60,7 @@ def _aliases(graph: Graph, other: Graph, shared: Set[str]) -> dict[str, set[str]
 
 
 def _is_alias(node: Node) -> bool:
-    is_plain = node.sort is Sort.LINE and not (node.step or node.calls or node.copy_of)
+    is_plain = node.sort is Sort.LINE and not (node.round_to or node.calls or node.copy_of)
     return is_plain and not lies_in(node.name, FILING)
 
 

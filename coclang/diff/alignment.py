@@ -15,7 +15,7 @@ from coclang.diff.aliases import through_aliases
 from coclang.diff.graph_rewriting import Renamer, with_nodes
 from coclang.diff.priors import without_priors
 from coclang.diff.renames import find_renames, renamed
-from coclang.diff.structural_hash import Meanings, Numbering, Reading
+from coclang.diff.structural_hash import Numbering, Reading, StructuralHashes
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Data, Ref
 from coclang.graph.model import Graph, Node, Role, Sort, closure, is_hidden
@@ -44,19 +44,19 @@ class Side:
         return Labels(self.graph)
 
     @cached_property
-    def stated(self) -> Meanings:
+    def stated(self) -> StructuralHashes:
         return self._meanings(Reading.STATED)
 
     @cached_property
-    def meant(self) -> Meanings:
+    def strip_generated(self) -> StructuralHashes:
         return self._meanings(Reading.MEANT)
 
     @cached_property
-    def wired(self) -> Meanings:
+    def wired(self) -> StructuralHashes:
         return self._meanings(Reading.WIRED)
 
-    def _meanings(self, reading: Reading) -> Meanings:
-        return Meanings(self.graph, {name: name for name in self.shared}.get, self.numbering, reading)
+    def _meanings(self, reading: Reading) -> StructuralHashes:
+        return StructuralHashes(self.graph, {name: name for name in self.shared}.get, self.numbering, reading)
 
     def support(self, names: Iterable[str]) -> frozenset[str]:
         """The nodes that only this side has, and that these reach by way of no other shared one."""
@@ -77,7 +77,7 @@ class Side:
 
 
 @dataclass(frozen=True, eq=False)
-class Sides:
+class Alignment:
     old: Side
     new: Side
     renames: Mapping[str, str]
@@ -101,7 +101,7 @@ class Sides:
         return self.old.graph.nodes[name], self.new.graph.nodes[name]
 
 
-def align(old: Evaluation, new: Evaluation) -> Sides:
+def align(old: Evaluation, new: Evaluation) -> Alignment:
     before, after = without_priors(old), without_priors(new)
     renames = find_renames(before, after)
     before, after = _named(before, renames, "~"), _named(after, {}, "")
@@ -118,7 +118,7 @@ def align(old: Evaluation, new: Evaluation) -> Sides:
         Side(_with_plain_data(graph), shared, priors_of(given.graph), numbering)
         for graph, given in zip(graphs, (old, new), strict=True)
     )
-    return Sides(old_side, new_side, renames)
+    return Alignment(old_side, new_side, renames)
 
 
 def _named(graph: Graph, renames: Mapping[str, str], mark: str) -> Graph:

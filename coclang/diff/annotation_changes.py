@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Set
 from dataclasses import replace
 
-from coclang.diff.alignment import Side, Sides
+from coclang.diff.alignment import Alignment, Side
 from coclang.diff.line_changes import field_change, full_label, reason_for, stated, text_change
 from coclang.diff.results import Change, ChangeKind
 from coclang.graph.model import FILING, Group, Node, Role, is_hidden
@@ -14,7 +14,7 @@ from coclang.wording.labelled import with_labels
 _Notes = dict[tuple[str, object], str | None]  # by what a reader calls each, and what tells it from its like
 
 
-def note_changes(sides: Sides, changed: Set[str]) -> Iterator[Change]:
+def note_changes(sides: Alignment, changed: Set[str]) -> Iterator[Change]:
     """A definition that has `changed` in substance gives its new reason with that change."""
     seen = set()
     for name in [*sides.new.graph.groups, *sides.lines]:
@@ -46,11 +46,13 @@ def _notes(side: Side, found: Node | Group) -> _Notes:
     }
     if isinstance(found, Group):
         screens = (side.graph.nodes[name] for name in found.stages[1:])
-        return notes | {("reason for a screen", tuple(side.meant.tests(one))): one.because for one in screens}
+        return notes | {
+            ("reason for a screen", tuple(side.strip_generated.tests(one))): one.because for one in screens
+        }
     return notes | {("format", None): found.format}
 
 
-def _selection(sides: Sides, name: str) -> Change:
+def _selection(sides: Alignment, name: str) -> Change:
     """The same figure, which has become a judgment or ceased to be one."""
     old, new = sides.nodes(name)
     summary = "now a selection" if new.role is Role.JUDGMENT else "no longer a selection"
@@ -59,18 +61,18 @@ def _selection(sides: Sides, name: str) -> Change:
     return Change(ChangeKind.SELECTION, name, label, summary, *figures, reason=reason_for(old, new))
 
 
-def _indication(sides: Sides, name: str) -> Iterator[Change]:
+def _indication(sides: Alignment, name: str) -> Iterator[Change]:
     both = [
         (side, side.graph.nodes[node.indicated].formula if node.indicated else None)
         for side, node in zip((sides.old, sides.new), sides.nodes(name), strict=True)
     ]
-    if len({formula and side.meant.formula(formula) for side, formula in both}) > 1:
+    if len({formula and side.strip_generated.formula(formula) for side, formula in both}) > 1:
         was, now = (with_labels(side.labels, formula) if formula else "" for side, formula in both)
         change = text_change(name, full_label(sides.new.graph, name), "indication", was, now)
         yield replace(change, kind=ChangeKind.SELECTION)
 
 
-def _fields(sides: Sides) -> Iterator[Change]:
+def _fields(sides: Alignment) -> Iterator[Change]:
     """Those of the `filing` block that only one side has."""
     for side in (sides.old, sides.new):
         for name in side.graph.groups[FILING].members.values() if FILING in side.graph.groups else ():

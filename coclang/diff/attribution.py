@@ -8,9 +8,9 @@ from itertools import chain, combinations, islice
 from math import isclose
 
 from coclang.base.rounding import TOLERANCE
-from coclang.diff.alignment import Sides
+from coclang.diff.alignment import Alignment
 from coclang.diff.causes import Cause, Causes
-from coclang.diff.mixed_graphs import TARGET, Failure, Hybrids, Names
+from coclang.diff.mixed_graphs import TARGET, Failure, MixedGraphs, Names
 from coclang.diff.results import Effect
 from coclang.diff.shapley import Progress, Shares, shares
 
@@ -20,7 +20,7 @@ _MOST_REMEDIES = 300
 
 
 @dataclass(frozen=True)
-class _Player:
+class _CauseGroup:
     causes: tuple[Cause, ...]
     nodes: Names
 
@@ -31,23 +31,23 @@ class _Player:
 
 
 class _Unworkable(Exception):
-    def __init__(self, applied: list[_Player], failure: Failure) -> None:
+    def __init__(self, applied: list[_CauseGroup], failure: Failure) -> None:
         self.applied, self.failure = applied, failure
 
 
 def effects(
-    sides: Sides, causes: Causes, old: float, new: float, progress: Progress | None
+    sides: Alignment, causes: Causes, old: float, new: float, progress: Progress | None
 ) -> tuple[list[Effect], int]:
     """The effect of each cause that reaches the target, and how many orders were sampled."""
     # Always working upward makes every choice below the same when the sides are swapped.
     is_reversed = old > new
-    hybrids = Hybrids(sides, causes.switches, causes.wiring, is_reversed)
+    hybrids = MixedGraphs(sides, causes.switches, causes.wiring, is_reversed)
     players = [
-        _Player((cause,), nodes)
+        _CauseGroup((cause,), nodes)
         for cause in causes.found
         if (nodes := frozenset(filter(cause.switches, hybrids.switchable)))
     ]
-    players, found = _Game(hybrids, min(old, new), max(old, new), progress).play(players)
+    players, found = _Attributor(hybrids, min(old, new), max(old, new), progress).play(players)
     noise = TOLERANCE * max(abs(old), abs(new))
     return [
         Effect(
@@ -60,13 +60,13 @@ def effects(
 
 
 @dataclass(frozen=True)
-class _Game:
-    hybrids: Hybrids
+class _Attributor:
+    hybrids: MixedGraphs
     first: float
     second: float
     progress: Progress | None
 
-    def play(self, players: list[_Player]) -> tuple[list[_Player], Shares]:
+    def play(self, players: list[_CauseGroup]) -> tuple[list[_CauseGroup], Shares]:
         if len(players) > 1 and not (self._gives([], self.first) and self._gives(players, self.second)):
             players = [_merged(players)]
         while True:
@@ -78,14 +78,14 @@ class _Game:
                 bound = self._bound_together(players, stop.applied)
                 players = [_merged(bound), *(player for player in players if player not in bound)]
 
-    def _result(self, applied: Iterable[_Player]) -> float | Failure:
+    def _result(self, applied: Iterable[_CauseGroup]) -> float | Failure:
         return self.hybrids.result(frozenset().union(*(player.nodes for player in applied)))
 
-    def _gives(self, applied: Sequence[_Player], expected: float) -> bool:
+    def _gives(self, applied: Sequence[_CauseGroup], expected: float) -> bool:
         found, size = self._result(applied), max(abs(self.first), abs(self.second))
         return isinstance(found, float) and isclose(found, expected, abs_tol=_AGREEMENT * size, rel_tol=0)
 
-    def _shares(self, players: list[_Player]) -> Shares:
+    def _shares(self, players: list[_CauseGroup]) -> Shares:
         def worth(members: int) -> float:
             applied = [player for place, player in enumerate(players) if members >> place & 1]
             if len(applied) in (0, len(players)):
@@ -97,7 +97,7 @@ class _Game:
 
         return shares(len(players), worth, self.progress)
 
-    def _bound_together(self, players: list[_Player], applied: list[_Player]) -> list[_Player]:
+    def _bound_together(self, players: list[_CauseGroup], applied: list[_CauseGroup]) -> list[_CauseGroup]:
         """The fewest of some players that still fail, with the fewest others that mend that failure."""
         for player in list(applied):
             if isinstance(self._result(rest := [other for other in applied if other is not player]), Failure):
@@ -108,7 +108,9 @@ class _Game:
         remedy = self._remedy(applied, others, failure.node) or self._remedy(applied, others, TARGET)
         return [*applied, *(remedy or self._needed(applied, others))]
 
-    def _remedy(self, applied: list[_Player], others: list[_Player], node: str) -> Sequence[_Player]:
+    def _remedy(
+        self, applied: list[_CauseGroup], others: list[_CauseGroup], node: str
+    ) -> Sequence[_CauseGroup]:
         """Players that bear on a node, and with which all is well up to it."""
         before = self.hybrids.upstream(node)
         near = [player for player in others if not before.isdisjoint(player.nodes)]
@@ -119,7 +121,7 @@ class _Game:
                 return choice
         return ()
 
-    def _needed(self, applied: list[_Player], others: list[_Player]) -> list[_Player]:
+    def _needed(self, applied: list[_CauseGroup], others: list[_CauseGroup]) -> list[_CauseGroup]:
         for player in list(others):
             rest = [other for other in others if other is not player]
             if isinstance(self._result([*applied, *rest]), float):
@@ -127,6 +129,6 @@ class _Game:
         return others
 
 
-def _merged(players: Sequence[_Player]) -> _Player:
+def _merged(players: Sequence[_CauseGroup]) -> _CauseGroup:
     causes = tuple(cause for player in players for cause in player.causes)
-    return _Player(causes, frozenset().union(*(player.nodes for player in players)))
+    return _CauseGroup(causes, frozenset().union(*(player.nodes for player in players)))

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 
 from coclang.base.words import join
-from coclang.diff.alignment import Sides
+from coclang.diff.alignment import Alignment
 from coclang.diff.line_changes import column_change, is_typed_or_read, line_change
 from coclang.diff.method_changes import Methods
 from coclang.diff.renames import renamed
@@ -47,12 +47,12 @@ class _Draft:
     nodes: set[str] = field(default_factory=set)
 
 
-def find_causes(sides: Sides) -> Causes:
+def find_causes(sides: Alignment) -> Causes:
     return _Finder(sides).find()
 
 
 class _Finder:
-    def __init__(self, sides: Sides) -> None:
+    def __init__(self, sides: Alignment) -> None:
         self.sides, self.methods = sides, Methods(sides)
         self.drafts: dict[Hashable, _Draft] = {}
         self.unstated: list[Membership] = []  # tables whose members can have changed only with their inputs
@@ -62,7 +62,11 @@ class _Finder:
         lines = self.sides.lines
         read = {name for name in lines if all(map(is_typed_or_read, self.sides.nodes(name)))}
         worked = [name for name in lines if name not in read]
-        changed = [name for name in worked if old.meant.definition(name) != new.meant.definition(name)]
+        changed = [
+            name
+            for name in worked
+            if old.strip_generated.definition(name) != new.strip_generated.definition(name)
+        ]
         rewired = {name for name in worked if old.wired.definition(name) != new.wired.definition(name)}
         for table in self.sides.tables:
             self._add_table(table, changed, read)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.limits import deep_recursion
 from coclang.diff.added_and_removed import definition_changes
-from coclang.diff.alignment import Sides, align
+from coclang.diff.alignment import Alignment, align
 from coclang.diff.annotation_changes import note_changes
 from coclang.diff.attribution import effects
 from coclang.diff.causes import Causes, find_causes
@@ -64,7 +64,7 @@ def _rank(change: Change) -> int:
     return _KINDS.index(change.kind)
 
 
-def _target(old: Evaluation, new: Evaluation, sides: Sides, text: str) -> _Target:
+def _target(old: Evaluation, new: Evaluation, sides: Alignment, text: str) -> _Target:
     """It may be named as either filing names it."""
     path, bracket, key = text.partition("[")
     earlier = None if new.graph.find(path.strip()) else old.graph.find(path.strip())
@@ -83,7 +83,7 @@ def _target(old: Evaluation, new: Evaluation, sides: Sides, text: str) -> _Targe
     return _Target(after, one_number(old, replace(after, found=old.graph.nodes[was])), value)
 
 
-def _headlines(old: Evaluation, new: Evaluation, sides: Sides) -> list[_Target]:
+def _headlines(old: Evaluation, new: Evaluation, sides: Alignment) -> list[_Target]:
     """Those of the new filing that the old one has too, or failing that the reverse."""
     for evaluation in (new, old):
         found = []
@@ -98,7 +98,7 @@ def _headlines(old: Evaluation, new: Evaluation, sides: Sides) -> list[_Target]:
 
 
 def _attribution(
-    sides: Sides, causes: Causes, target: _Target, evaluation: Evaluation, progress: Progress | None
+    sides: Alignment, causes: Causes, target: _Target, evaluation: Evaluation, progress: Progress | None
 ) -> Attribution:
     old, new, name = target.old.item, target.new.item, target.subject.found.name
     assert isinstance(old, float) and isinstance(new, float)
@@ -124,7 +124,7 @@ def _attribution(
     )
 
 
-def _indications(sides: Sides, target: str) -> Iterator[str]:
+def _indications(sides: Alignment, target: str) -> Iterator[str]:
     """A change that stops at a selection has no effect on the target, though it may be the whole dispute."""
     for name in sorted(sides.new.graph.upstream([target]) & sides.shared):
         pairs = zip((sides.old, sides.new), sides.nodes(name), strict=True)

@@ -11,7 +11,7 @@ from difflib import SequenceMatcher
 
 from coclang.base.diagnostics import CoclangError
 from coclang.base.words import join
-from coclang.diff.alignment import Side, Sides
+from coclang.diff.alignment import Alignment, Side
 from coclang.diff.method_changes import outline, renamed_words
 from coclang.diff.redline import Word, redline, text_of, words_of
 from coclang.diff.renames import renamed
@@ -40,7 +40,7 @@ class _Passage:
     layout: tuple[Word, ...] = ()  # the settings of a table or chart, which are not prose
 
 
-def document_changes(sides: Sides) -> Iterator[Change]:
+def document_changes(sides: Alignment) -> Iterator[Change]:
     words = renamed_words(sides)
     readers = _Reader(sides.old, sides.renames, words), _Reader(sides.new, {}, words)
     before, after = (reader.documents() for reader in readers)

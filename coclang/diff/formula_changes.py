@@ -18,7 +18,7 @@ from coclang.wording.figures import precise, shown
 from coclang.wording.formulas import option_text
 from coclang.wording.labelled import with_labels
 from coclang.wording.labels import label_of, method_label, placed_label
-from coclang.wording.reading import is_blend, meant
+from coclang.wording.reading import is_blend, strip_generated
 
 REWORKED = "worked by another formula"  # all that can be said in brief
 
@@ -41,8 +41,8 @@ _Terms = list[tuple[str, Formula]]  # each with its sign
 
 
 def rounding(old: Node, new: Node) -> list[str]:
-    was, now = (node.step and full_digits(node.step.value, node.step.kind) for node in (old, new))
-    if (old.step and old.step.value) == (new.step and new.step.value):
+    was, now = (node.round_to and full_digits(node.round_to.value, node.round_to.kind) for node in (old, new))
+    if (old.round_to and old.round_to.value) == (new.round_to and new.round_to.value):
         return []
     if was and now:
         return [f"rounded to {now} instead of {was}"]
@@ -91,7 +91,7 @@ class Phrases:
         """None if they mean the same."""
         if self._is_same(old, new):
             return []
-        old, new = meant(self.old.graph, old), meant(self.new.graph, new)
+        old, new = strip_generated(self.old.graph, old), strip_generated(self.new.graph, new)
         return list(dict.fromkeys(self._in_part(old, new) or self._as_a_whole(old, new)))
 
     def is_reweighted(self, old: Formula, new: Formula) -> bool:
@@ -101,15 +101,15 @@ class Phrases:
         return has_blend and not _entries(self.old, old).keys().isdisjoint(_entries(self.new, new))
 
     def _is_same(self, old: Formula, new: Formula) -> bool:
-        return self.old.meant.formula(old) == self.new.meant.formula(new)
+        return self.old.strip_generated.formula(old) == self.new.strip_generated.formula(new)
 
     def _in_part(self, old: Formula, new: Formula) -> list[str]:
         if self.is_reweighted(old, new):
             (old, had), (new, has) = _parted(old), _parted(new)
             return [*self._weights(old, new), *self._terms(had, has)]
-        if added := _around(self.new, new, self.old.meant.formula(old)):
+        if added := _around(self.new, new, self.old.strip_generated.formula(old)):
             return [f"now {added}"]
-        if dropped := _around(self.old, old, self.new.meant.formula(new)):
+        if dropped := _around(self.old, old, self.new.strip_generated.formula(new)):
             return [f"no longer {dropped}"]
         if isinstance(old, Apply) and isinstance(new, Apply):
             return self._applied(old, new)
@@ -184,8 +184,8 @@ class Phrases:
         return [*(phrase for pair in pairs for phrase in self.between(*pair)), *self._options(old, new)]
 
     def _items(self, old: Sequence[Formula], new: Sequence[Formula]) -> list[str]:
-        before = {self.old.meant.formula(item): _term(self.old, item) for item in old}
-        after = {self.new.meant.formula(item): _term(self.new, item) for item in new}
+        before = {self.old.strip_generated.formula(item): _term(self.old, item) for item in old}
+        after = {self.new.strip_generated.formula(item): _term(self.new, item) for item in new}
         dropped = [text for meaning, text in before.items() if meaning not in after]
         added = [text for meaning, text in after.items() if meaning not in before]
         moves = ((dropped, "dropped"), (added, "added"))
@@ -234,7 +234,7 @@ class Phrases:
 
     def _terms(self, old: _Terms, new: _Terms) -> Iterator[str]:
         before, after = (
-            [(sign, side.meant.formula(term), _deed(side, sign, term)) for sign, term in terms]
+            [(sign, side.strip_generated.formula(term), _deed(side, sign, term)) for sign, term in terms]
             for side, terms in ((self.old, old), (self.new, new))
         )
         for own, others, when in ((before, after, "no longer"), (after, before, "now")):
@@ -270,7 +270,7 @@ def _parted(formula: Formula) -> tuple[Formula, _Terms]:
 def _entries(side: Side, formula: Formula) -> dict[int, tuple[Formula, Formula]]:
     """A blend's values and weights. Anything else has all the weight."""
     parts = formula.parts() if is_blend(formula) else (formula, Literal(formula.span, _WHOLE))
-    return {side.meant.formula(pair[0]): pair for pair in zip(parts[::2], parts[1::2], strict=True)}
+    return {side.strip_generated.formula(pair[0]): pair for pair in zip(parts[::2], parts[1::2], strict=True)}
 
 
 def _weight(side: Side, weight: Formula) -> str:
@@ -293,7 +293,7 @@ def _around(side: Side, formula: Formula, inner: int) -> str:
         : 1 if formula.function in ("-", "/", "where") else 2
     ]
     for own, other in orders:
-        if side.meant.formula(own) == inner:
+        if side.strip_generated.formula(own) == inner:
             return _deed(side, formula.function, other)
     return ""
 
@@ -313,9 +313,9 @@ def is_input(formula: Formula) -> bool:
 def definition(side: Side, name: str) -> Node:
     """A line, with the formula of the supporting line that it only repeats."""
     node = side.graph.nodes[name]
-    while isinstance(formula := meant(side.graph, node.formula), Ref):
+    while isinstance(formula := strip_generated(side.graph, node.formula), Ref):
         inner = side.graph.nodes[formula.name]
-        if inner.name in side.shared or inner.sort not in (Sort.LINE, Sort.PARAMETER) or inner.step:
+        if inner.name in side.shared or inner.sort not in (Sort.LINE, Sort.PARAMETER) or inner.round_to:
             break
         role = inner.role if node.role is not Role.JUDGMENT else node.role
         because, source = node.because or inner.because, node.source or inner.source

@@ -9,7 +9,7 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.base.rounding import close
-from coclang.diff.alignment import Side, Sides
+from coclang.diff.alignment import Alignment, Side
 from coclang.diff.formula_changes import REWORKED, Phrases, definition, is_input, rounding
 from coclang.diff.priors import with_prior_names
 from coclang.diff.redline import redline, words_of
@@ -50,7 +50,7 @@ def stated(side: Side, name: str) -> object:
     return value.plain() if value else with_names(side.graph, node.formula, name).replace("~", "")
 
 
-def line_change(sides: Sides, name: str) -> Change:
+def line_change(sides: Alignment, name: str) -> Change:
     if lies_in(name, FILING) and not any(
         _is_worked_with(side.graph, name) for side in (sides.old, sides.new)
     ):
@@ -77,12 +77,14 @@ def line_change(sides: Sides, name: str) -> Change:
         reason=reason_for(old, new),
     )
     if kind is ChangeKind.ROUNDING:
-        return replace(change, old=old.step and old.step.value, new=new.step and new.step.value)
+        return replace(
+            change, old=old.round_to and old.round_to.value, new=new.round_to and new.round_to.value
+        )
     is_told = kind is not ChangeKind.METHOD or f"{was} became {now}".lower() in change.summary.lower()
     return change if is_told else replace(change, was=was, now=now)
 
 
-def field_change(sides: Sides, name: str) -> Change:
+def field_change(sides: Alignment, name: str) -> Change:
     """A field of the `filing` block, which either side may lack."""
     texts = [
         with_labels(side.labels, side.graph.nodes[name].formula) if name in side.graph.nodes else ""
@@ -114,8 +116,10 @@ def reason_for(old: Node | Group, new: Node | Group) -> str:
     return " ".join(f"Source: {new.source.rstrip('.')}{earlier}".split())
 
 
-def _kind(sides: Sides, old: Node, new: Node) -> ChangeKind:
-    if sides.old.meant.formula(old.formula) == sides.new.meant.formula(new.formula) and rounding(old, new):
+def _kind(sides: Alignment, old: Node, new: Node) -> ChangeKind:
+    if sides.old.strip_generated.formula(old.formula) == sides.new.strip_generated.formula(
+        new.formula
+    ) and rounding(old, new):
         return ChangeKind.ROUNDING
     are_inputs = is_input(old.formula) and is_input(new.formula)
     if Phrases(sides.old, sides.new).is_reweighted(old.formula, new.formula) or (
@@ -129,12 +133,14 @@ def _kind(sides: Sides, old: Node, new: Node) -> ChangeKind:
     return ChangeKind.DATA if are_inputs or _differs_only_in_priors(sides, old, new) else ChangeKind.METHOD
 
 
-def _differs_only_in_priors(sides: Sides, old: Node, new: Node) -> bool:
+def _differs_only_in_priors(sides: Alignment, old: Node, new: Node) -> bool:
     before, after = (
-        side.meant.formula(with_prior_names(node.formula, side.priors))
+        side.strip_generated.formula(with_prior_names(node.formula, side.priors))
         for side, node in ((sides.old, old), (sides.new, new))
     )
-    return before == after and sides.old.meant.formula(old.formula) != sides.new.meant.formula(new.formula)
+    return before == after and sides.old.strip_generated.formula(
+        old.formula
+    ) != sides.new.strip_generated.formula(new.formula)
 
 
 def _is_a_weight(graph: Graph, name: str) -> bool:
@@ -180,7 +186,7 @@ def _is_worked_with(graph: Graph, name: str) -> bool:
     return any(not is_hidden(user) and not lies_in(user, FILING) for user in graph.downstream([name]))
 
 
-def _input_and_formula(sides: Sides, old: Node, new: Node) -> list[str]:
+def _input_and_formula(sides: Alignment, old: Node, new: Node) -> list[str]:
     before, after = sides.old.own_value(old.name), sides.new.own_value(new.name)
     if not before or not after:
         return []
@@ -221,7 +227,7 @@ def is_typed_or_read(node: Node) -> bool:
     return isinstance(formula, Data) or (isinstance(formula, Apply) and formula.function == "cells")
 
 
-def column_change(sides: Sides, name: str) -> Change | None:
+def column_change(sides: Alignment, name: str) -> Change | None:
     """For a column of data: the cells that differ, among the rows that both sides have."""
     old, new = sides.nodes(name)
     before, after = _filed(sides.old, old), _filed(sides.new, new)
@@ -278,4 +284,4 @@ def _typed_formulas(side: Side, node: Node) -> dict[str, int]:
     cells: tuple[Formula, ...] = node.formula.arguments[1:] if isinstance(node.formula, Apply) else ()
     keys = value.rows.labels if value and value.rows and cells else []
     pairs = zip(keys, cells, strict=True)
-    return {key: side.meant.formula(own) for key, own in pairs if not isinstance(own, Literal)}
+    return {key: side.strip_generated.formula(own) for key, own in pairs if not isinstance(own, Literal)}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
 
-from coclang.diff.alignment import Side, Sides
+from coclang.diff.alignment import Alignment, Side
 from coclang.diff.formula_changes import REWORKED, Phrases
 from coclang.diff.results import Change, ChangeKind
 from coclang.graph.formulas import Call
@@ -30,7 +30,7 @@ def outline(syntax: tree.Syntax, words: Mapping[str, str]) -> Hashable:
     return tuple(found)
 
 
-def renamed_words(sides: Sides) -> dict[str, str]:
+def renamed_words(sides: Alignment) -> dict[str, str]:
     """One spelling for a word that was renamed, on both sides: another schedule may still have the old word."""
     words: dict[str, str] = {}
     for pair in sides.renames.items():
@@ -40,7 +40,7 @@ def renamed_words(sides: Sides) -> dict[str, str]:
 
 
 class Methods:
-    def __init__(self, sides: Sides) -> None:
+    def __init__(self, sides: Alignment) -> None:
         self.sides, self.words = sides, renamed_words(sides)
 
     def _body(self, method: tree.Method) -> Hashable:

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
-from coclang.diff.alignment import Sides
+from coclang.diff.alignment import Alignment
 from coclang.diff.row_membership import Seated, seated
 from coclang.diff.structural_hash import outer_targets
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.cycles import find_cycles
 from coclang.graph.formulas import Formula, Ref, With
 from coclang.graph.model import Graph, Group, Invocation, Node, closure, lies_in
-from coclang.kernel.faults import Exhausted, Unfit
+from coclang.kernel.faults import EvaluationError, Exhausted
 
 TARGET = "/target"
 
@@ -39,7 +39,7 @@ class _Watch:
     unforeseen: Names
 
 
-class Hybrids:
+class MixedGraphs:
     """Mixtures are named by the nodes that are *switched* from the first side, which is the new if `is_reversed`.
 
     `switchable` nodes differ in meaning. `wiring` differs only in what the compiler added, and is taken from whichever
@@ -47,7 +47,7 @@ class Hybrids:
     """
 
     def __init__(
-        self, sides: Sides, is_switchable: Callable[[str], bool], wiring: Names, is_reversed: bool
+        self, sides: Alignment, is_switchable: Callable[[str], bool], wiring: Names, is_reversed: bool
     ) -> None:
         old, new = seated(sides, _wanted(sides))
         self._versions = old, new
@@ -108,7 +108,7 @@ class Hybrids:
                 return Failure(min(looped))
         try:
             value = evaluation.run(lambda frame: frame.value(TARGET))
-        except (Unfit, Exhausted) as stop:
+        except (EvaluationError, Exhausted) as stop:
             return Failure(stop.fault.node if stop.fault else TARGET)
         if faults := evaluation.faults(value, 1):
             return Failure(faults[0].node)
@@ -202,7 +202,7 @@ def _followers(replacements: Mapping[str, Formula], copies: Mapping[str, Node]) 
     )
 
 
-def _wanted(sides: Sides) -> Names:
+def _wanted(sides: Alignment) -> Names:
     """What the target may reach on either side, with every stage of any table on the way."""
     graphs = sides.old.graph, sides.new.graph
 
@@ -220,7 +220,7 @@ def _union_inputs(old: Mapping[str, Node], new: Mapping[str, Node]) -> dict[str,
     return inputs | {name: node.inputs | inputs.get(name, frozenset()) for name, node in new.items()}
 
 
-def _invocations(sides: Sides) -> dict[str, Invocation]:
+def _invocations(sides: Alignment) -> dict[str, Invocation]:
     """A call that both sides have takes the parameters of both."""
     found = {**sides.old.graph.invocations, **sides.new.graph.invocations}
     for name, old in sides.old.graph.invocations.items():

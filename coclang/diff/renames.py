@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 
-from coclang.diff.structural_hash import Meanings, Numbering, Reading
+from coclang.diff.structural_hash import Numbering, Reading, StructuralHashes
 from coclang.graph.formulas import Apply, Call, Formula, Ref, With
 from coclang.graph.model import FILING, Graph, Group, Node, Sort, is_hidden
-from coclang.wording.reading import arguments_of, meant
+from coclang.wording.reading import arguments_of, strip_generated
 from coclang.wording.used import first_word, priors_of
 
 _Pair = tuple[str, str]
@@ -52,8 +52,8 @@ class _Round:
         self.gone = [name for name in old_names if name not in self.common and first_word(name) != FILING]
         self.come = [name for name in new_names if name not in taken and first_word(name) != FILING]
         numbering: Numbering = {}
-        self.before = Meanings(old, self.common.get, numbering, Reading.MEANT)
-        self.after = Meanings(new, taken.get, numbering, Reading.MEANT)
+        self.before = StructuralHashes(old, self.common.get, numbering, Reading.MEANT)
+        self.after = StructuralHashes(new, taken.get, numbering, Reading.MEANT)
 
     def find(self) -> dict[str, str]:
         if not self.gone or not self.come:
@@ -76,7 +76,7 @@ class _Round:
         if isinstance(old, str) or isinstance(new, str):
             yield from [(old, new)] if isinstance(old, str) and isinstance(new, str) else []
             return
-        old, new = meant(self.old, old), meant(self.new, new)
+        old, new = strip_generated(self.old, old), strip_generated(self.new, new)
         parts: Iterable[tuple[Formula | str, Formula | str]] = ()
         if isinstance(old, Ref) and isinstance(new, Ref):
             yield old.name, new.name
@@ -145,7 +145,7 @@ class _Round:
         }
         if placed:
             return placed
-        keys: list[Callable[[Meanings, Node], Hashable]] = [
+        keys: list[Callable[[StructuralHashes, Node], Hashable]] = [
             lambda side, node: (self._home(side, node), node.label, side.definition(node.name)),
             lambda side, node: (self._home(side, node), side.definition(node.name)),
             lambda side, node: node.label and (self._home(side, node), node.label),
@@ -159,7 +159,7 @@ class _Round:
                 return found
         return {}
 
-    def _home(self, side: Meanings, node: Node) -> Hashable:
+    def _home(self, side: StructuralHashes, node: Node) -> Hashable:
         group = parent(node.name)
         return group and (side.common(group) or (id(side), group))
 
@@ -187,7 +187,7 @@ def _own_label(graph: Graph, group: Group) -> str | None:
 
 
 def _unique(
-    side: Meanings, nodes: Mapping[str, Node], key: Callable[[Meanings, Node], Hashable]
+    side: StructuralHashes, nodes: Mapping[str, Node], key: Callable[[StructuralHashes, Node], Hashable]
 ) -> dict[Hashable, Node]:
     keys = {name: key(side, node) for name, node in nodes.items()}
     counts = Counter(keys.values())

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from coclang.base.words import join
-from coclang.diff.alignment import Side, Sides
+from coclang.diff.alignment import Alignment, Side
 from coclang.diff.formula_changes import Phrases
 from coclang.diff.line_changes import kind_of_data, reason_for
 from coclang.diff.results import Change, ChangeKind, Move
@@ -18,7 +18,7 @@ from coclang.graph.model import GroupSort, Node, Sort, closure, lies_in
 from coclang.graph.row_order import ORDERED
 from coclang.wording.labelled import with_labels
 from coclang.wording.labels import label_of
-from coclang.wording.screens import Roll, condition_of, roll_of
+from coclang.wording.screens import Screening, condition_of, screening_of
 
 _ORDERED = ORDERED | {"distinct"}
 _MOST_KEYS_QUOTED = 2
@@ -28,12 +28,14 @@ _Made = Sequence[tuple[Change, frozenset[str]]]  # each with the nodes that it s
 
 @dataclass(frozen=True)
 class Membership:
-    sides: Sides
+    sides: Alignment
     table: str
 
     @cached_property
-    def _rolls(self) -> tuple[Roll, Roll]:
-        return roll_of(self.sides.old.evaluation, self.table), roll_of(self.sides.new.evaluation, self.table)
+    def _rolls(self) -> tuple[Screening, Screening]:
+        return screening_of(self.sides.old.evaluation, self.table), screening_of(
+            self.sides.new.evaluation, self.table
+        )
 
     @property
     def _both(self) -> tuple[Side, Side]:
@@ -45,13 +47,15 @@ class Membership:
     @cached_property
     def is_restated(self) -> bool:
         """Whether the filing gives it other rows or screens. Otherwise its members change only with its inputs."""
-        old, new = (side.meant.screens(self.table) for side in self._both)
+        old, new = (side.strip_generated.screens(self.table) for side in self._both)
         return old != new or bool(self._origin() or self._moved_columns())
 
     def _origin(self) -> list[str]:
         old, new = (self._stages(side)[0] for side in self._both)
         if not (isinstance(old.formula, Data) and isinstance(new.formula, Data)):
-            if self.sides.old.meant.definition(old.name) == self.sides.new.meant.definition(new.name):
+            if self.sides.old.strip_generated.definition(
+                old.name
+            ) == self.sides.new.strip_generated.definition(new.name):
                 return []
             if isinstance(old.formula, Apply) and isinstance(new.formula, Apply):
                 sources = old.formula.arguments[1], new.formula.arguments[1]
@@ -81,7 +85,10 @@ class Membership:
         return [
             name
             for name in names
-            if len({side.meant.screens(self.table, side.graph.nodes[name].home) for side in self._both}) > 1
+            if len(
+                {side.strip_generated.screens(self.table, side.graph.nodes[name].home) for side in self._both}
+            )
+            > 1
             and looks_at_other_rows(self.sides.new.graph, self.sides.new.graph.nodes[name])
         ]
 
@@ -165,8 +172,8 @@ class Membership:
         """Whether one side leaves a row out by a screen that the other has too, and that the row passes there."""
         screen = self._rolls[index].screens.get(key)
         own, other = self._both[index], self._both[1 - index]
-        others = [other.meant.tests(stage) for stage in self._stages(other)[1:]]
-        return screen is not None and own.meant.tests(screen) in others
+        others = [other.strip_generated.tests(stage) for stage in self._stages(other)[1:]]
+        return screen is not None and own.strip_generated.tests(screen) in others
 
     def _moves(self, joined: list[Move], left: list[Move], is_sample: bool) -> list[str]:
         labels, texts = self.sides.new.labels, []
@@ -186,7 +193,7 @@ class Membership:
         """An exclusion speaks through the row that it leaves out, so only requirements are told."""
         before, after = (
             {
-                side.meant.tests(screen)[0]: with_labels(side.labels, condition)
+                side.strip_generated.tests(screen)[0]: with_labels(side.labels, condition)
                 for screen in self._stages(side)[1:]
                 if (condition := condition_of(screen.formula))
             }

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from coclang.diff.alignment import Side, Sides
+from coclang.diff.alignment import Alignment, Side
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, With
 from coclang.graph.model import Graph, Node, Sort, closure
 from coclang.kernel.rows import NOWHERE, Rows
@@ -37,7 +37,7 @@ class Seated:
     bound: dict[str, str]  # nodes that would lose figures on the other side's rows, each with a seat of those
 
 
-def seated(sides: Sides, wanted: frozenset[str]) -> tuple[Seated, Seated]:
+def seated(sides: Alignment, wanted: frozenset[str]) -> tuple[Seated, Seated]:
     """These nodes of the old side and of the new, with the seats that they need."""
     places = {
         name: _places(sides, table, name)
@@ -49,7 +49,7 @@ def seated(sides: Sides, wanted: frozenset[str]) -> tuple[Seated, Seated]:
     return old, new
 
 
-def _places(sides: Sides, table: str, column: str) -> _Places:
+def _places(sides: Alignment, table: str, column: str) -> _Places:
     graphs = sides.old.graph, sides.new.graph
     stages = [graph.groups[table].stages for graph in graphs]
     homes = [graph.nodes[column].home if column in graph.nodes else None for graph in graphs]
@@ -71,7 +71,7 @@ def _function(formula: Formula) -> str:
 
 @dataclass
 class _Seater:
-    sides: Sides
+    sides: Alignment
     index: int  # 0 for the old side
     places: dict[str, _Places]
     made: dict[str, Node] = field(default_factory=dict)

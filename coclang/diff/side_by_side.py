@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from coclang.diff.alignment import Side, Sides
+from coclang.diff.alignment import Alignment, Side
 from coclang.diff.causes import Causes
 from coclang.diff.formula_changes import definition, is_input, uses
 from coclang.diff.line_changes import full_label
@@ -18,11 +18,11 @@ from coclang.graph.model import Graph, Node, Role
 from coclang.wording.figures import precise, shown
 from coclang.wording.labelled import with_labels
 from coclang.wording.labels import label_of, placed_label
-from coclang.wording.reading import meant
-from coclang.wording.screens import roll_of
+from coclang.wording.reading import strip_generated
+from coclang.wording.screens import screening_of
 
 
-def side_by_side(sides: Sides, causes: Causes, results: Sequence[str]) -> tuple[Line, ...]:
+def side_by_side(sides: Alignment, causes: Causes, results: Sequence[str]) -> tuple[Line, ...]:
     """Each line after those that it uses. A line that only one side has is listed, but not followed further."""
     order: dict[str, None] = {}
     seen: set[str] = set()
@@ -49,22 +49,22 @@ def side_by_side(sides: Sides, causes: Causes, results: Sequence[str]) -> tuple[
     )
 
 
-def _graph_with(sides: Sides, name: str) -> Graph:
+def _graph_with(sides: Alignment, name: str) -> Graph:
     return sides.new.graph if name in sides.new.graph.nodes or name in sides.shared else sides.old.graph
 
 
-def _only_repeats(sides: Sides, name: str) -> bool:
+def _only_repeats(sides: Alignment, name: str) -> bool:
     """As an argument repeats the line that was passed. Under another label it would be missed."""
     graph = sides.new.graph
     node = graph.nodes.get(name)
-    formula = meant(graph, node.formula) if node and not node.step else None
+    formula = strip_generated(graph, node.formula) if node and not node.round_to else None
     return isinstance(formula, Ref) and label_of(graph, formula.name) == label_of(graph, name)
 
 
 def _basis(side: Side, name: str) -> tuple[Node, list[str]]:
     """A line's working, and each step that it is rounded to. Rounding a supporting line is no working of its own."""
     node = definition(side, name)
-    steps = [precise(literal_value(node.step))] if node.step else []
+    steps = [precise(literal_value(node.round_to))] if node.round_to else []
     match node.formula:
         case Apply(function="round", arguments=(Ref(name=inner), Literal(value=step))) if (
             name in side.shared and inner not in side.shared
@@ -74,14 +74,14 @@ def _basis(side: Side, name: str) -> tuple[Node, list[str]]:
     return node, steps
 
 
-def _inputs(sides: Sides, name: str) -> Iterator[str]:
+def _inputs(sides: Alignment, name: str) -> Iterator[str]:
     for side in (sides.old, sides.new):
         if node := side.graph.nodes.get(name):
             yield from filter(None, [node.table])
             yield from uses(side, _basis(side, name)[0].formula)
 
 
-def _line(sides: Sides, causes: Causes, name: str) -> Line:
+def _line(sides: Alignment, causes: Causes, name: str) -> Line:
     graph = _graph_with(sides, name)
     is_changed = name not in sides.shared or causes.switches(name) or causes.switches(seat_prefix(name))
     return Line(full_label(graph, name), _version(sides.old, name), _version(sides.new, name), is_changed)
@@ -90,7 +90,7 @@ def _line(sides: Sides, causes: Causes, name: str) -> Line:
 def _version(side: Side, name: str) -> Version | None:
     graph = side.graph
     if name in side.shared and name in graph.groups:
-        roll = roll_of(side.evaluation, name)
+        roll = screening_of(side.evaluation, name)
         count = str(side.labels.count(len(roll.members), name))
         return Version(count + f", after leaving out {len(roll.screens):,}" * bool(roll.screens), "")
     if name not in graph.nodes:

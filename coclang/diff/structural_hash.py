@@ -30,7 +30,7 @@ class Reading(Enum):
     WIRED = auto()  # with all that the compiler adds for scenarios and whole schedules
 
 
-class Meanings:
+class StructuralHashes:
     """Of one side. Both sides share one `numbering`."""
 
     def __init__(self, graph: Graph, common: Common, numbering: Numbering, reading: Reading) -> None:
@@ -46,8 +46,8 @@ class Meanings:
             self._known[name] = self.number("itself")  # for a recurrence, or a line that is solved for
             meaning = self.formula(node.formula)
             rows = node.home and not self.common(name) and self._rows(node.home)
-            if node.step or node.marker or rows:
-                meaning = self.number(meaning, node.step and node.step.value, bool(node.marker), rows)
+            if node.round_to or node.marker or rows:
+                meaning = self.number(meaning, node.round_to and node.round_to.value, bool(node.marker), rows)
             self._known[name] = meaning
         return self._known[name]
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 from coclang.base.diagnostics import CoclangError, Diagnostic
 from coclang.base.limits import deep_recursion
 from coclang.document import model as m
-from coclang.document.context import Desk
+from coclang.document.context import DocumentContext
 from coclang.document.default_documents import standard_exhibits, standard_testimony, workpapers
 from coclang.document.filing_fields import Fields, document_of
 from coclang.document.parts import Draft
@@ -25,41 +25,41 @@ from coclang.syntax import tree
 
 def compose(compilation: Compilation, templates: Templates) -> tuple[m.Document, list[Diagnostic]]:
     """The document and its warnings. Raises `CoclangError` with every fault, and the warnings too."""
-    desk = Desk(compilation, templates)
+    context = DocumentContext(compilation, templates)
     with deep_recursion():
-        document = document_of(desk, _parts(desk))
-    found = list(dict.fromkeys(desk.diagnostics))
+        document = document_of(context, _parts(context))
+    found = list(dict.fromkeys(context.diagnostics))
     if any(diagnostic.is_error for diagnostic in found):
         raise CoclangError(*compilation.unaccepted(found))
     return document, found
 
 
-def _parts(desk: Desk) -> list[m.Part]:
-    documents = list(desk.graph.documents)
+def _parts(context: DocumentContext) -> list[m.Part]:
+    documents = list(context.graph.documents)
     is_standard = all(document.kind == "letter" for document in documents)
-    subjects = headlines(desk.evaluation) if is_standard else []
-    documents += [standard_testimony(desk, subjects)] * bool(subjects)
-    drafts = _planned(desk, [*documents, *(standard_exhibits(desk) if is_standard else ())])
-    if not is_standard and Fields(desk).flag("workpapers", False):
-        drafts += _planned(desk, workpapers(desk))
+    subjects = headlines(context.evaluation) if is_standard else []
+    documents += [standard_testimony(context, subjects)] * bool(subjects)
+    drafts = _planned(context, [*documents, *(standard_exhibits(context) if is_standard else ())])
+    if not is_standard and Fields(context).flag("workpapers", False):
+        drafts += _planned(context, workpapers(context))
     parts = []
     for draft in drafts:
-        with desk.reporting():
+        with context.reporting():
             part = draft.write()
             if isinstance(part, m.Testimony):
                 if is_standard:
-                    part = replace(part, blocks=Witness(desk, draft.sheet).framed(subjects, part.blocks))
+                    part = replace(part, blocks=Witness(context, draft.sheet).framed(subjects, part.blocks))
                 part = replace(part, exhibits=draft.exhibits(drafts))
             parts.append(part)
     return parts
 
 
-def _planned(desk: Desk, documents: Iterable[tree.Document]) -> list[Draft]:
+def _planned(context: DocumentContext, documents: Iterable[tree.Document]) -> list[Draft]:
     drafts = []
     for document in documents:
-        with desk.reporting():
-            drafts.append(Draft(desk, document))
+        with context.reporting():
+            drafts.append(Draft(context, document))
     for draft in drafts:
         draft.body.plan()
-    desk.index.settle()
+    context.index.settle()
     return drafts

@@ -10,7 +10,7 @@ from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.source import Span
 from coclang.base.words import did_you_mean
-from coclang.document.cross_references import Index
+from coclang.document.cross_references import CrossReferences
 from coclang.document.templates import Templates
 from coclang.evaluate import Compilation
 from coclang.evaluate.indications import like_selection
@@ -52,12 +52,12 @@ class Allowance:
             raise refuse(f"the documents have more {self.what} than the limit of {self.limit:,}", span, hint)
 
 
-class Desk:
+class DocumentContext:
     def __init__(self, compilation: Compilation, templates: Templates) -> None:
         self.compilation, self.templates = compilation, templates
         self.graph, self.evaluation = compilation.graph, compilation.evaluation
         self.labels = Labels(self.graph)
-        self.index = Index(self.graph)
+        self.index = CrossReferences(self.graph)
         self.diagnostics: list[Diagnostic] = []
         self.cells = Allowance("cells", limits.DOCUMENT_CELLS)
         self.letters = Allowance("letters", limits.DOCUMENT_LETTERS)

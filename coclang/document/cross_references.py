@@ -19,7 +19,7 @@ Axis = Literal["line", "column", "grid"]
 
 
 @dataclass(eq=False)
-class Sheet:
+class PartRef:
     """A part of the document, as references know it."""
 
     id: str
@@ -27,7 +27,7 @@ class Sheet:
     title: str
     kind: str  # "exhibit", "testimony", "report" or "letter"
     span: Span
-    panels: list[Panel] = field(default_factory=list)
+    panels: list[TableRef] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)  # the lines and columns numbered so far
     cites: dict[str, None] = field(default_factory=dict)  # the IDs of the other parts that it refers to
 
@@ -43,10 +43,10 @@ class Sheet:
     def name(self) -> str:
         return self.label or f"“{self.title}”"
 
-    def add_panel(self, title: str) -> Panel:
+    def add_panel(self, title: str) -> TableRef:
         if not self.is_exhibit:
             self.counts.clear()
-        self.panels.append(Panel(self, title, len(self.panels) + 1))
+        self.panels.append(TableRef(self, title, len(self.panels) + 1))
         return self.panels[-1]
 
     def next_number(self, axis: Axis) -> str:
@@ -55,10 +55,10 @@ class Sheet:
 
 
 @dataclass(eq=False)
-class Panel:
+class TableRef:
     """One table. Numbers run on through the tables of an exhibit; elsewhere each table has a number itself."""
 
-    sheet: Sheet
+    sheet: PartRef
     title: str
     ordinal: int
     has_formulas: bool = True
@@ -76,7 +76,7 @@ class Panel:
         return f"Table {self.ordinal}"
 
 
-class Standing(IntEnum):
+class DefinitionPriority(IntEnum):
     """Which of a line's places has the best claim to define it."""
 
     UNDER_ITS_COLUMN = 0
@@ -86,12 +86,12 @@ class Standing(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Place:
-    panel: Panel
+    panel: TableRef
     axis: Axis
     number: str  # none for a key, a column of text or a grid
     label: str
     anchor: str
-    standing: Standing = Standing.AT_HOME
+    standing: DefinitionPriority = DefinitionPriority.AT_HOME
     within: str = ""  # which figure of its line or column: "column 4", or a scenario's heading
 
     @property
@@ -100,17 +100,17 @@ class Place:
         return sum((self.axis, self.number) in panel.numbers for panel in self.panel.sheet.panels) > 1
 
 
-class Index:
+class CrossReferences:
     """Every `show` enters its places here before any is written out."""
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
         self._places: dict[str, list[Place]] = defaultdict(list)
-        self._panels: dict[str, list[Panel]] = defaultdict(list)
+        self._panels: dict[str, list[TableRef]] = defaultdict(list)
         self._anchors: Counter[str] = Counter()
         self._homes: dict[str, Place] = {}
-        self.sheets: dict[str, Sheet] = {}
-        self.screens: dict[str, Panel] = {}  # where each sample's are listed, once they have been written
+        self.sheets: dict[str, PartRef] = {}
+        self.screens: dict[str, TableRef] = {}  # where each sample's are listed, once they have been written
         self.is_whole = True  # unless a `show` has failed, and may have been meant to show what is missed
 
     def new_anchor(self, name: str) -> str:
@@ -122,7 +122,7 @@ class Index:
         place.panel.names.add(name)
         place.panel.numbers.add((place.axis, place.number))
 
-    def add_group(self, name: str, panel: Panel) -> None:
+    def add_group(self, name: str, panel: TableRef) -> None:
         self._panels[name].append(panel)
 
     def settle(self) -> None:
@@ -154,7 +154,7 @@ class Index:
         """The node of the same filing that this one is only another name for."""
         if node.copy_of and node.name not in self._supposed:
             return node.copy_of
-        if not isinstance(node.formula, Ref) or node.step or node.role is Role.JUDGMENT:
+        if not isinstance(node.formula, Ref) or node.round_to or node.role is Role.JUDGMENT:
             return None
         other = node.formula.name
         return other if used_filing(self._graph, other) == used_filing(self._graph, node.name) else None
@@ -179,7 +179,7 @@ class Index:
     def home(self, name: str) -> Place | None:
         return self._homes.get(self.shown_as(name))
 
-    def nearest(self, name: str, panel: Panel) -> Place | None:
+    def nearest(self, name: str, panel: TableRef) -> Place | None:
         """A place in that table if there is one, or else a whole line of that exhibit, or else its home."""
         home = self.home(name)
         places = self._places.get(name) or [*filter(None, [home]), *self._places.get(self.shown_as(name), [])]
@@ -192,31 +192,31 @@ class Index:
         home = self.home(name)
         return home.anchor if home else ""
 
-    def one_to_a_sheet(self, panels: Iterable[Panel]) -> list[Panel]:
+    def one_to_a_sheet(self, panels: Iterable[TableRef]) -> list[TableRef]:
         """The first of those on each sheet, in the order of the document."""
         firsts = {panel.sheet: panel for panel in reversed(list(panels))}
         return [firsts[sheet] for sheet in self.sheets.values() if sheet in firsts]
 
-    def panel_of(self, group: str) -> Panel | None:
+    def panel_of(self, group: str) -> TableRef | None:
         """Where a schedule or table is shown, or at least some of it."""
         members = (place.panel for name, place in self._homes.items() if lies_in(name, group))
         panels = self._panels.get(group) or list(members)
         return min(panels, key=lambda panel: not panel.sheet.is_exhibit, default=None)
 
 
-def cite_sheet(sheet: Sheet, reader: Sheet) -> Phrase:
+def cite_part(sheet: PartRef, reader: PartRef) -> Phrase:
     reader.cites[sheet.id] = None
     return linked(sheet.name, sheet.anchor)
 
 
-def cite_panel(panel: Panel, reader: Sheet) -> Phrase:
+def cite_table(panel: TableRef, reader: PartRef) -> Phrase:
     reader.cites[panel.sheet.id] = None
     if panel.sheet is reader:
         return linked(panel.name, panel.anchor)
     return linked(panel.sheet.name + ("" if panel.sheet.is_exhibit else f", {panel.name}"), panel.anchor)
 
 
-def cite(place: Place, reader: Sheet) -> Phrase:
+def cite(place: Place, reader: PartRef) -> Phrase:
     """ "Exhibit RB-7, line 13", or within that exhibit just "line 13"."""
     panel, sheet = place.panel, place.panel.sheet
     reader.cites[sheet.id] = None

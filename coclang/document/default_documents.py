@@ -7,7 +7,7 @@ from itertools import count
 
 from coclang.base import limits
 from coclang.base.source import Span
-from coclang.document.context import Desk
+from coclang.document.context import DocumentContext
 from coclang.document.exhibits.schedules import own_lines
 from coclang.graph.model import FILING, Group, GroupSort, Node, is_hidden
 from coclang.syntax import tree
@@ -18,8 +18,8 @@ Wanted = Callable[[str], bool]
 Shown = tree.Show | tree.Passage
 
 
-def _span(desk: Desk) -> Span:
-    return Span(desk.graph.source, 0, 0)
+def _span(context: DocumentContext) -> Span:
+    return Span(context.graph.source, 0, 0)
 
 
 def _path(span: Span, name: str) -> tree.Path:
@@ -27,57 +27,57 @@ def _path(span: Span, name: str) -> tree.Path:
 
 
 def standard_exhibits(
-    desk: Desk, prefix: str = "", is_wanted: Wanted = lambda _: True
+    context: DocumentContext, prefix: str = "", is_wanted: Wanted = lambda _: True
 ) -> list[tree.Document]:
     """The top-level lines first, then an exhibit for each table and for each schedule with its scenarios."""
-    top = desk.graph.groups[""]
+    top = context.graph.groups[""]
     own = [name for word, name in top.members.items() if name == word and name != FILING]
-    nodes = [desk.graph.nodes[name] for name in own if name in desk.graph.nodes and is_wanted(name)]
-    shown = [("Supporting Figures" if prefix else "Summary of Results", list(_loose(desk, nodes)))]
-    groups = [desk.graph.groups[name] for name in own if name in desk.graph.groups]
-    for family in _families(desk, [group for group in groups if group.sort is not GroupSort.FILING]):
-        shown.append((title_case(_title(desk, family)), list(_shows(desk, family, is_wanted))))
-    ids = (id for number in count(1) if (id := f"{prefix}{number}") not in desk.index.sheets)
+    nodes = [context.graph.nodes[name] for name in own if name in context.graph.nodes and is_wanted(name)]
+    shown = [("Supporting Figures" if prefix else "Summary of Results", list(_loose(context, nodes)))]
+    groups = [context.graph.groups[name] for name in own if name in context.graph.groups]
+    for family in _families(context, [group for group in groups if group.sort is not GroupSort.FILING]):
+        shown.append((title_case(_title(context, family)), list(_shows(context, family, is_wanted))))
+    ids = (id for number in count(1) if (id := f"{prefix}{number}") not in context.index.sheets)
     return [
-        tree.Document(_span(desk), "exhibit", next(ids), title, tuple(shows))
+        tree.Document(_span(context), "exhibit", next(ids), title, tuple(shows))
         for title, shows in shown
         if shows
     ]
 
 
-def workpapers(desk: Desk) -> list[tree.Document]:
+def workpapers(context: DocumentContext) -> list[tree.Document]:
     """For all that the documents rest on and do not show."""
-    graph = desk.graph
-    printed = [*filter(desk.index.is_shown, graph.nodes), *graph.figures.values()]
+    graph = context.graph
+    printed = [*filter(context.index.is_shown, graph.nodes), *graph.figures.values()]
     needed = graph.upstream([*printed, *filter(None, (graph.nodes[name].indicated for name in printed))])
-    return standard_exhibits(desk, "W-", lambda name: name in needed and desk.index.home(name) is None)
+    return standard_exhibits(context, "W-", lambda name: name in needed and context.index.home(name) is None)
 
 
-def standard_testimony(desk: Desk, subjects: Sequence[str]) -> tree.Document:
-    span = _span(desk)
+def standard_testimony(context: DocumentContext, subjects: Sequence[str]) -> tree.Document:
+    span = _span(context)
     described = (tree.Describe(span, _path(span, name), ()) for name in subjects if not is_hidden(name))
     return tree.Document(span, "testimony", "Direct Testimony", "", tuple(described))
 
 
-def _families(desk: Desk, groups: Sequence[Group]) -> list[list[Group]]:
+def _families(context: DocumentContext, groups: Sequence[Group]) -> list[list[Group]]:
     """Scenarios of one schedule go together, and so do results of one method."""
     families: dict[object, list[Group]] = {}
     for group in groups:
         root = group
-        while root.base and root.base in desk.graph.groups:
-            root = desk.graph.groups[root.base]
-        call = desk.graph.invocations.get(root.name)
+        while root.base and root.base in context.graph.groups:
+            root = context.graph.groups[root.base]
+        call = context.graph.invocations.get(root.name)
         kin = group.name if group.is_table else call.method.span if call else root.name
         families.setdefault(kin, []).append(group)
     return list(families.values())
 
 
-def _title(desk: Desk, family: Sequence[Group]) -> str:
-    call = desk.graph.invocations.get(family[0].name)
+def _title(context: DocumentContext, family: Sequence[Group]) -> str:
+    call = context.graph.invocations.get(family[0].name)
     return (
         call.method.label
         if call and call.method.label and len(family) > 1
-        else desk.labels.of(family[0].name)
+        else context.labels.of(family[0].name)
     )
 
 
@@ -88,62 +88,64 @@ def _show(
     return tree.Show(span, tuple(_path(span, own.name) for own in subjects), caption, settings)
 
 
-def _loose(desk: Desk, nodes: Sequence[Node]) -> Iterator[Shown]:
+def _loose(context: DocumentContext, nodes: Sequence[Node]) -> Iterator[Shown]:
     """Single values as one schedule; columns with the same rows as one table."""
     tables: dict[object, list[Node]] = {}
     for node in nodes:
-        if (value := desk.get(node.name)) and not value.columns:
+        if (value := context.get(node.name)) and not value.columns:
             rows = None if is_figure(value) else (value.rows, tuple(value.positions))
             tables.setdefault(rows, []).append(node)
     for columns in tables.values():
-        yield _unless_too_long(desk, _show(columns), columns[0], len(columns) + 1)
+        yield _unless_too_long(context, _show(columns), columns[0], len(columns) + 1)
 
 
-def _unless_too_long(desk: Desk, show: tree.Show, subject: Node | Group, width: int) -> Shown:
+def _unless_too_long(context: DocumentContext, show: tree.Show, subject: Node | Group, width: int) -> Shown:
     """Nobody asked for this table, so its size must not stop the build."""
-    length = desk.length(subject)
+    length = context.length(subject)
     if length * width <= limits.PART_CELLS // 2:
         return show
-    words = f"{desk.labels.of(subject.name)}: its {length:,} rows are too many to print. They are in the workbook."
+    words = f"{context.labels.of(subject.name)}: its {length:,} rows are too many to print. They are in the workbook."
     return tree.Passage(show.span, "text", tree.Prose(show.span, (tree.Text(show.span, words),)))
 
 
-def _shows(desk: Desk, family: Sequence[Group], is_wanted: Wanted) -> Iterator[Shown]:
+def _shows(context: DocumentContext, family: Sequence[Group], is_wanted: Wanted) -> Iterator[Shown]:
     first = family[0]
     if first.is_table:
-        if all(map(desk.get, first.members.values())) and any(map(is_wanted, first.members.values())):
-            owner = desk.labels.owner(first.name)
-            caption = f"{owner}: {desk.labels.running(first.name)}" if owner else None
+        if all(map(context.get, first.members.values())) and any(map(is_wanted, first.members.values())):
+            owner = context.labels.owner(first.name)
+            caption = f"{owner}: {context.labels.running(first.name)}" if owner else None
             show = _show(family, *_spread(first), caption=caption)
-            yield _unless_too_long(desk, show, first, len(first.members))
+            yield _unless_too_long(context, show, first, len(first.members))
         return
-    lines = {name for group in family for name in own_lines(desk, group).values()}
-    if any(map(is_wanted, lines)) and not any(_is_by_row(desk, group) for group in family):
+    lines = {name for group in family for name in own_lines(context, group).values()}
+    if any(map(is_wanted, lines)) and not any(_is_by_row(context, group) for group in family):
         yield _show(family)
     for group in family:
-        yield from _inner(desk, group, lines, is_wanted)
+        yield from _inner(context, group, lines, is_wanted)
 
 
-def _is_by_row(desk: Desk, group: Group) -> bool:
-    call = desk.graph.invocations.get(group.name)
-    return call is not None and any((value := desk.get(name)) and value.rows for name in call.marked)
+def _is_by_row(context: DocumentContext, group: Group) -> bool:
+    call = context.graph.invocations.get(group.name)
+    return call is not None and any((value := context.get(name)) and value.rows for name in call.marked)
 
 
-def _inner(desk: Desk, group: Group, lines: set[str], is_wanted: Wanted) -> Iterator[Shown]:
+def _inner(context: DocumentContext, group: Group, lines: set[str], is_wanted: Wanted) -> Iterator[Shown]:
     """The columns and tables that lie in a schedule, other than those that were passed to it."""
-    call = desk.graph.invocations.get(group.name)
+    call = context.graph.invocations.get(group.name)
     own = [name for word, name in group.members.items() if name == f"{group.name}.{word}"]
-    nodes = [desk.graph.nodes[name] for name in own if name in desk.graph.nodes and is_wanted(name)]
-    if _is_by_row(desk, group):
-        yield from _loose(desk, nodes)
+    nodes = [context.graph.nodes[name] for name in own if name in context.graph.nodes and is_wanted(name)]
+    if _is_by_row(context, group):
+        yield from _loose(context, nodes)
     else:
         passed = call.parameters.values() if call else ()
         yield from _loose(
-            desk, [node for node in nodes if node.name not in lines and node.name not in passed]
+            context, [node for node in nodes if node.name not in lines and node.name not in passed]
         )
-    for inner in (desk.graph.groups[name] for name in own if name in desk.graph.groups):
+    for inner in (context.graph.groups[name] for name in own if name in context.graph.groups):
         yield from (
-            _shows(desk, [inner], is_wanted) if inner.is_table else _inner(desk, inner, lines, is_wanted)
+            _shows(context, [inner], is_wanted)
+            if inner.is_table
+            else _inner(context, inner, lines, is_wanted)
         )
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from coclang.base.diagnostics import refuse
 from coclang.base.kinds import Kind
 from coclang.document import model as m
-from coclang.document.context import Desk
+from coclang.document.context import DocumentContext
 from coclang.document.settings import Choice, chosen, texts_of
 from coclang.graph.model import FILING, Node
 from coclang.wording.english import in_words
@@ -15,8 +15,8 @@ from coclang.wording.figures import is_single
 
 
 class Fields:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, context: DocumentContext) -> None:
+        self._desk = context
 
     def _node(self, name: str) -> Node | None:
         found = self._desk.graph.find(f"{FILING}.{name}")
@@ -47,13 +47,15 @@ class Fields:
         return choices[0]
 
 
-def document_of(desk: Desk, parts: Sequence[m.Part]) -> m.Document:
-    fields = Fields(desk)
-    title = fields.text("title") or in_words(desk.compilation.path.stem.replace("-", "_").replace(".", "_"))
+def document_of(context: DocumentContext, parts: Sequence[m.Part]) -> m.Document:
+    fields = Fields(context)
+    title = fields.text("title") or in_words(
+        context.compilation.path.stem.replace("-", "_").replace(".", "_")
+    )
     effective = f"Effective {fields.text('effective')}" if fields.text("effective") else ""
     subtitle = fields.text("subtitle")
     is_said = fields.text("effective") in f"{title} {subtitle}"
-    settings = " ".join(f"--set {setting}" for setting in desk.graph.settings)
+    settings = " ".join(f"--set {setting}" for setting in context.graph.settings)
     return m.Document(
         title,
         tuple(parts),

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Literal
 from coclang.base.diagnostics import refuse
 from coclang.base.source import Span
 from coclang.document import model as m
-from coclang.wording.english import curled
+from coclang.wording.english import smart_quotes
 from coclang.wording.text import Phrase, as_opening, phrase
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ class Markdown:
         return f"\ue000{len(self._held) - 1}\ue001"
 
     def blocks(self, text: str) -> tuple[m.Block, ...]:
-        text = curled(cleandoc(text))
+        text = smart_quotes(cleandoc(text))
         if not _MARKUP.search(text):
             paragraphs = (" ".join(re.findall(r"[^ \t\n]+", own)) for own in re.split(r"\n\s*\n", text))
             return tuple(self._equation(own) or m.Paragraph(self._text(own)) for own in paragraphs if own)

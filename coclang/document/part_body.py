@@ -8,8 +8,8 @@ from string import ascii_uppercase
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
-from coclang.document.context import Desk
-from coclang.document.cross_references import Sheet
+from coclang.document.context import DocumentContext
+from coclang.document.cross_references import PartRef
 from coclang.document.exhibits.charts import chart_of
 from coclang.document.exhibits.shown_items import Plan, Request
 from coclang.document.exhibits.shows import plan_show
@@ -37,9 +37,9 @@ def roman(number: int) -> str:
 
 @dataclass
 class Body:
-    desk: Desk
+    context: DocumentContext
     document: tree.Document
-    sheet: Sheet
+    sheet: PartRef
     _plans: dict[int, Plan] = field(default_factory=dict)  # by the position of their `show`
     _blocks: list[m.Block] = field(default_factory=list)
     _answer: list[m.Block] | None = None  # the one being given
@@ -53,16 +53,16 @@ class Body:
         for place, show in shows.items():
             above = items[place - 1] if place else None
             is_headed = isinstance(above, tree.Passage) and above.kind in ("heading", "subheading")
-            with self.desk.reporting():
+            with self.context.reporting():
                 self._plans[place] = plan_show(
-                    Request(self.desk, show, self.sheet, len(shows) == 1, is_headed)
+                    Request(self.context, show, self.sheet, len(shows) == 1, is_headed)
                 )
-            self.desk.index.is_whole &= place in self._plans
+            self.context.index.is_whole &= place in self._plans
 
     def write(self) -> tuple[m.Block, ...]:
-        witness = Witness(self.desk, self.sheet)
+        witness = Witness(self.context, self.sheet)
         for place, item in enumerate(self.document.block):
-            with self.desk.reporting():
+            with self.context.reporting():
                 if isinstance(item, tree.Passage):
                     self._passage(item)
                 elif isinstance(item, tree.Describe):
@@ -80,7 +80,7 @@ class Body:
     def _display(self, place: int, item: tree.Show | tree.Chart) -> None:
         self._refuse_unanswered()
         if isinstance(item, tree.Chart):
-            self._open.append(chart_of(self.desk, item, self.sheet))
+            self._open.append(chart_of(self.context, item, self.sheet))
         elif place in self._plans:
             self._open.extend(self._plans[place].write())
         for note in item.block:
@@ -95,7 +95,7 @@ class Body:
             case "q":
                 self._close_answer()
                 self._question = passage
-                self._blocks.append(m.Question(prose_line(self.desk, passage.prose, self.sheet)))
+                self._blocks.append(m.Question(prose_line(self.context, passage.prose, self.sheet)))
             case "a" if self._question is None and self._answer is None:
                 raise refuse(
                     "this answer has no question", passage.span, 'put `q "..."` before it, or make it `text`'
@@ -103,12 +103,12 @@ class Body:
             case "a" | "text":
                 if self._question:
                     self._question, self._answer = None, []
-                self._open.extend(prose_blocks(self.desk, passage.prose, self.sheet))
+                self._open.extend(prose_blocks(self.context, passage.prose, self.sheet))
             case "note":
                 self._note(passage)
 
     def _heading(self, passage: tree.Passage) -> m.Heading:
-        text, (sections, subsections) = prose_line(self.desk, passage.prose, self.sheet), self._sections
+        text, (sections, subsections) = prose_line(self.context, passage.prose, self.sheet), self._sections
         is_numbered = self.document.kind in ("testimony", "report")
         if passage.kind == "heading":
             self._sections = (sections + 1, 0)
@@ -120,7 +120,7 @@ class Body:
 
     def _note(self, passage: tree.Passage) -> None:
         """With no table or chart above it, a note is a paragraph."""
-        text, blocks = prose_line(self.desk, passage.prose, self.sheet), self._open
+        text, blocks = prose_line(self.context, passage.prose, self.sheet), self._open
         if blocks and isinstance(last := blocks[-1], m.Table | m.Chart):
             if any(isinstance(piece, m.Footnote) for piece in text):
                 raise refuse("a note cannot have a footnote", passage.span)
@@ -130,7 +130,7 @@ class Body:
 
     def _refuse_unanswered(self) -> None:
         question, self._question = self._question, None
-        with self.desk.reporting():
+        with self.context.reporting():
             if question:
                 raise refuse("this question has no answer", question.span, 'follow it with `a "..."`')
 

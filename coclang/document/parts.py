@@ -7,8 +7,8 @@ from dataclasses import replace
 from coclang.base.diagnostics import Related, refuse
 from coclang.base.kinds import Kind
 from coclang.document import model as m
-from coclang.document.context import Desk
-from coclang.document.cross_references import Sheet
+from coclang.document.context import DocumentContext
+from coclang.document.cross_references import PartRef
 from coclang.document.filing_fields import Fields
 from coclang.document.part_body import Body
 from coclang.document.prose import prose_line, sheet_named
@@ -40,17 +40,17 @@ _OATH = (
 class Draft:
     """A part on its way: named, then planned, then written."""
 
-    def __init__(self, desk: Desk, document: tree.Document) -> None:
-        self.desk, self.document, self.fields = desk, document, Fields(desk)
+    def __init__(self, context: DocumentContext, document: tree.Document) -> None:
+        self.context, self.document, self.fields = context, document, Fields(context)
         owner = {"exhibit": "an exhibit", "testimony": "testimony"}.get(document.kind, f"a {document.kind}")
-        refuse_others(desk, document.block, _HOLDS[document.kind], owner)
-        self.settings = Settings(desk, document.block, _SETTINGS[document.kind], owner)
+        refuse_others(context, document.block, _HOLDS[document.kind], owner)
+        self.settings = Settings(context, document.block, _SETTINGS[document.kind], owner)
         self.sheet = self._sheet()
         held = (item for item in document.block if keyword(item) in _HOLDS[document.kind])
-        self.body = Body(desk, replace(document, block=tuple(held)), self.sheet)
+        self.body = Body(context, replace(document, block=tuple(held)), self.sheet)
 
-    def _sheet(self) -> Sheet:
-        kind, sheets = self.document.kind, self.desk.index.sheets
+    def _sheet(self) -> PartRef:
+        kind, sheets = self.document.kind, self.context.index.sheets
         given = tidied(self.document.id) if kind == "exhibit" else self.settings.text("id")
         if given in sheets or (kind == "exhibit" and not given):
             earlier = [Related(sheets[given].span, "the first")] if given else []
@@ -60,7 +60,7 @@ class Draft:
         id = given or next(own for own in unnamed if own not in sheets)
         label = f"{self.fields.text('exhibit_prefix', 'Exhibit')} {given}".strip() if given else ""
         title = tidied(self.document.title if kind == "exhibit" else self.document.id)
-        sheets[id] = Sheet(id, label * (kind != "letter"), title, kind, self.document.span)
+        sheets[id] = PartRef(id, label * (kind != "letter"), title, kind, self.document.span)
         return sheets[id]
 
     def write(self) -> m.Part:
@@ -93,7 +93,9 @@ class Draft:
     def witnesses(self) -> list[str]:
         passages = (item for item in self.document.block if isinstance(item, tree.Passage))
         return [
-            m.plain(prose_line(self.desk, own.prose, self.sheet)) for own in passages if own.kind == "witness"
+            m.plain(prose_line(self.context, own.prose, self.sheet))
+            for own in passages
+            if own.kind == "witness"
         ]
 
     def _witness(self) -> str:
@@ -114,8 +116,10 @@ class Draft:
         if others or exhibit.blocks:
             hint = "give the rest an exhibit of its own"
             raise refuse("an exhibit that attaches a file holds nothing else", first.span, hint)
-        loader, span = self.desk.compilation.loader, first.file.span
-        path = loader.resolve(first.file.value, (span.source.path or self.desk.compilation.path).parent, span)
+        loader, span = self.context.compilation.loader, first.file.span
+        path = loader.resolve(
+            first.file.value, (span.source.path or self.context.compilation.path).parent, span
+        )
         content = loader.read(path, span)
         if b"%PDF-" not in content[:1024]:
             raise refuse(f"{path.name} is not a PDF", span, "save or print it as one, and attach that")
@@ -125,7 +129,7 @@ class Draft:
         """Those that a testimony lists, once all that it cites is known."""
         if self.settings.lines("exhibits"):
             written = self.settings.lines("exhibits")[0].expression
-            return tuple(sheet_named(self.desk, id, written).id for id in self.settings.texts("exhibits"))
+            return tuple(sheet_named(self.context, id, written).id for id in self.settings.texts("exhibits"))
         exhibits = {draft.sheet.id: draft.witnesses() for draft in drafts if draft.sheet.is_exhibit}
         sponsored = [id for id, names in exhibits.items() if set(names) & set(self.witnesses())]
         return tuple(sponsored or (id for id in exhibits if id in self.sheet.cites))

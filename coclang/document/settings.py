@@ -11,12 +11,12 @@ from coclang.base.formats import format_value
 from coclang.base.kinds import Kind
 from coclang.base.source import Span
 from coclang.base.words import did_you_mean, join, nearest
-from coclang.document.context import Desk, path_of
+from coclang.document.context import DocumentContext, path_of
 from coclang.graph.expressions import literal_value
 from coclang.graph.formulas import Apply, Formula, Literal
 from coclang.kernel.values import Value
 from coclang.syntax import tree
-from coclang.wording.english import curled
+from coclang.wording.english import smart_quotes
 from coclang.wording.figures import is_single
 
 Choice = TypeVar("Choice", bound=str)
@@ -37,35 +37,35 @@ def ends_of(expression: tree.Expression) -> tuple[tree.Expression, ...]:
     return expression.operands if is_range and isinstance(expression, tree.Operation) else (expression,)
 
 
-def stated(desk: Desk, expression: tree.Expression) -> Value:
+def stated(context: DocumentContext, expression: tree.Expression) -> Value:
     """A value that is typed, or named."""
-    return desk.evaluation.evaluate(_formula(desk, expression), "")
+    return context.evaluation.evaluate(_formula(context, expression), "")
 
 
-def _formula(desk: Desk, expression: tree.Expression) -> Formula:
+def _formula(context: DocumentContext, expression: tree.Expression) -> Formula:
     match expression:
         case tree.Number() | tree.Text() | tree.Constant():
             return Literal(expression.span, literal_value(expression))
         case tree.Operation(operator="..", operands=ends):
-            return Apply(expression.span, "..", tuple(_formula(desk, end) for end in ends))
+            return Apply(expression.span, "..", tuple(_formula(context, end) for end in ends))
         case tree.Operation(operator="-", operands=(operand,)):
-            return Apply(expression.span, "negate", (_formula(desk, operand),))
+            return Apply(expression.span, "negate", (_formula(context, operand),))
     if path_of(expression) is None:
         hint = "give the formula a line of its own, and name that"
         raise refuse("a setting is typed, or is the name of a line", expression.span, hint)
-    if isinstance(expression, tree.Name) and not desk.graph.find(expression.word):
-        hint = did_you_mean(expression.word, desk.graph.groups[""].members)
+    if isinstance(expression, tree.Name) and not context.graph.find(expression.word):
+        hint = did_you_mean(expression.word, context.graph.groups[""].members)
         raise refuse(
             f"`{expression.word}` is not defined",
             expression.span,
             hint or f'text goes in quotes: "{expression.word}"',
         )
-    return desk.graph.reference(desk.node(expression).name)
+    return context.graph.reference(context.node(expression).name)
 
 
 def texts_of(value: Value) -> tuple[str, ...]:
     items = [value.item] if is_single(value) else value.items()
-    return tuple(curled(format_value(item, value.display)) for item in items if item is not None)
+    return tuple(smart_quotes(format_value(item, value.display)) for item in items if item is not None)
 
 
 def chosen(word: str, choices: Sequence[Choice], name: str, span: Span) -> Choice:
@@ -81,13 +81,13 @@ class Settings:
     """Faults in the names are reported at once; one in a value is raised when that is read."""
 
     def __init__(
-        self, desk: Desk, block: Iterable[tree.Statement], known: Collection[str], owner: str
+        self, context: DocumentContext, block: Iterable[tree.Statement], known: Collection[str], owner: str
     ) -> None:
-        self._desk = desk
+        self._desk = context
         self._lines: dict[str, list[tree.Line]] = defaultdict(list)
         for line in block:
             if isinstance(line, tree.Line):
-                with desk.reporting():
+                with context.reporting():
                     self._take(line, known, owner)
 
     def _take(self, line: tree.Line, known: Collection[str], owner: str) -> None:
@@ -147,20 +147,22 @@ class Settings:
         return whole_number(self._desk, expression) if expression else default
 
 
-def whole_number(desk: Desk, expression: tree.Expression) -> int:
-    value = stated(desk, expression)
+def whole_number(context: DocumentContext, expression: tree.Expression) -> int:
+    value = stated(context, expression)
     number = value.item if is_single(value) else None
     if not isinstance(number, float) or not number.is_integer() or number < 1:
         raise refuse("a whole number is needed here, 1 or more", expression.span)
     return int(number)
 
 
-def refuse_others(desk: Desk, block: Iterable[tree.Statement], allowed: Collection[str], owner: str) -> None:
+def refuse_others(
+    context: DocumentContext, block: Iterable[tree.Statement], allowed: Collection[str], owner: str
+) -> None:
     """Report each statement, other than a setting, whose first word is not allowed."""
     for statement in block:
         if not isinstance(statement, tree.Line | tree.Broken) and keyword(statement) not in allowed:
             holds = join(["settings", *(f"`{word}`" for word in allowed)])
-            with desk.reporting():
+            with context.reporting():
                 raise refuse(
                     f"`{keyword(statement)}` does not belong in {owner}", statement.span, f"it holds {holds}"
                 )

@@ -46,7 +46,7 @@ def _is_at(one: Span, other: Span) -> bool:
 
 
 def _is_as_typed(node: Node) -> bool:
-    return not node.step and (node.role is Role.DATA or isinstance(node.formula, Literal))
+    return not node.round_to and (node.role is Role.DATA or isinstance(node.formula, Literal))
 
 
 def _after_formula(line: tree.Line) -> int:

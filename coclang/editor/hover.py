@@ -103,7 +103,7 @@ def _formula(evaluation: Evaluation, node: Node, value: Value | None) -> Iterato
     if (
         not is_typed
         and not isinstance(formula, Invalid)
-        and not (isinstance(formula, Literal) and not node.step)
+        and not (isinstance(formula, Literal) and not node.round_to)
     ):
         is_whole = not any(isinstance(part, Invalid) for part in formula.walk())
         steps = [with_names(evaluation.graph, formula, node.name) if is_whole else formula.span.text]
@@ -113,8 +113,8 @@ def _formula(evaluation: Evaluation, node: Node, value: Value | None) -> Iterato
             step for step in dict.fromkeys(steps) if step is steps[0] or not value or step != precise(value)
         ]
         yield _code("\n".join(f"= {step}" for step in steps))
-    if node.step:
-        yield _plain(f"Rounded to {node.step.span.text}, and carried forward so")
+    if node.round_to:
+        yield _plain(f"Rounded to {node.round_to.span.text}, and carried forward so")
 
 
 def _cells(value: Value) -> str:

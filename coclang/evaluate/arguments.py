@@ -10,7 +10,7 @@ from coclang.base.kinds import Kind
 from coclang.graph.formulas import Apply, Data, Formula, Literal, Ref
 from coclang.graph.model import Graph, Node
 from coclang.kernel import FUNCTIONS
-from coclang.kernel.call_context import Site, spelled
+from coclang.kernel.call_context import CallContext, spelled
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
 
@@ -24,7 +24,7 @@ def admitted(frame: Frame, node: Node, value: Value, argument: Formula) -> Value
     """The value, with a fault in each cell that the parameter refuses."""
     if not node.marker and not node.bounds:
         return value
-    site = Site(frame.ledger, node.name, argument.span, node.word)
+    site = CallContext(frame.ledger, node.name, argument.span, node.word)
     site.align([value])
     if node.marker == "rate":
         value = _as_rate(frame.graph, site, value, argument)
@@ -33,7 +33,7 @@ def admitted(frame: Frame, node: Node, value: Value, argument: Formula) -> Value
     return value
 
 
-def _bounded(site: Site, value: Value, operator: str, limit: Value) -> Value:
+def _bounded(site: CallContext, value: Value, operator: str, limit: Value) -> Value:
     checked, limit = site.align([value, limit])
     fails = FUNCTIONS[operator].run(site, checked, limit).cells == 0
     if not fails.any():
@@ -48,7 +48,7 @@ def _bounded(site: Site, value: Value, operator: str, limit: Value) -> Value:
     ).depending_on([value])
 
 
-def _as_rate(graph: Graph, site: Site, value: Value, argument: Formula) -> Value:
+def _as_rate(graph: Graph, site: CallContext, value: Value, argument: Formula) -> Value:
     site.expect(value, Kind.PLAIN)
     if value.in_percents:
         return value

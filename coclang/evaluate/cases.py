@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from coclang.kernel.call_context import Site, given
+from coclang.kernel.call_context import CallContext, given
 from coclang.kernel.cells import Mask, Positions
-from coclang.kernel.faults import Fault, LanesDiffer, Unfit
+from coclang.kernel.faults import EvaluationError, Fault, LanesDiffer
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value, first_faults, pick, shared_format
 
@@ -20,10 +20,10 @@ if TYPE_CHECKING:
 Work = Callable[["Frame"], Sequence[Value]]
 
 
-class NestedRows(Unfit):
+class NestedRows(EvaluationError):
     """Each row would have a whole column for its result."""
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: CallContext) -> None:
         message = "this is worked once for each row of a column, and would give a whole column for each"
         super().__init__(site.fault(message, "take one value from it, such as a total or a single cell"))
         self.node = site.node
@@ -34,13 +34,13 @@ class Cases:
     """Some cells of `base`, each by its lane in the frame and its row."""
 
     frame: Frame
-    site: Site
+    site: CallContext
     base: Value
     lanes: Positions
     rows: Positions
 
     @classmethod
-    def where(cls, frame: Frame, site: Site, base: Value, wanted: Mask) -> Cases:
+    def where(cls, frame: Frame, site: CallContext, base: Value, wanted: Mask) -> Cases:
         width = base.cells.shape[1]
         site.spend(frame.lanes, width)
         return cls(frame, site, base, *np.nonzero(np.broadcast_to(wanted & base.kept, (frame.lanes, width))))
@@ -68,7 +68,7 @@ class Cases:
                     raise
                 order = np.argsort(differ.groups, kind="stable")
                 waiting += np.split(chosen[order], np.flatnonzero(np.diff(differ.groups[order])) + 1)
-            except Unfit as unfit:
+            except EvaluationError as unfit:
                 if unfit.fault is None or isinstance(unfit, NestedRows):
                     raise
                 done.append((chosen, [self.site.faulted(unfit.fault)] * count))
@@ -131,7 +131,7 @@ class Cases:
 
 def for_each_row(
     frame: Frame,
-    site: Site,
+    site: CallContext,
     columns: Mapping[str, Value],
     affected: frozenset[str],
     work: Callable[[Frame], Value],

@@ -12,8 +12,8 @@ from coclang.base.words import join
 from coclang.graph.formulas import Apply, Call, Formula, Ref, With
 from coclang.graph.model import Node
 from coclang.kernel.aggregates import earliest
-from coclang.kernel.call_context import Site, spelled
-from coclang.kernel.faults import Unfit
+from coclang.kernel.call_context import CallContext, spelled
+from coclang.kernel.faults import EvaluationError
 from coclang.kernel.operators import COMPARISONS
 from coclang.kernel.values import Value, first_faults
 
@@ -25,7 +25,7 @@ _MOST_QUOTED = 5
 
 def verdict(frame: Frame, node: Node, condition: Value) -> Value:
     """One value for the whole condition: true, or the fault of its first row that fails."""
-    site = Site(frame.ledger, node.name, node.formula.span, "check")
+    site = CallContext(frame.ledger, node.name, node.formula.span, "check")
     site.expect(condition, Kind.CONDITION)
     site.align([condition])
     fails = (condition.cells != 1) & condition.kept
@@ -64,7 +64,7 @@ def _quoted(frame: Frame, node: Node, condition: Value) -> dict[str, Value]:
         if isinstance(formula, Ref) or (is_side and formula.inputs):
             try:
                 value = frame.evaluate(formula, node.name)
-            except Unfit:
+            except EvaluationError:
                 continue  # in a branch that was not taken
             if not value.columns and (value.rows is None or value.rows is condition.rows):
                 found[" ".join(formula.span.text.split())] = value
@@ -76,7 +76,7 @@ def checked_call(frame: Frame, call: Call, node: str) -> Value:
     verdicts = [frame.value(name) for name in call.checks]
     try:
         result = frame.evaluate(call.result, node)
-    except Unfit:
+    except EvaluationError:
         for value in verdicts:
             frame.site(node, call).sound(value)
         raise

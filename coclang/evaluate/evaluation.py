@@ -13,8 +13,8 @@ from coclang.evaluate.fault_reports import diagnose
 from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Formula, With
 from coclang.graph.model import Graph, Node, lies_in
-from coclang.kernel.call_context import Ledger
-from coclang.kernel.faults import Exhausted, Fault, Unfit
+from coclang.kernel.call_context import WorkLog
+from coclang.kernel.faults import EvaluationError, Exhausted, Fault
 from coclang.kernel.values import Value
 
 
@@ -26,7 +26,7 @@ class Evaluation:
 
     def __init__(self, graph: Graph, frame: Frame | None = None) -> None:
         self.graph = graph
-        self._frame = frame or Frame(graph, Ledger())
+        self._frame = frame or Frame(graph, WorkLog())
 
     def value(self, name: str) -> Value:
         """A node as the rest of the filing sees it: a sample's column has only the rows that passed."""
@@ -51,7 +51,7 @@ class Evaluation:
         """As `evaluate`, but a cell with a fault is only missing. That suits a branch that some rows do not take."""
         try:
             return self.run(lambda frame: frame.evaluate(formula, node))
-        except (Unfit, Exhausted):
+        except (EvaluationError, Exhausted):
             return None
 
     def is_a_working(self, name: str) -> bool:
@@ -60,7 +60,7 @@ class Evaluation:
         try:
             if calls:
                 self.run(lambda frame: frame.value(name))
-        except (Unfit, Exhausted) as stop:
+        except (EvaluationError, Exhausted) as stop:
             return isinstance(stop, NestedRows) and lies_in(stop.node, calls[0])
         return False
 
@@ -87,7 +87,7 @@ class Evaluation:
 
     def moved_to(self, graph: Graph, changed: Iterable[str]) -> Evaluation:
         """Of another graph, which differs from this one only in these nodes. It has a limit on work of its own."""
-        ledger = Ledger(self._frame.ledger.log)
+        ledger = WorkLog(self._frame.ledger.log)
         return Evaluation(graph, Frame(graph, ledger, self._frame, graph.downstream(changed)))
 
     def run(self, work: Callable[[Frame], Value]) -> Value:
@@ -104,7 +104,7 @@ class Evaluation:
         try:
             value = self.run(lambda _: work())
             fault = next(iter(self.faults(value, 1)), None)
-        except (Unfit, Exhausted) as stop:
+        except (EvaluationError, Exhausted) as stop:
             if stop.fault is None:
                 raise CoclangError(error(f"`{name}` has no value until the errors are mended")) from None
             fault = stop.fault

@@ -14,7 +14,7 @@ from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.fault_reports import diagnose
 from coclang.evaluate.frames import Frame
 from coclang.graph.model import FILING, Graph, Sort
-from coclang.kernel.faults import Exhausted, Fault, Unfit
+from coclang.kernel.faults import EvaluationError, Exhausted, Fault
 from coclang.kernel.values import Value
 
 # How many of a column's faulty cells are looked at for different causes.
@@ -70,7 +70,7 @@ class _Examiner:
         """Report the faults in a value, and say whether it has none."""
         try:
             faults = self.evaluation.faults(self.evaluation.run(work), _MOST_CELLS)
-        except Unfit as unfit:
+        except EvaluationError as unfit:
             if unfit.fault and not self.evaluation.is_a_working(name):
                 self._report([unfit.fault], self.findings.errors)
             return False

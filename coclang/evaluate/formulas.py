@@ -11,8 +11,8 @@ from coclang.evaluate import cases, checks, ordering, solving
 from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
 from coclang.graph.row_order import ORDERED
 from coclang.kernel import FUNCTIONS
-from coclang.kernel.call_context import Site
-from coclang.kernel.faults import Unfit
+from coclang.kernel.call_context import CallContext
+from coclang.kernel.faults import EvaluationError
 from coclang.kernel.values import MISSING, Value
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def evaluate(frame: Frame, formula: Formula, node: str) -> Value:
         case Solve():
             return solving.solve(frame, formula, node)
     assert isinstance(formula, Invalid)
-    raise frame.site(node, formula).unfit(formula.message) if formula.message else Unfit(None)
+    raise frame.site(node, formula).unfit(formula.message) if formula.message else EvaluationError(None)
 
 
 def _reference(frame: Frame, reference: Ref, node: str) -> Value:
@@ -53,7 +53,7 @@ def _apply(frame: Frame, formula: Apply, node: str) -> Value:
     else:
         arguments = [frame.evaluate(argument, node) for argument in formula.arguments]
     options = {name: frame.evaluate(option, node) for name, option in formula.options.items()}
-    site = Site(frame.ledger, node, formula.span, formula.function)
+    site = CallContext(frame.ledger, node, formula.span, formula.function)
     if formula.function in ORDERED and arguments[0].rows and not frame.step:
         ordering.refuse_two_orders(frame, site, formula, arguments[0].rows)
     result = FUNCTIONS[formula.function].run(site, *arguments, **options)

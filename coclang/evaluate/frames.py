@@ -17,16 +17,16 @@ from coclang.evaluate import formulas, nodes
 from coclang.evaluate.recurrences import Step
 from coclang.graph.formulas import Formula, Literal, Ref, With
 from coclang.graph.model import Graph
-from coclang.kernel.call_context import Ledger, Site
+from coclang.kernel.call_context import CallContext, WorkLog
 from coclang.kernel.cells import Positions
-from coclang.kernel.faults import Exhausted, LanesDiffer, Unfit
+from coclang.kernel.faults import EvaluationError, Exhausted, LanesDiffer
 from coclang.kernel.values import Value
 
 
 @dataclass(eq=False)
 class Frame:
     graph: Graph
-    ledger: Ledger
+    ledger: WorkLog
     outer: Frame | None = None
     affected: frozenset[str] = frozenset()  # the nodes that may differ from the outer frame's
     replaced: Mapping[str, Formula] = field(default_factory=dict)  # each is worked in the outer frame
@@ -41,21 +41,23 @@ class Frame:
         self.solves: int = (outer.solves if outer else 0) + self.is_solving
         self.lanes: int = len(self.take) if self.take is not None else outer.lanes if outer else 1
         self.lane_owner: Frame = outer.lane_owner if outer and self.take is None else self
-        self._values: dict[str, Value | Unfit | None] = dict(self.pinned)  # None while it is being worked
+        self._values: dict[str, Value | EvaluationError | None] = dict(
+            self.pinned
+        )  # None while it is being worked
         self._shared: dict[Formula, Value] = {}
         self._scenarios: dict[int, Frame] = {}
         self._cells = 0
 
-    def site(self, name: str, formula: Formula | None = None) -> Site:
-        return Site(self.ledger, name, (formula or self.graph.nodes[name].formula).span)
+    def site(self, name: str, formula: Formula | None = None) -> CallContext:
+        return CallContext(self.ledger, name, (formula or self.graph.nodes[name].formula).span)
 
     def value(self, name: str) -> Value:
-        """A node's value. Raises `Unfit` if it has none."""
+        """A node's value. Raises `EvaluationError` if it has none."""
         if name not in self._values:
             self._values[name] = None
             try:
                 self._values[name] = self._find(name)
-            except Unfit as unfit:
+            except EvaluationError as unfit:
                 self._values[name] = unfit.with_traceback(None)
             except BaseException as stop:
                 del self._values[name]
@@ -65,7 +67,7 @@ class Frame:
         found = self._values[name]
         if found is None:
             raise self.site(name).unfit(f"`{name.partition('/')[0]}` depends on itself")
-        if isinstance(found, Unfit):
+        if isinstance(found, EvaluationError):
             raise found.with_traceback(None)
         return found
 

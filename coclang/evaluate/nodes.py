@@ -12,8 +12,8 @@ from coclang.base.kinds import Kind
 from coclang.evaluate import arguments, cases, checks, recurrences
 from coclang.graph.formulas import Formula
 from coclang.graph.model import Node, Sort, lies_in
-from coclang.kernel.call_context import Site, given
-from coclang.kernel.faults import Unfit
+from coclang.kernel.call_context import CallContext, given
+from coclang.kernel.faults import EvaluationError
 from coclang.kernel.operators import round_to, step_format
 from coclang.kernel.values import MISSING, Value, first_faults
 
@@ -38,7 +38,7 @@ def work(frame: Frame, node: Node) -> Value:
 
 
 def _by_row(frame: Frame, node: Node, call: str, columns: dict[str, Value]) -> Value:
-    site = Site(frame.ledger, node.name, frame.graph.invocations[call].span)
+    site = CallContext(frame.ledger, node.name, frame.graph.invocations[call].span)
     if node.table and lies_in(node.table, call):
         raise cases.NestedRows(site)
     affected = frame.graph.downstream(columns, inside=call)
@@ -51,7 +51,7 @@ def _where_given(frame: Frame, node: Node, singles: list[Value]) -> Value:
     faults = first_faults([value.faults for value in singles])
     try:
         value = _finished(frame, node, frame.evaluate(node.formula, node.name))
-    except Unfit as unfit:
+    except EvaluationError as unfit:
         if unfit.fault is None or site.uniform(known).all():
             raise
         value = MISSING
@@ -69,8 +69,8 @@ def _finished(frame: Frame, node: Node, value: Value) -> Value:
         return checks.verdict(frame, node, value)
     site = frame.site(node.name)
     value = _fitted(frame, node, value, site)
-    if node.step:
-        step = Value.single(node.step.value, node.step.kind)
+    if node.round_to:
+        step = Value.single(node.round_to.value, node.round_to.kind)
         value = round_to(replace(site, name="round"), value, step).depending_on([value])
     return _formatted(arguments.admitted(frame, node, value, node.formula), node.format, site)
 
@@ -79,12 +79,12 @@ def stand_in(frame: Frame, node: Node, value: Value, formula: Formula) -> Value:
     """A value that a `with` puts in a node's place. It is not rounded."""
     site = frame.site(node.name, formula)
     value = arguments.admitted(frame, node, _fitted(frame, node, value, site), formula)
-    if node.step and not value.format and value.kind.is_number:
-        value = replace(value, format=step_format(node.step.value, value.kind))
+    if node.round_to and not value.format and value.kind.is_number:
+        value = replace(value, format=step_format(node.round_to.value, value.kind))
     return _formatted(value, node.format, site)
 
 
-def _fitted(frame: Frame, node: Node, value: Value, site: Site) -> Value:
+def _fitted(frame: Frame, node: Node, value: Value, site: CallContext) -> Value:
     """A column has the rows of its table, in their order."""
     table = frame.graph.groups.get(node.table) if node.table and node.sort is Sort.ROWS else None
     if table and value.rows and not value.rows.words:
@@ -100,7 +100,7 @@ def _fitted(frame: Frame, node: Node, value: Value, site: Site) -> Value:
     return replace(fitted, present=home.present, is_screened=False).depending_on([value, home])
 
 
-def _formatted(value: Value, pattern: str | None, site: Site) -> Value:
+def _formatted(value: Value, pattern: str | None, site: CallContext) -> Value:
     if pattern is None:
         return value
     if not value.is_blank and (problem := format_fault(pattern, value.kind)):

@@ -9,15 +9,15 @@ import numpy as np
 from coclang.graph.formulas import Apply, Formula, Ref
 from coclang.graph.shapes import row_arguments
 from coclang.kernel import FUNCTIONS, Shape
-from coclang.kernel.call_context import Site
-from coclang.kernel.faults import Unfit
+from coclang.kernel.call_context import CallContext
+from coclang.kernel.faults import EvaluationError
 from coclang.kernel.rows import NOWHERE, Rows
 
 if TYPE_CHECKING:
     from coclang.evaluate.frames import Frame
 
 
-def refuse_two_orders(frame: Frame, site: Site, formula: Apply, rows: Rows) -> None:
+def refuse_two_orders(frame: Frame, site: CallContext, formula: Apply, rows: Rows) -> None:
     """`formula` goes by the order of `rows`. So must its other columns, and the table that it stands in."""
     home = frame.graph.nodes[site.node].home
     fills_a_column = home and FUNCTIONS[formula.function].shape is Shape.SEQUENCE
@@ -32,7 +32,7 @@ def refuse_two_orders(frame: Frame, site: Site, formula: Apply, rows: Rows) -> N
     for name in names:
         try:
             other = frame.value(name).rows
-        except Unfit:
+        except EvaluationError:
             continue  # in a branch that was not taken
         if other is None or other is rows or other.is_list or rows.is_list:
             continue

@@ -9,7 +9,7 @@ import numpy as np
 
 from coclang.graph.formulas import Apply
 from coclang.graph.model import Recurrence
-from coclang.kernel.call_context import Site
+from coclang.kernel.call_context import CallContext
 from coclang.kernel.cells import Positions
 from coclang.kernel.reshaping import side_by_side
 from coclang.kernel.rows import NOWHERE
@@ -76,6 +76,6 @@ def roll(frame: Frame, recurrence: Recurrence, wanted: str) -> Value:
 
 
 def _neighbours(frame: Frame, shift: Apply, home: Value, node: str) -> Positions:
-    site = Site(frame.ledger, node, shift.span, shift.function)
+    site = CallContext(frame.ledger, node, shift.span, shift.function)
     by = frame.evaluate(shift.options["by"], node) if "by" in shift.options else None
     return np.asarray(neighbours(site, home, by, reverse=shift.function == "lead")[0])

@@ -12,7 +12,7 @@ from coclang.base.rounding import Floats
 from coclang.base.words import join
 from coclang.evaluate.cases import Cases, NestedRows
 from coclang.graph.formulas import Solve
-from coclang.kernel.call_context import BATCH, Site, given, spelled
+from coclang.kernel.call_context import BATCH, CallContext, given, spelled
 from coclang.kernel.cells import Positions, spell
 from coclang.kernel.roots import TRIALS, Roots, find_roots
 from coclang.kernel.values import Value, first_faults
@@ -25,7 +25,7 @@ _EFFORT = 20  # of the search itself, for each trial
 
 
 def solve(frame: Frame, formula: Solve, node: str) -> Value:
-    site = Site(frame.ledger, node, formula.span, "solve")
+    site = CallContext(frame.ledger, node, formula.span, "solve")
     low, high = frame.evaluate(formula.low, node), frame.evaluate(formula.high, node)
     for end in (low, high):
         site.expect(end, Kind.PLAIN)
@@ -50,7 +50,7 @@ def solve(frame: Frame, formula: Solve, node: str) -> Value:
 @dataclass
 class _Search:
     frame: Frame
-    site: Site
+    site: CallContext
     formula: Solve
     low: Value  # on the rows that are solved for
     high: Value

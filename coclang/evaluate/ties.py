@@ -8,14 +8,14 @@ from coclang.base.kinds import Kind
 from coclang.base.rounding import close, round_to, settle
 from coclang.evaluate.frames import Frame
 from coclang.graph.model import Tie
-from coclang.kernel.call_context import Site, spelled
+from coclang.kernel.call_context import CallContext, spelled
 from coclang.kernel.values import Value
 
 
 def compare(frame: Frame, tie: Tie) -> Value:
     """The subject, with a fault where it does not tie."""
     written = frame.graph.nodes[tie.subject].span
-    site = Site(frame.ledger, tie.subject, written, "tie")
+    site = CallContext(frame.ledger, tie.subject, written, "tie")
     names = [tie.subject, tie.published, *filter(None, [tie.within])]
     subject, published, *within = sides = site.align([site.sound(frame.value(name)) for name in names])
     for side in sides:

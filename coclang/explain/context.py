@@ -17,11 +17,11 @@ class Layer:
     given: frozenset[str]  # nodes whose own formulas do not apply here
     note: str  # what to say of those
     scenario: Mapping[str, Formula] = field(default_factory=dict)  # what a scenario puts in their place
-    outer: Vantage | None = None  # where that is worked
+    outer: ExplainContext | None = None  # where that is worked
 
 
 @dataclass(frozen=True)
-class Vantage:
+class ExplainContext:
     evaluation: Evaluation
     layers: tuple[Layer, ...] = ()
 
@@ -36,14 +36,14 @@ class Vantage:
     def note_on(self, name: str) -> str:
         return next((layer.note for layer in reversed(self.layers) if name in layer.given), "")
 
-    def replacement_of(self, name: str) -> tuple[Formula, Vantage] | None:
+    def replacement_of(self, name: str) -> tuple[Formula, ExplainContext] | None:
         """What a scenario gives for a line. Unlike that of a `with` in a formula, it stands nowhere above."""
         layer = next((layer for layer in reversed(self.layers) if name in layer.given), None)
         return (
             (layer.scenario[name], layer.outer) if layer and layer.outer and name in layer.scenario else None
         )
 
-    def under(self, formula: With, node: str, row: Row | None) -> Vantage | None:
+    def under(self, formula: With, node: str, row: Row | None) -> ExplainContext | None:
         """None if it is worked once for each row, and there is no one row to look at."""
         values = {
             name: self.evaluation.with_faults(formula.replacements[name], node) for name in formula.per_row
@@ -57,9 +57,9 @@ class Vantage:
         note = "as the scenario has it" if formula.scenario else "as replaced above"
         stated = formula.replacements if formula.scenario else {}
         layer = Layer(self.evaluation.graph.downstream(names), names, note, stated, self)
-        return Vantage(self.evaluation.under(inner), (*self.layers, layer))
+        return ExplainContext(self.evaluation.under(inner), (*self.layers, layer))
 
-    def inside(self, call: Call, row: Row | None) -> Vantage | None:
+    def inside(self, call: Call, row: Row | None) -> ExplainContext | None:
         """None if the method is applied once for each row, and there is no one row to look at."""
         graph = self.evaluation.graph
         marked = graph.invocations[call.invocation].marked
@@ -70,7 +70,7 @@ class Vantage:
         cells = {name: cell(value, row) for name, value in columns.items()}
         return self._pinning(cells, call.invocation, frozenset(), "") if row else None
 
-    def at_root(self, solve: Solve, node: str, row: Row | None) -> Vantage | None:
+    def at_root(self, solve: Solve, node: str, row: Row | None) -> ExplainContext | None:
         root = self.value(solve, node, row)
         if root is None or root.rows is not None:
             return None
@@ -81,6 +81,8 @@ class Vantage:
         }
         return self._pinning(values, solve.unknown.rpartition("/")[0], frozenset([solve.unknown]), "the root")
 
-    def _pinning(self, values: Mapping[str, Value], inside: str, given: frozenset[str], note: str) -> Vantage:
+    def _pinning(
+        self, values: Mapping[str, Value], inside: str, given: frozenset[str], note: str
+    ) -> ExplainContext:
         layer = Layer(self.evaluation.graph.downstream(values, inside), given, note)
-        return Vantage(self.evaluation.pinning(values, inside), (*self.layers, layer))
+        return ExplainContext(self.evaluation.pinning(values, inside), (*self.layers, layer))

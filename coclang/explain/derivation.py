@@ -9,7 +9,7 @@ from coclang.base.kinds import Kind
 from coclang.base.limits import deep_recursion
 from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.subjects import Subject, subject
-from coclang.explain.context import Vantage
+from coclang.explain.context import ExplainContext
 from coclang.explain.results import Step
 from coclang.explain.steps import line_step, table_step, valued
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
@@ -20,7 +20,7 @@ from coclang.kernel.values import Value
 from coclang.wording.figures import Row
 from coclang.wording.labels import method_label
 from coclang.wording.notation import name_of, with_names, with_numbers
-from coclang.wording.reading import goes_row_by_row, is_key, meant, stated_replacements
+from coclang.wording.reading import goes_row_by_row, is_key, stated_replacements, strip_generated
 
 DEEPEST = 100  # a longer chain is followed by asking again from where the tree stops
 
@@ -28,21 +28,23 @@ DEEPEST = 100  # a longer chain is followed by asking again from where the tree 
 def derivation(evaluation: Evaluation, name: str, depth: int | None = None) -> Step:
     """`name` is a line, column, cell, schedule or table. Raises `CoclangError` if there is none such."""
     target = subject(evaluation.graph, name)
-    at = _At(Vantage(evaluation), target.found.name, None, min(DEEPEST if depth is None else depth, DEEPEST))
+    at = _At(
+        ExplainContext(evaluation), target.found.name, None, min(DEEPEST if depth is None else depth, DEEPEST)
+    )
     with deep_recursion():
         return _Deriver(evaluation).root(target, at)
 
 
 @dataclass(frozen=True)
 class _At:
-    vantage: Vantage
+    context: ExplainContext
     node: str  # whose formula is being followed
     row: Row | None
     depth: int  # levels that are still wanted
     path: frozenset[str] = frozenset()  # the columns whose cells lie above
 
     def value(self, formula: Formula) -> Value | None:
-        return self.vantage.value(formula, self.node, self.row)
+        return self.context.value(formula, self.node, self.row)
 
     @property
     def whole(self) -> _At:
@@ -72,7 +74,7 @@ class _Deriver:
         return step
 
     def _group(self, group: Group, at: _At) -> Step:
-        step = table_step(at.vantage.evaluation, group)
+        step = table_step(at.context.evaluation, group)
         if at.depth <= 0:
             return replace(step, folded="depth")
         self.told.add((group.name, ()))
@@ -82,15 +84,15 @@ class _Deriver:
     # Nodes
 
     def _line(self, node: Node, at: _At) -> Step:
-        whole = at.vantage.evaluation.with_faults(self.graph.reference(node.name), node.name)
+        whole = at.context.evaluation.with_faults(self.graph.reference(node.name), node.name)
         row = at.row if whole and whole.rows else None
         at = replace(at, node=node.name, row=row)
-        step = line_step(at.vantage, node, row)
-        if note := at.vantage.note_on(node.name):
+        step = line_step(at.context, node, row)
+        if note := at.context.note_on(node.name):
             return self._given(
                 Step(step.name, step.label, "formula", step.value, step.shown, notes=(note,)), at
             )
-        key = (node.name, row and row.spelled, at.vantage.bearing_on(node.name))
+        key = (node.name, row and row.spelled, at.context.bearing_on(node.name))
         if key in self.told:
             return Step(step.name, step.label, step.role, step.value, step.shown, folded="repeat")
         if row and node.name in at.path:
@@ -99,7 +101,7 @@ class _Deriver:
         if names_the_row and node.span.source.is_library:
             return step
         formula = self._formula_of(node, row)
-        origin = meant(self.graph, formula)
+        origin = strip_generated(self.graph, formula)
         is_stacked_cell = row and isinstance(origin, Apply) and origin.function == "stack"
         if not (isinstance(origin, Literal | Data) or is_stacked_cell):
             step = self._written(step, formula, at)
@@ -114,16 +116,16 @@ class _Deriver:
 
     def _given(self, step: Step, at: _At) -> Step:
         """A line that has been replaced, followed to wherever its scenario took the figure from."""
-        replacement = at.vantage.replacement_of(at.node)
+        replacement = at.context.replacement_of(at.node)
         if replacement is None:
             return step
         formula, outer = replacement
         if isinstance(formula, Ref) and is_hidden(formula.name):
-            stated = self._line(self.graph.nodes[formula.name], replace(at, vantage=outer))
+            stated = self._line(self.graph.nodes[formula.name], replace(at, context=outer))
             return replace(stated, name=step.name, label=step.label, notes=(*step.notes, *stated.notes))
         if at.depth <= 0:
             return replace(step, folded="depth")
-        return replace(step, steps=_distinct(self._terms(formula, replace(at.below, vantage=outer))))
+        return replace(step, steps=_distinct(self._terms(formula, replace(at.below, context=outer))))
 
     def _formula_of(self, node: Node, row: Row | None) -> Formula:
         """For a typed column, that of the one cell."""
@@ -136,11 +138,13 @@ class _Deriver:
 
     def _written(self, step: Step, formula: Formula, at: _At) -> Step:
         names = with_names(self.graph, formula, at.node)
-        inner, body = at.vantage, formula
-        if isinstance(formula, Solve) and (root := at.vantage.at_root(formula, at.node, at.row)):
+        inner, body = at.context, formula
+        if isinstance(formula, Solve) and (root := at.context.at_root(formula, at.node, at.row)):
             inner, body = root, Apply(formula.span, "==", (formula.left, formula.right))
         numbers = with_numbers(inner.evaluation, body, at.node, at.row)
-        is_telling = numbers != names and not isinstance(meant(self.graph, body), Ref | With | Solve)
+        is_telling = numbers != names and not isinstance(
+            strip_generated(self.graph, body), Ref | With | Solve
+        )
         return replace(step, formula=names, numbers=numbers * is_telling)
 
     def _indication(self, node: Node, at: _At) -> Iterator[Step]:
@@ -154,14 +158,14 @@ class _Deriver:
         table = self.graph.groups[node.table] if node.table and at.row is None else None
         if table is None or not (len(table.stages) > 1 or self.graph.nodes[table.stages[0]].inputs):
             return
-        key = (table.name, at.vantage.bearing_on(table.stages[-1]))
+        key = (table.name, at.context.bearing_on(table.stages[-1]))
         if key not in self.told:
             self.told.add(key)
             yield self._rows(table, at)
 
     def _rows(self, table: Group, at: _At) -> Step:
         step, stages = (
-            table_step(at.vantage.evaluation, table),
+            table_step(at.context.evaluation, table),
             [self.graph.nodes[name] for name in table.stages],
         )
         if at.depth <= 0:
@@ -201,7 +205,7 @@ class _Deriver:
     def _reference(self, reference: Ref, at: _At) -> list[Step]:
         node = self.graph.nodes[reference.name]
         if node.table and node.sort in (Sort.ROWS, Sort.SCREEN):
-            key = (node.table, at.vantage.bearing_on(node.name))
+            key = (node.table, at.context.bearing_on(node.name))
             if at.row or key in self.told or self.graph.nodes[at.node].table == node.table:
                 return []
             self.told.add(key)
@@ -225,16 +229,16 @@ class _Deriver:
                     self._replacement(name, new, at if name in formula.per_row else at.whole)
                     for name, new in stated
                 ]
-                inner = at.vantage.under(formula, at.node, at.row)
-                return steps + (self._terms(formula.body, replace(at, vantage=inner)) if inner else [])
+                inner = at.context.under(formula, at.node, at.row)
+                return steps + (self._terms(formula.body, replace(at, context=inner)) if inner else [])
             case Solve():
-                root = at.vantage.at_root(formula, at.node, at.row)
+                root = at.context.at_root(formula, at.node, at.row)
                 steps = self._terms(formula.low, at) + self._terms(formula.high, at)
                 sides = (formula.left, formula.right) if root else ()
                 return steps + [
                     step
                     for side in sides
-                    for step in self._terms(side, replace(at, vantage=root or at.vantage))
+                    for step in self._terms(side, replace(at, context=root or at.context))
                 ]
         return self._terms(formula, at)
 
@@ -307,9 +311,9 @@ class _Deriver:
 
     def _call(self, call: Call, at: _At) -> list[Step]:
         invocation = self.graph.invocations[call.invocation]
-        inner, result = at.vantage.inside(call, at.row), self.graph.nodes[call.result.name]
+        inner, result = at.context.inside(call, at.row), self.graph.nodes[call.result.name]
         if inner:
-            body = self._line(result, replace(at, vantage=inner))
+            body = self._line(result, replace(at, context=inner))
         else:
             body = Step(
                 "", formula=with_names(self.graph, result.formula, result.name), notes=("for each row",)

@@ -116,7 +116,7 @@ class _Ranker:
 
 
 def _worked(node: Node, formula: Formula) -> Node:
-    return replace(node, formula=formula, step=None)
+    return replace(node, formula=formula, round_to=None)
 
 
 def _unscreened(screen: Node) -> Node:
@@ -161,8 +161,8 @@ def _set_to(value: Value) -> _Revision:
 def _scaled(factor: float) -> _Revision:
     def revise(node: Node) -> Node:
         formula = node.formula
-        if node.step:
-            step = Literal(node.span, Value.single(node.step.value, node.step.kind))
+        if node.round_to:
+            step = Literal(node.span, Value.single(node.round_to.value, node.round_to.kind))
             formula = Apply(node.span, "round", (formula, step))
         return _worked(node, Apply(node.span, "*", (formula, Literal(node.span, Value.single(factor)))))
 

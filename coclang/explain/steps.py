@@ -11,7 +11,7 @@ from coclang.base.source import Span
 from coclang.base.words import join
 from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.indications import like_selection
-from coclang.explain.context import Vantage
+from coclang.explain.context import ExplainContext
 from coclang.explain.results import Step
 from coclang.graph.formulas import Apply, Call, Data, Ref
 from coclang.graph.model import Graph, Group, Node, Role, Sort, is_hidden
@@ -19,8 +19,8 @@ from coclang.kernel.values import Value
 from coclang.wording.figures import Row, is_shown_whole, precise, shown
 from coclang.wording.labels import Labels
 from coclang.wording.notation import name_of, with_names
-from coclang.wording.reading import meant
-from coclang.wording.screens import Roll, condition_of, roll_of
+from coclang.wording.reading import strip_generated
+from coclang.wording.screens import Screening, condition_of, screening_of
 
 _MOST_NAMED = 5
 
@@ -40,12 +40,12 @@ def place_of(span: Span) -> str:
     return "" if span.source.is_library else f"{span.source.name}:{span.line}"
 
 
-def line_step(vantage: Vantage, node: Node, row: Row | None) -> Step:
-    graph = vantage.evaluation.graph
+def line_step(context: ExplainContext, node: Node, row: Row | None) -> Step:
+    graph = context.evaluation.graph
     reference = Ref(node.span, node.name) if row else graph.reference(node.name)
-    value = vantage.value(reference, node.name, row)
+    value = context.value(reference, node.name, row)
     name = name_of(graph, node.name) + (f"[{row.spelled}]" if row else "")
-    origin = meant(graph, node.formula)
+    origin = strip_generated(graph, node.formula)
     is_read = isinstance(origin, Data)
     step = Step(
         name,
@@ -55,11 +55,11 @@ def line_step(vantage: Vantage, node: Node, row: Row | None) -> Step:
         source=" ".join((node.source or _inherited_source(graph, node, is_read)).split()),
         place=_data_place(origin, row) if isinstance(origin, Data) else place_of(node.span),
     )
-    if node.indicated and (indicated := vantage.value(Ref(node.span, node.indicated), node.indicated, row)):
+    if node.indicated and (indicated := context.value(Ref(node.span, node.indicated), node.indicated, row)):
         formula = with_names(graph, graph.nodes[node.indicated].formula, node.name)
         step = replace(step, indicated=f"{precise(like_selection(indicated, value))} by {formula}")
     step = valued(step, value)
-    return _with_rounding(step, vantage, node, row, value) if value and value.kind.is_number else step
+    return _with_rounding(step, context, node, row, value) if value and value.kind.is_number else step
 
 
 def _inherited_source(graph: Graph, node: Node, is_read: bool) -> str:
@@ -69,17 +69,20 @@ def _inherited_source(graph: Graph, node: Node, is_read: bool) -> str:
     return (group.source if group and is_typed else None) or ""
 
 
-def _with_rounding(step: Step, vantage: Vantage, node: Node, row: Row | None, value: Value) -> Step:
-    formula, size = node.formula, full_digits(node.step.value, node.step.kind) if node.step else ""
+def _with_rounding(step: Step, context: ExplainContext, node: Node, row: Row | None, value: Value) -> Step:
+    formula, size = (
+        node.formula,
+        full_digits(node.round_to.value, node.round_to.kind) if node.round_to else "",
+    )
     if not size and isinstance(formula, Apply) and formula.function == "round":
-        given = vantage.value(formula.arguments[1], node.name, row)
+        given = context.value(formula.arguments[1], node.name, row)
         formula, size = formula.arguments[0], precise(given) if given else ""
-    if not size or vantage.note_on(node.name):
+    if not size or context.note_on(node.name):
         is_hiding = isinstance(step.value, float) and not is_shown_whole(step.value, value.display or "0")
         return replace(step, result=precise(value) * (is_hiding and not isinstance(formula, Ref | Call)))
     if value.unknowns:
         return replace(step, result=f"{precise(value)}; rounding to {size} is suspended inside `solve`")
-    before = vantage.value(formula, node.name, row)
+    before = context.value(formula, node.name, row)
     if before is None or value.rows is not None:
         return replace(step, unrounded=before and before.plain(), result=f"each rounded to {size}")
     before = replace(before, kind=value.kind, format=value.format)
@@ -103,7 +106,7 @@ def table_step(evaluation: Evaluation, group: Group) -> Step:
     )
     if not group.is_table:
         return step
-    roll, graph = roll_of(evaluation, group.name), evaluation.graph
+    roll, graph = screening_of(evaluation, group.name), evaluation.graph
     count = str(Labels(graph).count(len(roll.rows), group.name))
     rows = graph.nodes[group.stages[0]].formula
     return replace(
@@ -115,7 +118,7 @@ def table_step(evaluation: Evaluation, group: Group) -> Step:
     )
 
 
-def _screens(graph: Graph, roll: Roll) -> Iterator[str]:
+def _screens(graph: Graph, roll: Screening) -> Iterator[str]:
     for screen, rows in roll.left_out.items():
         left = [row.name for row in rows]
         outcome = f"leaves out {join(left, most=_MOST_NAMED) or 'none'}"

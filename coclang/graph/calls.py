@@ -134,7 +134,7 @@ def compile_call(builder: Builder, call: tree.Call, context: Context) -> Formula
             builder.formula(expression, body),
             method.span,
             label=method.label,
-            step=attributes.round,
+            round_to=attributes.round,
             format=lines.checked_format(builder, attributes),
             source=attributes.source,
             because=attributes.because,

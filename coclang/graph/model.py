@@ -56,7 +56,7 @@ class Node:
     span: Span  # the whole statement
     role: Role = Role.FORMULA
     label: str | None = None
-    step: tree.Number | None = None  # `round`: the rounded value is carried forward
+    round_to: tree.Number | None = None  # `round`: the rounded value is carried forward
     format: str | None = None  # `as`
     source: str | None = None
     because: str | None = None

@@ -286,12 +286,12 @@ class Scenario:
         formula = replacement.compile(replace(self.context.whole, owner=name))
         line = replacement.line
         notes = line.attributes if line else tree.Attributes()
-        shown = node.format or (expressions.literal_value(node.step).format if node.step else None)
+        shown = node.format or (expressions.literal_value(node.round_to).format if node.round_to else None)
         stated = replace(
             self._copied(node, formula),
             name=name,
             span=replacement.span,
-            step=None,
+            round_to=None,
             format=shown,
             indicated=None,
         )

@@ -9,7 +9,7 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats, part_way, settle
-from coclang.kernel.call_context import Site, given
+from coclang.kernel.call_context import CallContext, given
 from coclang.kernel.cells import Positions
 from coclang.kernel.groups import group
 from coclang.kernel.operators import choose
@@ -33,7 +33,7 @@ class Aggregate:
 
     def __call__(
         self,
-        site: Site,
+        site: CallContext,
         values: Sequence[Value],
         by: Value | None = None,
         default: Value | None = None,
@@ -65,7 +65,7 @@ class Aggregate:
             return site.flag(result, complete & ~np.isfinite(result.cells), self.undefined)
         return self._guarded(site, result, counts, default)
 
-    def _guarded(self, site: Site, result: Value, counts: Positions, default: Value | None) -> Value:
+    def _guarded(self, site: CallContext, result: Value, counts: Positions, default: Value | None) -> Value:
         sound = np.True_ if result.faults is None else result.faults == 0
         few = (counts < self.fewest) & sound
         result = site.flag(result, ~np.isfinite(result.cells) & ~few & sound, self.undefined)
@@ -84,7 +84,7 @@ class Aggregate:
         )
 
     def _down(
-        self, site: Site, column: Value, by: Value | None, weights: Value | None, every_group: bool
+        self, site: CallContext, column: Value, by: Value | None, weights: Value | None, every_group: bool
     ) -> tuple[Value, Positions]:
         groups = group(site, column, by)
         inputs = [column] if weights is None else [column, site.onto(column, weights)]
@@ -107,7 +107,9 @@ class Aggregate:
         cells = np.where(worst != 0, np.nan, cells)
         return Value(cells, rows=groups.rows, present=present, faults=worst if worst.any() else None), counts
 
-    def _across(self, site: Site, items: list[Value], weights: Value | None) -> tuple[Value, Positions]:
+    def _across(
+        self, site: CallContext, items: list[Value], weights: Value | None
+    ) -> tuple[Value, Positions]:
         shares = [] if weights is None else _each(site, weights)
         if shares and len(shares) != len(items):
             raise site.unfit(f"`weights` must be a list of {len(items)}, one for each value")
@@ -123,7 +125,7 @@ class Aggregate:
         return site.combine(aligned, cells, Kind.PLAIN), usable.sum(axis=-1)
 
 
-def _each(site: Site, listed: Value) -> list[Value]:
+def _each(site: CallContext, listed: Value) -> list[Value]:
     if listed.columns:
         return [item for _, item in listed.columns]
     if listed.rows is None or not listed.rows.is_list:
@@ -198,7 +200,9 @@ LAST = replace(FIRST, reduce=lambda cells: _first(cells[..., ::-1]))
 
 def _declare(name: str, summary: str, aggregate: Aggregate) -> None:
     @function(name, Shape.AGGREGATE, "values ...", summary, named="by default")
-    def run(site: Site, *values: Value, by: Value | None = None, default: Value | None = None) -> Value:
+    def run(
+        site: CallContext, *values: Value, by: Value | None = None, default: Value | None = None
+    ) -> Value:
         return aggregate(site, values, by, default)
 
 
@@ -222,7 +226,9 @@ _declare("stdev", "The sample standard deviation.", Aggregate(_stdev, fewest=2))
 @function(
     "geomean", Shape.AGGREGATE, "values ...", "The compound average of rates of return.", named="by default"
 )
-def geomean(site: Site, *values: Value, by: Value | None = None, default: Value | None = None) -> Value:
+def geomean(
+    site: CallContext, *values: Value, by: Value | None = None, default: Value | None = None
+) -> Value:
     below = "`geomean` takes rates of return, and one of these is below -100%"
     result = Aggregate(_geomean, kind=Kind.PERCENT, undefined=below)(site, values, by, default)
     # Given Excel's factors, 1.05 and 1.10, the result would be wrong only in its fourth decimal.
@@ -243,7 +249,7 @@ def geomean(site: Site, *values: Value, by: Value | None = None, default: Value 
     "How many values are not missing, or how many rows a table has.",
     named="by",
 )
-def count(site: Site, *values: Value, by: Value | None = None) -> Value:
+def count(site: CallContext, *values: Value, by: Value | None = None) -> Value:
     if any(value.kind is Kind.CONDITION for value in values):
         hint = "to count the rows where it holds, write `count(x where x > 0)`"
         raise site.unfit("`count` of a condition would count the rows where it fails as well", hint)
@@ -257,7 +263,7 @@ def count(site: Site, *values: Value, by: Value | None = None) -> Value:
     "The average: weighted if given `weights`, and without the `trim` highest and lowest.",
     named="weights trim by default",
 )
-def mean(site: Site, *values: Value, trim: Value | None = None, **options: Value) -> Value:
+def mean(site: CallContext, *values: Value, trim: Value | None = None, **options: Value) -> Value:
     aggregate = Aggregate(_mean)
     if trim is not None:
         dropped = site.setting(trim, "trim")
@@ -269,7 +275,7 @@ def mean(site: Site, *values: Value, trim: Value | None = None, **options: Value
 
 
 @function("percentile", Shape.AGGREGATE, "values share", "Excel's `PERCENTILE.INC`.", named="by default")
-def percentile(site: Site, values: Value, share: Value, **options: Value) -> Value:
+def percentile(site: CallContext, values: Value, share: Value, **options: Value) -> Value:
     site.expect(share, Kind.PLAIN)
     if not 0 <= (wanted := site.single(share)) <= 1:
         raise site.unfit(

@@ -13,7 +13,7 @@ from coclang.base.rounding import Floats
 from coclang.base.source import Span
 from coclang.base.words import join
 from coclang.kernel.cells import Mask, Positions, spell
-from coclang.kernel.faults import Exhausted, Fault, FaultLog, LanesDiffer, Unfit
+from coclang.kernel.faults import EvaluationError, Exhausted, Fault, FaultLog, LanesDiffer
 from coclang.kernel.rows import NOWHERE, Rows
 from coclang.kernel.values import MISSING, Value, first_faults
 
@@ -28,7 +28,7 @@ Words = str | Callable[[int, int], str]
 
 
 @dataclass
-class Ledger:
+class WorkLog:
     """What one evaluation has spent, and its faults."""
 
     log: FaultLog = field(default_factory=FaultLog)
@@ -42,8 +42,8 @@ class Ledger:
 
 
 @dataclass(frozen=True, slots=True)
-class Site:
-    ledger: Ledger
+class CallContext:
+    ledger: WorkLog
     node: str
     span: Span
     name: str = ""  # of the function
@@ -51,8 +51,8 @@ class Site:
     def fault(self, message: str, *hints: str) -> Fault:
         return Fault(message, self.span, self.node, hints)
 
-    def unfit(self, message: str, *hints: str) -> Unfit:
-        return Unfit(self.fault(message, *hints))
+    def unfit(self, message: str, *hints: str) -> EvaluationError:
+        return EvaluationError(self.fault(message, *hints))
 
     def faulted(self, fault: Fault) -> Value:
         """A single value that carries a fault."""
@@ -133,7 +133,7 @@ class Site:
         faults = value.visible_faults
         if faults is not None and faults.any():
             self.uniform(np.asarray(faults.any(axis=1, keepdims=True)))
-            raise Unfit(self.ledger.log[faults[faults != 0][0]])
+            raise EvaluationError(self.ledger.log[faults[faults != 0][0]])
         return value
 
     def single(self, value: Value) -> float:
@@ -215,7 +215,9 @@ class Site:
                 "a list of columns fits only an aggregate, as in `mean([a, b])`, or a regression"
             )
 
-    def _mismatch(self, left: Rows, left_only: Positions, right: Rows, right_only: Positions) -> Unfit:
+    def _mismatch(
+        self, left: Rows, left_only: Positions, right: Rows, right_only: Positions
+    ) -> EvaluationError:
         if left.is_list:
             return self.unfit(f"these lists differ in length: {len(left):,} and {len(right):,}")
         sides = [(left, left_only, right), (right, right_only, left)]

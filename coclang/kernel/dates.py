@@ -6,7 +6,7 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
-from coclang.kernel.call_context import Site, given
+from coclang.kernel.call_context import CallContext, given
 from coclang.kernel.operators import numbers
 from coclang.kernel.registry import Shape, function
 from coclang.kernel.values import Value
@@ -24,7 +24,7 @@ def _calendar(ordinals: Floats) -> tuple[Floats, Floats, Floats]:
 
 def _part(name: str, position: int, summary: str) -> None:
     @function(name, Shape.ROW_WISE, "date", summary)
-    def part(site: Site, day: Value) -> Value:
+    def part(site: CallContext, day: Value) -> Value:
         site.expect(day, Kind.DATE)
         return site.combine(site.align([day]), _calendar(day.cells)[position], Kind.PLAIN, "0")
 
@@ -35,7 +35,7 @@ _part("day", 2, "The day of the month.")
 
 
 @function("date", Shape.ROW_WISE, "year month day", "The date with that year, month and day.")
-def make_date(site: Site, year: Value, month: Value, day: Value) -> Value:
+def make_date(site: CallContext, year: Value, month: Value, day: Value) -> Value:
     year, month, day = parts = numbers(site, year, month, day)
     months = (
         (np.clip(np.nan_to_num(year.cells), 1, 9999) - 1970) * 12
@@ -57,7 +57,7 @@ def make_date(site: Site, year: Value, month: Value, day: Value) -> Value:
     "from to",
     "Years from one date to another, with months of 30 days: Excel's `YEARFRAC(from, to, 4)`, with a sign.",
 )
-def years_between(site: Site, start: Value, end: Value) -> Value:
+def years_between(site: CallContext, start: Value, end: Value) -> Value:
     site.expect(start, Kind.DATE)
     site.expect(end, Kind.DATE)
     aligned = site.align([start, end])

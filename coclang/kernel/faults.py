@@ -26,7 +26,7 @@ class Fault:
     cases: tuple[tuple[str, str], ...] = ()  # the table and key of each row that was being worked on its own
 
 
-class Unfit(Exception):
+class EvaluationError(Exception):
     """A formula that makes no sense for any row, such as text plus a number."""
 
     def __init__(self, fault: Fault | None) -> None:

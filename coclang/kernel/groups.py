@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coclang.kernel.call_context import Site
+from coclang.kernel.call_context import CallContext
 from coclang.kernel.cells import Positions
 from coclang.kernel.rows import NOWHERE, Rows, distinct, nearest_place
 from coclang.kernel.values import Value
@@ -35,7 +35,7 @@ class Groups:
             yield groups, members[starts[groups, np.newaxis] + np.arange(size)]
 
 
-def group(site: Site, column: Value, by: Value | None) -> Groups:
+def group(site: CallContext, column: Value, by: Value | None) -> Groups:
     rows = site.rows_of(column)
     if by is None:
         return Groups(None, np.zeros(len(rows), dtype=np.int64))

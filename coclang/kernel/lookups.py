@@ -7,7 +7,7 @@ import numpy as np
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats, close, part_way
 from coclang.base.words import counted, nearest
-from coclang.kernel.call_context import Site, fold, given, spelled
+from coclang.kernel.call_context import CallContext, fold, given, spelled
 from coclang.kernel.cells import Positions, spell
 from coclang.kernel.operators import choose
 from coclang.kernel.registry import Shape, function
@@ -17,7 +17,7 @@ from coclang.kernel.values import Value, first_faults, pick, shared_format
 _MOST_KEYS_TO_SUGGEST_FROM = 5_000
 
 
-def _taken(site: Site, column: Value, rows: Positions, keys: list[Value]) -> Value:
+def _taken(site: CallContext, column: Value, rows: Positions, keys: list[Value]) -> Value:
     """The column's cells at `rows`, in the shape of the keys; missing for NOWHERE."""
     site.spend(max(column.lanes, len(rows)), rows.shape[1])
 
@@ -37,7 +37,7 @@ def _taken(site: Site, column: Value, rows: Positions, keys: list[Value]) -> Val
     "The column's value for a key, or `default` for an unknown one. Give a key of several parts as a list.",
     optional="default",
 )
-def lookup(site: Site, column: Value, *parts: Value, default: Value | None = None) -> Value:
+def lookup(site: CallContext, column: Value, *parts: Value, default: Value | None = None) -> Value:
     rows = site.rows_of(column)
     if len(parts) != len(rows.parts):
         raise site.unfit(
@@ -78,7 +78,7 @@ def _near_key(rows: Rows, key: str) -> str:
 
 
 @function("one_of", Shape.LOOKUP, "value choices", "Whether a value is in a list or a column.")
-def one_of(site: Site, value: Value, choices: Value) -> Value:
+def one_of(site: CallContext, value: Value, choices: Value) -> Value:
     site.rows_of(site.sound(choices))
     site.common_kind([value, choices])
     (value,) = site.align([value])
@@ -87,7 +87,7 @@ def one_of(site: Site, value: Value, choices: Value) -> Value:
 
 
 @function("pick", Shape.ROW_WISE)
-def pick_line(site: Site, name: Value, *lines: Value) -> Value:
+def pick_line(site: CallContext, name: Value, *lines: Value) -> Value:
     """`schedule[name]`. The arguments after the name are each line's name followed by its value."""
     site.expect(name, Kind.TEXT)
     name, *aligned = site.align([name, *lines])
@@ -102,7 +102,7 @@ def pick_line(site: Site, name: Value, *lines: Value) -> Value:
     return site.flag(result, ~found, lambda lane, row: f"the schedule has no line {spelled(name, lane, row)}")
 
 
-def _curve(site: Site, at: Value, xs: Value, ys: Value) -> tuple[Floats, Positions, Value]:
+def _curve(site: CallContext, at: Value, xs: Value, ys: Value) -> tuple[Floats, Positions, Value]:
     """The known points in rising order: their x values, their rows, and `ys` on the rows of `xs`."""
     rows = site.rows_of(xs)
     site.rows_of(ys)
@@ -132,7 +132,7 @@ def _below(known: Floats, cells: Floats) -> Positions:
     "at starts values",
     "The value of the last band that starts at or below `at`, as Excel's `LOOKUP`.",
 )
-def band(site: Site, at: Value, starts: Value, values: Value) -> Value:
+def band(site: CallContext, at: Value, starts: Value, values: Value) -> Value:
     known, order, values = _curve(site, at, starts, values)
     below = _below(known, at.cells)
     result = _taken(site, values, np.append(order, NOWHERE)[below], site.align([at]))
@@ -150,7 +150,7 @@ def band(site: Site, at: Value, starts: Value, values: Value) -> Value:
     "at xs ys",
     "The value at `at` on straight lines between the points. It never extrapolates.",
 )
-def interpolate(site: Site, at: Value, xs: Value, ys: Value) -> Value:
+def interpolate(site: CallContext, at: Value, xs: Value, ys: Value) -> Value:
     site.expect(ys, Kind.PLAIN)
     known, order, ys = _curve(site, at, xs, ys)
     below = _below(known, at.cells)

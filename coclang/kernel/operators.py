@@ -10,27 +10,27 @@ from coclang.base import rounding
 from coclang.base.formats import decimals_needed, full_digits, number_format
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
-from coclang.kernel.call_context import Site, given, spelled
+from coclang.kernel.call_context import CallContext, given, spelled
 from coclang.kernel.cells import Mask, as_numbers
-from coclang.kernel.faults import Unfit
+from coclang.kernel.faults import EvaluationError
 from coclang.kernel.registry import Shape, function
 from coclang.kernel.values import Value, first_faults, pick, shared_format
 
 
-def numbers(site: Site, *values: Value) -> list[Value]:
+def numbers(site: CallContext, *values: Value) -> list[Value]:
     for value in values:
         site.expect(value, Kind.PLAIN)
     return site.align(values)
 
 
-def _refuse_clash(site: Site, left: Value, right: Value) -> None:
+def _refuse_clash(site: CallContext, left: Value, right: Value) -> None:
     for money, other in ((left, right), (right, left)):
         if money.kind is Kind.MONEY and other.kind is Kind.PERCENT and other.in_percents:
             hint = "to raise an amount by a percentage, write `amount * (1 + 3%)`"
             raise site.unfit(f"`{site.name}` cannot combine a dollar amount with a percentage", hint)
 
 
-def _sum(site: Site, left: Value, right: Value, sign: float) -> Value:
+def _sum(site: CallContext, left: Value, right: Value, sign: float) -> Value:
     if Kind.DATE in (left.kind, right.kind):
         return _date_sum(site, left, right, sign)
     left, right = numbers(site, left, right)
@@ -49,7 +49,7 @@ def _is_one(value: Value) -> bool:
     return value.kind is Kind.PLAIN and value.cells.size == 1 and value.cells[0, 0] == 1
 
 
-def _date_sum(site: Site, left: Value, right: Value, sign: float) -> Value:
+def _date_sum(site: CallContext, left: Value, right: Value, sign: float) -> Value:
     left, right = site.align([left, right])
     cells = left.cells + sign * right.cells
     if left.kind is right.kind and sign < 0:
@@ -64,29 +64,29 @@ def _date_sum(site: Site, left: Value, right: Value, sign: float) -> Value:
 
 
 @function("+", Shape.ROW_WISE)
-def add(site: Site, left: Value, right: Value) -> Value:
+def add(site: CallContext, left: Value, right: Value) -> Value:
     return _sum(site, left, right, 1.0)
 
 
 @function("-", Shape.ROW_WISE)
-def subtract(site: Site, left: Value, right: Value) -> Value:
+def subtract(site: CallContext, left: Value, right: Value) -> Value:
     return _sum(site, left, right, -1.0)
 
 
 @function("negate", Shape.ROW_WISE)
-def negate(site: Site, value: Value) -> Value:
+def negate(site: CallContext, value: Value) -> Value:
     return site.combine(numbers(replace(site, name="-"), value), 0.0 - value.cells, value.kind, value.format)
 
 
 @function("*", Shape.ROW_WISE)
-def multiply(site: Site, left: Value, right: Value) -> Value:
+def multiply(site: CallContext, left: Value, right: Value) -> Value:
     left, right = numbers(site, left, right)
     kind = Kind.PLAIN if left.kind is right.kind is Kind.MONEY else site.common_kind([left, right])
     return site.finite(site.combine([left, right], left.cells * right.cells, kind), given(left, right))
 
 
 @function("/", Shape.ROW_WISE)
-def divide(site: Site, left: Value, right: Value) -> Value:
+def divide(site: CallContext, left: Value, right: Value) -> Value:
     left, right = numbers(site, left, right)
     kind = Kind.PLAIN if right.kind is Kind.MONEY else left.kind
     result = site.combine([left, right], left.cells / right.cells, kind)
@@ -95,7 +95,7 @@ def divide(site: Site, left: Value, right: Value) -> Value:
 
 
 @function("^", Shape.ROW_WISE)
-def power(site: Site, base: Value, exponent: Value) -> Value:
+def power(site: CallContext, base: Value, exponent: Value) -> Value:
     base, exponent = numbers(site, base, exponent)
     known = given(base, exponent)
     # numpy makes 1 of a missing value to the power 0.
@@ -117,7 +117,7 @@ def _comparison(operator: str, holds: Callable[[Mask, Mask], Mask]) -> None:
     """`holds` takes where the left side is the smaller and where the two are equal."""
 
     @function(operator, Shape.ROW_WISE)
-    def compare(site: Site, left: Value, right: Value) -> Value:
+    def compare(site: CallContext, left: Value, right: Value) -> Value:
         left, right = site.align([left, right])
         _refuse_clash(site, left, right)
         sides = [left.cells, right.cells]
@@ -154,7 +154,7 @@ _comparison(">=", lambda less, equal: ~less)
 
 def _connective(name: str, decisive: float) -> None:
     @function(name, Shape.ROW_WISE)
-    def connect(site: Site, left: Value, right: Value) -> Value:
+    def connect(site: CallContext, left: Value, right: Value) -> Value:
         site.expect(left, Kind.CONDITION)
         site.expect(right, Kind.CONDITION)
         left, right = site.align([left, right])
@@ -174,13 +174,13 @@ def _only(value: Value, wanted: Mask) -> Value:
 
 
 @function("not", Shape.ROW_WISE)
-def negation(site: Site, condition: Value) -> Value:
+def negation(site: CallContext, condition: Value) -> Value:
     site.expect(condition, Kind.CONDITION)
     return site.combine(site.align([condition]), 1 - condition.cells, Kind.CONDITION)
 
 
 @function("if", Shape.ROW_WISE)
-def choose(site: Site, condition: Value, then: Value, otherwise: Value) -> Value:
+def choose(site: CallContext, condition: Value, then: Value, otherwise: Value) -> Value:
     site.expect(condition, Kind.CONDITION)
     condition, then, otherwise = site.align([condition, then, otherwise])
     yes, no = condition.cells == 1, condition.cells == 0
@@ -191,7 +191,7 @@ def choose(site: Site, condition: Value, then: Value, otherwise: Value) -> Value
 
 
 @function("coalesce", Shape.ROW_WISE, "value ...", "The first of its arguments that is not missing.")
-def coalesce(site: Site, *values: Value) -> Value:
+def coalesce(site: CallContext, *values: Value) -> Value:
     aligned = site.align(values)
     cells, used = aligned[0].cells, [aligned[0]]
     for value in aligned[1:]:
@@ -202,12 +202,12 @@ def coalesce(site: Site, *values: Value) -> Value:
 
 
 @function("is_missing", Shape.ROW_WISE, "value", "Whether a value is missing.")
-def is_missing(site: Site, value: Value) -> Value:
+def is_missing(site: CallContext, value: Value) -> Value:
     return site.combine(site.align([value]), np.isnan(value.cells).astype(np.float64), Kind.CONDITION)
 
 
 @function("blend", Shape.ROW_WISE)
-def blend(site: Site, *entries: Value) -> Value:
+def blend(site: CallContext, *entries: Value) -> Value:
     """Its arguments are each value followed by its weight."""
     aligned = numbers(site, *entries)
     values, weights = aligned[::2], aligned[1::2]
@@ -230,16 +230,18 @@ def blend(site: Site, *entries: Value) -> Value:
 
 
 @function("where", Shape.SEQUENCE)
-def where(site: Site, value: Value, condition: Value) -> Value:
+def where(site: CallContext, value: Value, condition: Value) -> Value:
     site.rows_of(value)
     site.expect(condition, Kind.CONDITION)
     try:
         condition = site.onto(value, condition)
-    except Unfit as unfit:
+    except EvaluationError as unfit:
         hint = (
             "to filter by a value that differs for each row, as SUMIF does, pass it to a method: `y: number`"
         )
-        raise Unfit(unfit.fault and replace(unfit.fault, hints=(*unfit.fault.hints, hint))) from None
+        raise EvaluationError(
+            unfit.fault and replace(unfit.fault, hints=(*unfit.fault.hints, hint))
+        ) from None
     site.spend(max(value.lanes, condition.lanes), value.cells.shape[1])
     return replace(keep(value, condition), is_screened=False)
 
@@ -256,7 +258,7 @@ def keep(value: Value, condition: Value) -> Value:
 
 
 @function("round", Shape.ROW_WISE, "value step", "To the nearest multiple of `step`, halves away from zero.")
-def round_to(site: Site, value: Value, step: Value) -> Value:
+def round_to(site: CallContext, value: Value, step: Value) -> Value:
     value, step = numbers(site, value, step)
     if value.unknowns:
         return site.combine([value, step], value.cells + 0 * step.cells, value.kind)
@@ -276,17 +278,17 @@ def step_format(step: float, kind: Kind) -> str:
 
 
 @function("abs", Shape.ROW_WISE, "value", "The value without its sign.")
-def absolute(site: Site, value: Value) -> Value:
+def absolute(site: CallContext, value: Value) -> Value:
     return site.combine(numbers(site, value), np.abs(value.cells), value.kind, value.format)
 
 
 @function("floor", Shape.ROW_WISE, "value", "The greatest whole number that is not above the value.")
-def floor(site: Site, value: Value) -> Value:
+def floor(site: CallContext, value: Value) -> Value:
     return site.combine(numbers(site, value), rounding.floor(value.cells), _whole_kind(value))
 
 
 @function("ceil", Shape.ROW_WISE, "value", "The least whole number that is not below the value.")
-def ceil(site: Site, value: Value) -> Value:
+def ceil(site: CallContext, value: Value) -> Value:
     return site.combine(numbers(site, value), rounding.ceil(value.cells), _whole_kind(value))
 
 
@@ -295,7 +297,7 @@ def _whole_kind(value: Value) -> Kind:
 
 
 @function("sqrt", Shape.ROW_WISE, "value", "The square root.")
-def sqrt(site: Site, value: Value) -> Value:
+def sqrt(site: CallContext, value: Value) -> Value:
     result = site.combine(numbers(site, value), np.sqrt(value.cells), Kind.PLAIN)
     return site.flag(
         result, value.cells < 0, lambda lane, row: f"{spelled(value, lane, row)} has no square root"
@@ -303,12 +305,12 @@ def sqrt(site: Site, value: Value) -> Value:
 
 
 @function("exp", Shape.ROW_WISE, "value", "e to the power of the value.")
-def exp(site: Site, value: Value) -> Value:
+def exp(site: CallContext, value: Value) -> Value:
     return site.finite(site.combine(numbers(site, value), np.exp(value.cells), Kind.PLAIN), given(value))
 
 
 @function("ln", Shape.ROW_WISE, "value", "The natural logarithm.")
-def ln(site: Site, value: Value) -> Value:
+def ln(site: CallContext, value: Value) -> Value:
     result = site.combine(numbers(site, value), np.log(value.cells), Kind.PLAIN)
     return site.flag(
         result, value.cells <= 0, lambda lane, row: f"{spelled(value, lane, row)} has no logarithm"

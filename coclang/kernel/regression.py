@@ -6,7 +6,7 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
-from coclang.kernel.call_context import Site, given
+from coclang.kernel.call_context import CallContext, given
 from coclang.kernel.cells import encode_all
 from coclang.kernel.registry import Shape, function
 from coclang.kernel.rows import Rows
@@ -31,7 +31,7 @@ class _Fit:
 
 
 def _fit(
-    site: Site, y: Value, x: Value, weights: Value | None = None, intercept: Value | None = None
+    site: CallContext, y: Value, x: Value, weights: Value | None = None, intercept: Value | None = None
 ) -> _Fit:
     """Rows where anything is missing are skipped."""
     named = x.columns or (("slope", x),)
@@ -94,7 +94,7 @@ _OPTIONS = "weights intercept"
     'The least squares coefficients of `y` on a list of columns, keyed by "intercept" and the columns\' names.',
     named=_OPTIONS,
 )
-def coefficients(site: Site, y: Value, x: Value, **options: Value) -> Value:
+def coefficients(site: CallContext, y: Value, x: Value, **options: Value) -> Value:
     fit = _fit(site, y, x, **options)
     return Value(fit.coefficients, Kind.PLAIN, fit.terms)
 
@@ -102,7 +102,7 @@ def coefficients(site: Site, y: Value, x: Value, **options: Value) -> Value:
 @function(
     "standard_errors", Shape.OTHER, "y x", "The standard error of each of the `coefficients`.", named=_OPTIONS
 )
-def standard_errors(site: Site, y: Value, x: Value, **options: Value) -> Value:
+def standard_errors(site: CallContext, y: Value, x: Value, **options: Value) -> Value:
     fit = _fit(site, y, x, **options)
     result = Value(
         np.sqrt(fit.unscaled_variances * fit.residual_squares / fit.freedom), Kind.PLAIN, fit.terms
@@ -117,22 +117,22 @@ def standard_errors(site: Site, y: Value, x: Value, **options: Value) -> Value:
     "The share of the variation in `y` that the regression explains; measured from zero if it has no intercept.",
     named=_OPTIONS,
 )
-def r_squared(site: Site, y: Value, x: Value, **options: Value) -> Value:
+def r_squared(site: CallContext, y: Value, x: Value, **options: Value) -> Value:
     fit = _fit(site, y, x, **options)
     result = Value(1 - fit.residual_squares / fit.total_squares)
     return site.flag(result, fit.total_squares == 0, "`y` does not vary, so there is nothing to explain")
 
 
-def _line(site: Site, y: Value, x: Value, term: int) -> Value:
+def _line(site: CallContext, y: Value, x: Value, term: int) -> Value:
     site.rows_of(x)
     return Value(_fit(site, y, x).coefficients[:, [term]])
 
 
 @function("slope", Shape.OTHER, "y x", "The slope of the least squares line of `y` on `x`.")
-def slope(site: Site, y: Value, x: Value) -> Value:
+def slope(site: CallContext, y: Value, x: Value) -> Value:
     return _line(site, y, x, 1)
 
 
 @function("intercept", Shape.OTHER, "y x", "Where that line meets `x` = 0.")
-def intercept(site: Site, y: Value, x: Value) -> Value:
+def intercept(site: CallContext, y: Value, x: Value) -> Value:
     return replace(_line(site, y, x, 0), kind=y.kind)

@@ -8,9 +8,9 @@ from coclang.base import limits
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats, floor
 from coclang.base.words import counted
-from coclang.kernel.call_context import Site, gather
+from coclang.kernel.call_context import CallContext, gather
 from coclang.kernel.cells import decode, spell
-from coclang.kernel.faults import Unfit
+from coclang.kernel.faults import EvaluationError
 from coclang.kernel.groups import group
 from coclang.kernel.lookups import lookup
 from coclang.kernel.registry import Shape, function
@@ -18,7 +18,7 @@ from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value, shared_format
 
 
-def side_by_side(site: Site, items: list[Value], rows: Rows) -> Value:
+def side_by_side(site: CallContext, items: list[Value], rows: Rows) -> Value:
     """Single values as the cells of a column."""
     lanes = max((item.lanes for item in items), default=1)
     site.spend(lanes, len(items))
@@ -38,7 +38,7 @@ def side_by_side(site: Site, items: list[Value], rows: Rows) -> Value:
 
 
 @function("list", Shape.OTHER)
-def make_list(site: Site, *items: Value) -> Value:
+def make_list(site: CallContext, *items: Value) -> Value:
     if any(item.columns for item in items):
         raise site.unfit("a list cannot hold a list of columns")
     if any(item.rows is not None for item in items):
@@ -49,7 +49,7 @@ def make_list(site: Site, *items: Value) -> Value:
 
 
 @function("cells", Shape.SEQUENCE)
-def typed_column(site: Site, table: Value, *cells: Value) -> Value:
+def typed_column(site: CallContext, table: Value, *cells: Value) -> Value:
     """A column typed into a filing, where some cell is a formula."""
     rows = site.rows_of(table)
     for row, cell in enumerate(cells):
@@ -63,7 +63,7 @@ def typed_column(site: Site, table: Value, *cells: Value) -> Value:
 
 
 @function("..", Shape.OTHER)
-def make_range(site: Site, low: Value, high: Value) -> Value:
+def make_range(site: CallContext, low: Value, high: Value) -> Value:
     for end in (low, high):
         site.expect(end, Kind.PLAIN)
         if end.rows is not None or end.columns:
@@ -91,7 +91,7 @@ def make_range(site: Site, low: Value, high: Value) -> Value:
     )
 
 
-def _limit_rows(site: Site, length: float) -> None:
+def _limit_rows(site: CallContext, length: float) -> None:
     if length > limits.ROWS:
         raise site.unfit(f"this would have {length:,.15g} rows, and the limit is {limits.ROWS:,}")
     site.spend(1, int(length))
@@ -103,7 +103,7 @@ def _limit_rows(site: Site, length: float) -> None:
     "column",
     "A list of the different values in a column, in order of first appearance.",
 )
-def distinct_values(site: Site, column: Value) -> Value:
+def distinct_values(site: CallContext, column: Value) -> Value:
     site.rows_of(site.sound(column))
     known = replace(column, present=column.kept & ~np.isnan(column.cells))
     groups = group(site, known, known).rows
@@ -125,7 +125,7 @@ def distinct_values(site: Site, column: Value) -> Value:
     "first second",
     "A row for each pair of items from two lists, keyed by the pair. A table `from` it is a two-way grid.",
 )
-def combinations(site: Site, first: Value, second: Value) -> Value:
+def combinations(site: CallContext, first: Value, second: Value) -> Value:
     for items in (first, second):
         site.rows_of(site.sound(items))
     down, across = (site.uniform(items.cells)[site.uniform(items.kept) == 1] for items in (first, second))
@@ -142,7 +142,7 @@ def combinations(site: Site, first: Value, second: Value) -> Value:
     "The key of each row of a column; `part` picks one of several.",
     optional="part",
 )
-def key_of(site: Site, column: Value, part: Value | None = None) -> Value:
+def key_of(site: CallContext, column: Value, part: Value | None = None) -> Value:
     rows = site.rows_of(column)
     place = 1 if part is None else site.setting(part, "part")
     if not 1 <= place <= len(rows.parts) or (part is None and len(rows.parts) > 1):
@@ -160,7 +160,7 @@ def key_of(site: Site, column: Value, part: Value | None = None) -> Value:
 
 
 @function("stack", Shape.OTHER)
-def stack(site: Site, headings: Value, *columns: Value) -> Value:
+def stack(site: CallContext, headings: Value, *columns: Value) -> Value:
     """Several columns as one, keyed by their key and then by heading."""
     aligned = site.align(columns)
     rows, width = site.rows_of(aligned[0]), len(columns)
@@ -190,7 +190,7 @@ def stack(site: Site, headings: Value, *columns: Value) -> Value:
 
 @function("rows", Shape.OTHER)
 def take_rows(
-    site: Site,
+    site: CallContext,
     name: Value,
     source: Value,
     *keys: Value,
@@ -232,7 +232,7 @@ def _rank(cells: Floats, kind: Kind) -> Floats:
 
 
 @function("copy", Shape.SEQUENCE)
-def copy(site: Site, table: Value, column: Value) -> Value:
+def copy(site: CallContext, table: Value, column: Value) -> Value:
     """A column on the rows of `table`, which were taken from that column's own."""
     rows, own = site.rows_of(table), site.rows_of(column)
     site.spend(column.lanes, len(rows))
@@ -243,7 +243,7 @@ def copy(site: Site, table: Value, column: Value) -> Value:
 
 
 @function("own_key", Shape.SEQUENCE)
-def own_key(site: Site, source: Value, part: Value) -> Value:
+def own_key(site: CallContext, source: Value, part: Value) -> Value:
     """The key of a table made from a list, which is its items, or from a column, which is that column's key."""
     if source.rows is None:
         raise site.unfit("a table is made from a file, a table, a list or a column, and this is none of them")
@@ -251,7 +251,7 @@ def own_key(site: Site, source: Value, part: Value) -> Value:
 
 
 @function("exclude", Shape.SEQUENCE)
-def exclude(site: Site, table: Value, *keys: Value) -> Value:
+def exclude(site: CallContext, table: Value, *keys: Value) -> Value:
     """The rows of a sample without those that have these keys."""
     rows = site.rows_of(table)
     if len(rows.parts) > 1:
@@ -263,7 +263,7 @@ def exclude(site: Site, table: Value, *keys: Value) -> Value:
         places = Value(np.arange(len(rows), dtype=np.float64)[np.newaxis], rows=rows)
         try:
             found = site.uniform(site.sound(lookup(site, places, key)).visible)
-        except Unfit as unknown:
+        except EvaluationError as unknown:
             raise site.unfit(unknown.fault.message) if unknown.fault else unknown from None
         present[:, found[~np.isnan(found)].astype(np.int64)] = False
     return replace(table, present=present)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats, settle
 from coclang.kernel.aggregates import FIRST, LAST, Aggregate
-from coclang.kernel.call_context import Site
+from coclang.kernel.call_context import CallContext
 from coclang.kernel.cells import Positions
 from coclang.kernel.groups import Groups, group
 from coclang.kernel.operators import choose
@@ -34,7 +34,7 @@ def _running_count(groups: Groups, counted: NDArray[np.bool_], reverse: bool = F
     return _along(groups, counted.astype(np.int64), lambda block: block.cumsum(axis=-1), reverse)
 
 
-def neighbours(site: Site, column: Value, by: Value | None, reverse: bool) -> Positions:
+def neighbours(site: CallContext, column: Value, by: Value | None, reverse: bool) -> Positions:
     """For each row, the one present before it in its group (after it, if `reverse`), or NOWHERE."""
 
     def previous(rows: Positions) -> Positions:
@@ -49,7 +49,7 @@ def neighbours(site: Site, column: Value, by: Value | None, reverse: bool) -> Po
 
 def _shift(name: str, summary: str, reverse: bool) -> None:
     @function(name, Shape.SEQUENCE, "column", summary, named="fill by")
-    def shift(site: Site, column: Value, fill: Value = MISSING, by: Value | None = None) -> Value:
+    def shift(site: CallContext, column: Value, fill: Value = MISSING, by: Value | None = None) -> Value:
         rows = neighbours(site, column, by, reverse)
         site.spend(column.lanes, rows.shape[1])
         shifted = column.rearranged(lambda array: np.take_along_axis(array, rows, axis=1), column.rows)
@@ -65,7 +65,9 @@ _shift("lead", "The value in the row after; `fill` for the last row.", reverse=T
 
 def _running(name: str, summary: str, run: Callable[[Floats], Floats], neutral: float) -> None:
     @function(name, Shape.SEQUENCE, "column", summary, named="reverse by")
-    def running(site: Site, column: Value, reverse: Value | None = None, by: Value | None = None) -> Value:
+    def running(
+        site: CallContext, column: Value, reverse: Value | None = None, by: Value | None = None
+    ) -> Value:
         site.expect(column, Kind.PLAIN)
         groups = group(site, column, by)
         site.spend(column.lanes, column.cells.shape[1], effort=4)
@@ -97,7 +99,7 @@ def _end(name: str, aggregate: Aggregate, reverse: bool) -> None:
     summary = f"The {name} value that is not missing, or the {name} `n` of them as a column."
 
     @function(name, Shape.AGGREGATE, "values", summary, optional="n", named="by default")
-    def end(site: Site, values: Value, n: Value | None = None, **options: Value) -> Value:
+    def end(site: CallContext, values: Value, n: Value | None = None, **options: Value) -> Value:
         if n is None:
             return aggregate(site, [values], **options)
         if "default" in options:
@@ -114,6 +116,6 @@ _end("last", LAST, reverse=True)
 
 
 @function("position", Shape.SEQUENCE, "column", "Each row's place in the column, counted from 1.", named="by")
-def position(site: Site, column: Value, by: Value | None = None) -> Value:
+def position(site: CallContext, column: Value, by: Value | None = None) -> Value:
     cells = _running_count(group(site, column, by), column.kept).astype(np.float64)
     return Value(cells, Kind.PLAIN, column.rows, column.present, format="0", is_screened=column.is_screened)

@@ -1,7 +1,7 @@
 """From a filing to files. Importing this loads none of the compiler, which an unchanged filing does not need."""
 
 from coclang.publishing.building import build
-from coclang.publishing.options import Order, Published
+from coclang.publishing.options import BuildOptions, Published
 from coclang.publishing.publication import Publication, publish_document
 
-__all__ = ["Order", "Publication", "Published", "build", "publish_document"]
+__all__ = ["BuildOptions", "Publication", "Published", "build", "publish_document"]

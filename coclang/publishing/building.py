@@ -11,12 +11,12 @@ from coclang.layout.cache import Cache, key_of
 from coclang.layout.installed import product_fingerprint
 from coclang.output.pdf import Progress, Renderer
 from coclang.output.pdf.worker_messages import pack, unpack
-from coclang.publishing.options import Order, Published
+from coclang.publishing.options import BuildOptions, Published
 from coclang.publishing.publication import Publication
 
 
 def build(
-    loader: Loader, path: Path, settings: Sequence[str], order: Order, progress: Progress | None = None
+    loader: Loader, path: Path, settings: Sequence[str], order: BuildOptions, progress: Progress | None = None
 ) -> Published:
     cache = Cache(order.use_cache)
     key = key_of("build", product_fingerprint(), repr((Path.cwd(), loader.root, path, settings, order)))

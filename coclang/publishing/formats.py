@@ -13,14 +13,14 @@ from coclang.document.model import Document
 from coclang.document.templates import Templates
 from coclang.output.pdf import Progress, Renderer, render_html
 from coclang.output.pdf.renderer import select
-from coclang.publishing.options import Order, Published
+from coclang.publishing.options import BuildOptions, Published
 
 if TYPE_CHECKING:
     from coclang.evaluate import Compilation
 
 
 def in_format(
-    order: Order,
+    order: BuildOptions,
     document: Document,
     compilation: Compilation,
     templates: Templates,
@@ -58,7 +58,7 @@ def in_format(
     return Published({order.output: content(order.only)}, [])
 
 
-def _files_of_parts(order: Order, document: Document) -> dict[Path, str]:
+def _files_of_parts(order: BuildOptions, document: Document) -> dict[Path, str]:
     ids = [part.id for part in select(document, order.only)]
     files = {order.file_of(id): id for id in ids}
     if len({str(path).casefold() for path in files}) < len(ids):

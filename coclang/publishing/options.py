@@ -15,7 +15,7 @@ FORMATS = (".pdf", ".html", ".docx", ".xlsx")
 
 
 @dataclass(frozen=True)
-class Order:
+class BuildOptions:
     output: Path
     only: Collection[str] | None = None
     split: bool = False

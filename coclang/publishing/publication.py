@@ -13,7 +13,7 @@ from coclang.document.model import Document
 from coclang.document.templates import Templates
 from coclang.output.pdf import Progress, Renderer
 from coclang.publishing.formats import in_format
-from coclang.publishing.options import Order, Published
+from coclang.publishing.options import BuildOptions, Published
 
 if TYPE_CHECKING:
     from coclang.evaluate import Compilation
@@ -42,7 +42,7 @@ class Publication:
         return self._composed[1]
 
     def publish(
-        self, order: Order, renderer: Renderer | None = None, progress: Progress | None = None
+        self, order: BuildOptions, renderer: Renderer | None = None, progress: Progress | None = None
     ) -> Published:
         """Raises `CoclangError`, with the warnings too, and then has written nothing."""
         document, found = self._composed
@@ -55,7 +55,7 @@ class Publication:
 
 
 def publish_document(
-    document: Document, beside: Compilation, order: Order, read: Collection[Path]
+    document: Document, beside: Compilation, order: BuildOptions, read: Collection[Path]
 ) -> Published:
     """A document that is not a filing's own, in the house style of `beside`. It overwrites nothing `read`."""
     made = in_format(order, document, beside, Templates(beside.loader, beside.path))

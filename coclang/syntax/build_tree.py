@@ -103,7 +103,7 @@ def _require_reason(what: str, attributes: tree.Attributes, span: Span) -> None:
         raise refuse(f"{what} needs its reason", span, 'add `because "..."`')
 
 
-class Shaper:
+class TreeBuilder:
     """lark calls the method that has a rule's name with the list of what the rule matched."""
 
     def start(self, items: list[Any]) -> Any:

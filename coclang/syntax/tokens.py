@@ -14,7 +14,7 @@ from lark import Lark, Token
 
 from coclang.base.cache import cache_folder
 from coclang.base.source import Source, Span
-from coclang.syntax.build_tree import Shaper, Word
+from coclang.syntax.build_tree import TreeBuilder, Word
 
 RESERVED = frozenset(
     {
@@ -41,7 +41,7 @@ def grammar() -> Lark:
         lexer="basic",
         start=["start", "figure"],
         keep_all_tokens=True,
-        transformer=Shaper(),
+        transformer=TreeBuilder(),
         cache=str(tables),
     )
 

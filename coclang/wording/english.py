@@ -55,10 +55,10 @@ def capitalized(text: str) -> str:
 def readable(text: str) -> str:
     """A cell of text, which may be a code such as `per_capita`, or two keys in one such as `2014_1`."""
     if "_" not in text:
-        return curled(text)
+        return smart_quotes(text)
     if re.fullmatch(r"\d+(_\d+)+", text):
         return text.replace("_", ", ")
-    return text.replace("_", " ") if _IDENTIFIER.fullmatch(text) else curled(text)
+    return text.replace("_", " ") if _IDENTIFIER.fullmatch(text) else smart_quotes(text)
 
 
 def is_adjective(word: str) -> bool:
@@ -103,7 +103,7 @@ def verb(label: str) -> str:
     return "are" if is_plural(label) else "is"
 
 
-def curled(text: str) -> str:
+def smart_quotes(text: str) -> str:
     """With typographer's quotes."""
     if '"' not in text and "'" not in text:
         return text
@@ -113,7 +113,7 @@ def curled(text: str) -> str:
 
 def tidied(text: str) -> str:
     """A label, source or reason as it prints."""
-    return curled(" ".join(text.split()).replace("($ ", "($\u00a0"))
+    return smart_quotes(" ".join(text.split()).replace("($ ", "($\u00a0"))
 
 
 def spelled_out(number: int) -> str:

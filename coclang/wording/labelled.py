@@ -9,7 +9,7 @@ from coclang.graph.model import is_hidden
 from coclang.wording.figures import precise
 from coclang.wording.formulas import FormulaWriter, Piece
 from coclang.wording.labels import Labels, label_of, placed_label
-from coclang.wording.reading import meant
+from coclang.wording.reading import strip_generated
 from coclang.wording.text import Inline, Phrase, Styled, Text, inlines, plain
 
 
@@ -29,7 +29,7 @@ class _AsStated(FormulaWriter):
     """Methods are not written out, and figures have all the digits that could tell two filings apart."""
 
     def piece(self, formula: Formula) -> Piece:
-        match formula := meant(self.labels.graph, formula):
+        match formula := strip_generated(self.labels.graph, formula):
             case Literal() | Data():
                 return Piece.figure(precise(formula.value).replace("_", " "))
             case Apply(function="rows" | "own_key"):

@@ -13,7 +13,7 @@ from coclang.kernel import FUNCTIONS, Shape
 from coclang.kernel.operators import COMPARISONS
 from coclang.wording.english import last_word
 from coclang.wording.figures import Row, cell, precise
-from coclang.wording.reading import arguments_of, goes_row_by_row, meant, stated_replacements
+from coclang.wording.reading import arguments_of, goes_row_by_row, stated_replacements, strip_generated
 
 # How tightly each form binds, from the loosest.
 _CHOICE, _MODIFIED, _NOT, _SIGNED, _ATOM = 0, 1, 4, 9, 11
@@ -39,7 +39,9 @@ def with_names(graph: Graph, formula: Formula, node: str = "") -> str:
 
 def with_numbers(evaluation: Evaluation, formula: Formula, node: str, row: Row | None = None) -> str:
     """With the value of each name, or of its cell in `row`. What has no value keeps its name."""
-    return _Numbers(evaluation.graph, node, evaluation, row, meant(evaluation.graph, formula)).write(formula)
+    return _Numbers(
+        evaluation.graph, node, evaluation, row, strip_generated(evaluation.graph, formula)
+    ).write(formula)
 
 
 def name_of(graph: Graph, name: str, node: str = "") -> str:
@@ -71,7 +73,7 @@ class _Names:
     node: str
 
     def write(self, formula: Formula, least: int = _CHOICE) -> str:
-        text, binding = self.form(meant(self.graph, formula))
+        text, binding = self.form(strip_generated(self.graph, formula))
         return text if binding >= least else f"({text})"
 
     def name(self, name: str) -> str:
@@ -120,7 +122,7 @@ class _Names:
                 schedule = next(iter(parts[-1].names()), "").rpartition(".")[0]
                 return f"{self.name(schedule)}[{self.write(parts[0])}]", _ATOM
             case "rows" | "own_key":
-                return self.form(meant(self.graph, parts[function == "rows"]))
+                return self.form(strip_generated(self.graph, parts[function == "rows"]))
         options = [f", {word} = {self.write(part)}" for word, part in formula.options.items()]
         return f"{function}({self.listed(parts)}{''.join(options)})", _ATOM
 

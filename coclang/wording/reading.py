@@ -9,7 +9,7 @@ from coclang.graph.scenarios import Held
 from coclang.kernel import FUNCTIONS, Shape
 
 
-def meant(graph: Graph, formula: Formula) -> Formula:
+def strip_generated(graph: Graph, formula: Formula) -> Formula:
     """Without the steps that the compiler adds and the filing does not state."""
     while True:
         match formula:

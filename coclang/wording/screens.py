@@ -12,7 +12,7 @@ from coclang.wording.figures import Row
 
 
 @dataclass(frozen=True)
-class Roll:
+class Screening:
     rows: tuple[Row, ...]  # before any screen
     left_out: dict[Node, list[Row]]  # by each screen, in order
 
@@ -30,7 +30,7 @@ class Roll:
         return [key for key in self.names if key not in self.screens]
 
 
-def roll_of(evaluation: Evaluation, table: str) -> Roll:
+def screening_of(evaluation: Evaluation, table: str) -> Screening:
     """Empty for a table that a method works once for each row of another."""
     graph, left_out = evaluation.graph, dict[Node, list[Row]]()
     rows = remaining = tuple[Row, ...]()
@@ -43,7 +43,7 @@ def roll_of(evaluation: Evaluation, table: str) -> Roll:
             remaining = tuple(row for row in remaining if value.kept[0, row.place])
         else:
             rows = remaining = tuple(Row(value.rows, row) for row in value.positions)
-    return Roll(rows, left_out)
+    return Screening(rows, left_out)
 
 
 def condition_of(screen: Formula) -> Formula | None:

@@ -28,7 +28,7 @@ EDITS = count()
 
 
 @dataclass
-class Bench:
+class FormulaBuilder:
     runs: int
 
     def seconds(self, *command, before=lambda: None):
@@ -157,7 +157,7 @@ def main():
         os.chdir(shutil.copytree(PROJECT / "filings", Path(folder, "filings")))
         for name, table in tables.items():
             if arguments.only in (None, name):
-                table(Bench(arguments.runs))
+                table(FormulaBuilder(arguments.runs))
         os.chdir(PROJECT)
 
 

@@ -13,9 +13,9 @@ from coclang.base.formats import decimals_of, format_kind, number_format
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
-from coclang.document.context import Desk
-from coclang.document.cross_references import Sheet, cite_panel
-from coclang.document.exhibits.rows import Frame, Key, by_key, frame_of, order_of, wanted_rows
+from coclang.document.context import DocumentContext
+from coclang.document.cross_references import PartRef, cite_table
+from coclang.document.exhibits.rows import Key, ShownRows, by_key, frame_of, order_of, wanted_rows
 from coclang.document.phrasing.remarks import lineage, source_of
 from coclang.document.settings import Settings, ends_of, items_of, refuse_others
 from coclang.graph.formulas import Apply, Literal
@@ -31,14 +31,14 @@ _COMMON = ("x_label", "y_label", "rows", "sort", "y")
 _SETTINGS = {"lines": ("x",), "bars": ("x",), "scatter": ("x", "fit"), "range": ("x", "estimate", "selected")}
 
 
-def chart_of(desk: Desk, chart: tree.Chart, sheet: Sheet) -> m.Chart:
+def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.Chart:
     kind = chart.kind.word
     if kind not in _SETTINGS:
         known = join([f"`{name}`" for name in _SETTINGS], "or")
         raise refuse(f"a chart is {known}", chart.kind.span, did_you_mean(kind, _SETTINGS))
-    refuse_others(desk, chart.block, ("note",), "a `chart`")
-    settings = Settings(desk, chart.block, (*_COMMON, *_SETTINGS[kind]), f"`chart {kind}`")
-    drawing = _Drawing(desk, chart, settings, [desk.find(path) for path in chart.subjects])
+    refuse_others(context, chart.block, ("note",), "a `chart`")
+    settings = Settings(context, chart.block, (*_COMMON, *_SETTINGS[kind]), f"`chart {kind}`")
+    drawing = _Drawing(context, chart, settings, [context.find(path) for path in chart.subjects])
     draw: dict[str, Callable[[], m.Chart]] = {
         "lines": drawing.lines,
         "bars": drawing.bars,
@@ -58,7 +58,7 @@ def chart_of(desk: Desk, chart: tree.Chart, sheet: Sheet) -> m.Chart:
 
 @dataclass
 class _Drawing:
-    desk: Desk
+    context: DocumentContext
     chart: tree.Chart
     settings: Settings
     subjects: list[Node | Group]
@@ -84,12 +84,12 @@ class _Drawing:
         series = self._series(columns, frame, [key for _, key in pairs])
         pattern = self.pattern([x]) if x else keys[0].cells[0].format
         is_dated = any(isinstance(item, date) for item in items)
-        label = self.desk.labels.of(x.name) if x else ", ".join(frame.headings)
+        label = self.context.labels.of(x.name) if x else ", ".join(frame.headings)
         return m.Chart(m.Lines(places, series), "", label, self._label(columns), "" if is_dated else pattern)
 
     def bars(self) -> m.Chart:
         nodes = self._nodes()
-        if all(is_single(self.desk.value(node.name)) for node in nodes):
+        if all(is_single(self.context.value(node.name)) for node in nodes):
             values = m.Series("", tuple(self._number(node) for node in nodes))
             return m.Chart(m.Bars(tuple(map(self._told_apart, nodes)), (values,)))
         frame, keys = self._rows(nodes)
@@ -99,7 +99,7 @@ class _Drawing:
     def scatter(self) -> m.Chart:
         columns = self._columns()
         x = self._x() or (columns.pop(0) if len(columns) == 2 else None)
-        if x is None or len(columns) != 1 or not self.desk.value(x.name).kind.is_number:
+        if x is None or len(columns) != 1 or not self.context.value(x.name).kind.is_number:
             raise refuse(
                 "a scatter is one column of numbers against another",
                 self.chart.span,
@@ -111,7 +111,11 @@ class _Drawing:
         xs, ys = tuple(a for a, _ in points), tuple(b for _, b in points)
         fit = self._fit(xs, ys) if self.settings.flag("fit", True) else None
         return m.Chart(
-            m.Scatter(xs, ys, fit), "", self.desk.labels.of(x.name), self._label(columns), self.pattern([x])
+            m.Scatter(xs, ys, fit),
+            "",
+            self.context.labels.of(x.name),
+            self._label(columns),
+            self.pattern([x]),
         )
 
     def _fit(self, xs: Sequence[float], ys: Sequence[float]) -> m.Fit:
@@ -119,7 +123,8 @@ class _Drawing:
         rows, span = Rows.for_list(len(xs)), self.chart.span
         y, x = (Literal(span, Value(np.array([own], dtype=np.float64), rows=rows)) for own in (ys, xs))
         terms = (
-            self.desk.worked(Apply(span, name, (y, x)), self.drawn[0].name) for name in ("intercept", "slope")
+            self.context.worked(Apply(span, name, (y, x)), self.drawn[0].name)
+            for name in ("intercept", "slope")
         )
         intercept, slope = (_number(term.item) if term else None for term in terms)
         if intercept is None or slope is None:
@@ -129,7 +134,7 @@ class _Drawing:
     def ranges(self) -> m.Chart:
         estimates: list[m.Estimate] = []
         for written in self.settings.items("y"):
-            estimates += self._estimates([self.desk.node(end, *self.scope) for end in ends_of(written)])
+            estimates += self._estimates([self.context.node(end, *self.scope) for end in ends_of(written)])
         for node in () if estimates else self._nodes():
             estimates += self._estimates([node])
         for line in self.settings.lines("estimate"):
@@ -141,12 +146,12 @@ class _Drawing:
         return m.Chart(m.Ranges(tuple(estimates), next(chosen, None)))
 
     def _estimate(self, label: str, written: tree.Expression) -> m.Estimate:
-        ends = [self.desk.line(end, *self.scope) for end in ends_of(written)]
-        own = self.desk.labels.of(ends[0].name) if len(ends) == 1 else "Range"
+        ends = [self.context.line(end, *self.scope) for end in ends_of(written)]
+        own = self.context.labels.of(ends[0].name) if len(ends) == 1 else "Range"
         return _estimate(label or own, [self._number(end) for end in ends], self.pattern(ends))
 
     def _estimates(self, ends: list[Node]) -> Iterator[m.Estimate]:
-        if all(is_single(self.desk.value(end.name)) for end in ends):
+        if all(is_single(self.context.value(end.name)) for end in ends):
             yield _estimate(
                 self._told_apart(ends[0]), [self._number(end) for end in ends], self.pattern(ends)
             )
@@ -157,32 +162,32 @@ class _Drawing:
             if None not in values:
                 yield _estimate(name, values, self.pattern(ends))
 
-    def _names(self, frame: Frame, keys: Sequence[Key]) -> list[str]:
+    def _names(self, frame: ShownRows, keys: Sequence[Key]) -> list[str]:
         """What each row is called: its key, or else its cells in the columns that `x` names."""
-        nodes = [self.desk.column(written, *self.scope) for written in self.settings.items("x")]
+        nodes = [self.context.column(written, *self.scope) for written in self.settings.items("x")]
         columns = [
-            [printed(item, self.desk.value(node.name).display) for item in self._items(node, frame, keys)]
+            [printed(item, self.context.value(node.name).display) for item in self._items(node, frame, keys)]
             for node in nodes
         ]
         return [", ".join(own) for own in zip(*columns, strict=True)] or [key.text for key in keys]
 
     def _x(self) -> Node | None:
         written = self.settings.expression("x")
-        return self.desk.column(written, *self.scope) if written else None
+        return self.context.column(written, *self.scope) if written else None
 
     def _nodes(self) -> list[Node]:
         """Those that `y` names; or else the subjects, a table standing for its columns of numbers."""
         if self.settings.items("y"):
-            return [self.desk.node(written, *self.scope) for written in self.settings.items("y")]
-        nodes, xs = [], [self.desk.column(written, *self.scope) for written in self.settings.items("x")]
+            return [self.context.node(written, *self.scope) for written in self.settings.items("y")]
+        nodes, xs = [], [self.context.column(written, *self.scope) for written in self.settings.items("x")]
         for subject in self.subjects:
             if isinstance(subject, Node):
                 nodes.append(subject)
                 continue
             names = (name for word, name in subject.members.items() if word not in subject.keys)
-            members = (self.desk.graph.nodes[name] for name in names if name in self.desk.graph.nodes)
+            members = (self.context.graph.nodes[name] for name in names if name in self.context.graph.nodes)
             nodes += [
-                node for node in members if node not in xs and self.desk.value(node.name).kind.is_number
+                node for node in members if node not in xs and self.context.value(node.name).kind.is_number
             ]
         if not nodes:
             raise refuse("there are no numbers to draw here", self.chart.span)
@@ -193,20 +198,20 @@ class _Drawing:
 
     def _all_columns(self, nodes: list[Node]) -> list[Node]:
         for node in nodes:
-            if self.desk.value(node.name).rows is None:
+            if self.context.value(node.name).rows is None:
                 raise refuse(
                     f"`{node.name}` is not a column", self.chart.span, "single values suit `bars` or `range`"
                 )
         return nodes
 
-    def _rows(self, columns: list[Node]) -> tuple[Frame, list[Key]]:
-        frame = frame_of(self.desk, self._all_columns(columns)[0])
-        if not (keys := wanted_rows(self.desk, frame, self.settings)):
+    def _rows(self, columns: list[Node]) -> tuple[ShownRows, list[Key]]:
+        frame = frame_of(self.context, self._all_columns(columns)[0])
+        if not (keys := wanted_rows(self.context, frame, self.settings)):
             raise refuse("there are no rows to draw here", self.chart.span)
         return frame, keys
 
-    def _items(self, node: Node, frame: Frame, keys: Sequence[Key]) -> list[Scalar]:
-        found = by_key(self.desk.value(node.name), frame.rows)
+    def _items(self, node: Node, frame: ShownRows, keys: Sequence[Key]) -> list[Scalar]:
+        found = by_key(self.context.value(node.name), frame.rows)
         if not any(key.label in found for key in keys):
             raise refuse(
                 f"`{node.name}` has none of the rows that are drawn",
@@ -215,15 +220,15 @@ class _Drawing:
             )
         return [found.get(key.label, ("", None))[1] for key in keys]
 
-    def _series(self, columns: Sequence[Node], frame: Frame, keys: Sequence[Key]) -> tuple[m.Series, ...]:
+    def _series(self, columns: Sequence[Node], frame: ShownRows, keys: Sequence[Key]) -> tuple[m.Series, ...]:
         values = (tuple(map(_number, self._items(self._measured(node), frame, keys))) for node in columns)
         return tuple(map(m.Series, map(self._told_apart, columns), values))
 
     def _told_apart(self, node: Node) -> str:
         """Its label, with that of its schedule if another of the subjects has the same."""
-        labels = self.desk.labels
+        labels = self.context.labels
         others = [
-            self.desk.find(end, *self.scope) for own in self.settings.items("y") for end in ends_of(own)
+            self.context.find(end, *self.scope) for own in self.settings.items("y") for end in ends_of(own)
         ]
         twins = {
             own.name for own in (*self.subjects, *others) if labels.of(own.name) == labels.of(node.name)
@@ -231,15 +236,15 @@ class _Drawing:
         owner = labels.owner(node.table or node.name) or labels.owner(node.name)
         return (
             f"{labels.of(node.name)}, {labels.lowered(owner)}"
-            if twins & self.desk.graph.nodes.keys() and owner
+            if twins & self.context.graph.nodes.keys() and owner
             else labels.of(node.name)
         )
 
     def _number(self, node: Node) -> float | None:
-        return _number(self.desk.value(self._measured(node).name).item)
+        return _number(self.context.value(self._measured(node).name).item)
 
     def _measured(self, node: Node) -> Node:
-        kinds = {self.desk.value(own.name).kind for own in (*self.drawn, node)}
+        kinds = {self.context.value(own.name).kind for own in (*self.drawn, node)}
         if not all(kind.is_number for kind in kinds):
             raise refuse(f"`{node.name}` is not a number, so it cannot be drawn", self.chart.span)
         if {Kind.PERCENT, Kind.MONEY} <= kinds:
@@ -252,14 +257,14 @@ class _Drawing:
         return node
 
     def _label(self, columns: Sequence[Node]) -> str:
-        return self.desk.labels.of(columns[0].name) if len(columns) == 1 else ""
+        return self.context.labels.of(columns[0].name) if len(columns) == 1 else ""
 
     def pattern(self, nodes: Sequence[Node]) -> str:
         """The one with the most decimals, with no brackets or dashes."""
         patterns = [
-            self.desk.value(node.name).display or ""
+            self.context.value(node.name).display or ""
             for node in nodes
-            if self.desk.value(node.name).kind.is_number
+            if self.context.value(node.name).kind.is_number
         ]
         if not patterns:
             return ""
@@ -271,17 +276,19 @@ class _Drawing:
             else pattern
         )
 
-    def sources(self, sheet: Sheet) -> tuple[m.Note, ...]:
+    def sources(self, sheet: PartRef) -> tuple[m.Note, ...]:
         """Nothing, if all that is drawn is in the tables of the same part."""
-        index = self.desk.index
+        index = self.context.index
         homes = {node: index.home(node.name) for node in self.drawn}
         panels = index.one_to_a_sheet(home.panel for home in homes.values() if home)
-        unshown = (source_of(self.desk, lineage(self.desk, node)) for node, home in homes.items() if not home)
+        unshown = (
+            source_of(self.context, lineage(self.context, node)) for node, home in homes.items() if not home
+        )
         sources = list(dict.fromkeys(filter(None, unshown)))
         if not sources and all(panel.sheet is sheet for panel in panels):
             return ()
         cited = [
-            "this exhibit" if panel.sheet is sheet and sheet.is_exhibit else cite_panel(panel, sheet)
+            "this exhibit" if panel.sheet is sheet and sheet.is_exhibit else cite_table(panel, sheet)
             for panel in panels
         ]
         return (m.Note(sentence("source: ", listed([*cited, *sources]))),)

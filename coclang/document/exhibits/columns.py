@@ -8,11 +8,11 @@ from functools import partial
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
-from coclang.document.context import Desk, path_of
-from coclang.document.exhibits.rows import Frame, by_key, frame_of, items_by_key
+from coclang.document.context import DocumentContext, path_of
+from coclang.document.exhibits.rows import ShownRows, by_key, frame_of, items_by_key
 from coclang.document.exhibits.shown_items import (
     Request,
-    Slot,
+    ShownItem,
     adjusted,
     figure_cell,
     merged_order,
@@ -26,8 +26,8 @@ from coclang.wording.english import tidied
 
 @dataclass(frozen=True)
 class Contents:
-    frames: tuple[Frame, ...]  # several, for tables one under another
-    slots: tuple[Slot, ...]
+    frames: tuple[ShownRows, ...]  # several, for tables one under another
+    slots: tuple[ShownItem, ...]
     tables: tuple[Group, ...]  # those that were named
     variants: tuple[str, ...] = ("",)  # what each frame is called
 
@@ -37,10 +37,12 @@ class Contents:
 
 
 def contents_of(request: Request, subjects: Sequence[Node | Group], settings: Settings) -> Contents:
-    desk = request.desk
-    length = max(map(desk.length, subjects))
-    desk.cells.spend(2 * length, request.show.span)  # the least that it can have, before any work on its rows
-    frames = [frame_of(desk, subject) for subject in subjects]
+    context = request.context
+    length = max(map(context.length, subjects))
+    context.cells.spend(
+        2 * length, request.show.span
+    )  # the least that it can have, before any work on its rows
+    frames = [frame_of(context, subject) for subject in subjects]
     tables = tuple(subject for subject in subjects if isinstance(subject, Group))
     first = {key.label for key in frames[0].keys}
     is_apart = [bool(first) and first.isdisjoint(key.label for key in frame.keys) for frame in frames]
@@ -50,17 +52,21 @@ def contents_of(request: Request, subjects: Sequence[Node | Group], settings: Se
             message = f"`{path.dotted}` does not have the keys of `{request.show.subjects[0].dotted}`"
             raise refuse(message, path.span, "give it a `show` of its own")
     if is_stacked:
-        contents = Contents(tuple(frames), (), tables, tuple(desk.labels.of(table.name) for table in tables))
+        contents = Contents(
+            tuple(frames), (), tables, tuple(context.labels.of(table.name) for table in tables)
+        )
     else:
         keys = {key.label: key for frame in reversed(frames) for key in frame.keys}
         order = dict.fromkeys(key.label for frame in frames for key in frame.keys)
         contents = Contents((replace(frames[0], keys=tuple(keys[label] for label in order)),), (), tables)
-    with desk.all_or_nothing():
+    with context.all_or_nothing():
         slots = list(
-            _chosen(desk, contents, settings) if settings.lines("columns") else _all(desk, contents, subjects)
+            _chosen(context, contents, settings)
+            if settings.lines("columns")
+            else _all(context, contents, subjects)
         )
-    slots = adjusted(desk, _key_slots(desk, contents) + slots, request.show, settings)
-    desk.cells.spend((len(slots) - 2) * length, request.show.span)
+    slots = adjusted(context, _key_slots(context, contents) + slots, request.show, settings)
+    context.cells.spend((len(slots) - 2) * length, request.show.span)
     if (group := settings.expression("group")) and not settings.lines("columns"):
         word = path_of(group) or ""
         slots = [slot for slot in slots if slot.name in frames[0].key_names or not slot.is_called(word)]
@@ -68,7 +74,7 @@ def contents_of(request: Request, subjects: Sequence[Node | Group], settings: Se
     if not keys_shown and frames[0].key_names and slots and not settings.lines("across"):
         keys_shown = slots[:1]
         contents = replace(
-            contents, frames=tuple(map(partial(_named_by, desk), contents.frames, slots[0].names))
+            contents, frames=tuple(map(partial(_named_by, context), contents.frames, slots[0].names))
         )
     elif len(keys_shown) < len(frames[0].key_names):
         raise refuse("this would leave the rows with nothing to tell them apart", settings.span("hide"))
@@ -76,24 +82,24 @@ def contents_of(request: Request, subjects: Sequence[Node | Group], settings: Se
     return replace(
         contents,
         frames=tuple(replace(frame, headings=headings) for frame in contents.frames),
-        slots=tuple(with_indications(desk, slots[len(keys_shown) :])),
+        slots=tuple(with_indications(context, slots[len(keys_shown) :])),
     )
 
 
-def _named_by(desk: Desk, frame: Frame, name: str) -> Frame:
+def _named_by(context: DocumentContext, frame: ShownRows, name: str) -> ShownRows:
     """With a column in the place of its key, which is hidden."""
-    value = desk.value(name or frame.key_names[0])
+    value = context.value(name or frame.key_names[0])
     items, pattern = by_key(value, frame.rows), value.display
     cells = {label: figure_cell(item, pattern, name, own) for label, (own, item) in items.items()}
     keys = tuple(replace(key, cells=(cells.get(key.label, m.Cell()),)) for key in frame.keys)
     return replace(frame, keys=keys, key_names=(name or frame.key_names[0],))
 
 
-def _key_slots(desk: Desk, contents: Contents) -> list[Slot]:
+def _key_slots(context: DocumentContext, contents: Contents) -> list[ShownItem]:
     """Only so that a `column` statement can head them anew."""
     frame = contents.frames[0]
     return [
-        Slot(word, desk.labels.of(name), (name,))
+        ShownItem(word, context.labels.of(name), (name,))
         for word, name in zip(frame.words, frame.key_names, strict=False)
     ]
 
@@ -102,58 +108,62 @@ def _own_columns(table: Group) -> dict[str, str]:
     return {word: name for word, name in table.members.items() if word not in table.keys}
 
 
-def _all(desk: Desk, contents: Contents, subjects: Sequence[Node | Group]) -> Iterator[Slot]:
+def _all(
+    context: DocumentContext, contents: Contents, subjects: Sequence[Node | Group]
+) -> Iterator[ShownItem]:
     if len(contents.frames) > 1:
         members = [_own_columns(table) for table in contents.tables]
         for word in merged_order([list(own) for own in members]):
-            yield _slot(desk, word, tuple(own.get(word, "") for own in members))
+            yield _slot(context, word, tuple(own.get(word, "") for own in members))
         return
     owners = {subject.table or "" if isinstance(subject, Node) else subject.name for subject in subjects}
-    labels = [desk.labels.of(subject.name) for subject in subjects]
+    labels = [context.labels.of(subject.name) for subject in subjects]
     for subject, label in zip(subjects, labels, strict=True):
         if isinstance(subject, Group):
-            spans = (_span(desk, subject, labels.count(label) > 1),) * (len(owners) > 1)
-            yield from (_slot(desk, word, (name,), spans) for word, name in _own_columns(subject).items())
+            spans = (_span(context, subject, labels.count(label) > 1),) * (len(owners) > 1)
+            yield from (_slot(context, word, (name,), spans) for word, name in _own_columns(subject).items())
         elif subject.name not in contents.frames[0].key_names:
-            spans = (desk.labels.owner(subject.name),) * (labels.count(label) > 1)
-            yield _slot(desk, subject.word, (subject.name,), spans)
+            spans = (context.labels.owner(subject.name),) * (labels.count(label) > 1)
+            yield _slot(context, subject.word, (subject.name,), spans)
 
 
-def _span(desk: Desk, table: Group, is_shared: bool) -> str:
+def _span(context: DocumentContext, table: Group, is_shared: bool) -> str:
     """The same table of two scenarios is headed by the scenario."""
-    return (is_shared and desk.labels.owner(table.name)) or desk.labels.of(table.name)
+    return (is_shared and context.labels.owner(table.name)) or context.labels.of(table.name)
 
 
-def _slot(desk: Desk, word: str, names: tuple[str, ...], spans: tuple[str, ...] = ()) -> Slot:
-    return Slot(word, desk.labels.of(next(filter(None, names))), names, spans)
+def _slot(
+    context: DocumentContext, word: str, names: tuple[str, ...], spans: tuple[str, ...] = ()
+) -> ShownItem:
+    return ShownItem(word, context.labels.of(next(filter(None, names))), names, spans)
 
 
-def _chosen(desk: Desk, contents: Contents, settings: Settings) -> Iterator[Slot]:
+def _chosen(context: DocumentContext, contents: Contents, settings: Settings) -> Iterator[ShownItem]:
     for line in settings.lines("columns"):
         spans = tuple(tidied(line.label).split(" / ")) if line.label else ()
         for written in items_of(line.expression):
-            with desk.reporting():
-                yield from _named(desk, contents, written, spans)
+            with context.reporting():
+                yield from _named(context, contents, written, spans)
 
 
 def _named(
-    desk: Desk, contents: Contents, written: tree.Expression, spans: tuple[str, ...]
-) -> Iterator[Slot]:
+    context: DocumentContext, contents: Contents, written: tree.Expression, spans: tuple[str, ...]
+) -> Iterator[ShownItem]:
     """A name that several of the tables have means the column of each."""
-    node, path = desk.column(written, *contents.scope), path_of(written) or ""
+    node, path = context.column(written, *contents.scope), path_of(written) or ""
     if any(node.name in frame.key_names for frame in contents.frames):
         return
     own = {table: table.members[path] for table in contents.tables if path in table.members}
     if len(contents.frames) > 1:
         if not own:
             raise refuse(f"`{path}` is not a column of these tables", written.span)
-        yield _slot(desk, path, tuple(own.get(table, "") for table in contents.tables), spans)
+        yield _slot(context, path, tuple(own.get(table, "") for table in contents.tables), spans)
     elif len(own) > 1:
-        is_shared = len({desk.labels.of(table.name) for table in own}) < len(own)
+        is_shared = len({context.labels.of(table.name) for table in own}) < len(own)
         for table, name in own.items():
-            slot = _slot(desk, path, (name,), (*spans, desk.labels.of(name)))
-            yield replace(slot, label=_span(desk, table, is_shared))
+            slot = _slot(context, path, (name,), (*spans, context.labels.of(name)))
+            yield replace(slot, label=_span(context, table, is_shared))
     else:
         if not own:
-            items_by_key(desk, written, contents.frames[0])  # which refuses a column with none of the rows
-        yield _slot(desk, path, (node.name,), spans)
+            items_by_key(context, written, contents.frames[0])  # which refuses a column with none of the rows
+        yield _slot(context, path, (node.name,), spans)

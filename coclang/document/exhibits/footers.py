@@ -10,10 +10,10 @@ import numpy as np
 from coclang.base.diagnostics import refuse
 from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
-from coclang.document.context import Desk
+from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Place
 from coclang.document.exhibits.rows import Key, by_key
-from coclang.document.exhibits.shown_items import Slot, figure_cell, slots_called
+from coclang.document.exhibits.shown_items import ShownItem, figure_cell, slots_called
 from coclang.document.phrasing.counts import column_reduced, counts_in, keys_present
 from coclang.document.phrasing.expansion import expanded, operands_of
 from coclang.document.settings import items_of
@@ -45,7 +45,7 @@ class Footer:
     totals: dict[int, Total] = field(default_factory=dict)  # by the position of their slot
     is_labelled: bool = False  # so that the label says how they were worked, and no note need
 
-    def labelled(self, desk: Desk, otherwise: str = "Total") -> Footer:
+    def labelled(self, context: DocumentContext, otherwise: str = "Total") -> Footer:
         """A count that all its averages share joins the label."""
         totals = list(self.totals.values())
         functions, counts = {total.function for total in totals}, {total.count for total in totals}
@@ -56,7 +56,7 @@ class Footer:
         )
         only = totals[0].cell.name if len(totals) == 1 and totals[0].cell.key is None else ""
         own = self.label or (
-            desk.labels.of(only) if only and (desk.graph.nodes[only].label or not said) else ""
+            context.labels.of(only) if only and (context.graph.nodes[only].label or not said) else ""
         )
         if own and count:
             said = str(count) if AGGREGATES[function] in own.lower() or "average" in own.lower() else said
@@ -69,14 +69,14 @@ class Footer:
 
 @dataclass(frozen=True)
 class FooterReader:
-    desk: Desk
-    slots: Sequence[Slot]
+    context: DocumentContext
+    slots: Sequence[ShownItem]
     rows: Rows
     scope: tuple[str, ...]  # where a name is looked for before the top level
 
     def unasked(self) -> list[Footer]:
         """The lines of the filing that are only an aggregate of one of these columns."""
-        graph, footers = self.desk.graph, dict[tuple[object, ...], list[Footer]]()
+        graph, footers = self.context.graph, dict[tuple[object, ...], list[Footer]]()
         for position, slot in enumerate(self.slots):
             for node in (graph.nodes[name] for name in graph.users.get(slot.name, ())):
                 if self._is_summary(node, slot) and isinstance(node.formula, Apply):
@@ -89,21 +89,21 @@ class FooterReader:
                     )
         found = [(key[0] != "sum", footer) for key, alike in footers.items() for footer in alike]
         ordered = [footer for _, footer in sorted(found, key=lambda pair: pair[0])]
-        return [footer.labelled(self.desk, self._weighted(footer)) for footer in ordered]
+        return [footer.labelled(self.context, self._weighted(footer)) for footer in ordered]
 
     def _weighted(self, footer: Footer) -> str:
-        formula = self.desk.graph.nodes[next(iter(footer.totals.values())).cell.name].formula
+        formula = self.context.graph.nodes[next(iter(footer.totals.values())).cell.name].formula
         assert isinstance(formula, Apply)
         kind = (
             "weighted " if "weights" in formula.options else "trimmed " if "trim" in formula.options else ""
         )
         return capitalized(kind + AGGREGATES[formula.function])
 
-    def _is_summary(self, node: Node, slot: Slot) -> bool:
+    def _is_summary(self, node: Node, slot: ShownItem) -> bool:
         column = column_reduced(node.formula)
         is_line = node.sort is Sort.LINE and node.role is Role.FORMULA and not is_hidden(node.name)
         is_public = not lies_in(node.name, FILING) and (
-            not node.copy_of or self.desk.graph.nodes[slot.name].copy_of
+            not node.copy_of or self.context.graph.nodes[slot.name].copy_of
         )
         return bool(column and column.name == slot.name and is_line and is_public)
 
@@ -119,7 +119,9 @@ class FooterReader:
                     )
                 footer.totals[position] = total
         return (
-            footer.labelled(self.desk, "Total" if group is None else "Subtotal") if footer.totals else footer
+            footer.labelled(self.context, "Total" if group is None else "Subtotal")
+            if footer.totals
+            else footer
         )
 
     def _totals(
@@ -129,16 +131,16 @@ class FooterReader:
             yield from self._worked(written, keys)
             return
         for position, node in self._placed(written):
-            if not is_single(value := self.desk.value(node.name)) and group is None:
+            if not is_single(value := self.context.value(node.name)) and group is None:
                 raise refuse(f"`{node.name}` is a column, and a footer needs a single value", written.span)
             if group is None or (is_single(value) and self._is_of(node, keys, group, label)):
                 yield position, self._line(node, position)
             elif value.rows is not None:
                 yield from ((position, total) for total in self.keyed(node, group, self.slots[position]))
 
-    def keyed(self, node: Node, key: m.Cell, slot: Slot) -> Iterator[Total]:
+    def keyed(self, node: Node, key: m.Cell, slot: ShownItem) -> Iterator[Total]:
         """A column's figure for one group, if it has one."""
-        value = self.desk.value(node.name)
+        value = self.context.value(node.name)
         for row in value.positions if value.rows else ():
             if value.rows and value.rows.key(row) == (key.value,):
                 pattern = self._pattern(node, slot)
@@ -150,9 +152,9 @@ class FooterReader:
                 if argument.name is None:
                     raise refuse("say which column it goes under: `under(column = line)`", argument.span)
                 slot = slots_called(self.slots, argument.name)[0]
-                yield self._position(slot), self.desk.node(argument.value, *self.scope)
+                yield self._position(slot), self.context.node(argument.value, *self.scope)
             return
-        found = self.desk.find(written, *self.scope)
+        found = self.context.find(written, *self.scope)
         nodes = [found] if isinstance(found, Node) else self._members(found)
         placed: dict[int, Node] = {}
         for is_by_name in (True, False):
@@ -166,12 +168,12 @@ class FooterReader:
         yield from placed.items()
 
     def _members(self, group: Group) -> list[Node]:
-        nodes = self.desk.graph.nodes
+        nodes = self.context.graph.nodes
         return [
             nodes[name] for word, name in group.members.items() if name in nodes and word not in group.keys
         ]
 
-    def _position(self, slot: Slot) -> int:
+    def _position(self, slot: ShownItem) -> int:
         return next(position for position, own in enumerate(self.slots) if own is slot)
 
     def _column_for(self, node: Node, is_by_name: bool) -> int | None:
@@ -180,7 +182,7 @@ class FooterReader:
             for slot in self.slots
             if not slot.is_indication and (slot.word == node.word or not is_by_name)
         ]
-        for operand in operands_of(self.desk, expanded(self.desk, node)):
+        for operand in operands_of(self.context, expanded(self.context, node)):
             for slot in slots:
                 if operand in slot.names:
                     return self._position(slot)
@@ -188,25 +190,25 @@ class FooterReader:
 
     def _is_of(self, node: Node, keys: Sequence[Key], group: m.Cell, label: str) -> bool:
         formula = node.formula
-        column = self.desk.worked(formula.arguments[0], node.name) if isinstance(formula, Apply) else None
+        column = self.context.worked(formula.arguments[0], node.name) if isinstance(formula, Apply) else None
         covered = keys_present(column) if column else set()
         is_named = label.casefold() == m.plain(group.text).casefold()
         return covered <= {key.label for key in keys} if covered else is_named
 
-    def _pattern(self, node: Node, slot: Slot) -> str | None:
+    def _pattern(self, node: Node, slot: ShownItem) -> str | None:
         """One with no format of its own takes that of its column, if it is the same kind of thing."""
-        value, column = self.desk.value(node.name), self.desk.value(slot.name)
+        value, column = self.context.value(node.name), self.context.value(slot.name)
         is_like = value.kind is column.kind and not (
             isinstance(node.formula, Apply) and node.formula.function == "count"
         )
-        return slot.format if slot.format and is_like and not node.step else value.display
+        return slot.format if slot.format and is_like and not node.round_to else value.display
 
     def _line(self, node: Node, position: int) -> Total:
         slot, formula = self.slots[position], node.formula
-        cell = figure_cell(self.desk.value(node.name).item, self._pattern(node, slot), node.name)
+        cell = figure_cell(self.context.value(node.name).item, self._pattern(node, slot), node.name)
         column = column_reduced(formula)
         if column and column.name in slot.names and isinstance(formula, Apply) and not formula.options:
-            return Total(cell, formula.function, counts_in(self.desk, node).get(formula))
+            return Total(cell, formula.function, counts_in(self.context, node).get(formula))
         return Total(cell)
 
     def _worked(self, call: tree.Call, keys: Sequence[Key]) -> Iterator[tuple[int, Total]]:
@@ -228,16 +230,16 @@ class FooterReader:
                     )
                 yield self._position(slot), self.worked(function, slot, keys, argument)
 
-    def worked(self, function: str, slot: Slot, keys: Sequence[Key], written: tree.Syntax) -> Total:
+    def worked(self, function: str, slot: ShownItem, keys: Sequence[Key], written: tree.Syntax) -> Total:
         """By the kernel, so that it is what the filing would get."""
-        column = self.desk.value(slot.name)
+        column = self.context.value(slot.name)
         assert column.rows is not None
         found = by_key(column, self.rows)
         covered = [found[key.label][0] for key in keys if found.get(key.label, ("", None))[1] is not None]
         if not covered:
             return Total(m.Cell(), function)
         part = replace(column, present=np.isin(column.rows.labels, covered)[np.newaxis])
-        value = self.desk.evaluation.evaluate(
+        value = self.context.evaluation.evaluate(
             Apply(written.span, function, (Literal(written.span, part),)), slot.name
         )
         pattern = value.display if function == "count" else slot.format or column.format or value.display
@@ -245,5 +247,5 @@ class FooterReader:
             figure_cell(value.item, pattern), summary=m.Summary(function, slot.name, tuple(covered))
         )
         return Total(
-            cell, function, self.desk.labels.count(len(covered), self.desk.graph.nodes[slot.name].table)
+            cell, function, self.context.labels.count(len(covered), self.context.graph.nodes[slot.name].table)
         )

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from coclang.document import model as m
-from coclang.document.context import Desk
-from coclang.document.cross_references import Axis, Panel, Place, cite
+from coclang.document.context import DocumentContext
+from coclang.document.cross_references import Axis, Place, TableRef, cite
 from coclang.document.phrasing.counts import counts_in, keys_present
 from coclang.document.phrasing.expansion import expanded, operands_of, own_methods, written
 from coclang.document.phrasing.remarks import (
@@ -50,14 +50,14 @@ class Explanation:
 
 @dataclass
 class Operands:
-    desk: Desk
-    panel: Panel
+    context: DocumentContext
+    panel: TableRef
     axis: Axis  # what a bare "(3)" means in this table
     _called: dict[str, str] = field(default_factory=dict)  # what each operand from elsewhere is called here
 
     def of_node(self, node: Node, here: Place, steps: int = FURTHEST) -> Explanation:
-        formula = expanded(self.desk, node)
-        words = in_library_words(self.desk, node)
+        formula = expanded(self.context, node)
+        words = in_library_words(self.context, node)
         match formula:
             case Apply(function="round", arguments=(inner, Literal(value=step))):
                 found = Explanation((words,)) if words else self.of_formula(inner, node, here, steps)
@@ -73,40 +73,40 @@ class Operands:
 
     def _column_behind(self, column: Ref) -> Ref:
         """One that no exhibit shows may only repeat another, key for key."""
-        node = self.desk.graph.nodes[column.name]
-        lookup = None if self.desk.index.home(node.name) else _as_lookup(expanded(self.desk, node))
-        match lookup.arguments if lookup and not node.step and node.table else ():
-            case (Ref() as other, Ref(name=key)) if self.desk.is_only_key(key, node.table):
+        node = self.context.graph.nodes[column.name]
+        lookup = None if self.context.index.home(node.name) else _as_lookup(expanded(self.context, node))
+        match lookup.arguments if lookup and not node.round_to and node.table else ():
+            case (Ref() as other, Ref(name=key)) if self.context.is_only_key(key, node.table):
                 return self._column_behind(other)
         return column
 
     def _same_column(self, name: str) -> str:
         """The column behind one that no exhibit shows, if that is shown and has figures for the very same rows."""
         other = (
-            self._column_behind(self.desk.graph.reference(name)).name
-            if self.desk.graph.nodes[name].table
+            self._column_behind(self.context.graph.reference(name)).name
+            if self.context.graph.nodes[name].table
             else name
         )
-        if other == name or not self.desk.index.home(other):
+        if other == name or not self.context.index.home(other):
             return name
-        own, theirs = self.desk.get(name), self.desk.get(other)
+        own, theirs = self.context.get(name), self.context.get(other)
         return other if own and theirs and keys_present(own) == keys_present(theirs) else name
 
     def _cell(self, lookup: Apply, node: Node, here: Place, steps: int) -> Explanation | None:
         """One cell of another table, or the cells with this table's own keys."""
         column, *keys = lookup.arguments
         is_own = all(
-            isinstance(key, Ref) and self.desk.is_key(key.name) and key.name in self.panel.names
+            isinstance(key, Ref) and self.context.is_key(key.name) and key.name in self.panel.names
             for key in keys
         )
-        values = [] if is_own else [self.desk.worked(key, node.name) for key in keys]
+        values = [] if is_own else [self.context.worked(key, node.name) for key in keys]
         if not isinstance(column, Ref) or not all(value and is_single(value) for value in values):
             return None
         column = self._column_behind(column)
-        lookup, other = replace(lookup, arguments=(column, *keys)), self.desk.graph.nodes[column.name]
-        if not self.desk.index.home(other.name) and not self.desk.is_prior(other.name):
-            chain = lineage(self.desk, other)
-            if is_typed(expanded(self.desk, chain[-1])) and (source := source_of(self.desk, chain)):
+        lookup, other = replace(lookup, arguments=(column, *keys)), self.context.graph.nodes[column.name]
+        if not self.context.index.home(other.name) and not self.context.is_prior(other.name):
+            chain = lineage(self.context, other)
+            if is_typed(expanded(self.context, chain[-1])) and (source := source_of(self.context, chain)):
                 return Explanation(source=source)
         whole = self._written(column, node, here, steps)
         if is_own:
@@ -120,8 +120,8 @@ class Operands:
         )
 
     def _written(self, formula: Formula, node: Node, here: Place, steps: int) -> Explanation:
-        desk, subject = self.desk, _subject(formula)
-        behind = {name: self._same_column(name) for name in operands_of(desk, formula)}
+        context, subject = self.context, _subject(formula)
+        behind = {name: self._same_column(name) for name in operands_of(context, formula)}
         operands = list(behind.values())
         self._choose_names(operands)
         is_mixed = self._mixes_axes(operands, here)
@@ -129,34 +129,36 @@ class Operands:
 
         def name_of(name: str) -> Phrase:
             name = behind.get(name, name)
-            if name in desk.graph.groups:
-                panel = desk.index.panel_of(name)
-                return linked(desk.labels.running(name), panel.anchor if panel else "")
+            if name in context.graph.groups:
+                panel = context.index.panel_of(name)
+                return linked(context.labels.running(name), panel.anchor if panel else "")
             if is_hidden(name):
-                return (desk.labels.running(name),)
+                return (context.labels.running(name),)
             if place := self._numbered(name, here):
                 return linked(self._number(place, here, is_mixed), place.anchor)
-            there = desk.index.nearest(name, self.panel)
+            there = context.index.nearest(name, self.panel)
             if there and name == subject and there.panel is not self.panel:
                 return cite(there, self.panel.sheet)
             if there and there.number and there.panel.sheet is self.panel.sheet:
                 return phrase("(", cite(there, self.panel.sheet), ")")
-            if not self.desk.is_key(name) and not (there and there.panel is self.panel and not there.number):
+            if not self.context.is_key(name) and not (
+                there and there.panel is self.panel and not there.number
+            ):
                 glossed[name] = None
             return linked(self._name(name), there.anchor if there else "")
 
-        text = written(desk, formula, name_of, counts_in(desk, node))
-        if isinstance(formula, Ref) and (filing := desk.labels.filing(formula.name)) and glossed:
+        text = written(context, formula, name_of, counts_in(context, node))
+        if isinstance(formula, Ref) and (filing := context.labels.filing(formula.name)) and glossed:
             return Explanation(phrase(text, f" in {filing}"))
         notes = [
-            phrase("\n", sentence(tidied(method_label(method)), " = ", written(desk, body, name_of)))
-            for method, body in own_methods(desk, formula).items()
+            phrase("\n", sentence(tidied(method_label(method)), " = ", written(context, body, name_of)))
+            for method, body in own_methods(context, formula).items()
         ]
         notes += [note for name in glossed for note in self._gloss(name, here, steps)]
         return Explanation(text, tuple(notes))
 
     def _numbered(self, name: str, here: Place) -> Place | None:
-        places = self.desk.index.nearest(name, self.panel), self.desk.index.home(name)
+        places = self.context.index.nearest(name, self.panel), self.context.index.home(name)
         return next((place for place in places if place and self._number(place, here)), None)
 
     def _mixes_axes(self, operands: Sequence[str], here: Place) -> bool:
@@ -179,50 +181,52 @@ class Operands:
         return f"{there.within} of this {there.axis}" if is_beside else ""
 
     def _name(self, name: str) -> str:
-        return self._called.get(name) or self.desk.labels.running(name)
+        return self._called.get(name) or self.context.labels.running(name)
 
     def _choose_names(self, operands: Sequence[str]) -> None:
         """Two operands with one label are told apart by their schedules, or as this table's and another's."""
-        labels = {name: self.desk.labels.running(name) for name in operands}
+        labels = {name: self.context.labels.running(name) for name in operands}
         uses = Counter(label for name, label in labels.items() if name not in self.panel.names)
         for name, label in labels.items():
             if name in self.panel.names:
-                if uses[label] and self.desk.graph.nodes[name].table:
+                if uses[label] and self.context.graph.nodes[name].table:
                     self._called[name] = f"this {'column' if self.axis == 'line' else 'row'}’s {label}"
-            elif uses[label] > 1 and (owner := self.desk.labels.owner(name)):
+            elif uses[label] > 1 and (owner := self.context.labels.owner(name)):
                 self._called[name] = f"{label} ({owner})"
 
     def _gloss(self, name: str, here: Place, steps: int) -> Iterator[Phrase]:
         """What an operand from outside the exhibit is."""
-        desk = self.desk
-        label, figure = self._name(name), desk.figure(name)
-        home, filing = self._home(name), desk.labels.filing(name)
+        context = self.context
+        label, figure = self._name(name), context.figure(name)
+        home, filing = self._home(name), context.labels.filing(name)
         if home or filing:
             origin = cite(home, self.panel.sheet) if home else filing
             yield sentence(f"{label} {verb(label)} ", figure, ", " * bool(figure), "from ", origin)
             return
-        chain = lineage(desk, desk.graph.nodes[name])
+        chain = lineage(context, context.graph.nodes[name])
         is_plumbing = chain[-1].span.source.is_library and steps < FURTHEST
         found = self.of_node(chain[-1], here, steps - 1) if steps and not is_plumbing else Explanation()
-        source = source_of(desk, chain) or found.source
+        source = source_of(context, chain) or found.source
         remarks = (
-            [one for own in chain for one in (*reasons(desk, own), *workings(desk, own))] if steps else []
+            [one for own in chain for one in (*reasons(context, own), *workings(context, own))]
+            if steps
+            else []
         )
         if figure or found.formula:
             aside = phrase(", ", figure, ",") if figure and found.formula else ()
-            is_repeat = isinstance(expanded(desk, chain[-1]), Ref)
+            is_repeat = isinstance(expanded(context, chain[-1]), Ref)
             opening = _joining(label, found.formula, is_repeat)
             credit = f" (source: {source.rstrip('.')})" if source else ""
             said = sentence(label, aside, opening, found.formula or figure, credit)
             yield separated((said, *remarks, *found.rounding), " ")
             yield from found.notes
-        elif source and not (chain[-1].table and desk.index.panel_of(chain[-1].table)):
+        elif source and not (chain[-1].table and context.index.panel_of(chain[-1].table)):
             yield sentence(f"source of {label}: {source}")
 
     def _home(self, name: str) -> Place | None:
         """A line of its own is a better address than the column of a scenario that repeats it."""
-        home, formula = self.desk.index.home(name), self.desk.graph.nodes[name].formula
-        is_repeat = home and home.within and not self.desk.graph.nodes[name].step
+        home, formula = self.context.index.home(name), self.context.graph.nodes[name].formula
+        is_repeat = home and home.within and not self.context.graph.nodes[name].round_to
         return (self._home(formula.name) if is_repeat and isinstance(formula, Ref) else None) or home
 
 

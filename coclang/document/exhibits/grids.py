@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
-from coclang.document.context import Desk
-from coclang.document.cross_references import Panel, Place, Standing
+from coclang.document.context import DocumentContext
+from coclang.document.cross_references import DefinitionPriority, Place, TableRef
 from coclang.document.exhibits.columns import Contents
 from coclang.document.exhibits.footers import WORKED_HERE
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.notes import Mark
 from coclang.document.exhibits.rows import Key, by_key, in_order, keys_called, wanted_rows
-from coclang.document.exhibits.shown_items import Request, Slot, figure_cell, slot_called, title_of
+from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, slot_called, title_of
 from coclang.document.exhibits.table_notes import note_on_rows
 from coclang.document.exhibits.table_plans import enter_keys, footer_reader
 from coclang.document.exhibits.tables import blanked, emboldened, is_triangle
@@ -37,12 +37,12 @@ class _Footer:
 class Grids:
     """One for each column shown. The footers go under the last."""
 
-    desk: Desk
+    context: DocumentContext
     contents: Contents
     settings: Settings
     across: int
     keys: Sequence[Key]
-    panels: list[Panel] = field(default_factory=list)
+    panels: list[TableRef] = field(default_factory=list)
     footers: list[_Footer] = field(default_factory=list)
     bold: set[tuple[str, str]] = field(default_factory=set)
 
@@ -53,8 +53,8 @@ class Grids:
     def write(self) -> tuple[m.Block, ...]:
         return tuple(map(self._grid, self.contents.slots, self.panels))
 
-    def _grid(self, slot: Slot, panel: Panel) -> m.Table:
-        frame, value = self.contents.frames[0], self.desk.value(slot.name)
+    def _grid(self, slot: ShownItem, panel: TableRef) -> m.Table:
+        frame, value = self.contents.frames[0], self.context.value(slot.name)
         items, pattern, heads = by_key(value, frame.rows), slot.format or value.display, self.heads
         sides: dict[tuple[object, ...], tuple[m.Cell, ...]] = {}
         cells: dict[tuple[object, ...], m.Cell] = {}
@@ -100,8 +100,8 @@ class Grids:
         )
         return _without_empty_columns(table)
 
-    def _notes(self, slot: Slot, panel: Panel, footers: Sequence[_Footer]) -> tuple[m.Note, ...]:
-        explainer = Explainer(self.desk, panel, "grid")
+    def _notes(self, slot: ShownItem, panel: TableRef, footers: Sequence[_Footer]) -> tuple[m.Note, ...]:
+        explainer = Explainer(self.context, panel, "grid")
         is_inset = explainer.is_repeated([slot.name])
         if is_inset:
             explainer.cite_exhibits([slot.name])
@@ -128,24 +128,26 @@ def _without_empty_columns(table: m.Table) -> m.Table:
 
 
 def plan_grids(request: Request, contents: Contents, settings: Settings, across: int) -> Grids:
-    desk = request.desk
+    context = request.context
     for name in ("group", "subtotal", "blocks"):
         if settings.lines(name):
             raise refuse(f"`{name}` does not go with a key spread across the page", settings.span(name))
     if not contents.slots:
         raise refuse("there is no column to spread across the page", settings.span("across"))
-    grids = Grids(desk, contents, settings, across, wanted_rows(desk, contents.frames[0], settings))
+    grids = Grids(context, contents, settings, across, wanted_rows(context, contents.frames[0], settings))
     for slot in contents.slots:
         if len(contents.slots) == 1:
-            panel = request.panel(desk.labels.of(contents.tables[0].name) if contents.tables else slot.label)
+            panel = request.panel(
+                context.labels.of(contents.tables[0].name) if contents.tables else slot.label
+            )
         else:
             panel = request.sheet.add_panel(
                 ": ".join(filter(None, (tidied(request.show.caption or ""), slot.label)))
             )
         panel.has_formulas = settings.flag("formulas", True)
         grids.panels.append(panel)
-        enter_keys(desk, panel, contents)
-        slot.enter(desk, panel, "grid", "", ("",), contents.scope)
+        enter_keys(context, panel, contents)
+        slot.enter(context, panel, "grid", "", ("",), contents.scope)
     grids.footers = [footer for line in settings.lines("footer") for footer in _footers(grids, line)]
     for written in settings.items("bold"):
         if not isinstance(written, tree.Index):
@@ -154,14 +156,14 @@ def plan_grids(request: Request, contents: Contents, settings: Settings, across:
             )
         keys = grids.keys
         for part, own in enumerate(written.keys):
-            keys = keys_called(desk, keys, own, part)
+            keys = keys_called(context, keys, own, part)
         grids.bold |= {(slot_called(contents.slots, written.owner).name, key.label) for key in keys}
     return grids
 
 
 def _footers(grids: Grids, line: tree.Line) -> Iterator[_Footer]:
-    desk, slot = grids.desk, grids.contents.slots[-1]
-    reader, items = footer_reader(desk, grids.contents), items_of(line.expression)
+    context, slot = grids.context, grids.contents.slots[-1]
+    reader, items = footer_reader(context, grids.contents), items_of(line.expression)
     label = tidied(line.label or "") * (len(items) == 1)
     for written in items:
         if (
@@ -179,21 +181,26 @@ def _footers(grids: Grids, line: tree.Line) -> Iterator[_Footer]:
                 label or ("Total" if function == "sum" else capitalized(AGGREGATES[function])), cells
             )
             continue
-        found = desk.find(written, *reader.scope)
+        found = context.find(written, *reader.scope)
         names = (
             [found.name]
             if isinstance(found, Node)
             else [name for word, name in found.members.items() if word not in found.keys]
         )
-        for node in (desk.graph.nodes[name] for name in names if name in desk.graph.nodes):
+        for node in (context.graph.nodes[name] for name in names if name in context.graph.nodes):
             totals = [next(reader.keyed(node, head, slot), None) for head in grids.heads]
             if not any(totals):
                 raise refuse(f"`{node.name}` is not a column keyed by what runs across", written.span)
-            own_label = label * (len(names) == 1) or desk.labels.of(node.name)
+            own_label = label * (len(names) == 1) or context.labels.of(node.name)
             place = Place(
-                grids.panels[-1], "grid", "", own_label, desk.index.new_anchor(node.name), Standing.VISITING
+                grids.panels[-1],
+                "grid",
+                "",
+                own_label,
+                context.index.new_anchor(node.name),
+                DefinitionPriority.VISITING,
             )
-            desk.index.add(node.name, place)
+            context.index.add(node.name, place)
             yield _Footer(
                 own_label, tuple(total.cell if total else m.Cell() for total in totals), node.name, place
             )

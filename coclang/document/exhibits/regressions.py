@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from coclang.base.kinds import Scalar
 from coclang.document import model as m
-from coclang.document.context import Desk
-from coclang.document.cross_references import Panel
+from coclang.document.context import DocumentContext
+from coclang.document.cross_references import TableRef
 from coclang.document.exhibits.line_notes import Explainer
-from coclang.document.exhibits.shown_items import Request, Slot, figure_cell, title_of
+from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, title_of
 from coclang.document.phrasing.counts import keys_present
 from coclang.graph.formulas import Apply, Ref
 from coclang.graph.model import Group, Node
@@ -29,25 +29,25 @@ def is_regression(subject: Node | Group) -> bool:
 
 
 def plan_regression(request: Request, node: Node) -> Regression:
-    desk = request.desk
-    panel = request.panel(desk.labels.of(node.name))
-    slot = Slot(node.word, "Coefficient", (node.name,))
-    slot.enter(desk, panel, "column", panel.sheet.next_number("column"), ("",), ())
+    context = request.context
+    panel = request.panel(context.labels.of(node.name))
+    slot = ShownItem(node.word, "Coefficient", (node.name,))
+    slot.enter(context, panel, "column", panel.sheet.next_number("column"), ("",), ())
     assert isinstance(node.formula, Apply)
-    return Regression(desk, panel, slot, node.formula)
+    return Regression(context, panel, slot, node.formula)
 
 
 @dataclass(frozen=True)
 class Regression:
-    desk: Desk
-    panel: Panel
-    slot: Slot
+    context: DocumentContext
+    panel: TableRef
+    slot: ShownItem
     formula: Apply
 
     def write(self) -> tuple[m.Block, ...]:
         name, place = self.slot.name, self.slot.places[0]
-        value = self.desk.value(name)
-        errors = self.desk.worked(replace(self.formula, function="standard_errors"), name)
+        value = self.context.value(name)
+        errors = self.context.worked(replace(self.formula, function="standard_errors"), name)
         assert value.rows is not None
         rows = []
         for row, (key, label) in enumerate(
@@ -66,10 +66,10 @@ class Regression:
                 figure_cell(ratio, "0.00"),
             )
             rows.append(m.Row((m.Cell(label), *cells)))
-        fit = self.desk.worked(replace(self.formula, function="r_squared"), name)
+        fit = self.context.worked(replace(self.formula, function="r_squared"), name)
         rows.append(_footer(phrase("R", m.Styled("superscript", "2")), fit.item if fit else None, "0.000"))
         rows.append(_footer("Observations", float(self._observations()), "#,##0"))
-        explainer = Explainer(self.desk, self.panel, "column")
+        explainer = Explainer(self.context, self.panel, "column")
         explainer.account_for(self.slot, 0)
         columns = (
             m.Column("Term", "key"),
@@ -94,7 +94,7 @@ class Regression:
         if len(columns) != len(slopes):
             return [in_words(key) for key in keys]
         labels = {
-            key: self.desk.labels.of(own.name)
+            key: self.context.labels.of(own.name)
             for key, own in zip(slopes, columns, strict=True)
             if isinstance(own, Ref)
         }
@@ -102,10 +102,10 @@ class Regression:
 
     def _observations(self) -> int:
         """The rows that have every value, and some weight."""
-        values = [self.desk.evaluation.evaluate(part, self.slot.name) for part in self.formula.arguments]
+        values = [self.context.evaluation.evaluate(part, self.slot.name) for part in self.formula.arguments]
         columns = [column for value in values for column in ([own for _, own in value.columns] or [value])]
         if "weights" in self.formula.options:
-            weights = self.desk.evaluation.evaluate(self.formula.options["weights"], self.slot.name)
+            weights = self.context.evaluation.evaluate(self.formula.options["weights"], self.slot.name)
             columns += [replace(weights, present=weights.kept & (weights.cells > 0))] if weights.rows else []
         return len(set.intersection(*map(keys_present, columns)))
 

@@ -11,7 +11,7 @@ from coclang.base.formats import default_format
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import nearest
 from coclang.document import model as m
-from coclang.document.context import Desk, path_of
+from coclang.document.context import DocumentContext, path_of
 from coclang.document.exhibits.shown_items import figure_cell
 from coclang.document.settings import Settings, ends_of, items_of, stated, whole_number
 from coclang.graph.formulas import Apply, Ref
@@ -35,7 +35,7 @@ class Key:
 
 
 @dataclass(frozen=True)
-class Frame:
+class ShownRows:
     """The rows of a table or of a column."""
 
     rows: Rows
@@ -51,20 +51,20 @@ class Frame:
         return (self.table.name,) if self.table else ()
 
 
-def frame_of(desk: Desk, subject: Node | Group) -> Frame:
+def frame_of(context: DocumentContext, subject: Node | Group) -> ShownRows:
     if isinstance(subject, Group):
-        return _table_frame(desk, subject, desk.value(subject.members[subject.keys[0]]))
-    value = desk.value(subject.name)
+        return _table_frame(context, subject, context.value(subject.members[subject.keys[0]]))
+    value = context.value(subject.name)
     assert value.rows is not None
-    if table := desk.table_with(value.rows, [subject.name]):
-        return _table_frame(desk, table, value)
-    return _own_frame(desk, subject, value.rows, value.positions)
+    if table := context.table_with(value.rows, [subject.name]):
+        return _table_frame(context, table, value)
+    return _own_frame(context, subject, value.rows, value.positions)
 
 
-def _table_frame(desk: Desk, table: Group, column: Value) -> Frame:
+def _table_frame(context: DocumentContext, table: Group, column: Value) -> ShownRows:
     assert column.rows is not None
     names, labels = [table.members[word] for word in table.keys], column.rows.labels
-    parts = [(name, value, value.display) for name in names for value in [desk.value(name)]]
+    parts = [(name, value, value.display) for name in names for value in [context.value(name)]]
     keys = tuple(
         Key(
             labels[row],
@@ -74,15 +74,15 @@ def _table_frame(desk: Desk, table: Group, column: Value) -> Frame:
         )
         for row in column.positions
     )
-    return Frame(column.rows, keys, tuple(map(desk.labels.of, names)), table.keys, table, tuple(names))
+    return ShownRows(column.rows, keys, tuple(map(context.labels.of, names)), table.keys, table, tuple(names))
 
 
-def _own_frame(desk: Desk, node: Node, rows: Rows, positions: Sequence[int]) -> Frame:
+def _own_frame(context: DocumentContext, node: Node, rows: Rows, positions: Sequence[int]) -> ShownRows:
     """For a column that no table has, such as a sum by group."""
     groupings = (part.options.get("by") for part in node.formula.walk() if isinstance(part, Apply))
     by = next((own.name for own in groupings if isinstance(own, Ref)), None) if len(rows.parts) == 1 else None
     patterns = [
-        desk.value(by).display
+        context.value(by).display
         if by
         else default_format(kind, cells.tolist())
         if kind is not Kind.TEXT
@@ -91,8 +91,8 @@ def _own_frame(desk: Desk, node: Node, rows: Rows, positions: Sequence[int]) -> 
     ]
     keys = tuple(Key(rows.labels[row], tuple(map(figure_cell, rows.key(row), patterns))) for row in positions)
     if by:
-        return Frame(rows, keys, (desk.labels.of(by),), (desk.graph.nodes[by].word,))
-    return Frame(rows, keys, ("",) * len(rows.parts), ("",) * len(rows.parts))
+        return ShownRows(rows, keys, (context.labels.of(by),), (context.graph.nodes[by].word,))
+    return ShownRows(rows, keys, ("",) * len(rows.parts), ("",) * len(rows.parts))
 
 
 def by_key(value: Value, rows: Rows) -> dict[str, tuple[str, Scalar]]:
@@ -108,47 +108,49 @@ def by_key(value: Value, rows: Rows) -> dict[str, tuple[str, Scalar]]:
     return found
 
 
-def items_by_key(desk: Desk, written: tree.Expression, frame: Frame) -> dict[str, Scalar]:
-    node = desk.column(written, *frame.scope)
-    found = by_key(desk.value(node.name), frame.rows)
+def items_by_key(context: DocumentContext, written: tree.Expression, frame: ShownRows) -> dict[str, Scalar]:
+    node = context.column(written, *frame.scope)
+    found = by_key(context.value(node.name), frame.rows)
     if frame.keys and not any(key.label in found for key in frame.keys):
         raise refuse(f"`{node.name}` has none of these rows", written.span, "columns are matched by key")
     return {label: item for label, (_, item) in found.items()}
 
 
-def wanted_rows(desk: Desk, frame: Frame, settings: Settings) -> list[Key]:
+def wanted_rows(context: DocumentContext, frame: ShownRows, settings: Settings) -> list[Key]:
     """After `rows` and `sort`."""
     keys, rule = list(frame.keys), settings.expression("rows")
     is_cut = isinstance(rule, tree.Call) and rule.name.word in ("first", "last") and len(rule.arguments) == 1
     if rule and not is_cut:
-        keys = _chosen(desk, frame, rule)
+        keys = _chosen(context, frame, rule)
     for written in reversed(settings.items("sort")):
-        keys = _sorted(desk, frame, keys, written)
+        keys = _sorted(context, frame, keys, written)
     if is_cut and isinstance(rule, tree.Call):
-        count = whole_number(desk, rule.arguments[0].value)
+        count = whole_number(context, rule.arguments[0].value)
         keys = keys[:count] if rule.name.word == "first" else keys[-count:]
     return keys
 
 
-def _chosen(desk: Desk, frame: Frame, rule: tree.Expression) -> list[Key]:
-    if path_of(rule) and desk.value(desk.node(rule, *frame.scope).name).kind is Kind.CONDITION:
-        holds = items_by_key(desk, rule, frame)
+def _chosen(context: DocumentContext, frame: ShownRows, rule: tree.Expression) -> list[Key]:
+    if path_of(rule) and context.value(context.node(rule, *frame.scope).name).kind is Kind.CONDITION:
+        holds = items_by_key(context, rule, frame)
         return [key for key in frame.keys if holds.get(key.label)]
     if len(ends := ends_of(rule)) == 2:
-        low, high = (order_of(stated(desk, end).item) for end in ends)
+        low, high = (order_of(stated(context, end).item) for end in ends)
         return [key for key in frame.keys if low <= order_of(key.cells[0].value) <= high]
     if isinstance(rule, tree.Operation) and len(rule.operands) == 2:
         hint = f"add a column to the table, `is_shown = {rule.span.text}`, and write `rows = is_shown`"
         raise refuse(
             "`rows` takes keys, a range of them, or the name of a column of conditions", rule.span, hint
         )
-    found = (key for written in items_of(rule) for key in keys_called(desk, frame.keys, written))
+    found = (key for written in items_of(rule) for key in keys_called(context, frame.keys, written))
     return list({key.label: key for key in found}.values())
 
 
-def keys_called(desk: Desk, keys: Sequence[Key], written: tree.Expression, part: int = 0) -> list[Key]:
+def keys_called(
+    context: DocumentContext, keys: Sequence[Key], written: tree.Expression, part: int = 0
+) -> list[Key]:
     """The rows that have this key, or this for one part of their key."""
-    value = stated(desk, written)
+    value = stated(context, written)
     found = []
     for item in [value.item] if is_single(value) else value.items():
         own = [
@@ -165,13 +167,15 @@ def keys_called(desk: Desk, keys: Sequence[Key], written: tree.Expression, part:
     return found
 
 
-def _sorted(desk: Desk, frame: Frame, keys: list[Key], written: tree.Expression) -> list[Key]:
+def _sorted(
+    context: DocumentContext, frame: ShownRows, keys: list[Key], written: tree.Expression
+) -> list[Key]:
     """Missing values come last either way."""
     is_descending = (
         isinstance(written, tree.Call) and written.name.word == "descending" and len(written.arguments) == 1
     )
     column = written.arguments[0].value if is_descending and isinstance(written, tree.Call) else written
-    items = items_by_key(desk, column, frame)
+    items = items_by_key(context, column, frame)
     known = [key for key in keys if items.get(key.label) is not None]
     known.sort(key=lambda key: order_of(items[key.label]), reverse=is_descending)
     return [*known, *(key for key in keys if items.get(key.label) is None)]

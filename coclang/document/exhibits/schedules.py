@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from coclang.base.diagnostics import refuse
 from coclang.base.words import counted
 from coclang.document import model as m
-from coclang.document.context import Desk, path_of
-from coclang.document.cross_references import Panel
+from coclang.document.context import DocumentContext, path_of
+from coclang.document.cross_references import TableRef
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.shown_items import (
     Request,
-    Slot,
+    ShownItem,
     adjusted,
     figure_cell,
     merged_order,
@@ -32,121 +32,127 @@ SETTINGS = ("lines", "hide", "headings", "numbers", "bold", "formulas", "equatio
 ROOM_BESIDE = 110  # letters of a formula that can stand beside its line
 
 
-def own_lines(desk: Desk, group: Group) -> dict[str, str]:
+def own_lines(context: DocumentContext, group: Group) -> dict[str, str]:
     """A schedule's single values, with those of the schedules inside it, by their paths from it."""
     lines: dict[str, str] = {}
     for word, name in group.members.items():
-        inner = desk.graph.groups.get(name)
-        if inner is None and (value := desk.get(name)) and is_figure(value):
+        inner = context.graph.groups.get(name)
+        if inner is None and (value := context.get(name)) and is_figure(value):
             lines[word] = name
         elif inner and inner.sort is GroupSort.SCHEDULE and name == f"{group.name}.{word}":
-            lines |= {f"{word}.{path}": own for path, own in own_lines(desk, inner).items()}
+            lines |= {f"{word}.{path}": own for path, own in own_lines(context, inner).items()}
     return lines
 
 
 def plan_schedule(request: Request, subjects: Sequence[Node | Group], settings: Settings) -> Schedule:
-    desk = request.desk
+    context = request.context
     groups = [subject for subject in subjects if isinstance(subject, Group)]
-    members = [own_lines(desk, group) for group in groups]
+    members = [own_lines(context, group) for group in groups]
     is_beside = len(groups) == len(subjects) > 1 and all(own.keys() & members[0].keys() for own in members)
-    variants = _headings(desk, groups, settings) if is_beside else ("",)
+    variants = _headings(context, groups, settings) if is_beside else ("",)
     if not is_beside and settings.expression("headings"):
         raise refuse("`headings` is for schedules side by side", settings.span("headings"))
     if settings.lines("lines"):
-        slots = _chosen(desk, groups, is_beside, settings)
+        slots = _chosen(context, groups, is_beside, settings)
     elif is_beside:
         paths = merged_order([list(own) for own in members])
-        slots = [_slot(desk, path, tuple(own.get(path, "") for own in members)) for path in paths]
+        slots = [_slot(context, path, tuple(own.get(path, "") for own in members)) for path in paths]
     else:
-        slots = list(_one_under_another(desk, subjects))
-    slots = adjusted(desk, slots, request.show, settings)
+        slots = list(_one_under_another(context, subjects))
+    slots = adjusted(context, slots, request.show, settings)
     if not slots:
         raise refuse(
             "there are no lines to show here", request.show.span, "a table inside it is shown by its own name"
         )
-    _embolden(desk, slots, settings)
+    _embolden(context, slots, settings)
     given = _numbers(settings, len(slots))
-    panel = request.panel(_title(desk, subjects, is_beside), settings)
-    slots = with_indications(desk, slots)
+    panel = request.panel(_title(context, subjects, is_beside), settings)
+    slots = with_indications(context, slots)
     for slot in slots:
         number = "" if slot.is_indication else given.pop(0) if given else panel.sheet.next_number("line")
-        slot.enter(desk, panel, "line", number, variants, (group.name for group in groups))
+        slot.enter(context, panel, "line", number, variants, (group.name for group in groups))
     for group in groups:
-        desk.index.add_group(group.name, panel)
+        context.index.add_group(group.name, panel)
     names = tuple(group.name for group in groups)
-    return Schedule(desk, panel, tuple(slots), variants, names)
+    return Schedule(context, panel, tuple(slots), variants, names)
 
 
-def _title(desk: Desk, subjects: Sequence[Node | Group], is_beside: bool) -> str:
+def _title(context: DocumentContext, subjects: Sequence[Node | Group], is_beside: bool) -> str:
     first = subjects[0]
-    if is_beside and (call := desk.graph.invocations.get(first.name)):
+    if is_beside and (call := context.graph.invocations.get(first.name)):
         return tidied(call.method.label or "")
-    return desk.labels.of(first.name) if len(subjects) == 1 and isinstance(first, Group) else ""
+    return context.labels.of(first.name) if len(subjects) == 1 and isinstance(first, Group) else ""
 
 
-def _headings(desk: Desk, groups: Sequence[Group], settings: Settings) -> tuple[str, ...]:
+def _headings(context: DocumentContext, groups: Sequence[Group], settings: Settings) -> tuple[str, ...]:
     if given := settings.texts("headings"):
         if len(given) != len(groups):
             message = f"there are {counted(len(groups), 'schedule')} and {counted(len(given), 'heading')}"
             raise refuse(message, settings.span("headings"))
         return given
-    labels = [desk.labels.of(group.name) for group in groups]
+    labels = [context.labels.of(group.name) for group in groups]
     return tuple(
         label if labels.count(label) == 1 else in_words(group.name)
         for label, group in zip(labels, groups, strict=True)
     )
 
 
-def _slot(desk: Desk, path: str, names: tuple[str, ...], heading: str | None = None) -> Slot:
+def _slot(
+    context: DocumentContext, path: str, names: tuple[str, ...], heading: str | None = None
+) -> ShownItem:
     """A line of an inner schedule comes under that one's label."""
     name = next(filter(None, names))
-    inner = (desk.labels.of(name.rpartition(".")[0]),) if heading is None and "." in path else ()
-    return Slot(path, desk.labels.of(name), names, (heading,) if heading else inner)
+    inner = (context.labels.of(name.rpartition(".")[0]),) if heading is None and "." in path else ()
+    return ShownItem(path, context.labels.of(name), names, (heading,) if heading else inner)
 
 
-def _one_under_another(desk: Desk, subjects: Sequence[Node | Group]) -> Iterator[Slot]:
+def _one_under_another(context: DocumentContext, subjects: Sequence[Node | Group]) -> Iterator[ShownItem]:
     for subject in subjects:
         if isinstance(subject, Node):
-            yield _slot(desk, subject.word, (subject.name,))
+            yield _slot(context, subject.word, (subject.name,))
             continue
-        heading = desk.labels.of(subject.name) if len(subjects) > 1 else None
-        for path, name in own_lines(desk, subject).items():
-            yield _slot(desk, path, (name,), heading)
+        heading = context.labels.of(subject.name) if len(subjects) > 1 else None
+        for path, name in own_lines(context, subject).items():
+            yield _slot(context, path, (name,), heading)
 
 
-def _chosen(desk: Desk, groups: Sequence[Group], is_beside: bool, settings: Settings) -> list[Slot]:
+def _chosen(
+    context: DocumentContext, groups: Sequence[Group], is_beside: bool, settings: Settings
+) -> list[ShownItem]:
     slots = []
-    with desk.all_or_nothing():
+    with context.all_or_nothing():
         for line in settings.lines("lines"):
             for written in items_of(line.expression):
-                with desk.reporting():
-                    names = _named(desk, written, groups, is_beside)
-                    slots.append(_slot(desk, path_of(written) or "", names, tidied(line.label or "")))
+                with context.reporting():
+                    names = _named(context, written, groups, is_beside)
+                    slots.append(_slot(context, path_of(written) or "", names, tidied(line.label or "")))
     return slots
 
 
-def _named(desk: Desk, written: tree.Expression, groups: Sequence[Group], is_beside: bool) -> tuple[str, ...]:
+def _named(
+    context: DocumentContext, written: tree.Expression, groups: Sequence[Group], is_beside: bool
+) -> tuple[str, ...]:
     """Side by side, a line from outside the schedules stands under each of them."""
-    node = desk.node(written, *(group.name for group in groups))
-    if not is_figure(desk.value(node.name)):
+    node = context.node(written, *(group.name for group in groups))
+    if not is_figure(context.value(node.name)):
         raise refuse(
             f"`{node.name}` is a column, so it cannot be a line", written.span, f"write `show {node.name}`"
         )
     if not is_beside:
         return (node.name,)
-    own = [desk.graph.find(path_of(written) or "", group.name) for group in groups]
+    own = [context.graph.find(path_of(written) or "", group.name) for group in groups]
     names = tuple(found.name if isinstance(found, Node) else "" for found in own)
     return names if any(names) else (node.name,) * len(groups)
 
 
-def _embolden(desk: Desk, slots: Sequence[Slot], settings: Settings) -> None:
+def _embolden(context: DocumentContext, slots: Sequence[ShownItem], settings: Settings) -> None:
     for written in settings.items("bold"):
         for slot in slots_called(slots, written):
             slot.is_bold = True
-    last = desk.graph.nodes[slots[-1].name]
+    last = context.graph.nodes[slots[-1].name]
     if not settings.lines("bold") and len(slots) > 1 and last.role is not Role.DATA:
         earlier = {name for slot in slots[:-1] for name in slot.names}
-        reached = desk.graph.upstream(filter(None, [last.name, last.indicated]))
+        reached = context.graph.upstream(filter(None, [last.name, last.indicated]))
         slots[-1].is_bold = not earlier.isdisjoint(reached)
 
 
@@ -162,14 +168,14 @@ def _numbers(settings: Settings, count: int) -> list[str]:
 
 @dataclass(frozen=True)
 class Schedule:
-    desk: Desk
-    panel: Panel
-    slots: tuple[Slot, ...]
+    context: DocumentContext
+    panel: TableRef
+    slots: tuple[ShownItem, ...]
     variants: tuple[str, ...]
     groups: tuple[str, ...]
 
     def write(self) -> tuple[m.Block, ...]:
-        explainer = Explainer(self.desk, self.panel, "line")
+        explainer = Explainer(self.context, self.panel, "line")
         names = [name for slot in self.slots if not slot.is_indication for name in slot.names if name]
         is_inset = explainer.is_repeated(names)
         formulas: list[m.Text] = []
@@ -198,23 +204,26 @@ class Schedule:
         notes = explainer.notes.gathered()
         return (m.Table(columns, tuple(rows), title_of(self.panel), notes, anchor=self.panel.anchor),)
 
-    def _row(self, slot: Slot, formula: Sequence[m.Text]) -> m.Row:
+    def _row(self, slot: ShownItem, formula: Sequence[m.Text]) -> m.Row:
         place = slot.places[0]
         figures = (self._cell(slot, name) if name else m.Cell() for name in slot.names)
         cells = (m.Cell(slot.label), *map(m.Cell, formula), *figures)
         number = f"({place.number})" if place.number else ""
         return m.Row(cells, number, anchor=place.anchor, strong=slot.is_bold, indent=len(slot.headings))
 
-    def _cell(self, slot: Slot, name: str) -> m.Cell:
-        value = self.desk.value(name)
+    def _cell(self, slot: ShownItem, name: str) -> m.Cell:
+        value = self.context.value(name)
         if not is_single(value):
             return m.Cell(as_figure(value, slot.format))
-        link = link_from(self.desk, name, slot.places[0].anchor)
+        link = link_from(self.context, name, slot.places[0].anchor)
         return figure_cell(value.item, slot.format or value.display, name, link=link)
 
 
-def link_from(desk: Desk, name: str, here: str) -> str:
+def link_from(context: DocumentContext, name: str, here: str) -> str:
     """Where a figure leads: to its home or, from there, to the line that it only repeats."""
-    formula = desk.graph.nodes[name].formula
-    anchors = (desk.index.anchor(name), desk.index.anchor(formula.name) if isinstance(formula, Ref) else "")
+    formula = context.graph.nodes[name].formula
+    anchors = (
+        context.index.anchor(name),
+        context.index.anchor(formula.name) if isinstance(formula, Ref) else "",
+    )
     return next((anchor for anchor in anchors if anchor != here), "")

@@ -12,8 +12,8 @@ from coclang.base.formats import format_fault
 from coclang.base.kinds import Scalar
 from coclang.base.words import did_you_mean
 from coclang.document import model as m
-from coclang.document.context import Desk, path_of
-from coclang.document.cross_references import Axis, Panel, Place, Sheet, Standing
+from coclang.document.context import DocumentContext, path_of
+from coclang.document.cross_references import Axis, DefinitionPriority, PartRef, Place, TableRef
 from coclang.document.settings import Settings
 from coclang.graph.formulas import Ref
 from coclang.syntax import tree
@@ -29,13 +29,13 @@ class Plan(Protocol):
 class Request:
     """A `show`, and where it stands."""
 
-    desk: Desk
+    context: DocumentContext
     show: tree.Show
-    sheet: Sheet
+    sheet: PartRef
     is_alone: bool  # the only one of its part
     is_headed: bool  # straight under a heading
 
-    def panel(self, label: str, settings: Settings | None = None) -> Panel:
+    def panel(self, label: str, settings: Settings | None = None) -> TableRef:
         caption = self.show.caption
         panel = self.sheet.add_panel(
             label * self._adds_something(label) if caption is None else tidied(caption)
@@ -55,7 +55,7 @@ class Request:
 
 
 @dataclass
-class Slot:
+class ShownItem:
     """A line or a column. Side by side or stacked, it has a node for each of the things shown, or "" for none."""
 
     word: str
@@ -76,30 +76,30 @@ class Slot:
 
     def enter(
         self,
-        desk: Desk,
-        panel: Panel,
+        context: DocumentContext,
+        panel: TableRef,
         axis: Axis,
         number: str,
         variants: Sequence[str],
         owners: Iterable[str],
     ) -> None:
         """Take a place in the index. `owners` are the groups that the `show` names."""
-        anchor, homes = desk.index.new_anchor(self.name), {"", *owners}
+        anchor, homes = context.index.new_anchor(self.name), {"", *owners}
         for name, variant in zip(self.names, variants, strict=True):
             is_own = name.rpartition(".")[0] in homes or name.partition(".")[0] in homes
-            standing = Standing.AT_HOME if is_own else Standing.VISITING
+            standing = DefinitionPriority.AT_HOME if is_own else DefinitionPriority.VISITING
             # A heading of one word serves as a name: "line 8, Static", but "line 8, policy year 2017".
-            within = desk.labels.lowered(variant) if " " in variant and not variant.istitle() else variant
+            within = context.labels.lowered(variant) if " " in variant and not variant.istitle() else variant
             self.places.append(Place(panel, axis, number, self.label, anchor, standing, within))
             if name:
-                desk.index.add(name, self.places[-1])
+                context.index.add(name, self.places[-1])
 
 
-def slot_called(slots: Sequence[Slot], written: tree.Syntax) -> Slot:
+def slot_called(slots: Sequence[ShownItem], written: tree.Syntax) -> ShownItem:
     return slots_called(slots, written)[0]
 
 
-def slots_called(slots: Sequence[Slot], written: tree.Syntax) -> list[Slot]:
+def slots_called(slots: Sequence[ShownItem], written: tree.Syntax) -> list[ShownItem]:
     path = path_of(written) or written.span.text
     if found := [slot for slot in slots if slot.is_called(path)]:
         return found
@@ -110,18 +110,20 @@ def slots_called(slots: Sequence[Slot], written: tree.Syntax) -> list[Slot]:
     )
 
 
-def adjusted(desk: Desk, slots: list[Slot], show: tree.Show, settings: Settings) -> list[Slot]:
+def adjusted(
+    context: DocumentContext, slots: list[ShownItem], show: tree.Show, settings: Settings
+) -> list[ShownItem]:
     """After `hide` and each `column` statement."""
     hidden = [slot for written in settings.items("hide") for slot in slots_called(slots, written)]
     for column in show.block:
         if isinstance(column, tree.Column):
-            with desk.reporting():
+            with context.reporting():
                 for slot in slots_called(slots, column.path):
-                    _restate(desk, slot, column)
+                    _restate(context, slot, column)
     return [slot for slot in slots if not any(slot is other for other in hidden)]
 
 
-def _restate(desk: Desk, slot: Slot, column: tree.Column) -> None:
+def _restate(context: DocumentContext, slot: ShownItem, column: tree.Column) -> None:
     pattern = column.attributes.format
     if (
         column.header
@@ -131,23 +133,23 @@ def _restate(desk: Desk, slot: Slot, column: tree.Column) -> None:
     ):
         hint = "say the rest where it is defined, so that it holds wherever it is shown"
         raise refuse("in a `show`, `column` gives only a label and an `as` format", column.span, hint)
-    if pattern and (fault := format_fault(pattern.value, desk.value(slot.name).kind)):
+    if pattern and (fault := format_fault(pattern.value, context.value(slot.name).kind)):
         raise refuse(fault, pattern.span, 'formats are Excel\'s: "0.00%", "$#,##0", "0.000"')
     slot.label = slot.label if column.label is None else tidied(column.label)
     slot.format = pattern.value if pattern else slot.format
 
 
-def with_indications(desk: Desk, slots: Sequence[Slot]) -> list[Slot]:
+def with_indications(context: DocumentContext, slots: Sequence[ShownItem]) -> list[ShownItem]:
     """Each selection after its indication, unless that is among them already."""
     shown = {name for slot in slots for name in slot.names}
     made = []
     for slot in slots:
-        names = tuple((name and desk.graph.nodes[name].indicated) or "" for name in slot.names)
-        formulas = [desk.graph.nodes[name].formula for name in names if name]
+        names = tuple((name and context.graph.nodes[name].indicated) or "" for name in slot.names)
+        formulas = [context.graph.nodes[name].formula for name in names if name]
         if not all(isinstance(formula, Ref) and formula.name in shown for formula in formulas):
             label = f"{slot.label}, indicated"
-            pattern = slot.format or desk.indication_format(slot.name)
-            made.append(Slot(slot.word, label, names, slot.headings, pattern, is_indication=True))
+            pattern = slot.format or context.indication_format(slot.name)
+            made.append(ShownItem(slot.word, label, names, slot.headings, pattern, is_indication=True))
         made.append(slot)
     return made
 
@@ -172,6 +174,6 @@ def figure_cell(
     return m.Cell(printed(item, pattern), link, name=name, key=key, value=item, format=pattern or "")
 
 
-def title_of(panel: Panel) -> str:
+def title_of(panel: TableRef) -> str:
     is_numbered = panel.sheet.kind in ("testimony", "report")
     return ". ".join(filter(None, (panel.name * is_numbered, panel.title)))

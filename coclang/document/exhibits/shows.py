@@ -7,20 +7,20 @@ from dataclasses import dataclass
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
-from coclang.document.context import Desk
+from coclang.document.context import DocumentContext
 from coclang.document.exhibits import schedules, table_plans
 from coclang.document.exhibits.grids import plan_grids
 from coclang.document.exhibits.regressions import is_regression, plan_regression
 from coclang.document.exhibits.shown_items import Plan, Request
 from coclang.document.exhibits.tables import Table
 from coclang.document.settings import Settings, refuse_others
-from coclang.document.testimony.template_context import Briefing
+from coclang.document.testimony.template_context import TemplateContext
 from coclang.graph.model import Group, GroupSort, Node
 from coclang.wording.figures import is_figure
 
 
 @dataclass(frozen=True)
-class Later:
+class DeferredBlocks:
     """What has no lines of its own to number."""
 
     blocks: Callable[[], tuple[m.Block, ...]]
@@ -30,24 +30,24 @@ class Later:
 
 
 def plan_show(request: Request) -> Plan:
-    desk, show = request.desk, request.show
-    refuse_others(desk, show.block, ("column", "note"), "a `show`")
-    subjects = [own for path in show.subjects for own in _unpacked(desk, desk.find(path))]
+    context, show = request.context, request.show
+    refuse_others(context, show.block, ("column", "note"), "a `show`")
+    subjects = [own for path in show.subjects for own in _unpacked(context, context.find(path))]
     first = subjects[0]
     if len(subjects) == 1 and isinstance(first, Group) and first.sort is GroupSort.FILING:
         return _comparison(request, first)
     if len(subjects) == 1 and is_regression(first) and isinstance(first, Node):
-        Settings(desk, show.block, (), "the `show` of a regression")
+        Settings(context, show.block, (), "the `show` of a regression")
         return plan_regression(request, first)
-    are_tables = [_has_rows(desk, subject) for subject in subjects]
+    are_tables = [_has_rows(context, subject) for subject in subjects]
     for subject, is_table in zip(subjects, are_tables, strict=True):
         if is_table != are_tables[0] or (isinstance(subject, Group) and subject.sort is GroupSort.FILING):
             message = f"`{subject.name}` and `{first.name}` cannot share a table"
             raise refuse(message, show.subjects[-1].span, "give each a `show` of its own")
     if are_tables[0]:
-        settings = Settings(desk, show.block, table_plans.SETTINGS, "the `show` of a table")
+        settings = Settings(context, show.block, table_plans.SETTINGS, "the `show` of a table")
     else:
-        settings = Settings(desk, show.block, schedules.SETTINGS, "the `show` of a schedule")
+        settings = Settings(context, show.block, schedules.SETTINGS, "the `show` of a schedule")
     if settings.flag("equation", False):
         return _equations(request)
     if not are_tables[0]:
@@ -59,33 +59,37 @@ def plan_show(request: Request) -> Plan:
     return Table(table_plans.plan_table(request, contents, settings))
 
 
-def _has_rows(desk: Desk, subject: Node | Group) -> bool:
+def _has_rows(context: DocumentContext, subject: Node | Group) -> bool:
     if isinstance(subject, Group):
         return subject.is_table
-    value = desk.value(subject.name)
+    value = context.value(subject.name)
     if value.columns:
         raise refuse(f"`{subject.name}` is a list of columns", subject.span, "name the columns themselves")
     return not is_figure(value)
 
 
-def _unpacked(desk: Desk, subject: Node | Group) -> list[Node | Group]:
+def _unpacked(context: DocumentContext, subject: Node | Group) -> list[Node | Group]:
     """A method that was worked for each row of a table has columns where it would have had lines."""
-    if isinstance(subject, Group) and subject.name in desk.graph.invocations:
-        call = desk.graph.invocations[subject.name]
-        if any((value := desk.get(name)) and value.rows for name in call.marked):
-            values = {name: desk.get(name) for name in subject.members.values() if name in desk.graph.nodes}
-            return [desk.graph.nodes[name] for name, value in values.items() if value and value.rows]
+    if isinstance(subject, Group) and subject.name in context.graph.invocations:
+        call = context.graph.invocations[subject.name]
+        if any((value := context.get(name)) and value.rows for name in call.marked):
+            values = {
+                name: context.get(name) for name in subject.members.values() if name in context.graph.nodes
+            }
+            return [context.graph.nodes[name] for name, value in values.items() if value and value.rows]
     return [subject]
 
 
 def _equations(request: Request) -> Plan:
-    nodes = [request.desk.node(path) for path in request.show.subjects]
-    return Later(lambda: tuple(Briefing(request.desk, request.sheet).equation(node, True) for node in nodes))
+    nodes = [request.context.node(path) for path in request.show.subjects]
+    return DeferredBlocks(
+        lambda: tuple(TemplateContext(request.context, request.sheet).equation(node, True) for node in nodes)
+    )
 
 
 def _comparison(request: Request, prior: Group) -> Plan:
     from coclang.document.changes import comparison_blocks
 
-    settings = Settings(request.desk, request.show.block, ("target",), "the `show` of a filing")
+    settings = Settings(request.context, request.show.block, ("target",), "the `show` of a filing")
     target = settings.line_named("target")
-    return Later(lambda: comparison_blocks(request.desk.compilation, prior, target))
+    return DeferredBlocks(lambda: comparison_blocks(request.context.compilation, prior, target))

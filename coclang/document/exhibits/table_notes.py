@@ -7,13 +7,13 @@ from dataclasses import replace
 
 from coclang.base.words import join
 from coclang.document import model as m
-from coclang.document.cross_references import Place, cite_panel
+from coclang.document.cross_references import Place, cite_table
 from coclang.document.exhibits.columns import Contents
 from coclang.document.exhibits.footers import Footer, Total
 from coclang.document.exhibits.formula_notes import Explanation
 from coclang.document.exhibits.line_notes import Explainer, sentences_of
 from coclang.document.exhibits.notes import Mark
-from coclang.document.exhibits.shown_items import Slot
+from coclang.document.exhibits.shown_items import ShownItem
 from coclang.document.exhibits.table_plans import Entry, TablePlan
 from coclang.document.phrasing.expansion import expanded
 from coclang.document.phrasing.screens import screens_of
@@ -38,16 +38,16 @@ def note_on_cells(plan: TablePlan, explainer: Explainer) -> None:
             _note_on_row(explainer, _mark(entry), found, is_one_of_many)
 
 
-def _typed(explainer: Explainer, slot: Slot, formula: Formula, place: Place) -> Explanation:
+def _typed(explainer: Explainer, slot: ShownItem, formula: Formula, place: Place) -> Explanation:
     if isinstance(formula, Ref):
         return explainer.explain(formula.name, place)
     return explainer.operands.of_node(
-        replace(explainer.desk.graph.nodes[slot.name], formula=formula, because=None), place
+        replace(explainer.context.graph.nodes[slot.name], formula=formula, because=None), place
     )
 
 
 def _note_on_row(
-    explainer: Explainer, mark: Mark, found: Sequence[tuple[Slot, Explanation]], is_one_of_many: bool
+    explainer: Explainer, mark: Mark, found: Sequence[tuple[ShownItem, Explanation]], is_one_of_many: bool
 ) -> None:
     """Each thing is said once, with the columns that it is true of."""
     said: dict[str, tuple[Phrase, list[Place]]] = {}
@@ -94,9 +94,9 @@ def _explained(total: Total, footer: Footer, explainer: Explainer) -> Explanatio
 
 
 def note_on_rows(contents: Contents, shown: int, explainer: Explainer, is_inset: bool) -> None:
-    desk, frames = explainer.desk, contents.frames
+    context, frames = explainer.context, contents.frames
     if shown < (count := sum(len(frame.keys) for frame in frames)):
-        noun = desk.labels.noun(frames[0].table.name if frames[0].table else None)
+        noun = context.labels.noun(frames[0].table.name if frames[0].table else None)
         explainer.notes.close_with(
             sentence(f"{shown:,} of the {count:,} {noun} {'is' if shown == 1 else 'are'} shown")
         )
@@ -104,7 +104,7 @@ def note_on_rows(contents: Contents, shown: int, explainer: Explainer, is_inset:
         return
     tables = dict.fromkeys([*contents.tables, *(frame.table for frame in frames if frame.table)])
     for table in tables:
-        opening = f"{desk.labels.of(table.name)}: " * (len(tables) > 1)
+        opening = f"{context.labels.of(table.name)}: " * (len(tables) > 1)
         for note in (*_taken_from(table, explainer), *_screens(table, explainer)):
             explainer.notes.close_with(phrase(opening, note))
     explainer.remark_on([table.name for table in contents.tables])
@@ -116,8 +116,8 @@ def _nowhere(explainer: Explainer) -> Place:
 
 def _taken_from(table: Group, explainer: Explainer) -> Iterator[Phrase]:
     """For a table that is some rows of another."""
-    source = explainer.desk.graph.nodes.get(f"{table.name}/source")
-    formula = source and expanded(explainer.desk, source)
+    source = explainer.context.graph.nodes.get(f"{table.name}/source")
+    formula = source and expanded(explainer.context, source)
     if source and isinstance(formula, Apply) and formula.function == "where":
         found = explainer.operands.of_formula(formula, source, _nowhere(explainer))
         yield separated((sentence("the rows are those of ", found.formula), *found.notes), " ")
@@ -125,17 +125,17 @@ def _taken_from(table: Group, explainer: Explainer) -> Iterator[Phrase]:
 
 def _screens(sample: Group, explainer: Explainer) -> Iterator[Phrase]:
     """In full under the first exhibit's table of the sample. The others refer to that."""
-    panel, told = explainer.panel, explainer.desk.index.screens
+    panel, told = explainer.panel, explainer.context.index.screens
     if len(sample.stages) > 1 and sample.name in told:
-        noun = explainer.desk.labels.noun(sample.name)
+        noun = explainer.context.labels.noun(sample.name)
         yield sentence(
             f"for the screens, and the {noun} that they leave out, see ",
-            cite_panel(told[sample.name], panel.sheet),
+            cite_table(told[sample.name], panel.sheet),
         )
         return
     if panel.sheet.is_exhibit:
         told[sample.name] = panel
-    for screen in screens_of(explainer.desk, sample):
+    for screen in screens_of(explainer.context, sample):
         pieces: list[m.Text] = [sentence(tidied(screen.node.because or ""))]
         if screen.condition:
             found = explainer.operands.of_formula(screen.condition, screen.node, _nowhere(explainer))

@@ -9,12 +9,12 @@ from typing import Literal
 from coclang.base.diagnostics import refuse
 from coclang.base.words import did_you_mean
 from coclang.document import model as m
-from coclang.document.context import Desk, path_of
-from coclang.document.cross_references import Axis, Panel, Place, Standing
+from coclang.document.context import DocumentContext, path_of
+from coclang.document.cross_references import Axis, DefinitionPriority, Place, TableRef
 from coclang.document.exhibits.columns import Contents, contents_of
 from coclang.document.exhibits.footers import Footer, FooterReader
-from coclang.document.exhibits.rows import Frame, Key, items_by_key, keys_called, wanted_rows
-from coclang.document.exhibits.shown_items import Request, Slot, figure_cell, slot_called, slots_called
+from coclang.document.exhibits.rows import Key, ShownRows, items_by_key, keys_called, wanted_rows
+from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, slot_called, slots_called
 from coclang.document.phrasing.counts import column_reduced
 from coclang.document.settings import Settings
 from coclang.graph.formulas import Apply, Formula, Ref
@@ -43,8 +43,8 @@ class Entry:
 
 @dataclass
 class TablePlan:
-    desk: Desk
-    panel: Panel
+    context: DocumentContext
+    panel: TableRef
     contents: Contents
     settings: Settings
     entries: list[Entry]
@@ -52,7 +52,9 @@ class TablePlan:
     bold: set[tuple[str, str]] = field(
         default_factory=set
     )  # a column's name and a row's key; "" for every column
-    quoted: list[tuple[Entry, Slot, Formula, Place]] = field(default_factory=list)  # formulas typed in cells
+    quoted: list[tuple[Entry, ShownItem, Formula, Place]] = field(
+        default_factory=list
+    )  # formulas typed in cells
 
 
 def across_of(contents: Contents, settings: Settings) -> int | None:
@@ -70,22 +72,22 @@ def across_of(contents: Contents, settings: Settings) -> int | None:
 def read_contents(request: Request, subjects: Sequence[Node | Group], settings: Settings) -> Contents:
     contents = contents_of(request, subjects, settings)
     if noun := settings.text("noun"):
-        request.desk.labels.nouns.update(dict.fromkeys(contents.scope, noun))
+        request.context.labels.nouns.update(dict.fromkeys(contents.scope, noun))
     return contents
 
 
 def plan_table(request: Request, contents: Contents, settings: Settings) -> TablePlan:
-    desk, is_turned = request.desk, across_of(contents, settings) is not None
-    entries = list(_entries(desk, contents, settings))
-    titles = [desk.labels.of(table.name) for table in contents.tables]
+    context, is_turned = request.context, across_of(contents, settings) is not None
+    entries = list(_entries(context, contents, settings))
+    titles = [context.labels.of(table.name) for table in contents.tables]
     panel = request.panel(titles[0] if len(set(titles)) == 1 else "", settings)
-    plan = TablePlan(desk, panel, contents, settings, entries, "line" if is_turned else "column")
+    plan = TablePlan(context, panel, contents, settings, entries, "line" if is_turned else "column")
     for written in settings.items("bold"):
         _embolden(plan, written)
-    enter_keys(desk, panel, contents)
+    enter_keys(context, panel, contents)
     for slot in contents.slots:
         number = panel.sheet.next_number(plan.axis)
-        slot.enter(desk, panel, plan.axis, number, contents.variants, contents.scope)
+        slot.enter(context, panel, plan.axis, number, contents.variants, contents.scope)
     is_numbered = settings.flag("numbers", not settings.lines("blocks")) and not is_turned
     for entry in entries:
         if is_numbered and entry.role != "heading":
@@ -96,33 +98,33 @@ def plan_table(request: Request, contents: Contents, settings: Settings) -> Tabl
     return plan
 
 
-def enter_keys(desk: Desk, panel: Panel, contents: Contents) -> None:
+def enter_keys(context: DocumentContext, panel: TableRef, contents: Contents) -> None:
     for frame in contents.frames:
         for name, heading in zip(frame.key_names, frame.headings, strict=False):
             is_named = frame.table in contents.tables
-            standing = Standing.AT_HOME if is_named else Standing.VISITING
-            desk.index.add(name, Place(panel, "column", "", heading, panel.anchor, standing))
+            standing = DefinitionPriority.AT_HOME if is_named else DefinitionPriority.VISITING
+            context.index.add(name, Place(panel, "column", "", heading, panel.anchor, standing))
     for table in contents.tables:
-        desk.index.add_group(table.name, panel)
+        context.index.add_group(table.name, panel)
 
 
-def footer_reader(desk: Desk, contents: Contents) -> FooterReader:
+def footer_reader(context: DocumentContext, contents: Contents) -> FooterReader:
     """A footer's lines are looked for beside the table, not in it."""
     around = (name.rpartition(".")[0] for name in contents.scope)
-    scope = tuple(name for name in around if name and name in desk.graph.groups)
-    return FooterReader(desk, contents.slots, contents.frames[0].rows, scope)
+    scope = tuple(name for name in around if name and name in context.graph.groups)
+    return FooterReader(context, contents.slots, contents.frames[0].rows, scope)
 
 
-def _entries(desk: Desk, contents: Contents, settings: Settings) -> Iterator[Entry]:
-    reader, shown = footer_reader(desk, contents), []
+def _entries(context: DocumentContext, contents: Contents, settings: Settings) -> Iterator[Entry]:
+    reader, shown = footer_reader(context, contents), []
     if settings.lines("subtotal") and not settings.lines("group"):
         raise refuse("a subtotal needs groups", settings.span("subtotal"), "add `group = COLUMN`")
     for variant, (frame, heading) in enumerate(zip(contents.frames, contents.variants, strict=True)):
-        shown += (keys := wanted_rows(desk, frame, settings))
+        shown += (keys := wanted_rows(context, frame, settings))
         if heading:
             yield Entry("heading", heading)
         if group := settings.expression("group"):
-            yield from _grouped(reader, _groups(desk, frame, keys, group), variant, settings)
+            yield from _grouped(reader, _groups(context, frame, keys, group), variant, settings)
         else:
             yield from (Entry("body", key=key, variant=variant, is_grouped=bool(heading)) for key in keys)
     footers = [reader.footer(line, shown) for line in settings.lines("footer")]
@@ -133,10 +135,10 @@ def _entries(desk: Desk, contents: Contents, settings: Settings) -> Iterator[Ent
 
 
 def _groups(
-    desk: Desk, frame: Frame, keys: Sequence[Key], written: tree.Expression
+    context: DocumentContext, frame: ShownRows, keys: Sequence[Key], written: tree.Expression
 ) -> dict[m.Cell, list[Key]]:
-    items = items_by_key(desk, written, frame)
-    pattern = desk.value(desk.column(written, *frame.scope).name).display
+    items = items_by_key(context, written, frame)
+    pattern = context.value(context.column(written, *frame.scope).name).display
     groups: dict[m.Cell, list[Key]] = {}
     for key in keys:
         groups.setdefault(figure_cell(items.get(key.label), pattern), []).append(key)
@@ -166,15 +168,17 @@ def _embolden(plan: TablePlan, written: tree.Expression) -> None:
             slot.is_bold = True
     elif isinstance(written, tree.Index):
         for part, own in enumerate(written.keys):
-            keys = keys_called(plan.desk, keys, own, part)
+            keys = keys_called(plan.context, keys, own, part)
         plan.bold |= {(slot_called(slots, written.owner).name, key.label) for key in keys}
     else:
-        plan.bold |= {("", key.label) for key in keys_called(plan.desk, keys, written)}
+        plan.bold |= {("", key.label) for key in keys_called(plan.context, keys, written)}
 
 
-def _place_in(plan: TablePlan, entry: Entry, slot: Slot, standing: Standing, is_one_of_many: bool) -> Place:
+def _place_in(
+    plan: TablePlan, entry: Entry, slot: ShownItem, standing: DefinitionPriority, is_one_of_many: bool
+) -> Place:
     """Of one cell. It is cited by its row if that has a number, and otherwise by its column."""
-    index, own = plan.desk.index, slot.places[0]
+    index, own = plan.context.index, slot.places[0]
     label = entry.key.text if entry.key else entry.label
     anchor = index.new_anchor(f"{own.anchor}:{label}")
     if not entry.number:
@@ -186,20 +190,25 @@ def _place_in(plan: TablePlan, entry: Entry, slot: Slot, standing: Standing, is_
 def _enter_footer(plan: TablePlan, entry: Entry, footer: Footer) -> None:
     for position, total in footer.totals.items():
         if name := total.cell.name:
-            slot, column = plan.contents.slots[position], column_reduced(plan.desk.graph.nodes[name].formula)
+            slot, column = (
+                plan.contents.slots[position],
+                column_reduced(plan.context.graph.nodes[name].formula),
+            )
             standing = (
-                Standing.UNDER_ITS_COLUMN if column and column.name in slot.names else Standing.VISITING
+                DefinitionPriority.UNDER_ITS_COLUMN
+                if column and column.name in slot.names
+                else DefinitionPriority.VISITING
             )
             total.place = _place_in(plan, entry, slot, standing, len(footer.totals) > 1)
-            plan.desk.index.add(name, total.place)
+            plan.context.index.add(name, total.place)
 
 
 def _enter_typed_cells(plan: TablePlan) -> None:
     """A line that is typed into a cell is shown there."""
     for slot in plan.contents.slots:
         for variant, name in enumerate(slot.names):
-            formula = plan.desk.graph.nodes[name].formula if name else None
-            rows = plan.desk.value(name).rows if name else None
+            formula = plan.context.graph.nodes[name].formula if name else None
+            rows = plan.context.value(name).rows if name else None
             if rows and isinstance(formula, Apply) and formula.function == "cells":
                 typed = dict(zip(rows.labels, formula.arguments[1:], strict=True))
                 for entry in plan.entries:
@@ -207,9 +216,9 @@ def _enter_typed_cells(plan: TablePlan) -> None:
                         _enter_typed_cell(plan, entry, slot, cell)
 
 
-def _enter_typed_cell(plan: TablePlan, entry: Entry, slot: Slot, cell: Formula) -> None:
+def _enter_typed_cell(plan: TablePlan, entry: Entry, slot: ShownItem, cell: Formula) -> None:
     if cell.parts() or cell.inputs:
-        place = _place_in(plan, entry, slot, Standing.VISITING, len(plan.contents.slots) > 1)
+        place = _place_in(plan, entry, slot, DefinitionPriority.VISITING, len(plan.contents.slots) > 1)
         plan.quoted.append((entry, slot, cell, place))
         if isinstance(cell, Ref):
-            plan.desk.index.add(cell.name, place)
+            plan.context.index.add(cell.name, place)

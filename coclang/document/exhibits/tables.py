@@ -12,7 +12,7 @@ from coclang.document.exhibits.footers import Total
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.rows import by_key
 from coclang.document.exhibits.schedules import ROOM_BESIDE, link_from
-from coclang.document.exhibits.shown_items import Slot, figure_cell, title_of
+from coclang.document.exhibits.shown_items import ShownItem, figure_cell, title_of
 from coclang.document.exhibits.table_notes import note_on_cells, note_on_rows
 from coclang.document.exhibits.table_plans import Entry, TablePlan
 from coclang.graph.formulas import Ref
@@ -45,7 +45,7 @@ class Table:
 
     def write(self) -> tuple[m.Block, ...]:
         plan, slots = self.plan, self.plan.contents.slots
-        explainer = Explainer(plan.desk, plan.panel, plan.axis)
+        explainer = Explainer(plan.context, plan.panel, plan.axis)
         names = [name for slot in slots if not slot.is_indication for name in slot.names if name]
         is_inset = explainer.is_repeated(names)
         formulas: list[Phrase] = [()] * len(slots)
@@ -82,9 +82,9 @@ class Table:
             return [[blanked(cell) for cell in row] for row in rows]
         return rows
 
-    def _column(self, position: int, slot: Slot) -> Iterator[m.Cell]:
-        plan, desk = self.plan, self.plan.desk
-        values = [desk.value(name) if name else None for name in slot.names]
+    def _column(self, position: int, slot: ShownItem) -> Iterator[m.Cell]:
+        plan, context = self.plan, self.plan.context
+        values = [context.value(name) if name else None for name in slot.names]
         items = [
             by_key(value, frame.rows) if value else {}
             for value, frame in zip(values, plan.contents.frames, strict=True)
@@ -92,7 +92,7 @@ class Table:
         for name, own in zip(slot.names, items, strict=True):
             if name:
                 texts = (item for _, item in own.values() if isinstance(item, str))
-                desk.letters.spend(sum(map(len, texts)), desk.graph.nodes[name].span)
+                context.letters.spend(sum(map(len, texts)), context.graph.nodes[name].span)
         patterns = [slot.format or (value.display if value else None) for value in values]
         quoted = {id(entry): (formula, place) for entry, own, formula, place in plan.quoted if own is slot}
         for entry in plan.entries:
@@ -103,7 +103,7 @@ class Table:
                 cell = figure_cell(item, patterns[entry.variant], slot.names[entry.variant], key)
                 if id(entry) in quoted:
                     formula, place = quoted[id(entry)]
-                    link = link_from(desk, formula.name, place.anchor) if isinstance(formula, Ref) else ""
+                    link = link_from(context, formula.name, place.anchor) if isinstance(formula, Ref) else ""
                     cell = replace(cell, link=link, anchor=place.anchor)
                 yield emboldened(cell) if slot.is_bold or (slot.name, entry.key.label) in plan.bold else cell
             else:
@@ -112,7 +112,7 @@ class Table:
     def _total(self, total: Total) -> m.Cell:
         if total.place is None:
             return total.cell
-        link = link_from(self.plan.desk, total.cell.name, total.place.anchor)
+        link = link_from(self.plan.context, total.cell.name, total.place.anchor)
         return replace(total.cell, anchor=total.place.anchor, link=link)
 
     def _is_bold(self, entry: Entry) -> bool:
@@ -127,7 +127,7 @@ class Table:
             m.Column(heading, "key", name=name) for heading, name in zip(frame.headings, names, strict=True)
         ]
         for slot, formula in zip(self.plan.contents.slots, formulas, strict=True):
-            place, kind = slot.places[0], self.plan.desk.value(slot.name).kind
+            place, kind = slot.places[0], self.plan.context.value(slot.name).kind
             number = f"({place.number})" if place.number and is_numbered else ""
             role: Literal["figure", "text"] = "figure" if kind.is_number or kind is Kind.CONDITION else "text"
             name = slot.name if len(slot.names) == 1 else ""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from coclang.document.context import Desk
+from coclang.document.context import DocumentContext
 from coclang.document.phrasing.expansion import calls_of
 from coclang.graph.formulas import Apply, Formula, Ref, Solve, With
 from coclang.graph.model import Node
@@ -24,11 +24,11 @@ def column_reduced(formula: Formula) -> Ref | None:
     return None
 
 
-def counts_in(desk: Desk, node: Node) -> dict[Formula, Count]:
+def counts_in(context: DocumentContext, node: Node) -> dict[Formula, Count]:
     """For each aggregate of a column that the node's own formula works just once."""
-    arguments = (name for call in calls_of(desk, node) for name in call.parameters.values())
-    nodes = [node, *(desk.graph.nodes[name] for name in arguments if name in desk.graph.nodes)]
-    found = {part: _count(desk, part, own.name) for own in nodes for part in _aggregates(own.formula)}
+    arguments = (name for call in calls_of(context, node) for name in call.parameters.values())
+    nodes = [node, *(context.graph.nodes[name] for name in arguments if name in context.graph.nodes)]
+    found = {part: _count(context, part, own.name) for own in nodes for part in _aggregates(own.formula)}
     return {part: count for part, count in found.items() if count}
 
 
@@ -40,20 +40,20 @@ def _aggregates(formula: Formula) -> Iterator[Apply]:
             yield from _aggregates(part)
 
 
-def _count(desk: Desk, aggregate: Apply, name: str) -> Count | None:
+def _count(context: DocumentContext, aggregate: Apply, name: str) -> Count | None:
     if "by" in aggregate.options or (len(aggregate.arguments) > 1 and aggregate.function != "percentile"):
         return None
-    column = desk.worked(aggregate.arguments[0], name)
+    column = context.worked(aggregate.arguments[0], name)
     if column is None or column.rows is None or column.rows.is_list:
         return None
     keys = keys_present(column)
     if "weights" in aggregate.options:
-        weights = desk.worked(aggregate.options["weights"], name)
+        weights = context.worked(aggregate.options["weights"], name)
         if weights is None:
             return None
         keys &= keys_present(weights) if weights.rows else keys
-    table = desk.table_with(column.rows, aggregate.arguments[0].inputs)
-    return desk.labels.count(len(keys), table.name if table else None)
+    table = context.table_with(column.rows, aggregate.arguments[0].inputs)
+    return context.labels.count(len(keys), table.name if table else None)
 
 
 def keys_present(column: Value) -> set[str]:

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 
 from coclang.base.formats import MINUS
 from coclang.document import model as m
-from coclang.document.context import Desk
-from coclang.document.cross_references import Sheet, cite
+from coclang.document.context import DocumentContext
+from coclang.document.cross_references import PartRef, cite
 from coclang.document.phrasing.expansion import expanded, operands_of, written
 from coclang.graph.formulas import Apply, Call, Formula, Literal, Ref, Solve
 from coclang.graph.model import Invocation, Node
@@ -34,46 +34,48 @@ _USUAL = {
 }
 
 
-def equation_of(desk: Desk, node: Node, reader: Sheet | None = None) -> m.Equation:
+def equation_of(context: DocumentContext, node: Node, reader: PartRef | None = None) -> m.Equation:
     """A line's own formula. A `reader` is told where each input is."""
-    formula = expanded(desk, node, is_set=True)
-    operands = operands_of(desk, formula)
-    labels = {name: desk.labels.running(name) for name in (node.name, *operands)}
+    formula = expanded(context, node, is_set=True)
+    operands = operands_of(context, formula)
+    labels = {name: context.labels.running(name) for name in (node.name, *operands)}
     is_short = sum(map(len, labels.values())) <= _ROOM_FOR_WORDS and len(set(labels.values())) == len(labels)
     if is_short and not isinstance(formula, Solve):
         labels[node.name] = capitalized(labels[node.name])
         symbols: dict[str, m.Math] = {name: (m.Symbol(label, "word"),) for name, label in labels.items()}
-        return m.Equation(_Setter(desk, symbols).equation(node.name, formula))
+        return m.Equation(_Setter(context, symbols).equation(node.name, formula))
     symbols = _lettered(labels, {})
     meanings = {
-        name: phrase(f"the {label}", _details(desk, name, reader) if reader else "")
+        name: phrase(f"the {label}", _details(context, name, reader) if reader else "")
         for name, label in labels.items()
     }
-    return _with_meanings(_Setter(desk, symbols), node.name, formula, meanings)
+    return _with_meanings(_Setter(context, symbols), node.name, formula, meanings)
 
 
-def _details(desk: Desk, name: str, reader: Sheet) -> Phrase:
-    figure, home = desk.figure(name), desk.index.home(name)
+def _details(context: DocumentContext, name: str, reader: PartRef) -> Phrase:
+    figure, home = context.figure(name), context.index.home(name)
     return phrase(", " * bool(figure), figure, *((" (", cite(home, reader), ")") if home else ()))
 
 
-def method_equation(desk: Desk, call: Invocation, letters: Mapping[str, str]) -> m.Equation | None:
+def method_equation(
+    context: DocumentContext, call: Invocation, letters: Mapping[str, str]
+) -> m.Equation | None:
     """In terms of its parameters, with `letters` for those that have customary ones. None if it has no one formula."""
-    result = desk.graph.nodes.get(call.name)
+    result = context.graph.nodes.get(call.name)
     if result is None:
         return None
-    given = {name for word, name in call.parameters.items() if not _is_neutral(desk, call, word)}
-    formula = expanded(desk, result, given, is_set=True)
+    given = {name for word, name in call.parameters.items() if not _is_neutral(context, call, word)}
+    formula = expanded(context, result, given, is_set=True)
     if any(isinstance(part, Call) for part in formula.walk()):
         return None
-    used = operands_of(desk, formula)
+    used = operands_of(context, formula)
     names = [
         *(name for name in call.parameters.values() if name in used),
         *(name for name in used if name not in given),
     ]
     labels = {
-        result.name: _result_label(desk, call, formula),
-        **{name: desk.labels.running(name) for name in names},
+        result.name: _result_label(context, call, formula),
+        **{name: context.labels.running(name) for name in names},
     }
     usual = {
         word: _USUAL.get(word) or re.sub(r"(?<=\D)(?=\d)", "_", word)
@@ -88,12 +90,12 @@ def method_equation(desk: Desk, call: Invocation, letters: Mapping[str, str]) ->
     meanings = {name: phrase(f"the {label}") for name, label in labels.items()}
     if "meaning" in letters:
         meanings[result.name] = phrase(letters["meaning"])
-    return _with_meanings(_Setter(desk, _lettered(labels, chosen)), result.name, formula, meanings)
+    return _with_meanings(_Setter(context, _lettered(labels, chosen)), result.name, formula, meanings)
 
 
-def _is_neutral(desk: Desk, call: Invocation, word: str) -> bool:
+def _is_neutral(context: DocumentContext, call: Invocation, word: str) -> bool:
     """A default of nothing or of one, which is better left out than explained."""
-    node = desk.graph.nodes.get(call.parameters[word])
+    node = context.graph.nodes.get(call.parameters[word])
     return (
         word in call.defaulted
         and node is not None
@@ -102,10 +104,10 @@ def _is_neutral(desk: Desk, call: Invocation, word: str) -> bool:
     )
 
 
-def _result_label(desk: Desk, call: Invocation, formula: Formula) -> str:
-    if isinstance(formula, Solve) and len(word := desk.graph.nodes[formula.unknown].span.text) > 2:
-        return desk.labels.lowered(in_words(word))
-    label = desk.labels.lowered(method_label(call.method))
+def _result_label(context: DocumentContext, call: Invocation, formula: Formula) -> str:
+    if isinstance(formula, Solve) and len(word := context.graph.nodes[formula.unknown].span.text) > 2:
+        return context.labels.lowered(in_words(word))
+    label = context.labels.lowered(method_label(call.method))
     return "result" if is_named_method(label) else label
 
 
@@ -170,7 +172,7 @@ def _word(text: str) -> m.Math:
 
 @dataclass
 class _Setter:
-    desk: Desk
+    context: DocumentContext
     symbols: dict[str, m.Math]
     unknown: dict[str, m.Math] = field(default_factory=dict)
     counting: Formula | None = None  # the range that a sum runs over
@@ -262,10 +264,10 @@ class _Setter:
         """What has no notation is written out, around its symbols."""
 
         def name_of(name: str) -> Phrase:
-            return (m.Link("", name),) if name in self.symbols else (self.desk.labels.running(name),)
+            return (m.Link("", name),) if name in self.symbols else (self.context.labels.running(name),)
 
         math: list[m.Term] = []
-        for piece in written(self.desk, formula, name_of):
+        for piece in written(self.context, formula, name_of):
             if isinstance(piece, m.Styled) and piece.style == "superscript":
                 math.append(m.Script((math.pop(),), (), self._symbols_in(piece.text)))
             else:

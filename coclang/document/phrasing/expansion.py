@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from coclang.document.context import Desk
+from coclang.document.context import DocumentContext
 from coclang.graph.expressions import literal_value
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
 from coclang.graph.model import Invocation, Node, Sort, is_hidden
@@ -37,12 +37,14 @@ class _Unreadable(Exception):
     """A method is too long, or works through a table of its own."""
 
 
-def expanded(desk: Desk, node: Node, keeps: Collection[str] = (), is_set: bool = False) -> Formula:
+def expanded(
+    context: DocumentContext, node: Node, keeps: Collection[str] = (), is_set: bool = False
+) -> Formula:
     """A node's formula, naming only what the filing names and the hidden nodes that it `keeps`.
 
     More is written out in one that `is_set` as an equation.
     """
-    expansion = _Expansion(desk, node.name, keeps, is_set)
+    expansion = _Expansion(context, node.name, keeps, is_set)
     try:
         return expansion.of(node.formula)
     except _Unreadable:
@@ -50,7 +52,7 @@ def expanded(desk: Desk, node: Node, keeps: Collection[str] = (), is_set: bool =
 
 
 def written(
-    desk: Desk,
+    context: DocumentContext,
     formula: Formula,
     name_of: Callable[[str], Phrase],
     counts: Mapping[Formula, Count] | None = None,
@@ -58,43 +60,43 @@ def written(
     """An expanded formula as a line of text. The arguments of any call that is left in it are expanded too."""
 
     def argument(parameter: Node) -> Formula:
-        return expanded(desk, parameter)
+        return expanded(context, parameter)
 
-    return FormulaWriter(desk.labels, name_of, counts or {}, argument).write(formula)
+    return FormulaWriter(context.labels, name_of, counts or {}, argument).write(formula)
 
 
-def operands_of(desk: Desk, formula: Formula) -> list[str]:
+def operands_of(context: DocumentContext, formula: Formula) -> list[str]:
     """The lines and columns that an expanded formula names, in order."""
     found: list[str] = []
     for part in formula.walk():
         if (
             isinstance(part, Ref)
             and not isinstance(part, Held)
-            and desk.graph.nodes[part.name].sort not in _UNNAMED
+            and context.graph.nodes[part.name].sort not in _UNNAMED
         ):
             found.append(part.name)
         elif isinstance(part, Call):
-            parameters = desk.graph.invocations[part.invocation].parameters
-            for word, given in arguments_of(desk.graph, part.invocation).items():
+            parameters = context.graph.invocations[part.invocation].parameters
+            for word, given in arguments_of(context.graph, part.invocation).items():
                 if isinstance(given, Formula):
-                    found += operands_of(desk, expanded(desk, desk.graph.nodes[parameters[word]]))
+                    found += operands_of(context, expanded(context, context.graph.nodes[parameters[word]]))
     return list(dict.fromkeys(found))
 
 
 _UNNAMED = (Sort.UNKNOWN, Sort.ROWS, Sort.SCREEN)
 
 
-def own_methods(desk: Desk, formula: Formula) -> dict[tree.Method, Formula]:
+def own_methods(context: DocumentContext, formula: Formula) -> dict[tree.Method, Formula]:
     """The filing's own methods that an expanded formula only names, each with its formula in its parameters."""
     found: dict[tree.Method, Formula] = {}
     for part in formula.walk():
-        if isinstance(part, Call) and _is_own(call := desk.graph.invocations[part.invocation], part):
+        if isinstance(part, Call) and _is_own(call := context.graph.invocations[part.invocation], part):
             expansion = _Expansion(
-                desk, call.name, call.parameters.values(), is_set=False, names_methods=True
+                context, call.name, call.parameters.values(), is_set=False, names_methods=True
             )
             with suppress(_Unreadable):
                 found[call.method] = body = expansion.of(part.result)
-                found |= own_methods(desk, body)
+                found |= own_methods(context, body)
     return found
 
 
@@ -103,27 +105,32 @@ def _is_own(invocation: Invocation, call: Call) -> bool:
     return not invocation.method.span.source.is_library and call.result.name == invocation.name
 
 
-def calls_of(desk: Desk, node: Node) -> list[Invocation]:
+def calls_of(context: DocumentContext, node: Node) -> list[Invocation]:
     """The calls written in a node's own formula, outermost first."""
     calls: list[Invocation] = []
     for part in node.formula.walk():
         if isinstance(part, Call):
-            calls.append(call := desk.graph.invocations[part.invocation])
+            calls.append(call := context.graph.invocations[part.invocation])
             given = (name for word, name in call.parameters.items() if word not in call.defaulted)
             calls += [
                 own
                 for name in given
-                if name in desk.graph.nodes
-                for own in calls_of(desk, desk.graph.nodes[name])
+                if name in context.graph.nodes
+                for own in calls_of(context, context.graph.nodes[name])
             ]
     return calls
 
 
 class _Expansion:
     def __init__(
-        self, desk: Desk, name: str, keeps: Collection[str], is_set: bool, names_methods: bool = False
+        self,
+        context: DocumentContext,
+        name: str,
+        keeps: Collection[str],
+        is_set: bool,
+        names_methods: bool = False,
     ) -> None:
-        self.desk, self.name, self.keeps, self.is_set = desk, name, keeps, is_set
+        self.context, self.name, self.keeps, self.is_set = context, name, keeps, is_set
         self.names_methods = names_methods  # the filing's own, unless they are short
         self.steps = 0
         self.is_supposed = False  # inside a `with` or a `solve`, where values are not the filing's own
@@ -150,7 +157,7 @@ class _Expansion:
                 if (
                     isinstance(formula, With)
                     and not formula.scenario
-                    and any(map(is_hidden, stated_replacements(self.desk.graph, formula)))
+                    and any(map(is_hidden, stated_replacements(self.context.graph, formula)))
                 ):
                     raise _Unreadable
                 outside = self.is_supposed, self.names_methods
@@ -181,13 +188,13 @@ class _Expansion:
         # One of the library's methods is better named than told in terms of another.
         if not self.is_set and any(isinstance(part, Call) and part.span.source.is_library for part in parts):
             return call
-        is_apart = self.names_methods and _is_own(self.desk.graph.invocations[call.invocation], call)
+        is_apart = self.names_methods and _is_own(self.context.graph.invocations[call.invocation], call)
         if is_apart and (len(parts) > _MOST_TERMS_APART or any(isinstance(part, Call) for part in parts)):
             return call
         return call if len(parts) > _MOST_TERMS or (has_series and not self.is_set) else body
 
     def _reference(self, reference: Ref) -> Formula:
-        node = self.desk.graph.nodes[reference.name]
+        node = self.context.graph.nodes[reference.name]
         if (
             not is_hidden(node.name)
             or node.name in self.keeps
@@ -202,15 +209,15 @@ class _Expansion:
         if self.steps > _MOST_STEPS:
             raise _Unreadable
         formula = self.of(node.formula)
-        call = self.desk.graph.invocations.get(node.name.rpartition(".")[0])
+        call = self.context.graph.invocations.get(node.name.rpartition(".")[0])
         if (
             isinstance(formula, Literal)
             and call
             and (node.word in call.defaulted or formula.span.text == "0")
         ):
             return _Default(formula.span, formula.value)
-        if node.step:
-            return Apply(node.span, "round", (formula, Literal(node.span, literal_value(node.step))))
+        if node.round_to:
+            return Apply(node.span, "round", (formula, Literal(node.span, literal_value(node.round_to))))
         return formula
 
     def _simplified(self, formula: Formula) -> Formula:
@@ -219,11 +226,11 @@ class _Expansion:
                 formula.span.source.is_library
             ):
                 # The library's tests of its own settings are no part of the method that was used.
-                value = None if self.is_supposed else self.desk.worked(condition, self.name)
+                value = None if self.is_supposed else self.context.worked(condition, self.name)
                 if value and is_single(value) and isinstance(value.item, bool) and not _aggregates(condition):
                     return then if value.item else otherwise
             case Apply(function="round", arguments=(value, Ref() as step)) if formula.span.source.is_library:
-                known = self.desk.get(step.name)
+                known = self.context.get(step.name)
                 if known and is_single(known) and not self.is_supposed:
                     return replace(formula, arguments=(value, Literal(step.span, known)))
             case Apply(

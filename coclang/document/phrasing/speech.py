@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from coclang.document import model as m
-from coclang.document.context import Desk
+from coclang.document.context import DocumentContext
 from coclang.document.phrasing.counts import counts_in
 from coclang.document.phrasing.expansion import expanded
 from coclang.graph.formulas import Apply, Formula, Literal, Ref, Solve, With
@@ -26,14 +26,18 @@ class _Unspeakable(Exception):
     """It needs brackets, or has no everyday words."""
 
 
-def spoken(desk: Desk, node: Node, name_of: Callable[[str], Phrase], is_blend_told: bool = False) -> Phrase:
+def spoken(
+    context: DocumentContext, node: Node, name_of: Callable[[str], Phrase], is_blend_told: bool = False
+) -> Phrase:
     """ "the market return less the risk-free rate", or nothing.
 
     With `is_blend_told`, its one blend is "that weighted average".
     """
-    formula = expanded(desk, node)
+    formula = expanded(context, node)
     try:
-        said = _Speaker(desk, name_of, counts_in(desk, node), node.name, formula, is_blend_told).say(formula)
+        said = _Speaker(context, name_of, counts_in(context, node), node.name, formula, is_blend_told).say(
+            formula
+        )
     except _Unspeakable:
         return ()
     if isinstance(last := said[-1], str):
@@ -57,7 +61,7 @@ def _ends_clearly(formula: Formula) -> bool:
 
 @dataclass(frozen=True)
 class _Speaker:
-    desk: Desk
+    context: DocumentContext
     name_of: Callable[[str], Phrase]
     counts: Mapping[Formula, Count]
     subject: str
@@ -84,23 +88,23 @@ class _Speaker:
             case With(scenario=None):
                 return phrase(self._name(formula.body), ", worked again with ", self._changes(formula))
             case Solve(left=With(scenario=None, body=Ref(name=result)) as left, right=right):
-                replaced = stated_replacements(self.desk.graph, left)
+                replaced = stated_replacements(self.context.graph, left)
                 if len(replaced) == 1 and all(map(self._is_unknown, replaced.values())):
-                    unknown, known = map(self.desk.labels.spoken, (*replaced, result))
+                    unknown, known = map(self.context.labels.spoken, (*replaced, result))
                     unknown = "value" if self.subject in replaced else unknown
                     return phrase(f"the {unknown} at which the {known} equals ", self._name(right))
         return self._thing(formula)
 
     def _cells(self, rows: str, cells: Sequence[Formula]) -> Phrase:
         """A column typed row by row."""
-        keys = self.desk.get(rows)
+        keys = self.context.get(rows)
         if keys is None or keys.rows is None or len(keys.rows) != len(cells):
             raise _Unspeakable
         pairs = zip(cells, keys.rows.labels, strict=True)
         return listed([phrase(self._thing(cell), f" for {readable(key)}") for cell, key in pairs])
 
     def _is_unknown(self, formula: Formula) -> bool:
-        return isinstance(formula, Ref) and self.desk.graph.nodes[formula.name].sort is Sort.UNKNOWN
+        return isinstance(formula, Ref) and self.context.graph.nodes[formula.name].sort is Sort.UNKNOWN
 
     def _sum(self, formula: Apply) -> Phrase:
         terms: list[tuple[str, Formula]] = []
@@ -156,7 +160,7 @@ class _Speaker:
             count
             and formula.function == "count"
             and isinstance(first, Ref)
-            and self.desk.names_rows(first.name)
+            and self.context.names_rows(first.name)
         ):
             return (f"the number of {count.noun}",)
         if others or not count or formula.function == "count" or formula.options.keys() - {"weights"}:
@@ -172,8 +176,8 @@ class _Speaker:
 
     def _changes(self, formula: With) -> Phrase:
         changes = []
-        for target, new in stated_replacements(self.desk.graph, formula).items():
-            old = f"the {self.desk.labels.spoken(target)}"
+        for target, new in stated_replacements(self.context.graph, formula).items():
+            old = f"the {self.context.labels.spoken(target)}"
             is_typed = isinstance(new, Literal)
             changes.append(
                 phrase(f"{old} at ", self._name(new))
@@ -185,7 +189,7 @@ class _Speaker:
     def _name(self, formula: Formula) -> Phrase:
         if isinstance(formula, Literal) and formula.value.item is not None:
             return ("one" if formula.value.item == 1 else as_figure(formula.value),)
-        if isinstance(formula, Ref) and self.desk.graph.nodes[formula.name].sort not in (
+        if isinstance(formula, Ref) and self.context.graph.nodes[formula.name].sort not in (
             Sort.UNKNOWN,
             Sort.ROWS,
             Sort.SCREEN,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from coclang.document.context import Desk
+from coclang.document.context import DocumentContext
 from coclang.document.testimony.what_to_describe import HELPERS
 from coclang.graph.formulas import Call, Ref
 from coclang.graph.model import Invocation, Node, Role, Sort, is_hidden
@@ -18,39 +18,39 @@ _COLLECTIVE = re.compile(r"\b(group|sample|set|panel|portfolio|universe|list)\b"
 _LINKING = SMALL_WORDS | {"after", "before", "between", "if", "over", "under", "without"}
 
 
-def called(desk: Desk, name: str) -> str:
+def called(context: DocumentContext, name: str) -> str:
     """To follow "the"."""
-    node = desk.graph.nodes.get(name)
+    node = context.graph.nodes.get(name)
     if node is None:
-        return desk.labels.spoken(name)
-    label = _by_its_method(desk, node) or desk.labels.spoken(relabelled(desk, node).name)
-    is_count = label.startswith("years ") and (value := desk.get(name)) and is_single(value)
+        return context.labels.spoken(name)
+    label = _by_its_method(context, node) or context.labels.spoken(relabelled(context, node).name)
+    is_count = label.startswith("years ") and (value := context.get(name)) and is_single(value)
     return f"number of {label}" if is_count else label
 
 
-def relabelled(desk: Desk, node: Node) -> Node:
+def relabelled(context: DocumentContext, node: Node) -> Node:
     """For a line of a library method, the filing's one line that repeats it under a label of its own."""
     if node.sort is not Sort.LINE or not node.span.source.is_library or is_hidden(node.name):
         return node
     repeats = [
         own
-        for own in desk.graph.nodes.values()
+        for own in context.graph.nodes.values()
         if isinstance(own.formula, Ref)
         and own.formula.name == node.name
         and own.sort is Sort.LINE
         and own.label
-        and not (own.span.source.is_library or own.step or own.role is Role.JUDGMENT)
+        and not (own.span.source.is_library or own.round_to or own.role is Role.JUDGMENT)
     ]
     return repeats[0] if len(repeats) == 1 else node
 
 
-def _by_its_method(desk: Desk, node: Node) -> str:
+def _by_its_method(context: DocumentContext, node: Node) -> str:
     """For a call with no label, whose name may be no noun: `adjusted = blume(raw)` is the adjusted beta."""
-    meaning = _meaning(desk, node)
+    meaning = _meaning(context, node)
     if not meaning:
         return ""
-    others = (own for own in desk.graph.nodes.values() if own is not node and _is_named_by_the_filing(own))
-    is_shared = any(meaning == (_meaning(desk, own) or desk.labels.running(own.name)) for own in others)
+    others = (own for own in context.graph.nodes.values() if own is not node and _is_named_by_the_filing(own))
+    is_shared = any(meaning == (_meaning(context, own) or context.labels.running(own.name)) for own in others)
     return meaning + f" (“{node.word.replace('_', ' ')}”)" * is_shared
 
 
@@ -60,35 +60,35 @@ def _is_named_by_the_filing(node: Node) -> bool:
     )
 
 
-def _meaning(desk: Desk, node: Node) -> str:
+def _meaning(context: DocumentContext, node: Node) -> str:
     """What its method's equation calls the result, or else the method's label if that names a result."""
     if node.label or not isinstance(node.formula, Call) or not _is_named_by_the_filing(node):
         return ""
-    call, words = desk.graph.invocations[node.formula.invocation], node.word.split("_")
+    call, words = context.graph.invocations[node.formula.invocation], node.word.split("_")
     is_noun = in_words(node.word)[1:].isupper() or (len(words) > 1 and words[0] not in _LINKING)
     if is_noun or node.formula.result.name != call.name:
         return ""
-    label = desk.labels.lowered(call.method.label or "")
-    return _declared(desk, call, _MEANING) or (
+    label = context.labels.lowered(call.method.label or "")
+    return _declared(context, call, _MEANING) or (
         "" if is_named_method(label) or call.method.name.word in HELPERS else label
     )
 
 
-def passage_of(desk: Desk, call: Invocation) -> str:
+def passage_of(context: DocumentContext, call: Invocation) -> str:
     """A filing's own method does not get the passage of the library method that it hides."""
-    templates, word = desk.templates, call.method.name.word
+    templates, word = context.templates, call.method.name.word
     is_ours = call.method.span.source.is_library and templates.exists(f"describe/{word}.md")
     return word if is_ours or f"describe/{word}.md" in templates.house else ""
 
 
-def result_of(desk: Desk, call: Invocation) -> str:
+def result_of(context: DocumentContext, call: Invocation) -> str:
     """The line or column that a method's passage names in a comment: `{# Result: provision #}`."""
-    return _declared(desk, call, _RESULT)
+    return _declared(context, call, _RESULT)
 
 
-def _declared(desk: Desk, call: Invocation, pattern: re.Pattern[str]) -> str:
-    passage = passage_of(desk, call)
-    found = pattern.search(desk.templates.source(f"describe/{passage}.md").text) if passage else None
+def _declared(context: DocumentContext, call: Invocation, pattern: re.Pattern[str]) -> str:
+    passage = passage_of(context, call)
+    found = pattern.search(context.templates.source(f"describe/{passage}.md").text) if passage else None
     return found[1] if found else ""
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from datetime import date
 
-from coclang.document.context import Desk
+from coclang.document.context import DocumentContext
 from coclang.document.exhibits.regressions import COEFFICIENT, is_regression
 from coclang.graph.model import Invocation
 from coclang.kernel.values import Value
@@ -15,15 +15,19 @@ from coclang.wording.text import Phrase
 _FIRST_YEAR = 1000
 
 
-def results_of(desk: Desk, call: Invocation, hold: Callable[[Phrase], str]) -> dict[str, object]:
+def results_of(
+    context: DocumentContext, call: Invocation, hold: Callable[[Phrase], str]
+) -> dict[str, object]:
     """Each line's figure, each regression's coefficients, and the years or dates that each table spans."""
-    schedule = desk.graph.groups.get(call.name)
+    schedule = context.graph.groups.get(call.name)
     found: dict[str, object] = {}
     for word, name in schedule.members.items() if schedule else ():
-        if node := desk.graph.nodes.get(name):
-            found[word] = _coefficients(desk.get(name)) if is_regression(node) else hold(desk.figure(name))
-        elif (table := desk.graph.groups[name]).keys:
-            found[word] = _span(desk.get(table.members[table.keys[0]]))
+        if node := context.graph.nodes.get(name):
+            found[word] = (
+                _coefficients(context.get(name)) if is_regression(node) else hold(context.figure(name))
+            )
+        elif (table := context.graph.groups[name]).keys:
+            found[word] = _span(context.get(table.members[table.keys[0]]))
     return found
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from coclang.document.context import Desk
+from coclang.document.context import DocumentContext
 from coclang.document.phrasing.counts import column_reduced
 from coclang.document.phrasing.expansion import calls_of, expanded, operands_of
 from coclang.document.phrasing.remarks import is_typed
@@ -15,47 +15,47 @@ from coclang.graph.model import Group, GroupSort, Invocation, Node, Role, Sort, 
 HELPERS = ("rounded",)
 
 
-def operands(desk: Desk, node: Node) -> list[Node]:
+def operands(context: DocumentContext, node: Node) -> list[Node]:
     """What its formula names; for a selection, what its indication does."""
-    own = [node, *([desk.graph.nodes[node.indicated]] if node.indicated else [])]
-    names = (name for one in own for name in operands_of(desk, expanded(desk, one)))
-    return [desk.graph.nodes[name] for name in dict.fromkeys(names)]
+    own = [node, *([context.graph.nodes[node.indicated]] if node.indicated else [])]
+    names = (name for one in own for name in operands_of(context, expanded(context, one)))
+    return [context.graph.nodes[name] for name in dict.fromkeys(names)]
 
 
-def repeated(desk: Desk, node: Node) -> Node | None:
+def repeated(context: DocumentContext, node: Node) -> Node | None:
     """The line or column that this one only repeats, with nothing to add but a label."""
-    formula = expanded(desk, node)
-    if not isinstance(formula, Ref) or node.role is Role.JUDGMENT or node.because or node.step:
+    formula = expanded(context, node)
+    if not isinstance(formula, Ref) or node.role is Role.JUDGMENT or node.because or node.round_to:
         return None
-    other = desk.graph.nodes[formula.name]
-    return None if desk.is_prior(other.name) or other.sort in (Sort.ROWS, Sort.SCREEN) else other
+    other = context.graph.nodes[formula.name]
+    return None if context.is_prior(other.name) or other.sort in (Sort.ROWS, Sort.SCREEN) else other
 
 
-def original(desk: Desk, node: Node) -> Node:
-    while other := repeated(desk, node):
+def original(context: DocumentContext, node: Node) -> Node:
+    while other := repeated(context, node):
         node = other
     return node
 
 
-def averaged(desk: Desk, node: Node) -> Node | None:
+def averaged(context: DocumentContext, node: Node) -> Node | None:
     """The calculated column that a line sums up."""
     column = column_reduced(node.formula)
-    found = column and original(desk, desk.graph.nodes[column.name])
-    return found if found and not is_given(desk, found) and not desk.names_rows(found.name) else None
+    found = column and original(context, context.graph.nodes[column.name])
+    return found if found and not is_given(context, found) and not context.names_rows(found.name) else None
 
 
-def is_given(desk: Desk, node: Node) -> bool:
-    return is_typed(expanded(desk, node)) or desk.is_prior(node.name)
+def is_given(context: DocumentContext, node: Node) -> bool:
+    return is_typed(expanded(context, node)) or context.is_prior(node.name)
 
 
-def enclosing_call(desk: Desk, node: Node) -> Invocation | None:
+def enclosing_call(context: DocumentContext, node: Node) -> Invocation | None:
     """The call whose result has this line."""
-    return desk.graph.invocations.get(node.calls[0]) if node.calls else None
+    return context.graph.invocations.get(node.calls[0]) if node.calls else None
 
 
-def methods_of(desk: Desk, node: Node) -> list[Invocation]:
-    enclosing = enclosing_call(desk, node)
-    calls = [enclosing] if enclosing else calls_of(desk, node)
+def methods_of(context: DocumentContext, node: Node) -> list[Invocation]:
+    enclosing = enclosing_call(context, node)
+    calls = [enclosing] if enclosing else calls_of(context, node)
     return [call for call in calls if call.method.name.word not in HELPERS]
 
 
@@ -73,50 +73,52 @@ def _blends(formula: Formula) -> Iterator[Apply]:
             yield from _blends(part)
 
 
-def is_estimate(desk: Desk, node: Node) -> bool:
+def is_estimate(context: DocumentContext, node: Node) -> bool:
     """Whether it comes of a method, a weighting or a search, rather than of plain arithmetic."""
-    if averaged(desk, node):
+    if averaged(context, node):
         return True
     is_worked = blend_in(node.formula) is not None or isinstance(node.formula, Solve)
     # A column from a small method of the filing's own is a step, not an estimate.
-    methods = (call.method for call in methods_of(desk, node))
+    methods = (call.method for call in methods_of(context, node))
     return is_worked or any(
         method.doc or (method.label and node.sort is not Sort.COLUMN) for method in methods
     )
 
 
-def is_plain_line_of(desk: Desk, node: Node, schedule: Group) -> bool:
+def is_plain_line_of(context: DocumentContext, node: Node, schedule: Group) -> bool:
     """Whether it is an estimate only because that schedule is a method's."""
-    call = enclosing_call(desk, node)
+    call = enclosing_call(context, node)
     return call is not None and call.name == schedule.name
 
 
-def groundwork(desk: Desk, node: Node, omitted: Collection[str]) -> Iterator[Node]:
+def groundwork(context: DocumentContext, node: Node, omitted: Collection[str]) -> Iterator[Node]:
     """The estimates to take up first: those that it uses, or uses through a little arithmetic."""
-    if isinstance(expanded(desk, node), With):
+    if isinstance(expanded(context, node), With):
         return
-    call = enclosing_call(desk, node)
+    call = enclosing_call(context, node)
     is_central = node.role is Role.JUDGMENT or blend_in(node.formula) or isinstance(node.formula, Ref)
-    for operand in call_inputs(desk, call, node) if call else operands(desk, averaged(desk, node) or node):
-        found = original(desk, operand)
-        is_open = operand.name not in omitted and found.name not in omitted and _has_workings(desk, found)
-        if is_open and (is_central or _leads_to_estimate(desk, found, 0 if call else 2)):
+    for operand in (
+        call_inputs(context, call, node) if call else operands(context, averaged(context, node) or node)
+    ):
+        found = original(context, operand)
+        is_open = operand.name not in omitted and found.name not in omitted and _has_workings(context, found)
+        if is_open and (is_central or _leads_to_estimate(context, found, 0 if call else 2)):
             yield found
 
 
-def _has_workings(desk: Desk, node: Node) -> bool:
+def _has_workings(context: DocumentContext, node: Node) -> bool:
     """A selection has those of its indication."""
-    return not is_given(desk, node) or (node.indicated is not None and not desk.is_prior(node.name))
+    return not is_given(context, node) or (node.indicated is not None and not context.is_prior(node.name))
 
 
-def _leads_to_estimate(desk: Desk, node: Node, steps: int) -> bool:
-    if not _has_workings(desk, node):
+def _leads_to_estimate(context: DocumentContext, node: Node, steps: int) -> bool:
+    if not _has_workings(context, node):
         return False
-    further = (original(desk, operand) for operand in operands(desk, node) if steps)
-    return is_estimate(desk, node) or any(_leads_to_estimate(desk, own, steps - 1) for own in further)
+    further = (original(context, operand) for operand in operands(context, node) if steps)
+    return is_estimate(context, node) or any(_leads_to_estimate(context, own, steps - 1) for own in further)
 
 
-def in_working_order(desk: Desk, lines: Collection[Node]) -> list[Node]:
+def in_working_order(context: DocumentContext, lines: Collection[Node]) -> list[Node]:
     """A schedule's lines, each after the lines that it names, whether or not those are the schedule's."""
     ordered: dict[Node, None] = {}
     seen: set[Node] = set()
@@ -124,41 +126,43 @@ def in_working_order(desk: Desk, lines: Collection[Node]) -> list[Node]:
     def add(node: Node) -> None:
         if node not in seen:
             seen.add(node)
-            for operand in operands(desk, node) if node in lines else ():
-                add(original(desk, operand))
+            for operand in operands(context, node) if node in lines else ():
+                add(original(context, operand))
             ordered[node] = None
 
-    lines = dict.fromkeys(original(desk, line) for line in lines)
+    lines = dict.fromkeys(original(context, line) for line in lines)
     for line in lines:
         add(line)
-    return [node for node in ordered if not desk.is_key(node.name)]
+    return [node for node in ordered if not context.is_key(node.name)]
 
 
-def call_inputs(desk: Desk, call: Invocation, result: Node | None = None) -> list[Node]:
+def call_inputs(context: DocumentContext, call: Invocation, result: Node | None = None) -> list[Node]:
     """The arguments that a call gives; with `result`, only those which that line needs."""
-    needed = desk.graph.upstream([result.name]) if result else desk.graph.nodes
+    needed = context.graph.upstream([result.name]) if result else context.graph.nodes
     names = (name for word, name in call.parameters.items() if word not in call.defaulted)
-    return [desk.graph.nodes[name] for name in names if name in needed]
+    return [context.graph.nodes[name] for name in names if name in needed]
 
 
-def samples_under(desk: Desk, nodes: Collection[Node]) -> list[Group]:
+def samples_under(context: DocumentContext, nodes: Collection[Node]) -> list[Group]:
     """The screened samples that these lines and columns belong to, or sum up."""
-    near = [*nodes, *(operand for node in nodes for operand in operands(desk, original(desk, node)))]
-    tables = (desk.graph.groups[node.table] for node in near if node.table and not desk.is_prior(node.name))
+    near = [*nodes, *(operand for node in nodes for operand in operands(context, original(context, node)))]
+    tables = (
+        context.graph.groups[node.table] for node in near if node.table and not context.is_prior(node.name)
+    )
     return [
         table for table in dict.fromkeys(tables) if table.sort is GroupSort.SAMPLE and len(table.stages) > 1
     ]
 
 
-def has_twins(desk: Desk, node: Node) -> bool:
+def has_twins(context: DocumentContext, node: Node) -> bool:
     """Whether it is a line of a scenario, or of a method that the filing calls more than once."""
     if node.sort is not Sort.LINE or is_hidden(node.name):
         return False
-    call = enclosing_call(desk, node)
+    call = enclosing_call(context, node)
     calls = (
         own
-        for own in desk.graph.invocations.values()
-        if not is_hidden(own.name) and not desk.is_prior(own.name)
+        for own in context.graph.invocations.values()
+        if not is_hidden(own.name) and not context.is_prior(own.name)
     )
     return node.copy_of is not None or (
         call is not None and sum(own.method is call.method for own in calls) > 1

@@ -6,13 +6,13 @@ import pikepdf
 from pikepdf import Dictionary, Name, pdfa
 
 from coclang.output.pdf.archival import declare
-from coclang.output.pdf.worker_messages import Extract, Proof
+from coclang.output.pdf.worker_messages import Extract, LaidOutPart
 
 _MOST_PAGES = 2_000
 _MOST_FINDINGS = 3
 
 
-def extract(job: Extract) -> Proof:
+def extract(job: Extract) -> LaidOutPart:
     """Each page of the result has one form, `/Page`. Scripts, links and embedded files stay behind."""
     try:
         outside = pikepdf.open(BytesIO(job.content))
@@ -40,4 +40,4 @@ def extract(job: Extract) -> Proof:
     findings = list(dict.fromkeys(finding.message for finding in report.findings))[:_MOST_FINDINGS]
     content = BytesIO()
     pdf.save(content, deterministic_id=True)
-    return Proof(content.getvalue(), sizes, messages=findings, is_archival=report.passed)
+    return LaidOutPart(content.getvalue(), sizes, messages=findings, is_archival=report.passed)

@@ -21,7 +21,7 @@ from coclang.layout.paper import FOLIO, MARGIN_TYPE_SIZE
 from coclang.output.html.markup import language_of, printable
 from coclang.output.pdf.archival import declare
 from coclang.output.pdf.fonts import EmbeddedFont
-from coclang.output.pdf.worker_messages import Proof
+from coclang.output.pdf.worker_messages import LaidOutPart
 
 _NUMBER_SIZE, _NUMBER_GAP = 9.0, 18.0
 _FOLIO_BASELINE = 38.35  # level with the notice at the foot
@@ -35,9 +35,9 @@ class Gathering:
     """A part's pages, or the cover's or the contents'."""
 
     title: str  # of its bookmark
-    proof: Proof
+    proof: LaidOutPart
     part: m.Part | None = None
-    attached: Proof | None = None
+    attached: LaidOutPart | None = None
 
 
 def merge(
@@ -138,7 +138,7 @@ class _Binder:
                     parents[-2].children.append(parents[-1])
         self.pdf.Root.PageMode = Name.UseOutlines
 
-    def _open(self, proof: Proof) -> pikepdf.Pdf:
+    def _open(self, proof: LaidOutPart) -> pikepdf.Pdf:
         return self._stack.enter_context(pikepdf.open(BytesIO(proof.pdf)))
 
     def _font(self, file: str) -> EmbeddedFont:

@@ -18,7 +18,7 @@ from coclang.layout.part_names import name_of
 from coclang.output.html.pages import Composer, Section
 from coclang.output.pdf.merge import Gathering
 from coclang.output.pdf.pool import JobError, Pool
-from coclang.output.pdf.worker_messages import Extract, Job, Proof, Style, Typeset
+from coclang.output.pdf.worker_messages import Extract, Job, LaidOutPart, Style, Typeset
 
 # A firm's style or an outside PDF may be made to run for ever. It gets ten times what an honest one takes.
 SECONDS = 10.0
@@ -33,7 +33,7 @@ class _Order:
     is_cached: bool
 
 
-class Press:
+class PdfBuild:
     def __init__(self, document: m.Document, house: House, cache: Cache, pool: Pool) -> None:
         self._composer = Composer(document, house, cache, alone=True)
         self._cache = cache
@@ -55,7 +55,7 @@ class Press:
             if isinstance(part, m.Attachment)
         }
         orders: dict[str, _Order] = {}
-        attached: dict[str, Proof] = {}
+        attached: dict[str, LaidOutPart] = {}
         # What takes long to compose comes last, when the processes already have work.
         for part in sorted(parts, key=lambda part: (part.id in outside, _has_charts(part), -_cells(part))):
             if isinstance(part, m.Attachment):
@@ -66,7 +66,7 @@ class Press:
                 section = self._composer.part(part)
             find_lines = isinstance(part, m.Testimony) and part.line_numbers != "none"
             orders[part.id] = self._typeset(name_of(part), section, find_lines)
-        proofs: dict[str, Proof] = {}
+        proofs: dict[str, LaidOutPart] = {}
         ids = {order.result: id for id, order in orders.items()}
         for result in as_completed(ids):
             proofs[ids[result]] = self._collect(orders[ids[result]])
@@ -108,7 +108,7 @@ class Press:
             return _Order(key, result, True)
         return _Order(key, self._pool.submit(self._style, job), False)
 
-    def _collect(self, order: _Order) -> Proof:
+    def _collect(self, order: _Order) -> LaidOutPart:
         try:
             packed = order.result.result()
         except JobError as problem:
@@ -118,7 +118,7 @@ class Press:
             raise refuse(f"{problem.job.name} cannot be laid out: {problem}", None, hint) from None
         if not order.is_cached:
             self._cache.put(order.key, packed)
-        return Proof.from_bytes(packed)
+        return LaidOutPart.from_bytes(packed)
 
 
 def _has_charts(part: m.Part) -> bool:

@@ -99,12 +99,12 @@ class Renderer:
     ) -> Rendered:
         """The whole document, or the parts in `only` with no cover or contents."""
         from coclang.output.pdf.merge import merge
-        from coclang.output.pdf.pdf_build import Press, warnings_of
+        from coclang.output.pdf.pdf_build import PdfBuild, warnings_of
 
         house, cache, parts = House(templates or Templates()), Cache(use_cache), select(document, only)
         is_whole = only is None
         with self._working() as pool:
-            gatherings = Press(document, house, cache, pool).gather(parts, progress, with_front=is_whole)
+            gatherings = PdfBuild(document, house, cache, pool).gather(parts, progress, with_front=is_whole)
         title = document.title if is_whole or len(parts) > 1 else gatherings[0].title
         content = merge(document, title, gatherings, house, folios=is_whole and document.contents)
         cache.trim()
@@ -121,11 +121,11 @@ class Renderer:
     ) -> dict[str, Rendered]:
         """A PDF for each part, by id: the same as `pdf` gives for that part alone."""
         from coclang.output.pdf.merge import merge
-        from coclang.output.pdf.pdf_build import Press, warnings_of
+        from coclang.output.pdf.pdf_build import PdfBuild, warnings_of
 
         house, cache, parts = House(templates or Templates()), Cache(use_cache), select(document, only)
         with self._working() as pool:
-            gatherings = Press(document, house, cache, pool).gather(parts, progress, with_front=False)
+            gatherings = PdfBuild(document, house, cache, pool).gather(parts, progress, with_front=False)
         cache.trim()
         return {
             part.id: Rendered(

@@ -24,7 +24,7 @@ from coclang.output.pdf.weasyprint_fixes import (
     keeping_words_whole,
 )
 from coclang.output.pdf.weasyprint_speedups import taking_shortcuts
-from coclang.output.pdf.worker_messages import Proof, Style, Typeset
+from coclang.output.pdf.worker_messages import LaidOutPart, Style, Typeset
 
 _BASE = "https://assets.invalid/"  # only a prefix for names to resolve against; nothing is ever contacted
 _POINTS = 0.75  # in a CSS pixel
@@ -79,12 +79,12 @@ class Typesetter:
         )
         self._css_messages = _MESSAGES.take()
 
-    def proof(self, job: Typeset) -> Proof:
+    def proof(self, job: Typeset) -> LaidOutPart:
         html = weasyprint.HTML(string=job.html, base_url=_BASE, url_fetcher=self._fetcher)
         shortcuts = taking_shortcuts() if self.style.is_ours else nullcontext()
         with keeping_footnotes(), filling_lines(), keeping_words_whole(), shortcuts:
             document = html.render(font_config=self._fonts, stylesheets=[self._css])
-        proof = Proof(b"", [(_POINTS * page.width, _POINTS * page.height) for page in document.pages])
+        proof = LaidOutPart(b"", [(_POINTS * page.width, _POINTS * page.height) for page in document.pages])
         for number, page in enumerate(document.pages):
             _take_places(page, number, proof, job.find_lines)
         document.fonts, document.metadata.attachments = _Unembedded(), []
@@ -103,7 +103,7 @@ class Typesetter:
         return replace(proof, pdf=pdf, messages=messages, is_archival=has_every_letter)
 
 
-def _take_places(page: Any, number: int, proof: Proof, find_lines: bool) -> None:
+def _take_places(page: Any, number: int, proof: LaidOutPart, find_lines: bool) -> None:
     """Moves a page's links, anchors and bookmarks to the proof, since many of them lead to other parts."""
 
     def height(y: float) -> float:

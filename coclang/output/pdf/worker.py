@@ -13,7 +13,7 @@ import warnings
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from coclang.output.pdf.worker_messages import Extract, Job, Proof, Style
+from coclang.output.pdf.worker_messages import Extract, Job, LaidOutPart, Style
 
 if TYPE_CHECKING:
     from coclang.output.pdf.typeset import Typesetter
@@ -43,7 +43,7 @@ class _Shop:
         self._watchdog = _Watchdog(daemon=True)
         self._watchdog.start()
 
-    def do(self, job: Job) -> Proof:
+    def do(self, job: Job) -> LaidOutPart:
         self._watchdog.deadline = time.process_time() + job.seconds
         if isinstance(job, Extract):
             from coclang.output.pdf.attachments import extract

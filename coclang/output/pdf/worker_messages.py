@@ -39,7 +39,7 @@ Job = Typeset | Extract
 
 
 @dataclass(frozen=True)
-class Proof:
+class LaidOutPart:
     """The pages of one part, without their fonts, and what is needed to bind them with the rest."""
 
     pdf: bytes
@@ -59,9 +59,9 @@ class Proof:
         return pack(facts, self.pdf)
 
     @staticmethod
-    def from_bytes(packed: bytes) -> Proof:
+    def from_bytes(packed: bytes) -> LaidOutPart:
         facts, pdf = unpack(packed)
-        return Proof(pdf, **facts)
+        return LaidOutPart(pdf, **facts)
 
 
 def pack(facts: object, content: bytes) -> bytes:

@@ -9,19 +9,19 @@ from functools import cache
 from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
 
 from coclang.output.xlsx.expressions import TOKEN
-from coclang.output.xlsx.ranges import Axis, Strip
+from coclang.output.xlsx.ranges import Axis, CellRange
 from coclang.output.xlsx.sheets import Book, Sheet
 
 _BARE_NAME = re.compile(r"(?i)(?!true$|false$)[a-z_]{4,}", re.ASCII)  # too long to be read as a column
 
 
 class Addresses:
-    def __init__(self, book: Book, strips: Sequence[Strip]) -> None:
+    def __init__(self, book: Book, strips: Sequence[CellRange]) -> None:
         self._places, self._strips = book.places, strips
         self.slots = cache(_slots)
         self._known: dict[tuple[str, Sheet | None, bool], str] = {}
 
-    def row_of(self, strip: Strip, index: int) -> int:
+    def row_of(self, strip: CellRange, index: int) -> int:
         width = strip.shape[1]
         lane, row = divmod(index, width)
         return self._places[strip.number].row + lane * width + self.slots(strip.axis)[row]

@@ -10,7 +10,7 @@ import numpy as np
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
 from coclang.kernel.values import Value
-from coclang.output.xlsx.builder import Bench, ones, translates
+from coclang.output.xlsx.builder import FormulaBuilder, ones, translates
 from coclang.output.xlsx.cases import Cases, for_each_row
 from coclang.output.xlsx.expressions import UNAVAILABLE, Expr, Rank, chosen, filled, gaps_of
 from coclang.output.xlsx.grouping import Grouping, grouping
@@ -45,113 +45,117 @@ _CHOOSING = ("min", "max", "count")
 class Population:
     """The cells that an aggregate counts: all of a column's, or those whose `tags` equal a `tag`."""
 
-    bench: Bench
+    builder: FormulaBuilder
     column: Term
     tags: Term | None = None
     tag: Term | None = None
     present: Term | None = None  # the groups that have any rows
 
     def reduced(self, value: Value, template: str, *settings: Term) -> Term:
-        bench = self.bench
+        builder = self.builder
         if self.tags is None or self.tag is None:
             is_text = self.column.value.kind is Kind.TEXT and self.column.cells.size
             count = "ROWS({x})" if is_text else "COUNT({x})"
             text = template.replace("{n}", count).replace("{x}", f"{{{len(settings)}}}")
-            return bench.filled(value, text, *settings, self.column.range())
+            return builder.filled(value, text, *settings, self.column.range())
         tag, tags, cells = [f"{{{len(settings) + place}}}" for place in range(3)]
         text = template.replace("{n}", f"COUNTIF({tags},{tag})").replace("{x}", f"IF({tags}={tag},{cells})")
         if template in _CONDITIONAL:
             text = f"{_CONDITIONAL[template]}({tags},{tag},{cells})"
-        ranges = [self.tags.range(), *([bench.range(self.column)] if "{x}" in template else [])]
-        return replace(bench.filled(value, text, *settings, self.tag, *ranges), mask=self.present)
+        ranges = [self.tags.range(), *([builder.range(self.column)] if "{x}" in template else [])]
+        return replace(builder.filled(value, text, *settings, self.tag, *ranges), mask=self.present)
 
 
-def population(bench: Bench, column: Term, by: Term | None, every_group: bool) -> Population:
+def population_of(builder: FormulaBuilder, column: Term, by: Term | None, every_group: bool) -> Population:
     if by is not None:
-        return _by_group(bench, column, grouping(bench, by), every_group)
+        return _by_group(builder, column, grouping(builder, by), every_group)
     is_text = column.value.kind is Kind.TEXT
     if (column.is_as_stored or not column.strip or column.mask is None) and not is_text:
-        return Population(bench, bench.store(column))
-    counted = bench.given(column)
+        return Population(builder, builder.store(column))
+    counted = builder.given(column)
     if counted.mask is None:
-        return Population(bench, bench.store(column))
-    return Population(bench, column, counted.mask, bench.constant(1.0))
+        return Population(builder, builder.store(column))
+    return Population(builder, column, counted.mask, builder.constant(1.0))
 
 
-def group_tags(bench: Bench, column: Term, groups: Grouping) -> Term:
+def group_tags(builder: FormulaBuilder, column: Term, groups: Grouping) -> Term:
     """The code of each row's group, in a strip that is empty for the rows that are not present."""
     codes = groups.codes.gapless
-    return bench.store(bench.onto(column, codes), f"Group of each {column.label}")
+    return builder.store(builder.onto(column, codes), f"Group of each {column.label}")
 
 
-def _by_group(bench: Bench, column: Term, groups: Grouping, every_group: bool) -> Population:
-    column = bench.simple(column)
-    tags = group_tags(bench, bench.given(column), groups)
-    everyone = Population(bench, column, tags, groups.own_codes)
+def _by_group(builder: FormulaBuilder, column: Term, groups: Grouping, every_group: bool) -> Population:
+    column = builder.simple(column)
+    tags = group_tags(builder, builder.given(column), groups)
+    everyone = Population(builder, column, tags, groups.own_codes)
     if every_group or (column.mask is None and column.axis is groups.codes.axis):
         return everyone
-    rows = group_tags(bench, column, groups)
+    rows = group_tags(builder, column, groups)
     occupied = (rows.value.visible[..., np.newaxis] == groups.own_codes.value.cells[0]).any(axis=1)
-    marks = bench.filled(
+    marks = builder.filled(
         ones(occupied, groups.axis.rows), "MIN(COUNTIF({1},{0}),1)", groups.own_codes, rows.range()
     )
-    return replace(everyone, present=bench.store(marks, "1 for a group that has rows"))
+    return replace(everyone, present=builder.store(marks, "1 for a group that has rows"))
 
 
-def or_default(people: Population, result: Term, default: Term, fewest: str = "1", *settings: Term) -> Term:
+def or_default(
+    population: Population, result: Term, default: Term, fewest: str = "1", *settings: Term
+) -> Term:
     """`fewest` is a template of the settings."""
-    bench = people.bench
-    is_few = people.reduced(result.value, f"{{n}}<{fewest}", *settings)
-    return bench.mapped(
+    builder = population.builder
+    is_few = population.reduced(result.value, f"{{n}}<{fewest}", *settings)
+    return builder.mapped(
         result.value,
         lambda cell, few, other: chosen(few, other, cell),
         result,
         is_few,
-        bench.onto(result, default),
+        builder.onto(result, default),
         is_noisy=result.is_noisy or default.is_noisy,
     )
 
 
 @translates(*_TEMPLATES, "geomean")
-def _aggregate(bench: Bench, value: Value, *values: Term, **options: Term) -> Term:
+def _aggregate(builder: FormulaBuilder, value: Value, *values: Term, **options: Term) -> Term:
     is_listed = len(values) == 1 and bool(values[0].items) and "by" not in options
     items = values[0].items if is_listed else values
     if len(items) == 1 and items[0].axis is not None and not values[0].value.columns:
-        return _down(bench, value, items[0], **options)
+        return _down(builder, value, items[0], **options)
     is_plain = (
-        bench.site.name in _TEMPLATES and options.keys() <= {"default"} and len(items) <= _MOST_ARGUMENTS
+        builder.site.name in _TEMPLATES and options.keys() <= {"default"} and len(items) <= _MOST_ARGUMENTS
     )
     if is_plain and not any(item.value.kind is Kind.TEXT for item in items):
-        return _across(bench, value, items, len(values) > 1, options.get("default"))
+        return _across(builder, value, items, len(values) > 1, options.get("default"))
     if is_listed and not values[0].value.columns:
-        return _down(bench, value, values[0], **options)
-    return _across_lists(bench, value, items, len(values) > 1, (), options)
+        return _down(builder, value, values[0], **options)
+    return _across_lists(builder, value, items, len(values) > 1, (), options)
 
 
 @translates("percentile")
-def _percentile(bench: Bench, value: Value, values: Term, share: Term, **options: Term) -> Term:
+def _percentile(builder: FormulaBuilder, value: Value, values: Term, share: Term, **options: Term) -> Term:
     if values.axis is None:
-        return _across_lists(bench, value, values.items or [values], False, (share,), options)
-    people = population(bench, values, options.get("by"), "default" in options)
-    return _finished(people, value, _PERCENTILE, options.get("default"), share)
+        return _across_lists(builder, value, values.items or [values], False, (share,), options)
+    population = population_of(builder, values, options.get("by"), "default" in options)
+    return _finished(population, value, _PERCENTILE, options.get("default"), share)
 
 
-def _finished(people: Population, value: Value, template: str, default: Term | None, *settings: Term) -> Term:
-    bench, column, name = people.bench, people.column, people.bench.site.name
-    result = people.reduced(value, template, *settings)
+def _finished(
+    population: Population, value: Value, template: str, default: Term | None, *settings: Term
+) -> Term:
+    builder, column, name = population.builder, population.column, population.builder.site.name
+    result = population.reduced(value, template, *settings)
     result = replace(result, is_noisy=column.is_noisy or name not in _CHOOSING)
     if default is None and name in _SILENT and (column.may_miss or column.mask):
         default = NO_VALUE
     is_zero_anyway = name == "sum" and default and default.is_constant and not default.value.cells.any()
     if default is not None and not is_zero_anyway:
-        result = or_default(people, result, default, _FEWEST.get(template, "1"), *settings)
-    if people.tags and "{x}" in template and template not in _CONDITIONAL:
-        return bench.store(result, f"{name} of {column.label}", Content.ARRAYS)
+        result = or_default(population, result, default, _FEWEST.get(template, "1"), *settings)
+    if population.tags and "{x}" in template and template not in _CONDITIONAL:
+        return builder.store(result, f"{name} of {column.label}", Content.ARRAYS)
     return result
 
 
 def _down(
-    bench: Bench,
+    builder: FormulaBuilder,
     value: Value,
     column: Term,
     by: Term | None = None,
@@ -159,21 +163,21 @@ def _down(
     weights: Term | None = None,
     trim: Term | None = None,
 ) -> Term:
-    name = bench.site.name
+    name = builder.site.name
     if name == "geomean":
-        factors = replace(bench.apply("+", bench.constant(1.0), column), label=f"1 + {column.label}")
-        people = population(bench, factors, by, default is not None)
-        return _finished(people, value, "(GEOMEAN({x})-1)", default)
+        factors = replace(builder.apply("+", builder.constant(1.0), column), label=f"1 + {column.label}")
+        population = population_of(builder, factors, by, default is not None)
+        return _finished(population, value, "(GEOMEAN({x})-1)", default)
     if weights is not None:
-        return _weighted(bench, value, column, by, default, weights, trim)
-    people = population(bench, column, by, default is not None or name == "count")
+        return _weighted(builder, value, column, by, default, weights, trim)
+    population = population_of(builder, column, by, default is not None or name == "count")
     if trim is None:
-        return _finished(people, value, _TEMPLATES[name], default)
-    return _finished(people, value, _TRIMMED, default, bench.simple(trim))
+        return _finished(population, value, _TEMPLATES[name], default)
+    return _finished(population, value, _TRIMMED, default, builder.simple(trim))
 
 
 def _weighted(
-    bench: Bench,
+    builder: FormulaBuilder,
     value: Value,
     column: Term,
     by: Term | None,
@@ -181,42 +185,48 @@ def _weighted(
     weights: Term,
     trim: Term | None,
 ) -> Term:
-    weights = bench.spread(column, weights)
+    weights = builder.spread(column, weights)
     if by is None and trim is None and not (column.mask or column.may_miss or weights.may_miss):
-        ranges = [bench.store(term).range() for term in (column, weights)]
-        return bench.mapped(value, _weighted_mean, *ranges, is_noisy=True)
-    column = bench.simple(column)
-    products = replace(bench.apply("*", column, weights), label=f"{column.label} × {weights.label}")
-    products = bench.given(bench.simple(products)).gapless
+        ranges = [builder.store(term).range() for term in (column, weights)]
+        return builder.mapped(value, _weighted_mean, *ranges, is_noisy=True)
+    column = builder.simple(column)
+    products = replace(builder.apply("*", column, weights), label=f"{column.label} × {weights.label}")
+    products = builder.given(builder.simple(products)).gapless
     if trim is not None:
-        middle = _is_in_the_middle(bench, bench.onto(products, column).gapless, by, trim)
-        products = bench.narrowed(products, middle, "1 for a value that is not trimmed")
-    weights = bench.store(bench.onto(products, weights).gapless)
-    people = population(bench, bench.store(products), by, every_group=True)
-    total, weight = [own.reduced(value, "SUM({x})") for own in (people, replace(people, column=weights))]
-    result = bench.mapped(value, lambda *cells: filled("{}/{}", *cells, rank=Rank.PRODUCT), total, weight)
+        middle = _is_in_the_middle(builder, builder.onto(products, column).gapless, by, trim)
+        products = builder.narrowed(products, middle, "1 for a value that is not trimmed")
+    weights = builder.store(builder.onto(products, weights).gapless)
+    population = population_of(builder, builder.store(products), by, every_group=True)
+    total, weight = [
+        own.reduced(value, "SUM({x})") for own in (population, replace(population, column=weights))
+    ]
+    result = builder.mapped(value, lambda *cells: filled("{}/{}", *cells, rank=Rank.PRODUCT), total, weight)
     if by is not None and default is None:
-        result = replace(result, mask=population(bench, column, by, every_group=False).present)
+        result = replace(result, mask=population_of(builder, column, by, every_group=False).present)
     result = replace(result, is_noisy=True)
-    return or_default(people, result, default) if default else result
+    return or_default(population, result, default) if default else result
 
 
 def _weighted_mean(values: Expr, weights: Expr) -> Expr:
     return filled("SUMPRODUCT({0},{1})/SUM({1})", values, weights, rank=Rank.PRODUCT)
 
 
-def _is_in_the_middle(bench: Bench, column: Term, by: Term | None, trim: Term) -> Term:
+def _is_in_the_middle(builder: FormulaBuilder, column: Term, by: Term | None, trim: Term) -> Term:
     """Of equal values, the earlier row is taken for the lower."""
     assert column.axis is not None
-    order, column = bench.store(bench.numbered(column.axis), "Row"), bench.store(column)
-    everyone = bench.spread(column, bench.constant(1.0))
-    tags = bench.store(everyone, "Counted") if by is None else group_tags(bench, column, grouping(bench, by))
+    order, column = builder.store(builder.numbered(column.axis), "Row"), builder.store(column)
+    everyone = builder.spread(column, builder.constant(1.0))
+    tags = (
+        builder.store(everyone, "Counted")
+        if by is None
+        else group_tags(builder, column, grouping(builder, by))
+    )
     template = "SUMPRODUCT(({1}={0})*(({3}<{2})+({3}={2})*({5}<{4})))"
     terms = [own for term in (tags, column, order) for own in (term, term.range())]
-    below = bench.store(bench.filled(_counts(column, tags, order), template, *terms), "Values below it")
-    size = bench.filled(_counts(column, tags), "COUNTIF({1},{0})", tags, tags.range())
-    is_high_enough = bench.apply(">=", below, trim)
-    return bench.apply("and", is_high_enough, bench.apply("<", below, bench.apply("-", size, trim)))
+    below = builder.store(builder.filled(_counts(column, tags, order), template, *terms), "Values below it")
+    size = builder.filled(_counts(column, tags), "COUNTIF({1},{0})", tags, tags.range())
+    is_high_enough = builder.apply(">=", below, trim)
+    return builder.apply("and", is_high_enough, builder.apply("<", below, builder.apply("-", size, trim)))
 
 
 def _counts(column: Term, tags: Term, order: Term | None = None) -> Value:
@@ -231,11 +241,13 @@ def _counts(column: Term, tags: Term, order: Term | None = None) -> Value:
     return replace(column.value, cells=counted.sum(axis=-1) * 1.0, kind=Kind.PLAIN, format="0", faults=None)
 
 
-def _across(bench: Bench, value: Value, items: Sequence[Term], needs_all: bool, default: Term | None) -> Term:
+def _across(
+    builder: FormulaBuilder, value: Value, items: Sequence[Term], needs_all: bool, default: Term | None
+) -> Term:
     """Row by row, with the values as the function's arguments. It skips a missing one only if that is in a cell."""
-    name = bench.site.name
+    name = builder.site.name
     if not needs_all:
-        items = [bench.store(item) if item.may_miss else item for item in items]
+        items = [builder.store(item) if item.may_miss else item for item in items]
     template = _TEMPLATES[name].replace("{n}", "COUNT({x})")
 
     def write(other: Expr, *cells: Expr) -> Expr:
@@ -248,15 +260,15 @@ def _across(bench: Bench, value: Value, items: Sequence[Term], needs_all: bool, 
             return result
         return chosen(Expr(f"COUNT({listed})<{fewest}"), UNAVAILABLE if default is None else other, result)
 
-    aligned = bench.aligned(items)
+    aligned = builder.aligned(items)
     base = next((item for item in aligned if item.axis is not None), aligned[0])
     is_noisy = name not in _CHOOSING or any(item.is_noisy for item in items)
-    other = bench.onto(base, default) if default else bench.constant(None)
-    return bench.mapped(value, write, other, *aligned, is_noisy=is_noisy)
+    other = builder.onto(base, default) if default else builder.constant(None)
+    return builder.mapped(value, write, other, *aligned, is_noisy=is_noisy)
 
 
 def _across_lists(
-    bench: Bench,
+    builder: FormulaBuilder,
     value: Value,
     items: Sequence[Term],
     needs_all: bool,
@@ -266,13 +278,13 @@ def _across_lists(
     """Row by row, for a function that takes only a range: each row's values become a list in the working."""
     weights = options.get("weights")
     shares = list(weights.items) if weights and weights.value.columns else []
-    aligned = bench.aligned([*items, *shares])
+    aligned = builder.aligned([*items, *shares])
     base = next((item for item in aligned if item.axis is not None), aligned[0])
 
     def work(cases: Cases) -> Term:
-        inner, cells = cases.bench, [cases.cells_of(term) for term in aligned]
+        inner, cells = cases.builder, [cases.cells_of(term) for term in aligned]
         own = {
-            word: cases.cells_of(bench.onto(base, term))
+            word: cases.cells_of(builder.onto(base, term))
             for word, term in options.items()
             if word == "default"
         }
@@ -282,6 +294,6 @@ def _across_lists(
                 weights if is_listed else inner.apply("list", *(cells[len(items) :] or [weights]))
             )
         listed = replace(inner.apply("list", *cells[: len(items)]), items=())
-        return inner.apply(bench.site.name, listed, *settings, **{**options, **own})
+        return inner.apply(builder.site.name, listed, *settings, **{**options, **own})
 
-    return for_each_row(bench, value, aligned, work, skips_missing=needs_all)
+    return for_each_row(builder, value, aligned, work, skips_missing=needs_all)

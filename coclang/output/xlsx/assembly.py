@@ -14,7 +14,7 @@ from coclang.document.model import Document
 from coclang.evaluate import Compilation
 from coclang.evaluate.fault_reports import diagnose
 from coclang.graph.model import closure
-from coclang.kernel.faults import Exhausted, Unfit
+from coclang.kernel.faults import EvaluationError, Exhausted
 from coclang.output.xlsx import checks, index
 from coclang.output.xlsx.exhibits import add_exhibits
 from coclang.output.xlsx.expressions import whole_token
@@ -32,7 +32,7 @@ def render_workbook(compilation: Compilation, document: Document) -> bytes:
         with deep_recursion(), np.errstate(all="ignore"):
             translation = Translation(compilation)
             book, alarms = _planned(translation, document, compilation.path.name)
-    except (Unfit, Exhausted) as stop:
+    except (EvaluationError, Exhausted) as stop:
         if stop.fault is None:
             raise refuse("there can be no workbook until the errors are mended") from None
         raise CoclangError(diagnose(compilation.graph, stop.fault)) from None

@@ -11,7 +11,7 @@ from coclang.base.diagnostics import refuse
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import TOLERANCE
 from coclang.kernel import FUNCTIONS
-from coclang.kernel.call_context import Site, gather
+from coclang.kernel.call_context import CallContext, gather
 from coclang.kernel.cells import Mask, Positions, decode
 from coclang.kernel.faults import LanesDiffer
 from coclang.kernel.rows import Rows
@@ -30,10 +30,10 @@ from coclang.output.xlsx.expressions import (
 from coclang.output.xlsx.ranges import (
     Answer,
     Axis,
+    CellRange,
     Content,
     Flag,
     Lanes,
-    Strip,
     Term,
     Topic,
     grid,
@@ -63,13 +63,13 @@ def translates(*names: str) -> Callable[[Translation], Translation]:
 
 
 @dataclass
-class Stock:
+class WorkbookState:
     """All that has been made for one workbook."""
 
-    strips: list[Strip] = field(default_factory=list)
+    strips: list[CellRange] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
     conditions: list[tuple[str, Term]] = field(default_factory=list)  # that functions ask of their arguments
-    shared: dict[object, Strip] = field(default_factory=dict)  # working strips, by their formulas
+    shared: dict[object, CellRange] = field(default_factory=dict)  # working strips, by their formulas
     axes: dict[object, Axis] = field(default_factory=dict)  # those that no table owns, by their keys
     lanes: dict[object, Lanes] = field(default_factory=dict)
 
@@ -82,16 +82,16 @@ class Stock:
 
 
 @dataclass(frozen=True)
-class Bench:
-    stock: Stock
-    site: Site
+class FormulaBuilder:
+    stock: WorkbookState
+    site: CallContext
     topic: Topic
     lanes: Lanes | None = None  # of the values at hand
 
     def apply(self, name: str, *arguments: Term, **options: Term) -> Term:
         """A kernel function. The kernel gives its value, and its translation gives the formulas."""
         lanes = innermost([*arguments, *options.values()])
-        bench = replace(self, site=replace(self.site, name=name), lanes=lanes)
+        builder = replace(self, site=replace(self.site, name=name), lanes=lanes)
         terms = [self.operand(term).lifted(lanes) for term in arguments]
         named = {word: self.operand(term).lifted(lanes) for word, term in options.items()}
         values = {word: term.value for word, term in named.items()}
@@ -99,15 +99,15 @@ class Bench:
             message = "a workbook cannot tell an empty text from a missing value, and this may be either"
             raise refuse(message, self.site.span, 'write "-" in place of the empty text')
         try:
-            value = FUNCTIONS[name].run(bench.site, *[term.value for term in terms], **values)
+            value = FUNCTIONS[name].run(builder.site, *[term.value for term in terms], **values)
             value = value.depending_on([term.value for term in (*terms, *named.values())])
-            made = TRANSLATIONS[name](bench, value, *terms, **named)
+            made = TRANSLATIONS[name](builder, value, *terms, **named)
         except LanesDiffer as differ:
             differ.owner = differ.owner or (lanes and lanes.owner)
             raise
         return replace(made.lifted(lanes), value=value, lanes=lanes)
 
-    def for_terms(self, *terms: Term) -> Bench:
+    def for_terms(self, *terms: Term) -> FormulaBuilder:
         """For making values that have just the lanes of these."""
         return replace(self, lanes=innermost(terms))
 
@@ -148,25 +148,25 @@ class Bench:
 
     # Working cells
 
-    def new_strip(self, term: Term, label: str, content: Content = Content.FORMULAS) -> Strip:
+    def new_strip(self, term: Term, label: str, content: Content = Content.FORMULAS) -> CellRange:
         """A strip with the shape of a term, and no cells as yet."""
         lanes = innermost([term])
         term = term.lifted(lanes)
-        strip = Strip(
+        strip = CellRange(
             len(self.stock.strips), self.topic, label, term.value, term.axis, lanes, term.mask, content
         )
         strip.counts = term.counts
         self.stock.strips.append(strip)
         return strip
 
-    def fill(self, strip: Strip, term: Term) -> None:
+    def fill(self, strip: CellRange, term: Term) -> None:
         cells = np.broadcast_to(term.lifted(strip.lanes).cells, strip.shape)
         if strip.content in (Content.FORMULAS, Content.ARRAYS):
             for switch in strip.switches:
                 cells = np.frompyfunc(_switched, 2, 1)(switch.cells, cells)
         strip.cells = cells.ravel().tolist()
 
-    def held_in(self, strip: Strip, term: Term) -> Term:
+    def held_in(self, strip: CellRange, term: Term) -> Term:
         """The term as references to the strip that it has been written in."""
         may_be_empty = any(cell.is_literal and cell.gaps for cell in strip.cells)
         cells = strip.references(term.may_miss, may_be_empty)
@@ -198,13 +198,13 @@ class Bench:
         if term.strip or faults is None or not faults.any():
             return keep(term, label or term.label)
         mapped = self.for_terms(term).mapped
-        excused = mapped(term.value, _excused, term, is_noisy=term.is_noisy)
+        excused = mapped(term.value, _wrap_iferror, term, is_noisy=term.is_noisy)
         stored = keep(replace(excused, counts=term.counts), label or term.label)
         return replace(mapped(term.value, _unexcused, stored, is_noisy=term.is_noisy), label=term.label)
 
     def labelled(
         self, labels: list[str], heading: str, cells: list[Expr], label: str, value: Value | None = None
-    ) -> Strip:
+    ) -> CellRange:
         """A strip with a cell for each of some labels. Without a value, each comes to 0."""
         lanes = Lanes(None, np.zeros(len(labels), dtype=np.int64), heading, labels)
         lanes = self.stock.lanes.setdefault((heading, *labels), lanes)
@@ -236,8 +236,8 @@ class Bench:
         kept = column.value.kept & (condition.value.cells == 1)
         everywhere = self.numbered(_axis(term), np.ones(len(_axis(term)), dtype=np.int64))
         before = column.mask or everywhere
-        bench = self.for_terms(column, condition)
-        marks = bench.mapped(ones(kept, _axis(term).rows), _passing, before, condition.unmasked)
+        builder = self.for_terms(column, condition)
+        marks = builder.mapped(ones(kept, _axis(term).rows), _passing, before, condition.unmasked)
         mask = replace(self.store(marks, label), within=column.mask)
         return replace(column, value=replace(column.value, present=kept), lanes=mask.lanes, mask=mask)
 
@@ -310,7 +310,7 @@ class Bench:
         value = replace(holds.value, cells=1.0 * (holds.value.cells != 1), kind=Kind.PLAIN, faults=None)
         return self.store(self.for_terms(holds).mapped(replace(value, format="0"), _failing, holds), label)
 
-    def hold(self, term: Term, message: str) -> None:
+    def flag_if_changed(self, term: Term, message: str) -> None:
         """Raise the alarm if a term, whose value has shaped the workbook, takes another."""
         if term.is_constant or (term.strip and term.strip.node is None and _is_constant(term.strip)):
             return
@@ -334,7 +334,7 @@ class Bench:
     def hold_keys(self, axis: Axis) -> None:
         if axis.find_keys and not axis.rows.is_list:
             for key in self.keys(axis):
-                self.hold(key.unmasked, f"The keys of {axis.rows.name} have changed.")
+                self.flag_if_changed(key.unmasked, f"The keys of {axis.rows.name} have changed.")
 
 
 def ones(kept: Mask, rows: Rows | None) -> Value:
@@ -346,7 +346,7 @@ def _axis(term: Term) -> Axis:
     return term.axis
 
 
-def _is_constant(strip: Strip) -> bool:
+def _is_constant(strip: CellRange) -> bool:
     return strip.content is Content.FORMULAS and all(cell.is_literal for cell in strip.cells)
 
 
@@ -360,7 +360,7 @@ def _passing(before: Expr, condition: Expr) -> Expr:
     return Expr(text if before.is_literal else f"IF({before.text}=1,{text},0)")
 
 
-def _excused(cell: Expr) -> Expr:
+def _wrap_iferror(cell: Expr) -> Expr:
     return perhaps_blank(f'IFERROR({cell.closed},"n/a")', bool(cell.gaps))
 
 

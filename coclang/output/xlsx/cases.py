@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from coclang.kernel.cells import Positions
-from coclang.kernel.faults import LanesDiffer, Unfit
+from coclang.kernel.faults import EvaluationError, LanesDiffer
 from coclang.kernel.values import Value, pick
-from coclang.output.xlsx.builder import Bench
+from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.expressions import UNAVAILABLE, Expr, gaps_of
 from coclang.output.xlsx.ranges import Axis, Grid, Lanes, Term
 
@@ -19,7 +19,7 @@ from coclang.output.xlsx.ranges import Axis, Grid, Lanes, Term
 class Cases:
     """Lanes that each stand for one row of a column, in one of the outer lanes."""
 
-    bench: Bench
+    builder: FormulaBuilder
     lanes: Lanes
     axis: Axis | None  # None where the only case is a single value
     rows: Positions
@@ -39,7 +39,7 @@ class Cases:
             return result
         result, each = result.lifted(self.lanes), np.arange(len(self.lanes))
         if own is not self.axis:
-            result = self.bench.gathered(result, own.rows.positions_of(self.axis.rows), self.axis)
+            result = self.builder.gathered(result, own.rows.positions_of(self.axis.rows), self.axis)
         cells = pick(result.cells, each, self.rows)
         return Term(result.value.at(each, self.rows), cells, lanes=self.lanes, is_noisy=result.is_noisy)
 
@@ -47,11 +47,11 @@ class Cases:
         """Each case several times over."""
         take = np.repeat(np.arange(len(self.lanes)), len(labels))
         lanes = Lanes(self.lanes, take, heading, [*labels] * len(self.lanes), self.lanes.active)
-        return Cases(replace(self.bench, lanes=lanes), lanes, self.axis, self.rows[take])
+        return Cases(replace(self.builder, lanes=lanes), lanes, self.axis, self.rows[take])
 
 
 def for_each_row(
-    bench: Bench,
+    builder: FormulaBuilder,
     value: Value,
     columns: Sequence[Term],
     work: Callable[[Cases], Term],
@@ -63,68 +63,72 @@ def for_each_row(
     """
     base = next((term for term in columns if term.axis is not None), columns[0])
     needed = [term for term in columns if skips_missing and term.may_miss]
-    count, width = 1 if bench.lanes is None else len(bench.lanes), base.cells.shape[1]
-    active = _active(bench, base, needed)
+    count, width = 1 if builder.lanes is None else len(builder.lanes), base.cells.shape[1]
+    active = _active(builder, base, needed)
     cells, is_noisy = np.full((count, width), UNAVAILABLE), False
     waiting = [np.arange(count * width)] if count * width else []
     while waiting:
-        chosen, mark = waiting.pop(), bench.stock.mark()
-        cases = _cases(bench, base, active, *np.divmod(chosen, width))
+        chosen, mark = waiting.pop(), builder.stock.mark()
+        cases = _cases(builder, base, active, *np.divmod(chosen, width))
         try:
             result = cases.own_cells(work(cases))
         except LanesDiffer as differ:
             if differ.owner is not cases.lanes.owner:
                 raise
-            bench.stock.abandon(mark)
+            builder.stock.abandon(mark)
             waiting += [chosen[differ.groups == own] for own in np.unique(differ.groups)[::-1]]
-        except Unfit:
+        except EvaluationError:
             if _is_wanted(value, cases):
                 raise
-            bench.stock.abandon(mark)
+            builder.stock.abandon(mark)
         else:
             cells[cases.lanes.take, cases.rows] = result.lifted(cases.lanes).cells[:, 0]
             is_noisy = is_noisy or result.is_noisy
-    return Term(value, _guarded(bench, cells, needed), base.axis, bench.lanes, base.mask, is_noisy=is_noisy)
+    return Term(
+        value, _guarded(builder, cells, needed), base.axis, builder.lanes, base.mask, is_noisy=is_noisy
+    )
 
 
 def _is_wanted(value: Value, cases: Cases) -> bool:
     return not np.isnan(pick(value.visible, cases.lanes.take, cases.rows)).all()
 
 
-def _guarded(bench: Bench, cells: Grid, needed: Sequence[Term]) -> Grid:
+def _guarded(builder: FormulaBuilder, cells: Grid, needed: Sequence[Term]) -> Grid:
     def write(cell: Expr, *arguments: Expr) -> Expr:
         return cell.lacking(gaps_of(arguments))
 
-    arguments = [term.lifted(bench.lanes).cells for term in needed]
+    arguments = [term.lifted(builder.lanes).cells for term in needed]
     return np.asarray(np.frompyfunc(write, len(needed) + 1, 1)(cells, *arguments))
 
 
-def _active(bench: Bench, base: Term, needed: Sequence[Term]) -> Term | None:
+def _active(builder: FormulaBuilder, base: Term, needed: Sequence[Term]) -> Term | None:
     """1 for each row that is present and has all its arguments. None if every row is bound to."""
-    outer = None if bench.lanes is None else bench.lanes.active
-    conditions = [bench.apply("not", bench.apply("is_missing", term)) for term in needed]
+    outer = None if builder.lanes is None else builder.lanes.active
+    conditions = [builder.apply("not", builder.apply("is_missing", term)) for term in needed]
     if not conditions and base.axis is None:
         return outer
-    conditions = [bench.apply("==", outer, bench.constant(1.0)), *conditions] if outer else conditions
+    conditions = [builder.apply("==", outer, builder.constant(1.0)), *conditions] if outer else conditions
     if not conditions:
         return base.mask
     every = conditions[0]
     for condition in conditions[1:]:
-        every = bench.apply("and", every, condition)
+        every = builder.apply("and", every, condition)
     if base.axis is not None:
-        return bench.narrowed(base, every, "1 for a row that is worked").mask
-    marks = bench.apply("if", every, bench.constant(1.0), bench.constant(0.0))
-    return bench.store(marks, "1 if it is worked")
+        return builder.narrowed(base, every, "1 for a row that is worked").mask
+    marks = builder.apply("if", every, builder.constant(1.0), builder.constant(0.0))
+    return builder.store(marks, "1 if it is worked")
 
 
-def _cases(bench: Bench, base: Term, active: Term | None, take: Positions, rows: Positions) -> Cases:
+def _cases(
+    builder: FormulaBuilder, base: Term, active: Term | None, take: Positions, rows: Positions
+) -> Cases:
     """The same cases get the same lanes, so that their working is shared, and stands in one table."""
     axis = base.axis
-    key = (bench.lanes, axis, active and active.strip, take.tobytes(), rows.tobytes())
-    if key not in bench.stock.lanes:
+    key = (builder.lanes, axis, active and active.strip, take.tobytes(), rows.tobytes())
+    if key not in builder.stock.lanes:
         labels = [""] * len(rows) if axis is None else [axis.rows.labels[row] for row in rows.tolist()]
-        bench.stock.lanes[key] = Lanes(bench.lanes, take, "" if axis is None else axis.heading, labels)
-    lanes = bench.stock.lanes[key]
-    cases = Cases(replace(bench, lanes=lanes), lanes, axis, rows)
+        builder.stock.lanes[key] = Lanes(builder.lanes, take, "" if axis is None else axis.heading, labels)
+    lanes = builder.stock.lanes[key]
+    cases = Cases(replace(builder, lanes=lanes), lanes, axis, rows)
     lanes.active, lanes.owner = active and cases.cells_of(active), lanes
     return cases

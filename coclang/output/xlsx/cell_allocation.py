@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from coclang.graph.formulas import Data
 from coclang.graph.model import Node, Sort, is_hidden
-from coclang.output.xlsx.ranges import Content, Strip, Term
+from coclang.output.xlsx.ranges import CellRange, Content, Term
 
 if TYPE_CHECKING:
     from coclang.output.xlsx.scopes import Scope
@@ -25,11 +25,11 @@ def needs_cells(scope: Scope, node: Node, term: Term) -> bool:
 def housed(scope: Scope, node: Node, term: Term, first: int) -> Term:
     if term.value.columns:
         return term
-    bench, strip = scope.bench(node.name, node.formula), term.strip
+    builder, strip = scope.builder(node.name, node.formula), term.strip
     if strip and _can_adopt(scope, node, term, strip, first):
-        strip.value, strip.topic = term.value, bench.topic
+        strip.value, strip.topic = term.value, builder.topic
     else:
-        term = bench.place(term, "")
+        term = builder.place(term, "")
         assert term.strip is not None
         strip = term.strip
     name_strip(scope, strip, node)
@@ -46,7 +46,7 @@ def shown(scope: Scope, node: Node, term: Term) -> Term:
     return term
 
 
-def _can_adopt(scope: Scope, node: Node, term: Term, strip: Strip, first: int) -> bool:
+def _can_adopt(scope: Scope, node: Node, term: Term, strip: CellRange, first: int) -> bool:
     """Whether the strip that a formula ended in can be the node's own, to save a cell that only repeats it."""
     if strip.node or not term.is_as_stored or strip.lanes is not term.lanes:
         return False
@@ -55,11 +55,11 @@ def _can_adopt(scope: Scope, node: Node, term: Term, strip: Strip, first: int) -
     is_constant = strip.content is not Content.ANSWERS and any(cell.is_literal for cell in strip.cells)
     return (
         strip.number >= first
-        and strip.topic == scope.bench(node.name, node.formula).topic
+        and strip.topic == scope.builder(node.name, node.formula).topic
         and not is_constant
     )
 
 
-def name_strip(scope: Scope, strip: Strip, node: Node) -> None:
+def name_strip(scope: Scope, strip: CellRange, node: Node) -> None:
     strip.node, strip.label = node, node.label or node.word.partition("#")[0]
     strip.is_named = scope.outer is None and not is_hidden(node.name)

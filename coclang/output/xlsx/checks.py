@@ -10,11 +10,11 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.graph.model import Tie
-from coclang.output.xlsx.builder import Bench
+from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.expressions import Expr, cell_token, literal, serial, whole_token
 from coclang.output.xlsx.formulas import as_written
 from coclang.output.xlsx.nodes import holds_throughout
-from coclang.output.xlsx.ranges import Answer, Flag, Strip, Term
+from coclang.output.xlsx.ranges import Answer, CellRange, Flag, Term
 from coclang.output.xlsx.sheets import CHECKS, FIGURE_HEADING, HEADING, SMALL, TEXT, Entry, Sheet, Style
 from coclang.output.xlsx.translation import Translation
 
@@ -63,19 +63,19 @@ class Tests:
             yield from (entry.formula for entry in line.figures if entry)
 
 
-def _verdict(bench: Bench, holds: Term, words: str, note: str = "") -> _Line:
-    whole = holds_throughout(bench, holds)
+def _verdict(builder: FormulaBuilder, holds: Term, words: str, note: str = "") -> _Line:
+    whole = holds_throughout(builder, holds)
     return _Line(whole.cells[0, 0].closed, words, note=note, is_ok=whole.value.item is True)
 
 
 def _check(translation: Translation, name: str) -> _Line:
-    node, bench = translation.graph.nodes[name], translation.bench(name, CHECKS)
+    node, builder = translation.graph.nodes[name], translation.builder(name, CHECKS)
     holds = translation.scope.node(name)
     if holds.may_miss:  # a method is not checked for a row that lacks an argument
-        holds = bench.apply("coalesce", holds, bench.constant(True))
+        holds = builder.apply("coalesce", holds, builder.constant(True))
     owner = name.partition("/")[0]
     return _verdict(
-        bench, holds, ": ".join(filter(None, [owner, as_written(node.formula)])), node.because or ""
+        builder, holds, ": ".join(filter(None, [owner, as_written(node.formula)])), node.because or ""
     )
 
 
@@ -83,11 +83,11 @@ def _conditions(translation: Translation) -> Iterable[_Line]:
     """What methods ask of their arguments. One that fails already lies in a branch that is not taken."""
     lines: dict[str, _Line] = {}
     for words, holds in list(translation.stock.conditions):
-        bench = translation.bench(next(iter(translation.graph.nodes)), CHECKS)
+        builder = translation.builder(next(iter(translation.graph.nodes)), CHECKS)
         if holds.may_miss:
-            holds = bench.apply("coalesce", holds, bench.constant(True))
+            holds = builder.apply("coalesce", holds, builder.constant(True))
         if not (holds.value.kept & (holds.value.cells != 1)).any():
-            marks = bench.failures(holds, f"1 unless {words}").strip if holds.cells.size > 1 else None
+            marks = builder.failures(holds, f"1 unless {words}").strip if holds.cells.size > 1 else None
             formula = (
                 f"SUM({whole_token(marks.number)})=0"
                 if marks
@@ -99,18 +99,18 @@ def _conditions(translation: Translation) -> Iterable[_Line]:
 
 
 def _tie(translation: Translation, tie: Tie) -> _Line:
-    bench = translation.bench(tie.subject, CHECKS)
+    builder = translation.builder(tie.subject, CHECKS)
     subject, published = [translation.scope.node(name) for name in (tie.subject, tie.published)]
-    subject = bench.simple(subject)
+    subject = builder.simple(subject)
     if tie.within:
-        gap = bench.apply("abs", bench.apply("-", subject.plain, published.plain))
-        holds = bench.apply("<=", gap, translation.scope.node(tie.within).plain)
+        gap = builder.apply("abs", builder.apply("-", subject.plain, published.plain))
+        holds = builder.apply("<=", gap, translation.scope.node(tie.within).plain)
     else:
-        holds = bench.apply(
-            "==", bench.apply("round", subject, bench.constant(tie.step)).plain, published.plain
+        holds = builder.apply(
+            "==", builder.apply("round", subject, builder.constant(tie.step)).plain, published.plain
         )
     line = _verdict(
-        bench, holds, " ".join(translation.graph.nodes[tie.subject].span.text.split()), tie.source or ""
+        builder, holds, " ".join(translation.graph.nodes[tie.subject].span.text.split()), tie.source or ""
     )
     if subject.axis is not None or published.axis is not None:
         return line
@@ -136,7 +136,7 @@ def _answer_lines(flag: Flag, answer: Answer) -> Iterator[_Line]:
         yield _Line(f"N({mark})=0", words, (figures[0], figures[1]), step)
 
 
-def watch_inputs(translation: Translation, strips: Iterable[Strip]) -> Strip | None:
+def watch_inputs(translation: Translation, strips: Iterable[CellRange]) -> CellRange | None:
     """Flag an input that is emptied, which Excel would take for zero. The strip tells whether any has changed."""
     changes: list[Expr] = []
     labels: list[str] = []
@@ -151,16 +151,16 @@ def watch_inputs(translation: Translation, strips: Iterable[Strip]) -> Strip | N
             labels.append(strip.node.name.partition("/")[0] if strip.node else strip.label)
     if not labels:
         return None
-    bench = translation.bench(next(iter(translation.graph.nodes)), "inputs")
+    builder = translation.builder(next(iter(translation.graph.nodes)), "inputs")
     changed, emptied = [
-        bench.labelled(labels, "Input", cells, label)
+        builder.labelled(labels, "Input", cells, label)
         for cells, label in ((changes, "1 if changed"), (unusable, "1 if emptied, or not a number"))
     ]
     translation.stock.flags.append(Flag(emptied, "An input has been emptied, or is no longer a number."))
     return changed
 
 
-def _is_as_built(strip: Strip, indexes: list[int], token: str) -> str:
+def _is_as_built(strip: CellRange, indexes: list[int], token: str) -> str:
     """By a total, so two changes that cancel go unnoticed. No figure depends on this."""
     items = [item for index in indexes if (item := strip.result(index)) is not None]
     if strip.value.kind is Kind.TEXT:
@@ -175,13 +175,13 @@ def _is_as_built(strip: Strip, indexes: list[int], token: str) -> str:
     return f"ABS(SUM({token})-({total}))<={size}" if len(indexes) > 1 or items else f'{token}=""'
 
 
-def _is_usable(strip: Strip, indexes: list[int], token: str) -> str:
+def _is_usable(strip: CellRange, indexes: list[int], token: str) -> str:
     count = "COUNTA" if strip.value.kind in (Kind.TEXT, Kind.CONDITION) or strip.value.is_blank else "COUNT"
     has_gaps = any(cell.gaps for cell in strip.cells)
     return f"{count}({token})={f'COUNTA({token})' if has_gaps else len(indexes)}"
 
 
-def checks_sheet(tests: Tests, flags: Sequence[Flag], changed: Strip | None) -> Sheet:
+def checks_sheet(tests: Tests, flags: Sequence[Flag], changed: CellRange | None) -> Sheet:
     sheet = Sheet(CHECKS, "Checks")
     answers = [line for flag in flags if flag.answer for line in _answer_lines(flag, flag.answer)]
     fixed: dict[str, list[str]] = {}

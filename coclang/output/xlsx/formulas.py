@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
 from coclang.graph.model import is_hidden
-from coclang.kernel.faults import Unfit
+from coclang.kernel.faults import EvaluationError
 from coclang.output.xlsx import solving
 from coclang.output.xlsx.cases import Cases, for_each_row
 from coclang.output.xlsx.ranges import NO_VALUE, Axis, Content, Term, is_same_mask
@@ -22,7 +22,7 @@ _LONGEST_LABEL = 90
 def translate(scope: Scope, formula: Formula, node: str) -> Term:
     match formula:
         case Literal():
-            return scope.bench(node).constant(formula.value)
+            return scope.builder(node).constant(formula.value)
         case Data():
             return _data(scope, formula, node)
         case Ref():
@@ -37,14 +37,14 @@ def translate(scope: Scope, formula: Formula, node: str) -> Term:
             return _with(scope, formula, node)
         case Solve():
             return solving.solve(scope, formula, node)
-    raise Unfit(None)
+    raise EvaluationError(None)
 
 
 def attempt(scope: Scope, formula: Formula, node: str) -> Term | None:
     mark = scope.common.stock.mark()
     try:
         return scope.translate(formula, node)
-    except Unfit:
+    except EvaluationError:
         scope.common.stock.abandon(mark)
         return None
 
@@ -54,9 +54,9 @@ def _data(scope: Scope, data: Data, node: str) -> Term:
     rows, common = data.value.rows, scope.common
     assert rows is not None
     if id(data.value.cells) not in common.data:
-        bench = scope.bench(node)
-        term = bench.constant(data.value, common.axes.setdefault(rows, Axis(rows)))
-        term = term if term.strip else bench.place(term, "", Content.INPUTS)
+        builder = scope.builder(node)
+        term = builder.constant(data.value, common.axes.setdefault(rows, Axis(rows)))
+        term = term if term.strip else builder.place(term, "", Content.INPUTS)
         assert term.strip is not None
         term.strip.label = f"Column {data.letter} of {data.file.name}" if data.file else wording(data)
         common.data[id(data.value.cells)] = term
@@ -69,7 +69,7 @@ def _reference(scope: Scope, reference: Ref, node: str) -> Term:
         return term
     left = scope.node(reference.screen)
     left = replace(left, value=replace(left.value, is_screened=reference.is_inside))
-    term = scope.bench(node, reference).onto(left, term)
+    term = scope.builder(node, reference).onto(left, term)
     return scope.valued(term, scope.frame.evaluate(reference, node))
 
 
@@ -79,14 +79,14 @@ def _apply(scope: Scope, formula: Apply, node: str) -> Term:
     else:
         arguments = [scope.translate(part, node) for part in formula.arguments]
     options = {word: scope.translate(option, node) for word, option in formula.options.items()}
-    term = scope.bench(node, formula).apply(formula.function, *arguments, **options)
+    term = scope.builder(node, formula).apply(formula.function, *arguments, **options)
     # Only the evaluator knows what the columns of a list are called.
     return scope.valued(term, scope.frame.evaluate(formula, node)) if term.value.columns else term
 
 
 def _branches(scope: Scope, formula: Apply, node: str) -> Term:
     """Both branches, though the evaluator works only those that are taken. If one will not do, the choice is held."""
-    bench, condition = scope.bench(node, formula), scope.translate(formula.arguments[0], node)
+    builder, condition = scope.builder(node, formula), scope.translate(formula.arguments[0], node)
     taken = [bool((condition.value.visible == outcome).any()) for outcome in (1, 0)]
     branches = [
         scope.translate(part, node) if is_taken else attempt(scope, part, node) or NO_VALUE
@@ -94,17 +94,17 @@ def _branches(scope: Scope, formula: Apply, node: str) -> Term:
     ]
     chosen = [branch if is_taken else NO_VALUE for branch, is_taken in zip(branches, taken, strict=True)]
     if all(taken):
-        return bench.apply("if", condition, *branches)
+        return builder.apply("if", condition, *branches)
     rows = next((term for term in (condition, *chosen) if term.axis is not None), None)
     is_column = scope.common.graph.nodes[node].home is not None
     keeps_rows = is_column or all(_has_rows_of(branch, rows, condition) for branch in branches)
     if keeps_rows and NO_VALUE not in branches:
         try:
-            return bench.apply("if", condition, *branches)
-        except Unfit:
+            return builder.apply("if", condition, *branches)
+        except EvaluationError:
             pass  # the branches are of different kinds, or have different keys
-    bench.hold(condition, f"Another branch of an `if` in {bench.topic.name} is taken.")
-    return bench.apply("if", condition, *chosen)
+    builder.flag_if_changed(condition, f"Another branch of an `if` in {builder.topic.name} is taken.")
+    return builder.apply("if", condition, *chosen)
 
 
 def _call(scope: Scope, call: Call, node: str) -> Term:
@@ -122,12 +122,12 @@ def _with(scope: Scope, formula: With, node: str) -> Term:
         if key not in scope.inner:
             scope.inner[key] = scope.within(scope.frame.scenario(formula), node, f"in {formula.scenario}")
         return scope.inner[key].translate(formula.body, node)
-    bench = scope.bench(node, formula)
+    builder = scope.builder(node, formula)
     terms = {name: scope.translate(formula.replacements[name], node) for name in sorted(formula.per_row)}
-    columns = {name: bench.simple(term) for name, term in terms.items() if term.axis is not None}
+    columns = {name: builder.simple(term) for name, term in terms.items() if term.axis is not None}
     if not columns:
         return _under(scope, formula, formula.replacements, node)
-    aligned = bench.aligned(list(columns.values()))
+    aligned = builder.aligned(list(columns.values()))
 
     def work(cases: Cases) -> Term:
         inner, cells = scope.pinning({}, frozenset(), node, "", cases.lanes), {}
@@ -137,7 +137,7 @@ def _with(scope: Scope, formula: With, node: str) -> Term:
             inner.known[cells[name]] = cell
         return _under(inner, formula, {**formula.replacements, **cells}, node)
 
-    return for_each_row(bench, scope.frame.evaluate(formula, node), aligned, work)
+    return for_each_row(builder, scope.frame.evaluate(formula, node), aligned, work)
 
 
 def _under(scope: Scope, formula: With, replacements: Mapping[str, Formula], node: str) -> Term:

@@ -10,7 +10,7 @@ from coclang.kernel.cells import Positions
 from coclang.kernel.groups import group
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
-from coclang.output.xlsx.builder import Bench
+from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.expressions import Expr, filled
 from coclang.output.xlsx.lookups import places
 from coclang.output.xlsx.ranges import Axis, Term
@@ -23,51 +23,53 @@ class Grouping:
     own_codes: Term  # the number of each group
 
 
-def grouping(bench: Bench, by: Term) -> Grouping:
+def grouping(builder: FormulaBuilder, by: Term) -> Grouping:
     """A group's code is its key if that is a whole number or a date, and otherwise its place."""
-    by = bench.given(bench.simple(by))
+    by = builder.given(builder.simple(by))
     assert by.axis is not None
-    rows = group(bench.site, by.value, by.value).rows
+    rows = group(builder.site, by.value, by.value).rows
     assert rows is not None
-    axis = bench.stock.axes.setdefault((by.axis, *rows.labels), Axis(rows))
-    keys = bench.keys(axis)[0]
-    numbers = bench.store(places(bench, axis, [by.gapless], may_be_unknown=True), f"Group number: {by.label}")
-    _watch(bench, numbers, axis, by.label)
+    axis = builder.stock.axes.setdefault((by.axis, *rows.labels), Axis(rows))
+    keys = builder.keys(axis)[0]
+    numbers = builder.store(
+        places(builder, axis, [by.gapless], may_be_unknown=True), f"Group number: {by.label}"
+    )
+    _watch(builder, numbers, axis, by.label)
     if by.value.kind.is_number and by.is_whole and by.strip:
         return Grouping(axis, by, keys)
-    return Grouping(axis, numbers, bench.numbered(axis))
+    return Grouping(axis, numbers, builder.numbered(axis))
 
 
-def _watch(bench: Bench, numbers: Term, axis: Axis, label: str) -> None:
+def _watch(builder: FormulaBuilder, numbers: Term, axis: Axis, label: str) -> None:
     """Count the groups as they first appear. The count fails if one is new, has gone, or comes out of turn."""
     if not len(axis):
         return
     seen = np.fmax.accumulate(np.nan_to_num(numbers.value.visible), axis=1)
     value = Value(seen, rows=numbers.value.rows, format="0")
-    strip = bench.new_strip(replace(numbers.unmasked, value=value), f"Groups so far: {label}")
-    if (known := bench.stock.shared.setdefault(("groups", numbers.strip), strip)) is strip:
+    strip = builder.new_strip(replace(numbers.unmasked, value=value), f"Groups so far: {label}")
+    if (known := builder.stock.shared.setdefault(("groups", numbers.strip), strip)) is strip:
         own = strip.references(may_miss=False)
         before = np.concatenate([np.full((len(own), 1), Expr("0")), own[:, :-1]], axis=1)
         template = 'IF({1}="",{0},IF({1}>{0}+1,NA(),MAX({0},{1})))'
         cells = np.frompyfunc(lambda *cells: filled(template, *cells), 2, 1)(before, numbers.cells)
-        bench.fill(strip, replace(numbers.unmasked, cells=cells))
+        builder.fill(strip, replace(numbers.unmasked, cells=cells))
     last = Term(Value(seen[:, -1:]), known.references(may_miss=False)[:, -1:], lanes=known.lanes)
-    holds = bench.apply("==", last, bench.constant(float(len(axis))))
-    bench.flag(holds, f"The different values of {label}, or their order, have changed.")
+    holds = builder.apply("==", last, builder.constant(float(len(axis))))
+    builder.flag(holds, f"The different values of {label}, or their order, have changed.")
 
 
-def previous_rows(bench: Bench, column: Term, by: Term | None, reverse: bool) -> list[int]:
+def previous_rows(builder: FormulaBuilder, column: Term, by: Term | None, reverse: bool) -> list[int]:
     """For each row, the one before it in its group, present or not. These groups are fixed, row by row."""
     assert column.axis is not None
     groups: Positions = np.zeros(len(column.axis), dtype=np.int64)
     if by is not None:
         # A screen hides a cell without emptying it, so the groups can stay the same as rows come and go.
-        by = by.unmasked if by.strip and by.strip.mask is None else bench.store(by)
+        by = by.unmasked if by.strip and by.strip.mask is None else builder.store(by)
         by = replace(by.unmasked, value=replace(by.unmasked.value, cells=by.value.visible))
-        bench.hold(by, f"The groups that {by.label} makes have changed.")
-        cells = bench.site.uniform(bench.onto(column.unmasked, by).value.cells)[np.newaxis]
+        builder.flag_if_changed(by, f"The groups that {by.label} makes have changed.")
+        cells = builder.site.uniform(builder.onto(column.unmasked, by).value.cells)[np.newaxis]
         known = Value(cells, by.value.kind, column.axis.rows, ~np.isnan(cells))
-        groups = group(bench.site, known, known).of_row
+        groups = group(builder.site, known, known).of_row
     latest: dict[int, int] = {}
     found = [NOWHERE] * len(groups)
     for row in range(len(groups))[:: -1 if reverse else 1]:

@@ -10,7 +10,7 @@ from coclang.document.model import Document
 from coclang.graph.model import Node
 from coclang.output.xlsx.expressions import cell_token, span_token
 from coclang.output.xlsx.other_sheets import derivation
-from coclang.output.xlsx.ranges import Strip, Term
+from coclang.output.xlsx.ranges import CellRange, Term
 from coclang.output.xlsx.sheets import (
     GUIDE,
     HEADING,
@@ -54,7 +54,7 @@ _IDIOMS = (
 class Listed:
     path: str
     node: Node
-    strip: Strip | None
+    strip: CellRange | None
     address: str  # a token; empty for what has no cells
 
 
@@ -76,15 +76,15 @@ def _listed(translation: Translation, path: str, node: Node) -> Listed:
     return Listed(path, node, strip, span_token(_closed_up(translation, node, term).number, 0, len(rows)))
 
 
-def _closed_up(translation: Translation, node: Node, term: Term) -> Strip:
+def _closed_up(translation: Translation, node: Node, term: Term) -> CellRange:
     """The rows that are present, with no gaps between them."""
     assert term.axis is not None and term.value.rows is not None
-    bench, rows = translation.bench(node.name), term.value.positions
+    builder, rows = translation.builder(node.name), term.value.positions
     if term.mask:
-        bench.hold(term.mask, f"The rows of {node.name} that the Index lists have changed.")
+        builder.flag_if_changed(term.mask, f"The rows of {node.name} that the Index lists have changed.")
     labels = [term.value.rows.labels[row] for row in rows]
     value = term.value.rearranged(lambda array: array[:, rows].T, None)
-    return bench.labelled(
+    return builder.labelled(
         labels, term.axis.heading, term.cells[0, rows].tolist(), f"The rows of {node.name}", value
     )
 

@@ -13,7 +13,7 @@ from coclang.base.rounding import TOLERANCE
 from coclang.kernel.lookups import lookup
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
-from coclang.output.xlsx.builder import Bench, translates
+from coclang.output.xlsx.builder import FormulaBuilder, translates
 from coclang.output.xlsx.expressions import Expr, bracketed, chosen, filled, infix
 from coclang.output.xlsx.operators import as_number, noise_places
 from coclang.output.xlsx.ranges import Axis, Content, Term
@@ -24,21 +24,26 @@ _PLAIN_TEXT = re.compile(r"[^*?~]{1,255}")
 _IS_CLOSE = f"ABS({{0}}-{{1}})<={10 * TOLERANCE:G}*ABS({{1}})"
 
 
-def places(bench: Bench, axis: Axis, sought: Sequence[Term], may_be_unknown: bool) -> Term:
+def places(builder: FormulaBuilder, axis: Axis, sought: Sequence[Term], may_be_unknown: bool) -> Term:
     """Where each key stands in the ranges of an axis. An unknown one gives #N/A, or "none" if stored.
 
     If a key may rightly be unknown, one that differs only in case must not be found in its place.
     """
-    keys, sought = bench.keys(axis), bench.aligned(sought)
+    keys, sought = builder.keys(axis), builder.aligned(sought)
     numbers = lookup(
-        bench.site, bench.numbered(axis).value, *[term.value for term in sought], default=Value.single(None)
+        builder.site,
+        builder.numbered(axis).value,
+        *[term.value for term in sought],
+        default=Value.single(None),
     )
     value = replace(numbers, faults=None)
-    ranges = [bench.range(key.unmasked) for key in keys]
-    sought = [_cleared(bench, term) if key.is_whole else term for key, term in zip(keys, sought, strict=True)]
+    ranges = [builder.range(key.unmasked) for key in keys]
+    sought = [
+        _cleared(builder, term) if key.is_whole else term for key, term in zip(keys, sought, strict=True)
+    ]
     needs_case = may_be_unknown and sought[0].value.kind is Kind.TEXT
     if len(keys) == 1 and _can_match(keys[0], sought[0]) and not needs_case:
-        return replace(bench.filled(value, "MATCH({},{},0)", sought[0], ranges[0]), counts=axis)
+        return replace(builder.filled(value, "MATCH({},{},0)", sought[0], ranges[0]), counts=axis)
     tests = [_test(key, term) for key, term in zip(keys, sought, strict=True)]
 
     def write(*cells: Expr) -> Expr:
@@ -46,25 +51,27 @@ def places(bench: Bench, axis: Axis, sought: Sequence[Term], may_be_unknown: boo
         parts = [filled(test, own, bracketed(key)) for test, key, own in pairs]
         return filled(f"MATCH(1,{'*'.join(['({})'] * len(parts))}{'*1' * (len(parts) == 1)},0)", *parts)
 
-    found = bench.mapped(value, write, *map(bench.simple, sought), *ranges)
+    found = builder.mapped(value, write, *map(builder.simple, sought), *ranges)
     label = f"Place in {axis.rows.name}: {', '.join(term.label for term in sought)}"
-    return _stored_places(bench, replace(found, counts=axis), label, Content.ARRAYS)
+    return _stored_places(builder, replace(found, counts=axis), label, Content.ARRAYS)
 
 
-def _cleared(bench: Bench, sought: Term) -> Term:
+def _cleared(builder: FormulaBuilder, sought: Term) -> Term:
     """A number without its noise: 7% * 100 is not quite 7, and `MATCH` would not find it."""
     if sought.is_typed or not sought.value.kind.is_number:
         return sought
-    cleared = bench.for_terms(sought).filled(sought.value, f"ROUND({{}},{noise_places(sought)})", sought)
+    cleared = builder.for_terms(sought).filled(sought.value, f"ROUND({{}},{noise_places(sought)})", sought)
     return replace(cleared, label=sought.label)
 
 
-def _stored_places(bench: Bench, place: Term, label: str, content: Content = Content.FORMULAS) -> Term:
+def _stored_places(
+    builder: FormulaBuilder, place: Term, label: str, content: Content = Content.FORMULAS
+) -> Term:
     """An unknown key may be allowed for, so it is not left to show as an error."""
     if place.strip:
         return place
-    lenient = bench.filled(place.value, '_xlfn.IFNA({},"none")', place)
-    return bench.store(replace(lenient, counts=place.counts), label, content)
+    lenient = builder.filled(place.value, '_xlfn.IFNA({},"none")', place)
+    return builder.store(replace(lenient, counts=place.counts), label, content)
 
 
 def _can_match(keys: Term, sought: Term) -> bool:
@@ -92,7 +99,7 @@ def _test(keys: Term, sought: Term) -> str:
     return _IS_CLOSE
 
 
-def taken(bench: Bench, value: Value, column: Term, place: Term) -> Term:
+def taken(builder: FormulaBuilder, value: Value, column: Term, place: Term) -> Term:
     """A column's cell at each place in its range."""
     may_miss = column.may_miss
 
@@ -100,25 +107,27 @@ def taken(bench: Bench, value: Value, column: Term, place: Term) -> Term:
         text = f"INDEX({own.text},{position.text})"
         return Expr(text, gaps=(f'{text}=""',) * may_miss).lacking(position.gaps)
 
-    return bench.mapped(value, write, place, bench.range(column), is_noisy=column.is_noisy)
+    return builder.mapped(value, write, place, builder.range(column), is_noisy=column.is_noisy)
 
 
 @translates("lookup")
-def _lookup(bench: Bench, value: Value, column: Term, *sought: Term, default: Term | None = None) -> Term:
+def _lookup(
+    builder: FormulaBuilder, value: Value, column: Term, *sought: Term, default: Term | None = None
+) -> Term:
     assert column.axis is not None
-    place = places(bench, column.axis, sought, may_be_unknown=default is not None)
+    place = places(builder, column.axis, sought, may_be_unknown=default is not None)
     label = f"Place in {column.axis.rows.name}: {', '.join(term.label for term in sought)}"
     if column.mask:
-        place = _stored_places(bench, place, label)
+        place = _stored_places(builder, place, label)
         rows = np.nan_to_num(place.value.cells, nan=1).astype(np.int64) - 1
         is_kept = np.take_along_axis(column.value.kept, rows, axis=1) if len(column.axis) else False
         kept = replace(place.value, cells=np.where(is_kept, place.value.cells, np.nan))
         template = 'IF({0}="none","none",IF(INDEX({1},{0})=1,{0},"none"))'
-        place = bench.filled(kept, template, place, column.mask.range())
-        place = bench.store(replace(place, counts=column.axis), f"{label}, if that row is present")
+        place = builder.filled(kept, template, place, column.mask.range())
+        place = builder.store(replace(place, counts=column.axis), f"{label}, if that row is present")
     elif default is not None and column.may_miss:
-        place = _stored_places(bench, place, label)
-    found = taken(bench, value, column, place)
+        place = _stored_places(builder, place, label)
+    found = taken(builder, value, column, place)
     if default is None:
         return found
 
@@ -126,34 +135,34 @@ def _lookup(bench: Bench, value: Value, column: Term, *sought: Term, default: Te
         unknown = filled('{}="none"' if position.is_reference else "ISNA({})", position)
         return chosen(unknown, other, cell if column.may_miss else Expr(cell.text))
 
-    default = bench.onto(found, default)
-    return bench.mapped(value, write, place, found, default, is_noisy=column.is_noisy or default.is_noisy)
+    default = builder.onto(found, default)
+    return builder.mapped(value, write, place, found, default, is_noisy=column.is_noisy or default.is_noisy)
 
 
 @translates("one_of")
-def _one_of(bench: Bench, value: Value, sought: Term, choices: Term) -> Term:
+def _one_of(builder: FormulaBuilder, value: Value, sought: Term, choices: Term) -> Term:
     test = "EXACT({0},{1})"
     if sought.value.kind is Kind.CONDITION:
         test = 'IF({0}="",FALSE,{0}={1})'
     elif sought.value.kind is not Kind.TEXT:
         test = f'IF({{0}}="",FALSE,{_IS_CLOSE})'
-        sought = _cleared(bench, sought) if choices.is_whole else sought
-    found = bench.filled(value, f"OR({test})", bench.store(choices).range(), bench.simple(sought))
-    return bench.store(found, f"Is one of {choices.label}", Content.ARRAYS)
+        sought = _cleared(builder, sought) if choices.is_whole else sought
+    found = builder.filled(value, f"OR({test})", builder.store(choices).range(), builder.simple(sought))
+    return builder.store(found, f"Is one of {choices.label}", Content.ARRAYS)
 
 
-def _curve(bench: Bench, xs: Term, ys: Term) -> tuple[Term, Term]:
+def _curve(builder: FormulaBuilder, xs: Term, ys: Term) -> tuple[Term, Term]:
     """The points that have both values, in rising order. Any rows to spare are empty."""
-    xs, ys = bench.aligned([xs, ys])
+    xs, ys = builder.aligned([xs, ys])
     assert xs.axis is not None
     if ys.may_miss:
         xs = replace(
-            bench.apply("if", bench.apply("is_missing", ys), bench.constant(None), xs), label=xs.label
+            builder.apply("if", builder.apply("is_missing", ys), builder.constant(None), xs), label=xs.label
         )
-    xs = bench.store(xs)
+    xs = builder.store(xs)
     assert xs.axis is not None
-    axis = bench.stock.axes.setdefault(("points", len(xs.axis)), Axis(Rows.for_list(len(xs.axis))))
-    points = bench.site.uniform(xs.value.visible)
+    axis = builder.stock.axes.setdefault(("points", len(xs.axis)), Axis(Rows.for_list(len(xs.axis))))
+    points = builder.site.uniform(xs.value.visible)
     order = np.argsort(points, kind="stable")
     is_spare = np.isnan(points[order])
     own_x, own_y = [
@@ -171,36 +180,38 @@ def _curve(bench: Bench, xs: Term, ys: Term) -> tuple[Term, Term]:
         cell = filled("SMALL({},{})", own, rank)
         return cell if is_full else cell.lacking([f"COUNT({own.text})<{rank.text}"])
 
-    rising = bench.store(bench.mapped(own_x, ranked, bench.numbered(axis), xs.range()), f"Rising: {xs.label}")
-    following = taken(
-        bench, own_y, bench.store(ys).gapless, bench.filled(own_x, "MATCH({},{},0)", rising, xs.range())
+    rising = builder.store(
+        builder.mapped(own_x, ranked, builder.numbered(axis), xs.range()), f"Rising: {xs.label}"
     )
-    return rising, bench.store(following, f"In that order: {ys.label}")
+    following = taken(
+        builder, own_y, builder.store(ys).gapless, builder.filled(own_x, "MATCH({},{},0)", rising, xs.range())
+    )
+    return rising, builder.store(following, f"In that order: {ys.label}")
 
 
-def _below(bench: Bench, at: Term, xs: Term) -> Term:
+def _below(builder: FormulaBuilder, at: Term, xs: Term) -> Term:
     """The place of the last point at or below each value."""
     count = (at.value.cells[..., np.newaxis] + 10.0 ** -noise_places(at, xs) >= xs.value.cells[:1]).sum(
         axis=-1
     )
     value = replace(at.value, cells=count + 0 * at.value.cells, kind=Kind.PLAIN, format="0")
     nudge = "" if at.is_whole and xs.is_whole and not at.is_noisy else f"+1E-{noise_places(at, xs)}"
-    return bench.mapped(
+    return builder.mapped(
         value, lambda cell, own: filled(f"MATCH({{}}{nudge},{{}},1)", cell, own), at, xs.range()
     )
 
 
 @translates("band")
-def _band(bench: Bench, value: Value, at: Term, starts: Term, values: Term) -> Term:
-    xs, ys = _curve(bench, starts, values)
-    return taken(bench, value, ys.gapless, _below(bench, at, xs))
+def _band(builder: FormulaBuilder, value: Value, at: Term, starts: Term, values: Term) -> Term:
+    xs, ys = _curve(builder, starts, values)
+    return taken(builder, value, ys.gapless, _below(builder, at, xs))
 
 
 @translates("interpolate")
-def _interpolate(bench: Bench, value: Value, at: Term, xs: Term, ys: Term) -> Term:
-    at = bench.simple(at)
-    xs, ys = _curve(bench, xs, ys)
-    place = bench.store(_below(bench, at, xs), f"Point at or below {at.label}")
+def _interpolate(builder: FormulaBuilder, value: Value, at: Term, xs: Term, ys: Term) -> Term:
+    at = builder.simple(at)
+    xs, ys = _curve(builder, xs, ys)
+    place = builder.store(_below(builder, at, xs), f"Point at or below {at.label}")
     slack = f"1E-{noise_places(at, xs)}"
 
     def write(cell: Expr, point: Expr, x_range: Expr, y_range: Expr) -> Expr:
@@ -211,4 +222,4 @@ def _interpolate(bench: Bench, value: Value, at: Term, xs: Term, ys: Term) -> Te
         between = infix(y, "+", infix(infix(infix(next_y, "-", y), "*", past), "/", infix(next_x, "-", x)))
         return filled(f"IF({{}}<={slack},{{}},{{}})", past, y, between)
 
-    return bench.mapped(value, write, at, place, xs.range(), ys.range(), is_noisy=True)
+    return builder.mapped(value, write, at, place, xs.range(), ys.range(), is_noisy=True)

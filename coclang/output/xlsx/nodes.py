@@ -12,10 +12,10 @@ import numpy as np
 from coclang.base.kinds import Kind
 from coclang.graph.formulas import Literal, Ref
 from coclang.graph.model import Node, Recurrence, Sort, is_hidden
-from coclang.kernel.faults import Unfit
+from coclang.kernel.faults import EvaluationError
 from coclang.kernel.values import Value
 from coclang.output.xlsx import cell_allocation, formulas
-from coclang.output.xlsx.builder import Bench
+from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.cases import Cases, for_each_row
 from coclang.output.xlsx.expressions import Expr, filled, gaps_of
 from coclang.output.xlsx.ranges import NO_VALUE, Term
@@ -63,30 +63,32 @@ def _work(scope: Scope, node: Node) -> Term:
 
 
 def _worked(scope: Scope, node: Node, value: Value, singles: Sequence[Term] = ()) -> Term:
-    bench = scope.bench(node.name)
+    builder = scope.builder(node.name)
     try:
         term = scope.translate(node.formula, node.name)
-    except Unfit:
+    except EvaluationError:
         if not singles:
             raise
         term = NO_VALUE  # it has no value, for want of an argument
     if node.sort is Sort.CHECK:
-        term = holds_throughout(bench, term)
+        term = holds_throughout(builder, term)
     term = _fitted(scope, node, term)
-    if node.step:
+    if node.round_to:
         if term.is_constant and not is_hidden(node.name):
             typed = replace(
                 node, name=f"{node.name}/typed", label=f"{node.label or node.word}, before rounding"
             )
             term = cell_allocation.housed(scope, typed, term, len(scope.common.stock.strips))
-        term = bench.apply("round", term, bench.constant(Value.single(node.step.value, node.step.kind)))
+        term = builder.apply(
+            "round", term, builder.constant(Value.single(node.round_to.value, node.round_to.kind))
+        )
     if singles and node.sort not in (Sort.ROWS, Sort.SCREEN) and not value.columns:
-        term = bench.mapped(value, _if_given, term, *map(bench.simple, singles), is_noisy=term.is_noisy)
+        term = builder.mapped(value, _if_given, term, *map(builder.simple, singles), is_noisy=term.is_noisy)
     return scope.valued(term, value)
 
 
 def _fitted(scope: Scope, node: Node, term: Term) -> Term:
-    return scope.bench(node.name).spread(scope.node(node.home), term) if node.home else term
+    return scope.builder(node.name).spread(scope.node(node.home), term) if node.home else term
 
 
 def _finished(scope: Scope, node: Node, term: Term, first: int) -> Term:
@@ -97,7 +99,7 @@ def _finished(scope: Scope, node: Node, term: Term, first: int) -> Term:
         term.mask.strip.node = node
         term.mask.strip.label = f"Passes: {node.because}" if node.because else "Passes the screen"
     elif is_hidden(node.name) and node.sort is not Sort.COLUMN and term.value.faults is not None:
-        term = scope.bench(node.name).operand(term)
+        term = scope.builder(node.name).operand(term)
     elif cell_allocation.needs_cells(scope, node, term):
         term = cell_allocation.housed(scope, node, term, first)
     if scope.outer is None and node.bounds and not term.is_constant:
@@ -106,12 +108,12 @@ def _finished(scope: Scope, node: Node, term: Term, first: int) -> Term:
 
 
 def _note_bounds(scope: Scope, node: Node, term: Term) -> None:
-    bench = scope.bench(node.name)
+    builder = scope.builder(node.name)
     limits = [(operator, scope.translate(formula, node.name)) for operator, formula in node.bounds]
-    tests = [bench.apply(operator, term, limit) for operator, limit in limits]
+    tests = [builder.apply(operator, term, limit) for operator, limit in limits]
     stated = " and ".join(f"{operator} {limit.label}" for operator, limit in limits)
-    holds = bench.apply("coalesce", reduce(partial(bench.apply, "and"), tests), bench.constant(True))
-    scope.common.stock.conditions.append((f"{bench.topic.name}: {node.label or node.word} {stated}", holds))
+    holds = builder.apply("coalesce", reduce(partial(builder.apply, "and"), tests), builder.constant(True))
+    scope.common.stock.conditions.append((f"{builder.topic.name}: {node.label or node.word} {stated}", holds))
 
 
 def _claim_rows(scope: Scope, node: Node, term: Term) -> None:
@@ -131,18 +133,18 @@ def _rolled(scope: Scope, recurrence: Recurrence, wanted: str) -> Term:
     columns = [graph.nodes[name] for name in recurrence.columns if not scope.frame.holds(name)]
     may_miss = _may_miss(scope, recurrence, columns)
     for node in columns:
-        bench, value = scope.bench(node.name), scope.frame.value(node.name)
+        builder, value = scope.builder(node.name), scope.frame.value(node.name)
         like = replace(
-            _fitted(scope, node, bench.constant(None if may_miss else 0.0)), is_noisy=not node.step
+            _fitted(scope, node, builder.constant(None if may_miss else 0.0)), is_noisy=not node.round_to
         )
         like = replace(scope.valued(like, value), lanes=scope.lanes)
-        strip = bench.new_strip(like, "")
+        strip = builder.new_strip(like, "")
         cell_allocation.name_strip(scope, strip, node)
-        scope.terms[node.name] = bench.held_in(strip, like)
+        scope.terms[node.name] = builder.held_in(strip, like)
     for node in columns:
         own = scope.terms[node.name]
         assert own.strip is not None
-        scope.bench(node.name).fill(own.strip, _worked(scope, node, own.value))
+        scope.builder(node.name).fill(own.strip, _worked(scope, node, own.value))
     return scope.terms[wanted]
 
 
@@ -162,8 +164,8 @@ def _may_miss(scope: Scope, recurrence: Recurrence, columns: Sequence[Node]) -> 
 
 
 def _for_each_row(scope: Scope, node: Node, call: str, columns: dict[str, Term], value: Value) -> Term:
-    graph, bench = scope.common.graph, scope.bench(node.name)
-    aligned = bench.aligned([bench.operand(term) for term in columns.values()])
+    graph, builder = scope.common.graph, scope.builder(node.name)
+    aligned = builder.aligned([builder.operand(term) for term in columns.values()])
 
     def work(cases: Cases) -> Term:
         key = (call, cases.lanes, *columns)
@@ -178,7 +180,7 @@ def _for_each_row(scope: Scope, node: Node, call: str, columns: dict[str, Term],
         cases.lanes.owner = inner.frame
         return inner.node(node.name) if is_hidden(node.name) else _unhoused(inner, node)
 
-    return for_each_row(bench, value, aligned, work)
+    return for_each_row(builder, value, aligned, work)
 
 
 def _unhoused(scope: Scope, node: Node) -> Term:
@@ -191,16 +193,18 @@ def _unhoused(scope: Scope, node: Node) -> Term:
     return _worked(scope, node, value, [term for term in terms if term.may_miss])
 
 
-def holds_throughout(bench: Bench, condition: Term) -> Term:
+def holds_throughout(builder: FormulaBuilder, condition: Term) -> Term:
     """One condition for a whole column of them. A missing one fails."""
     truth = Value(
         (~(condition.value.kept & (condition.value.cells != 1))).all(axis=1, keepdims=True) * 1.0,
         Kind.CONDITION,
     )
     if condition.axis is None:
-        return bench.apply("coalesce", condition, bench.constant(False)) if condition.may_miss else condition
-    marks = bench.failures(condition, f"1 unless {condition.label}")
-    return replace(bench, lanes=marks.lanes).mapped(
+        return (
+            builder.apply("coalesce", condition, builder.constant(False)) if condition.may_miss else condition
+        )
+    marks = builder.failures(condition, f"1 unless {condition.label}")
+    return replace(builder, lanes=marks.lanes).mapped(
         truth, lambda own: filled("(SUM({})=0)", own), marks.range()
     )
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.kernel.values import Value
-from coclang.output.xlsx.builder import Bench, translates
+from coclang.output.xlsx.builder import FormulaBuilder, translates
 from coclang.output.xlsx.expressions import (
     FIRST_DAY,
     Expr,
@@ -61,32 +61,32 @@ def noise_places(*terms: Term) -> int:
 
 
 @translates(*_TEMPLATES)
-def _templated(bench: Bench, value: Value, *terms: Term) -> Term:
-    name = bench.site.name
+def _templated(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
+    name = builder.site.name
     is_noisy = terms[0].is_noisy if name == "abs" else name in ("sqrt", "exp", "ln")
-    return bench.filled(value, _TEMPLATES[name], *bench.aligned(terms), is_noisy=is_noisy)
+    return builder.filled(value, _TEMPLATES[name], *builder.aligned(terms), is_noisy=is_noisy)
 
 
 @translates(*_DATES)
-def _of_dates(bench: Bench, value: Value, *terms: Term) -> Term:
+def _of_dates(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
     days = [own.cells for own in (value, *(term.value for term in terms)) if own.kind is Kind.DATE]
-    usual, early = _DATES[bench.site.name]
+    usual, early = _DATES[builder.site.name]
     is_early = any((cells < FIRST_DAY.toordinal()).any() for cells in days)
-    return bench.filled(value, early if is_early else usual, *bench.aligned(terms))
+    return builder.filled(value, early if is_early else usual, *builder.aligned(terms))
 
 
 @translates("+", "-", "*", "/", "^")
-def _arithmetic(bench: Bench, value: Value, left: Term, right: Term) -> Term:
-    operator = bench.site.name
+def _arithmetic(builder: FormulaBuilder, value: Value, left: Term, right: Term) -> Term:
+    operator = builder.site.name
 
     def write(first: Expr, second: Expr) -> Expr:
         return infix(first, operator, second)
 
     if operator == "^" and ((left.value.cells == 0) & _has_zero(right)).any():
-        left, right = bench.aligned([left, bench.simple(right)])
-        return bench.mapped(value, _power_of_zero, left, right, is_noisy=True)
+        left, right = builder.aligned([left, builder.simple(right)])
+        return builder.mapped(value, _power_of_zero, left, right, is_noisy=True)
     is_noisy = operator in "+-^" or left.is_noisy or right.is_noisy
-    return bench.mapped(value, write, *bench.aligned([left, right]), is_noisy=is_noisy)
+    return builder.mapped(value, write, *builder.aligned([left, right]), is_noisy=is_noisy)
 
 
 def _has_zero(term: Term) -> bool:
@@ -99,18 +99,18 @@ def _power_of_zero(base: Expr, exponent: Expr) -> Expr:
 
 
 @translates("negate")
-def _negate(bench: Bench, value: Value, term: Term) -> Term:
-    return bench.mapped(value, negated, term, is_noisy=term.is_noisy)
+def _negate(builder: FormulaBuilder, value: Value, term: Term) -> Term:
+    return builder.mapped(value, negated, term, is_noisy=term.is_noisy)
 
 
 @translates(*_COMPARISONS)
-def _compare(bench: Bench, value: Value, left: Term, right: Term) -> Term:
-    operator, sides = _COMPARISONS[bench.site.name], bench.aligned([left, right])
+def _compare(builder: FormulaBuilder, value: Value, left: Term, right: Term) -> Term:
+    operator, sides = _COMPARISONS[builder.site.name], builder.aligned([left, right])
     if all(side.value.kind is Kind.TEXT for side in sides):
         # Excel's `=` takes no notice of case.
-        return bench.filled(value, "EXACT({},{})" if operator == "=" else "NOT(EXACT({},{}))", *sides)
+        return builder.filled(value, "EXACT({},{})" if operator == "=" else "NOT(EXACT({},{}))", *sides)
     sides = [
-        bench.filled(own.value, as_number(own, "{}"), own) if own.value.kind is Kind.TEXT else own
+        builder.filled(own.value, as_number(own, "{}"), own) if own.value.kind is Kind.TEXT else own
         for own in sides
     ]
     if any(side.is_noisy for side in sides) and not all(map(_is_count, sides)):
@@ -120,8 +120,8 @@ def _compare(bench: Bench, value: Value, left: Term, right: Term) -> Term:
             gap = first if second.text in ("0", "0%") else infix(first, "-", second)
             return filled(f"ROUND({{}},{places}){operator}0", gap, rank=Rank.COMPARISON)
 
-        return bench.mapped(value, write, *sides)
-    return bench.mapped(value, lambda first, second: infix(first, operator, second), *sides)
+        return builder.mapped(value, write, *sides)
+    return builder.mapped(value, lambda first, second: infix(first, operator, second), *sides)
 
 
 def _is_count(term: Term) -> bool:
@@ -136,12 +136,12 @@ def as_number(codes: Term, field: str) -> str:
 
 
 @translates("and", "or")
-def _connective(bench: Bench, value: Value, left: Term, right: Term) -> Term:
-    name = bench.site.name.upper()
+def _connective(builder: FormulaBuilder, value: Value, left: Term, right: Term) -> Term:
+    name = builder.site.name.upper()
     decisive, other = literal(name == "OR"), literal(name != "OR")
-    left, right = bench.aligned([left, right])
+    left, right = builder.aligned([left, right])
     if left.may_miss:
-        left = bench.simple(left)
+        left = builder.simple(left)
     can_fail = right.value.faults is not None
 
     def write(first: Expr, second: Expr) -> Expr:
@@ -157,12 +157,12 @@ def _connective(bench: Bench, value: Value, left: Term, right: Term) -> Term:
             unsettled = perhaps_blank(f'IF(({second.text})={other.text},"",{decisive.text})')
         return chosen(Expr(first.is_missing), unsettled, known)
 
-    return bench.mapped(value, write, left, right)
+    return builder.mapped(value, write, left, right)
 
 
 @translates("if")
-def _choose(bench: Bench, value: Value, *terms: Term) -> Term:
-    return bench.mapped(value, chosen, *bench.aligned(terms), is_noisy=_any_noisy(terms))
+def _choose(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
+    return builder.mapped(value, chosen, *builder.aligned(terms), is_noisy=_any_noisy(terms))
 
 
 def _any_noisy(terms: tuple[Term, ...]) -> bool:
@@ -170,16 +170,16 @@ def _any_noisy(terms: tuple[Term, ...]) -> bool:
 
 
 @translates("coalesce")
-def _coalesce(bench: Bench, value: Value, *terms: Term) -> Term:
+def _coalesce(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
     if len(terms) > 2:
-        return bench.apply("coalesce", terms[0], bench.apply("coalesce", *terms[1:]))
+        return builder.apply("coalesce", terms[0], builder.apply("coalesce", *terms[1:]))
 
     def write(first: Expr, second: Expr | None = None) -> Expr:
         if second is None:
             return first
         return chosen(Expr(_is_empty(first, value.kind)), second, Expr(first.text, first.rank))
 
-    return bench.mapped(value, write, *bench.aligned(terms), is_noisy=_any_noisy(terms))
+    return builder.mapped(value, write, *builder.aligned(terms), is_noisy=_any_noisy(terms))
 
 
 def _is_empty(cell: Expr, kind: Kind) -> str:
@@ -189,39 +189,41 @@ def _is_empty(cell: Expr, kind: Kind) -> str:
 
 
 @translates("is_missing")
-def _is_missing(bench: Bench, value: Value, term: Term) -> Term:
-    return bench.mapped(value, lambda cell: Expr(_is_empty(cell, term.value.kind), Rank.COMPARISON), term)
+def _is_missing(builder: FormulaBuilder, value: Value, term: Term) -> Term:
+    return builder.mapped(value, lambda cell: Expr(_is_empty(cell, term.value.kind), Rank.COMPARISON), term)
 
 
 @translates("blend")
-def _blend(bench: Bench, value: Value, *entries: Term) -> Term:
+def _blend(builder: FormulaBuilder, value: Value, *entries: Term) -> Term:
     weights = entries[1::2]
-    add = partial(bench.apply, "+")
+    add = partial(builder.apply, "+")
     if not all(weight.is_constant for weight in weights):
         total = reduce(add, [weight.plain for weight in weights])
-        holds = bench.apply("coalesce", bench.apply("==", total, bench.constant(1.0)), bench.constant(True))
-        bench.stock.conditions.append(
-            (f"The weights in {bench.topic.name} add up to 100%", bench.store(holds))
+        holds = builder.apply(
+            "coalesce", builder.apply("==", total, builder.constant(1.0)), builder.constant(True)
+        )
+        builder.stock.conditions.append(
+            (f"The weights in {builder.topic.name} add up to 100%", builder.store(holds))
         )
     pairs = zip(weights, entries[::2], strict=True)
-    return reduce(add, [bench.apply("*", weight.plain, term.plain) for weight, term in pairs])
+    return reduce(add, [builder.apply("*", weight.plain, term.plain) for weight, term in pairs])
 
 
 @translates("round")
-def _round(bench: Bench, value: Value, term: Term, step: Term) -> Term:
+def _round(builder: FormulaBuilder, value: Value, term: Term, step: Term) -> Term:
     if term.value.unknowns:
-        return bench.aligned([term, step])[0]  # rounding is suspended inside `solve`
+        return builder.aligned([term, step])[0]  # rounding is suspended inside `solve`
     size = float(step.value.cells.flat[0]) if step.is_constant and step.cells.size == 1 else math.nan
     if size > 0 and float(f"1e{(power := round(math.log10(size)))}") == size:
         places = max(noise_places(term), 3 - power) if power < 0 else _spare_places(term, -power)
         inner = f"ROUND({{}},{places})" if term.is_noisy else "{}"
-        return bench.filled(value, f"ROUND({inner},{-power})", term)
+        return builder.filled(value, f"ROUND({inner},{-power})", term)
 
     def write(cell: Expr, unit: Expr) -> Expr:
         return infix(filled(f"ROUND(ROUND({{}},{places}),0)", infix(cell, "/", unit)), "*", unit)
 
-    places = _spare_places(bench.apply("/", term, step), 0)
-    return bench.mapped(value, write, *bench.aligned([term, bench.simple(step)]))
+    places = _spare_places(builder.apply("/", term, step), 0)
+    return builder.mapped(value, write, *builder.aligned([term, builder.simple(step)]))
 
 
 def _spare_places(term: Term, places: int) -> int:
@@ -233,24 +235,24 @@ def _spare_places(term: Term, places: int) -> int:
 
 
 @translates("floor", "ceil")
-def _whole(bench: Bench, value: Value, term: Term) -> Term:
+def _whole(builder: FormulaBuilder, value: Value, term: Term) -> Term:
     inner = f"ROUND({{}},{noise_places(term)})"
-    return bench.filled(
-        value, f"INT({inner})" if bench.site.name == "floor" else f"_xlfn.CEILING.MATH({inner})", term
+    return builder.filled(
+        value, f"INT({inner})" if builder.site.name == "floor" else f"_xlfn.CEILING.MATH({inner})", term
     )
 
 
 @translates("pick")
-def _pick(bench: Bench, value: Value, name: Term, *lines: Term) -> Term:
+def _pick(builder: FormulaBuilder, value: Value, name: Term, *lines: Term) -> Term:
     """`schedule[name]`. A line of another kind, or one that has no value, is an error if it is picked."""
     result = NO_VALUE
     for word, line in reversed(list(zip(lines[::2], lines[1::2], strict=True))):
         is_alike = line.value.kind is value.kind or (line.value.kind.is_number and value.kind.is_number)
         if is_alike or line.value.is_blank:
-            result = bench.apply("if", bench.apply("==", name, word), line, result)
+            result = builder.apply("if", builder.apply("==", name, word), line, result)
     return result
 
 
 @translates("where")
-def _where(bench: Bench, value: Value, term: Term, condition: Term) -> Term:
-    return bench.narrowed(term, condition, f"1 where {condition.label}")
+def _where(builder: FormulaBuilder, value: Value, term: Term, condition: Term) -> Term:
+    return builder.narrowed(term, condition, f"1 where {condition.label}")

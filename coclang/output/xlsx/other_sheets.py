@@ -10,7 +10,7 @@ from coclang.graph.formulas import Apply, Data
 from coclang.graph.model import Graph, Node, Role, Sort
 from coclang.output.xlsx.expressions import cell_token
 from coclang.output.xlsx.formulas import as_written
-from coclang.output.xlsx.ranges import Axis, Content, Lanes, Strip
+from coclang.output.xlsx.ranges import Axis, CellRange, Content, Lanes
 from coclang.output.xlsx.sheets import FIGURE_HEADING, HEADING, PLAIN, SMALL, TEXT, Book, Entry, Sheet, Style
 
 _SHORT_WORKING = 150  # cells
@@ -20,10 +20,10 @@ _STORED_NOTE = (
 )
 
 
-def add_listings(book: Book, graph: Graph, strips: Iterable[Strip]) -> None:
+def add_listings(book: Book, graph: Graph, strips: Iterable[CellRange]) -> None:
     order = {name: place for place, name in enumerate(dict.fromkeys(_in_order(graph, "")))}
-    named: dict[str, list[Strip]] = defaultdict(list)
-    working: dict[str, list[Strip]] = defaultdict(list)
+    named: dict[str, list[CellRange]] = defaultdict(list)
+    working: dict[str, list[CellRange]] = defaultdict(list)
     for strip in strips:
         if _is_the_filings(strip):
             named[_group_of(strip.topic.name, graph, strip.node)].append(strip)
@@ -50,7 +50,7 @@ def _in_order(graph: Graph, group: str) -> Iterator[str]:
             yield from _in_order(graph, name)
 
 
-def _add_working(book: Book, graph: Graph, working: Mapping[str, Sequence[Strip]]) -> None:
+def _add_working(book: Book, graph: Graph, working: Mapping[str, Sequence[CellRange]]) -> None:
     """One sheet for all that is short, and one for each schedule or table whose working is long."""
     long = [
         name
@@ -63,7 +63,7 @@ def _add_working(book: Book, graph: Graph, working: Mapping[str, Sequence[Strip]
         _add_sections(book, graph, book.add_sheet(f"Working {name}", f"Working for {name}"), working[name])
 
 
-def _is_the_filings(strip: Strip) -> bool:
+def _is_the_filings(strip: CellRange) -> bool:
     is_screen = strip.node is not None and strip.node.sort is Sort.SCREEN
     return strip.is_named or (
         is_screen and not strip.topic.circumstances and strip.topic.name == (strip.node and strip.node.table)
@@ -76,8 +76,8 @@ def _group_of(name: str, graph: Graph, node: Node | None = None) -> str:
     return name if name in graph.groups or name not in graph.nodes else name.rpartition(".")[0]
 
 
-def _add_sections(book: Book, graph: Graph, sheet: Sheet, strips: Sequence[Strip]) -> None:
-    sections: dict[tuple[str, Lanes | None, Axis | None], list[Strip]] = defaultdict(list)
+def _add_sections(book: Book, graph: Graph, sheet: Sheet, strips: Sequence[CellRange]) -> None:
+    sections: dict[tuple[str, Lanes | None, Axis | None], list[CellRange]] = defaultdict(list)
     for strip in strips:
         topic = strip.topic
         caption = f"{topic.name}: {topic.circumstances}" if topic.circumstances else ""
@@ -91,7 +91,7 @@ def _add_sections(book: Book, graph: Graph, sheet: Sheet, strips: Sequence[Strip
         sheet.row += 1
 
 
-def _add_lines(book: Book, sheet: Sheet, strips: Sequence[Strip]) -> None:
+def _add_lines(book: Book, sheet: Sheet, strips: Sequence[CellRange]) -> None:
     sheet.headings.append((sheet.row, sheet.row, 0))
     sheet.add_row(
         ["Line", "Name", "Value", "Formula or source"],
@@ -107,12 +107,12 @@ def _add_lines(book: Book, sheet: Sheet, strips: Sequence[Strip]) -> None:
         sheet.row += 1
 
 
-def _name(strip: Strip) -> str:
+def _name(strip: CellRange) -> str:
     is_own = strip.node is not None and "/" not in strip.node.name
     return strip.node.name if strip.node and is_own else f"for {strip.topic.name}" if strip.topic.name else ""
 
 
-def derivation(strip: Strip) -> str:
+def derivation(strip: CellRange) -> str:
     """How the filing states it, with its source and reason."""
     node = strip.node
     if node is None or node.sort is Sort.SCREEN:
@@ -134,7 +134,7 @@ def derivation(strip: Strip) -> str:
     return "  ".join(filter(None, notes))
 
 
-def _add_table(book: Book, graph: Graph, sheet: Sheet, strips: Sequence[Strip]) -> None:
+def _add_table(book: Book, graph: Graph, sheet: Sheet, strips: Sequence[CellRange]) -> None:
     axis, first = strips[0].axis, sheet.row
     labels = _row_labels(strips[0], has_own_keys=_has_keys(graph, strips))
     headings = [*(heading for heading, _ in labels), *(strip.label for strip in strips)]
@@ -157,11 +157,11 @@ def _add_table(book: Book, graph: Graph, sheet: Sheet, strips: Sequence[Strip]) 
         sheet.add_paragraph(note.replace(": = ", " = ", 1), SMALL)
 
 
-def _is_text(strip: Strip) -> bool:
+def _is_text(strip: CellRange) -> bool:
     return not strip.value.kind.is_number and strip.value.display is None
 
 
-def _has_keys(graph: Graph, strips: Sequence[Strip]) -> bool:
+def _has_keys(graph: Graph, strips: Sequence[CellRange]) -> bool:
     node = strips[0].node
     if node is None or node.table is None or not graph.groups[node.table].keys:
         return False
@@ -169,7 +169,7 @@ def _has_keys(graph: Graph, strips: Sequence[Strip]) -> bool:
     return node.word == table.keys[0] and all(table.members[key] in present for key in table.keys)
 
 
-def _row_labels(strip: Strip, has_own_keys: bool) -> list[tuple[str, list[Entry]]]:
+def _row_labels(strip: CellRange, has_own_keys: bool) -> list[tuple[str, list[Entry]]]:
     """The columns that name the rows: each set of lanes, and then the keys."""
     count, width = strip.shape
     found = []

@@ -93,7 +93,7 @@ class Content(Enum):
 
 
 @dataclass(eq=False)
-class Strip:
+class CellRange:
     """Cells in one column of a sheet, lane after lane."""
 
     number: int
@@ -153,7 +153,7 @@ class Term:
     axis: Axis | None = None
     lanes: Lanes | None = None
     mask: Term | None = None  # a stored column: 1 for the rows that are present, 0 for the rest
-    strip: Strip | None = None  # if its cells are just those of a strip
+    strip: CellRange | None = None  # if its cells are just those of a strip
     is_noisy: bool = False  # it may be further from its decimal value than Excel forgives
     label: str = ""
     items: tuple[Term, ...] = ()  # of a list
@@ -251,16 +251,16 @@ NO_VALUE = Term(MISSING, np.array([[UNAVAILABLE]]))
 class Answer:
     """The stored answer of a `solve`. Goal Seek refreshes it by bringing `target` to zero."""
 
-    stored: Strip
-    residual: Strip
-    target: Strip
+    stored: CellRange
+    residual: CellRange
+    target: CellRange
 
 
 @dataclass(frozen=True)
 class Flag:
     """Something that the workbook holds fixed, and the cells that are 1 once it should have changed."""
 
-    strip: Strip
+    strip: CellRange
     message: str
     answer: Answer | None = None
 

@@ -11,7 +11,7 @@ from coclang.base.kinds import Kind
 from coclang.kernel.cells import Positions
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
-from coclang.output.xlsx.builder import Bench, translates
+from coclang.output.xlsx.builder import FormulaBuilder, translates
 from coclang.output.xlsx.expressions import infix
 from coclang.output.xlsx.grouping import grouping
 from coclang.output.xlsx.ranges import Axis, Term, broadcast, innermost
@@ -22,8 +22,8 @@ def _rows(value: Value) -> Rows:
     return value.rows
 
 
-def _list_axis(bench: Bench, value: Value) -> Axis:
-    return bench.stock.axes.setdefault(("list", len(_rows(value))), Axis(_rows(value)))
+def _list_axis(builder: FormulaBuilder, value: Value) -> Axis:
+    return builder.stock.axes.setdefault(("list", len(_rows(value))), Axis(_rows(value)))
 
 
 def _side_by_side(value: Value, items: Sequence[Term], axis: Axis) -> Term:
@@ -35,34 +35,36 @@ def _side_by_side(value: Value, items: Sequence[Term], axis: Axis) -> Term:
 
 
 @translates("list")
-def _list(bench: Bench, value: Value, *items: Term) -> Term:
+def _list(builder: FormulaBuilder, value: Value, *items: Term) -> Term:
     if value.columns:
         return Term(value, np.empty((1, 0), object), items=items)
-    return replace(_side_by_side(value, items, _list_axis(bench, value)), items=items)
+    return replace(_side_by_side(value, items, _list_axis(builder, value)), items=items)
 
 
 @translates("cells")
-def _typed_column(bench: Bench, value: Value, table: Term, *cells: Term) -> Term:
+def _typed_column(builder: FormulaBuilder, value: Value, table: Term, *cells: Term) -> Term:
     assert table.axis is not None
     return _side_by_side(value, cells, table.axis)
 
 
 @translates("..")
-def _range(bench: Bench, value: Value, low: Term, high: Term) -> Term:
-    axis = _list_axis(bench, value)
+def _range(builder: FormulaBuilder, value: Value, low: Term, high: Term) -> Term:
+    axis = _list_axis(builder, value)
     if not (low.is_constant and high.is_constant):
         message = f"The range from {low.label} to {high.label} would no longer have {len(axis):,} rows."
-        bench.flag(bench.apply("==", bench.apply("-", high, low), bench.constant(len(axis) - 1.0)), message)
+        builder.flag(
+            builder.apply("==", builder.apply("-", high, low), builder.constant(len(axis) - 1.0)), message
+        )
     if low.is_constant:
-        return bench.constant(value, axis)
-    steps = bench.numbered(axis, np.arange(len(axis)))
-    return bench.mapped(value, lambda step, start: infix(start, "+", step), steps, bench.simple(low))
+        return builder.constant(value, axis)
+    steps = builder.numbered(axis, np.arange(len(axis)))
+    return builder.mapped(value, lambda step, start: infix(start, "+", step), steps, builder.simple(low))
 
 
 @translates("distinct")
-def _distinct(bench: Bench, value: Value, column: Term) -> Term:
-    grouping(bench, column)
-    return _as_formulas(bench.constant(value, _list_axis(bench, value)))
+def _distinct(builder: FormulaBuilder, value: Value, column: Term) -> Term:
+    grouping(builder, column)
+    return _as_formulas(builder.constant(value, _list_axis(builder, value)))
 
 
 def _as_formulas(term: Term) -> Term:
@@ -71,36 +73,36 @@ def _as_formulas(term: Term) -> Term:
 
 
 @translates("combinations")
-def _combinations(bench: Bench, value: Value, *lists: Term) -> Term:
+def _combinations(builder: FormulaBuilder, value: Value, *lists: Term) -> Term:
     for items in lists:
         if items.mask:
-            bench.hold(items.mask, f"The items of {items.label} have changed.")
+            builder.flag_if_changed(items.mask, f"The items of {items.label} have changed.")
     down, across = (np.flatnonzero(items.value.kept[0]) for items in lists)
     axis = Axis(_rows(value), has_typed_keys=True)
     positions = np.repeat(down, len(across)), np.tile(across, len(down))
-    keys = [bench.gathered(items.unmasked, own, axis) for items, own in zip(lists, positions, strict=True)]
+    keys = [builder.gathered(items.unmasked, own, axis) for items, own in zip(lists, positions, strict=True)]
     axis.find_keys = lambda: keys
     return keys[0]
 
 
 @translates("key_of")
-def _key_of(bench: Bench, value: Value, column: Term, part: Term | None = None) -> Term:
+def _key_of(builder: FormulaBuilder, value: Value, column: Term, part: Term | None = None) -> Term:
     assert column.axis is not None
     if part is not None:
-        bench.hold(part, f"The part of a key that {bench.topic.name} takes has changed.")
-    key = bench.keys(column.axis)[0 if part is None else round(part.value.cells[0, 0]) - 1]
+        builder.flag_if_changed(part, f"The part of a key that {builder.topic.name} takes has changed.")
+    key = builder.keys(column.axis)[0 if part is None else round(part.value.cells[0, 0]) - 1]
     is_derived = key.is_constant and not column.axis.has_typed_keys
-    return bench.onto(column, _as_formulas(key) if is_derived else key.unmasked)
+    return builder.onto(column, _as_formulas(key) if is_derived else key.unmasked)
 
 
 @translates("own_key")
-def _own_key(bench: Bench, value: Value, source: Term, part: Term) -> Term:
-    return source if _rows(source.value).is_list else _key_of(bench, value, source, part)
+def _own_key(builder: FormulaBuilder, value: Value, source: Term, part: Term) -> Term:
+    return source if _rows(source.value).is_list else _key_of(builder, value, source, part)
 
 
 @translates("stack")
-def _stack(bench: Bench, value: Value, headings: Term, *columns: Term) -> Term:
-    aligned = bench.aligned(columns)
+def _stack(builder: FormulaBuilder, value: Value, headings: Term, *columns: Term) -> Term:
+    aligned = builder.aligned(columns)
     base, lanes = aligned[0], innermost(aligned)
     wide = base.axis
     assert wide is not None
@@ -110,19 +112,19 @@ def _stack(bench: Bench, value: Value, headings: Term, *columns: Term) -> Term:
     def keys() -> list[Term]:
         last = Value(axis.rows.parts[-1][0][np.newaxis], headings.value.kind, axis.rows)
         return [
-            *(bench.gathered(key.unmasked, rows, axis) for key in bench.keys(wide)),
-            bench.constant(last, axis),
+            *(builder.gathered(key.unmasked, rows, axis) for key in builder.keys(wide)),
+            builder.constant(last, axis),
         ]
 
     axis.find_keys = keys
     cells = np.stack([broadcast(term, lanes) for term in aligned], axis=-1).reshape(len(lanes or [0]), -1)
-    mask = base.mask and bench.store(bench.gathered(base.mask, rows, axis), "1 for a row that is present")
+    mask = base.mask and builder.store(builder.gathered(base.mask, rows, axis), "1 for a row that is present")
     return Term(value, cells, axis, lanes, mask, is_noisy=any(term.is_noisy for term in aligned))
 
 
 @translates("rows")
 def _take_rows(
-    bench: Bench,
+    builder: FormulaBuilder,
     value: Value,
     name: Term,
     source: Term,
@@ -135,65 +137,69 @@ def _take_rows(
     positions = rows.taken_from[1]
     axis = Axis(rows, origin=(source.axis, positions))
     if source.mask:
-        bench.hold(source.mask, f"The rows that belong in {rows.name} have changed.")
+        builder.flag_if_changed(source.mask, f"The rows that belong in {rows.name} have changed.")
     if order is not None and descending is not None:
-        columns = [_copied(bench, axis, item) for item in order.items]
-        _watch_order(bench, columns, descending.value.cells[0] == 1, positions)
-    return _copied(bench, axis, keys[0])
+        columns = [_copied(builder, axis, item) for item in order.items]
+        _watch_order(builder, columns, descending.value.cells[0] == 1, positions)
+    return _copied(builder, axis, keys[0])
 
 
 def _watch_order(
-    bench: Bench, columns: Sequence[Term], descending: Sequence[bool], positions: Positions
+    builder: FormulaBuilder, columns: Sequence[Term], descending: Sequence[bool], positions: Positions
 ) -> None:
     assert columns[0].axis is not None
     axis = columns[0].axis
     message = f"The order of the rows of {axis.rows.name} may have changed."
     if any(column.value.kind is Kind.TEXT or column.may_miss for column in columns):
         for column in columns:
-            bench.hold(column, message)
+            builder.flag_if_changed(column, message)
         return
     if all(column.is_constant for column in columns) or len(axis) < 2:
         return
     # Rows that tie stay in the order that they came in.
     following = np.minimum(np.arange(len(axis)) + 1, len(axis) - 1)
-    holds = bench.constant(
+    holds = builder.constant(
         Value((positions <= positions[following])[np.newaxis].astype(float), Kind.CONDITION, axis.rows), axis
     )
-    for column, is_down in reversed(list(zip(map(bench.simple, columns), descending, strict=True))):
+    for column, is_down in reversed(list(zip(map(builder.simple, columns), descending, strict=True))):
         template = f"IF({{0}}={{1}},{{2}},{{0}}{'>' if is_down else '<'}{{1}})"
-        holds = bench.filled(holds.value, template, column, bench.gathered(column, following, axis), holds)
-    bench.flag(holds, message)
+        holds = builder.filled(
+            holds.value, template, column, builder.gathered(column, following, axis), holds
+        )
+    builder.flag(holds, message)
 
 
-def _copied(bench: Bench, axis: Axis, column: Term) -> Term:
+def _copied(builder: FormulaBuilder, axis: Axis, column: Term) -> Term:
     assert column.axis is not None
     origin, positions = axis.origin or (axis, np.arange(len(axis)))
     if column.axis is not origin:
         positions = column.axis.rows.positions_of(origin.rows)[positions]
-    return bench.gathered(column.unmasked, positions, axis)
+    return builder.gathered(column.unmasked, positions, axis)
 
 
 @translates("copy")
-def _copy(bench: Bench, value: Value, table: Term, column: Term) -> Term:
+def _copy(builder: FormulaBuilder, value: Value, table: Term, column: Term) -> Term:
     assert table.axis is not None
     if table.axis is column.axis:
-        return bench.onto(table, column)
-    return _copied(bench, table.axis, column)
+        return builder.onto(table, column)
+    return _copied(builder, table.axis, column)
 
 
 @translates("exclude")
-def _exclude(bench: Bench, value: Value, table: Term, *keys: Term) -> Term:
+def _exclude(builder: FormulaBuilder, value: Value, table: Term, *keys: Term) -> Term:
     assert table.axis is not None
-    own = bench.onto(table, bench.keys(table.axis)[0].unmasked)
-    stays = bench.constant(True)
+    own = builder.onto(table, builder.keys(table.axis)[0].unmasked)
+    stays = builder.constant(True)
     for key in keys:
         for row in range(key.cells.shape[1]):
             one = key.cell(row)
-            is_other = bench.apply("!=", own, one)
+            is_other = builder.apply("!=", own, one)
             if key.mask:
-                bench.hold(key.mask, f"The rows that {table.axis.rows.name} excludes have changed.")
-                is_other = is_other if key.value.kept[0, row] else bench.constant(True)
+                builder.flag_if_changed(
+                    key.mask, f"The rows that {table.axis.rows.name} excludes have changed."
+                )
+                is_other = is_other if key.value.kept[0, row] else builder.constant(True)
             if one.may_miss:
-                is_other = bench.apply("coalesce", is_other, bench.constant(True))
-            stays = is_other if stays.is_constant else bench.apply("and", stays, is_other)
-    return bench.narrowed(table, stays, "1 if it is not excluded")
+                is_other = builder.apply("coalesce", is_other, builder.constant(True))
+            stays = is_other if stays.is_constant else builder.apply("and", stays, is_other)
+    return builder.narrowed(table, stays, "1 if it is not excluded")

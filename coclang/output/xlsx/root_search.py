@@ -14,9 +14,9 @@ import numpy as np
 from coclang.base.rounding import Floats
 from coclang.kernel.cells import Mask
 from coclang.kernel.values import Value
-from coclang.output.xlsx.builder import Bench
+from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.expressions import MISSING, Expr, filled, infix, literal
-from coclang.output.xlsx.ranges import Grid, Strip, Term, broadcast
+from coclang.output.xlsx.ranges import CellRange, Grid, Term, broadcast
 
 _HALVINGS, _MORE_HALVINGS = 8, 32
 _REFINEMENTS = 12
@@ -95,25 +95,25 @@ def _run(
 
 
 def write(
-    bench: Bench, run: Run, roots: Value, ends: tuple[Term, Term], gap_at: Callable[[Term], Term]
+    builder: FormulaBuilder, run: Run, roots: Value, ends: tuple[Term, Term], gap_at: Callable[[Term], Term]
 ) -> Term:
     """The working cells, in the lanes of `bench`, and the answer of each case: #N/A if the search has not settled."""
-    assert bench.lanes is not None
-    cases, shape = bench.lanes.outer, run.trials.shape
+    assert builder.lanes is not None
+    cases, shape = builder.lanes.outer, run.trials.shape
 
     def blank(numbers: Floats, label: str, like: Value) -> Term:
         term = Term(
             Value(numbers.reshape(-1, 1), like.kind, format=like.format),
             np.array([[Expr("0")]]),
-            lanes=bench.lanes,
+            lanes=builder.lanes,
         )
-        return bench.held_in(bench.new_strip(term, label), term)
+        return builder.held_in(builder.new_strip(term, label), term)
 
     precise = replace(roots, format="0.0000000000%" if "%" in (roots.display or "") else "0.0000000000")
     trial = blank(run.trials, "Trial value", precise)
-    gap = as_written = bench.place(gap_at(trial), "Left side less right")
+    gap = as_written = builder.place(gap_at(trial), "Left side less right")
     if gap.may_miss:
-        gap = bench.place(bench.apply("coalesce", gap, bench.constant(0.0)), "Or 0 if missing")
+        gap = builder.place(builder.apply("coalesce", gap, builder.constant(0.0)), "Or 0 if missing")
     other = blank(run.others, "Last trial on the other side", precise)
     other_gap = blank(run.other_gaps, "Its weight", gap.value)
     references = [term.cells.reshape(shape) for term in (trial, gap, other, other_gap)]
@@ -128,15 +128,15 @@ def write(
     ]
     for place, term in enumerate((trial, other, other_gap)):
         cells = np.array([own[place] for own in written], dtype=object).reshape(-1, 1)
-        bench.fill(_strip(term), replace(term, cells=cells))
+        builder.fill(_strip(term), replace(term, cells=cells))
     answers = [_answer(trials, gaps) for trials, gaps in zip(references[0], references[1], strict=True)]
     middles = as_written.cells.reshape(shape)[:, 2]
     answers = [answer.lacking(middle.gaps) for answer, middle in zip(answers, middles, strict=True)]
     answer = Term(roots, np.array(answers, dtype=object).reshape(-1, 1), lanes=cases, is_noisy=True)
-    return bench.set_aside(answer, "Last trial, if the search has settled")
+    return builder.set_aside(answer, "Last trial, if the search has settled")
 
 
-def _strip(term: Term) -> Strip:
+def _strip(term: Term) -> CellRange:
     assert term.strip is not None
     return term.strip
 

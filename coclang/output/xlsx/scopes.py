@@ -20,7 +20,7 @@ from coclang.kernel.cells import Positions
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
 from coclang.output.xlsx import formulas, nodes
-from coclang.output.xlsx.builder import Bench, Stock
+from coclang.output.xlsx.builder import FormulaBuilder, WorkbookState
 from coclang.output.xlsx.cases import Cases
 from coclang.output.xlsx.ranges import Axis, Lanes, Term, Topic, innermost
 
@@ -30,7 +30,7 @@ class Common:
     """What all the scopes of a filing share."""
 
     graph: Graph
-    stock: Stock = field(default_factory=Stock)
+    stock: WorkbookState = field(default_factory=WorkbookState)
     data: dict[int, Term] = field(default_factory=dict)
     axes: dict[Rows, Axis] = field(default_factory=dict)
 
@@ -52,13 +52,13 @@ class Scope:
     inner: dict[object, Scope] = field(default_factory=dict)
     by_row: tuple[str, Cases] | None = None  # the call whose rows its lanes are
 
-    def bench(self, name: str, formula: Formula | None = None) -> Bench:
+    def builder(self, name: str, formula: Formula | None = None) -> FormulaBuilder:
         topic = self.topic or Topic(name.partition("/")[0])
-        return Bench(self.common.stock, self.frame.site(name, formula), topic, self.lanes)
+        return FormulaBuilder(self.common.stock, self.frame.site(name, formula), topic, self.lanes)
 
     def within(self, frame: Frame, name: str, circumstances: str, lanes: Lanes | None = None) -> Scope:
         """A scope for an inner frame. The frame owns any new lanes."""
-        topic = self.bench(name).topic
+        topic = self.builder(name).topic
         topic = Topic(topic.name, "; ".join(filter(None, [topic.circumstances, circumstances])))
         if lanes is not None:
             lanes.owner = frame
@@ -96,7 +96,7 @@ class Scope:
         return self.terms[name]
 
     def translate(self, formula: Formula, node: str) -> Term:
-        """Raises `Unfit` for a formula that has no value."""
+        """Raises `EvaluationError` for a formula that has no value."""
         if formula not in self.known:
             if self.outer and formula.inputs.isdisjoint(self.frame.affected):
                 return self.outer.translate(formula, node)

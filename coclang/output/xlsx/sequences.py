@@ -10,8 +10,8 @@ import numpy as np
 from coclang.base.kinds import Kind
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
-from coclang.output.xlsx.aggregates import group_tags, or_default, population
-from coclang.output.xlsx.builder import Bench, translates
+from coclang.output.xlsx.aggregates import group_tags, or_default, population_of
+from coclang.output.xlsx.builder import FormulaBuilder, translates
 from coclang.output.xlsx.expressions import MISSING, Expr, chosen, infix
 from coclang.output.xlsx.grouping import grouping, previous_rows
 from coclang.output.xlsx.lookups import taken
@@ -23,13 +23,13 @@ def _is_marked(mark: Expr) -> Expr:
 
 
 def _running(
-    bench: Bench, column: Term, previous: list[int], operator: str, reverse: bool, label: str
+    builder: FormulaBuilder, column: Term, previous: list[int], operator: str, reverse: bool, label: str
 ) -> Term:
     """A running total or product, which the rows that are not present pass on unchanged."""
     steps = column.unmasked
     if column.mask:
-        is_present = bench.apply("==", column.mask, bench.constant(1.0))
-        steps = bench.apply("if", is_present, steps, bench.constant(float(operator == "*")))
+        is_present = builder.apply("==", column.mask, builder.constant(1.0))
+        steps = builder.apply("if", is_present, steps, builder.constant(float(operator == "*")))
     totals = np.array(steps.value.cells)
     for row in range(len(previous))[:: -1 if reverse else 1]:
         if previous[row] != NOWHERE:
@@ -42,67 +42,75 @@ def _running(
         join = np.frompyfunc(lambda total, step: infix(total, operator, step), 2, 1)
         return np.where(np.array(previous) == NOWHERE, steps.cells, join(before[:, rows], steps.cells))
 
-    return _rolled(bench, replace(steps, value=value, is_noisy=True), previous, write, label)
+    return _rolled(builder, replace(steps, value=value, is_noisy=True), previous, write, label)
 
 
 def _rolled(
-    bench: Bench, like: Term, previous: list[int], write: Callable[[Grid, list[int]], Grid], label: str
+    builder: FormulaBuilder,
+    like: Term,
+    previous: list[int],
+    write: Callable[[Grid, list[int]], Grid],
+    label: str,
 ) -> Term:
     """A strip whose cells use its own. `like` has its value, and is missing where it may be."""
-    strip = bench.new_strip(like, label)
+    strip = builder.new_strip(like, label)
     cells = write(strip.references(like.may_miss), previous)
-    bench.fill(strip, replace(like, cells=cells))
-    return bench.held_in(strip, like)
+    builder.fill(strip, replace(like, cells=cells))
+    return builder.held_in(strip, like)
 
 
-def _position(bench: Bench, column: Term, by: Term | None, reverse: bool) -> Term:
+def _position(builder: FormulaBuilder, column: Term, by: Term | None, reverse: bool) -> Term:
     """Each row's place among those that are present."""
-    previous = previous_rows(bench, column, by, reverse)
-    each = bench.spread(column, bench.constant(Value.single(1.0, format="0")))
+    previous = previous_rows(builder, column, by, reverse)
+    each = builder.spread(column, builder.constant(Value.single(1.0, format="0")))
     label = f"Place of {column.label}{', from the end' if reverse else ''}"
-    return bench.onto(column, replace(_running(bench, each, previous, "+", reverse, label), is_noisy=False))
+    return builder.onto(
+        column, replace(_running(builder, each, previous, "+", reverse, label), is_noisy=False)
+    )
 
 
 @translates("position")
-def _place(bench: Bench, value: Value, column: Term, by: Term | None = None) -> Term:
-    return _position(bench, column, by, reverse=False)
+def _place(builder: FormulaBuilder, value: Value, column: Term, by: Term | None = None) -> Term:
+    return _position(builder, column, by, reverse=False)
 
 
 @translates("cumsum", "cumprod")
 def _cumulative(
-    bench: Bench, value: Value, column: Term, reverse: Term | None = None, by: Term | None = None
+    builder: FormulaBuilder, value: Value, column: Term, reverse: Term | None = None, by: Term | None = None
 ) -> Term:
     if reverse is not None:
-        bench.hold(reverse, f"The direction of a running figure in {bench.topic.name} has changed.")
+        builder.flag_if_changed(
+            reverse, f"The direction of a running figure in {builder.topic.name} has changed."
+        )
     is_upward = reverse is not None and bool(reverse.value.item)
-    operator, label = "+" if bench.site.name == "cumsum" else "*", f"{bench.site.name} of {column.label}"
-    previous = previous_rows(bench, column, by, is_upward)
-    return bench.onto(column, _running(bench, column, previous, operator, is_upward, label))
+    operator, label = "+" if builder.site.name == "cumsum" else "*", f"{builder.site.name} of {column.label}"
+    previous = previous_rows(builder, column, by, is_upward)
+    return builder.onto(column, _running(builder, column, previous, operator, is_upward, label))
 
 
 @translates("lag", "lead")
 def _shift(
-    bench: Bench, value: Value, column: Term, fill: Term | None = None, by: Term | None = None
+    builder: FormulaBuilder, value: Value, column: Term, fill: Term | None = None, by: Term | None = None
 ) -> Term:
-    reverse = bench.site.name == "lead"
-    previous = previous_rows(bench, column, by, reverse)
+    reverse = builder.site.name == "lead"
+    previous = previous_rows(builder, column, by, reverse)
     is_edge = np.array(previous, dtype=np.int64) == NOWHERE
-    fill = bench.onto(column, fill or Term(Value.single(None), np.array([[MISSING]])))
+    fill = builder.onto(column, fill or Term(Value.single(None), np.array([[MISSING]])))
     is_noisy = column.is_noisy or fill.is_noisy
     if column.mask is None:
         cells = np.where(is_edge, fill.cells, column.cells[:, previous])
         return Term(value, cells, column.axis, innermost([column, fill]), is_noisy=is_noisy)
-    carried, place = _carried(bench, column, previous, reverse), _position(bench, column, by, reverse)
+    carried, place = _carried(builder, column, previous, reverse), _position(builder, column, by, reverse)
 
     def write(own_place: Expr, edge: Expr, cell: Expr) -> Expr:
         return chosen(_is_marked(own_place), edge, cell)
 
-    return bench.mapped(
+    return builder.mapped(
         value, write, place, fill, carried if column.may_miss else carried.gapless, is_noisy=is_noisy
     )
 
 
-def _carried(bench: Bench, column: Term, previous: list[int], reverse: bool) -> Term:
+def _carried(builder: FormulaBuilder, column: Term, previous: list[int], reverse: bool) -> Term:
     """The value of the nearest row before each that is present."""
     assert column.mask is not None
     lanes = innermost([column])
@@ -119,39 +127,39 @@ def _carried(bench: Bench, column: Term, previous: list[int], reverse: bool) -> 
 
     value = replace(column.unmasked.value, cells=cells, faults=None)
     like = Term(value, np.full(own.shape, MISSING), column.axis, lanes)
-    return _rolled(bench, like, previous, write, f"{'Next' if reverse else 'Previous'} {column.label}")
+    return _rolled(builder, like, previous, write, f"{'Next' if reverse else 'Previous'} {column.label}")
 
 
 @translates("first", "last")
 def _end(
-    bench: Bench,
+    builder: FormulaBuilder,
     value: Value,
     column: Term,
     n: Term | None = None,
     by: Term | None = None,
     default: Term | None = None,
 ) -> Term:
-    reverse = bench.site.name == "last"
+    reverse = builder.site.name == "last"
     if column.axis is None:
         items = column.items or (column,)
-        return bench.apply("coalesce", *items[:: -1 if reverse else 1], *filter(None, [default]))
+        return builder.apply("coalesce", *items[:: -1 if reverse else 1], *filter(None, [default]))
     if n is None and by is None and column.mask is None and not column.may_miss and len(column.axis):
         return column.cell(-1 if reverse else 0)
-    counted = bench.given(bench.simple(column)).gapless
-    is_wanted = bench.apply("<=", _position(bench, counted, by, reverse), n or bench.constant(1.0))
-    wanted = bench.narrowed(counted, is_wanted, f"1 for the {bench.site.name} of {column.label}")
+    counted = builder.given(builder.simple(column)).gapless
+    is_wanted = builder.apply("<=", _position(builder, counted, by, reverse), n or builder.constant(1.0))
+    wanted = builder.narrowed(counted, is_wanted, f"1 for the {builder.site.name} of {column.label}")
     if n is not None:
         return wanted
-    tags, tag = wanted.mask, bench.constant(1.0)
+    tags, tag = wanted.mask, builder.constant(1.0)
     if by is not None:
-        groups = grouping(bench, by)
-        tags, tag = group_tags(bench, wanted, groups), groups.own_codes
+        groups = grouping(builder, by)
+        tags, tag = group_tags(builder, wanted, groups), groups.own_codes
     assert tags is not None
-    found = taken(bench, value, counted, bench.filled(value, "MATCH({},{},0)", tag, tags.range()))
+    found = taken(builder, value, counted, builder.filled(value, "MATCH({},{},0)", tag, tags.range()))
     if by is None and default is None:
         return found
-    people = population(
-        bench, replace(column, value=replace(column.value, kind=Kind.TEXT)), by, default is not None
+    population = population_of(
+        builder, replace(column, value=replace(column.value, kind=Kind.TEXT)), by, default is not None
     )
-    found = replace(found, mask=people.present)
-    return or_default(people, found, default) if default else found
+    found = replace(found, mask=population.present)
+    return or_default(population, found, default) if default else found

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from coclang.base.kinds import Scalar
-from coclang.output.xlsx.ranges import Strip
+from coclang.output.xlsx.ranges import CellRange
 
 INDEX, CHECKS, GUIDE = "Index", "Checks", "Guide"
 
@@ -78,7 +78,7 @@ class Sheet:
     headings: list[tuple[int, int, int]] = field(
         default_factory=list
     )  # of each table: first and last row, keys
-    dimmed: list[tuple[int, int, int, Strip]] = field(
+    dimmed: list[tuple[int, int, int, CellRange]] = field(
         default_factory=list
     )  # first row, first and last column, screen
     alarms: list[tuple[int, int]] = field(default_factory=list)  # cells that are red unless they say OK
@@ -122,7 +122,7 @@ class Book:
         self.sheets.append(Sheet(name, title))
         return self.sheets[-1]
 
-    def place(self, strip: Strip, sheet: Sheet, row: int, column: int, style: Style = PLAIN) -> None:
+    def place(self, strip: CellRange, sheet: Sheet, row: int, column: int, style: Style = PLAIN) -> None:
         self.places[strip.number] = Place(sheet, row, column, style)
 
 

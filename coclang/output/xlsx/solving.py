@@ -13,10 +13,10 @@ from coclang.base.rounding import Floats
 from coclang.evaluate import cases as evaluator
 from coclang.graph.formulas import Solve, With
 from coclang.graph.model import is_hidden
-from coclang.kernel.faults import LanesDiffer, Unfit
+from coclang.kernel.faults import EvaluationError, LanesDiffer
 from coclang.kernel.values import Value
 from coclang.output.xlsx import root_search
-from coclang.output.xlsx.builder import Bench
+from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.cases import Cases, for_each_row
 from coclang.output.xlsx.expressions import Expr, chosen, filled, infix
 from coclang.output.xlsx.ranges import Answer, Content, Lanes, Term
@@ -33,16 +33,16 @@ _ANSWER_PRECISION = 1e-9
 
 
 def solve(scope: Scope, formula: Solve, node: str) -> Term:
-    bench, value = scope.bench(node, formula), scope.frame.evaluate(formula, node)
+    builder, value = scope.builder(node, formula), scope.frame.evaluate(formula, node)
     ends = [scope.translate(end, node) for end in (formula.low, formula.high)]
-    terms = bench.aligned([bench.simple(term) for term in (*ends, *map(scope.node, formula.operands))])
+    terms = builder.aligned([builder.simple(term) for term in (*ends, *map(scope.node, formula.operands))])
     equation = _Equation(scope, formula, node, value, terms)
     if value.rows is not None and all(term.axis is None for term in terms):
-        terms = [bench.spread(equation.column(), term) for term in terms]
+        terms = [builder.spread(equation.column(), term) for term in terms]
         equation = replace(equation, terms=terms)
     if equation.is_through_a_model and value.rows is None and not any(term.may_miss for term in terms):
         return scope.valued(equation.stored(None), value)
-    return for_each_row(bench, value, terms, equation.answer)
+    return for_each_row(builder, value, terms, equation.answer)
 
 
 @dataclass(frozen=True)
@@ -87,9 +87,9 @@ class _Equation:
 
     def column(self) -> Term:
         """The rows of an equation that is a column only through what it calls or replaces."""
-        bench, mark = self.scope.bench(self.node), self.scope.common.stock.mark()
-        middle = bench.apply("/", bench.apply("+", *self.terms[:2]), bench.constant(2.0))
-        sides = bench.aligned(self._sides(middle, (), None, ""))
+        builder, mark = self.scope.builder(self.node), self.scope.common.stock.mark()
+        middle = builder.apply("/", builder.apply("+", *self.terms[:2]), builder.constant(2.0))
+        sides = builder.aligned(self._sides(middle, (), None, ""))
         self.scope.common.stock.abandon(mark)
         return next(side for side in sides if side.axis is not None)
 
@@ -100,16 +100,16 @@ class _Equation:
         """The left side less the right."""
         sides = self._sides(trial, operands, None if cases is None else cases.lanes, words)
         left, right = [side if cases is None else cases.own_cells(side) for side in sides]
-        bench = self._bench(cases, words)
-        left, right = [bench.operand(side).lifted(bench.lanes) for side in (left, right)]
+        builder = self._bench(cases, words)
+        left, right = [builder.operand(side).lifted(builder.lanes) for side in (left, right)]
         faults = left.value.faults if left.value.faults is not None else right.value.faults
         value = Value(left.value.cells - right.value.cells, faults=faults, format="0.00E+00")
-        gap = bench.mapped(value, lambda first, second: infix(first, "-", second), left, right)
-        return replace(gap, lanes=bench.lanes)
+        gap = builder.mapped(value, lambda first, second: infix(first, "-", second), left, right)
+        return replace(gap, lanes=builder.lanes)
 
-    def _bench(self, cases: Cases | None, words: str) -> Bench:
-        bench = self.scope.within(self.scope.frame, self.node, words).bench(self.node, self.formula)
-        return bench if cases is None else replace(bench, lanes=cases.lanes)
+    def _bench(self, cases: Cases | None, words: str) -> FormulaBuilder:
+        builder = self.scope.within(self.scope.frame, self.node, words).builder(self.node, self.formula)
+        return builder if cases is None else replace(builder, lanes=cases.lanes)
 
     def _gaps_at(self, trials: Floats, cases: Cases | None) -> Floats:
         """The evaluator's left side less its right, for one trial value in each case."""
@@ -161,35 +161,37 @@ class _Equation:
         except LanesDiffer as differ:
             if differ.owner is not trials.lanes.owner:
                 raise
-        except Unfit:
+        except EvaluationError:
             pass  # it has no value at some trial
         return None
 
     def stored(self, cases: Cases | None) -> Term:
         roots, words = self._roots(cases), f"at the stored answer for {self.word}"
-        bench = self._bench(cases, words)
-        home = replace(bench, topic=self.scope.bench(self.node).topic)
-        answer = replace(bench.constant(roots), lanes=bench.lanes)
+        builder = self._bench(cases, words)
+        home = replace(builder, topic=self.scope.builder(self.node).topic)
+        answer = replace(builder.constant(roots), lanes=builder.lanes)
         answer = home.place(answer, f"Stored answer for {self.word}", Content.ANSWERS)
         low, high, *operands = self._own(cases)
-        residual = bench.place(
+        residual = builder.place(
             self._gap(answer.gapless, cases, operands, words), "Residual: left side less right"
         )
-        scale = bench.constant(Value(self._scale(cases, roots, low, high)[:, np.newaxis]))
-        target = bench.apply("*", residual, scale)
-        target = bench.place(replace(target, value=replace(target.value, format="0.000")), "Goal Seek target")
+        scale = builder.constant(Value(self._scale(cases, roots, low, high)[:, np.newaxis]))
+        target = builder.apply("*", residual, scale)
+        target = builder.place(
+            replace(target, value=replace(target.value, format="0.000")), "Goal Seek target"
+        )
         template = f"AND(ABS({{0}})<={_GOAL_SEEK_PRECISION},{{1}}>={{2}},{{1}}<={{3}})"
 
         def write(own: Expr, stored: Expr, bottom: Expr, top: Expr) -> Expr:
             is_solved = filled(template, Expr(own.text), stored, bottom, top)
             return chosen(Expr(own.is_missing), Expr(f'{stored.text}=""'), is_solved)
 
-        holds = bench.mapped(target.value, write, target, answer, low, high)
+        holds = builder.mapped(target.value, write, target, answer, low, high)
         assert answer.strip and residual.strip and target.strip
-        message = f"The stored answer for {self.word} in {bench.topic.name} no longer solves its equation."
-        bench.flag(holds, message, Answer(answer.strip, residual.strip, target.strip))
+        message = f"The stored answer for {self.word} in {builder.topic.name} no longer solves its equation."
+        builder.flag(holds, message, Answer(answer.strip, residual.strip, target.strip))
         if residual.may_miss:
-            return bench.mapped(roots, lambda cell, gap: cell.lacking(gap.gaps), answer, residual)
+            return builder.mapped(roots, lambda cell, gap: cell.lacking(gap.gaps), answer, residual)
         return answer
 
     def _scale(self, cases: Cases | None, roots: Value, low: Term, high: Term) -> Floats:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from coclang.evaluate import Compilation
 from coclang.evaluate.frames import Frame
 from coclang.graph.model import FILING, Graph, Node
-from coclang.kernel.call_context import Ledger
+from coclang.kernel.call_context import WorkLog
 from coclang.output.xlsx import (
     aggregates,
     cell_allocation,
@@ -18,9 +18,9 @@ from coclang.output.xlsx import (
     reshaping,
     sequences,
 )
-from coclang.output.xlsx.builder import Bench
+from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.expressions import TOKEN, Expr, cell_token
-from coclang.output.xlsx.ranges import Content, Strip, Term, Topic
+from coclang.output.xlsx.ranges import CellRange, Content, Term, Topic
 from coclang.output.xlsx.scopes import Common, Scope
 
 # Importing these declares how each kernel function is translated.
@@ -31,7 +31,7 @@ class Translation:
     def __init__(self, compilation: Compilation) -> None:
         self.graph = graph = compilation.graph
         # A frame of its own has a limit on work of its own.
-        self.scope = Scope(Common(graph), Frame(graph, Ledger()))
+        self.scope = Scope(Common(graph), Frame(graph, WorkLog()))
         self.stock = self.scope.common.stock
         listed = (*graph.listing(FILING), *graph.listing())
         self.listing = [
@@ -55,11 +55,11 @@ class Translation:
         """A node as the rest of the filing sees it."""
         return replace(self.scope.translate(self.graph.reference(name), name), label=name)
 
-    def bench(self, name: str, topic: str = "") -> Bench:
-        bench = self.scope.bench(name)
-        return replace(bench, topic=Topic(topic)) if topic else bench
+    def builder(self, name: str, topic: str = "") -> FormulaBuilder:
+        builder = self.scope.builder(name)
+        return replace(builder, topic=Topic(topic)) if topic else builder
 
-    def screens(self, name: str) -> list[Strip]:
+    def screens(self, name: str) -> list[CellRange]:
         """The results of the screens of the sample that a column is in."""
         table = self.graph.nodes[name].table
         masks = (

@@ -23,7 +23,7 @@ from coclang.document.model import Document
 from coclang.output.xlsx.addresses import Addresses
 from coclang.output.xlsx.checks import OK
 from coclang.output.xlsx.expressions import FIRST_DAY, TOKEN, cell_token, serial
-from coclang.output.xlsx.ranges import Content, Strip
+from coclang.output.xlsx.ranges import CellRange, Content
 from coclang.output.xlsx.sheets import INPUT_COLOUR, STORED, TITLE, Book, Entry, Place, Sheet, Style
 from coclang.output.xlsx.sizes import Sizes
 
@@ -51,13 +51,13 @@ class Alarms:
     of_stored: str  # the one that turns a stored figure red
 
 
-def write(book: Book, strips: Sequence[Strip], alarms: Alarms, document: Document) -> bytes:
+def write(book: Book, strips: Sequence[CellRange], alarms: Alarms, document: Document) -> bytes:
     output = io.BytesIO()
     options = {"in_memory": True, "default_format_properties": {"font_name": "Arial", "font_size": 10}}
     workbook = xlsxwriter.Workbook(output, options)
     workbook.set_properties({"title": document.title, "author": document.filer, "created": _CREATED})
     writer = _Writer(workbook, Addresses(book, strips), alarms, document)
-    placed: dict[Sheet, list[tuple[Strip, Place]]] = defaultdict(list)
+    placed: dict[Sheet, list[tuple[CellRange, Place]]] = defaultdict(list)
     for number, place in book.places.items():
         placed[place.sheet].append((strips[number], place))
     for sheet in book.sheets:
@@ -74,7 +74,7 @@ class _Writer:
         self.formats: dict[Style, Any] = {}
         self.red, self.grey = workbook.add_format(_RED), workbook.add_format(_GREY)
 
-    def add_sheet(self, sheet: Sheet, strips: Sequence[tuple[Strip, Place]]) -> None:
+    def add_sheet(self, sheet: Sheet, strips: Sequence[tuple[CellRange, Place]]) -> None:
         page = self.workbook.add_worksheet(sheet.name)
         entries = {place: self._resolved(entry, sheet) for place, entry in sheet.entries.items()}
         for strip, place in strips:
@@ -105,7 +105,7 @@ class _Writer:
             link=words(entry.link),
         )
 
-    def _cells(self, strip: Strip, place: Place) -> Iterator[tuple[tuple[int, int], Entry]]:
+    def _cells(self, strip: CellRange, place: Place) -> Iterator[tuple[tuple[int, int], Entry]]:
         is_text = strip.value.kind is Kind.TEXT
         style = replace(place.style, format=place.style.format or strip.value.display or "")
         style = replace(style, wraps=style.wraps or is_text)
@@ -173,7 +173,7 @@ class _Writer:
             )
         return self.formats[style]
 
-    def _add_rules(self, page: Any, sheet: Sheet, strips: Sequence[tuple[Strip, Place]]) -> None:
+    def _add_rules(self, page: Any, sheet: Sheet, strips: Sequence[tuple[CellRange, Place]]) -> None:
         alarms = self.alarms
         ranges: dict[tuple[str, ...], list[str]] = defaultdict(list)
         for strip, place in strips:
