@@ -10,7 +10,8 @@ from coclang.diff.line_changes import full_label, stated
 from coclang.diff.renames import parent
 from coclang.diff.results import Change, ChangeKind
 from coclang.graph.formulas import Apply
-from coclang.graph.model import FILING, Graph, Node, is_hidden, lies_in
+from coclang.graph.ids import is_hidden, lies_in
+from coclang.graph.model import FILING, Graph, Node
 from coclang.wording.english import in_words, last_word
 from coclang.wording.labelled import with_labels
 from coclang.wording.notation import with_names

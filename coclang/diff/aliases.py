@@ -14,7 +14,8 @@ from itertools import pairwise
 from coclang.diff.graph_rewriting import with_nodes, with_references
 from coclang.diff.structural_hash import replaced_names
 from coclang.graph.formulas import Formula, Ref
-from coclang.graph.model import FILING, Graph, Node, Sort, is_hidden, lies_in
+from coclang.graph.ids import is_hidden, lies_in
+from coclang.graph.model import FILING, Graph, Node, Sort
 
 
 def through_aliases(graph: Graph, other: Graph, shared: Set[str]) -> Graph:

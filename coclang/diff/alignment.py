@@ -18,7 +18,8 @@ from coclang.diff.renames import find_renames, renamed
 from coclang.diff.structural_hash import Numbering, Reading, StructuralHashes
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Data, Ref
-from coclang.graph.model import Graph, Node, Role, Sort, closure, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Graph, Node, Role, Sort, closure
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
 from coclang.wording.labels import Labels

@@ -8,7 +8,8 @@ from dataclasses import replace
 from coclang.diff.alignment import Alignment, Side
 from coclang.diff.line_changes import field_change, full_label, reason_for, stated, text_change
 from coclang.diff.results import Change, ChangeKind
-from coclang.graph.model import FILING, Group, Node, Role, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import FILING, Group, Node, Role
 from coclang.wording.labelled import with_labels
 
 _Notes = dict[tuple[str, object], str | None]  # by what a reader calls each, and what tells it from its like

@@ -15,7 +15,8 @@ from coclang.diff.row_changes import Membership
 from coclang.diff.row_membership import seat_prefix
 from coclang.diff.structural_hash import outer_targets
 from coclang.graph.formulas import Apply, Ref
-from coclang.graph.model import Node, lies_in
+from coclang.graph.ids import lies_in
+from coclang.graph.model import Node
 from coclang.wording.labels import label_of, method_label
 
 

@@ -11,7 +11,8 @@ from coclang.base.words import join
 from coclang.diff.alignment import Side
 from coclang.diff.structural_hash import COMMUTATIVE
 from coclang.graph.formulas import Apply, Call, Formula, Literal, Ref, Solve
-from coclang.graph.model import Node, Role, Sort, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Node, Role, Sort
 from coclang.kernel import FUNCTIONS
 from coclang.kernel.values import Value
 from coclang.wording.figures import precise, shown

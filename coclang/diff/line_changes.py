@@ -17,7 +17,8 @@ from coclang.diff.renames import parent
 from coclang.diff.results import Change, ChangeKind
 from coclang.evaluate.indications import like_selection
 from coclang.graph.formulas import Apply, Data, Formula, Literal, Ref
-from coclang.graph.model import FILING, Graph, Group, Invocation, Node, Role, is_hidden, lies_in
+from coclang.graph.ids import is_hidden, lies_in
+from coclang.graph.model import FILING, Graph, Group, Invocation, Node, Role
 from coclang.kernel.cells import Mask, Positions
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value

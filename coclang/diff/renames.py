@@ -7,7 +7,8 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 
 from coclang.diff.structural_hash import Numbering, Reading, StructuralHashes
 from coclang.graph.formulas import Apply, Call, Formula, Ref, With
-from coclang.graph.model import FILING, Graph, Group, Node, Sort, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import FILING, Graph, Group, Node, Sort
 from coclang.wording.reading import arguments_of, strip_generated
 from coclang.wording.used import first_word, priors_of
 

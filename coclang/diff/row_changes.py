@@ -14,7 +14,8 @@ from coclang.diff.results import Change, ChangeKind, Move
 from coclang.diff.row_membership import seat_prefix
 from coclang.diff.structural_hash import looks_at_other_rows
 from coclang.graph.formulas import Apply, Data
-from coclang.graph.model import GroupSort, Node, Sort, closure, lies_in
+from coclang.graph.ids import lies_in
+from coclang.graph.model import GroupSort, Node, Sort, closure
 from coclang.graph.row_order import ORDERED
 from coclang.wording.labelled import with_labels
 from coclang.wording.labels import label_of

@@ -13,7 +13,8 @@ from functools import cached_property
 import numpy as np
 
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
-from coclang.graph.model import Graph, Node, Sort, closure, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Graph, Node, Sort, closure
 from coclang.kernel.values import Value
 from coclang.wording.reading import arguments_of, goes_row_by_row, stated_replacements
 

@@ -11,7 +11,8 @@ from typing import Literal
 
 from coclang.base.source import Span
 from coclang.graph.formulas import Ref
-from coclang.graph.model import Graph, Node, Role, closure, is_hidden, lies_in
+from coclang.graph.ids import is_hidden, lies_in
+from coclang.graph.model import Graph, Node, Role, closure
 from coclang.wording.text import Phrase, linked
 from coclang.wording.used import used_filing
 

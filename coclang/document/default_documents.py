@@ -9,7 +9,8 @@ from coclang.base import limits
 from coclang.base.source import Span
 from coclang.document.context import DocumentContext
 from coclang.document.exhibits.schedules import own_lines
-from coclang.graph.model import FILING, Group, GroupSort, Node, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import FILING, Group, GroupSort, Node
 from coclang.syntax import tree
 from coclang.wording.english import title_case
 from coclang.wording.figures import is_figure

@@ -10,7 +10,8 @@ from coclang.document.cross_references import PartRef, cite, cite_part, cite_tab
 from coclang.document.markdown import Markdown, flattened, typed
 from coclang.graph.documents import is_reference
 from coclang.graph.formulas import Ref, With
-from coclang.graph.model import Node, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Node
 from coclang.syntax import tree
 from coclang.wording.figures import is_single
 from coclang.wording.text import Phrase, linked, plain

@@ -12,8 +12,9 @@ from coclang.editor.scopes import builtin
 from coclang.editor.uses import Use
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Data, Invalid, Literal
+from coclang.graph.ids import is_hidden
 from coclang.graph.method_text import MethodText, ParameterText, method_text
-from coclang.graph.model import Group, Node, Role, Sort, is_hidden
+from coclang.graph.model import Group, Node, Role, Sort
 from coclang.kernel.values import Value
 from coclang.syntax import tree
 from coclang.wording.figures import Row, cell, precise, shown

@@ -13,8 +13,9 @@ from coclang.base.source import Span
 from coclang.editor.project import Cursor, Filing
 from coclang.editor.references import references
 from coclang.editor.uses import Use
+from coclang.graph.ids import lies_in
 from coclang.graph.library import FOLDER as LIBRARY
-from coclang.graph.model import FILING, lies_in
+from coclang.graph.model import FILING
 from coclang.graph.names import TOP
 from coclang.syntax import tokens, tree
 

@@ -12,7 +12,8 @@ from coclang.evaluate.cases import NestedRows
 from coclang.evaluate.fault_reports import diagnose
 from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Formula, With
-from coclang.graph.model import Graph, Node, lies_in
+from coclang.graph.ids import lies_in
+from coclang.graph.model import Graph, Node
 from coclang.kernel.call_context import WorkLog
 from coclang.kernel.faults import EvaluationError, Exhausted, Fault
 from coclang.kernel.values import Value

@@ -2,7 +2,8 @@
 
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Ref
-from coclang.graph.model import FILING, Graph, Node, Sort, closure, is_hidden, lies_in
+from coclang.graph.ids import is_hidden, lies_in
+from coclang.graph.model import FILING, Graph, Node, Sort, closure
 
 
 def headlines(evaluation: Evaluation) -> list[str]:

@@ -11,7 +11,8 @@ from coclang.base.formats import format_fault, format_kind
 from coclang.base.kinds import Kind
 from coclang.evaluate import arguments, cases, checks, recurrences
 from coclang.graph.formulas import Formula
-from coclang.graph.model import Node, Sort, lies_in
+from coclang.graph.ids import lies_in
+from coclang.graph.model import Node, Sort
 from coclang.kernel.call_context import CallContext, given
 from coclang.kernel.faults import EvaluationError
 from coclang.kernel.operators import round_to, step_format

@@ -13,7 +13,8 @@ from coclang.explain.context import ExplainContext
 from coclang.explain.results import Step
 from coclang.explain.steps import line_step, table_step, valued
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
-from coclang.graph.model import Group, Node, Sort, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Group, Node, Sort
 from coclang.kernel import FUNCTIONS, Shape
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value

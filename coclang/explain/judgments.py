@@ -16,7 +16,8 @@ from coclang.evaluate.targets import one_number
 from coclang.explain.results import Judgment, Ranking, Trial
 from coclang.explain.steps import screen_text
 from coclang.graph.formulas import Apply, Formula, Literal, Ref
-from coclang.graph.model import Node, Role, Sort, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Node, Role, Sort
 from coclang.kernel.values import Value
 from coclang.wording.figures import precise
 from coclang.wording.labelled import with_labels

@@ -14,7 +14,8 @@ from coclang.evaluate.indications import like_selection
 from coclang.explain.context import ExplainContext
 from coclang.explain.results import Step
 from coclang.graph.formulas import Apply, Call, Data, Ref
-from coclang.graph.model import Graph, Group, Node, Role, Sort, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Graph, Group, Node, Role, Sort
 from coclang.kernel.values import Value
 from coclang.wording.figures import Row, is_shown_whole, precise, shown
 from coclang.wording.labels import Labels

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 from coclang.base.diagnostics import Diagnostic, Related, error
 from coclang.graph.formulas import Apply, Formula, Invalid, With
-from coclang.graph.model import Node, Recurrence, Sort, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Node, Recurrence, Sort
 
 _MOST_STATES = 500_000
 _MOST_RELATED = 6

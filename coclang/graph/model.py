@@ -1,8 +1,4 @@
-"""The graph of a filing.
-
-Every node has a full name. A line or column is `lcm.formula`. What the filing does not name hangs from the node that
-needs it, after a slash: `insurers.k/capm` is a call's result, and `insurers.k/capm.beta` its argument.
-"""
+"""The graph of a filing. `ids` says how its nodes are named."""
 
 from __future__ import annotations
 
@@ -16,6 +12,7 @@ from pathlib import Path
 from coclang.base.diagnostics import Diagnostic
 from coclang.base.source import Source, Span
 from coclang.graph.formulas import Apply, Formula, Ref, With
+from coclang.graph.ids import lies_in
 from coclang.syntax import tree
 
 # The group that holds the fields of the `filing` block.
@@ -38,14 +35,6 @@ class Sort(StrEnum):
     UNKNOWN = "unknown"  # of a `solve`; it has a value only there
     CHECK = "check"
     PART = "part"  # any other formula without a name: an indication, a figure in prose, a side of a tie
-
-
-def is_hidden(name: str) -> bool:
-    return "/" in name
-
-
-def lies_in(name: str, group: str) -> bool:
-    return name.startswith(group) and name[len(group) : len(group) + 1] in ("", ".", "/")
 
 
 @dataclass(frozen=True, eq=False)

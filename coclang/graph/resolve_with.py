@@ -9,7 +9,8 @@ from dataclasses import replace
 from coclang.base import limits
 from coclang.base.diagnostics import Diagnostic, refuse, warning
 from coclang.graph.formulas import Formula, Ref, With
-from coclang.graph.model import Node, closure, lies_in, users_of
+from coclang.graph.ids import lies_in
+from coclang.graph.model import Node, closure, users_of
 from coclang.graph.scenarios import Held, Outside
 
 _Key = tuple[str, str, tuple[tuple[str, str], ...]]

@@ -15,7 +15,8 @@ from coclang.base.source import Span
 from coclang.graph import expressions, lines, names
 from coclang.graph.edits import Edit
 from coclang.graph.formulas import Apply, Call, Formula, Invalid, Ref, With
-from coclang.graph.model import Node, Role, Sort, is_hidden, lies_in
+from coclang.graph.ids import is_hidden, lies_in
+from coclang.graph.model import Node, Role, Sort
 from coclang.graph.scopes import Context, Definition, Reported, Scope
 from coclang.graph.shapes import table_of
 from coclang.kernel import FUNCTIONS, Shape

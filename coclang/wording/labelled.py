@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from coclang.graph.formulas import Apply, Data, Formula, Literal
-from coclang.graph.model import is_hidden
+from coclang.graph.ids import is_hidden
 from coclang.wording.figures import precise
 from coclang.wording.formulas import FormulaWriter, Piece
 from coclang.wording.labels import Labels, label_of, placed_label

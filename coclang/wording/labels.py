@@ -6,7 +6,8 @@ import re
 from dataclasses import dataclass
 
 from coclang.graph.formulas import Call, Ref
-from coclang.graph.model import Graph, Group, Node, Sort, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Graph, Group, Node, Sort
 from coclang.syntax import tree
 from coclang.wording.casing import Casing
 from coclang.wording.english import as_noun, in_words, plural, singular, tidied

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from coclang.base.formats import MINUS
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
-from coclang.graph.model import Graph, Sort, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Graph, Sort
 from coclang.kernel import FUNCTIONS, Shape
 from coclang.kernel.operators import COMPARISONS
 from coclang.wording.english import last_word

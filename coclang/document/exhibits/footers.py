@@ -18,7 +18,8 @@ from coclang.document.phrasing.counts import column_reduced, counts_in, keys_pre
 from coclang.document.phrasing.expansion import expanded, operands_of
 from coclang.document.settings import items_of
 from coclang.graph.formulas import Apply, Literal
-from coclang.graph.model import FILING, Group, Node, Role, Sort, is_hidden, lies_in
+from coclang.graph.ids import is_hidden, lies_in
+from coclang.graph.model import FILING, Group, Node, Role, Sort
 from coclang.kernel.rows import Rows
 from coclang.syntax import tree
 from coclang.wording.english import capitalized, tidied

@@ -21,7 +21,8 @@ from coclang.document.phrasing.remarks import (
     workings,
 )
 from coclang.graph.formulas import Apply, Formula, Literal, Ref, With
-from coclang.graph.model import Node, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Node
 from coclang.wording.english import tidied, verb
 from coclang.wording.figures import is_single
 from coclang.wording.formulas import AGGREGATES, step_in_words

@@ -10,7 +10,8 @@ from itertools import islice
 from coclang.document.context import DocumentContext
 from coclang.graph.expressions import literal_value
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
-from coclang.graph.model import Invocation, Node, Sort, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Invocation, Node, Sort
 from coclang.graph.scenarios import Held
 from coclang.kernel.values import Value
 from coclang.syntax import tree

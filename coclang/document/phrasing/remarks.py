@@ -8,8 +8,9 @@ from coclang.document.context import DocumentContext
 from coclang.document.phrasing.expansion import calls_of, expanded
 from coclang.graph.expressions import literal_value
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
+from coclang.graph.ids import is_hidden
 from coclang.graph.method_text import method_text
-from coclang.graph.model import FILING, Node, Role, Sort, closure, is_hidden
+from coclang.graph.model import FILING, Node, Role, Sort, closure
 from coclang.wording.english import tidied
 from coclang.wording.formulas import OPERATORS, step_in_words
 from coclang.wording.labels import Count, is_named_method

@@ -7,7 +7,8 @@ import re
 from coclang.document.context import DocumentContext
 from coclang.document.testimony.what_to_describe import HELPERS
 from coclang.graph.formulas import Call, Ref
-from coclang.graph.model import Invocation, Node, Role, Sort, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Invocation, Node, Role, Sort
 from coclang.wording.english import SMALL_WORDS, in_words, is_plural
 from coclang.wording.figures import is_single
 from coclang.wording.labels import is_named_method

@@ -20,8 +20,9 @@ from coclang.document.testimony.results import results_of
 from coclang.document.testimony.what_to_describe import blend_in, has_twins, is_given, original
 from coclang.evaluate.indications import like_selection
 from coclang.graph.formulas import Apply, Call, Literal, Ref
+from coclang.graph.ids import is_hidden
 from coclang.graph.method_text import method_text
-from coclang.graph.model import Group, Invocation, Node, Role, Sort, is_hidden
+from coclang.graph.model import Group, Invocation, Node, Role, Sort
 from coclang.kernel.values import Value
 from coclang.wording.english import small_in_words, tidied, verb
 from coclang.wording.figures import as_figure, is_figure, is_single, printed

@@ -9,7 +9,8 @@ from coclang.document.phrasing.counts import column_reduced
 from coclang.document.phrasing.expansion import calls_of, expanded, operands_of
 from coclang.document.phrasing.remarks import is_typed
 from coclang.graph.formulas import Apply, Formula, Ref, Solve, With
-from coclang.graph.model import Group, GroupSort, Invocation, Node, Role, Sort, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Group, GroupSort, Invocation, Node, Role, Sort
 
 # The library's small helpers, which are arithmetic rather than methods that a witness would defend.
 HELPERS = ("rounded",)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from coclang.graph.formulas import Data
-from coclang.graph.model import Node, Sort, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Node, Sort
 from coclang.output.xlsx.ranges import CellRange, Content, Term
 
 if TYPE_CHECKING:

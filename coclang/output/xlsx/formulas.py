@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
-from coclang.graph.model import is_hidden
+from coclang.graph.ids import is_hidden
 from coclang.kernel.faults import EvaluationError
 from coclang.output.xlsx import solving
 from coclang.output.xlsx.cases import Cases, for_each_row

@@ -11,7 +11,8 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.graph.formulas import Literal, Ref
-from coclang.graph.model import Node, Recurrence, Sort, is_hidden
+from coclang.graph.ids import is_hidden
+from coclang.graph.model import Node, Recurrence, Sort
 from coclang.kernel.faults import EvaluationError
 from coclang.kernel.values import Value
 from coclang.output.xlsx import cell_allocation, formulas

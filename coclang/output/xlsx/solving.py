@@ -12,7 +12,7 @@ from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
 from coclang.evaluate import cases as evaluator
 from coclang.graph.formulas import Solve, With
-from coclang.graph.model import is_hidden
+from coclang.graph.ids import is_hidden
 from coclang.kernel.faults import EvaluationError, LanesDiffer
 from coclang.kernel.values import Value
 from coclang.output.xlsx import root_search
