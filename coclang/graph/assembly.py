@@ -9,12 +9,12 @@ from pathlib import Path
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.files import Loader
 from coclang.base.limits import deep_recursion
-from coclang.base.source import Source, Span
+from coclang.base.source import Span
 from coclang.graph import blocks, documents, names
 from coclang.graph.builder import Builder, TooLarge
 from coclang.graph.cycles import find_cycles
 from coclang.graph.edits import Edit
-from coclang.graph.model import Graph, Group, GroupSort, Invocation
+from coclang.graph.model import Graph, Group, GroupSort, Invocation, SettingSource
 from coclang.graph.modules import Reader
 from coclang.graph.resolve_with import settle
 from coclang.graph.row_order import falling_dates
@@ -87,7 +87,7 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
 
 
 def _override(setting: str) -> tree.Override:
-    module = parse(Source("--set", setting))
+    module = parse(SettingSource("--set", setting))
     if any(diagnostic.is_error for diagnostic in module.diagnostics):
         raise CoclangError(*module.diagnostics)
     if len(module.statements) != 1 or not isinstance(line := module.statements[0], tree.Line):

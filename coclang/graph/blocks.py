@@ -258,6 +258,8 @@ def apply_edits(builder: Builder, scope: Scope, inside: Context) -> None:
                     raise refuse(f"`{definition.name}` has been removed", edit.path.span)
                 if not (is_moot and min(layers.values()) < edit.layer):
                     _change(builder, scope, edit.path, edit.statement, edit.context(inside))
+                    if word in scope.members and isinstance(edit.statement, tree.Line):
+                        scope.members[word].is_edited = True
 
 
 def _change(

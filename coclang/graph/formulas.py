@@ -46,6 +46,7 @@ class Literal(Formula):
     """A single value typed in the filing."""
 
     value: Value
+    stands_for: str | None = None  # the node whose value it is, if a later stage put it in that one's place
 
 
 @dataclass(frozen=True, eq=False)

@@ -68,6 +68,7 @@ def line_node(builder: Builder, definition: Definition) -> Node:
         builder.part(definition.indicated, context, "indicated") if definition.indicated else None,
         calls=context.calls,
         is_overridden=definition.is_overridden,
+        is_edited=definition.is_edited,
     )
     if definition.scope.is_table:
         return replace(

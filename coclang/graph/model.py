@@ -12,11 +12,15 @@ from pathlib import Path
 from coclang.base.diagnostics import Diagnostic
 from coclang.base.source import Source, Span
 from coclang.graph.formulas import Apply, Formula, Ref, With
-from coclang.graph.ids import lies_in
+from coclang.graph.ids import lies_in, member_name, owner_of, parent_of, word_of
 from coclang.syntax import tree
 
 # The group that holds the fields of the `filing` block.
 FILING = "filing"
+
+
+class SettingSource(Source):
+    """The text of one `--set`."""
 
 
 class Role(StrEnum):
@@ -58,6 +62,7 @@ class Node:
     needs: tuple[str, ...] = ()  # a result's marked parameters, even those that its formula leaves out
     copy_of: str | None = None  # in a scenario, the node that it follows
     is_overridden: bool = False  # by `override`, `--set` or a scenario's replacement
+    is_edited: bool = False  # by an `override` at the top level that names this very line
 
     @cached_property
     def inputs(self) -> frozenset[str]:
@@ -70,14 +75,21 @@ class Node:
         while waiting:
             formula = waiting.pop()
             found.update(formula.names())
-            is_cut = isinstance(formula, With) and name in formula.replacements
-            waiting += formula.parts()[is_cut:]
+            if isinstance(formula, With) and name in formula.replacements:
+                waiting += formula.replacements.values()
+            else:
+                waiting += formula.parts()
         return frozenset(found)
 
     @property
     def word(self) -> str:
-        """The last part of its name."""
-        return self.name.replace("/", ".").rpartition(".")[2]
+        """The last word of its name. For the unknown of a `solve`, that is the name that the filing gave it."""
+        return word_of(self.name)
+
+    @property
+    def is_set(self) -> bool:
+        """Whether it was written on the command line, with `--set`."""
+        return isinstance(self.span.source, SettingSource)
 
 
 class GroupSort(StrEnum):
@@ -196,13 +208,19 @@ class Graph:
         path = group if path is None else path
         passed = self.invocations[group].parameters if group in self.invocations else {}
         for word, name in self.groups[group].members.items():
-            here = f"{path}.{word}".removeprefix(".")
+            here = member_name(path, word)
             if name in self.nodes:
                 yield here, self.nodes[name]
             elif name in self.groups and name != FILING and self.groups[name].sort is not GroupSort.FILING:
-                is_elsewhere = name != f"{group}.{word}".removeprefix(".")
+                is_elsewhere = name != member_name(group, word)
                 if not is_elsewhere or (word not in passed and path == group and not lies_in(group, name)):
                     yield from self.listing(name, here)
+
+    def is_amended(self, node: Node) -> bool:
+        """Whether a filing that extends another changed this line, other than as part of a new definition."""
+        group, source = self.groups.get(parent_of(owner_of(node.name))), node.span.source
+        is_in_new_group = group is not None and bool(group.name) and group.span.source is source
+        return node.is_overridden and source in self.amending and (node.is_edited or not is_in_new_group)
 
     @cached_property
     def domain_checks(self) -> list[str]:

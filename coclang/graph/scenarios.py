@@ -279,7 +279,7 @@ class Scenario:
             return Node(name, Sort.LINE, Invalid(span, f"`{original}` needs a scenario of itself"), span)
         edits = self.builder.edits.take(name)
         if edits and (overridden := self._overridden(original, edits[-1])):
-            return replace(overridden, copy_of=None)
+            return replace(overridden, copy_of=None, is_edited=True)
         if original not in self.replacements:
             self._refuse_replacing_its_original(node)
             return self._copied(node)
@@ -354,6 +354,7 @@ class Scenario:
             calls=tuple(map(self._renamed, node.calls)),
             needs=tuple(map(self._copy_name, node.needs)),
             copy_of=node.name,
+            is_edited=False,
         )
 
     def _copy_table(self, name: str) -> str:

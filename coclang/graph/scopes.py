@@ -108,6 +108,7 @@ class Definition:
     header: str | None = None  # of a column of data
     stage: int = 0
     is_overridden: bool = False
+    is_edited: bool = False  # by an `override` at the top level
     original: Definition | None = None  # what a scenario's member is a copy of
 
     @property
