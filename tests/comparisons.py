@@ -1,8 +1,36 @@
-"""Comparisons of filings that are given as strings."""
+"""Filings and helpers that the tests of `diff` and `explain` share."""
 
-from support import compile_text
+from functools import cache
 
+from support import PROJECT, compile_text
+
+from coclang.base.files import Loader
 from coclang.diff import compare
+from coclang.evaluate import compile_filing
+
+FILINGS = sorted(path.stem for path in (PROJECT / "filings").glob("*.coc"))
+RATE_FILING = """
+table paid {
+  | year | age_12 | age_24  | age_36  |
+  | 2021 | 100    | 150     | 165     |
+  | 2022 | 300    | 390     | missing |
+  | 2023 | 200    | missing | missing |
+}
+table picks {
+  | age | factor |
+  | 24  | 1.12   |
+}
+basis = "volume"
+development = chain_ladder(paid, average = basis, latest = 2, selections = picks.factor, tail = 1.02)
+severity = 10%; frequency = -2%
+trend = select 5.0% indicated (1 + severity) * (1 + frequency) - 1 because "Tempered"
+r = development.ultimate * (1 + trend)
+"""
+
+
+@cache
+def filing(name):
+    return compile_filing(Loader(PROJECT), PROJECT / "filings" / f"{name}.coc").evaluation
 
 
 def sound(text, files=None):

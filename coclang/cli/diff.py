@@ -57,8 +57,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from coclang.base.wrapping import Layout
-    from coclang.diff import as_text, compare
+    from coclang.cli.diff_report import as_text
+    from coclang.cli.wrapping import Layout
+    from coclang.diff import compare
 
     if arguments.output and arguments.output.suffix.lower() not in _EXHIBIT_FORMATS:
         raise WrongCall(error(f"{arguments.output} does not end in {join(_EXHIBIT_FORMATS, 'or')}"))

@@ -39,7 +39,8 @@ def _depth(text: str) -> int:
 
 def run(arguments: argparse.Namespace) -> int:
     from coclang import explain
-    from coclang.base.wrapping import Layout
+    from coclang.cli.explain_report import ranking_text, tree_text
+    from coclang.cli.wrapping import Layout
     from coclang.evaluate import headlines
 
     evaluation, layout = evaluated(arguments).evaluation, Layout.of(sys.stdout)
@@ -59,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(found.data())
     elif isinstance(found, explain.Step):
-        print(explain.tree_text(found, layout), end="")
+        print(tree_text(found, layout), end="")
     else:
-        print(explain.ranking_text(found, layout), end="")
+        print(ranking_text(found, layout), end="")
     return 0

@@ -3,17 +3,6 @@
 from coclang.explain.dependents import dependents
 from coclang.explain.derivation import derivation
 from coclang.explain.judgments import judgments
-from coclang.explain.report import ranking_text, tree_text
 from coclang.explain.results import Judgment, Ranking, Step, Trial
 
-__all__ = [
-    "Judgment",
-    "Ranking",
-    "Step",
-    "Trial",
-    "dependents",
-    "derivation",
-    "judgments",
-    "ranking_text",
-    "tree_text",
-]
+__all__ = ["Judgment", "Ranking", "Step", "Trial", "dependents", "derivation", "judgments"]

@@ -1,31 +1,21 @@
-"""The example filings, compared and explained. The ends of each comparison are published figures."""
+"""The example filings, compared. The ends of each comparison are published figures."""
 
-import json
-from datetime import date
 from functools import cache
 from itertools import permutations
 from math import fsum
 
 import pytest
-from comparisons import effects_of, steps_of
-from support import PROJECT
+from comparisons import FILINGS, effects_of, filing
 
-from coclang.base.files import Loader
-from coclang.diff import as_text, compare
-from coclang.evaluate import compile_filing, headlines
-from coclang.explain import dependents, derivation, judgments, tree_text
+from coclang.cli.diff_report import as_text
+from coclang.diff import compare
+from coclang.evaluate import headlines
 
-FILINGS = sorted(path.stem for path in (PROJECT / "filings").glob("*.coc"))
 YEARS = [
     ("nc2019", "nc2020", "lcm.formula"),
     ("ncci2007", "fl2023", "cost_of_capital"),
     ("nc2020", "nc2020-alternative", "rate_level_change"),
 ]
-
-
-@cache
-def filing(name):
-    return compile_filing(Loader(PROJECT), PROJECT / "filings" / f"{name}.coc").evaluation
 
 
 @cache
@@ -50,7 +40,10 @@ def test_north_carolina_from_2019_to_2020():
 
     def gain(order, name):
         before, after = (order[: order.index(name) + more] for more in (0, 1))
-        worths = [multiplier(*(pair[own in made] for own, pair in years.items())) for made in (before, after)]
+        worths = [
+            multiplier(*(new if line in made else old for line, (old, new) in years.items()))
+            for made in (before, after)
+        ]
         return worths[1] - worths[0]
 
     orders = list(permutations(years))
@@ -97,7 +90,9 @@ def test_effects_sum_and_swapping_the_sides_negates_them(old, new, target):
     assert fsum(effects.values()) == pytest.approx(
         forward.attribution.new - forward.attribution.old, abs=1e-12
     )
-    assert effects_of(backward) == pytest.approx({name: -own for name, own in effects.items()}, abs=1e-12)
+    assert effects_of(backward) == pytest.approx(
+        {name: -effect for name, effect in effects.items()}, abs=1e-12
+    )
 
 
 @pytest.mark.parametrize("year", YEARS)
@@ -111,34 +106,3 @@ def test_a_year_fits_a_screen(year):
 def test_a_filing_against_itself_is_empty(name):
     found = compare(filing.__wrapped__(name), filing(name), headlines(filing(name))[0])
     assert (found.changes, found.attribution.effects) == ((), ())
-
-
-@pytest.mark.parametrize("name", [name for name in FILINGS if name != "nc2020-alternative"])
-def test_every_line_column_and_table_can_be_explained(name):
-    evaluation = filing(name)
-    graph = evaluation.graph
-    paths = [group for group in graph.groups if group and "/" not in group and "." not in group]
-    for path, node in graph.listing():
-        value = evaluation.get(node.name)
-        paths.append(path)
-        if value and value.rows and value.positions:
-            paths.append(f"{path}[{value.rows.spelled(value.positions[-1])}]")
-    for path in paths:
-        root = derivation(evaluation, path, depth=1)
-        assert root.shown or path in graph.groups, path
-        assert not any(set("~@#") & set(step.name + step.formula) for step in steps_of(root)), path
-
-
-@pytest.mark.parametrize("name", FILINGS)
-def test_a_headline_is_explained_to_the_end(name):
-    evaluation = filing(name)
-    headline = headlines(evaluation)[0]
-    root = derivation(evaluation, headline)
-    assert (
-        json.loads(json.dumps(root.data(), default=date.isoformat))["value"]
-        == evaluation.value(headline).item
-    )
-    assert not any(step.folded == "depth" for step in steps_of(root))
-    assert tree_text(root).startswith(headline)
-    for judgment in judgments(evaluation, headline).judgments:
-        assert headline in {step.name for step in steps_of(dependents(evaluation, judgment.name))}

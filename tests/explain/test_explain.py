@@ -4,7 +4,8 @@ import pytest
 from comparisons import sound, steps_of
 
 from coclang.base.diagnostics import CoclangError
-from coclang.explain import dependents, derivation, judgments, ranking_text, tree_text
+from coclang.cli.explain_report import ranking_text, tree_text
+from coclang.explain import dependents, derivation, judgments
 
 FILING = """
 sample insurers "Insurers" from "insurers.csv" source "Value Line" {

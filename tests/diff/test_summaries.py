@@ -3,7 +3,7 @@
 import pytest
 from comparisons import compared
 
-from coclang.diff import as_text
+from coclang.cli.diff_report import as_text
 
 SAMPLE = """
 sample group {{

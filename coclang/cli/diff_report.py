@@ -8,7 +8,7 @@ from math import fsum
 
 from coclang.base.formats import MINUS
 from coclang.base.words import counted, join
-from coclang.base.wrapping import PLAIN, Layout, Piece
+from coclang.cli.wrapping import PLAIN, Layout, Piece
 from coclang.diff.formula_changes import REWORKED
 from coclang.diff.redline import abridged
 from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Effect, Move, tally

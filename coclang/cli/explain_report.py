@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from coclang.base.formats import decimals_of, format_value
 from coclang.base.kinds import Kind
-from coclang.base.wrapping import PLAIN, Layout, Piece
+from coclang.cli.wrapping import PLAIN, Layout, Piece
 from coclang.explain.results import Ranking, Step
 from coclang.wording.figures import movement
 
