@@ -22,10 +22,10 @@ _BRIEF = (ChangeKind.ADDED, ChangeKind.REMOVED)
 
 
 def as_text(comparison: Comparison, layout: Layout = PLAIN, in_full: bool = False) -> str:
-    return "".join(f"{line}\n" for line in _Report(comparison, layout, in_full).lines())
+    return "".join(f"{line}\n" for line in _DiffReport(comparison, layout, in_full).lines())
 
 
-class _Report:
+class _DiffReport:
     def __init__(self, comparison: Comparison, layout: Layout, in_full: bool) -> None:
         self.comparison, self.layout, self.in_full = comparison, layout, in_full
         self.most = None if in_full else _MOST_NAMED
@@ -45,7 +45,7 @@ class _Report:
                 for text in attribution.indications:
                     yield from self.layout.wrapped([(text, "")], ("  ", ""))
             yield from self._others(rest)
-        notes = ["`--all` shows everything that is cut short here."] * self.is_abridged
+        notes = ["`--all` shows everything that is cut short here."] if self.is_abridged else []
         if not attribution:
             names = join([f"`{name}`" for name in comparison.candidates], "or", _MOST_NAMED)
             example = f", such as {names}" if names else ""
@@ -108,7 +108,7 @@ class _Report:
         name = f"{change.old} to {change.name}" if change.kind is ChangeKind.RENAME else change.name
         is_plain = change.kind in (*_BRIEF, ChangeKind.RENAME)  # its kind, in the margin, says it all
         text = change.label if is_plain else f"{change.label}: {change.summary}"
-        yield from self.layout.wrapped([(text, ""), (f"[{name}]" * is_named, "dim")], lead)
+        yield from self.layout.wrapped([(text, ""), (f"[{name}]" if is_named else "", "dim")], lead)
         under = (" " * (len(lead[0]) + 2), "")
         for detail in self._details(change) if is_detailed or self.in_full else ():
             yield from self.layout.wrapped([(detail, "dim")], under)
@@ -125,9 +125,9 @@ class _Report:
             yield from self._moves("out", change.left)
             yield from filter(None, [change.caveat])
         parts = self.comparison.parts_of(change)
-        for kind, deed in ((ChangeKind.ADDED, "brings in"), (ChangeKind.REMOVED, "takes out")):
+        for kind, verb in ((ChangeKind.ADDED, "brings in"), (ChangeKind.REMOVED, "takes out")):
             if self.in_full and (names := [part.name for part in parts if part.kind is kind]):
-                yield f"{deed}: {join(names)}"
+                yield f"{verb}: {join(names)}"
         for part in (part for part in parts if part.kind not in _BRIEF):
             yield f"and so, {part.label}: {part.summary}"
             yield from self._details(part)
@@ -148,30 +148,30 @@ class _Report:
 
     def _others(self, changes: Sequence[Change]) -> Iterator[str]:
         for kind, run in groupby(changes, lambda change: change.kind):
-            own, lead = list(run), (f"  {kind:<9}  ", "blue")
+            alike, lead = list(run), (f"  {kind:<9}  ", "blue")
             most = _MOST_NAMED if kind in _BRIEF else _MOST_LISTED
-            if kind in (*_BRIEF, ChangeKind.TEXT) and not self.in_full and len(own) > most:
+            if kind in (*_BRIEF, ChangeKind.TEXT) and not self.in_full and len(alike) > most:
                 self.is_abridged = True
                 yield from self.layout.wrapped(
-                    [(tally(own) if kind in _BRIEF else _text_tally(own), "")], lead
+                    [(tally(alike) if kind in _BRIEF else _text_tally(alike), "")], lead
                 )
                 continue
-            listed = own if self.in_full or len(own) <= _MOST_LISTED else own[: _MOST_LISTED - 1]
+            listed = alike if self.in_full or len(alike) <= _MOST_LISTED else alike[: _MOST_LISTED - 1]
             for change in listed:
                 yield from self._change(change, lead, is_detailed=self.comparison.attribution is None)
                 lead = (" " * len(lead[0]), "")
-            if len(listed) < len(own):
+            if len(listed) < len(alike):
                 self.is_abridged = True
-                yield from self.layout.wrapped([(f"and {len(own) - len(listed):,} more", "dim")], lead)
+                yield from self.layout.wrapped([(f"and {len(alike) - len(listed):,} more", "dim")], lead)
 
 
 def _text_tally(texts: Sequence[Change]) -> str:
     passages = [change for change in texts if change.is_in_a_document and not change.is_a_document]
     notes = [change for change in texts if not change.is_in_a_document]
     tallies = [
-        f"{tally(whole)} {deed}"
-        for deed in ("added", "removed")
-        if (whole := [change for change in texts if change.is_a_document and change.summary == deed])
+        f"{tally(whole)} {verb}"
+        for verb in ("added", "removed")
+        if (whole := [change for change in texts if change.is_a_document and change.summary == verb])
     ]
     if passages:
         places = counted(len({change.name for change in passages}), "document")

@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
     if arguments.json:
         print_json(found.data())
-    elif isinstance(found, explain.Step):
+    elif isinstance(found, explain.ExplainStep):
         print(tree_text(found, layout), end="")
     else:
         print(ranking_text(found, layout), end="")

@@ -7,27 +7,27 @@ from collections.abc import Iterator
 from coclang.base.formats import decimals_of, format_value
 from coclang.base.kinds import Kind
 from coclang.cli.wrapping import PLAIN, Layout, Piece
-from coclang.explain.results import Ranking, Step
+from coclang.explain.results import ExplainStep, Ranking
 from coclang.wording.figures import movement
 
 _FOLDS = {"repeat": "(see above)", "depth": "…", None: ""}
 _TONES = {"judgment": "yellow", "data": "green"}
 
 
-def tree_text(step: Step, layout: Layout = PLAIN) -> str:
+def tree_text(step: ExplainStep, layout: Layout = PLAIN) -> str:
     return "".join(f"{line}\n" for line in _tree(step, layout, "", ""))
 
 
-def _tree(step: Step, layout: Layout, branch: str, trunk: str) -> Iterator[str]:
+def _tree(step: ExplainStep, layout: Layout, branch: str, trunk: str) -> Iterator[str]:
     is_table = step.role in ("sample", "table")
     is_input = not step.formula and not step.steps
     head = [
-        (step.name + ":" * bool(step.shown and is_table), "bold"),
-        ("=" * bool(step.shown and not is_table), ""),
+        (f"{step.name}:" if step.shown and is_table else step.name, "bold"),
+        ("=" if step.shown and not is_table else "", ""),
         (step.shown, _TONES.get(step.role, "cyan")),
-        (f"· {step.label}" * bool(step.label), ""),
+        (f"· {step.label}" if step.label else "", ""),
         (_FOLDS[step.folded], "dim"),
-        (f"[{step.place}]" * bool(step.place and is_input), "dim"),
+        (f"[{step.place}]" if step.place and is_input else "", "dim"),
     ]
     margin = trunk + ("│ " if step.steps else "  ")
     yield from layout.wrapped(head, (branch, "dim"), f"{margin}    ")
@@ -40,7 +40,7 @@ def _tree(step: Step, layout: Layout, branch: str, trunk: str) -> Iterator[str]:
         )
 
 
-def _details(step: Step) -> Iterator[Piece]:
+def _details(step: ExplainStep) -> Iterator[Piece]:
     if step.formula:
         yield step.formula if step.role in ("sample", "table") else f"= {step.formula}", ""
     if step.numbers and step.numbers != step.shown:
@@ -70,7 +70,7 @@ def _ranking(ranking: Ranking, layout: Layout) -> Iterator[str]:
     if not ranking.judgments:
         yield "It rests on no selection, weighting or screen."
         return
-    unit = ", in points" * (ranking.kind is Kind.PERCENT)
+    unit = ", in points" if ranking.kind is Kind.PERCENT else ""
     yield from layout.wrapped([(f"How far it moves{unit} when one judgment is made otherwise:", "")])
     decimals = max(decimals_of(ranking.format), 0)
     for rank, judgment in enumerate(ranking.judgments, 1):

@@ -23,14 +23,14 @@ class Layout:
 
     @classmethod
     def of(cls, stream: TextIO) -> Layout:
-        """Output that is piped is the same on every terminal."""
+        """Return the layout for a stream. Output that is piped is the same on every terminal."""
         width = min(shutil.get_terminal_size().columns, _WIDEST) if stream.isatty() else cls.width
         return cls(width, wants_colour(stream))
 
     def wrapped(
         self, pieces: Sequence[Piece], lead: Piece = ("", ""), hang: str | None = None
     ) -> Iterator[str]:
-        """Pieces with a space between them. `lead` begins the first line, and `hang` (else blanks) the others."""
+        """Wrap pieces, with a space between them. `lead` begins the first line, and `hang` (else blanks) the others."""
         room = max(self.width - len(lead[0]), _LEAST_ROOM)
         lines: list[list[Piece]] = [[]]
         used = 0

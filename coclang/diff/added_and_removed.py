@@ -28,7 +28,7 @@ def definition_changes(sides: Alignment, causes: Causes) -> Iterator[Change]:
 
 
 def _follows_another(graph: Graph, name: str, seen: set[object]) -> bool:
-    """A scenario's copy, a column taken from another table, or a line that its statement has given before."""
+    """Whether a name is a scenario's copy, a column taken from another table, or a statement's second line."""
     if name not in graph.nodes:
         return bool(graph.groups[name].base and graph.groups.get(parent(name), graph.groups[""]).base)
     node = graph.nodes[name]
@@ -49,8 +49,13 @@ def _one_sided(side: Side, causes: Causes, kind: ChangeKind) -> Iterator[Change]
     )
     for group in groups:
         for word, name in group.members.items():
-            is_own = name == f"{group.name}.{word}".removeprefix(".")
-            if not is_own or name in side.shared or is_hidden(name) or _follows_another(graph, name, seen):
+            is_defined_here = name == f"{group.name}.{word}".removeprefix(".")
+            if (
+                not is_defined_here
+                or name in side.shared
+                or is_hidden(name)
+                or _follows_another(graph, name, seen)
+            ):
                 continue
             definition = stated(side, name) if name in graph.nodes else str(graph.groups[name].sort)
             old, new = (None, definition) if kind is ChangeKind.ADDED else (definition, None)
@@ -62,7 +67,7 @@ def _one_sided(side: Side, causes: Causes, kind: ChangeKind) -> Iterator[Change]
 
 
 def _owners(side: Side, causes: Causes) -> dict[str, str]:
-    """Each supporting node, with the name of the first change that needs it."""
+    """Map each supporting node to the name of the first change that needs it."""
     owners: dict[str, str] = {}
     for cause in (cause for cause in causes.found if cause.changes):
         tables = [name.partition("/")[0] for name in cause.nodes if name not in side.graph.nodes]
@@ -72,7 +77,7 @@ def _owners(side: Side, causes: Causes) -> dict[str, str]:
     return owners
 
 
-def _own_checks(side: Side) -> dict[int, Node]:
+def _stated_checks(side: Side) -> dict[int, Node]:
     nodes = (side.graph.nodes[name] for name in side.graph.checks)
     in_shared = (node for node in nodes if node.name.partition("/")[0] in side.shared)
     return {
@@ -81,8 +86,8 @@ def _own_checks(side: Side) -> dict[int, Node]:
 
 
 def _checks(side: Side, other: Side, kind: ChangeKind) -> Iterator[Change]:
-    others = _own_checks(other)
-    for meaning, node in _own_checks(side).items():
+    others = _stated_checks(other)
+    for meaning, node in _stated_checks(side).items():
         if meaning not in others:
             condition = with_names(side.graph, node.formula)
             old, new = (None, condition) if kind is ChangeKind.ADDED else (condition, None)

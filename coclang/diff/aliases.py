@@ -19,7 +19,7 @@ from coclang.graph.model import FILING, Graph, Node, Sort
 
 
 def through_aliases(graph: Graph, other: Graph, shared: Set[str]) -> Graph:
-    """With the same values, and with each one-sided line reached through the shared names that repeat it."""
+    """Rewire a graph, keeping its values, to reach each one-sided line through the shared names that repeat it."""
     aliases = _aliases(graph, other, shared)
     if not aliases:
         return graph
@@ -66,6 +66,6 @@ def _is_alias(node: Node) -> bool:
 
 
 def _is_single(graph: Graph, line: Node) -> bool:
-    """Inside a method that is applied by row, a line has other values than it has from outside."""
+    """Whether a line has one value. Inside a method that is applied by row, it has one for each row."""
     calls = [*line.calls, line.name.rpartition(".")[0]]
     return not any(graph.invocations[call].marked for call in calls if call in graph.invocations)

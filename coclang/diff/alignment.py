@@ -15,7 +15,7 @@ from coclang.diff.aliases import through_aliases
 from coclang.diff.graph_rewriting import Renamer, with_nodes
 from coclang.diff.priors import without_priors
 from coclang.diff.renames import find_renames, renamed
-from coclang.diff.structural_hash import Numbering, Reading, StructuralHashes
+from coclang.diff.structural_hash import HashLevel, Numbering, StructuralHashes
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Data, Ref
 from coclang.graph.ids import is_hidden
@@ -46,34 +46,34 @@ class Side:
 
     @cached_property
     def stated(self) -> StructuralHashes:
-        return self._meanings(Reading.STATED)
+        return self._hashes(HashLevel.STATED)
 
     @cached_property
-    def strip_generated(self) -> StructuralHashes:
-        return self._meanings(Reading.MEANT)
+    def expanded(self) -> StructuralHashes:
+        return self._hashes(HashLevel.EXPANDED)
 
     @cached_property
     def wired(self) -> StructuralHashes:
-        return self._meanings(Reading.WIRED)
+        return self._hashes(HashLevel.WIRED)
 
-    def _meanings(self, reading: Reading) -> StructuralHashes:
-        return StructuralHashes(self.graph, {name: name for name in self.shared}.get, self.numbering, reading)
+    def _hashes(self, level: HashLevel) -> StructuralHashes:
+        return StructuralHashes(self.graph, {name: name for name in self.shared}.get, self.numbering, level)
 
     def support(self, names: Iterable[str]) -> frozenset[str]:
-        """The nodes that only this side has, and that these reach by way of no other shared one."""
+        """Return the nodes that only this side has, and that these reach by way of no other shared one."""
 
-        def own_inputs(name: str) -> frozenset[str]:
+        def unshared_inputs(name: str) -> frozenset[str]:
             return self.graph.nodes[name].formula.inputs - self.shared
 
         def onward(name: str) -> frozenset[str]:
             node = self.graph.nodes[name]
             is_shared_table = node.sort in (Sort.ROWS, Sort.SCREEN) and node.table in self.shared
-            return frozenset() if is_shared_table else own_inputs(name)
+            return frozenset() if is_shared_table else unshared_inputs(name)
 
-        return closure([other for name in names for other in own_inputs(name)], onward)
+        return closure([other for name in names for other in unshared_inputs(name)], onward)
 
-    def own_value(self, name: str) -> Value | None:
-        """With the rows that a screen leaves out."""
+    def unscreened_value(self, name: str) -> Value | None:
+        """Return a node's value, including any rows that a screen leaves out."""
         return self.evaluation.with_faults(Ref(self.graph.nodes[name].span, name), name)
 
 
@@ -147,7 +147,7 @@ def _generation(graph: Graph, name: str) -> int:
 
 
 def _with_plain_data(graph: Graph) -> Graph:
-    """A table that is sorted, stacked or made from a range is data like any other, once it is worked out."""
+    """Turn each table that is sorted, stacked or made from a range into plain data."""
     evaluation, plain = Evaluation(graph), {}
     for table in graph.groups.values():
         if not table.is_table or is_hidden(table.name) or not _stands_alone(graph, table.stages[0]):

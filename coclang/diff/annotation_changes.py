@@ -16,7 +16,7 @@ _Notes = dict[tuple[str, object], str | None]  # by what a reader calls each, an
 
 
 def note_changes(sides: Alignment, changed: Set[str]) -> Iterator[Change]:
-    """A definition that has `changed` in substance gives its new reason with that change."""
+    """Find the changes to annotations, other than those of `changed` lines, whose changes give the new reason."""
     seen = set()
     for name in [*sides.new.graph.groups, *sides.lines]:
         if name not in sides.shared or name in changed or is_hidden(name) or not name:
@@ -48,13 +48,13 @@ def _notes(side: Side, found: Node | Group) -> _Notes:
     if isinstance(found, Group):
         screens = (side.graph.nodes[name] for name in found.stages[1:])
         return notes | {
-            ("reason for a screen", tuple(side.strip_generated.tests(one))): one.because for one in screens
+            ("reason for a screen", tuple(side.expanded.tests(one))): one.because for one in screens
         }
     return notes | {("format", None): found.format}
 
 
 def _selection(sides: Alignment, name: str) -> Change:
-    """The same figure, which has become a judgment or ceased to be one."""
+    """Describe a line that keeps its figure, but has become a selection or ceased to be one."""
     old, new = sides.nodes(name)
     summary = "now a selection" if new.role is Role.JUDGMENT else "no longer a selection"
     figures = stated(sides.old, name), stated(sides.new, name)
@@ -67,14 +67,14 @@ def _indication(sides: Alignment, name: str) -> Iterator[Change]:
         (side, side.graph.nodes[node.indicated].formula if node.indicated else None)
         for side, node in zip((sides.old, sides.new), sides.nodes(name), strict=True)
     ]
-    if len({formula and side.strip_generated.formula(formula) for side, formula in both}) > 1:
+    if len({formula and side.expanded.formula(formula) for side, formula in both}) > 1:
         was, now = (with_labels(side.labels, formula) if formula else "" for side, formula in both)
         change = text_change(name, full_label(sides.new.graph, name), "indication", was, now)
         yield replace(change, kind=ChangeKind.SELECTION)
 
 
 def _fields(sides: Alignment) -> Iterator[Change]:
-    """Those of the `filing` block that only one side has."""
+    """Find the fields of the `filing` block that only one side has."""
     for side in (sides.old, sides.new):
         for name in side.graph.groups[FILING].members.values() if FILING in side.graph.groups else ():
             if name not in sides.shared and name in side.graph.nodes:

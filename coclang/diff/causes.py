@@ -12,7 +12,7 @@ from coclang.diff.method_changes import Methods
 from coclang.diff.renames import renamed
 from coclang.diff.results import Change, ChangeKind
 from coclang.diff.row_changes import Membership
-from coclang.diff.row_membership import seat_prefix
+from coclang.diff.row_membership import row_set_prefix
 from coclang.diff.structural_hash import outer_targets
 from coclang.graph.formulas import Apply, Ref
 from coclang.graph.ids import lies_in
@@ -22,10 +22,10 @@ from coclang.wording.labels import label_of, method_label
 
 @dataclass(frozen=True, eq=False)
 class Cause:
-    """It has several changes if they meet in one node, and so cannot be made apart."""
+    """Nodes that are switched together. It has several changes if they meet in one node."""
 
     changes: tuple[Change, ...]
-    nodes: frozenset[str]  # a table's seats go by their prefix
+    nodes: frozenset[str]  # a table's row sets go by their prefix
     key: str  # to sort by, the same whichever side is the old
 
     def switches(self, name: str) -> bool:
@@ -49,10 +49,10 @@ class _Draft:
 
 
 def find_causes(sides: Alignment) -> Causes:
-    return _Finder(sides).find()
+    return _CauseFinder(sides).find()
 
 
-class _Finder:
+class _CauseFinder:
     def __init__(self, sides: Alignment) -> None:
         self.sides, self.methods = sides, Methods(sides)
         self.drafts: dict[Hashable, _Draft] = {}
@@ -63,11 +63,7 @@ class _Finder:
         lines = self.sides.lines
         read = {name for name in lines if all(map(is_typed_or_read, self.sides.nodes(name)))}
         worked = [name for name in lines if name not in read]
-        changed = [
-            name
-            for name in worked
-            if old.strip_generated.definition(name) != new.strip_generated.definition(name)
-        ]
+        changed = [name for name in worked if old.expanded.definition(name) != new.expanded.definition(name)]
         rewired = {name for name in worked if old.wired.definition(name) != new.wired.definition(name)}
         for table in self.sides.tables:
             self._add_table(table, changed, read)
@@ -80,7 +76,7 @@ class _Finder:
         return Causes(causes, frozenset(rewired), others)
 
     def _generation(self, name: str) -> int:
-        """Originals come before their copies."""
+        """Count how often a line has been copied, so that originals sort before their copies."""
         original = self.sides.new.graph.nodes[name].copy_of
         return 1 + self._generation(original) if original in self.sides.shared and original else 0
 
@@ -106,14 +102,14 @@ class _Finder:
                 typed = [other for other in typed if other != name]
         if base in self.sides.shared and base:
             if membership.is_restated:
-                self._add(table, None, seat_prefix(table), seat_prefix(base), *taken, *typed)
+                self._add(table, None, row_set_prefix(table), row_set_prefix(base), *taken, *typed)
         elif membership.is_restated:
-            self._add(table, membership.change(), seat_prefix(table), *taken, *typed)
+            self._add(table, membership.change(), row_set_prefix(table), *taken, *typed)
         else:
             self.unstated.append(membership)
 
     def _add_scenarios(self, rewired: set[str]) -> None:
-        """A scenario that replaces other lines outside its schedule has all its references compiled otherwise."""
+        """Add each scenario that now replaces other lines outside its schedule, and so is wired differently."""
         old, new = self.sides.old.graph, self.sides.new.graph
         for name in (name for name in new.groups if name in self.sides.shared):
             before, after = (outer_targets(graph.groups[name].replaced) for graph in (old, new))
@@ -156,7 +152,7 @@ class _Finder:
             self._add(key, None if key in self.drafts else self._as_stated(name), name)
 
     def _as_stated(self, name: str) -> Change:
-        """A line of a method's block goes by the method's name."""
+        """Describe the change to a line. A line of a changed method's block goes by the method's name."""
         change, graph = line_change(self.sides, name), self.sides.new.graph
         if "/" in name:
             line, _, replacement = name.partition("/")
@@ -181,7 +177,7 @@ def _is_taken(node: Node) -> bool:
 
 
 def _joined(drafts: Iterable[_Draft]) -> list[_Draft]:
-    """Drafts that have a node in common, as one."""
+    """Merge the drafts that have a node in common."""
     joined: list[_Draft] = []
     for draft in (draft for draft in drafts if draft.nodes):
         touching = [other for other in joined if not other.nodes.isdisjoint(draft.nodes)]

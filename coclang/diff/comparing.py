@@ -40,7 +40,7 @@ class _Target:
 def compare(
     old: Evaluation, new: Evaluation, target: str | None = None, progress: Progress | None = None
 ) -> Comparison:
-    """Both filings must be free of errors. Raises `CoclangError` if `target` is not one number in each."""
+    """Compare two filings that have no errors. Raises `CoclangError` if `target` is not one number in each."""
     with deep_recursion():
         sides = align(old, new)
         causes = find_causes(sides)
@@ -65,7 +65,7 @@ def _rank(change: Change) -> int:
 
 
 def _target(old: Evaluation, new: Evaluation, sides: Alignment, text: str) -> _Target:
-    """It may be named as either filing names it."""
+    """Find the target in both filings. It may be named as either of them names it."""
     path, bracket, key = text.partition("[")
     earlier = None if new.graph.find(path.strip()) else old.graph.find(path.strip())
     name = renamed(earlier.name, sides.renames) if earlier else path
@@ -84,7 +84,7 @@ def _target(old: Evaluation, new: Evaluation, sides: Alignment, text: str) -> _T
 
 
 def _headlines(old: Evaluation, new: Evaluation, sides: Alignment) -> list[_Target]:
-    """Those of the new filing that the old one has too, or failing that the reverse."""
+    """Return the new filing's headlines that the old one has too, or failing that the reverse."""
     for evaluation in (new, old):
         found = []
         for name in headlines(evaluation):
@@ -106,7 +106,7 @@ def _attribution(
     graph = sides.new.graph.replacing([Node(TARGET, Sort.PART, formula, formula.span)])
     found, orders = effects(replace(sides, new=replace(sides.new, graph=graph)), causes, old, new, progress)
     keys = ", ".join(key.span.text.strip('"') for key in target.subject.keys)
-    label = label_of(graph, name) + f" ({keys})" * bool(keys)
+    label = f"{label_of(graph, name)} ({keys})" if keys else label_of(graph, name)
     ordered = sorted(
         (replace(effect, changes=tuple(sorted(effect.changes, key=_rank))) for effect in found), key=_order
     )
@@ -125,13 +125,13 @@ def _attribution(
 
 
 def _indications(sides: Alignment, target: str) -> Iterator[str]:
-    """A change that stops at a selection has no effect on the target, though it may be the whole dispute."""
+    """Find the selections whose indications moved. These do not move the target, but may be the whole dispute."""
     for name in sorted(sides.new.graph.upstream([target]) & sides.shared):
         pairs = zip((sides.old, sides.new), sides.nodes(name), strict=True)
         values = [
-            like_selection(value, side.own_value(name))
+            like_selection(value, side.unscreened_value(name))
             for side, node in pairs
-            if node.indicated and (value := side.own_value(node.indicated))
+            if node.indicated and (value := side.unscreened_value(node.indicated))
         ]
         figures = list(dict.fromkeys(shown(value) for value in values if is_single(value)))
         if len(figures) == 2:
@@ -140,5 +140,5 @@ def _indications(sides: Alignment, target: str) -> Iterator[str]:
 
 
 def _order(effect: Effect) -> tuple[bool, float, str]:
-    """Method first and data after, and within each the largest first."""
+    """Sort method before data, and within each the largest effect first."""
     return not effect.is_method, -abs(effect.effect), effect.name

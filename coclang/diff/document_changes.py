@@ -13,7 +13,7 @@ from coclang.base.diagnostics import CoclangError
 from coclang.base.words import join
 from coclang.diff.alignment import Alignment, Side
 from coclang.diff.method_changes import outline, renamed_words
-from coclang.diff.redline import Word, redline, text_of, words_of
+from coclang.diff.redline import RedlineWord, redline, text_of, words_of
 from coclang.diff.renames import renamed
 from coclang.diff.results import Change, ChangeKind, Redline
 from coclang.graph.model import FILING
@@ -36,38 +36,38 @@ class _Passage:
     """A question with its answer, or any other item of a document."""
 
     what: str
-    words: tuple[Word, ...]
-    layout: tuple[Word, ...] = ()  # the settings of a table or chart, which are not prose
+    words: tuple[RedlineWord, ...]
+    layout: tuple[RedlineWord, ...] = ()  # the settings of a table or chart, which are not prose
 
 
 def document_changes(sides: Alignment) -> Iterator[Change]:
     words = renamed_words(sides)
-    readers = _Reader(sides.old, sides.renames, words), _Reader(sides.new, {}, words)
+    readers = _PassageReader(sides.old, sides.renames, words), _PassageReader(sides.new, {}, words)
     before, after = (reader.documents() for reader in readers)
     for was, now in _successors(before, after).items():
         before[now] = before.pop(was)
     for key in dict.fromkeys([*after, *before]):
         old, new = before.get(key), after.get(key)
         document = new or before[key]
-        name, label = f'{document.kind} "{document.id}"', readers[bool(new)].label(document)
+        name, label = f'{document.kind} "{document.id}"', readers[1 if new else 0].label(document)
         if old and new:
             if old.kind == "exhibit" and old.id != new.id:
                 summary = f"renumbered from {readers[0].label(old)}"
                 yield Change(ChangeKind.TEXT, name, label, summary, old.id, new.id, noun="exhibit number")
             yield from _revisions(name, label, readers[0].passages(old), readers[1].passages(new))
         else:
-            titles, deed = (old and old.title, new and new.title), "added" if new else "removed"
-            yield Change(ChangeKind.TEXT, name, label, deed, *titles, noun=document.kind)
+            titles, verb = (old and old.title, new and new.title), "added" if new else "removed"
+            yield Change(ChangeKind.TEXT, name, label, verb, *titles, noun=document.kind)
 
 
 def _successors(before: _Documents, after: _Documents) -> dict[_Key, _Key]:
-    """An exhibit with a new number is known by its title, and any other document by being the only one left."""
+    """Match renumbered documents: an exhibit by its title, and any other by being the only one left of its kind."""
 
-    def unmatched(own: _Documents, other: _Documents) -> dict[tuple[str, str], list[_Key]]:
+    def unmatched(documents: _Documents, other: _Documents) -> dict[tuple[str, str], list[_Key]]:
         found: dict[tuple[str, str], list[_Key]] = {}
-        for key, document in own.items():
+        for key, document in documents.items():
             if key not in other:
-                title = document.title * (document.kind == "exhibit")
+                title = document.title if document.kind == "exhibit" else ""
                 found.setdefault((document.kind, title), []).append(key)
         return found
 
@@ -79,17 +79,17 @@ def _successors(before: _Documents, after: _Documents) -> dict[_Key, _Key]:
 
 
 def _is_another_witness(old: tree.Document, new: tree.Document) -> bool:
-    """One witness's testimony is no revision of another's."""
+    """Whether two testimonies are by different witnesses, so that neither is a revision of the other."""
     was, now = (
-        {" ".join(item.span.text.split()) for item in own.block if _kind(item) == "witness"}
-        for own in (old, new)
+        {" ".join(item.span.text.split()) for item in document.block if _kind(item) == "witness"}
+        for document in (old, new)
     )
     return old.kind == "testimony" and bool(was and now) and was.isdisjoint(now)
 
 
 def _revisions(name: str, label: str, old: list[_Passage], new: list[_Passage]) -> Iterator[Change]:
     steps = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
-    runs = [(old[start:end], new[first:last]) for deed, start, end, first, last in steps if deed != "equal"]
+    runs = [(old[start:end], new[first:last]) for verb, start, end, first, last in steps if verb != "equal"]
     gone, come = (Counter(passage for run in runs for passage in run[side]) for side in (0, 1))
     moved = {passage for passage in come if come[passage] == gone[passage]}
     for before, after in runs:
@@ -97,7 +97,7 @@ def _revisions(name: str, label: str, old: list[_Passage], new: list[_Passage]) 
             text, summary = text_of(passage.words), f"{passage.what} moved"
             marked: Redline = (("kept", text),)
             yield Change(ChangeKind.TEXT, name, label, summary, text, text, redline=marked, noun=passage.what)
-        for was, now in _paired(*([own for own in run if own not in moved] for run in (before, after))):
+        for was, now in _paired(*([one for one in run if one not in moved] for run in (before, after))):
             if was and now and was.layout != now.layout:
                 summary = f"layout of the {now.what} {now.words[0].text} changed"
                 texts = text_of(was.layout), text_of(now.layout)
@@ -115,9 +115,10 @@ def _revision(name: str, label: str, was: _Passage | None, now: _Passage | None)
 
 
 def _likeness(old: _Passage, new: _Passage) -> float:
-    """A table or chart is known by its subject, whatever its notes say."""
+    """Score how alike two passages are. A table or chart is known by its subject, whatever its notes say."""
     is_same_subject = new.what in _DISPLAYS.values() and old.words[0] == new.words[0]
-    return is_same_subject + SequenceMatcher(None, old.words, new.words, autojunk=False).ratio()
+    ratio = SequenceMatcher(None, old.words, new.words, autojunk=False).ratio()
+    return 1 + ratio if is_same_subject else ratio
 
 
 def _paired(
@@ -137,7 +138,7 @@ def _paired(
 
 
 @dataclass(frozen=True)
-class _Reader:
+class _PassageReader:
     side: Side
     renames: Mapping[str, str]
     words: Mapping[str, str]
@@ -146,7 +147,7 @@ class _Reader:
         if document.kind != "exhibit":
             return document.title
         name = f"{FILING}.exhibit_prefix"
-        prefix = self.side.own_value(name) if name in self.side.graph.nodes else None
+        prefix = self.side.unscreened_value(name) if name in self.side.graph.nodes else None
         return f"{prefix.item if prefix and prefix.rows is None else 'Exhibit'} {document.id}".strip()
 
     def documents(self) -> _Documents:
@@ -159,7 +160,7 @@ class _Reader:
         return bool(paths) and all(path.names[0].word in self.side.priors for path in paths)
 
     def _is_a_comparison(self, document: tree.Document) -> bool:
-        """It shows or describes a prior filing, and asks and shows nothing else."""
+        """Whether a document shows or describes a prior filing, and asks and shows nothing else."""
         items = [item for item in document.block if _subjects(item) or _kind(item) == "q"]
         return bool(items) and all(map(self._is_about_prior, items))
 
@@ -186,47 +187,47 @@ class _Reader:
             names = [renamed(path.dotted, self.renames) for path in _subjects(item)]
             caption = None if isinstance(item, tree.Describe) else item.caption
             subject = caption or join([label_of(self.side.graph, name) for name in names])
-            lead = [Word((what, caption, *names), f"“{subject}”")]
+            lead = [RedlineWord((what, caption, *names), f"“{subject}”")]
             inner = [self._passage(statement) for statement in item.block]
-            notes = [word for own in inner if own.what != "setting" for word in own.words]
-            layout = [word for own in inner if own.what == "setting" for word in own.words]
+            notes = [word for part in inner if part.what != "setting" for word in part.words]
+            layout = [word for part in inner if part.what == "setting" for word in part.words]
             return _Passage(what, (*lead, *notes), tuple(layout))
         if isinstance(item, tree.Attach):
             return _Passage("attachment", tuple(words_of(item.file.value)))
-        return _Passage("setting", (Word(outline(item, self.words), self._setting(item)),))
+        return _Passage("setting", (RedlineWord(outline(item, self.words), self._setting(item)),))
 
     def _setting(self, item: tree.Statement) -> str:
         text = " ".join(item.span.text.split()).replace("_", " ").replace(" = ", ": ", 1)
         return f"{capitalized(re.sub(r'(?<=[a-z])[.](?=[a-z])', ' ', text))}."
 
-    def _prose(self, prose: tree.Prose) -> Iterator[Word]:
-        """A figure stays part of the word that holds it, as in "({dcf}),"."""
+    def _prose(self, prose: tree.Prose) -> Iterator[RedlineWord]:
+        """Split prose into words. A figure stays part of the word that holds it, as in "({dcf}),"."""
         figures = iter([self._figure(part) for part in prose.parts if isinstance(part, tree.Figure)])
         pieces = (
             part.value.replace(_STAND_IN, "") if isinstance(part, tree.Text) else _STAND_IN
             for part in prose.parts
         )
         for word in "".join(pieces).split():
-            own = [next(figures) for _ in range(word.count(_STAND_IN))]
-            texts = [*(figure.text for figure in own), ""]
+            held = [next(figures) for _ in range(word.count(_STAND_IN))]
+            texts = [*(figure.text for figure in held), ""]
             text = "".join(piece + figure for piece, figure in zip(word.split(_STAND_IN), texts, strict=True))
-            yield Word((word, *own), text)
+            yield RedlineWord((word, *held), text)
 
-    def _figure(self, figure: tree.Figure) -> Word:
+    def _figure(self, figure: tree.Figure) -> RedlineWord:
         name = self.side.graph.figures.get(figure.span)
         if name is None:
             subject = figure.expression.span.text.partition("(")[2].rstrip(") ").strip('"')
-            return Word(outline(figure.expression, self.words), f"[reference to {in_words(subject)}]")
+            return RedlineWord(outline(figure.expression, self.words), f"[reference to {in_words(subject)}]")
         words = {part.word for part in figure.walk() if isinstance(part, tree.Name)}
         is_of_prior = not words.isdisjoint(self.side.priors)
         meaning: Hashable = (
             outline(figure, self.words) if is_of_prior else (self.side.stated.definition(name), figure.format)
         )
-        value = self.side.own_value(name)
+        value = self.side.unscreened_value(name)
         with suppress(CoclangError):  # a format that does not suit its figure is reported by `build`
             if value:
-                return Word(meaning, worded(value, figure.format, figure.span))
-        return Word(meaning, "[figure]")
+                return RedlineWord(meaning, worded(value, figure.format, figure.span))
+        return RedlineWord(meaning, "[figure]")
 
 
 def _kind(item: tree.Statement) -> str:

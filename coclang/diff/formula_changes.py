@@ -27,7 +27,7 @@ _LONGEST_QUOTED = 90
 _MOST_NAMED = 4
 
 # What an operator does with its second operand.
-_DEEDS = {
+_VERBS = {
     "+": "adds {}",
     "-": "subtracts {}",
     "*": "multiplied by {}",
@@ -77,7 +77,7 @@ def _term(side: Side, formula: Formula) -> str:
 
 def _valued(side: Side, name: str) -> str:
     """A line with its figure, as in "risk-free rate (3.80%)"."""
-    value = side.own_value(name) if name in side.graph.nodes and not is_hidden(name) else None
+    value = side.unscreened_value(name) if name in side.graph.nodes and not is_hidden(name) else None
     if value is None or value.rows is not None or value.columns:
         return _noun(side, name)
     return f"{_noun(side, name)} ({shown(value)})"
@@ -102,15 +102,15 @@ class Phrases:
         return has_blend and not _entries(self.old, old).keys().isdisjoint(_entries(self.new, new))
 
     def _is_same(self, old: Formula, new: Formula) -> bool:
-        return self.old.strip_generated.formula(old) == self.new.strip_generated.formula(new)
+        return self.old.expanded.formula(old) == self.new.expanded.formula(new)
 
     def _in_part(self, old: Formula, new: Formula) -> list[str]:
         if self.is_reweighted(old, new):
             (old, had), (new, has) = _parted(old), _parted(new)
             return [*self._weights(old, new), *self._terms(had, has)]
-        if added := _around(self.new, new, self.old.strip_generated.formula(old)):
+        if added := _around(self.new, new, self.old.expanded.formula(old)):
             return [f"now {added}"]
-        if dropped := _around(self.old, old, self.new.strip_generated.formula(new)):
+        if dropped := _around(self.old, old, self.new.expanded.formula(new)):
             return [f"no longer {dropped}"]
         if isinstance(old, Apply) and isinstance(new, Apply):
             return self._applied(old, new)
@@ -185,12 +185,12 @@ class Phrases:
         return [*(phrase for pair in pairs for phrase in self.between(*pair)), *self._options(old, new)]
 
     def _items(self, old: Sequence[Formula], new: Sequence[Formula]) -> list[str]:
-        before = {self.old.strip_generated.formula(item): _term(self.old, item) for item in old}
-        after = {self.new.strip_generated.formula(item): _term(self.new, item) for item in new}
+        before = {self.old.expanded.formula(item): _term(self.old, item) for item in old}
+        after = {self.new.expanded.formula(item): _term(self.new, item) for item in new}
         dropped = [text for meaning, text in before.items() if meaning not in after]
         added = [text for meaning, text in after.items() if meaning not in before]
         moves = ((dropped, "dropped"), (added, "added"))
-        return [f"{join(texts, most=_MOST_NAMED)} {deed}" for texts, deed in moves if texts]
+        return [f"{join(texts, most=_MOST_NAMED)} {verb}" for texts, verb in moves if texts]
 
     def _options(self, old: Apply, new: Apply) -> Iterator[str]:
         def stated(side: Side, word: str, formula: Formula) -> str:
@@ -235,15 +235,15 @@ class Phrases:
 
     def _terms(self, old: _Terms, new: _Terms) -> Iterator[str]:
         before, after = (
-            [(sign, side.strip_generated.formula(term), _deed(side, sign, term)) for sign, term in terms]
+            [(sign, side.expanded.formula(term), _operation(side, sign, term)) for sign, term in terms]
             for side, terms in ((self.old, old), (self.new, new))
         )
         for own, others, when in ((before, after, "no longer"), (after, before, "now")):
             spare = Counter(term[:2] for term in others)
-            for sign, meaning, deed in own:
+            for sign, meaning, verb in own:
                 spare[sign, meaning] -= 1
                 if spare[sign, meaning] < 0:
-                    yield f"{when} {deed}"
+                    yield f"{when} {verb}"
 
     def _weights(self, old: Formula, new: Formula) -> Iterator[str]:
         before, after = _entries(self.old, old), _entries(self.new, new)
@@ -271,7 +271,7 @@ def _parted(formula: Formula) -> tuple[Formula, _Terms]:
 def _entries(side: Side, formula: Formula) -> dict[int, tuple[Formula, Formula]]:
     """A blend's values and weights. Anything else has all the weight."""
     parts = formula.parts() if is_blend(formula) else (formula, Literal(formula.span, _WHOLE))
-    return {side.strip_generated.formula(pair[0]): pair for pair in zip(parts[::2], parts[1::2], strict=True)}
+    return {side.expanded.formula(pair[0]): pair for pair in zip(parts[::2], parts[1::2], strict=True)}
 
 
 def _weight(side: Side, weight: Formula) -> str:
@@ -280,7 +280,7 @@ def _weight(side: Side, weight: Formula) -> str:
 
 def _figure(side: Side, formula: Formula) -> str:
     """A typed value, or that of a line; nothing for a formula or a column."""
-    value = side.own_value(formula.name) if isinstance(formula, Ref) else None
+    value = side.unscreened_value(formula.name) if isinstance(formula, Ref) else None
     if value and value.rows is None and not value.columns:
         return shown(value)
     return precise(formula.value) if isinstance(formula, Literal) else ""
@@ -288,21 +288,21 @@ def _figure(side: Side, formula: Formula) -> str:
 
 def _around(side: Side, formula: Formula, inner: int) -> str:
     """What a formula does to a part of it that has this meaning, if it does one simple thing."""
-    if not isinstance(formula, Apply) or formula.function not in _DEEDS or len(formula.arguments) != 2:
+    if not isinstance(formula, Apply) or formula.function not in _VERBS or len(formula.arguments) != 2:
         return ""
     orders = [formula.arguments, formula.arguments[::-1]][
         : 1 if formula.function in ("-", "/", "where") else 2
     ]
     for own, other in orders:
-        if side.strip_generated.formula(own) == inner:
-            return _deed(side, formula.function, other)
+        if side.expanded.formula(own) == inner:
+            return _operation(side, formula.function, other)
     return ""
 
 
-def _deed(side: Side, function: str, operand: Formula) -> str:
+def _operation(side: Side, function: str, operand: Formula) -> str:
     text = _valued(side, operand.name) if isinstance(operand, Ref) else _term(side, operand)
     is_compound = isinstance(operand, Apply) and function != "where" and operand.function in "+-"
-    return _DEEDS[function].format(f"({text})" if is_compound else text)
+    return _VERBS[function].format(f"({text})" if is_compound else text)
 
 
 def is_input(formula: Formula) -> bool:

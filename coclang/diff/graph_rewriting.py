@@ -11,14 +11,14 @@ from coclang.graph.model import Graph, Group, Invocation, Node
 
 
 def with_nodes(graph: Graph, nodes: Mapping[str, Node]) -> Graph:
-    """A recurrence holds parts of formulas, so it is found anew. A check goes if its node does."""
+    """Return the graph with just these nodes and their checks. Recurrences hold formulas, so are found anew."""
     checks = tuple(name for name in graph.checks if name in nodes)
     recurrences = find_cycles(dict(nodes))[0] if graph.recurrences else {}
     return replace(graph, nodes=nodes, recurrences=recurrences, checks=checks)
 
 
 def with_references(formula: Formula, change: Callable[[Ref], Formula]) -> Formula:
-    """With each reference changed, other than a call's to its own result."""
+    """Rebuild a formula with each reference changed, other than a call's to its result."""
     if isinstance(formula, Ref):
         return change(formula)
     if isinstance(formula, Call) or not formula.inputs:

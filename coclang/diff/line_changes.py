@@ -33,7 +33,7 @@ _MOST_CELLS_QUOTED = 2
 
 
 def full_label(graph: Graph, name: str) -> str:
-    """A column's label says whose it is, as does that of a line whose schedule has a twin."""
+    """Return a label, with its table's for a column, and its schedule's where another schedule has the same lines."""
     node, group = graph.nodes.get(name), graph.groups.get(parent(name))
     if node and node.table and (heading := label_of(graph, name)).isdigit():
         return f"{label_of(graph, node.table)} ({heading})"  # a triangle's age says nothing by itself
@@ -45,9 +45,9 @@ def full_label(graph: Graph, name: str) -> str:
 
 
 def stated(side: Side, name: str) -> object:
-    """For JSON: an input's value, or else the formula."""
+    """Return an input's value, or else the line's formula, for JSON."""
     node = definition(side, name)
-    value = side.own_value(name) if is_input(node.formula) else None
+    value = side.unscreened_value(name) if is_input(node.formula) else None
     return value.plain() if value else with_names(side.graph, node.formula, name).replace("~", "")
 
 
@@ -86,13 +86,13 @@ def line_change(sides: Alignment, name: str) -> Change:
 
 
 def field_change(sides: Alignment, name: str) -> Change:
-    """A field of the `filing` block, which either side may lack."""
+    """Describe a change to a field of the `filing` block, which either side may lack."""
     texts = [
         with_labels(side.labels, side.graph.nodes[name].formula) if name in side.graph.nodes else ""
         for side in (sides.old, sides.new)
     ]
     for place, side in enumerate((sides.old, sides.new)):
-        value = side.own_value(name) if name in side.graph.nodes else None
+        value = side.unscreened_value(name) if name in side.graph.nodes else None
         if value and value.kind is Kind.TEXT:
             texts[place] = " / ".join(map(str, value.items()))
     word = in_words(name).lower()
@@ -100,15 +100,15 @@ def field_change(sides: Alignment, name: str) -> Change:
 
 
 def text_change(name: str, label: str, what: str, was: str, now: str) -> Change:
-    deed = "changed" if was and now else "added" if now else "removed"
+    verb = "changed" if was and now else "added" if now else "removed"
     marked = redline(words_of(was), words_of(now))
     return Change(
-        ChangeKind.TEXT, name, label, f"{what} {deed}", was or None, now or None, redline=marked, noun=what
+        ChangeKind.TEXT, name, label, f"{what} {verb}", was or None, now or None, redline=marked, noun=what
     )
 
 
 def reason_for(old: Node | Group, new: Node | Group) -> str:
-    """What the new filing says for itself, unless the old one said the same."""
+    """Return the new filing's reason or source, unless the old one gave the same."""
     if new.because and new.because != old.because:
         return " ".join(new.because.split())
     if not new.source or new.source == old.source:
@@ -118,9 +118,9 @@ def reason_for(old: Node | Group, new: Node | Group) -> str:
 
 
 def _kind(sides: Alignment, old: Node, new: Node) -> ChangeKind:
-    if sides.old.strip_generated.formula(old.formula) == sides.new.strip_generated.formula(
-        new.formula
-    ) and rounding(old, new):
+    if sides.old.expanded.formula(old.formula) == sides.new.expanded.formula(new.formula) and rounding(
+        old, new
+    ):
         return ChangeKind.ROUNDING
     are_inputs = is_input(old.formula) and is_input(new.formula)
     if Phrases(sides.old, sides.new).is_reweighted(old.formula, new.formula) or (
@@ -136,12 +136,12 @@ def _kind(sides: Alignment, old: Node, new: Node) -> ChangeKind:
 
 def _differs_only_in_priors(sides: Alignment, old: Node, new: Node) -> bool:
     before, after = (
-        side.strip_generated.formula(with_prior_names(node.formula, side.priors))
+        side.expanded.formula(with_prior_names(node.formula, side.priors))
         for side, node in ((sides.old, old), (sides.new, new))
     )
-    return before == after and sides.old.strip_generated.formula(
-        old.formula
-    ) != sides.new.strip_generated.formula(new.formula)
+    return before == after and sides.old.expanded.formula(old.formula) != sides.new.expanded.formula(
+        new.formula
+    )
 
 
 def _is_a_weight(graph: Graph, name: str) -> bool:
@@ -151,7 +151,7 @@ def _is_a_weight(graph: Graph, name: str) -> bool:
 
 
 def _passed_as(graph: Graph, name: str) -> Iterator[tuple[Invocation, tree.Parameter]]:
-    """The parameters that it is, or is given to as it stands."""
+    """Find the parameters that a line is, or is passed to as it stands."""
     users = (graph.nodes[user] for user in graph.users.get(name, ()))
     names = {name, *(user.name for user in users if isinstance(user.formula, Ref))}
     for call in graph.invocations.values():
@@ -162,19 +162,23 @@ def _passed_as(graph: Graph, name: str) -> Iterator[tuple[Invocation, tree.Param
 
 def _is_an_option(side: Side, name: str) -> bool:
     """Whether it tells a method how to work: `average = "simple"`, `policy_years = true`, `latest = 3`."""
-    value = side.own_value(name)
-    optional = [(call, own) for call, own in _passed_as(side.graph, name) if own.default is not None]
+    value = side.unscreened_value(name)
+    optional = [
+        (call, parameter) for call, parameter in _passed_as(side.graph, name) if parameter.default is not None
+    ]
     if value and value.kind in (Kind.TEXT, Kind.CONDITION):
         return bool(optional)
     # A figure that one of the library's schedules may be given, such as a tail factor, has a unit or a format.
     return bool(value and value.kind is Kind.PLAIN) and any(
-        call.method.span.source.is_library and call.name in side.graph.groups and not own.attributes.format
-        for call, own in optional
+        call.method.span.source.is_library
+        and call.name in side.graph.groups
+        and not parameter.attributes.format
+        for call, parameter in optional
     )
 
 
 def kind_of_data(graph: Graph, *columns: str) -> ChangeKind:
-    """What the library takes as `selections` is judgment, though it is typed in a table."""
+    """Classify a change to columns of data. What the library takes as `selections` is judgment."""
     is_selected = any(
         call.method.span.source.is_library and parameter.name.word == "selections"
         for name in columns
@@ -188,7 +192,7 @@ def _is_worked_with(graph: Graph, name: str) -> bool:
 
 
 def _input_and_formula(sides: Alignment, old: Node, new: Node) -> list[str]:
-    before, after = sides.old.own_value(old.name), sides.new.own_value(new.name)
+    before, after = sides.old.unscreened_value(old.name), sides.new.unscreened_value(new.name)
     if not before or not after:
         return []
     if old.role is Role.JUDGMENT:
@@ -217,10 +221,10 @@ def _input_and_formula(sides: Alignment, old: Node, new: Node) -> list[str]:
     )
     if first == last:
         first, last = precise(before), precise(after)
-    deed = "went"
+    verb = "went"
     if isinstance(before.item, float) and isinstance(after.item, float):
-        deed = "rose" if after.item > before.item else "fell"
-    return [f"{deed} from {first} to {last}, and is {turn}"]
+        verb = "rose" if after.item > before.item else "fell"
+    return [f"{verb} from {first} to {last}, and is {turn}"]
 
 
 def is_typed_or_read(node: Node) -> bool:
@@ -229,7 +233,7 @@ def is_typed_or_read(node: Node) -> bool:
 
 
 def column_change(sides: Alignment, name: str) -> Change | None:
-    """For a column of data: the cells that differ, among the rows that both sides have."""
+    """Describe the cells of a column of data that differ, among the rows that both sides have."""
     old, new = sides.nodes(name)
     before, after = _filed(sides.old, old), _filed(sides.new, new)
     if not (before and after and before.rows and after.rows and new.table):
@@ -268,7 +272,7 @@ def column_change(sides: Alignment, name: str) -> Change | None:
 
 
 def _filed(side: Side, node: Node) -> Value | None:
-    """Before any rounding."""
+    """Return a column's value before any rounding."""
     return side.evaluation.with_faults(node.formula, node.name)
 
 
@@ -280,9 +284,9 @@ def _differs(old: Value, new: Value, old_places: Positions, new_places: Position
 
 
 def _typed_formulas(side: Side, node: Node) -> dict[str, int]:
-    """The meaning of each typed cell that is not a plain value, by key."""
+    """Hash each typed cell that is not a plain value, by key."""
     value = _filed(side, node)
     cells: tuple[Formula, ...] = node.formula.arguments[1:] if isinstance(node.formula, Apply) else ()
     keys = value.rows.labels if value and value.rows and cells else []
     pairs = zip(keys, cells, strict=True)
-    return {key: side.strip_generated.formula(own) for key, own in pairs if not isinstance(own, Literal)}
+    return {key: side.expanded.formula(typed) for key, typed in pairs if not isinstance(typed, Literal)}

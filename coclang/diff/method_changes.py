@@ -18,7 +18,7 @@ _NO_PART_OF_MEANING = frozenset({"span", "depth", "label", "doc", "decimals", "k
 
 
 def outline(syntax: tree.Syntax, words: Mapping[str, str]) -> Hashable:
-    """What some syntax says, apart from its labels and notes, and with one spelling for each renamed word."""
+    """Reduce syntax to what it means: without labels and notes, and with one spelling for each renamed word."""
     found: list[Hashable] = []
     for part in syntax.walk():
         found.append(type(part).__name__)
@@ -31,11 +31,11 @@ def outline(syntax: tree.Syntax, words: Mapping[str, str]) -> Hashable:
 
 
 def renamed_words(sides: Alignment) -> dict[str, str]:
-    """One spelling for a word that was renamed, on both sides: another schedule may still have the old word."""
+    """Give each renamed word one spelling on both sides, since another schedule may still have the old word."""
     words: dict[str, str] = {}
     for pair in sides.renames.items():
         was, now = (words.get(word, word) for word in (name.rpartition(".")[2] for name in pair))
-        words = {word: now if own == was else own for word, own in words.items()} | {was: now}
+        words = {word: now if spelling == was else spelling for word, spelling in words.items()} | {was: now}
     return words
 
 
@@ -52,7 +52,7 @@ class Methods:
         return *(outline(part, self.words) for part in method.parameters), self._body(method)
 
     def _definitions(self, side: Side) -> dict[str, tree.Method]:
-        """A library method counts too, since a filing may have begun to hide it."""
+        """Return a side's methods by name, with the library's that it calls, since a filing may begin to hide one."""
         used = {call.method.name.word: call.method for call in side.graph.invocations.values()}
         return used | dict(side.graph.methods)
 
@@ -69,7 +69,7 @@ class Methods:
         }
 
     def behind(self, name: str) -> dict[str, tuple[Call, Call]]:
-        """The changed methods that a line calls on both sides, each with a call from either."""
+        """Return the changed methods that a line calls on both sides, each with a call from either."""
         if not self.changed:
             return {}
         before, after = _calls(self.sides.old, name), _calls(self.sides.new, name)
@@ -104,9 +104,11 @@ class Methods:
         old, new = self.sides.old, self.sides.new
         called = [{call.method.name.word for call in side.graph.invocations.values()} for side in (old, new)]
         yield from (
-            self.change(word, None) for word in self.changed if not all(word in own for own in called)
+            self.change(word, None) for word in self.changed if not all(word in words for words in called)
         )
-        gone = {word: own for word, own in old.graph.methods.items() if word not in self._definitions(new)}
+        gone = {
+            word: method for word, method in old.graph.methods.items() if word not in self._definitions(new)
+        }
         outlines = {self._outline(method): word for word, method in gone.items()}
         for word, method in new.graph.methods.items():
             if word in self._definitions(old):
@@ -133,5 +135,5 @@ class Methods:
 
 def _calls(side: Side, name: str) -> dict[str, Call]:
     nodes, invocations = side.graph.nodes, side.graph.invocations
-    parts = (part for own in sorted(side.support([name]) | {name}) for part in nodes[own].formula.walk())
+    parts = (part for user in sorted(side.support([name]) | {name}) for part in nodes[user].formula.walk())
     return {invocations[part.invocation].method.name.word: part for part in parts if isinstance(part, Call)}

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from coclang.diff.alignment import Alignment
-from coclang.diff.row_membership import Seated, seated
+from coclang.diff.row_membership import WithRowSets, with_row_sets
 from coclang.diff.structural_hash import outer_targets
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.cycles import find_cycles
@@ -18,7 +18,7 @@ from coclang.kernel.faults import EvaluationError, Exhausted
 
 TARGET = "/target"
 
-# Each hybrid is worked as a change to an earlier one. The evaluator bounds how long such a chain may be.
+# Each mixture is worked as a change to an earlier one. The evaluator bounds how long such a chain may be.
 _LONGEST_CHAIN = 24
 
 Names = frozenset[str]
@@ -32,7 +32,7 @@ class Failure:
 
 
 @dataclass(frozen=True)
-class _Watch:
+class _ReplacementGuard:
     """A `with` is compiled for what its body reaches. One that reaches `unforeseen` nodes would not replace them."""
 
     node: Node
@@ -50,7 +50,7 @@ class MixedGraphs:
     def __init__(
         self, sides: Alignment, is_switchable: Callable[[str], bool], wiring: Names, is_reversed: bool
     ) -> None:
-        old, new = seated(sides, _wanted(sides))
+        old, new = with_row_sets(sides, _wanted(sides))
         self._versions = old, new
         self._inputs = _union_inputs(old.nodes, new.nodes)
         self.reach = closure([TARGET], self._inputs.__getitem__)
@@ -66,12 +66,12 @@ class MixedGraphs:
         self._may_loop = any(
             not self.reach.isdisjoint(side.graph.recurrences) for side in (sides.old, sides.new)
         ) or any(name in self.upstream(*self._inputs[name]) for name in self.switchable)
-        self._watches = [*self._watched(sides.old.graph, old), *self._watched(sides.new.graph, new)]
+        self._guards = [*self._guards_of(sides.old.graph, old), *self._guards_of(sides.new.graph, new)]
         self._chain: list[tuple[Names, Evaluation]] = []
         self._results: dict[Names, float | Failure] = {}
 
     def upstream(self, *names: str) -> Names:
-        """All that these may depend on, in any mixture."""
+        """Return all that these may depend on, in any mixture."""
         return closure(names, lambda name: self._inputs.get(name, ()))
 
     def dependents(self, names: Names) -> int:
@@ -134,31 +134,33 @@ class MixedGraphs:
         return replace(self._graph, nodes=nodes, recurrences=recurrences)
 
     def _unsound(self, nodes: Mapping[str, Node], reached: Names) -> Failure | None:
-        """For a mixture that would give a figure, but not the one that a filing so written would give."""
+        """Return a failure if a mixture would give a figure, but not the one that a filing so written would give."""
         for version in self._versions:
-            for name, seat in version.bound.items():
-                is_moved = seat in self.switchable and nodes[seat] is not version.nodes[seat]
+            for name, row_set in version.bound.items():
+                is_moved = row_set in self.switchable and nodes[row_set] is not version.nodes[row_set]
                 if name in reached and nodes[name] is version.nodes[name] and is_moved:
                     return Failure(name)
-        for watch in self._watches:
-            if watch.node.name in reached and nodes[watch.node.name] is watch.node:
-                upstream = closure([watch.start], lambda name: nodes[name].inputs)
-                if not upstream.isdisjoint(watch.unforeseen):
-                    return Failure(watch.node.name)
+        for guard in self._guards:
+            if guard.node.name in reached and nodes[guard.node.name] is guard.node:
+                upstream = closure([guard.start], lambda name: nodes[name].inputs)
+                if not upstream.isdisjoint(guard.unforeseen):
+                    return Failure(guard.node.name)
         return None
 
-    def _watched(self, graph: Graph, version: Seated) -> Iterator[_Watch]:
+    def _guards_of(self, graph: Graph, version: WithRowSets) -> Iterator[_ReplacementGuard]:
         @cache
         def only_in_mixtures(start: str) -> Names:
-            own = closure([start], lambda name: version.nodes[name].inputs if name in version.nodes else ())
-            return self.upstream(start) - own
+            reached = closure(
+                [start], lambda name: version.nodes[name].inputs if name in version.nodes else ()
+            )
+            return self.upstream(start) - reached
 
         scenarios = [group for group in graph.groups.values() if group.base]
         copies = {node.name: node for node in self._nodes.values() if node.copy_of}
         for node in (version.nodes[name] for name in self.reach if name in version.nodes):
             for start, is_sensitive in _sensitivities(graph, node, scenarios, copies):
                 if unforeseen := frozenset(filter(is_sensitive, only_in_mixtures(start))):
-                    yield _Watch(node, start, unforeseen)
+                    yield _ReplacementGuard(node, start, unforeseen)
 
 
 def _sensitivities(
@@ -204,7 +206,7 @@ def _followers(replacements: Mapping[str, Formula], copies: Mapping[str, Node]) 
 
 
 def _wanted(sides: Alignment) -> Names:
-    """What the target may reach on either side, with every stage of any table on the way."""
+    """Return what the target may reach on either side, with every stage of any table on the way."""
     graphs = sides.old.graph, sides.new.graph
 
     def inputs(name: str) -> Iterator[str]:
@@ -222,7 +224,7 @@ def _union_inputs(old: Mapping[str, Node], new: Mapping[str, Node]) -> dict[str,
 
 
 def _invocations(sides: Alignment) -> dict[str, Invocation]:
-    """A call that both sides have takes the parameters of both."""
+    """Return both sides' calls. A call that both have takes the parameters of both."""
     found = {**sides.old.graph.invocations, **sides.new.graph.invocations}
     for name, old in sides.old.graph.invocations.items():
         marked = tuple(dict.fromkeys([*found[name].marked, *old.marked]))

@@ -13,23 +13,23 @@ from coclang.wording.used import first_word, priors_of
 
 
 def without_priors(evaluation: Evaluation) -> Graph:
-    """Their figures stand in place of their names. Their lines stay only where the filing reworks them."""
+    """Put the figures of prior filings in place of their names. Their lines stay where the filing reworks them."""
     graph, priors = evaluation.graph, priors_of(evaluation.graph)
     if not priors:
         return graph
-    own = {name: node for name, node in graph.nodes.items() if first_word(name) not in priors}
-    reworked = {first_word(name) for node in own.values() for name in _reworked(node)}
+    nodes = {name: node for name, node in graph.nodes.items() if first_word(name) not in priors}
+    reworked = {first_word(name) for node in nodes.values() for name in _reworked(node)}
 
     def figure(reference: Ref) -> Formula:
         is_fixed = first_word(reference.name) in priors - reworked
         value = evaluation.with_faults(reference, reference.name) if is_fixed else None
         return reference if value is None else Literal(reference.span, value)
 
-    for name, node in own.items():
+    for name, node in nodes.items():
         if not priors.isdisjoint(map(first_word, node.formula.inputs)):
-            own[name] = replace(node, formula=with_references(node.formula, figure))
-    whole = graph.replacing(own.values())
-    needed = whole.upstream(own)
+            nodes[name] = replace(node, formula=with_references(node.formula, figure))
+    whole = graph.replacing(nodes.values())
+    needed = whole.upstream(nodes)
     return with_nodes(graph, {name: node for name, node in whole.nodes.items() if name in needed})
 
 

@@ -11,30 +11,30 @@ from coclang.diff.results import Mark, Redline
 
 
 @dataclass(frozen=True)
-class Word:
-    """Two words are the same if their meanings are: a figure is the same when only its value has moved."""
+class RedlineWord:
+    """A word, which is compared by its meaning: a figure is the same when only its value has moved."""
 
     meaning: Hashable
     text: str = field(compare=False)
 
 
-def words_of(text: str) -> list[Word]:
-    return [Word(word, word) for word in text.split()]
+def words_of(text: str) -> list[RedlineWord]:
+    return [RedlineWord(word, word) for word in text.split()]
 
 
-def text_of(words: Sequence[Word]) -> str:
+def text_of(words: Sequence[RedlineWord]) -> str:
     return " ".join(word.text for word in words)
 
 
-def redline(old: Sequence[Word], new: Sequence[Word]) -> Redline:
-    marked: list[tuple[Mark, Word]] = []
+def redline(old: Sequence[RedlineWord], new: Sequence[RedlineWord]) -> Redline:
+    marked: list[tuple[Mark, RedlineWord]] = []
     steps = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
-    deleted: list[Word] = []
-    inserted: list[Word] = []
-    for place, (deed, start, end, new_start, new_end) in enumerate([*steps, ("end", 0, 0, 0, 0)]):
+    deleted: list[RedlineWord] = []
+    inserted: list[RedlineWord] = []
+    for place, (verb, start, end, new_start, new_end) in enumerate([*steps, ("end", 0, 0, 0, 0)]):
         # One word that happens to survive between two changes would only break them into confetti.
         is_island = end - start == 1 and 0 < place < len(steps) - 1
-        if deed in ("equal", "end") and not is_island:
+        if verb in ("equal", "end") and not is_island:
             marked += [("deleted", word) for word in deleted]
             marked += [("inserted", word) for word in inserted]
             marked += [("kept", word) for word in new[new_start:new_end]]
@@ -48,7 +48,7 @@ def redline(old: Sequence[Word], new: Sequence[Word]) -> Redline:
 
 
 def abridged(marked: Redline, around: int) -> Redline:
-    """With only so many unchanged words on either side of each change."""
+    """Keep only `around` unchanged words on either side of each change."""
     pieces: list[tuple[Mark, str]] = []
     for place, (mark, text) in enumerate(marked):
         words = text.split()

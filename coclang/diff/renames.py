@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 
-from coclang.diff.structural_hash import Numbering, Reading, StructuralHashes
+from coclang.diff.structural_hash import HashLevel, Numbering, StructuralHashes
 from coclang.graph.formulas import Apply, Call, Formula, Ref, With
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import FILING, Graph, Group, Node, Sort
@@ -16,7 +16,7 @@ _Pair = tuple[str, str]
 
 
 def renamed(name: str, renames: Mapping[str, str]) -> str:
-    """What lies in a renamed line or group goes with it."""
+    """Return the new form of an old name. What lies in a renamed line or group goes with it."""
     if not renames:
         return name
     prefix = name.partition("/")[0]
@@ -30,31 +30,34 @@ def parent(name: str) -> str:
 
 
 def find_renames(old: Graph, new: Graph) -> dict[str, str]:
-    """Each old name to its new one. One rename can be the evidence for another, so it looks until it finds none."""
+    """Map each old name to its new one. One rename can be evidence for another, so it looks until it finds none."""
     renames: dict[str, str] = {}
-    while found := _Round(old, new, renames).find():
+    while found := _RenameSearch(old, new, renames).find():
         renames |= found
     return renames
 
 
-def _own_names(graph: Graph) -> list[str]:
+def _stated_names(graph: Graph) -> list[str]:
     priors = priors_of(graph)
     names = [*graph.groups, *graph.nodes]
     return [name for name in names if name and not is_hidden(name) and first_word(name) not in priors]
 
 
-class _Round:
+class _RenameSearch:
     def __init__(self, old: Graph, new: Graph, renames: Mapping[str, str]) -> None:
         self.old, self.new, self.renames = old, new, renames
-        old_names, new_names = {name: renamed(name, renames) for name in _own_names(old)}, _own_names(new)
+        old_names, new_names = (
+            {name: renamed(name, renames) for name in _stated_names(old)},
+            _stated_names(new),
+        )
         present = set(new_names)
         self.common = {name: other for name, other in old_names.items() if other in present}
         taken = {name: name for name in self.common.values()}
         self.gone = [name for name in old_names if name not in self.common and first_word(name) != FILING]
         self.come = [name for name in new_names if name not in taken and first_word(name) != FILING]
         numbering: Numbering = {}
-        self.before = StructuralHashes(old, self.common.get, numbering, Reading.MEANT)
-        self.after = StructuralHashes(new, taken.get, numbering, Reading.MEANT)
+        self.before = StructuralHashes(old, self.common.get, numbering, HashLevel.EXPANDED)
+        self.after = StructuralHashes(new, taken.get, numbering, HashLevel.EXPANDED)
 
     def find(self) -> dict[str, str]:
         if not self.gone or not self.come:
@@ -63,7 +66,7 @@ class _Round:
         return self._groups(places) or self._copies() or self._lines(places)
 
     def _places(self) -> Counter[_Pair]:
-        """How many formulas have a new name just where they had an old one."""
+        """Count the formulas that have a new name just where they had an old one."""
         gone, come = set(self.gone), set(self.come)
         places: Counter[_Pair] = Counter()
         for name, other in self.common.items():
@@ -118,16 +121,16 @@ class _Round:
         same = sum(
             self.before.name(old.members[word]) == self.after.name(new.members[word]) for word in words
         )
-        labels = [_own_label(self.old, old), _own_label(self.new, new)]
+        labels = [_stated_label(self.old, old), _stated_label(self.new, new)]
         has_label = bool(labels[0]) and labels[0] == labels[1]
         has_file = bool(old.file and new.file and old.file.name == new.file.name)
         is_placed = uses > 1 and (has_label or not all(labels))
         if 2 * same > len(words) or has_label or has_file or is_placed:
-            return same / len(words) + has_label + has_file + bool(uses) + bool(old.base) * bool(new.base)
+            return same / len(words) + sum(map(bool, [has_label, has_file, uses, old.base and new.base]))
         return 0.0
 
     def _copies(self) -> dict[str, str]:
-        """A scenario's line follows the line that it copies."""
+        """Match each scenario's lines by the lines that they copy."""
         copies = {(node.copy_of, parent(node.name)): node.name for node in _nodes(self.new, self.come)}
         keys = {
             node.name: (self.common[node.copy_of], self.common.get(parent(node.name), ""))
@@ -155,7 +158,7 @@ class _Round:
         ]
         for key in keys:
             before, after = _unique(self.before, gone, key), _unique(self.after, come, key)
-            pairs = [(node, after[own]) for own, node in before.items() if own in after]
+            pairs = [(node, after[mark]) for mark, node in before.items() if mark in after]
             if found := {old.name: new.name for old, new in pairs if self._is_renamed(old, new, 0)}:
                 return found
         return {}
@@ -181,8 +184,8 @@ def _nodes(graph: Graph, names: Iterable[str]) -> list[Node]:
     return [graph.nodes[name] for name in names if name in graph.nodes]
 
 
-def _own_label(graph: Graph, group: Group) -> str | None:
-    """Every call of a method has the method's label, so that is no evidence."""
+def _stated_label(graph: Graph, group: Group) -> str | None:
+    """Return a group's label, unless it is only that of the method, which all its calls have."""
     call = graph.invocations.get(group.name)
     return None if call and call.method.label == group.label else group.label
 
@@ -192,7 +195,7 @@ def _unique(
 ) -> dict[Hashable, Node]:
     keys = {name: key(side, node) for name, node in nodes.items()}
     counts = Counter(keys.values())
-    return {own: nodes[name] for name, own in keys.items() if own and counts[own] == 1}
+    return {mark: nodes[name] for name, mark in keys.items() if mark and counts[mark] == 1}
 
 
 def _one_to_one(pairs: Iterable[_Pair]) -> dict[str, str]:

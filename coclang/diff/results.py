@@ -71,7 +71,7 @@ class Change:
 
     @property
     def caveat(self) -> str:
-        """For a sample whose effect is not that of all who came and went."""
+        """A warning that a sample's effect leaves out some of the rows that came and went, if it does."""
         moves = [move.key for move in (*self.joined, *self.left) if move.follows_inputs]
         if not moves or self.part_of:
             return ""
@@ -88,7 +88,7 @@ class Change:
         return self.is_in_a_document and self.summary in ("added", "removed")
 
     def data(self) -> dict[str, object]:
-        """Ready for JSON."""
+        """Return the form that `--json` prints."""
         found = {"kind": str(self.kind), "name": self.name, "old": self.old, "new": self.new}
         extras = {
             "reason": self.reason,
@@ -101,7 +101,7 @@ class Change:
 
 
 def tally(changes: Iterable[Change]) -> str:
-    """By sort, as in "12 lines and 3 tables"."""
+    """Count changes by their nouns, as in "12 lines and 3 tables"."""
     counts = Counter(change.noun for change in changes).most_common()
     return join([counted(count, noun, plural(noun)) for noun, count in counts])
 
@@ -129,7 +129,7 @@ class Effect:
         return {
             "name": self.name,
             "effect": self.effect,
-            **{word: own for word, own in extras.items() if own},
+            **{word: extra for word, extra in extras.items() if extra},
         }
 
 
@@ -150,7 +150,7 @@ class Attribution:
 
     @property
     def decimals(self) -> int:
-        """Those of the result, in base units, or more if the largest effect would hardly show."""
+        """The decimals for effects, in base units: those of the result, or more if the largest would hardly show."""
         decimals = max(decimals_of(self.format), 0)
         largest = max((abs(effect.effect) for effect in self.effects), default=0.0)
         return decimals + sum(0 < largest * 10.0 ** (decimals + extra) < 2 for extra in range(2))
@@ -191,7 +191,7 @@ class Attribution:
 
 
 @dataclass(frozen=True)
-class Version:
+class LineVersion:
     """A line as one side has it."""
 
     definition: str
@@ -199,12 +199,12 @@ class Version:
 
 
 @dataclass(frozen=True)
-class Line:
+class ComparedLine:
     """One line of the two methods, side by side."""
 
     label: str
-    old: Version | None
-    new: Version | None
+    old: LineVersion | None
+    new: LineVersion | None
     is_changed: bool
 
 
@@ -213,10 +213,10 @@ class Comparison:
     changes: tuple[Change, ...]
     attribution: Attribution | None  # None if no target was named, and the filings share no one headline
     candidates: tuple[str, ...] = ()  # then, the results that might be named
-    lines: tuple[Line, ...] = ()  # those that lead to the target, ending with it
+    lines: tuple[ComparedLine, ...] = ()  # those that lead to the target, ending with it
 
     def method_only(self) -> Comparison:
-        """Without changes of data and text. The effects of data become one, so that the effects still sum."""
+        """Leave out changes of data and text. The effects of data become one, so that the effects still sum."""
         changes = tuple(change for change in self.changes if change.kind.is_method)
         if self.attribution is None:
             return replace(self, changes=changes)
@@ -229,7 +229,7 @@ class Comparison:
         return replace(self, changes=changes, attribution=replace(self.attribution, effects=tuple(effects)))
 
     def parts_of(self, change: Change) -> tuple[Change, ...]:
-        """Of a sample whose members changed with its inputs, just the rows that this change had a part in moving."""
+        """Return the changes that follow from this one. Of a sample, that is just the rows that it helped to move."""
         parts = []
         for other in (other for other in self.changes if other.part_of):
             joined, left = (
@@ -237,9 +237,9 @@ class Comparison:
                 for moves in (other.joined, other.left)
             )
             if joined or left:
-                deeds = [(moves, deed) for moves, deed in ((joined, "joined"), (left, "left")) if moves]
+                verbs = [(moves, verb) for moves, verb in ((joined, "joined"), (left, "left")) if moves]
                 summary = "; ".join(
-                    f"{join([move.key for move in moves], most=3)} {deed}" for moves, deed in deeds
+                    f"{join([move.key for move in moves], most=3)} {verb}" for moves, verb in verbs
                 )
                 parts.append(replace(other, summary=summary, reason="", joined=joined, left=left))
             elif other.part_of == change.name and not (other.joined or other.left):
@@ -254,7 +254,7 @@ class Comparison:
         return tuple(change for change in self.changes if id(change) not in reaching and not change.part_of)
 
     def data(self) -> dict[str, object]:
-        """Ready for JSON."""
+        """Return the form that `--json` prints."""
         return {
             "changes": [change.data() for change in self.changes],
             "attribution": self.attribution and self.attribution.data(),

@@ -11,7 +11,7 @@ from coclang.diff.alignment import Alignment, Side
 from coclang.diff.formula_changes import Phrases
 from coclang.diff.line_changes import kind_of_data, reason_for
 from coclang.diff.results import Change, ChangeKind, Move
-from coclang.diff.row_membership import seat_prefix
+from coclang.diff.row_membership import row_set_prefix
 from coclang.diff.structural_hash import looks_at_other_rows
 from coclang.graph.formulas import Apply, Data
 from coclang.graph.ids import lies_in
@@ -33,7 +33,7 @@ class Membership:
     table: str
 
     @cached_property
-    def _rolls(self) -> tuple[Screening, Screening]:
+    def _screenings(self) -> tuple[Screening, Screening]:
         return screening_of(self.sides.old.evaluation, self.table), screening_of(
             self.sides.new.evaluation, self.table
         )
@@ -48,22 +48,20 @@ class Membership:
     @cached_property
     def is_restated(self) -> bool:
         """Whether the filing gives it other rows or screens. Otherwise its members change only with its inputs."""
-        old, new = (side.strip_generated.screens(self.table) for side in self._both)
+        old, new = (side.expanded.screens(self.table) for side in self._both)
         return old != new or bool(self._origin() or self._moved_columns())
 
     def _origin(self) -> list[str]:
         old, new = (self._stages(side)[0] for side in self._both)
         if not (isinstance(old.formula, Data) and isinstance(new.formula, Data)):
-            if self.sides.old.strip_generated.definition(
-                old.name
-            ) == self.sides.new.strip_generated.definition(new.name):
+            if self.sides.old.expanded.definition(old.name) == self.sides.new.expanded.definition(new.name):
                 return []
             if isinstance(old.formula, Apply) and isinstance(new.formula, Apply):
                 sources = old.formula.arguments[1], new.formula.arguments[1]
                 if phrases := Phrases(*self._both).between(*sources):
                     return phrases
             return ["its rows are chosen another way"]
-        before, after = (list(roll.names) for roll in self._rolls)
+        before, after = (list(screening.names) for screening in self._screenings)
         if set(before) != set(after):
             return ["its data has other rows"]
         return ["its rows are in another order"] if before != after and self._order_counts() else []
@@ -77,7 +75,7 @@ class Membership:
         )
 
     def _moved_columns(self) -> list[str]:
-        """Those that look at other rows, and now stand on the other side of a screen."""
+        """Return the columns that look at other rows, and now stand on the other side of a screen."""
         names = [
             name
             for name in self.sides.new.graph.groups[self.table].members.values()
@@ -86,16 +84,15 @@ class Membership:
         return [
             name
             for name in names
-            if len(
-                {side.strip_generated.screens(self.table, side.graph.nodes[name].home) for side in self._both}
-            )
+            if len({side.expanded.screens(self.table, side.graph.nodes[name].home) for side in self._both})
             > 1
             and looks_at_other_rows(self.sides.new.graph, self.sides.new.graph.nodes[name])
         ]
 
     def change(self, made: _Made = ()) -> Change | None:
-        """`made` are the other changes, which are all that can have moved its rows if it is not restated."""
-        before, after = self._rolls
+        """Describe the change in its rows, if any. Unless it is restated, only the changes `made` can have moved
+        them."""
+        before, after = self._screenings
         is_sample = any(side.graph.groups[self.table].sort is GroupSort.SAMPLE for side in self._both)
         if not (self.is_restated or (is_sample and set(before.members) != set(after.members))):
             return None
@@ -141,25 +138,25 @@ class Membership:
         )
 
     def _reason(self, index: int, key: str) -> str:
-        """Why one side leaves a row out."""
-        screen = self._rolls[index].screens[key]
+        """Say why one side leaves a row out."""
+        screen = self._screenings[index].screens[key]
         if not screen.because and (condition := condition_of(screen.formula)):
             return f"Fails {with_labels(self._both[index].labels, condition)}"
         return " ".join((screen.because or "Excluded").split())
 
     def _causes(self, index: int, key: str, made: _Made) -> tuple[str, ...]:
-        """The changes behind one side's not having a row: those that reach the screen that it fails there."""
+        """Name the changes behind one side's not having a row: those that reach the screen that it fails there."""
         if not made:
             return ()
         graph = self._both[index].graph
-        screen = self._rolls[index].screens.get(key) or self._stages(self._both[index])[0]
+        screen = self._screenings[index].screens.get(key) or self._stages(self._both[index])[0]
         direct = closure(
             screen.inputs,
             lambda name: () if graph.nodes[name].sort is Sort.SCREEN else graph.nodes[name].inputs,
         )
         # A screen that tests nothing new may test an average of the rows that those above it let through.
         for reach in (direct, graph.upstream([screen.name])):
-            names = {*reach, *(seat_prefix(name.partition("/")[0]) for name in reach)}
+            names = {*reach, *(row_set_prefix(name.partition("/")[0]) for name in reach)}
             found = [change for change, nodes in made if not names.isdisjoint(nodes)]
             if found := [change for change in found if not self._spares(change, key)] or found:
                 return tuple(change.name for change in found)
@@ -171,30 +168,30 @@ class Membership:
 
     def _follows_inputs(self, index: int, key: str) -> bool:
         """Whether one side leaves a row out by a screen that the other has too, and that the row passes there."""
-        screen = self._rolls[index].screens.get(key)
-        own, other = self._both[index], self._both[1 - index]
-        others = [other.strip_generated.tests(stage) for stage in self._stages(other)[1:]]
-        return screen is not None and own.strip_generated.tests(screen) in others
+        screen = self._screenings[index].screens.get(key)
+        side, other = self._both[index], self._both[1 - index]
+        others = [other.expanded.tests(stage) for stage in self._stages(other)[1:]]
+        return screen is not None and side.expanded.tests(screen) in others
 
     def _moves(self, joined: list[Move], left: list[Move], is_sample: bool) -> list[str]:
         labels, texts = self.sides.new.labels, []
-        for moves, deed in (
+        for moves, verb in (
             (joined, "joined" if is_sample else "added"),
             (left, "left" if is_sample else "dropped"),
         ):
             if 0 < len(moves) <= _MOST_KEYS_QUOTED and not is_sample:
-                texts.append(f"{join([move.key for move in moves])} {deed}")
+                texts.append(f"{join([move.key for move in moves])} {verb}")
             elif moves:
                 texts.append(
-                    f"{f'{len(moves):,}' if texts and is_sample else labels.count(len(moves), self.table)} {deed}"
+                    f"{f'{len(moves):,}' if texts and is_sample else labels.count(len(moves), self.table)} {verb}"
                 )
         return [", ".join(texts)] if texts else []
 
     def _screens(self) -> list[str]:
-        """An exclusion speaks through the row that it leaves out, so only requirements are told."""
+        """Describe the requirements that differ. An exclusion is described through the row that it leaves out."""
         before, after = (
             {
-                side.strip_generated.tests(screen)[0]: with_labels(side.labels, condition)
+                side.expanded.tests(screen)[0]: with_labels(side.labels, condition)
                 for screen in self._stages(side)[1:]
                 if (condition := condition_of(screen.formula))
             }

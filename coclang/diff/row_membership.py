@@ -1,10 +1,10 @@
 """Tables whose rows can be changed apart from their columns.
 
-Every use of a shared table's rows goes through a *seat*: a node that both sides have, which stands for that side's rows
-at one point among its screens. To change who is in a sample is then to change its seats, and nothing else.
+Every use of a shared table's rows goes through a *row set*: a node that both sides have, which stands for that side's
+rows at one point among its screens. To change who is in a sample is then to change its row sets.
 
 A row that only one side has keeps that side's figures, whichever side's column is in use. A column that only one side
-has, and that lacks figures for the other side's rows, is *stranded*: it stays on its own rows, as it was filed.
+has, and that lacks figures for the other side's rows, is *pinned*: it stays on its own rows, as it was filed.
 """
 
 from __future__ import annotations
@@ -23,46 +23,51 @@ _Places = tuple[int, int]  # among the stages of the old side and of the new
 _UNSCREENED = (0, 0)
 
 
-def seat_prefix(table: str) -> str:
-    return f"{table}/seat"
+def row_set_prefix(table: str) -> str:
+    return f"{table}/row_set"
 
 
-def _seat(table: str, places: _Places) -> str:
-    return f"{seat_prefix(table)}{places[0]}-{places[1]}"
+def _row_set(table: str, places: _Places) -> str:
+    return f"{row_set_prefix(table)}{places[0]}-{places[1]}"
 
 
 @dataclass(frozen=True)
-class Seated:
+class WithRowSets:
     nodes: dict[str, Node]
-    bound: dict[str, str]  # nodes that would lose figures on the other side's rows, each with a seat of those
+    bound: dict[
+        str, str
+    ]  # nodes that would lose figures on the other side's rows, each with a row set of those
 
 
-def seated(sides: Alignment, wanted: frozenset[str]) -> tuple[Seated, Seated]:
-    """These nodes of the old side and of the new, with the seats that they need."""
+def with_row_sets(sides: Alignment, wanted: frozenset[str]) -> tuple[WithRowSets, WithRowSets]:
+    """Return these nodes of the old side and of the new, with the row sets that they need."""
     places = {
         name: _places(sides, table, name)
         for table in sides.tables
         for side in (sides.old, sides.new)
         for name in side.graph.groups[table].members.values()
     }
-    old, new = (_Seater(sides, index, places).seated(wanted) for index in (0, 1))
+    old, new = (_RowSetBuilder(sides, index, places).with_row_sets(wanted) for index in (0, 1))
     return old, new
 
 
 def _places(sides: Alignment, table: str, column: str) -> _Places:
-    graphs = sides.old.graph, sides.new.graph
-    stages = [graph.groups[table].stages for graph in graphs]
-    homes = [graph.nodes[column].home if column in graph.nodes else None for graph in graphs]
-    places = [own.index(home) if home in own else None for own, home in zip(stages, homes, strict=True)]
-    own = 0 if places[1] is None else 1
-    if places[1 - own] is None:
+    """Return how many screens lie above a column on each side."""
+
+    def place(graph: Graph, other: Graph) -> int:
+        stages = graph.groups[table].stages
+        if column in graph.nodes and (home := graph.nodes[column].home) in stages:
+            return stages.index(home)
         # A formula below all of its own side's screens is below all of the other's. Any other column has every row.
-        formula = graphs[own].nodes[column].formula
-        is_read = isinstance(formula, Data) or _function(formula) in ("copy", "cells")
-        places[1 - own] = (
-            len(stages[1 - own]) - 1 if places[own] == len(stages[own]) - 1 and not is_read else 0
-        )
-    return places[0] or 0, places[1] or 0
+        node = other.nodes.get(column)
+        is_last = node and node.home == other.groups[table].stages[-1] and not _is_read(node.formula)
+        return len(stages) - 1 if is_last else 0
+
+    return place(sides.old.graph, sides.new.graph), place(sides.new.graph, sides.old.graph)
+
+
+def _is_read(formula: Formula) -> bool:
+    return isinstance(formula, Data) or _function(formula) in ("copy", "cells")
 
 
 def _function(formula: Formula) -> str:
@@ -70,7 +75,7 @@ def _function(formula: Formula) -> str:
 
 
 @dataclass
-class _Seater:
+class _RowSetBuilder:
     sides: Alignment
     index: int  # 0 for the old side
     places: dict[str, _Places]
@@ -82,47 +87,47 @@ class _Seater:
         self.other: Side = both[1 - self.index]
         self.graph: Graph = self.side.graph
         self.tables = frozenset(self.sides.tables)
-        self.stranded: frozenset[str] = frozenset()
+        self.pinned: frozenset[str] = frozenset()
 
-    def seated(self, wanted: frozenset[str]) -> Seated:
+    def with_row_sets(self, wanted: frozenset[str]) -> WithRowSets:
         nodes = [node for name, node in self.graph.nodes.items() if name in wanted]
-        self.stranded = closure([node.name for node in nodes if self._lacks_rows(node)], self._own_users)
+        self.pinned = closure([node.name for node in nodes if self._lacks_rows(node)], self._one_sided_users)
         found = {node.name: self._node(node) for node in nodes}
         for table in self.tables:
             if self.graph.groups[table].stages[0] in wanted:
-                for places in self._seats(table):
-                    self._add_seat(table, places)
+                for places in self._row_sets(table):
+                    self._add_row_set(table, places)
         bound = {
-            node.name: _seat(origin, _UNSCREENED)
+            node.name: _row_set(origin, _UNSCREENED)
             for node in nodes
-            if _function(node.formula) == "copy" and node.name not in self.stranded
-            for source in node.formula.inputs & self.stranded
+            if _function(node.formula) == "copy" and node.name not in self.pinned
+            for source in node.formula.inputs & self.pinned
             if (origin := self.graph.nodes[source].table)
         }
-        return Seated(found | self.made, bound)
+        return WithRowSets(found | self.made, bound)
 
-    # Seats
+    # Row sets
 
     def _last(self, table: str) -> _Places:
         old, new = (len(side.graph.groups[table].stages) - 1 for side in (self.sides.old, self.sides.new))
         return old, new
 
-    def _seats(self, table: str) -> set[_Places]:
+    def _row_sets(self, table: str) -> set[_Places]:
         columns = [
             name for side in (self.side, self.other) for name in side.graph.groups[table].members.values()
         ]
         return {_UNSCREENED, self._last(table), *(self.places[name] for name in columns)}
 
-    def _add_seat(self, table: str, places: _Places) -> None:
+    def _add_row_set(self, table: str, places: _Places) -> None:
         stage = self.graph.nodes[self.graph.groups[table].stages[places[self.index]]]
-        name = _seat(table, places)
+        name = _row_set(table, places)
         formula = Ref(stage.span, stage.name)
         self.made[name] = Node(name, Sort.ROWS, formula, stage.span, table=table, calls=stage.calls)
 
     def _fixed(self, stage: str) -> str:
-        """A node for the rows of a stage as they were filed."""
+        """Add a node for the rows of a stage as they were filed, and return its name."""
         node, name = self.graph.nodes[stage], f"{stage}/filed"
-        value = self.side.own_value(stage)
+        value = self.side.unscreened_value(stage)
         formula = node.formula if value is None else Literal(node.span, value)
         self.made[name] = replace(node, name=name, formula=formula)
         return name
@@ -130,22 +135,21 @@ class _Seater:
     # Columns that stay on their own rows
 
     def _rows(self, side: Side, table: str) -> Rows | None:
-        value = side.own_value(side.graph.groups[table].stages[0])
+        value = side.unscreened_value(side.graph.groups[table].stages[0])
         return value.rows if value else None
 
     def _lacks_rows(self, node: Node) -> bool:
-        is_read = isinstance(node.formula, Data) or _function(node.formula) in ("copy", "cells")
-        if not (self._is_own_column(node) and node.table and is_read):
+        if not (self._is_one_sided_column(node) and node.table and _is_read(node.formula)):
             return False
-        own, others = self._rows(self.side, node.table), self._rows(self.other, node.table)
-        if own is None or others is None:
+        rows, others = self._rows(self.side, node.table), self._rows(self.other, node.table)
+        if rows is None or others is None:
             return False
-        return not _covers(own, others) or (_function(node.formula) == "cells" and len(own) != len(others))
+        return not _covers(rows, others) or (_function(node.formula) == "cells" and len(rows) != len(others))
 
-    def _is_own_column(self, node: Node) -> bool:
+    def _is_one_sided_column(self, node: Node) -> bool:
         return node.sort is Sort.COLUMN and node.table in self.tables and node.name not in self.sides.shared
 
-    def _own_users(self, name: str) -> list[str]:
+    def _one_sided_users(self, name: str) -> list[str]:
         """The one-sided columns of its table that use a column, by way of any hidden nodes."""
         owner = self.graph.nodes.get(name.partition("/")[0])
         users = [
@@ -154,7 +158,7 @@ class _Seater:
         return [
             user
             for user, column in users
-            if owner and column and self._is_own_column(column) and column.table == owner.table
+            if owner and column and self._is_one_sided_column(column) and column.table == owner.table
         ]
 
     # Nodes
@@ -162,9 +166,9 @@ class _Seater:
     def _node(self, node: Node) -> Node:
         formula, home = self._formula(node.formula, node), node.home
         if home and node.table and node.table in self.tables:
-            is_stranded = node.name in self.stranded
-            home = self._fixed(home) if is_stranded else _seat(node.table, self.places[node.name])
-            if isinstance(formula, Data) and not is_stranded:
+            is_pinned = node.name in self.pinned
+            home = self._fixed(home) if is_pinned else _row_set(node.table, self.places[node.name])
+            if isinstance(formula, Data) and not is_pinned:
                 formula = self._on_either_rows(node, formula, home)
         return (
             node
@@ -185,7 +189,9 @@ class _Seater:
         changed = formula.rebuilt(lambda part: self._formula(part, user))
         if isinstance(changed, With):
             pairs = [
-                (seat, new) for name, new in changed.replacements.items() for seat in self._targets(name)
+                (row_set, new)
+                for name, new in changed.replacements.items()
+                for row_set in self._targets(name)
             ]
             return replace(changed, replacements=dict(pairs))
         return changed
@@ -195,7 +201,10 @@ class _Seater:
         stages = self.graph.groups[table].stages if table and table in self.tables else ()
         if not table or name not in stages:
             return [name]
-        return [name, *(_seat(table, at) for at in self._seats(table) if stages[at[self.index]] == name)]
+        return [
+            name,
+            *(_row_set(table, at) for at in self._row_sets(table) if stages[at[self.index]] == name),
+        ]
 
     def _reference(self, reference: Ref, user: Node) -> Ref:
         node = self.graph.nodes[reference.name]
@@ -205,22 +214,22 @@ class _Seater:
         stages = self.graph.groups[table].stages
         is_inside = bool(owner and owner.table == table and owner.calls == user.calls)
         places = self.places[owner.name] if owner and is_inside else self._last(table)
-        is_stranded = node.name in self.stranded or bool(owner and is_inside and owner.name in self.stranded)
+        is_pinned = node.name in self.pinned or bool(owner and is_inside and owner.name in self.pinned)
         if node.name in stages:
             if user.copy_of == node.name or (user.table == table and _function(user.formula) == "copy"):
                 places = _UNSCREENED
-            if is_stranded:
+            if is_pinned:
                 return replace(reference, name=self._fixed(node.name))
             return (
-                replace(reference, name=_seat(table, places))
+                replace(reference, name=_row_set(table, places))
                 if stages[places[self.index]] == node.name
                 else reference
             )
         if node.sort is not Sort.COLUMN or user.copy_of == node.name:
             return reference
-        if is_stranded:
+        if is_pinned:
             return replace(reference, screen=reference.screen and self._fixed(reference.screen))
-        screen = None if places == _UNSCREENED else _seat(table, places)
+        screen = None if places == _UNSCREENED else _row_set(table, places)
         return Ref(reference.span, node.name, screen, reference.is_inside or (is_inside and bool(screen)))
 
     def _on_either_rows(self, node: Node, data: Data, home: str) -> Formula:
@@ -228,7 +237,7 @@ class _Seater:
         others = self._rows(self.other, node.table)
         value = data.value
         if others and value.rows and node.name in self.sides.shared and not _covers(value.rows, others):
-            value = _filled(value, self.other.own_value(node.name))
+            value = _filled(value, self.other.unscreened_value(node.name))
         if not (others and value.rows and _covers(value.rows, others)):
             return data
         return Apply(data.span, "copy", (Ref(data.span, home), Literal(data.span, value)))
@@ -245,7 +254,7 @@ def _filled(value: Value, other: Value | None) -> Value:
     extra = np.flatnonzero(value.rows.positions_of(other.rows) == NOWHERE)
     parts = zip(value.rows.parts, other.rows.parts, strict=True)
     rows = Rows(
-        value.rows.name, tuple((np.append(own, more[extra]), kind) for (own, kind), (more, _) in parts)
+        value.rows.name, tuple((np.append(keys, more[extra]), kind) for (keys, kind), (more, _) in parts)
     )
     cells = np.append(value.cells[0], other.visible[0, extra])[np.newaxis]
     return replace(value, cells=cells, rows=rows, present=None, faults=None)

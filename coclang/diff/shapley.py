@@ -1,4 +1,4 @@
-"""Shapley values: what each player adds to a total, averaged over the orders in which the players might join."""
+"""Shapley values: what each cause adds to a total, averaged over the orders in which the causes might be applied."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _PAIRS_AT_ONCE = 16  # fewer would give a poor estimate of the error
 _MOST_TRIALS = 3_000
 _PRECISION = 0.0025  # the standard error that is aimed for, as a share of the sum of the values' sizes
 
-Worth = Callable[[int], float]  # of a set of players, as bits
+Worth = Callable[[int], float]  # of a set of causes, as bits
 Progress = Callable[[int, int], None]  # how many sets have been tried, and the most that may be
 
 
@@ -28,36 +28,34 @@ class Shares:
     orders: int = 0  # how many were sampled; 0 if the values are exact
 
 
-def shares(players: int, worth: Worth, progress: Progress | None = None) -> Shares:
-    is_exact, tried = players <= MOST_EXACT, count(1)
-    most = 2**players if is_exact else _MOST_TRIALS
+def shares(causes: int, worth: Worth, progress: Progress | None = None) -> Shares:
+    is_exact, tried = causes <= MOST_EXACT, count(1)
+    most = 2**causes if is_exact else _MOST_TRIALS
 
-    def told(members: int) -> float:
+    def counted_worth(members: int) -> float:
         if progress:
             progress(min(next(tried), most), most)
         return worth(members)
 
-    return _exact(players, told) if is_exact else _sampled(players, told)
+    return _exact(causes, counted_worth) if is_exact else _sampled(causes, counted_worth)
 
 
-def _exact(players: int, worth: Worth) -> Shares:
-    sets = np.arange(2**players)
+def _exact(causes: int, worth: Worth) -> Shares:
+    sets = np.arange(2**causes)
     worths = np.array([worth(members) for members in range(len(sets))])
-    weights = np.array([1 / (players * comb(players - 1, size)) for size in range(players)])
+    weights = np.array([1 / (causes * comb(causes - 1, size)) for size in range(causes)])
     values = []
-    for player in range(players):
-        without = sets[sets & (1 << player) == 0]
-        gains = worths[without | (1 << player)] - worths[without]
+    for cause in range(causes):
+        without = sets[sets & (1 << cause) == 0]
+        gains = worths[without | (1 << cause)] - worths[without]
         values.append(fsum(gains * weights[np.bitwise_count(without)]))
-    return Shares(values, [0.0] * players)
+    return Shares(values, [0.0] * causes)
 
 
-def _sampled(players: int, worth: Worth) -> Shares:
-    """Each order is paired with its reverse, which makes the mean exact where players interact only in pairs.
-
-    The gains of any one order sum to the whole, and so their means do.
-    """
-    chance, order = random.Random(_SEED), list(range(players))
+def _sampled(causes: int, worth: Worth) -> Shares:
+    """Estimate the values from random orders, whose gains each sum to the whole. Each order is paired with its
+    reverse, which makes the mean exact where causes interact only in pairs."""
+    chance, order = random.Random(_SEED), list(range(causes))
     pairs: list[list[float]] = []
     while True:
         for _ in range(_PAIRS_AT_ONCE):
@@ -65,14 +63,14 @@ def _sampled(players: int, worth: Worth) -> Shares:
             forward, backward = _gains(order, worth), _gains(order[::-1], worth)
             pairs.append([(one + other) / 2 for one, other in zip(forward, backward, strict=True)])
         values, errors = np.mean(pairs, axis=0), np.std(pairs, axis=0, ddof=1) / len(pairs) ** 0.5
-        if errors.max() <= _PRECISION * np.abs(values).sum() or 2 * len(pairs) * players >= _MOST_TRIALS:
+        if errors.max() <= _PRECISION * np.abs(values).sum() or 2 * len(pairs) * causes >= _MOST_TRIALS:
             return Shares(values.tolist(), errors.tolist(), 2 * len(pairs))
 
 
 def _gains(order: list[int], worth: Worth) -> list[float]:
     gains, members, before = [0.0] * len(order), 0, worth(0)
-    for player in order:
-        members |= 1 << player
+    for cause in order:
+        members |= 1 << cause
         after = worth(members)
-        gains[player], before = after - before, after
+        gains[cause], before = after - before, after
     return gains

@@ -10,8 +10,8 @@ from coclang.diff.alignment import Alignment, Side
 from coclang.diff.causes import Causes
 from coclang.diff.formula_changes import definition, is_input, uses
 from coclang.diff.line_changes import full_label
-from coclang.diff.results import Line, Version
-from coclang.diff.row_membership import seat_prefix
+from coclang.diff.results import ComparedLine, LineVersion
+from coclang.diff.row_membership import row_set_prefix
 from coclang.graph.expressions import literal_value
 from coclang.graph.formulas import Apply, Literal, Ref
 from coclang.graph.model import Graph, Node, Role
@@ -22,7 +22,7 @@ from coclang.wording.reading import strip_generated
 from coclang.wording.screens import screening_of
 
 
-def side_by_side(sides: Alignment, causes: Causes, results: Sequence[str]) -> tuple[Line, ...]:
+def side_by_side(sides: Alignment, causes: Causes, results: Sequence[str]) -> tuple[ComparedLine, ...]:
     """Each line after those that it uses. A line that only one side has is listed, but not followed further."""
     order: dict[str, None] = {}
     seen: set[str] = set()
@@ -81,21 +81,25 @@ def _inputs(sides: Alignment, name: str) -> Iterator[str]:
             yield from uses(side, _basis(side, name)[0].formula)
 
 
-def _line(sides: Alignment, causes: Causes, name: str) -> Line:
+def _line(sides: Alignment, causes: Causes, name: str) -> ComparedLine:
     graph = _graph_with(sides, name)
-    is_changed = name not in sides.shared or causes.switches(name) or causes.switches(seat_prefix(name))
-    return Line(full_label(graph, name), _version(sides.old, name), _version(sides.new, name), is_changed)
+    is_changed = name not in sides.shared or causes.switches(name) or causes.switches(row_set_prefix(name))
+    return ComparedLine(
+        full_label(graph, name), _version(sides.old, name), _version(sides.new, name), is_changed
+    )
 
 
-def _version(side: Side, name: str) -> Version | None:
+def _version(side: Side, name: str) -> LineVersion | None:
     graph = side.graph
     if name in side.shared and name in graph.groups:
-        roll = screening_of(side.evaluation, name)
-        count = str(side.labels.count(len(roll.members), name))
-        return Version(count + f", after leaving out {len(roll.screens):,}" * bool(roll.screens), "")
+        screening = screening_of(side.evaluation, name)
+        count = str(side.labels.count(len(screening.members), name))
+        return LineVersion(
+            count + f", after leaving out {len(screening.screens):,}" * bool(screening.screens), ""
+        )
     if name not in graph.nodes:
         return None
-    (node, steps), value = _basis(side, name), side.own_value(name)
+    (node, steps), value = _basis(side, name), side.unscreened_value(name)
     if node.table and is_input(node.formula):
         return None
     if is_input(node.formula):
@@ -103,4 +107,4 @@ def _version(side: Side, name: str) -> Version | None:
     else:
         text = with_labels(side.labels, node.formula)
     text += f", rounded to {', then to '.join(dict.fromkeys(steps))}" * bool(steps)
-    return Version(text, shown(value) if value and value.rows is None and not value.columns else "")
+    return LineVersion(text, shown(value) if value and value.rows is None and not value.columns else "")

@@ -25,17 +25,17 @@ Common = Callable[[str], str | None]
 Numbering = dict[Hashable, int]
 
 
-class Reading(Enum):
+class HashLevel(Enum):
     STATED = auto()  # a call is its method's name and its arguments
-    MEANT = auto()  # a call is its method's formula
+    EXPANDED = auto()  # a call is its method's formula
     WIRED = auto()  # with all that the compiler adds for scenarios and whole schedules
 
 
 class StructuralHashes:
-    """Of one side. Both sides share one `numbering`."""
+    """The hashes of one side's formulas and definitions. Both sides share one `numbering`."""
 
-    def __init__(self, graph: Graph, common: Common, numbering: Numbering, reading: Reading) -> None:
-        self.graph, self.common, self.numbering, self.reading = graph, common, numbering, reading
+    def __init__(self, graph: Graph, common: Common, numbering: Numbering, level: HashLevel) -> None:
+        self.graph, self.common, self.numbering, self.level = graph, common, numbering, level
         self._known: dict[str, int] = {}
 
     def number(self, *parts: Hashable) -> int:
@@ -92,13 +92,13 @@ class StructuralHashes:
         return (self.name(stage),)
 
     def _table(self, name: str) -> str | None:
-        """For the rows of a table that both sides have. They are compared once, as that table's."""
+        """Return the shared table whose rows a node is, if any. Such rows are compared once, with their table."""
         node = self.graph.nodes[name]
         return self.common(node.table) if node.table and node.sort in (Sort.ROWS, Sort.SCREEN) else None
 
     @cached_property
     def _unknowns(self) -> dict[str, int]:
-        """Each by its place among those of its line."""
+        """Number each unknown of a `solve` by its place among those of its line."""
         unknowns = [node for node in self.graph.nodes.values() if node.sort is Sort.UNKNOWN]
         places: dict[str, list[int]] = {}
         for node in unknowns:
@@ -110,16 +110,16 @@ class StructuralHashes:
 
     @cached_property
     def _replaced_lines(self) -> frozenset[str]:
-        """A line that a `with` replaces is more than its formula."""
+        """The lines that a `with` replaces, which therefore cannot stand for their formulas."""
         return frozenset(name for name in replaced_names(self.graph) if not is_hidden(name))
 
     def _applied(self, formula: Apply) -> int:
         function, arguments = formula.function, formula.arguments
-        if function == "pick" and self.reading is not Reading.WIRED:
+        if function == "pick" and self.level is not HashLevel.WIRED:
             schedule = next(iter(arguments[-1].names()), "").rpartition(".")[0]
             if common := self.common(schedule):
                 return self.number(function, self.formula(arguments[0]), common)
-        parts = [self.formula(part) for part in arguments[function == "rows" :]]
+        parts = [self.formula(part) for part in (arguments[1:] if function == "rows" else arguments)]
         options = frozenset([(word, self.formula(option)) for word, option in formula.options.items()])
         if function == "blend":
             return self.number(function, *sorted(zip(parts[::2], parts[1::2], strict=True)))
@@ -132,7 +132,7 @@ class StructuralHashes:
         return typed.value.rows.labels if isinstance(typed, Data) and typed.value.rows else None
 
     def _called(self, call: Call) -> int:
-        if self.reading is not Reading.STATED:
+        if self.level is not HashLevel.STATED:
             return self.formula(call.result)
         arguments = [
             self.name(argument) if isinstance(argument, str) else self.formula(argument)
@@ -142,7 +142,7 @@ class StructuralHashes:
         return self.number("call", method, call.result.name.removeprefix(call.invocation), *arguments)
 
     def _replaced(self, formula: With) -> int:
-        is_wired = self.reading is Reading.WIRED
+        is_wired = self.level is HashLevel.WIRED
         if formula.scenario and not is_wired:
             return self.formula(formula.body)
         replacements = formula.replacements if is_wired else stated_replacements(self.graph, formula)
@@ -150,13 +150,13 @@ class StructuralHashes:
         return self.number("with", self.formula(formula.body), frozenset(pairs))
 
     def _target(self, name: str) -> Hashable:
-        """Two parameters may have one value, so the word tells them apart."""
+        """Identify what a `with` replaces. Two parameters may have one value, so the word tells them apart."""
         if name not in self.graph.nodes:
             return name
         return self.name(name), is_hidden(name) and not self._table(name) and self.graph.nodes[name].word
 
     def screens(self, table: str, above: str | None = None) -> Hashable:
-        """All of a table's, or those down to one. Their order counts only if one of them looks at other rows."""
+        """Hash a table's screens, down to `above`. Their order counts only if one of them looks at other rows."""
         stages = self.graph.groups[table].stages
         nodes = [self.graph.nodes[name] for name in stages[1 : stages.index(above) + 1 if above else None]]
         tests = [test for node in nodes for test in self.tests(node)]
@@ -165,7 +165,7 @@ class StructuralHashes:
         )
 
     def tests(self, screen: Node) -> list[int]:
-        """A condition, or each key that is excluded."""
+        """Hash a screen's condition, or each key that it excludes."""
         return [self.formula(part) for part in screen.formula.parts()[1:]]
 
 
@@ -179,7 +179,7 @@ def _cells(value: Value) -> Hashable:
 
 
 def replaced_names(graph: Graph) -> frozenset[str]:
-    """What the filing's own `with`s replace, in values and in scenarios."""
+    """Return the names that the filing's `with`s replace, in values and in scenarios."""
     stated = (
         name
         for node in graph.nodes.values()

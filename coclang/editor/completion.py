@@ -10,7 +10,7 @@ from lsprotocol.types import CompletionItem, CompletionItemKind, MarkupContent, 
 
 from coclang.base.source import Span
 from coclang.editor.hover import method_markdown
-from coclang.editor.scopes import Chain, Member, Scope, Scopes, builtin, flattened
+from coclang.editor.scopes import Chain, Scope, ScopeMember, Scopes, builtin, flattened
 from coclang.graph.library import library_files
 from coclang.graph.model import Group, Node
 from coclang.kernel import FUNCTIONS
@@ -21,7 +21,7 @@ _OPEN_FIGURE = re.compile(r"(?<!\{)(?:\{\{)*\{([^{}]*)$")
 
 
 def completions(scopes: Scopes, module: tree.Module, offset: int) -> list[CompletionItem]:
-    """The nearest first."""
+    """Return what may be typed at an offset, with the nearest names first."""
     words = _words_before(module, offset)
     if words is None:
         return []
@@ -44,7 +44,7 @@ def _words_before(module: tree.Module, offset: int) -> list[str] | None:
     source = module.source
     if any(comment.start < offset <= comment.end for comment in module.comments):
         return None
-    start = max((own.span.start for own in module.statements if own.span.start <= offset), default=0)
+    start = max((item.span.start for item in module.statements if item.span.start <= offset), default=0)
     words = tokens.tokenize(Span(source, start, offset))
     last = words[-1] if words and words[-1].span.end == offset else None
     if last and last.startswith('"'):
@@ -108,7 +108,7 @@ class _Offer:
     def members(self, scope: Scope) -> Iterator[CompletionItem]:
         return (self._member(members[0]) for members in scope.values())
 
-    def _member(self, member: Member) -> CompletionItem:
+    def _member(self, member: ScopeMember) -> CompletionItem:
         found = self.scopes.definition(member.name)
         kind = CompletionItemKind.Variable
         if isinstance(found, Group):
@@ -118,7 +118,9 @@ class _Offer:
         return CompletionItem(member.word, kind=kind, detail=getattr(found or member.syntax, "label", None))
 
     def methods(self) -> Iterator[CompletionItem]:
-        for word in dict.fromkeys([*self.scopes.own_methods, *filter(builtin, FUNCTIONS), *library_files()]):
+        for word in dict.fromkeys(
+            [*self.scopes.filing_methods, *filter(builtin, FUNCTIONS), *library_files()]
+        ):
             method = self._method(word)
             yield CompletionItem(
                 word,
@@ -129,11 +131,12 @@ class _Offer:
 
     def _method(self, word: str) -> tree.Method | None:
         return next(
-            (own.syntax for own in self.scopes.methods(word) if isinstance(own.syntax, tree.Method)), None
+            (found.syntax for found in self.scopes.methods(word) if isinstance(found.syntax, tree.Method)),
+            None,
         )
 
     def arguments(self, words: Sequence[str]) -> Iterator[CompletionItem]:
-        """At the start of an argument, the names that the call has not yet given."""
+        """Offer the names that a call has not yet given, at the start of an argument."""
         words = [word for word in words if word != "\n"]
         opening = _unclosed(words)
         if not opening or words[opening] != "(" or words[-1] not in ("(", ","):

@@ -6,22 +6,22 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from coclang.base.source import Span
-from coclang.editor.project import Filing
+from coclang.editor.project import EditedFiling
 from coclang.graph.formulas import Literal
 from coclang.graph.model import Node, Role
 from coclang.syntax import tree
 from coclang.wording.figures import shown
 
 
-def value_hints(filing: Filing, path: Path, start: int, end: int) -> Iterator[tuple[int, str]]:
+def value_hints(filing: EditedFiling, path: Path, start: int, end: int) -> Iterator[tuple[int, str]]:
     """Each offset from `start` to `end` that has a hint, with its text."""
     for offset, node in (*_lines(filing, path), *_figures(filing, path)):
         if start <= offset <= end and (value := filing.compilation.evaluation.get(node.name)):
             yield offset, f"= {shown(value)}"
 
 
-def _lines(filing: Filing, path: Path) -> Iterator[tuple[int, Node]]:
-    """A line that has been overridden has none: its value would not be that of the formula beside it."""
+def _lines(filing: EditedFiling, path: Path) -> Iterator[tuple[int, Node]]:
+    """Find the lines that get hints. An overridden one gets none: its value is not that of the formula beside it."""
     names = {use.span.end: use.member.name for use in filing.uses(path) if use.member}
     for line in _written_lines(filing.modules[path].statements if path in filing.modules else ()):
         node = filing.scopes.definition(names.get(line.path.span.end))
@@ -30,7 +30,7 @@ def _lines(filing: Filing, path: Path) -> Iterator[tuple[int, Node]]:
 
 
 def _written_lines(statements: Sequence[tree.Statement]) -> Iterator[tree.Line]:
-    """Not those of a method, which have a value for each call."""
+    """Find the lines as written, other than those of a method, which have a value for each call."""
     for statement in statements:
         match statement:
             case tree.Line():
@@ -55,7 +55,7 @@ def _after_formula(line: tree.Line) -> int:
     return line.span.end if newline < 0 else newline
 
 
-def _figures(filing: Filing, path: Path) -> Iterator[tuple[int, Node]]:
+def _figures(filing: EditedFiling, path: Path) -> Iterator[tuple[int, Node]]:
     graph = filing.compilation.graph
     for span, name in graph.figures.items():
         if span.source.path == path and not _is_as_typed(graph.nodes[name]):

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from coclang.base.diagnostics import CoclangError
 from coclang.base.words import counted
-from coclang.editor.project import Filing
+from coclang.editor.project import EditedFiling
 from coclang.editor.scopes import builtin
-from coclang.editor.uses import Use
+from coclang.editor.uses import NameUse
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Data, Invalid, Literal
 from coclang.graph.ids import is_hidden
@@ -24,8 +24,8 @@ _MOST_ROWS = 10
 _MOST_MEMBERS = 40
 
 
-def hover_text(filing: Filing, use: Use) -> str:
-    """Empty if nothing is known."""
+def hover_text(filing: EditedFiling, use: NameUse) -> str:
+    """Return the Markdown for a name, or the empty text if nothing is known."""
     syntax = use.member and use.member.syntax
     if use.is_method:
         return method_markdown(use.span.text, syntax if isinstance(syntax, tree.Method) else None)
@@ -168,11 +168,11 @@ def _plain(text: str) -> str:
 
 
 def _prose(text: str) -> str:
-    """As `_plain`, but `code` is kept."""
+    """Escape text, but keep its `code`."""
     pieces = re.split("(`[^`]+`)", " ".join(text.split()))
     return "".join(piece if place % 2 else _escaped(piece) for place, piece in enumerate(pieces))
 
 
 def _escaped(text: str) -> str:
-    """A filing's text is never markup: an image in a label would have the editor fetch it."""
+    """Escape Markdown. A filing's text is never markup: an image in a label would have the editor fetch it."""
     return re.sub(r"[\\`*_\[\]<>|&~]", r"\\\g<0>", text)

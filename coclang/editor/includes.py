@@ -23,7 +23,7 @@ def included_files(reader: Reader, module: tree.Module) -> Iterator[tuple[tree.U
                 yield statement, reader.path(statement.file)
 
 
-def own_modules(loader: Loader, filing: Path) -> dict[Path, tree.Module]:
+def top_level_modules(loader: Loader, filing: Path) -> dict[Path, tree.Module]:
     """The files that share a filing's top level: all that it includes, other than under a name."""
     reader, modules, waiting = Reader(loader, []), {}, [filing]
     for path in waiting:
@@ -59,7 +59,7 @@ class Includes:
         return next((filing for filing in filings if filing in self._opened), filings[0])
 
     def filings_reading(self, path: Path) -> list[Path]:
-        """Also those that extend it, or use it under a name."""
+        """Return every filing that reads a file, with those that extend it or use it under a name."""
         return self._filings(self._above(path, parts_only=False)) or [path]
 
     def _filings(self, paths: list[Path]) -> list[Path]:
@@ -91,7 +91,7 @@ class Includes:
         return self._texts[file]
 
     def _neighbours(self, path: Path) -> list[Path]:
-        """The nearest first. Outside git a filing reads only below itself, so it lies in a folder above."""
+        """List the files that might include one, nearest first. Outside git they lie in the folders above it."""
         root = work_tree(path)
         above = [folder for folder in path.parents if not root or folder.is_relative_to(root)]
         depth = max((above.index(folder) for folder in self._folders if folder in above), default=0)

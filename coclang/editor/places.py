@@ -17,13 +17,13 @@ from coclang.base.source import Source, Span
 
 
 def path_of(uri: str) -> Path | None:
-    """None for a document that is not a file."""
+    """Return the path of a URI, or None for a document that is not a file."""
     written = to_fs_path(uri)
     return real_path(written) if written else None
 
 
 def as_compiled(text: str) -> str:
-    """With `\\n` for each line ending that the protocol counts, so that the compiler's lines are the editor's."""
+    """Make every line ending a line feed, so that the compiler's lines are the editor's."""
     return re.sub("\r\n?", "\n", text)
 
 
@@ -33,7 +33,7 @@ class Places:
     opened: Mapping[Path, str]  # the editor's own URI for each open file
 
     def offset(self, source: Source, position: types.Position) -> int:
-        """A position past the end of its line means the end."""
+        """Turn a position into an offset. A position past the end of its line means the end."""
         if position.line > source.text.count("\n"):
             return len(source.text)
         line, column, units = source.line(position.line + 1), 0, 0
@@ -56,7 +56,7 @@ class Places:
         return types.Location(self.uri(span.source.path), self.range(span))
 
     def uri(self, path: Path) -> str:
-        """Spelled as the editor would: through the same link or mapped drive as a file that it has open."""
+        """Spell a path as the editor would: through the same link or mapped drive as a file that it has open."""
         if path in self.opened:
             return self.opened[path]
         for near, uri in self.opened.items():

@@ -15,7 +15,7 @@ _TOP = types.Range(types.Position(0, 0), types.Position(0, 0))
 
 
 def by_uri(found: Iterable[tuple[Path, Diagnostic]], places: Places) -> dict[str, list[types.Diagnostic]]:
-    """Each comes with its filing, at the top of which it goes if it has no place of its own."""
+    """Group diagnostics by file. One that has no place goes at the top of its filing."""
     files: dict[str, list[types.Diagnostic]] = defaultdict(list)
     for filing, diagnostic in found:
         span = diagnostic.span

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from coclang.base.diagnostics import Diagnostic
 from coclang.base.files import Disk, Loader, default_root
-from coclang.editor.includes import Includes, own_modules
+from coclang.editor.includes import Includes, top_level_modules
 from coclang.editor.scopes import Scopes
-from coclang.editor.uses import Use, uses_in
+from coclang.editor.uses import NameUse, uses_in
 from coclang.evaluate import compile_filing
 from coclang.publishing import Publication
 
@@ -31,7 +31,7 @@ def _stamp(path: Path, unsaved: Unsaved) -> object:
 
 @dataclass(frozen=True)
 class _StampedDisk(Disk):
-    """Each stamp is taken before its file is read, so that no change can slip between the two."""
+    """A disk that stamps each file before it is read, so that no change can slip between the two."""
 
     stamps: dict[Path, object] = field(default_factory=dict)
 
@@ -44,7 +44,7 @@ class _StampedDisk(Disk):
         return super().names(folder)
 
 
-class Filing:
+class EditedFiling:
     """One filing at one moment. Raises `CoclangError` if there can be no graph at all."""
 
     def __init__(self, path: Path, unsaved: Unsaved) -> None:
@@ -52,9 +52,9 @@ class Filing:
         loader = Loader(default_root(path), self._disk)
         self.compilation = compile_filing(loader, path)
         self.publication = Publication(self.compilation)
-        self.modules = own_modules(loader, path)
+        self.modules = top_level_modules(loader, path)
         self.scopes = Scopes(self.compilation.graph, list(self.modules.values()))
-        self._uses: dict[Path, list[Use]] = {}
+        self._uses: dict[Path, list[NameUse]] = {}
 
     def is_current(self, unsaved: Unsaved) -> bool:
         return all(_stamp(path, unsaved) == stamp for path, stamp in self._disk.stamps.items())
@@ -63,13 +63,13 @@ class Filing:
     def diagnostics(self) -> list[Diagnostic]:
         return self.publication.diagnostics
 
-    def uses(self, path: Path) -> list[Use]:
+    def uses(self, path: Path) -> list[NameUse]:
         """Every name in one of its files."""
         if path not in self._uses:
             self._uses[path] = uses_in(self.modules[path], self.scopes) if path in self.modules else []
         return self._uses[path]
 
-    def all_uses(self) -> list[Use]:
+    def all_uses(self) -> list[NameUse]:
         return [use for path in self.modules for use in self.uses(path)]
 
 
@@ -79,18 +79,18 @@ class Project:
 
     unsaved: Unsaved
     folders: Sequence[Path]
-    kept: dict[Path, Filing]
+    kept: dict[Path, EditedFiling]
 
     @cached_property
     def includes(self) -> Includes:
         return Includes(Disk(self.unsaved), list(self.unsaved), self.folders)
 
-    def filing(self, path: Path) -> Filing:
+    def filing(self, path: Path) -> EditedFiling:
         if path not in self.kept or not self.kept[path].is_current(self.unsaved):
-            self.kept[path] = Filing(path, self.unsaved)
+            self.kept[path] = EditedFiling(path, self.unsaved)
         return self.kept[path]
 
-    def filing_of(self, part: Path) -> Filing:
+    def filing_of(self, part: Path) -> EditedFiling:
         return self.filing(self.includes.filing_of(part))
 
 
@@ -101,10 +101,10 @@ class Cursor:
     offset: int
 
     @cached_property
-    def filing(self) -> Filing:
+    def filing(self) -> EditedFiling:
         return self.project.filing_of(self.path)
 
     @cached_property
-    def uses(self) -> list[Use]:
-        """More than one if the name has several meanings, as in a method that is given several tables."""
+    def uses(self) -> list[NameUse]:
+        """The uses at the cursor. There are several if a name has several meanings, as in a method."""
         return [use for use in self.filing.uses(self.path) if use.span.start <= self.offset <= use.span.end]

@@ -8,19 +8,19 @@ from pathlib import Path
 
 from coclang.base.source import Source, Span
 from coclang.editor.includes import included_files
-from coclang.editor.project import Cursor, Filing
-from coclang.editor.uses import Place, Use
+from coclang.editor.project import Cursor, EditedFiling
+from coclang.editor.uses import NameUse, Place
 from coclang.graph.modules import Reader
 
 
 @dataclass(frozen=True)
 class References:
-    uses: list[Use]
-    filings: dict[Path, Filing]  # all that were searched
+    uses: list[NameUse]
+    filings: dict[Path, EditedFiling]  # all that were searched
 
 
 def definitions(cursor: Cursor) -> list[Span]:
-    """Of the name at the cursor; or in a `use` or `extends`, the top of that file."""
+    """Find the definitions of the name at the cursor, or in a `use` or `extends` the top of that file."""
     if module := cursor.filing.modules.get(cursor.path):
         for use, file in included_files(Reader(cursor.filing.compilation.loader, []), module):
             if use.file.span.start <= cursor.offset < use.file.span.end:
@@ -29,9 +29,9 @@ def definitions(cursor: Cursor) -> list[Span]:
 
 
 def references(cursor: Cursor) -> References:
-    """A name with several meanings ties them together, as when two tables have a column that one method uses."""
+    """Find every use of the name at the cursor. Two definitions count as one name if one use can mean either."""
     project, found = cursor.project, [use for use in cursor.uses if use.member]
-    filings: dict[Path, Filing] = {}
+    filings: dict[Path, EditedFiling] = {}
     searched: set[Path] = set()
     while files := _files(found) - searched:
         searched |= files
@@ -42,12 +42,12 @@ def references(cursor: Cursor) -> References:
     return References(found, filings)
 
 
-def _files(uses: Iterable[Use]) -> set[Path]:
+def _files(uses: Iterable[NameUse]) -> set[Path]:
     spans = [span for use in uses if use.member for span in (use.span, use.member.definition)]
     return {span.source.path for span in spans if span.source.path and not span.source.is_library}
 
 
-def _tied(found: list[Use], everything: Iterable[Use]) -> list[Use]:
+def _tied(found: list[NameUse], everything: Iterable[NameUse]) -> list[NameUse]:
     alike = [use for use in everything if use.member and use.span.text == found[0].span.text]
     places: set[Place | None] = set()
     while new := {place for use in found for place in (use.place, use.symbol)} - places:

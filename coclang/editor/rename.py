@@ -10,9 +10,9 @@ from pathlib import Path
 
 from coclang.base.diagnostics import Diagnostic, refuse
 from coclang.base.source import Span
-from coclang.editor.project import Cursor, Filing
+from coclang.editor.project import Cursor, EditedFiling
 from coclang.editor.references import references
-from coclang.editor.uses import Use
+from coclang.editor.uses import NameUse
 from coclang.graph.ids import lies_in
 from coclang.graph.library import FOLDER as LIBRARY
 from coclang.graph.model import FILING
@@ -22,8 +22,8 @@ from coclang.syntax import tokens, tree
 Edits = Mapping[Path, Sequence[Span]]  # in order
 
 
-def refuse_fixed(uses: Sequence[Use]) -> None:
-    """Raises `CoclangError` if the filing is not free to choose this name."""
+def refuse_fixed(uses: Sequence[NameUse]) -> None:
+    """Raise `CoclangError` if the filing is not free to choose this name."""
     if not uses:
         raise refuse("there is no name here")
     for use in uses:
@@ -59,16 +59,16 @@ def renamed(cursor: Cursor, new: str) -> Edits:
     for path, before in found.filings.items():
         _refuse_doubt(before, cursor.uses[0])
         if edits.keys() & before.compilation.loader.inputs:
-            _confirm(before, Filing(path, texts), edits, old, new)
+            _confirm(before, EditedFiling(path, texts), edits, old, new)
     return edits
 
 
-def _by_file(uses: Sequence[Use]) -> Edits:
+def _by_file(uses: Sequence[NameUse]) -> Edits:
     spans: dict[Path, dict[int, Span]] = defaultdict(dict)
     for use in uses:
         assert use.span.source.path
         spans[use.span.source.path][use.span.start] = use.span
-    return {path: [own[start] for start in sorted(own)] for path, own in spans.items()}
+    return {path: [by_start[start] for start in sorted(by_start)] for path, by_start in spans.items()}
 
 
 def _rewritten(spans: Sequence[Span], new: str) -> str:
@@ -77,8 +77,8 @@ def _rewritten(spans: Sequence[Span], new: str) -> str:
     return new.join(text[start:end] for start, end in zip(starts, ends, strict=True))
 
 
-def _refuse_doubt(filing: Filing, use: Use) -> None:
-    """Where the old name stands, and it is not known what it means, renaming might leave it behind."""
+def _refuse_doubt(filing: EditedFiling, use: NameUse) -> None:
+    """Refuse if the old name stands where its meaning is not known, since renaming might leave it behind."""
     old = use.span.text
     for module in filing.modules.values():
         for part in (part for statement in module.statements for part in statement.walk()):
@@ -93,7 +93,7 @@ def _refuse_doubt(filing: Filing, use: Use) -> None:
         raise refuse(f"the template {passage} is named for this method")
 
 
-def _confirm(before: Filing, after: Filing, edits: Edits, old: str, new: str) -> None:
+def _confirm(before: EditedFiling, after: EditedFiling, edits: Edits, old: str, new: str) -> None:
     known = Counter(map(_line_of, before.diagnostics))
     for diagnostic in after.diagnostics:
         known[_line_of(diagnostic)] -= 1
@@ -115,7 +115,7 @@ def _line_of(diagnostic: Diagnostic) -> object:
     return diagnostic.severity, diagnostic.span and (diagnostic.span.source.path, diagnostic.span.line)
 
 
-def _meanings(filing: Filing, edits: Edits, growth: int) -> dict[object, tuple[Span, set[object]]]:
+def _meanings(filing: EditedFiling, edits: Edits, growth: int) -> dict[object, tuple[Span, set[object]]]:
     """Each name with its definitions, by where they will be once the edits are made."""
 
     def moved(span: Span) -> object:
@@ -132,8 +132,8 @@ def _meanings(filing: Filing, edits: Edits, growth: int) -> dict[object, tuple[S
     return meanings
 
 
-def _values(filing: Filing) -> Iterator[tuple[str, object]]:
-    """Data can name a line, as in `schedule[column]`, and a heading can be data, as under `stack`."""
+def _values(filing: EditedFiling) -> Iterator[tuple[str, object]]:
+    """List every value, to see that none changes: data can name a line, and under `stack` a heading is data."""
     for path, node in filing.compilation.graph.listing():
         value = filing.compilation.evaluation.get(node.name)
         yield path, value and value.plain()

@@ -22,7 +22,7 @@ from coclang.syntax import tree
 
 
 @dataclass(frozen=True)
-class Member:
+class ScopeMember:
     word: str
     definition: Span  # for a column of data, the name of its file
     name: str | None = None  # of its node or group; None if the graph has none
@@ -30,12 +30,12 @@ class Member:
 
 
 # Where things are shown side by side, one word stands for a member of each.
-Scope = Mapping[str, Sequence[Member]]
+Scope = Mapping[str, Sequence[ScopeMember]]
 Chain = tuple[Scope, ...]  # innermost first; the last is the top level
 
 
-def scope_of(members: Iterable[Member]) -> Scope:
-    scope: dict[str, list[Member]] = defaultdict(list)
+def scope_of(members: Iterable[ScopeMember]) -> Scope:
+    scope: dict[str, list[ScopeMember]] = defaultdict(list)
     for member in members:
         scope[member.word].append(member)
     return dict(scope)
@@ -46,8 +46,8 @@ def merged(scopes: Iterable[Scope]) -> Scope:
 
 
 def flattened(scopes: Iterable[Scope]) -> Scope:
-    """Each word as the first of them has it."""
-    visible: dict[str, Sequence[Member]] = {}
+    """Merge scopes, with each word as the first of them has it."""
+    visible: dict[str, Sequence[ScopeMember]] = {}
     for scope in scopes:
         visible |= {word: members for word, members in scope.items() if word not in visible}
     return visible
@@ -77,8 +77,12 @@ def _written(block: Sequence[tree.Syntax]) -> Scope:
     header = next((row.cells for row in block if isinstance(row, tree.Row)), ())
     return scope_of(
         [
-            *(Member(cell.word, cell.span) for cell in header if isinstance(cell, tree.Name)),
-            *(Member(name.word, name.span, None, item) for item in block for name in defined_names(item)),
+            *(ScopeMember(cell.word, cell.span) for cell in header if isinstance(cell, tree.Name)),
+            *(
+                ScopeMember(name.word, name.span, None, item)
+                for item in block
+                for name in defined_names(item)
+            ),
         ]
     )
 
@@ -101,20 +105,22 @@ class Scopes:
         return dict(found)
 
     @cached_property
-    def own_methods(self) -> Scope:
+    def filing_methods(self) -> Scope:
         """A method and those that override it, with the one in force first."""
         plain = [item.statement if isinstance(item, tree.Override) else item for item in self._statements]
         methods = [*self.graph.methods.values(), *(item for item in plain if isinstance(item, tree.Method))]
-        return scope_of(dict.fromkeys(Member(own.name.word, own.name.span, None, own) for own in methods))
+        return scope_of(
+            dict.fromkeys(ScopeMember(one.name.word, one.name.span, None, one) for one in methods)
+        )
 
-    def methods(self, word: str) -> Sequence[Member]:
-        if word in self.own_methods:
-            return self.own_methods[word]
+    def methods(self, word: str) -> Sequence[ScopeMember]:
+        if word in self.filing_methods:
+            return self.filing_methods[word]
         method = None if builtin(word) else library_method(word)
-        return [Member(word, method.name.span, None, method)] if method else []
+        return [ScopeMember(word, method.name.span, None, method)] if method else []
 
     def definition(self, name: str | None) -> Node | Group | None:
-        """A full name may be only another name for a schedule or table."""
+        """Return the node or group that a full name means. It may be only another name for a schedule or table."""
         if name is None:
             return None
         owner, _, word = name.rpartition(".")
@@ -127,12 +133,12 @@ class Scopes:
         if name not in self._groups:
             group = self.graph.groups[name]
             self._groups[name] = scope_of(
-                Member(word, group.definitions[word], member) for word, member in group.members.items()
+                ScopeMember(word, group.definitions[word], member) for word, member in group.members.items()
             )
         return self._groups[name]
 
-    def inside(self, member: Member) -> Scope:
-        """Its lines or columns; nothing if it is a value."""
+    def inside(self, member: ScopeMember) -> Scope:
+        """Return a member's lines or columns. A value has none."""
         if isinstance(group := self.definition(member.name), Group):
             return self._members(group.name)
         match member.syntax:
@@ -150,7 +156,7 @@ class Scopes:
             if isinstance(method := member.syntax, tree.Method) and method.block
         )
 
-    def find(self, words: Sequence[str], chain: Chain) -> Sequence[Member]:
+    def find(self, words: Sequence[str], chain: Chain) -> Sequence[ScopeMember]:
         if len(words) > 1:
             return self.under(words[:-1], chain).get(words[-1], ())
         return next((scope[word] for word in words for scope in chain if word in scope), ())
@@ -191,7 +197,7 @@ class Scopes:
             case tree.Override(statement=tree.Line(path=path)) if len(path.names) > 1:
                 return *reversed(list(self._along(dotted(path)[:-1], chain))), *chain
             case tree.Solve() if child is not parent.range:
-                return scope_of([Member(parent.unknown.word, parent.unknown.span)]), *chain
+                return scope_of([ScopeMember(parent.unknown.word, parent.unknown.span)]), *chain
             case tree.Where() if child is parent.condition:
                 return self._home_of(parent.subject, chain), *chain
         return chain

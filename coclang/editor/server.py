@@ -56,7 +56,7 @@ def _source(document: types.TextDocumentIdentifier) -> Source:
 async def _at_cursor(
     params: _AtPosition, work: Callable[[Cursor], _Result], says_why: bool = False
 ) -> _Result | None:
-    """None if the document is not a file. So is a refusal, unless the user should be told its reason."""
+    """Run work at the cursor. Returns None outside a file, and for a refusal unless the user is told why."""
     source = _source(params.text_document)
     path, offset = source.path, server.places.offset(source, params.position)
     try:
@@ -173,7 +173,7 @@ def _outline(params: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
 
 @server.feature(types.TEXT_DOCUMENT_FORMATTING)
 def _format(params: types.DocumentFormattingParams) -> list[types.TextEdit]:
-    """Text that does not parse is left alone. Its diagnostics say why."""
+    """Format a document. Text that does not parse is left alone, and its diagnostics say why."""
     source = _source(params.text_document)
     ending = line_ending(server.workspace.get_text_document(params.text_document.uri).source)
     with suppress(CoclangError):

@@ -21,7 +21,7 @@ from coclang.base.diagnostics import CoclangError, Diagnostic, error
 from coclang.base.version import VERSION
 from coclang.editor.places import Places, as_compiled, path_of
 from coclang.editor.problems import by_uri
-from coclang.editor.project import Filing, Project
+from coclang.editor.project import EditedFiling, Project
 
 _Result = TypeVar("_Result")
 
@@ -35,8 +35,8 @@ class Session(LanguageServer):
         super().__init__("coclang", VERSION, types.TextDocumentSyncKind.Full)
         self._compiler = ThreadPoolExecutor(max_workers=1)
         self._opened: dict[Path, str] = {}
-        self._kept: dict[Path, Filing] = {}
-        self._checked: dict[Path, Filing] = {}  # by each open file
+        self._kept: dict[Path, EditedFiling] = {}
+        self._checked: dict[Path, EditedFiling] = {}  # by each open file
         self._published: dict[str, list[types.Diagnostic]] = {}
         self._changed = asyncio.Event()
         self._settled = asyncio.Event()
@@ -60,7 +60,7 @@ class Session(LanguageServer):
             self._checking = self._checking or asyncio.create_task(self._keep_checking())
 
     async def compute(self, work: Callable[[Project], _Result]) -> _Result:
-        """On the compiler's thread, with the open files as they are now."""
+        """Run work on the compiler's thread, with the open files as they are now."""
         folders = [path for folder in self.workspace.folders.values() if (path := path_of(folder.uri))]
         project = Project({path: self.text(uri) for path, uri in self._opened.items()}, folders, self._kept)
         return await asyncio.get_running_loop().run_in_executor(self._compiler, work, project)
@@ -70,8 +70,8 @@ class Session(LanguageServer):
         if self._checking:
             await self._settled.wait()
 
-    async def last_filing(self, path: Path) -> Filing:
-        """As it was last checked, which may be a few keystrokes ago."""
+    async def last_filing(self, path: Path) -> EditedFiling:
+        """Return a file's filing as it was last checked, which may be a few keystrokes ago."""
         return self._checked.get(path) or await self.compute(lambda project: project.filing_of(path))
 
     async def _keep_checking(self) -> None:
@@ -98,7 +98,7 @@ class Session(LanguageServer):
 
     def _check(self, project: Project) -> list[tuple[Path, Diagnostic]]:
         found: list[tuple[Path, Diagnostic]] = []
-        checked: dict[Path, Filing] = {}
+        checked: dict[Path, EditedFiling] = {}
         for path in project.unsaved:
             try:
                 checked[path] = filing = project.filing_of(path)
@@ -118,7 +118,7 @@ class Session(LanguageServer):
         return found
 
     def _publish(self, found: list[tuple[Path, Diagnostic]]) -> None:
-        """For every open file, and for any other that has diagnostics or had them."""
+        """Send diagnostics for every open file, and for any other that has some or had some."""
         files = by_uri(found, self.places)
         versions = {uri: self.workspace.get_text_document(uri).version for uri in self._opened.values()}
         for uri in {**self._published, **files, **versions}:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from coclang.base.source import Span
 from coclang.document.settings import items_of
-from coclang.editor.scopes import Chain, Member, Scope, Scopes, dotted, merged, parameters_of
+from coclang.editor.scopes import Chain, Scope, ScopeMember, Scopes, dotted, merged, parameters_of
 from coclang.graph.names import TOP
 from coclang.syntax import tree
 
@@ -19,11 +19,11 @@ _FOOTERS = ("footer", "subtotal")
 
 
 @dataclass(frozen=True)
-class Use:
+class NameUse:
     """A name, with one of its meanings. A definition is a use of itself."""
 
     span: Span
-    member: Member | None  # None if it is built in, or is not known
+    member: ScopeMember | None  # None if it is built in, or is not known
     is_method: bool = False
 
     @property
@@ -38,7 +38,7 @@ class Use:
         return self.member.definition.source.path, self.member.definition.start, self.span.text
 
 
-def uses_in(module: tree.Module, scopes: Scopes) -> list[Use]:
+def uses_in(module: tree.Module, scopes: Scopes) -> list[NameUse]:
     walk, top = _Walk(scopes), scopes.top(module)
     return [use for statement in module.statements for use in walk.visit(statement, top)]
 
@@ -47,10 +47,10 @@ def uses_in(module: tree.Module, scopes: Scopes) -> list[Use]:
 class _Walk:
     scopes: Scopes
 
-    def visit(self, syntax: tree.Syntax, chain: Chain, is_setting: bool = False) -> Iterator[Use]:
-        """In a document, a line is a setting: the word on its left is no name."""
-        own = list(self._own_names(syntax, chain, is_setting))
-        for name, members in own:
+    def visit(self, syntax: tree.Syntax, chain: Chain, is_setting: bool = False) -> Iterator[NameUse]:
+        """Find the uses of names in some syntax. In a document a line is a setting, whose left side is no name."""
+        names = list(self._direct_names(syntax, chain, is_setting))
+        for name, members in names:
             yield from self._uses(name, members)
         if isinstance(syntax, tree.Call | tree.Method):
             methods = self.scopes.methods(syntax.name.word)
@@ -71,8 +71,8 @@ class _Walk:
             else:
                 yield from self.visit(child, inner, is_setting)
 
-    def _footer(self, expression: tree.Expression, chain: Chain) -> Iterator[Use]:
-        """`sum(a)` and `under(a = ...)` name columns. Any other name is a line, even one that a column shares."""
+    def _footer(self, expression: tree.Expression, chain: Chain) -> Iterator[NameUse]:
+        """Find the uses in a footer. `sum(a)` and `under(a = ...)` name columns, and any other name is a line."""
         columns, lines = chain[0], (self.scopes.beside(chain[0]), chain[-1])
         for item in items_of(expression):
             if isinstance(item, tree.Call) and item.name.word == "under":
@@ -83,9 +83,9 @@ class _Walk:
             else:
                 yield from self.visit(item, chain if isinstance(item, tree.Call) else lines)
 
-    def _own_names(
+    def _direct_names(
         self, syntax: tree.Syntax, chain: Chain, is_setting: bool
-    ) -> Iterator[tuple[tree.Name, Sequence[Member]]]:
+    ) -> Iterator[tuple[tree.Name, Sequence[ScopeMember]]]:
         """The names that are not in a formula of their own."""
         find = self.scopes.find
         match syntax:
@@ -108,30 +108,30 @@ class _Walk:
         methods = [member.syntax for member in self.scopes.methods(call.name.word)]
         return merged(parameters_of(method) for method in methods if isinstance(method, tree.Method))
 
-    def _path(self, path: tree.Path, chain: Chain) -> Iterator[tuple[tree.Name, Sequence[Member]]]:
+    def _path(self, path: tree.Path, chain: Chain) -> Iterator[tuple[tree.Name, Sequence[ScopeMember]]]:
         for count, name in enumerate(path.names, 1):
             if name.word != TOP:
                 yield name, self.scopes.find(dotted(path)[:count], chain)
 
-    def _uses(self, name: tree.Name, nearby: Sequence[Member]) -> list[Use]:
+    def _uses(self, name: tree.Name, nearby: Sequence[ScopeMember]) -> list[NameUse]:
         span = name.span
         mentions = self.scopes.mentions.get((span.source.path, span.start, span.end), ())
-        compiled = [Member(name.word, mention.definition, mention.name) for mention in mentions]
+        compiled = [ScopeMember(name.word, mention.definition, mention.name) for mention in mentions]
         # One definition may serve several scenarios or filings. The one at hand is that which the reader means.
         at_hand = {_where(member): member for member in nearby if member.name}
         members = [at_hand.get(_where(member), member) for member in compiled] or nearby
         return _meaning(span, sorted(members, key=lambda member: _where(member) not in at_hand))
 
 
-def _meaning(span: Span, members: Sequence[Member], is_method: bool = False) -> list[Use]:
-    return [Use(span, member, is_method) for member in members] or [Use(span, None, is_method)]
+def _meaning(span: Span, members: Sequence[ScopeMember], is_method: bool = False) -> list[NameUse]:
+    return [NameUse(span, member, is_method) for member in members] or [NameUse(span, None, is_method)]
 
 
-def _where(member: Member) -> tuple[Path | None, int]:
+def _where(member: ScopeMember) -> tuple[Path | None, int]:
     return member.definition.source.path, member.definition.start
 
 
-def _named(names: Sequence[tree.Name], scope: Scope) -> list[tuple[tree.Name, Sequence[Member]]]:
+def _named(names: Sequence[tree.Name], scope: Scope) -> list[tuple[tree.Name, Sequence[ScopeMember]]]:
     return [(name, scope.get(name.word, ())) for name in names]
 
 

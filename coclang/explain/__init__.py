@@ -3,6 +3,6 @@
 from coclang.explain.dependents import dependents
 from coclang.explain.derivation import derivation
 from coclang.explain.judgments import judgments
-from coclang.explain.results import Judgment, Ranking, Step, Trial
+from coclang.explain.results import ExplainStep, Judgment, Ranking, Trial
 
-__all__ = ["Judgment", "Ranking", "Step", "Trial", "dependents", "derivation", "judgments"]
+__all__ = ["ExplainStep", "Judgment", "Ranking", "Trial", "dependents", "derivation", "judgments"]

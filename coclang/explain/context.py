@@ -12,7 +12,7 @@ from coclang.wording.figures import Row, cell
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class Replacements:
     affected: frozenset[str]
     given: frozenset[str]  # nodes whose own formulas do not apply here
     note: str  # what to say of those
@@ -23,28 +23,29 @@ class Layer:
 @dataclass(frozen=True)
 class ExplainContext:
     evaluation: Evaluation
-    layers: tuple[Layer, ...] = ()
+    layers: tuple[Replacements, ...] = ()
 
     def value(self, formula: Formula, node: str, row: Row | None) -> Value | None:
+        """Evaluate a formula here, and return the cell in `row` if there is one."""
         value = self.evaluation.with_faults(formula, node)
         return value and cell(value, row)
 
-    def bearing_on(self, name: str) -> tuple[Layer, ...]:
-        """A node has the same working wherever these are the same."""
+    def bearing_on(self, name: str) -> tuple[Replacements, ...]:
+        """Return the replacements that affect a node. It has the same working wherever these are the same."""
         return tuple(layer for layer in self.layers if name in layer.affected)
 
     def note_on(self, name: str) -> str:
         return next((layer.note for layer in reversed(self.layers) if name in layer.given), "")
 
     def replacement_of(self, name: str) -> tuple[Formula, ExplainContext] | None:
-        """What a scenario gives for a line. Unlike that of a `with` in a formula, it stands nowhere above."""
+        """Return the formula that a scenario gives for a line, if any, with the context in which it is worked."""
         layer = next((layer for layer in reversed(self.layers) if name in layer.given), None)
         return (
             (layer.scenario[name], layer.outer) if layer and layer.outer and name in layer.scenario else None
         )
 
     def under(self, formula: With, node: str, row: Row | None) -> ExplainContext | None:
-        """None if it is worked once for each row, and there is no one row to look at."""
+        """Enter a `with`. Returns None if it is worked once for each row, and there is no one row to look at."""
         values = {
             name: self.evaluation.with_faults(formula.replacements[name], node) for name in formula.per_row
         }
@@ -56,11 +57,11 @@ class ExplainContext:
         names = frozenset(formula.replacements)
         note = "as the scenario has it" if formula.scenario else "as replaced above"
         stated = formula.replacements if formula.scenario else {}
-        layer = Layer(self.evaluation.graph.downstream(names), names, note, stated, self)
+        layer = Replacements(self.evaluation.graph.downstream(names), names, note, stated, self)
         return ExplainContext(self.evaluation.under(inner), (*self.layers, layer))
 
     def inside(self, call: Call, row: Row | None) -> ExplainContext | None:
-        """None if the method is applied once for each row, and there is no one row to look at."""
+        """Enter a call. Returns None if it is applied once for each row, and there is no one row to look at."""
         graph = self.evaluation.graph
         marked = graph.invocations[call.invocation].marked
         values = {name: self.evaluation.with_faults(Ref(call.span, name), name) for name in marked}
@@ -71,6 +72,7 @@ class ExplainContext:
         return self._pinning(cells, call.invocation, frozenset(), "") if row else None
 
     def at_root(self, solve: Solve, node: str, row: Row | None) -> ExplainContext | None:
+        """Enter a `solve` with its unknown at the root. Returns None if there is no one root."""
         root = self.value(solve, node, row)
         if root is None or root.rows is not None:
             return None
@@ -84,5 +86,5 @@ class ExplainContext:
     def _pinning(
         self, values: Mapping[str, Value], inside: str, given: frozenset[str], note: str
     ) -> ExplainContext:
-        layer = Layer(self.evaluation.graph.downstream(values, inside), given, note)
+        layer = Replacements(self.evaluation.graph.downstream(values, inside), given, note)
         return ExplainContext(self.evaluation.pinning(values, inside), (*self.layers, layer))

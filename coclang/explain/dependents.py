@@ -10,7 +10,7 @@ from coclang.base.diagnostics import refuse
 from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.subjects import subject
 from coclang.explain.derivation import DEEPEST
-from coclang.explain.results import Step
+from coclang.explain.results import ExplainStep
 from coclang.explain.steps import place_of, valued
 from coclang.graph.formulas import With
 from coclang.graph.ids import is_hidden, lies_in
@@ -19,17 +19,17 @@ from coclang.syntax import tree
 from coclang.wording.notation import with_names
 
 
-def dependents(evaluation: Evaluation, name: str, depth: int | None = None) -> Step:
-    """Each dependent once, under the nearest line that it uses. Raises `CoclangError` if there is no such name."""
+def dependents(evaluation: Evaluation, name: str, depth: int | None = None) -> ExplainStep:
+    """List each dependent once, under the nearest line that it uses. Raises `CoclangError` for an unknown name."""
     graph = evaluation.graph
     target = subject(graph, name)
     if target.keys:
         raise refuse("dependents are known for whole columns, not cells", None, f"name `{target.found.name}`")
-    finder = _Finder(evaluation, target.found)
+    finder = _DependentSearch(evaluation, target.found)
     return finder.step(target.found.name, min(DEEPEST if depth is None else depth, DEEPEST))
 
 
-class _Finder:
+class _DependentSearch:
     def __init__(self, evaluation: Evaluation, start: Node | Group) -> None:
         self.evaluation, self.graph = evaluation, evaluation.graph
         self.documents = {
@@ -40,15 +40,15 @@ class _Finder:
         }
         self.under: dict[str, list[str]] = {}
         self.quoting: dict[str, list[str]] = {}
-        own = [name for name in self.graph.nodes if lies_in(name, start.name)]
-        self._search(start.name, own if isinstance(start, Group) else [start.name])
+        members = [name for name in self.graph.nodes if lies_in(name, start.name)]
+        self._search(start.name, members if isinstance(start, Group) else [start.name])
 
     def _search(self, start: str, nodes: list[str]) -> None:
-        """Breadth first, so that each stands as near to the start as it can."""
+        """Search breadth first, so that each dependent stands as near to the start as it can."""
         seen, waiting = {start, *nodes}, deque([(start, nodes)])
         while waiting:
-            name, own = waiting.popleft()
-            users = self._users(own)
+            name, members = waiting.popleft()
+            users = self._users(members)
             self.quoting[name] = list(
                 dict.fromkeys(_title(self.documents[one]) for one in users if one in self.documents)
             )
@@ -71,7 +71,7 @@ class _Finder:
         )
 
     def _direct(self, name: str) -> Iterator[str]:
-        """A line that is reached only under a `with` that replaces it is no input."""
+        """Find the users of a node, other than those that reach it only under a `with` that replaces it."""
         for user in self.graph.users.get(name, ()):
             node = self.graph.nodes[user]
             if not isinstance(node.formula, With) or name in node.inputs_unless_replaced(name):
@@ -82,7 +82,7 @@ class _Finder:
         is_test = node.sort in (Sort.CHECK, Sort.SCREEN) and not node.calls
         return not is_hidden(name) or is_test or name in self.documents
 
-    def step(self, name: str, depth: int) -> Step:
+    def step(self, name: str, depth: int) -> ExplainStep:
         step = self._plain(name)
         if quoting := self.quoting[name]:
             step = replace(step, notes=(f"quoted in {'; '.join(quoting)}",))
@@ -90,19 +90,19 @@ class _Finder:
             return replace(step, folded="depth" if self.under[name] else None)
         return replace(step, steps=tuple(self.step(user, depth - 1) for user in self.under[name]))
 
-    def _plain(self, name: str) -> Step:
+    def _plain(self, name: str) -> ExplainStep:
         if group := self.graph.groups.get(name):
-            return Step(name, group.label or "", str(group.sort), place=place_of(group.span))
+            return ExplainStep(name, group.label or "", str(group.sort), place=place_of(group.span))
         node = self.graph.nodes[name]
         if node.sort is Sort.CHECK:
-            return Step(
+            return ExplainStep(
                 f"check {with_names(self.graph, node.formula, name)}", role="check", place=place_of(node.span)
             )
         if node.sort is Sort.SCREEN:
-            return Step(
+            return ExplainStep(
                 f"a screen of {node.table}", node.because or "", "judgment", place=place_of(node.span)
             )
-        step = Step(name, node.label or "", str(node.role), place=place_of(node.span))
+        step = ExplainStep(name, node.label or "", str(node.role), place=place_of(node.span))
         return valued(step, self.evaluation.get(name))
 
 

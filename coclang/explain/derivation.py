@@ -10,7 +10,7 @@ from coclang.base.limits import deep_recursion
 from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.subjects import Subject, subject
 from coclang.explain.context import ExplainContext
-from coclang.explain.results import Step
+from coclang.explain.results import ExplainStep
 from coclang.explain.steps import line_step, table_step, valued
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
 from coclang.graph.ids import is_hidden
@@ -26,7 +26,7 @@ from coclang.wording.reading import goes_row_by_row, is_key, stated_replacements
 DEEPEST = 100  # a longer chain is followed by asking again from where the tree stops
 
 
-def derivation(evaluation: Evaluation, name: str, depth: int | None = None) -> Step:
+def derivation(evaluation: Evaluation, name: str, depth: int | None = None) -> ExplainStep:
     """`name` is a line, column, cell, schedule or table. Raises `CoclangError` if there is none such."""
     target = subject(evaluation.graph, name)
     at = _At(
@@ -59,9 +59,9 @@ class _At:
 class _Deriver:
     def __init__(self, evaluation: Evaluation) -> None:
         self.evaluation, self.graph = evaluation, evaluation.graph
-        self.told: set[Hashable] = set()
+        self.seen: set[Hashable] = set()
 
-    def root(self, target: Subject, at: _At) -> Step:
+    def root(self, target: Subject, at: _At) -> ExplainStep:
         if isinstance(target.found, Group):
             return self._group(target.found, at)
         formula = target.formula(self.graph)
@@ -74,28 +74,28 @@ class _Deriver:
             return replace(step, notes=(*step.notes, f"for the working of one row, explain '{example}'"))
         return step
 
-    def _group(self, group: Group, at: _At) -> Step:
+    def _group(self, group: Group, at: _At) -> ExplainStep:
         step = table_step(at.context.evaluation, group)
         if at.depth <= 0:
             return replace(step, folded="depth")
-        self.told.add((group.name, ()))
+        self.seen.add((group.name, ()))
         lines = [node for _, node in self.graph.listing(group.name)]
         return replace(step, steps=tuple([self._line(node, at.below) for node in lines]))
 
     # Nodes
 
-    def _line(self, node: Node, at: _At) -> Step:
+    def _line(self, node: Node, at: _At) -> ExplainStep:
         whole = at.context.evaluation.with_faults(self.graph.reference(node.name), node.name)
         row = at.row if whole and whole.rows else None
         at = replace(at, node=node.name, row=row)
         step = line_step(at.context, node, row)
         if note := at.context.note_on(node.name):
             return self._given(
-                Step(step.name, step.label, "formula", step.value, step.shown, notes=(note,)), at
+                ExplainStep(step.name, step.label, "formula", step.value, step.shown, notes=(note,)), at
             )
         key = (node.name, row and row.spelled, at.context.bearing_on(node.name))
-        if key in self.told:
-            return Step(step.name, step.label, step.role, step.value, step.shown, folded="repeat")
+        if key in self.seen:
+            return ExplainStep(step.name, step.label, step.role, step.value, step.shown, folded="repeat")
         if row and node.name in at.path:
             return replace(step, notes=("and so on, row by row",))
         names_the_row = row is not None and is_key(self.graph, node.name)
@@ -110,12 +110,12 @@ class _Deriver:
             step = replace(step, numbers="")  # its formula gives all the keys, in a list with no such row
         if at.depth <= 0:
             return replace(step, folded="depth") if formula.inputs else step
-        self.told.add(key)
+        self.seen.add(key)
         below = replace(at.below, path=at.path | {node.name} if row else at.path)
         steps = [*self._inputs(formula, below), *self._indication(node, below), *self._sample(node, below)]
         return replace(step, steps=_distinct(steps))
 
-    def _given(self, step: Step, at: _At) -> Step:
+    def _given(self, step: ExplainStep, at: _At) -> ExplainStep:
         """A line that has been replaced, followed to wherever its scenario took the figure from."""
         replacement = at.context.replacement_of(at.node)
         if replacement is None:
@@ -137,7 +137,7 @@ class _Deriver:
                 return formula.arguments[place + 1]
         return formula
 
-    def _written(self, step: Step, formula: Formula, at: _At) -> Step:
+    def _written(self, step: ExplainStep, formula: Formula, at: _At) -> ExplainStep:
         names = with_names(self.graph, formula, at.node)
         inner, body = at.context, formula
         if isinstance(formula, Solve) and (root := at.context.at_root(formula, at.node, at.row)):
@@ -148,23 +148,23 @@ class _Deriver:
         )
         return replace(step, formula=names, numbers=numbers * is_telling)
 
-    def _indication(self, node: Node, at: _At) -> Iterator[Step]:
+    def _indication(self, node: Node, at: _At) -> Iterator[ExplainStep]:
         if node.indicated:
             inner = replace(at, node=node.indicated)
             for step in self._terms(self.graph.nodes[node.indicated].formula, inner):
                 yield replace(step, notes=("for the indication only", *step.notes))
 
-    def _sample(self, node: Node, at: _At) -> Iterator[Step]:
+    def _sample(self, node: Node, at: _At) -> Iterator[ExplainStep]:
         """Who is in a table, once, under the first whole column of it."""
         table = self.graph.groups[node.table] if node.table and at.row is None else None
         if table is None or not (len(table.stages) > 1 or self.graph.nodes[table.stages[0]].inputs):
             return
         key = (table.name, at.context.bearing_on(table.stages[-1]))
-        if key not in self.told:
-            self.told.add(key)
+        if key not in self.seen:
+            self.seen.add(key)
             yield self._rows(table, at)
 
-    def _rows(self, table: Group, at: _At) -> Step:
+    def _rows(self, table: Group, at: _At) -> ExplainStep:
         step, stages = (
             table_step(at.context.evaluation, table),
             [self.graph.nodes[name] for name in table.stages],
@@ -179,7 +179,7 @@ class _Deriver:
 
     # Formulas
 
-    def _terms(self, formula: Formula, at: _At) -> list[Step]:
+    def _terms(self, formula: Formula, at: _At) -> list[ExplainStep]:
         """A step for each figure that arithmetic works on."""
         match formula:
             case Literal() | Data():
@@ -197,19 +197,21 @@ class _Deriver:
                 return self._inputs(formula, at)
             case Apply(function="stack") if at.row:
                 return self._inputs(formula, at)
-        step = valued(Step(with_names(self.graph, formula, at.node), role="formula"), at.value(formula))
+        step = valued(
+            ExplainStep(with_names(self.graph, formula, at.node), role="formula"), at.value(formula)
+        )
         if at.depth <= 0:
             return [replace(step, folded="depth")]
         numbers = self._written(step, formula, at).numbers
         return [replace(step, numbers=numbers, steps=_distinct(self._inputs(formula, at.below)))]
 
-    def _reference(self, reference: Ref, at: _At) -> list[Step]:
+    def _reference(self, reference: Ref, at: _At) -> list[ExplainStep]:
         node = self.graph.nodes[reference.name]
         if node.table and node.sort in (Sort.ROWS, Sort.SCREEN):
             key = (node.table, at.context.bearing_on(node.name))
-            if at.row or key in self.told or self.graph.nodes[at.node].table == node.table:
+            if at.row or key in self.seen or self.graph.nodes[at.node].table == node.table:
                 return []
-            self.told.add(key)
+            self.seen.add(key)
             return [self._rows(self.graph.groups[node.table], at)]
         if node.sort is Sort.PART and not node.is_overridden:
             return self._terms(node.formula, at)
@@ -218,7 +220,7 @@ class _Deriver:
             return []
         return [self._line(node, at)]
 
-    def _inputs(self, formula: Formula, at: _At) -> list[Step]:
+    def _inputs(self, formula: Formula, at: _At) -> list[ExplainStep]:
         match formula:
             case Apply():
                 return [step for part, inner in self._parts(formula, at) for step in self._terms(part, inner)]
@@ -243,8 +245,8 @@ class _Deriver:
                 ]
         return self._terms(formula, at)
 
-    def _replacement(self, name: str, formula: Formula, at: _At) -> Step:
-        step = valued(Step(f"with {name_of(self.graph, name)}", role="formula"), at.value(formula))
+    def _replacement(self, name: str, formula: Formula, at: _At) -> ExplainStep:
+        step = valued(ExplainStep(f"with {name_of(self.graph, name)}", role="formula"), at.value(formula))
         if not formula.inputs:
             return step
         steps = self._inputs(formula, at.below) if at.depth > 0 else []
@@ -310,13 +312,13 @@ class _Deriver:
         place = _single(at.value(Apply(shift.span, shift.function, (Literal(shift.span, places),), options)))
         return Row(column.rows, int(place)) if isinstance(place, float) else None
 
-    def _call(self, call: Call, at: _At) -> list[Step]:
+    def _call(self, call: Call, at: _At) -> list[ExplainStep]:
         invocation = self.graph.invocations[call.invocation]
         inner, result = at.context.inside(call, at.row), self.graph.nodes[call.result.name]
         if inner:
             body = self._line(result, replace(at, context=inner))
         else:
-            body = Step(
+            body = ExplainStep(
                 "", formula=with_names(self.graph, result.formula, result.name), notes=("for each row",)
             )
         word = invocation.method.name.word + "()" + call.result.name.removeprefix(call.invocation)
@@ -332,9 +334,9 @@ def _single(value: Value | None) -> object:
     return value.item if value and value.rows is None and not value.columns else None
 
 
-def _distinct(steps: list[Step]) -> tuple[Step, ...]:
+def _distinct(steps: list[ExplainStep]) -> tuple[ExplainStep, ...]:
     """A formula that names a line twice has one step for it."""
-    found: dict[tuple[str, str], Step] = {}
+    found: dict[tuple[str, str], ExplainStep] = {}
     for step in steps:
         found.setdefault((step.name, step.shown), step)
     return tuple(found.values())

@@ -11,7 +11,7 @@ Fold = Literal["repeat", "depth"]
 
 
 @dataclass(frozen=True)
-class Step:
+class ExplainStep:
     """One figure in a tree of them. A field that does not apply is empty."""
 
     name: str  # of a line, column, cell or sample; else a method's, or the part of a formula that this is
@@ -31,12 +31,12 @@ class Step:
     place: str = ""  # where it is written: a line of the filing, or cells of a data file
     notes: tuple[str, ...] = ()
     folded: Fold | None = None  # why its steps are left out: they are above, or beyond the depth asked for
-    steps: tuple[Step, ...] = ()
+    steps: tuple[ExplainStep, ...] = ()
 
     def data(self) -> dict[str, object]:
-        """Ready for JSON."""
+        """Return the form that `--json` prints."""
         given = {field.name: getattr(self, field.name) for field in fields(self)}
-        found = {word: own for word, own in given.items() if own not in ("", (), None) or word == "value"}
+        found = {word: item for word, item in given.items() if item not in ("", (), None) or word == "value"}
         return found | {"steps": [step.data() for step in self.steps]}
 
 
@@ -77,7 +77,7 @@ class Ranking:
     format: str
 
     def data(self) -> dict[str, object]:
-        """Ready for JSON."""
+        """Return the form that `--json` prints."""
         return {
             "target": self.target,
             "value": self.value,

@@ -12,7 +12,7 @@ from coclang.base.words import join
 from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.indications import like_selection
 from coclang.explain.context import ExplainContext
-from coclang.explain.results import Step
+from coclang.explain.results import ExplainStep
 from coclang.graph.formulas import Apply, Call, Data, Ref
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import Graph, Group, Node, Role, Sort
@@ -26,7 +26,7 @@ from coclang.wording.screens import Screening, condition_of, screening_of
 _MOST_NAMED = 5
 
 
-def valued(step: Step, value: Value | None) -> Step:
+def valued(step: ExplainStep, value: Value | None) -> ExplainStep:
     if value is None:
         return step
     text = shown(value)
@@ -41,14 +41,14 @@ def place_of(span: Span) -> str:
     return "" if span.source.is_library else f"{span.source.name}:{span.line}"
 
 
-def line_step(context: ExplainContext, node: Node, row: Row | None) -> Step:
+def line_step(context: ExplainContext, node: Node, row: Row | None) -> ExplainStep:
     graph = context.evaluation.graph
     reference = Ref(node.span, node.name) if row else graph.reference(node.name)
     value = context.value(reference, node.name, row)
     name = name_of(graph, node.name) + (f"[{row.spelled}]" if row else "")
     origin = strip_generated(graph, node.formula)
     is_read = isinstance(origin, Data)
-    step = Step(
+    step = ExplainStep(
         name,
         " ".join((node.label or "").split()),
         str(Role.DATA if is_read else node.role),
@@ -70,7 +70,9 @@ def _inherited_source(graph: Graph, node: Node, is_read: bool) -> str:
     return (group.source if group and is_typed else None) or ""
 
 
-def _with_rounding(step: Step, context: ExplainContext, node: Node, row: Row | None, value: Value) -> Step:
+def _with_rounding(
+    step: ExplainStep, context: ExplainContext, node: Node, row: Row | None, value: Value
+) -> ExplainStep:
     formula, size = (
         node.formula,
         full_digits(node.round_to.value, node.round_to.kind) if node.round_to else "",
@@ -100,27 +102,27 @@ def _data_place(data: Data, row: Row | None) -> str:
     return f"{shown_path(data.file)}{sheet}, {'cells' if ':' in cells else 'cell'} {cells}"
 
 
-def table_step(evaluation: Evaluation, group: Group) -> Step:
+def table_step(evaluation: Evaluation, group: Group) -> ExplainStep:
     name = group.name if not is_hidden(group.name) else group.name.rpartition(".")[2]
-    step = Step(
+    step = ExplainStep(
         name, group.label or "", str(group.sort), source=group.source or "", place=place_of(group.span)
     )
     if not group.is_table:
         return step
-    roll, graph = screening_of(evaluation, group.name), evaluation.graph
-    count = str(Labels(graph).count(len(roll.rows), group.name))
+    screening, graph = screening_of(evaluation, group.name), evaluation.graph
+    count = str(Labels(graph).count(len(screening.rows), group.name))
     rows = graph.nodes[group.stages[0]].formula
     return replace(
         step,
-        value=roll.members,
-        shown=f"{len(roll.members):,} of {count}" if roll.screens else count,
+        value=screening.members,
+        shown=f"{len(screening.members):,} of {count}" if screening.screens else count,
         formula=f"from {with_names(graph, rows, group.name)}" if rows.inputs else "",
-        notes=tuple(_screens(graph, roll)),
+        notes=tuple(_screens(graph, screening)),
     )
 
 
-def _screens(graph: Graph, roll: Screening) -> Iterator[str]:
-    for screen, rows in roll.left_out.items():
+def _screens(graph: Graph, screening: Screening) -> Iterator[str]:
+    for screen, rows in screening.left_out.items():
         left = [row.name for row in rows]
         outcome = f"leaves out {join(left, most=_MOST_NAMED) or 'none'}"
         yield f"{screen_text(graph, screen)} {outcome}" + f": {screen.because}" * bool(screen.because)

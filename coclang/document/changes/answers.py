@@ -31,11 +31,12 @@ _REVISIONS = (
 def answers(
     comparison: Comparison, labels: Labels, original: str, templates: Templates
 ) -> tuple[m.Block, ...]:
-    """`original` is what the other filing is called, if it is not simply the prior one."""
+    """Word a comparison as testimony. `original` is what the other filing is called, if not "the prior filing"."""
     markdown = Markdown()
     text = templates.render(
         _TEMPLATE,
-        _Context(comparison, labels, markdown).data() | {"original": original and markdown.hold(original)},
+        _TemplateData(comparison, labels, markdown).data()
+        | {"original": original and markdown.hold(original)},
     )
     lead, *rest = _QUESTION.split(text)
     blocks = list(markdown.blocks(lead))
@@ -46,7 +47,7 @@ def answers(
 
 
 @dataclass(frozen=True)
-class _Context:
+class _TemplateData:
     """Plain data for the template. Whatever comes from a filing is held, so that it is never read as markup."""
 
     comparison: Comparison
@@ -115,14 +116,14 @@ class _Context:
         }
 
     def _moves(self, moves: Sequence[Move]) -> list[dict[str, object]]:
-        """By reason."""
+        """Group the rows that joined or left by their reason."""
         names: dict[str, list[str]] = {}
         for move in moves:
             names.setdefault(move.reason, []).append(readable(move.key))
         return [
             {
-                "names": self._held(join(own, most=_MOST_NAMED)),
+                "names": self._held(join(keys, most=_MOST_NAMED)),
                 "reason": self._held(self.labels.continued(reason).rstrip(".")),
             }
-            for reason, own in names.items()
+            for reason, keys in names.items()
         ]

@@ -12,7 +12,7 @@ from coclang.base.words import join
 from coclang.diff import Comparison, compare
 from coclang.document import model as m
 from coclang.document.changes.answers import answers
-from coclang.document.changes.exhibit import Exhibit
+from coclang.document.changes.exhibit import ChangeExhibit
 from coclang.document.templates import Templates
 from coclang.evaluate import Compilation, compile_filing
 from coclang.graph.model import FILING, Group
@@ -21,8 +21,8 @@ from coclang.wording.labels import Labels
 
 
 def comparison_document(comparison: Comparison, old: Compilation, new: Compilation) -> m.Document:
-    """What `coclang diff -o` writes."""
-    exhibit = Exhibit(comparison, Labels(new.graph), "the earlier filing", "the later filing")
+    """Return the document that `coclang diff -o` writes."""
+    exhibit = ChangeExhibit(comparison, Labels(new.graph), "the earlier filing", "the later filing")
     sides = f"The earlier filing is {_identity(old)}. The later filing is {_identity(new)}."
     attribution = comparison.attribution
     title = f"What Changed: {title_case(tidied(attribution.label))}" if attribution else "What Changed"
@@ -32,24 +32,26 @@ def comparison_document(comparison: Comparison, old: Compilation, new: Compilati
 
 
 def comparison_blocks(compilation: Compilation, group: Group, target: str | None) -> tuple[m.Block, ...]:
-    """For `show prior`. `group` is the filing that is used under that name, and `target` a line, else the headline."""
+    """Return the blocks of `show prior`. `group` is the prior filing, and `target` a line, else the headline."""
     comparison = _since(compilation, group, target)
     labels = Labels(compilation.graph)
-    exhibit = Exhibit(comparison, labels, labels.original(group.name) or "the prior filing", "this filing")
+    exhibit = ChangeExhibit(
+        comparison, labels, labels.original(group.name) or "the prior filing", "this filing"
+    )
     return exhibit.blocks(is_complete=False)
 
 
 def comparison_answers(
     compilation: Compilation, group: Group, target: str | None, templates: Templates
 ) -> tuple[m.Block, ...]:
-    """For `describe prior`."""
+    """Return the questions and answers of `describe prior`."""
     labels = Labels(compilation.graph)
     return answers(_since(compilation, group, target), labels, labels.original(group.name), templates)
 
 
 @lru_cache(maxsize=4)
 def _since(compilation: Compilation, group: Group, target: str | None) -> Comparison:
-    """An exhibit and its testimony usually ask for the same one."""
+    """Compare a filing with its prior. It is cached, since an exhibit and its testimony usually both ask."""
     assert group.file
     prior = compile_filing(Loader(compilation.loader.root, compilation.loader.store), group.file)
     if faults := prior.errors:
@@ -65,7 +67,7 @@ def _since(compilation: Compilation, group: Group, target: str | None) -> Compar
         comparison = compare(prior.evaluation, compilation.evaluation, target)
     except CoclangError as fault:
         raise CoclangError(
-            *(error(own.message, group.span, *own.hints) for own in fault.diagnostics)
+            *(error(found.message, group.span, *found.hints) for found in fault.diagnostics)
         ) from None
     if comparison.candidates:
         names = join([f"`{name}`" for name in comparison.candidates], "or", 5)
@@ -84,5 +86,6 @@ def _field(compilation: Compilation, word: str) -> str:
 def _identity(compilation: Compilation) -> str:
     title, effective = _field(compilation, "title"), _field(compilation, "effective")
     revision = compilation.graph.source.name.removesuffix(shown_path(compilation.path)).rstrip(":")
-    file = compilation.path.name + f" at revision {revision}" * bool(revision)
-    return f"“{title}”{f', effective {effective}' * bool(effective)} ({file})" if title else file
+    file = f"{compilation.path.name} at revision {revision}" if revision else compilation.path.name
+    name = f"“{title}”, effective {effective}" if effective else f"“{title}”"
+    return f"{name} ({file})" if title else file

@@ -15,11 +15,11 @@ from coclang.diff.results import (
     Attribution,
     Change,
     ChangeKind,
+    ComparedLine,
     Comparison,
     Effect,
-    Line,
+    LineVersion,
     Move,
-    Version,
     tally,
 )
 from coclang.document import model as m
@@ -40,6 +40,7 @@ _ASPECTS = {
     ChangeKind.ROUNDING: "rounding",
 }
 _IN_ONE = {ChangeKind.ADDED: "adds", ChangeKind.REMOVED: "drops"}
+_IN_BOLD = "Items in bold are defined differently, or are in only one filing. The others move only with their inputs."
 _SHAPLEY = (
     "The effect of a cause depends on which others have been applied before it. Each effect here is the mean over"
     " all orders (the Shapley value), so none is favored, and they add up to the whole change, apart from rounding."
@@ -57,25 +58,25 @@ def _label(effect: Effect) -> str:
 
 
 def _bar_label(effect: Effect) -> str:
-    """A line's label alone would not say what about it changed, least of all for the result itself."""
+    """Label a bar with what changed about its line, which the line's label alone would not say."""
     aspect = _ASPECTS.get(effect.changes[0].kind) if len(effect.changes) == 1 else None
     return f"{_label(effect)}: {aspect}" if aspect else _label(effect)
 
 
 def is_nil(attribution: Attribution, effect: Effect) -> bool:
-    """Too small to show."""
+    """Whether an effect is too small to show."""
     return attribution.movement(effect.effect) == attribution.movement(0.0)
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class ChangeExhibit:
     comparison: Comparison
     labels: Labels
     earlier: str  # what each side is called in a sentence
     later: str
 
     def blocks(self, is_complete: bool) -> tuple[m.Block, ...]:
-        """A filing's own exhibit does not list each passage and calculation that only one of the filings has."""
+        """Return the exhibit's blocks. Unless `is_complete`, what only one of the filings has is not listed."""
         attribution = self.comparison.attribution
         if not self.comparison.changes and not (attribution and attribution.effects):
             return (m.Paragraph("Nothing has changed between the two filings."),)
@@ -108,7 +109,7 @@ class Exhibit:
         for is_method, run in groupby(numbered, lambda pair: pair[1].is_method):
             rows.append(m.Row((m.Cell("Method and judgment" if is_method else "Data"),), role="heading"))
             for number, effect in run:
-                cells = _label(effect), self._account(effect), attribution.movement(effect.effect)
+                cells = _label(effect), self._description(effect), attribution.movement(effect.effect)
                 rows.append(m.Row(tuple(map(m.Cell, cells)), str(number)))
         whole = attribution.movement(attribution.new - attribution.old)
         rows.append(m.Row((m.Cell("Whole change"), m.Cell(), m.Cell(whole)), role="footer", strong=True))
@@ -116,7 +117,7 @@ class Exhibit:
         columns = m.Column("Cause", "key"), m.Column("What changed", "text"), m.Column(heading)
         return m.Table(columns, tuple(rows), "What each change was worth", tuple(self._notes(attribution)))
 
-    def _account(self, effect: Effect) -> m.Text:
+    def _description(self, effect: Effect) -> m.Text:
         if effect.is_total:
             return counted(len(effect.changes), "input was updated", "inputs were updated")
         if len(effect.changes) == 1:
@@ -155,25 +156,22 @@ class Exhibit:
             m.Step(_heading(self.earlier), attribution.old, True),
             m.Step(_heading(self.later), attribution.new, True),
         )
-        pattern = number_format(
-            attribution.kind, attribution.decimals - 2 * (attribution.kind is Kind.PERCENT)
-        )
+        decimals = attribution.decimals - 2 if attribution.kind is Kind.PERCENT else attribution.decimals
+        pattern = number_format(attribution.kind, decimals)
         title = f"From {self.earlier} to {self.later}"
         return m.Chart(
             m.Waterfall((ends[0], *steps, ends[1])), title, "", tidied(attribution.label), "", pattern
         )
 
     def _side_by_side(self) -> Iterator[m.Block]:
-        def cells(version: Version | None) -> tuple[m.Cell, m.Cell]:
+        def cells(version: LineVersion | None) -> tuple[m.Cell, m.Cell]:
             return (
                 (m.Cell(capitalized(tidied(version.definition))), m.Cell(version.value))
                 if version
                 else (m.Cell((m.Styled("emphasis", "Not stated"),)), m.Cell())
             )
 
-        lines = _telling(self.comparison.lines)
-        hidden = len(self.comparison.lines) - len(lines)
-        left_out = f"Not shown: {counted(hidden, 'item')} that both define alike." * bool(hidden)
+        lines = _lines_that_differ(self.comparison.lines)
         rows = [
             m.Row((m.Cell(_marked(line.label, line.is_changed)), *cells(line.old), *cells(line.new)))
             for line in lines
@@ -183,15 +181,12 @@ class Exhibit:
             for side in map(_heading, (self.earlier, self.later))
             for column in (m.Column("Basis", "formula", spans=(side,)), m.Column("Value", spans=(side,)))
         ]
-        note = m.Note(
-            "Items in bold are defined differently, or are in only one filing. The others move only with their inputs."
-        )
+        notes = [m.Note(_IN_BOLD)]
+        if hidden := len(self.comparison.lines) - len(lines):
+            notes.append(m.Note(f"Not shown: {counted(hidden, 'item')} that both define alike."))
         if rows:
             yield m.Table(
-                (m.Column("Item", "key"), *columns),
-                tuple(rows),
-                "The two methods side by side",
-                (note, *[m.Note(left_out)] * bool(left_out)),
+                (m.Column("Item", "key"), *columns), tuple(rows), "The two methods side by side", tuple(notes)
             )
 
     def _members(self) -> Iterator[m.Block]:
@@ -208,10 +203,11 @@ class Exhibit:
             if kind in _IN_ONE and not is_complete and self.comparison.attribution:
                 unlisted.append(_IN_ONE[kind])
             elif kind in _IN_ONE:
-                own = list(run)
-                names = list(dict.fromkeys(tidied(change.label) for change in own))
-                lead = f"{tally(own)}{', among them' * (len(names) > _MOST_NAMED)}: " * (len(own) > 1)
-                rows.append((capitalized(kind), lead + "; ".join(names[:_MOST_NAMED])))
+                changes = list(run)
+                names = list(dict.fromkeys(tidied(change.label) for change in changes))
+                lead = f"{tally(changes)}, among them" if len(names) > _MOST_NAMED else tally(changes)
+                listed = "; ".join(names[:_MOST_NAMED])
+                rows.append((capitalized(kind), f"{lead}: {listed}" if len(changes) > 1 else listed))
             else:
                 rows += [(tidied(change.label), capitalized(tidied(change.summary))) for change in run]
         attribution = self.comparison.attribution
@@ -254,8 +250,8 @@ class Exhibit:
             yield _documents(whole)
 
 
-def _telling(lines: Sequence[Line]) -> Sequence[Line]:
-    """Of many lines, those that differ in basis or value; if they are still many, in basis. The result is last."""
+def _lines_that_differ(lines: Sequence[ComparedLine]) -> Sequence[ComparedLine]:
+    """Cut a long list to the lines that differ, and if need be to those defined differently. The result stays."""
     if len(lines) > _MOST_LINES:
         lines = [*(line for line in lines[:-1] if line.is_changed or line.old != line.new), lines[-1]]
     if len(lines) > _MOST_LINES:
@@ -294,10 +290,10 @@ def _place(change: Change) -> str:
 
 def _documents(changes: Sequence[Change]) -> m.Table:
     rows = []
-    for deed in ("added", "removed"):
-        if own := [change for change in changes if change.summary == deed]:
-            rows.append(m.Row((m.Cell(capitalized(deed)),), role="heading"))
-        for change in own:
+    for verb in ("added", "removed"):
+        if documents := [change for change in changes if change.summary == verb]:
+            rows.append(m.Row((m.Cell(capitalized(verb)),), role="heading"))
+        for change in documents:
             name = change.label if change.noun == "exhibit" else capitalized(change.noun)
             rows.append(m.Row((m.Cell(tidied(name)), m.Cell(tidied(str(change.new or change.old or ""))))))
     columns = m.Column("Document", "key"), m.Column("Title", "text")
