@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from coclang.base.formats import format_value
 from coclang.base.kinds import Kind
+from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Apply, Data, Formula, Literal, Ref
+from coclang.graph.method_text import BOUND_WORDS
 from coclang.graph.model import Graph, Node
 from coclang.kernel import FUNCTIONS
 from coclang.kernel.call_context import CallContext, spelled
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
-
-if TYPE_CHECKING:
-    from coclang.evaluate.frames import Frame
-
-_WORDS = {"<": "less than", "<=": "at most", ">": "more than", ">=": "at least", "!=": "other than"}
 
 
 def admitted(frame: Frame, node: Node, value: Value, argument: Formula) -> Value:
@@ -42,7 +38,7 @@ def _bounded(site: CallContext, value: Value, operator: str, limit: Value) -> Va
         site.combine([checked, limit], checked.cells + 0 * fails, value.kind, value.format),
         fails,
         lambda lane, row: (
-            f"`{site.name}` must be {_WORDS[operator]} {spelled(limit, lane, row)}, "
+            f"`{site.name}` must be {BOUND_WORDS[operator]} {spelled(limit, lane, row)}, "
             f"and it is {spelled(checked, lane, row)}"
         ),
     ).depending_on([value])
@@ -81,6 +77,6 @@ def _origin(graph: Graph, formula: Formula) -> tuple[str, Formula]:
         seen.add(formula)
         if isinstance(formula, Ref):
             word, formula = graph.nodes[formula.name].word, graph.nodes[formula.name].formula
-        elif isinstance(formula, Apply) and formula.function in ("copy", "where", "lookup"):
-            formula = formula.arguments[formula.function == "copy"]
+        elif isinstance(formula, Apply) and (place := FUNCTIONS[formula.function].copies) is not None:
+            formula = formula.arguments[place]
     return word, formula

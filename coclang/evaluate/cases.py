@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from coclang.evaluate.frames import Frame
 from coclang.kernel.call_context import CallContext, given
 from coclang.kernel.cells import Mask, Positions
 from coclang.kernel.faults import EvaluationError, Fault, LanesDiffer
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value, first_faults, pick, shared_format
-
-if TYPE_CHECKING:
-    from coclang.evaluate.frames import Frame
 
 Work = Callable[["Frame"], Sequence[Value]]
 

@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.base.words import join
+from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Apply, Call, Formula, Ref, With
 from coclang.graph.model import Node
+from coclang.kernel import Trait
 from coclang.kernel.aggregates import earliest
 from coclang.kernel.call_context import CallContext, spelled
 from coclang.kernel.faults import EvaluationError
-from coclang.kernel.operators import COMPARISONS
 from coclang.kernel.values import Value, first_faults
-
-if TYPE_CHECKING:
-    from coclang.evaluate.frames import Frame
 
 _MOST_QUOTED = 5
 
@@ -59,8 +56,7 @@ def _quoted(frame: Frame, node: Node, condition: Value) -> dict[str, Value]:
     while waiting and len(found) < _MOST_QUOTED:
         formula, is_side = waiting.pop(0)
         if isinstance(formula, Apply):
-            compares = formula.function in COMPARISONS
-            waiting += [(part, compares) for part in formula.arguments]
+            waiting += [(part, formula.has(Trait.COMPARES)) for part in formula.arguments]
         if isinstance(formula, Ref) or (is_side and formula.inputs):
             try:
                 value = frame.evaluate(formula, node.name)

@@ -8,6 +8,7 @@ import numpy as np
 
 from coclang.base.diagnostics import CoclangError, error
 from coclang.base.limits import deep_recursion
+from coclang.evaluate import formulas, nodes
 from coclang.evaluate.cases import NestedRows
 from coclang.evaluate.fault_reports import diagnose
 from coclang.evaluate.frames import Frame
@@ -19,6 +20,14 @@ from coclang.kernel.faults import EvaluationError, Exhausted, Fault
 from coclang.kernel.values import Value
 
 
+class Evaluator(Frame):
+    """A frame with the rules for working each node and formula."""
+
+    work_node = nodes.work
+    work_formula = formulas.evaluate
+    stand_in = nodes.stand_in
+
+
 class Evaluation:
     """The values of a graph. Each is worked when it is first asked for, and then kept.
 
@@ -27,7 +36,7 @@ class Evaluation:
 
     def __init__(self, graph: Graph, frame: Frame | None = None) -> None:
         self.graph = graph
-        self._frame = frame or Frame(graph, WorkLog())
+        self._frame = frame or Evaluator(graph, WorkLog())
 
     def value(self, name: str) -> Value:
         """A node as the rest of the filing sees it: a sample's column has only the rows that passed."""
@@ -89,7 +98,7 @@ class Evaluation:
     def moved_to(self, graph: Graph, changed: Iterable[str]) -> Evaluation:
         """Of another graph, which differs from this one only in these nodes. It has a limit on work of its own."""
         ledger = WorkLog(self._frame.ledger.log)
-        return Evaluation(graph, Frame(graph, ledger, self._frame, graph.downstream(changed)))
+        return Evaluation(graph, Evaluator(graph, ledger, self._frame, graph.downstream(changed)))
 
     def run(self, work: Callable[[Frame], Value]) -> Value:
         with deep_recursion(), np.errstate(all="ignore"):

@@ -2,6 +2,7 @@
 
 from coclang.base.diagnostics import Diagnostic, error
 from coclang.graph.call_trace import blamed
+from coclang.graph.ids import owner_of
 from coclang.graph.model import Graph
 from coclang.kernel.faults import Fault
 
@@ -13,9 +14,9 @@ def diagnose(graph: Graph, fault: Fault) -> Diagnostic:
 
 
 def _context(graph: Graph, fault: Fault) -> str:
-    line = fault.node.partition("/")[0]
+    line = owner_of(fault.node)
     own_table = graph.nodes[line].table if line in graph.nodes else line
     rows = [f"row {key}" if table == own_table else f"row {key} of {table}" for table, key in fault.cases]
     if fault.row:
         rows.append(f"its row {fault.row}" if rows else f"row {fault.row}")
-    return ", ".join([*[f"in {line}"] * bool(line), *rows])
+    return ", ".join([f"in {line}", *rows] if line else rows)

@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import assert_never
 
 from coclang.base import limits
-from coclang.evaluate import cases, checks, ordering, solving
-from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
-from coclang.graph.row_order import ORDERED
-from coclang.kernel import FUNCTIONS
+from coclang.evaluate import cases, checks, ordering, recurrences, solving
+from coclang.evaluate.frames import Frame
+from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With, is_list
+from coclang.kernel import FUNCTIONS, Trait
 from coclang.kernel.call_context import CallContext
 from coclang.kernel.faults import EvaluationError
 from coclang.kernel.values import MISSING, Value
-
-if TYPE_CHECKING:
-    from coclang.evaluate.frames import Frame
 
 
 def evaluate(frame: Frame, formula: Formula, node: str) -> Value:
@@ -26,7 +23,7 @@ def evaluate(frame: Frame, formula: Formula, node: str) -> Value:
         case Ref():
             return _reference(frame, formula, node)
         case Apply() if frame.step and formula in frame.step.shifts:
-            return frame.step.shifted(frame, formula, node)
+            return recurrences.shifted(frame, frame.step, formula, node)
         case Apply():
             return _apply(frame, formula, node)
         case Call():
@@ -35,8 +32,11 @@ def evaluate(frame: Frame, formula: Formula, node: str) -> Value:
             return _with(frame, formula, node)
         case Solve():
             return solving.solve(frame, formula, node)
-    assert isinstance(formula, Invalid)
-    raise frame.site(node, formula).unfit(formula.message) if formula.message else EvaluationError(None)
+        case Invalid():
+            raise (
+                frame.site(node, formula).unfit(formula.message) if formula.message else EvaluationError(None)
+            )
+    assert_never(formula)
 
 
 def _reference(frame: Frame, reference: Ref, node: str) -> Value:
@@ -54,10 +54,10 @@ def _apply(frame: Frame, formula: Apply, node: str) -> Value:
         arguments = [frame.evaluate(argument, node) for argument in formula.arguments]
     options = {name: frame.evaluate(option, node) for name, option in formula.options.items()}
     site = CallContext(frame.ledger, node, formula.span, formula.function)
-    if formula.function in ORDERED and arguments[0].rows and not frame.step:
+    if formula.has(Trait.BY_ORDER) and arguments[0].rows and not frame.step:
         ordering.refuse_two_orders(frame, site, formula, arguments[0].rows)
     result = FUNCTIONS[formula.function].run(site, *arguments, **options)
-    if formula.function == "list" and result.columns:
+    if result.columns and is_list(formula):
         result = replace(result, columns=tuple(zip(_names(frame, formula), arguments, strict=True)))
     return result.depending_on([*arguments, *options.values()])
 

@@ -9,22 +9,35 @@ starred arguments), so that a long chain of lines takes no C stack.
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from coclang.base import limits
-from coclang.evaluate import formulas, nodes
-from coclang.evaluate.recurrences import Step
-from coclang.graph.formulas import Formula, Literal, Ref, With
-from coclang.graph.model import Graph
+from coclang.graph.formulas import Apply, Formula, Literal, Ref, With
+from coclang.graph.ids import owner_of
+from coclang.graph.model import Graph, Node
 from coclang.kernel.call_context import CallContext, WorkLog
 from coclang.kernel.cells import Positions
 from coclang.kernel.faults import EvaluationError, Exhausted, LanesDiffer
 from coclang.kernel.values import Value
 
 
+@dataclass(frozen=True, eq=False)
+class Step:
+    """The row of a recurrence that a frame is working on."""
+
+    row: int
+    keys: Value  # the table's, for this row alone
+    columns: tuple[str, ...]
+    shifts: dict[Apply, Positions]  # each `lag` or `lead`, and the row that it gives each row
+    frames: dict[int, Frame]  # of the rows so far
+
+
 @dataclass(eq=False)
-class Frame:
+class Frame(ABC):
+    """Keeps values and decides which frame works each. `Evaluator` supplies the working."""
+
     graph: Graph
     ledger: WorkLog
     outer: Frame | None = None
@@ -41,12 +54,19 @@ class Frame:
         self.solves: int = (outer.solves if outer else 0) + self.is_solving
         self.lanes: int = len(self.take) if self.take is not None else outer.lanes if outer else 1
         self.lane_owner: Frame = outer.lane_owner if outer and self.take is None else self
-        self._values: dict[str, Value | EvaluationError | None] = dict(
-            self.pinned
-        )  # None while it is being worked
+        self._values: dict[str, Value | EvaluationError | None] = dict(self.pinned)  # None while being worked
         self._shared: dict[Formula, Value] = {}
         self._scenarios: dict[int, Frame] = {}
         self._cells = 0
+
+    @abstractmethod
+    def work_node(self, node: Node) -> Value: ...
+
+    @abstractmethod
+    def work_formula(self, formula: Formula, node: str) -> Value: ...
+
+    @abstractmethod
+    def stand_in(self, node: Node, value: Value, formula: Formula) -> Value: ...
 
     def site(self, name: str, formula: Formula | None = None) -> CallContext:
         return CallContext(self.ledger, name, (formula or self.graph.nodes[name].formula).span)
@@ -66,7 +86,7 @@ class Frame:
                 raise
         found = self._values[name]
         if found is None:
-            raise self.site(name).unfit(f"`{name.partition('/')[0]}` depends on itself")
+            raise self.site(name).unfit(f"`{owner_of(name)}` depends on itself")
         if isinstance(found, EvaluationError):
             raise found.with_traceback(None)
         return found
@@ -75,13 +95,13 @@ class Frame:
         node, outer = self.graph.nodes[name], self.outer
         if outer and name in self.replaced:
             formula = self.replaced[name]
-            return nodes.stand_in(self, node, self._lifted(outer.evaluate(formula, name)), formula)
+            return self.stand_in(node, self._lifted(outer.evaluate(formula, name)), formula)
         if outer and (name not in self.affected or outer.holds(name)):
             return self._lifted(outer.value(name))
         if self.depth > limits.CIRCUMSTANCES:
             limit = f"the limit of {limits.CIRCUMSTANCES} levels"
             raise self.site(name).unfit(f"`with`, `solve` and methods are nested deeper here than {limit}")
-        return self._held(name, nodes.work(self, node))
+        return self._held(name, self.work_node(node))
 
     def holds(self, name: str) -> bool:
         """Whether this frame or an outer one has put something in the place of a node's formula."""
@@ -103,7 +123,7 @@ class Frame:
         try:
             outer = self.outer
             if outer is None or isinstance(formula, Literal) or not formula.inputs.isdisjoint(self.affected):
-                return formulas.evaluate(self, formula, node)
+                return self.work_formula(formula, node)
             # Nothing here bears on it, so every row and every trial can share one working of it.
             if isinstance(formula, Ref) and formula.screen is None:
                 return self.value(formula.name)
@@ -130,7 +150,7 @@ class Frame:
         return value
 
     def replacing(self, replacements: Mapping[str, Formula]) -> Frame:
-        return Frame(self.graph, self.ledger, self, self.graph.downstream(replacements), replacements)
+        return type(self)(self.graph, self.ledger, self, self.graph.downstream(replacements), replacements)
 
     def scenario(self, formula: With) -> Frame:
         """The one frame for all of a scenario's references out of its schedule."""
@@ -147,7 +167,7 @@ class Frame:
         is_solving: bool = False,
         step: Step | None = None,
     ) -> Frame:
-        return Frame(self.graph, self.ledger, self, affected, {}, pinned, take, is_solving, step)
+        return type(self)(self.graph, self.ledger, self, affected, {}, pinned, take, is_solving, step)
 
     def release(self) -> None:
         """Call when nothing more will be asked of it."""

@@ -2,7 +2,7 @@
 
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Ref
-from coclang.graph.ids import is_hidden, lies_in
+from coclang.graph.ids import host_of, is_hidden, lies_in
 from coclang.graph.model import FILING, Graph, Node, Sort, closure
 
 
@@ -29,6 +29,11 @@ def _is_used(graph: Graph, name: str) -> bool:
     return any(
         not lies_in(user, name)
         and not lies_in(user, FILING)
-        and (not is_hidden(user) or graph.nodes[user].sort is Sort.SCREEN or user.endswith("/indicated"))
+        and (not is_hidden(user) or graph.nodes[user].sort is Sort.SCREEN or _is_indication(graph, user))
         for user in reached
     )
+
+
+def _is_indication(graph: Graph, name: str) -> bool:
+    selection = graph.nodes.get(host_of(name))
+    return selection is not None and selection.indicated == name

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from coclang.base.formats import format_fault, format_kind
 from coclang.base.kinds import Kind
 from coclang.evaluate import arguments, cases, checks, recurrences
+from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Formula
 from coclang.graph.ids import lies_in
 from coclang.graph.model import Node, Sort
@@ -17,9 +17,6 @@ from coclang.kernel.call_context import CallContext, given
 from coclang.kernel.faults import EvaluationError
 from coclang.kernel.operators import round_to, step_format
 from coclang.kernel.values import MISSING, Value, first_faults
-
-if TYPE_CHECKING:
-    from coclang.evaluate.frames import Frame
 
 
 def work(frame: Frame, node: Node) -> Value:
@@ -93,7 +90,7 @@ def _fitted(frame: Frame, node: Node, value: Value, site: CallContext) -> Value:
     if node.home is None:
         return replace(value, is_screened=False) if node.sort is Sort.SCREEN else value
     is_step = frame.step is not None and node.name in frame.step.columns
-    home = replace(frame.step.home if frame.step and is_step else frame.value(node.home), is_screened=True)
+    home = replace(frame.step.keys if frame.step and is_step else frame.value(node.home), is_screened=True)
     fitted = site.align([home, value])[1]
     if fitted.rows is None:
         width = home.cells.shape[1]

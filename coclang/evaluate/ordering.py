@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Apply, Formula, Ref
-from coclang.graph.shapes import row_arguments
 from coclang.kernel import FUNCTIONS, Shape
 from coclang.kernel.call_context import CallContext
 from coclang.kernel.faults import EvaluationError
 from coclang.kernel.rows import NOWHERE, Rows
-
-if TYPE_CHECKING:
-    from coclang.evaluate.frames import Frame
 
 
 def refuse_two_orders(frame: Frame, site: CallContext, formula: Apply, rows: Rows) -> None:
@@ -28,7 +23,7 @@ def refuse_two_orders(frame: Frame, site: CallContext, formula: Apply, rows: Row
         if isinstance(part, Ref):
             names.append(part.name)
         elif isinstance(part, Apply):
-            waiting += row_arguments(part)
+            waiting += part.row_arguments()
     for name in names:
         try:
             other = frame.value(name).rows

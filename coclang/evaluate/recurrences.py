@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 import numpy as np
 
+from coclang.evaluate.frames import Frame, Step
 from coclang.graph.formulas import Apply
 from coclang.graph.model import Recurrence
+from coclang.kernel import Trait
 from coclang.kernel.call_context import CallContext
 from coclang.kernel.cells import Positions
 from coclang.kernel.reshaping import side_by_side
@@ -16,30 +17,18 @@ from coclang.kernel.rows import NOWHERE
 from coclang.kernel.sequences import neighbours
 from coclang.kernel.values import MISSING, Value
 
-if TYPE_CHECKING:
-    from coclang.evaluate.frames import Frame
 
-
-@dataclass(frozen=True, eq=False)
-class Step:
-    """The row that a frame is working on."""
-
-    row: int
-    home: Value  # the table's keys, for this row alone
-    columns: tuple[str, ...]
-    shifts: dict[Apply, Positions]  # each `lag` or `lead`, and the row that it gives each row
-    frames: dict[int, Frame]  # of the rows so far
-
-    def shifted(self, frame: Frame, shift: Apply, node: str) -> Value:
-        site, row = frame.site(node, shift), self.shifts[shift][self.row]
-        if row == NOWHERE:
-            fill = shift.options.get("fill")
-            value = site.onto(self.home, frame.evaluate(fill, node)) if fill else MISSING
-        else:
-            other = self.frames[row]
-            assert other.step
-            value = site.onto(other.step.home, other.evaluate(shift.arguments[0], node))
-        return replace(value, rows=self.home.rows, present=None)
+def shifted(frame: Frame, step: Step, shift: Apply, node: str) -> Value:
+    """Return the value of a `lag` or `lead` in the row being worked."""
+    site, row = frame.site(node, shift), step.shifts[shift][step.row]
+    if row == NOWHERE:
+        fill = shift.options.get("fill")
+        value = site.onto(step.keys, frame.evaluate(fill, node)) if fill else MISSING
+    else:
+        other = step.frames[row]
+        assert other.step
+        value = site.onto(other.step.keys, other.evaluate(shift.arguments[0], node))
+    return replace(value, rows=step.keys.rows, present=None)
 
 
 def roll(frame: Frame, recurrence: Recurrence, wanted: str) -> Value:
@@ -47,7 +36,7 @@ def roll(frame: Frame, recurrence: Recurrence, wanted: str) -> Value:
     node = frame.graph.nodes[wanted]
     assert node.home
     site, home = frame.site(wanted), frame.value(node.home)
-    rows, is_upward = site.rows_of(home), recurrence.shifts[0].function == "lead"
+    rows, is_upward = site.rows_of(home), recurrence.shifts[0].has(Trait.BACKWARD)
     home = replace(
         home, present=None if home.present is None else site.uniform(home.present)[np.newaxis] == 1
     )
@@ -78,4 +67,4 @@ def roll(frame: Frame, recurrence: Recurrence, wanted: str) -> Value:
 def _neighbours(frame: Frame, shift: Apply, home: Value, node: str) -> Positions:
     site = CallContext(frame.ledger, node, shift.span, shift.function)
     by = frame.evaluate(shift.options["by"], node) if "by" in shift.options else None
-    return np.asarray(neighbours(site, home, by, reverse=shift.function == "lead")[0])
+    return np.asarray(neighbours(site, home, by, reverse=shift.has(Trait.BACKWARD))[0])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,14 +10,12 @@ from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
 from coclang.base.words import join
 from coclang.evaluate.cases import Cases, NestedRows
+from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Solve
 from coclang.kernel.call_context import BATCH, CallContext, given, spelled
 from coclang.kernel.cells import Positions, spell
 from coclang.kernel.roots import TRIALS, Roots, find_roots
 from coclang.kernel.values import Value, first_faults
-
-if TYPE_CHECKING:
-    from coclang.evaluate.frames import Frame
 
 _MOST_LISTED = 5
 _EFFORT = 20  # of the search itself, for each trial
@@ -58,9 +55,8 @@ class _Search:
     unknowns: int = field(default=0, init=False)  # of outer solves, on which the equation proved to depend
 
     def __post_init__(self) -> None:
-        self.word = self.frame.graph.nodes[self.formula.unknown].span.text
-        owner = self.formula.unknown.rpartition("/")[0]
-        self.affected = self.frame.graph.downstream([self.formula.unknown, *self.formula.operands], owner)
+        self.word = self.frame.graph.nodes[self.formula.unknown].word
+        self.affected = self.frame.graph.reworked_by(self.formula)
         self.cases = Cases.where(self.frame, self.site, self.low, given(self.low))
 
     def _trial(self, cells: Floats) -> Value:

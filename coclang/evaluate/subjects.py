@@ -9,8 +9,8 @@ from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.source import Source, Span
 from coclang.base.words import did_you_mean
 from coclang.evaluate.evaluation import Evaluation
-from coclang.graph.expressions import literal_value
-from coclang.graph.formulas import Apply, Formula, Literal, Ref
+from coclang.graph.formulas import Apply, Formula, Literal, Ref, literal_value
+from coclang.graph.ids import ends_with, is_hidden
 from coclang.graph.model import Graph, Group, Node
 from coclang.kernel.values import Value
 from coclang.syntax import parse_expression, tree
@@ -54,8 +54,11 @@ def subject(graph: Graph, text: str) -> Subject:
     path, bracket, inside = (piece.strip() for piece in text.partition("["))
     found = graph.find(path.removeprefix("top."))
     if found is None:
-        known = [*(name for name, _ in graph.listing()), *(name for name in graph.groups if "/" not in name)]
-        ending = [name for name in known if name.endswith(f".{path}")]
+        known = [
+            *(name for name, _ in graph.listing()),
+            *(name for name in graph.groups if not is_hidden(name)),
+        ]
+        ending = [name for name in known if ends_with(name, path)]
         hint = f"did you mean `{ending[0]}`?" if ending else did_you_mean(path, known)
         raise refuse(f"{graph.source.name} does not define `{path}`", None, hint)
     if not bracket:

@@ -12,8 +12,10 @@ from coclang.base.limits import deep_recursion
 from coclang.base.source import Span
 from coclang.graph import blocks, documents, names
 from coclang.graph.builder import Builder, TooLarge
+from coclang.graph.compiler import Compiler
 from coclang.graph.cycles import find_cycles
 from coclang.graph.edits import Edit
+from coclang.graph.ids import lies_in
 from coclang.graph.model import Graph, Group, GroupSort, Invocation, SettingSource
 from coclang.graph.modules import Reader
 from coclang.graph.resolve_with import settle
@@ -33,7 +35,7 @@ def build_graph(loader: Loader, path: Path, settings: Sequence[str] = ()) -> Gra
     module = reader.module(path)
     try:
         with deep_recursion():
-            return _assemble(Builder(reader, module.source), module, settings)
+            return _assemble(Compiler(reader, module.source), module, settings)
     except TooLarge as stop:
         raise stop.fault from None
 
@@ -70,9 +72,7 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
         {name: _invocation(builder, call) for name, call in builder.invocations.items()},
         recurrences,
         {word: method for word, method in top.methods.items() if method},
-        tuple(
-            name for name in checks if not any(name.startswith((f"{prior}.", f"{prior}/")) for prior in used)
-        ),
+        tuple(name for name in checks if not any(lies_in(name, prior) for prior in used)),
         tuple(builder.ties),
         tuple(papers),
         figures,

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import CoclangError, Related, refuse
+from coclang.graph.builder import Builder
 from coclang.graph.edits import changed, edited_path
 from coclang.graph.model import FILING, GroupSort, Node, Sort, Tie
 from coclang.graph.modules import Statements
 from coclang.graph.names import no_such_member
 from coclang.graph.scopes import Context, Definition, Scope, Written
 from coclang.syntax import tree
-
-if TYPE_CHECKING:
-    from coclang.graph.builder import Builder
 
 _TABLES = "a table or sample"
 _DOCUMENTS = "an exhibit, testimony or report"
@@ -209,7 +206,7 @@ def _from_line(line: tree.Line, word: tree.Name, scope: Scope, context: Context)
         line.expression,
         is_selection=line.is_selection,
         indicated=line.indicated,
-        stage=max(len(scope.stages) - 1, 0),
+        stage=scope.last_stage,
     )
 
 
@@ -283,7 +280,7 @@ def _change(
 
 
 def _in_place(scope: Scope, context: Context) -> Context:
-    return replace(context, owner=scope.name, stage=max(len(scope.stages) - 1, 0))
+    return replace(context, owner=scope.name, stage=scope.last_stage)
 
 
 def _add_check(builder: Builder, scope: Scope, check: tree.Check, context: Context) -> None:

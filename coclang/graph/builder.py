@@ -1,22 +1,24 @@
 """The state of a graph while it is being built.
 
 Nodes and scopes are made when they are first asked for, so that definitions may come in any order. The modules that
-make each kind of thing need one another, and reach one another through this class.
+make each kind of thing recurse through the abstract methods here, which `compiler` fills in.
 """
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Protocol
 
 from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.source import Source, Span
-from coclang.graph import blocks, expressions, lines, names, scenarios, tables
+from coclang.graph import ids
 from coclang.graph.call_trace import blamed
-from coclang.graph.edits import Edits
+from coclang.graph.edits import Edit, Edits
 from coclang.graph.formulas import Formula, Ref
 from coclang.graph.model import GroupSort, Invocation, Mention, Node, Sort, Tie
 from coclang.graph.modules import Reader, Statements
@@ -31,7 +33,15 @@ class TooLarge(Exception):
         self.fault = fault
 
 
-class Builder:
+class Copier(Protocol):
+    """What makes the members of a scenario from those of its base."""
+
+    def member_node(self, member: Definition) -> Node: ...
+    def member_scope(self, original: Definition) -> Scope | None: ...
+    def overridden(self, original: str, edit: Edit) -> Node | None: ...
+
+
+class Builder(ABC):
     def __init__(self, reader: Reader, source: Source) -> None:
         self.reader = reader
         self.diagnostics = reader.diagnostics
@@ -42,7 +52,7 @@ class Builder:
         self.statements: dict[Scope, Statements] = {}  # of each top level
         self.invocations: dict[str, Invocation] = {}
         self.arguments: dict[str, Scope] = {}  # the scope of each invocation
-        self.scenarios: dict[str, scenarios.Scenario] = {}  # by the name of each group that they copy
+        self.scenarios: dict[str, Copier] = {}  # by the name of each group that they copy
         self.ties: list[Tie] = []
         self.mentions: dict[tuple[Span, Span], Mention] = {}
         self.expanded: dict[tuple[Span, str], Scope | None] = {}  # by an expression and its owner
@@ -51,7 +61,25 @@ class Builder:
         self._planned: dict[str, Callable[[], Node]] = {}
         self._queue: deque[str] = deque()
         self._known: set[str] = set()
-        self._tags: Counter[str] = Counter()
+        self._tags: Counter[tuple[str, str]] = Counter()
+
+    @abstractmethod
+    def formula(self, expression: tree.Expression, context: Context) -> Formula:
+        """Compile an expression. A fault in it is reported, and gives `Invalid`."""
+
+    @abstractmethod
+    def namespace(
+        self, expression: tree.Expression, context: Context, line: Definition | None = None
+    ) -> Scope | None:
+        """Return the schedule or table that an expression is, or None for a value. A new one is named for `line`."""
+
+    @abstractmethod
+    def line_node(self, definition: Definition) -> Node:
+        """Compile a line, column or argument."""
+
+    @abstractmethod
+    def open(self, definition: Definition) -> Scope | None:
+        """Make the scope of a definition. `scope_of` calls this once for each."""
 
     # Diagnostics
 
@@ -109,9 +137,8 @@ class Builder:
                 self.expand(self.scopes[name])
 
     def hidden_name(self, owner: str, tag: str) -> str:
-        name = f"{owner}/{tag}"
-        self._tags[name] += 1
-        return name if self._tags[name] == 1 else f"{name}#{self._tags[name]}"
+        self._tags[owner, tag] += 1
+        return ids.hidden_name(owner, tag, self._tags[owner, tag])
 
     def part(self, expression: tree.Expression, context: Context, tag: str, sort: Sort = Sort.PART) -> str:
         """The name of a new hidden node for an expression."""
@@ -124,18 +151,15 @@ class Builder:
         )
         return name
 
-    def formula(self, expression: tree.Expression, context: Context) -> Formula:
-        return expressions.compile_expression(self, expression, context)
-
     def reference(self, definition: Definition, span: Span, context: Context | None = None) -> Ref:
         """A line or column, as seen from `context`, or from outside its table."""
         self.plan(definition.name, span, lambda: self._node_for(definition))
-        return names.seen_from(definition, span, context)
+        return definition.seen_from(span, context)
 
     def _node_for(self, definition: Definition) -> Node:
         if definition.original:
             return self.scenarios[definition.scope.name].member_node(definition)
-        return lines.line_node(self, definition)
+        return self.line_node(definition)
 
     # Scopes
 
@@ -150,12 +174,8 @@ class Builder:
             self._opened[definition] = None  # so that `a = b` with `b = a` ends, to be found as a cycle
             broken = Scope(definition.name, GroupSort.SCHEDULE, definition.span, is_incomplete=True)
             found: Scope | None = broken
-            try:
+            with self.reporting(definition.context):
                 found = self._open(definition)
-            except CoclangError as fault:
-                self.report(fault, definition.context)
-            except Reported:
-                pass
             self._opened[definition] = found
         return self._opened[definition]
 
@@ -164,15 +184,7 @@ class Builder:
             return None
         if definition.original:
             return self.scenarios[definition.scope.name].member_scope(definition.original)
-        if definition.expression:
-            return lines.line_scope(self, definition)
-        if definition.used:
-            return blocks.open_used_filing(self, definition, definition.used)
-        if not definition.blocks:
-            raise Reported
-        if isinstance(definition.blocks[0][0], tree.Table):
-            return tables.open_table(self, definition)
-        return blocks.open_schedule(self, definition)
+        return self.open(definition)
 
     def expand(self, scope: Scope) -> list[str]:
         """Plan every line under a scope, and give the checks among them."""

@@ -4,20 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.words import counted, did_you_mean, join
-from coclang.graph import blocks, expressions, lines, lints
+from coclang.graph import blocks, ids, lines, lints, names
+from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Call, Formula, Ref
 from coclang.graph.library import library_files, library_method
 from coclang.graph.model import GroupSort, Invocation, Node, Sort
 from coclang.graph.scopes import Context, Definition, Reported, Scope
-from coclang.kernel import FUNCTIONS, Function, Shape
+from coclang.graph.shapes import rows_or_value
+from coclang.kernel import FUNCTIONS, Function, Trait
 from coclang.syntax import tree
-
-if TYPE_CHECKING:
-    from coclang.graph.builder import Builder
 
 _FROM_EXCEL = {
     "average": "mean(x)",
@@ -119,9 +117,9 @@ def compile_call(builder: Builder, call: tree.Call, context: Context) -> Formula
         return _kernel_call(builder, FUNCTIONS[call.name.word], call, context)
     method, top = found
     if method.expression is None:
-        scope = expressions.namespace(builder, call, context)
+        scope = builder.namespace(call, context)
         assert scope
-        raise expressions.not_a_value(scope, call.span)
+        raise names.not_a_value(scope, call.span)
     name = builder.hidden_name(context.owner, call.name.word)
     body = replace(_invoke(builder, name, method, top, call, context), owner=name)
     builder.expand(body.scopes[0])
@@ -203,39 +201,31 @@ def _invoke(
     builder.arguments[name] = scope
     if context.operands is not None:
         # The `solve` around this call must know its columns by the time it is compiled.
-        for word in marked:
-            builder.node(builder.reference(scope.members[word.rpartition(".")[2]], call.span).name)
+        for argument_name in marked:
+            builder.node(builder.reference(scope.members[ids.word_of(argument_name)], call.span).name)
     return body
 
 
 def _kernel_call(builder: Builder, function: Function, call: tree.Call, context: Context) -> Formula:
     unnamed = sum(argument.name is None for argument in call.arguments)
-    more = (
-        [f"value {place + 1}" for place in range(len(function.required), unnamed)]
-        if function.takes_more
-        else []
-    )
-    required = [*function.required, *more]
+    required = [*function.required]
+    if function.takes_more:
+        required += [f"value {place + 1}" for place in range(len(required), unnamed)]
     bound = _bind(call, [*required, *function.optional], function.named, required)
     values = [bound.pop(name).value for name in required]
-    if function.name == "lookup" and isinstance(values[1], tree.Items):
+    if Trait.KEYS_LAST in function.traits and isinstance(values[1], tree.Items):
         values[1:] = values[1].items
-    lints.refuse_decimal_places(function.name, values)
+    if Trait.TAKES_STEP in function.traits:
+        lints.refuse_decimal_places(function.name, values[-1])
 
     arguments = []
     for place, value in enumerate(values):
-        inner = context if _goes_row_by_row(function, place, len(values)) else context.whole
-        if function.name in ("lag", "lead"):
+        inner = context if place in function.row_by_row(len(values)) else context.whole
+        if Trait.SHIFTS in function.traits:
             inner = replace(inner, in_shift=True)
-        counts_rows = function.name == "count" and len(values) == 1
+        counts_rows = Trait.COUNTS_ROWS in function.traits and len(values) == 1
         arguments.append(
-            expressions.rows_or_value(builder, value, inner) if counts_rows else builder.formula(value, inner)
+            rows_or_value(builder, value, inner) if counts_rows else builder.formula(value, inner)
         )
     options = {name: builder.formula(bound[name].value, context.whole) for name in sorted(bound)}
     return Apply(call.span, function.name, tuple(arguments), options)
-
-
-def _goes_row_by_row(function: Function, place: int, count: int) -> bool:
-    if function.shape is Shape.LOOKUP:
-        return (place > 0) == (function.name == "lookup")
-    return function.shape is Shape.ROW_WISE or (function.takes_more and count > 1)

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 
 from coclang.base.diagnostics import Diagnostic, Related, error
 from coclang.graph.formulas import Apply, Formula, Invalid, With
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import is_hidden, owner_of
 from coclang.graph.model import Node, Recurrence, Sort
+from coclang.kernel import Trait
 
 _MOST_STATES = 500_000
 _MOST_RELATED = 6
@@ -83,7 +84,7 @@ def _recurrences(nodes: Mapping[str, Node], component: list[str]) -> list[Recurr
     found = []
     for members in _components(component, direct):
         parts = [part for name in members for part in _direct_parts(nodes[name].formula)]
-        shifts = [part for part in parts if isinstance(part, Apply) and part.function in ("lag", "lead")]
+        shifts = [part for part in parts if isinstance(part, Apply) and part.has(Trait.SHIFTS)]
         shifts = [shift for shift in shifts if not shift.arguments[0].inputs.isdisjoint(members)]
         columns = [name for name in members if nodes[name].sort is Sort.COLUMN]
         if (
@@ -190,7 +191,7 @@ def _circular(nodes: Mapping[str, Node], loop: list[str]) -> Diagnostic:
     start = next((place for place, node in enumerate(shown) if not node.span.source.is_library), 0)
     first, *others = shown[start:] + shown[:start]
     words = [
-        f"a screen of {node.table}" if node.sort is Sort.SCREEN else node.name.partition("/")[0]
+        f"a screen of {node.table}" if node.sort is Sort.SCREEN else owner_of(node.name)
         for node in (first, *others, first)
     ]
     hint = "to find the value that makes the loop agree with itself, use `solve` and `with`"

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from coclang.base.diagnostics import Related, refuse
+from coclang.graph.ids import parent_of
 from coclang.graph.scopes import Context, Definition, Scope
 from coclang.syntax import tree
 
@@ -67,12 +68,7 @@ class Edits:
         return edits
 
     def under(self, scope: str) -> Iterator[Edit]:
-        return (
-            edit
-            for name, edits in self._by_name.items()
-            if name.rpartition(".")[0] == scope
-            for edit in edits
-        )
+        return (edit for name, edits in self._by_name.items() if parent_of(name) == scope for edit in edits)
 
     def unused(self) -> list[Edit]:
         return [edit for edits in self._by_name.values() for edit in edits if not edit.is_used]

@@ -4,22 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import CoclangError, refuse
-from coclang.base.formats import looks_like_years, number_format
-from coclang.base.kinds import Kind
 from coclang.base.source import Span
 from coclang.graph import calls, lints, names, scenarios
+from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Call, Formula, Invalid, Literal, Ref, Solve
+from coclang.graph.formulas import literal_value as literal_value
 from coclang.graph.model import Node, Sort
+from coclang.graph.names import definition_of as definition_of
 from coclang.graph.scopes import Context, Definition, Reported, Scope, Unknown
-from coclang.graph.shapes import table_of
+from coclang.graph.shapes import rows_or_value, table_of
 from coclang.kernel.values import Value
 from coclang.syntax import tree
-
-if TYPE_CHECKING:
-    from coclang.graph.builder import Builder
 
 
 def compile_expression(builder: Builder, expression: tree.Expression, context: Context) -> Formula:
@@ -67,52 +64,19 @@ def _compile(builder: Builder, expression: tree.Expression, context: Context) ->
     raise AssertionError(expression)
 
 
-def literal_value(literal: tree.Number | tree.Text | tree.Constant) -> Value:
-    if not isinstance(literal, tree.Number):
-        return Value.single(literal.value)
-    decimals = literal.decimals - 2 * (literal.kind is Kind.PERCENT)
-    grouped = "_" in literal.span.text or not looks_like_years([literal.value])
-    return Value.single(literal.value, literal.kind, number_format(literal.kind, decimals, grouped))
-
-
 def _apply(
     builder: Builder, span: Span, name: str, operands: Sequence[tree.Expression], context: Context
 ) -> Apply:
     return Apply(span, name, tuple([compile_expression(builder, operand, context) for operand in operands]))
 
 
-# Names
-
-
-def definition_of(
-    builder: Builder, expression: tree.Expression, context: Context
-) -> Definition | Unknown | None:
-    """What a name or a dotted path refers to; None for any other expression."""
-    if isinstance(expression, tree.Name):
-        return names.look_up(builder, expression, context)
-    if not isinstance(expression, tree.Member):
-        return None
-    owner = expression.owner
-    if isinstance(owner, tree.Name) and owner.word == names.TOP:
-        return names.member(builder, context.top, expression.name)
-    found = definition_of(builder, owner, context)
-    if isinstance(found, Definition):
-        return names.follow(builder, found, [expression.name])
-    if scope := namespace(builder, owner, context):
-        return names.member(builder, scope, expression.name)
-    raise refuse(
-        f"this is a value, not a schedule or a table, so it has no `{expression.name.word}`", owner.span
-    )
-
-
 def namespace(
     builder: Builder, expression: tree.Expression, context: Context, line: Definition | None = None
 ) -> Scope | None:
-    """The schedule or table that an expression is, or None if it is a value. A new one takes the name of `line`."""
     if isinstance(expression, tree.Name | tree.Member):
         if (pushed := _pushed_inside(expression)) is not None:
             return scenarios.open_scenario(builder, pushed, context, line)
-        found = definition_of(builder, expression, context)
+        found = names.definition_of(builder, expression, context)
         return builder.scope_of(found) if isinstance(found, Definition) else None
     if not isinstance(expression, tree.Call | tree.With):
         return None
@@ -136,12 +100,12 @@ def _pushed_inside(expression: tree.Expression) -> tree.With | None:
 def _value(builder: Builder, expression: tree.Name | tree.Member, context: Context) -> Formula:
     if pushed := _pushed_inside(expression):
         return scenarios.compile_with(builder, pushed, context)
-    found = definition_of(builder, expression, context)
+    found = names.definition_of(builder, expression, context)
     assert found
     if isinstance(found, Unknown):
         return Ref(expression.span, found.node)
     if scope := builder.scope_of(found):
-        raise not_a_value(scope, expression.span)
+        raise names.not_a_value(scope, expression.span)
     reference = builder.reference(found, expression.span, context)
     root: tree.Expression = expression
     while isinstance(root, tree.Member):
@@ -149,24 +113,6 @@ def _value(builder: Builder, expression: tree.Name | tree.Member, context: Conte
     if isinstance(root, tree.Call) and (called := namespace(builder, root, context)):
         return Call(expression.span, called.name, reference, tuple(builder.expand(called)))
     return reference
-
-
-def not_a_value(scope: Scope, span: Span) -> Exception:
-    if scope.is_incomplete:
-        return Reported()
-    example = f": `{span.text}.{list(scope.members)[-1]}`" if scope.members and len(span.text) < 40 else ""
-    what = "columns" if scope.is_table else "lines"
-    return refuse(
-        f"{names.shown(scope)} is a whole {scope.sort}, not a value", span, f"name one of its {what}{example}"
-    )
-
-
-def rows_or_value(builder: Builder, expression: tree.Expression, context: Context) -> Formula:
-    """Where rows are counted or filtered, a table stands for its keys."""
-    table = None if isinstance(expression, tree.With) else namespace(builder, expression, context)
-    if table and table.is_table:
-        return Ref(expression.span, table.stages[context.stage if context.table is table else -1])
-    return compile_expression(builder, expression, context)
 
 
 def _index(builder: Builder, index: tree.Index, context: Context) -> Formula:

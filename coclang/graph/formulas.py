@@ -5,16 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Self, TypeGuard, cast
 
+from coclang.base.formats import looks_like_years, number_format
+from coclang.base.kinds import Kind
 from coclang.base.source import Span
+from coclang.kernel import FUNCTIONS, Shape, Trait
 from coclang.kernel.values import Value
+from coclang.syntax import tree
 
 Change = Callable[["Formula"], "Formula"]
 Rename = Callable[[str], str]
 
 
 @dataclass(frozen=True, eq=False)
-class Formula:
+class _Formula:
     span: Span = field(repr=False)
     inputs: frozenset[str] = field(init=False, repr=False)  # the nodes that it names, at any depth
 
@@ -31,10 +36,10 @@ class Formula:
 
     def rebuilt(self, change: Change, rename: Rename = str) -> Formula:
         """The same formula with each part changed and each node that it names renamed."""
-        return self
+        return cast(Formula, self)
 
     def walk(self) -> Iterator[Formula]:
-        waiting: list[Formula] = [self]
+        waiting = [cast(Formula, self)]
         while waiting:
             formula = waiting.pop()
             yield formula
@@ -42,7 +47,7 @@ class Formula:
 
 
 @dataclass(frozen=True, eq=False)
-class Literal(Formula):
+class Literal(_Formula):
     """A single value typed in the filing."""
 
     value: Value
@@ -50,7 +55,7 @@ class Literal(Formula):
 
 
 @dataclass(frozen=True, eq=False)
-class Data(Formula):
+class Data(_Formula):
     """A column read from a file, or typed in the filing (then `cells` has the span of each)."""
 
     value: Value
@@ -68,7 +73,7 @@ class Data(Formula):
 
 
 @dataclass(frozen=True, eq=False)
-class Ref(Formula):
+class Ref(_Formula):
     """Another node. A sample's column is seen through `screen`, the node that has the rows left at that point."""
 
     name: str
@@ -83,17 +88,31 @@ class Ref(Formula):
 
 
 @dataclass(frozen=True, eq=False)
-class Apply(Formula):
+class Apply(_Formula):
     """A kernel function or operator. Optional arguments are in `options`, however they were written."""
 
     function: str
     arguments: tuple[Formula, ...]
     options: Mapping[str, Formula] = field(default_factory=dict)
 
+    def has(self, trait: Trait) -> bool:
+        return trait in FUNCTIONS[self.function].traits
+
+    def row_arguments(self) -> Sequence[Formula]:
+        """Return the arguments whose rows the result has."""
+        arguments, function = self.arguments, FUNCTIONS[self.function]
+        if places := function.row_by_row(len(arguments)):
+            return arguments[places.start : places.stop]
+        if function.shape is Shape.SEQUENCE or (function.shape is Shape.AGGREGATE and "n" in self.options):
+            return arguments[:1]
+        if function.shape is Shape.AGGREGATE and is_list(arguments[0]):
+            return arguments[0].arguments
+        return ()
+
     def parts(self) -> Sequence[Formula]:
         return (*self.arguments, *self.options.values())
 
-    def rebuilt(self, change: Change, rename: Rename = str) -> Formula:
+    def rebuilt(self, change: Change, rename: Rename = str) -> Self:
         options = {name: change(option) for name, option in self.options.items()}
         return replace(
             self, arguments=tuple([change(argument) for argument in self.arguments]), options=options
@@ -101,7 +120,7 @@ class Apply(Formula):
 
 
 @dataclass(frozen=True, eq=False)
-class Call(Formula):
+class Call(_Formula):
     """A method called inside a formula. Its arguments and lines are nodes, listed by the invocation."""
 
     invocation: str
@@ -111,22 +130,21 @@ class Call(Formula):
     def names(self) -> Sequence[str]:
         return (*self.result.names(), *self.checks)
 
-    def rebuilt(self, change: Change, rename: Rename = str) -> Formula:
+    def rebuilt(self, change: Change, rename: Rename = str) -> Call:
         result = self.result.rebuilt(change, rename)
         return Call(self.span, rename(self.invocation), result, tuple(map(rename, self.checks)))
 
 
 @dataclass(frozen=True, eq=False)
-class With(Formula):
+class With(_Formula):
     """`body` with some nodes replaced. Each replacement is evaluated outside, and only if it is reached."""
 
     body: Formula
     replacements: Mapping[str, Formula]
     per_row: frozenset[str] = frozenset()  # single values, for which a column means "once for each row"
     scenario: str | None = None  # set where a scenario's line looks outside its schedule
-    relayed: frozenset[str] = (
-        frozenset()
-    )  # there, those that count only if an outer `with` replaces their stand-ins
+    # There, those that count only if an outer `with` replaces their stand-ins.
+    relayed: frozenset[str] = frozenset()
 
     def in_force(self, is_replaced: Callable[[str], bool]) -> dict[str, Formula]:
         """Its replacements, given which nodes are replaced already."""
@@ -139,7 +157,7 @@ class With(Formula):
     def parts(self) -> Sequence[Formula]:
         return (self.body, *self.replacements.values())
 
-    def rebuilt(self, change: Change, rename: Rename = str) -> Formula:
+    def rebuilt(self, change: Change, rename: Rename = str) -> Self:
         return replace(
             self,
             body=change(self.body),
@@ -150,7 +168,7 @@ class With(Formula):
 
 
 @dataclass(frozen=True, eq=False)
-class Solve(Formula):
+class Solve(_Formula):
     """The value of the node `unknown`, from `low` to `high`, at which `left` equals `right`."""
 
     unknown: str
@@ -166,7 +184,7 @@ class Solve(Formula):
     def names(self) -> Sequence[str]:
         return (self.unknown,)
 
-    def rebuilt(self, change: Change, rename: Rename = str) -> Formula:
+    def rebuilt(self, change: Change, rename: Rename = str) -> Solve:
         low, high, left, right = [change(part) for part in self.parts()]
         return Solve(
             self.span, rename(self.unknown), low, high, left, right, tuple(map(rename, self.operands))
@@ -174,7 +192,23 @@ class Solve(Formula):
 
 
 @dataclass(frozen=True, eq=False)
-class Invalid(Formula):
+class Invalid(_Formula):
     """What could not be compiled. It has been reported, unless it carries a `message` to give if it is reached."""
 
     message: str = ""
+
+
+# A `match` over these ends in `assert_never`, so that mypy lists the places that a new one needs.
+Formula = Literal | Data | Ref | Apply | Call | With | Solve | Invalid
+
+
+def is_list(formula: Formula) -> TypeGuard[Apply]:
+    return isinstance(formula, Apply) and formula.function == "list"
+
+
+def literal_value(literal: tree.Number | tree.Text | tree.Constant) -> Value:
+    if not isinstance(literal, tree.Number):
+        return Value.single(literal.value)
+    decimals = literal.decimals - 2 if literal.kind is Kind.PERCENT else literal.decimals
+    grouped = "_" in literal.span.text or not looks_like_years([literal.value])
+    return Value.single(literal.value, literal.kind, number_format(literal.kind, decimals, grouped))

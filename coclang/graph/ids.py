@@ -56,6 +56,11 @@ def lies_in(name: str, group: str) -> bool:
     return name.startswith(group) and name[len(group) : len(group) + 1] in ("", ".", "/")
 
 
+def ends_with(name: str, path: str) -> bool:
+    """Whether a name is this path under some group."""
+    return name.endswith(f".{path}")
+
+
 def word_of(name: str) -> str:
     """Return the last word of a name, without the marks that tell one hidden node from another."""
     return name.replace("/", ".").rpartition(".")[2].partition("#")[0].strip("~")
@@ -90,6 +95,16 @@ def top_of(name: str) -> str:
 def path_in(name: str, group: str) -> str:
     """Return the rest of a name that lies in `group`: `a.b.c` in `a` is `b.c`. Any other name comes back whole."""
     return name[len(group) + 1 :] if group and lies_in(name, group) else name
+
+
+def tag_of(name: str) -> str:
+    """Return what follows the last slash of a name, short of any count: `capm` for `k/capm#2`."""
+    return name.rpartition("/")[2].partition("#")[0]
+
+
+def holder_of(name: str) -> str:
+    """Return what a name lies straight under, whether as a member or hidden."""
+    return name[: max(name.rfind("."), name.rfind("/"), 0)]
 
 
 def member_path(name: str) -> str:

@@ -3,19 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import refuse
 from coclang.base.formats import format_fault
-from coclang.graph import expressions
-from coclang.graph.formulas import Apply, Data, Formula, Invalid, Literal, Ref
+from coclang.graph.builder import Builder
+from coclang.graph.formulas import Apply, Data, Formula, Invalid, Literal, Ref, is_list
 from coclang.graph.model import Node, Role, Sort
 from coclang.graph.scopes import Context, Definition, Scope
-from coclang.graph.typed_rows import TypedCells
 from coclang.syntax import tree
-
-if TYPE_CHECKING:
-    from coclang.graph.builder import Builder
 
 
 def _context_of(definition: Definition) -> Context:
@@ -27,7 +22,7 @@ def _context_of(definition: Definition) -> Context:
 
 def line_scope(builder: Builder, definition: Definition) -> Scope | None:
     assert definition.expression
-    scope = expressions.namespace(builder, definition.expression, _context_of(definition), definition)
+    scope = builder.namespace(definition.expression, _context_of(definition), definition)
     attributes = definition.attributes
     if (
         scope
@@ -51,8 +46,8 @@ def line_node(builder: Builder, definition: Definition) -> Node:
     formula = definition.formula or Invalid(definition.span)
     if definition.expression:
         formula = builder.formula(definition.expression, context)
-    elif isinstance(formula, TypedCells):
-        cells = [builder.formula(cell, context) for cell in formula.cells]
+    elif definition.cells:
+        cells = [builder.formula(cell, context) for cell in definition.cells]
         formula = Apply(formula.span, "cells", (Ref(formula.span, definition.scope.stages[0]), *cells))
     node = Node(
         definition.name,
@@ -93,7 +88,7 @@ def line_node(builder: Builder, definition: Definition) -> Node:
 
 
 def role_of(formula: Formula) -> Role:
-    items = formula.arguments if isinstance(formula, Apply) and formula.function == "list" else (formula,)
+    items = formula.arguments if is_list(formula) else (formula,)
     return Role.DATA if all(isinstance(item, Literal | Data) for item in items) else Role.FORMULA
 
 

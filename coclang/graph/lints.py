@@ -1,10 +1,10 @@
 """Formulas that have a meaning, but never the one that their writer had in mind."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from coclang.base.diagnostics import Diagnostic, refuse, warning
 from coclang.graph.formulas import Apply, Formula, Ref
-from coclang.kernel.operators import COMPARISONS
+from coclang.kernel import Trait
 from coclang.syntax import tree
 
 
@@ -22,7 +22,7 @@ def comparing_with_missing(operation: tree.Operation) -> Iterator[Diagnostic]:
 def refuse_filtering_by_itself(condition: Formula) -> None:
     """`where year == year` would keep every row."""
     for part in condition.walk():
-        if isinstance(part, Apply) and part.function in COMPARISONS:
+        if isinstance(part, Apply) and part.has(Trait.COMPARES):
             left, right = part.arguments
             if isinstance(left, Ref) and isinstance(right, Ref) and left.name == right.name:
                 raise refuse(
@@ -32,17 +32,16 @@ def refuse_filtering_by_itself(condition: Formula) -> None:
                 )
 
 
-def refuse_decimal_places(function: str, values: Sequence[tree.Expression]) -> None:
+def refuse_decimal_places(function: str, step: tree.Expression) -> None:
     """Excel's `ROUND(x, 3)` would quietly round to a multiple of three."""
-    step = values[-1] if function == "round" and values else None
-    written = "".join(step.span.text.split()) if step else ""
-    if step and written in (*"02346789", "-1", "-2", "-3", "-6"):
+    written = "".join(step.span.text.split())
+    if written in (*"02346789", "-1", "-2", "-3", "-6"):
         places = int(written)
         hint = f"for Excel's {places}, write {10.0**-places:.{max(places, 0)}f}"
         if places <= 0:
-            raise refuse("`round` takes a step, which must be more than zero", step.span, hint)
+            raise refuse(f"`{function}` takes a step, which must be more than zero", step.span, hint)
         raise refuse(
-            f"`round` takes a step, so this would round to a multiple of {places}",
+            f"`{function}` takes a step, so this would round to a multiple of {places}",
             step.span,
             f"{hint}; if a multiple is meant, write {places}.0",
         )

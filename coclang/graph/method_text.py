@@ -11,7 +11,7 @@ from coclang.syntax import tree
 _REFERENCE = "Reference:"
 _EXAMPLE = re.compile(r"^Example:[ \t]*\n", re.MULTILINE)
 _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z`])")
-_BOUND_WORDS = {"<": "less than", "<=": "at most", ">": "more than", ">=": "at least", "!=": "other than"}
+BOUND_WORDS = {"<": "less than", "<=": "at most", ">": "more than", ">=": "at least", "!=": "other than"}
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def _parameter_text(parameter: tree.Parameter) -> ParameterText:
         parameter.name.word,
         parameter.label or "",
         parameter.marker.word if parameter.marker else "",
-        tuple(f"{_BOUND_WORDS[bound.operator]} {bound.limit.span.text}" for bound in parameter.bounds),
+        tuple(f"{BOUND_WORDS[bound.operator]} {bound.limit.span.text}" for bound in parameter.bounds),
         parameter.default.span.text if parameter.default else "",
     )
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from coclang.base.diagnostics import Diagnostic
 from coclang.base.source import Source, Span
-from coclang.graph.formulas import Apply, Formula, Ref, With
-from coclang.graph.ids import lies_in, member_name, owner_of, parent_of, word_of
+from coclang.graph.formulas import Apply, Formula, Ref, Solve, With
+from coclang.graph.ids import host_of, lies_in, member_name, owner_of, parent_of, word_of
 from coclang.syntax import tree
 
 # The group that holds the fields of the `filing` block.
@@ -244,6 +244,10 @@ class Graph:
 
             self._reach[key] = closure(key[0], lambda name: filter(is_wanted, self.users.get(name, ())))
         return self._reach[key]
+
+    def reworked_by(self, solve: Solve) -> frozenset[str]:
+        """Return the nodes that each trial of a `solve` works again."""
+        return self.downstream([solve.unknown, *solve.operands], host_of(solve.unknown))
 
     def marked_reaching(self, name: str, call: str) -> list[str]:
         """The `rate` and `number` parameters of an invocation that one of its nodes needs."""

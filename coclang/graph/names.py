@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
-from coclang.base.diagnostics import CoclangError, Related, refuse, warning
+from coclang.base.diagnostics import CoclangError, refuse, warning
 from coclang.base.source import Span
 from coclang.base.words import did_you_mean, join
+from coclang.graph.builder import Builder
 from coclang.graph.formulas import Ref
+from coclang.graph.ids import is_hidden, tag_of
 from coclang.graph.library import library_files
 from coclang.graph.scopes import Context, Definition, Reported, Scope, Unknown
 from coclang.kernel import FUNCTIONS
 from coclang.syntax import tree
-
-if TYPE_CHECKING:
-    from coclang.graph.builder import Builder
 
 TOP = "top"
 
@@ -93,7 +91,7 @@ def _unknown(builder: Builder, name: tree.Name, context: Context) -> Exception:
     elsewhere = [
         scope.full_name(word)
         for scope in builder.scopes.values()
-        if word in scope.members and scope.name and "/" not in scope.name
+        if word in scope.members and scope.name and not is_hidden(scope.name)
     ]
     hint = did_you_mean(word, (member for scope in scopes for member in scope.members if member != own))
     if word.lower() in _CONSTANTS:
@@ -118,19 +116,15 @@ def member(builder: Builder, scope: Scope, name: tree.Name) -> Definition:
 
 def no_such_member(scope: Scope, name: tree.Name) -> CoclangError:
     what = "column" if scope.is_table else "line"
-    hint = did_you_mean(name.word, scope.members) or _members_hint(what, scope.members)
+    listed = join([f"`{word}`" for word in scope.members], most=12) if scope.members else ""
+    hint = did_you_mean(name.word, scope.members) or (listed and f"its {what}s are {listed}")
     return refuse(f"{shown(scope)} has no {what} `{name.word}`", name.span, hint)
-
-
-def _members_hint(what: str, words: Iterable[str]) -> str:
-    listed = [f"`{word}`" for word in words]
-    return f"its {what}s are {join(listed, most=12)}" if listed else ""
 
 
 def shown(scope: Scope) -> str:
     """A scope's name in a message."""
-    if "/" in scope.name:
-        return f"`{scope.name.rpartition('/')[2].partition('#')[0]}`"
+    if is_hidden(scope.name):
+        return f"`{tag_of(scope.name)}`"
     return f"`{scope.name}`" if scope.name else "the filing"
 
 
@@ -138,31 +132,48 @@ def follow(builder: Builder, first: Definition, rest: Iterable[tree.Name]) -> De
     """The end of a dotted path."""
     found = first
     for name in rest:
-        found = member(builder, opened(builder, found, name.span), name)
+        scope = builder.scope_of(found)
+        if scope is None and found.blocks:
+            raise refuse(f"`{found.name}` is made from itself", name.span)
+        if scope is None:
+            raise refuse(f"`{found.word.word}` is a value, not a schedule or a table", name.span)
+        found = member(builder, scope, name)
     return found
 
 
-def opened(builder: Builder, definition: Definition, span: Span) -> Scope:
-    scope = builder.scope_of(definition)
-    if scope:
-        return scope
-    if definition.blocks:
-        raise refuse(f"`{definition.name}` is made from itself", span)
-    raise refuse(f"`{definition.word.word}` is a value, not a schedule or a table", span)
+def resolve_path(builder: Builder, path: tree.Path, context: Context) -> Definition:
+    """Return what a dotted path names, where no `solve` stands around it."""
+    first = look_up(builder, path.names[0], context)
+    assert isinstance(first, Definition)
+    return follow(builder, first, path.names[1:])
 
 
-def seen_from(definition: Definition, span: Span, context: Context | None) -> Ref:
-    """A column of a sample has the rows that passed the screens above the statement that uses it."""
-    table = definition.scope
-    if len(table.stages) < 2:
-        return Ref(span, definition.name)
-    if context is None or context.table is not table:
-        return Ref(span, definition.name, table.stages[-1])
-    if definition.stage > context.stage:
-        raise refuse(
-            f"`{definition.word.word}` is defined below a screen, so it has no values for the rows that this sees",
-            span,
-            "move its line up, above this one",
-            related=[Related(definition.word.span, "defined here")],
-        )
-    return Ref(span, definition.name, table.stages[context.stage] if context.stage else None, is_inside=True)
+def definition_of(
+    builder: Builder, expression: tree.Expression, context: Context
+) -> Definition | Unknown | None:
+    """What a name or a dotted path refers to; None for any other expression."""
+    if isinstance(expression, tree.Name):
+        return look_up(builder, expression, context)
+    if not isinstance(expression, tree.Member):
+        return None
+    owner = expression.owner
+    if isinstance(owner, tree.Name) and owner.word == TOP:
+        return member(builder, context.top, expression.name)
+    found = definition_of(builder, owner, context)
+    if isinstance(found, Definition):
+        return follow(builder, found, [expression.name])
+    if scope := builder.namespace(owner, context):
+        return member(builder, scope, expression.name)
+    raise refuse(
+        f"this is a value, not a schedule or a table, so it has no `{expression.name.word}`", owner.span
+    )
+
+
+def not_a_value(scope: Scope, span: Span) -> Exception:
+    if scope.is_incomplete:
+        return Reported()
+    example = f": `{span.text}.{list(scope.members)[-1]}`" if scope.members and len(span.text) < 40 else ""
+    what = "columns" if scope.is_table else "lines"
+    return refuse(
+        f"{shown(scope)} is a whole {scope.sort}, not a value", span, f"name one of its {what}{example}"
+    )

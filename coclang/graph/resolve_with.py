@@ -9,7 +9,7 @@ from dataclasses import replace
 from coclang.base import limits
 from coclang.base.diagnostics import Diagnostic, refuse, warning
 from coclang.graph.formulas import Formula, Ref, With
-from coclang.graph.ids import lies_in
+from coclang.graph.ids import lies_in, rebased
 from coclang.graph.model import Node, closure, users_of
 from coclang.graph.scenarios import Held, Outside
 
@@ -18,9 +18,7 @@ _Key = tuple[str, str, tuple[tuple[str, str], ...]]
 
 def settle(nodes: dict[str, Node]) -> list[Diagnostic]:
     """Give each `with` its final replacements, in place, and warn of any that can have no effect."""
-    hosts = [
-        node for node in nodes.values() if any(isinstance(part, Outside | With) for part in _parts(node))
-    ]
+    hosts = [node for node in nodes.values() if any(isinstance(part, With) for part in _parts(node))]
     if not hosts:
         return []
     withs = (part for node in hosts for part in _parts(node) if isinstance(part, With))
@@ -93,35 +91,33 @@ class _Settler:
         return replace(formula, replacements=replacements, per_row=frozenset(per_row))
 
     def _outside(self, outside: Outside, body: Formula) -> Formula:
-        key = (outside.base, outside.scenario, tuple(outside.replacements.items()))
+        key = (outside.base, outside.copy, tuple(outside.stand_ins.items()))
         if key not in self.replacements:
             # One mapping for all of a scenario's references lets the evaluator work each outside node once.
             self.replacements[key] = self._stand_ins(outside)
         replacements, relayed = self.replacements[key]
-        if self.downstream(frozenset(replacements)).isdisjoint(body.inputs) or self._is_own(outside, body):
+        is_inside = isinstance(body, Ref) and lies_in(body.name, outside.copy)
+        if self.downstream(frozenset(replacements)).isdisjoint(body.inputs) or is_inside:
             return body
         if (key, body.inputs) not in self.needed:
             self.needed.add((key, body.inputs))
             self.is_growing = True
-        return With(outside.span, body, replacements, scenario=outside.scenario, relayed=relayed)
-
-    def _is_own(self, outside: Outside, body: Formula) -> bool:
-        return isinstance(body, Ref) and lies_in(body.name, outside.scenario)
+        return With(outside.span, body, replacements, scenario=outside.copy, relayed=relayed)
 
     def _stand_ins(self, outside: Outside) -> tuple[dict[str, Formula], frozenset[str]]:
         """What the rest of the filing must see in place of the schedule's lines, and which of those are relayed."""
-        stated = {old: new for old, new in outside.replacements.items() if old != new}
+        stated = {old: new for old, new in outside.stand_ins.items() if old != new}
         found = {copy: new for old, new in stated.items() for copy in (old, *self._following(old))}
         relayed = set()
         for name in self.nodes:
-            copy = outside.scenario + name[len(outside.base) :]
+            copy = rebased(name, outside.base, outside.copy)
             if lies_in(name, outside.base) and copy in self.nodes:
                 is_same = copy in self._following(name)
                 if not is_same or copy in self.targets:
                     found[name] = copy
                     relayed |= {name} if is_same else set()
         reach = self.downstream(frozenset(found))
-        held = {name: name for name in outside.replacements if name in reach}
+        held = {name: name for name in outside.stand_ins if name in reach}
         return {old: Ref(outside.span, new) for old, new in sorted((held | found).items())}, frozenset(
             relayed
         )

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from coclang.base.diagnostics import Diagnostic, warning
 from coclang.base.kinds import Kind
+from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Data
 from coclang.graph.scopes import Scope
 from coclang.graph.shapes import table_of
+from coclang.kernel import FUNCTIONS, Trait
 
-if TYPE_CHECKING:
-    from coclang.graph.builder import Builder
-
-ORDERED = frozenset({"lag", "lead", "cumsum", "cumprod", "position", "first", "last"})
+ORDERED = frozenset(name for name, function in FUNCTIONS.items() if Trait.BY_ORDER in function.traits)
 
 
 def falling_dates(builder: Builder) -> Iterator[Diagnostic]:
@@ -24,16 +22,11 @@ def falling_dates(builder: Builder) -> Iterator[Diagnostic]:
     suspects = {scope for scope in builder.scopes.values() if _falls(builder, scope)}
     for node in list(builder.nodes.values()) if suspects else ():
         for formula in node.formula.walk():
-            if (
-                not isinstance(formula, Apply)
-                or formula.function not in ORDERED
-                or formula.span.source.is_library
-            ):
-                continue
-            table = table_of(builder, formula.arguments[0])
-            if table and table in suspects:
-                suspects.remove(table)
-                yield _warning(formula, table)
+            if isinstance(formula, Apply) and formula.has(Trait.BY_ORDER):
+                table = None if formula.span.source.is_library else table_of(builder, formula.arguments[0])
+                if table and table in suspects:
+                    suspects.remove(table)
+                    yield _warning(formula, table)
 
 
 def _warning(formula: Apply, table: Scope) -> Diagnostic:

@@ -8,22 +8,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import refuse, warning
 from coclang.base.source import Span
-from coclang.graph import expressions, lines, names
+from coclang.graph import lines, names
+from coclang.graph.builder import Builder
 from coclang.graph.edits import Edit
-from coclang.graph.formulas import Apply, Call, Formula, Invalid, Ref, With
-from coclang.graph.ids import is_hidden, lies_in
+from coclang.graph.formulas import Apply, Call, Formula, Invalid, Ref, With, literal_value
+from coclang.graph.ids import is_hidden, lies_in, rebased, stand_in_name, word_of
 from coclang.graph.model import Node, Role, Sort
 from coclang.graph.scopes import Context, Definition, Reported, Scope
 from coclang.graph.shapes import table_of
 from coclang.kernel import FUNCTIONS, Shape
 from coclang.syntax import tree
-
-if TYPE_CHECKING:
-    from coclang.graph.builder import Builder
 
 
 @dataclass(frozen=True)
@@ -33,17 +30,13 @@ class Replacement:
     line: tree.Line | None = None  # None for a column of a table that is replaced whole
 
 
-@dataclass(frozen=True, eq=False)
-class Outside(Formula):
-    """A scenario's reference out of its schedule. When the graph is whole it becomes a `With` or a plain reference."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outside(With):
+    """A scenario's reference out of its schedule, whose replacements, if any, are known once the graph is whole."""
 
-    body: Formula
     base: str
-    scenario: str
-    replacements: Mapping[str, str]  # each node replaced outside the schedule, to the node that replaces it
-
-    def parts(self) -> tuple[Formula]:
-        return (self.body,)
+    copy: str  # the scenario
+    stand_ins: Mapping[str, str]  # each node replaced outside the schedule, to the node that replaces it
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,20 +102,18 @@ def _target(builder: Builder, path: tree.Path, subject: tree.Expression, context
     # The table being worked comes last: `with { profit = profit }` in one that has such a column means the line.
     around = [*context.scopes[1:], context.scopes[0]] if context.table else context.scopes
     scopes = [scope for scope in _homes(builder, subject, context) if scope is not context.top]
-    found = names.look_up(builder, first, Context((*scopes, *around, context.top)))
-    assert isinstance(found, Definition)
-    return names.follow(builder, found, rest)
+    return names.resolve_path(builder, path, Context((*scopes, *around, context.top)))
 
 
 def _homes(builder: Builder, subject: tree.Expression, context: Context) -> list[Scope]:
     """The schedule that the subject is or belongs to, and those around it."""
     while isinstance(subject, tree.With | tree.Index | tree.Where):
         subject = subject.owner if isinstance(subject, tree.Index) else subject.subject
-    if scope := expressions.namespace(builder, subject, context):
+    if scope := builder.namespace(subject, context):
         return list(scope.outward())
     if isinstance(subject, tree.Member) and isinstance(subject.owner, tree.With):
         return _homes(builder, subject.owner, context)
-    found = expressions.definition_of(builder, subject, context)
+    found = names.definition_of(builder, subject, context)
     return list(found.scope.outward()) if isinstance(found, Definition) else []
 
 
@@ -141,7 +132,7 @@ def _replacing(
             return _on_rows_of(target, builder.formula(line.expression, inner))
 
         return {name: Replacement(line.span, compile, line)}
-    new = expressions.namespace(builder, line.expression, context)
+    new = builder.namespace(line.expression, context)
     if old.is_incomplete or (new and new.is_incomplete):
         raise Reported
     if new is None or new.is_table != old.is_table:
@@ -168,9 +159,9 @@ def _on_rows_of(column: Definition, formula: Formula) -> Formula:
     if isinstance(formula, Apply) and FUNCTIONS[formula.function].shape is Shape.ROW_WISE:
         return formula.rebuilt(lambda part: _on_rows_of(column, part))
     if isinstance(formula, Ref) and len(sample.stages) > 1 and formula.screen == sample.stages[-1]:
-        other = sample.members.get(formula.name.rpartition(".")[2])
+        other = sample.members.get(word_of(formula.name))
         if other and other.stage <= column.stage:
-            return names.seen_from(other, formula.span, Context((sample,), stage=column.stage))
+            return other.seen_from(formula.span, Context((sample,), stage=column.stage))
     return formula
 
 
@@ -182,7 +173,7 @@ def open_scenario(
     builder: Builder, expression: tree.With, context: Context, line: Definition | None
 ) -> Scope | None:
     """None if the subject is a value."""
-    base = expressions.namespace(builder, expression.subject, context)
+    base = builder.namespace(expression.subject, context)
     if base is None or base.is_incomplete:
         return base
     name = line.name if line else builder.hidden_name(context.owner, "scenario")
@@ -212,7 +203,7 @@ class Scenario:
         for target, replacement in self.replacements.items():
             if not lies_in(target, self.base):
                 # Named for this scenario's own line, so that no node copied from its base can have the name.
-                self.outer[target] = f"{self.name}/with@{replacement.span.start}.{target}"
+                self.outer[target] = stand_in_name(self.name, replacement.span.start, target)
                 self._plan(target, self.outer[target])
         return self._stand_ins()
 
@@ -256,7 +247,7 @@ class Scenario:
         return self._node(member.original.name, member.name)
 
     def _renamed(self, name: str) -> str:
-        return self.name + name[len(self.base) :] if lies_in(name, self.base) else name
+        return rebased(name, self.base, self.name)
 
     def _copy_name(self, name: str) -> str:
         """What stands for a node in this scenario."""
@@ -278,7 +269,7 @@ class Scenario:
             span = self.builder.scopes[self.name].span
             return Node(name, Sort.LINE, Invalid(span, f"`{original}` needs a scenario of itself"), span)
         edits = self.builder.edits.take(name)
-        if edits and (overridden := self._overridden(original, edits[-1])):
+        if edits and (overridden := self.overridden(original, edits[-1])):
             return replace(overridden, copy_of=None, is_edited=True)
         if original not in self.replacements:
             self._refuse_replacing_its_original(node)
@@ -287,18 +278,19 @@ class Scenario:
         formula = replacement.compile(replace(self.context.whole, owner=name))
         line = replacement.line
         notes = line.attributes if line else tree.Attributes()
-        shown = node.format or (expressions.literal_value(node.round_to).format if node.round_to else None)
+        shown = node.format or (literal_value(node.round_to).format if node.round_to else None)
         stated = replace(
             self._copied(node, formula),
             name=name,
             span=replacement.span,
+            role=Role.JUDGMENT if line and line.is_selection else lines.role_of(formula),
             round_to=None,
             format=shown,
+            source=notes.source,
+            because=notes.because,
             indicated=None,
-        )
-        role = Role.JUDGMENT if line and line.is_selection else lines.role_of(formula)
-        stated = replace(
-            stated, role=role, source=notes.source, because=notes.because, copy_of=None, is_overridden=True
+            copy_of=None,
+            is_overridden=True,
         )
         if name in self.outer.values():
             return replace(stated, sort=Sort.PART, table=None, home=None, bounds=(), calls=self.context.calls)
@@ -313,7 +305,7 @@ class Scenario:
                 self.builder.report(refuse(message, replacement.span, f"replace `{node.name}` instead"))
             earlier = self.builder.node(earlier.copy_of)
 
-    def _overridden(self, original: str, edit: Edit) -> Node | None:
+    def overridden(self, original: str, edit: Edit) -> Node | None:
         """The node for `override scenario.line`, which is evaluated in the block that the scenario copies."""
         member = self.members[original].original if original in self.members else None
         if member is None or not isinstance(edit.statement, tree.Line):
@@ -322,10 +314,10 @@ class Scenario:
             )
             return None
         if member.original:
-            node = self.builder.scenarios[member.scope.name]._overridden(member.original.name, edit)
+            node = self.builder.scenarios[member.scope.name].overridden(member.original.name, edit)
         else:
             inside = member.parameter[1] if member.parameter else member.context
-            node = lines.line_node(self.builder, member.revised(edit.statement, edit.context(inside)))
+            node = self.builder.line_node(member.revised(edit.statement, edit.context(inside)))
         return node and replace(self._copied(node, self._copy_formula(node.formula)), role=node.role)
 
     def _copied(self, node: Node, formula: Formula | None = None) -> Node:
@@ -364,16 +356,13 @@ class Scenario:
         if isinstance(formula, Ref) and not lies_in(formula.name, self.base):
             if formula.name in self.outer and formula.screen is None:
                 return replace(formula, name=self.outer[formula.name])
-            return Outside(formula.span, formula, self.base, self.name, self.outer)
+            return Outside(formula.span, formula, {}, base=self.base, copy=self.name, stand_ins=self.outer)
         if isinstance(formula, Outside):
-            replacements = {
-                self._copy_name(old): self._copy_name(new) for old, new in formula.replacements.items()
-            }
-            replacements = {name: name for name in self._stand_ins()} | replacements
+            stand_ins = {self._copy_name(old): self._copy_name(new) for old, new in formula.stand_ins.items()}
+            stand_ins = {name: name for name in self._stand_ins()} | stand_ins
             body = self._copy_formula(formula.body)
-            return Outside(
-                formula.span, body, self._renamed(formula.base), self._renamed(formula.scenario), replacements
-            )
+            base, scenario = self._renamed(formula.base), self._renamed(formula.copy)
+            return Outside(formula.span, body, {}, base=base, copy=scenario, stand_ins=stand_ins)
         if isinstance(formula, Call):
             self._copy_invocation(formula.invocation)
             return Call(

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from coclang.base.diagnostics import Related, refuse
 from coclang.base.source import Span
-from coclang.graph.formulas import Formula
+from coclang.graph.formulas import Formula, Ref
+from coclang.graph.ids import member_name
 from coclang.graph.model import GroupSort
 from coclang.syntax import tree
 
@@ -38,8 +40,13 @@ class Scope:
     def is_table(self) -> bool:
         return self.sort in (GroupSort.TABLE, GroupSort.SAMPLE)
 
+    @property
+    def last_stage(self) -> int:
+        """How many screens it has so far."""
+        return max(len(self.stages) - 1, 0)
+
     def full_name(self, word: str) -> str:
-        return f"{self.name}.{word}" if self.name else word
+        return member_name(self.name, word)
 
     def outward(self) -> Iterator[Scope]:
         scope: Scope | None = self
@@ -99,6 +106,7 @@ class Definition:
     attributes: tree.Attributes = field(default_factory=tree.Attributes)
     expression: tree.Expression | None = None
     formula: Formula | None = None
+    cells: tuple[tree.Expression, ...] = ()  # of a typed column that holds formulas
     # A table's or schedule's own statement, and then each that overrides it.
     blocks: list[tuple[tree.Table | tree.Schedule, Context]] = field(default_factory=list)
     used: tree.Text | None = None
@@ -118,6 +126,22 @@ class Definition:
     @property
     def is_broken(self) -> bool:
         return not (self.expression or self.formula or self.blocks or self.used or self.original)
+
+    def seen_from(self, span: Span, context: Context | None) -> Ref:
+        """A column of a sample has the rows that passed the screens above the statement that uses it."""
+        table = self.scope
+        if len(table.stages) < 2:
+            return Ref(span, self.name)
+        if context is None or context.table is not table:
+            return Ref(span, self.name, table.stages[-1])
+        if self.stage > context.stage:
+            raise refuse(
+                f"`{self.word.word}` is defined below a screen, so it has no values for the rows that this sees",
+                span,
+                "move its line up, above this one",
+                related=[Related(self.word.span, "defined here")],
+            )
+        return Ref(span, self.name, table.stages[context.stage] if context.stage else None, is_inside=True)
 
     def revised(self, line: tree.Line, context: Context) -> Definition:
         """Overridden by a line, which keeps the label, rounding and format that it does not restate."""

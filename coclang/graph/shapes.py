@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import assert_never
 
-from coclang.graph.formulas import Apply, Call, Formula, Ref, Solve, With
-from coclang.graph.scopes import Scope
-from coclang.kernel import FUNCTIONS, Shape
-
-if TYPE_CHECKING:
-    from coclang.graph.builder import Builder
+from coclang.graph.builder import Builder
+from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
+from coclang.graph.ids import holder_of, parent_of, word_of
+from coclang.graph.scopes import Context, Scope
+from coclang.syntax import tree
 
 
 def table_of(builder: Builder, formula: Formula) -> Scope | None:
@@ -24,8 +23,9 @@ def table_of(builder: Builder, formula: Formula) -> Scope | None:
 
 def _table_of_node(builder: Builder, name: str) -> Scope | None:
     # A table's nodes lie straight under it, and need not be compiled to tell so.
-    owner = builder.scopes.get(name[: max(name.rfind("."), name.rfind("/"), 0)])
-    if owner and owner.is_table and (name in owner.stages or name.rpartition(".")[2] in owner.members):
+    owner = builder.scopes.get(holder_of(name))
+    is_member = owner and parent_of(name) == owner.name and word_of(name) in owner.members
+    if owner and owner.is_table and (name in owner.stages or is_member):
         return owner
     if name not in builder.tables_of:
         builder.tables_of[name] = None
@@ -37,7 +37,7 @@ def _table_of_node(builder: Builder, name: str) -> Scope | None:
 def _row_givers(builder: Builder, formula: Formula) -> Sequence[Formula]:
     match formula:
         case Apply():
-            return row_arguments(formula)
+            return formula.row_arguments()
         case Call():
             marked = [builder.node(name) for name in builder.invocations[formula.invocation].marked]
             return [*(node.formula for node in marked if node), formula.result]
@@ -45,21 +45,14 @@ def _row_givers(builder: Builder, formula: Formula) -> Sequence[Formula]:
             return [*(formula.replacements[name] for name in sorted(formula.per_row)), formula.body]
         case Solve():
             return formula.parts()
-    return formula.parts()[:1]
+        case Literal() | Data() | Ref() | Invalid():
+            return ()
+    assert_never(formula)
 
 
-def row_arguments(formula: Apply) -> Sequence[Formula]:
-    """The arguments whose rows the result has."""
-    arguments, function = formula.arguments, FUNCTIONS[formula.function]
-    match function.shape:
-        case Shape.ROW_WISE:
-            return arguments
-        case Shape.SEQUENCE:
-            return arguments[:1]
-        case Shape.LOOKUP:
-            return arguments[1:] if function.name == "lookup" else arguments[:1]
-        case Shape.AGGREGATE if "n" in formula.options or (function.takes_more and len(arguments) > 1):
-            return arguments
-        case Shape.AGGREGATE if isinstance(arguments[0], Apply) and arguments[0].function == "list":
-            return arguments[0].arguments
-    return ()
+def rows_or_value(builder: Builder, expression: tree.Expression, context: Context) -> Formula:
+    """Where rows are counted or filtered, a table stands for its keys."""
+    table = None if isinstance(expression, tree.With) else builder.namespace(expression, context)
+    if table and table.is_table:
+        return Ref(expression.span, table.stages[context.stage if context.table is table else -1])
+    return builder.formula(expression, context)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,18 +14,16 @@ from coclang.base.source import Span
 from coclang.base.words import counted, did_you_mean
 from coclang.data import read_table
 from coclang.data.model import ColumnRequest, ReadRequest
-from coclang.graph import blocks, expressions, typed_rows
+from coclang.graph import blocks, ids, names, typed_rows
+from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Data, Formula, Invalid, Literal, Ref
 from coclang.graph.model import Node, Role, Sort
 from coclang.graph.scopes import Context, Definition, Reported, Scope, Written
-from coclang.graph.typed_rows import TypedCells
+from coclang.graph.shapes import rows_or_value
 from coclang.kernel.cells import encode_all
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
 from coclang.syntax import tree
-
-if TYPE_CHECKING:
-    from coclang.graph.builder import Builder
 
 
 @dataclass
@@ -44,6 +41,7 @@ class _Column:
     formula: Formula
     header: str | None = None  # None for one that a formula made
     label: str | None = None
+    cells: tuple[tree.Expression, ...] = ()  # typed formulas, which wait for the table's other columns
 
 
 @dataclass(frozen=True)
@@ -75,9 +73,7 @@ def add_origin(builder: Builder, table: Scope, plan: TablePlan) -> None:
             heading.path.span,
             'add `from "file.csv"`, or type its rows between bars',
         )
-    if (heading.stack or heading.sort) and any(
-        isinstance(column.formula, TypedCells) for column in origin.columns.values()
-    ):
+    if (heading.stack or heading.sort) and any(column.cells for column in origin.columns.values()):
         hint = "give the typed rows a table of their own, and take this one `from` it"
         raise refuse(
             "typed rows that hold formulas cannot be sorted or stacked in place", heading.path.span, hint
@@ -95,6 +91,7 @@ def add_origin(builder: Builder, table: Scope, plan: TablePlan) -> None:
             context.inside(table),
             column.label,
             formula=column.formula,
+            cells=column.cells,
             header=column.header,
         )
         blocks.define(builder, table, definition)
@@ -110,7 +107,7 @@ def _plan_node(
     sort: Sort = Sort.PART,
 ) -> Ref:
     def make() -> Node:
-        made = formula if isinstance(formula, Formula) else formula()
+        made = formula() if callable(formula) else formula
         role = Role.DATA if isinstance(made, Data) else Role.FORMULA
         return Node(name, sort, made, made.span, role, table=table.name, calls=context.calls)
 
@@ -130,7 +127,7 @@ def _keyed(table: Scope, plan: TablePlan, columns: Sequence[_Column]) -> _Origin
     parts = []
     for key in keys:
         formula = by_word[key].formula
-        if isinstance(formula, Invalid):
+        if isinstance(formula, Invalid) and not by_word[key].cells:
             raise Reported
         if not isinstance(formula, Data):
             raise refuse(f"the key `{key}` must be typed as plain values, not formulas", formula.span)
@@ -246,12 +243,14 @@ def _from_typed_rows(table: Scope, plan: TablePlan) -> _Origin:
         span = plan.rows[0].cells[place].span
         cells = tuple(typed_rows.as_meant(row.cells[place], units.get(word.word)) for row in plan.rows[1:])
         data = typed_rows.as_data(span, cells, is_key=word.word in keys)
-        columns.append(_Column(word, data or TypedCells(span, cells), span.text.strip('"')))
+        columns.append(
+            _Column(word, data or Invalid(span), span.text.strip('"'), cells=() if data else cells)
+        )
     return _keyed(table, plan, columns)
 
 
 def _from_values(builder: Builder, table: Scope, plan: TablePlan, expression: tree.Expression) -> _Origin:
-    context = replace(plan.context, owner=f"{table.name}/source")
+    context = replace(plan.context, owner=ids.hidden_name(table.name, "source"))
     if scaled := next(
         (column for column in plan.columns if column.unit or column.header or column.type), None
     ):
@@ -259,13 +258,13 @@ def _from_values(builder: Builder, table: Scope, plan: TablePlan, expression: tr
     subject = expression
     while isinstance(subject, tree.Where):
         subject = subject.subject
-    other = expressions.namespace(builder, subject, context)
+    other = builder.namespace(subject, context)
     if other and (other.is_incomplete or not other.is_table):
-        raise expressions.not_a_value(other, subject.span)
+        raise names.not_a_value(other, subject.span)
 
     def make() -> Formula:
         with builder.reporting(context):
-            return expressions.rows_or_value(builder, expression, context)
+            return rows_or_value(builder, expression, context)
         return Invalid(expression.span)
 
     source = replace(_plan_node(builder, table, context.owner, context, make), span=expression.span)
@@ -310,7 +309,7 @@ def _stacked(builder: Builder, table: Scope, plan: TablePlan, origin: _Origin, s
         for column in chosen
     ]
     stacked = values[0] if is_long else Apply(stack.span, "stack", (_headings(chosen, stack.span), *values))
-    source = _plan_node(builder, table, f"{table.name}/stacked", plan.context, stacked)
+    source = _plan_node(builder, table, ids.hidden_name(table.name, "stacked"), plan.context, stacked)
     words = [*(origin.columns[key].word for key in origin.keys[: 1 if is_long else None]), stack.heading]
     if plan.table.key and len(plan.table.key) != len(words):
         raise refuse(f"the stacked table has {counted(len(words), 'key column')}", plan.table.key[0].span)
@@ -348,7 +347,7 @@ def _taken(table: Scope, plan: TablePlan, origin: _Origin) -> _Origin:
         options["descending"] = Apply(
             span, "list", tuple(Literal(by.span, Value.single(by.descending)) for by in heading.sort)
         )
-    name = Literal(span, Value.single(table.name if "/" not in table.name else table.name.rpartition(".")[2]))
+    name = Literal(span, Value.single(ids.word_of(table.name) if ids.is_hidden(table.name) else table.name))
     rows = Apply(span, "rows", (name, origin.rows, *(columns[key].formula for key in keys)), options)
     own = Ref(span, table.stages[0])
     copies = {

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import refuse
 from coclang.graph import blocks, names
+from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Formula, Invalid, Ref
+from coclang.graph.ids import hidden_name, numbered_name, word_of
 from coclang.graph.model import GroupSort, Node, Role, Sort
 from coclang.graph.scopes import Context, Definition, Reported, Scope, Written
 from coclang.graph.table_sources import TablePlan, add_origin
 from coclang.syntax import tree
-
-if TYPE_CHECKING:
-    from coclang.graph.builder import Builder
 
 
 def open_table(builder: Builder, definition: Definition) -> Scope:
@@ -24,7 +22,7 @@ def open_table(builder: Builder, definition: Definition) -> Scope:
         definition.name, sort, definition.span, definition.scope, plan.table.label, plan.table.attributes
     )
     builder.add_scope(table)
-    rows = f"{table.name}/rows"
+    rows = hidden_name(table.name, "rows")
     table.stages.append(rows)
     for edit in builder.edits.under(table.name):
         if isinstance(edit.statement, tree.Column):
@@ -55,11 +53,8 @@ def _plan(builder: Builder, definition: Definition, followers: tuple[Definition,
     for table, context in definition.blocks:
         assert isinstance(table, tree.Table)
         if table.like:
-            plan = _plan(
-                builder,
-                _model(builder, table.like, context, (*followers, definition)),
-                (*followers, definition),
-            )
+            chain = (*followers, definition)
+            plan = _plan(builder, _model(builder, table.like, context, chain), chain)
             # The formulas carry over; what the other table was called, and where it came from, do not.
             plan.table = replace(plan.table, label=None, attributes=tree.Attributes())
             plan.statements = [item for item in plan.statements if not isinstance(item[0], tree.Tie)]
@@ -96,9 +91,7 @@ def _take_edits(builder: Builder, plan: TablePlan, model: Definition) -> None:
 def _model(
     builder: Builder, like: tree.Path, context: Context, followers: tuple[Definition, ...]
 ) -> Definition:
-    first = names.look_up(builder, like.names[0], context)
-    assert isinstance(first, Definition)
-    model = names.follow(builder, first, like.names[1:])
+    model = names.resolve_path(builder, like, context)
     if model.is_broken:
         raise Reported
     if not model.blocks or not isinstance(model.blocks[0][0], tree.Table):
@@ -164,7 +157,7 @@ def _add_statement(builder: Builder, table: Scope, statement: tree.Statement, co
         raise refuse(
             "only a sample has screens",
             statement.span,
-            f"write `sample {table.name.rpartition('.')[2]}` in place of `table`",
+            f"write `sample {word_of(table.name)}` in place of `table`",
         )
     if isinstance(statement, tree.Require | tree.Exclude) or (
         isinstance(statement, tree.Broken) and statement.keyword in ("require", "exclude")
@@ -177,8 +170,11 @@ def _add_statement(builder: Builder, table: Scope, statement: tree.Statement, co
 def _add_screen(
     builder: Builder, table: Scope, screen: tree.Require | tree.Exclude | tree.Broken, context: Context
 ) -> None:
-    stage = len(table.stages) - 1
-    name, above = f"{table.name}/screen{stage + 1}", Ref(screen.span, table.stages[-1])
+    stage = table.last_stage
+    name, above = (
+        numbered_name(hidden_name(table.name, "screen"), stage + 1),
+        Ref(screen.span, table.stages[-1]),
+    )
     context = replace(context, owner=name, stage=stage)
     notes = tree.Attributes() if isinstance(screen, tree.Broken) else screen.attributes
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -13,17 +13,10 @@ from coclang.base.kinds import Kind
 from coclang.base.source import Span
 from coclang.base.words import counted
 from coclang.data import column_name
-from coclang.graph.formulas import Data, Formula
+from coclang.graph.formulas import Data
 from coclang.kernel.cells import encode_all, kind_of
 from coclang.kernel.values import Value
 from coclang.syntax import tree
-
-
-@dataclass(frozen=True, eq=False)
-class TypedCells(Formula):
-    """A typed column that holds formulas, until the table's other columns are there for it to use."""
-
-    cells: tuple[tree.Expression, ...]
 
 
 def headers(rows: Sequence[tree.Row]) -> list[tree.Name]:

@@ -4,12 +4,13 @@ Importing a module below declares its functions in `FUNCTIONS`.
 """
 
 from coclang.kernel import aggregates, dates, lookups, operators, regression, reshaping, sequences
-from coclang.kernel.registry import FUNCTIONS, Function, Shape
+from coclang.kernel.registry import FUNCTIONS, Function, Shape, Trait
 
 __all__ = [
     "FUNCTIONS",
     "Function",
     "Shape",
+    "Trait",
     "aggregates",
     "dates",
     "lookups",

@@ -13,7 +13,7 @@ from coclang.kernel.call_context import CallContext, given
 from coclang.kernel.cells import Positions
 from coclang.kernel.groups import group
 from coclang.kernel.operators import choose
-from coclang.kernel.registry import Shape, function
+from coclang.kernel.registry import Shape, Trait, function
 from coclang.kernel.values import MISSING, Value, first_faults, shared_format
 
 # Reduces the last axis, where NaN is to be skipped. A second array, if any, holds the weights.
@@ -248,6 +248,7 @@ def geomean(
     "values ...",
     "How many values are not missing, or how many rows a table has.",
     named="by",
+    traits=Trait.COUNTS_ROWS,
 )
 def count(site: CallContext, *values: Value, by: Value | None = None) -> Value:
     if any(value.kind is Kind.CONDITION for value in values):

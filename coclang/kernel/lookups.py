@@ -10,7 +10,7 @@ from coclang.base.words import counted, nearest
 from coclang.kernel.call_context import CallContext, fold, given, spelled
 from coclang.kernel.cells import Positions, spell
 from coclang.kernel.operators import choose
-from coclang.kernel.registry import Shape, function
+from coclang.kernel.registry import Shape, Trait, function
 from coclang.kernel.rows import NOWHERE, Rows, distinct, nearest_place
 from coclang.kernel.values import Value, first_faults, pick, shared_format
 
@@ -36,6 +36,8 @@ def _taken(site: CallContext, column: Value, rows: Positions, keys: list[Value])
     "column key",
     "The column's value for a key, or `default` for an unknown one. Give a key of several parts as a list.",
     optional="default",
+    traits=Trait.KEYS_LAST,
+    copies=0,
 )
 def lookup(site: CallContext, column: Value, *parts: Value, default: Value | None = None) -> Value:
     rows = site.rows_of(column)

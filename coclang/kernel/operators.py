@@ -13,7 +13,7 @@ from coclang.base.rounding import Floats
 from coclang.kernel.call_context import CallContext, given, spelled
 from coclang.kernel.cells import Mask, as_numbers
 from coclang.kernel.faults import EvaluationError
-from coclang.kernel.registry import Shape, function
+from coclang.kernel.registry import Shape, Trait, function
 from coclang.kernel.values import Value, first_faults, pick, shared_format
 
 
@@ -116,7 +116,7 @@ def power(site: CallContext, base: Value, exponent: Value) -> Value:
 def _comparison(operator: str, holds: Callable[[Mask, Mask], Mask]) -> None:
     """`holds` takes where the left side is the smaller and where the two are equal."""
 
-    @function(operator, Shape.ROW_WISE)
+    @function(operator, Shape.ROW_WISE, traits=Trait.COMPARES)
     def compare(site: CallContext, left: Value, right: Value) -> Value:
         left, right = site.align([left, right])
         _refuse_clash(site, left, right)
@@ -229,7 +229,7 @@ def blend(site: CallContext, *entries: Value) -> Value:
     return site.finite(site.flag(result, off, message, "for thirds, write `1 / 3`"), given(*aligned) & ~off)
 
 
-@function("where", Shape.SEQUENCE)
+@function("where", Shape.SEQUENCE, copies=0)
 def where(site: CallContext, value: Value, condition: Value) -> Value:
     site.rows_of(value)
     site.expect(condition, Kind.CONDITION)
@@ -257,7 +257,13 @@ def keep(value: Value, condition: Value) -> Value:
     return replace(value, cells=cells, present=value.kept & (holds | faulty), faults=faults)
 
 
-@function("round", Shape.ROW_WISE, "value step", "To the nearest multiple of `step`, halves away from zero.")
+@function(
+    "round",
+    Shape.ROW_WISE,
+    "value step",
+    "To the nearest multiple of `step`, halves away from zero.",
+    traits=Trait.TAKES_STEP,
+)
 def round_to(site: CallContext, value: Value, step: Value) -> Value:
     value, step = numbers(site, value, step)
     if value.unknowns:

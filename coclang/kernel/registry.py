@@ -1,8 +1,12 @@
-"""The one place where a kernel function is declared: its name, its arguments, its summary and its code."""
+"""The one place where a kernel function is declared: its name, arguments, summary, traits and code.
+
+Later stages ask the declaration how to treat a function. They know by name only those that stand for syntax: `if`,
+`list` and `pick`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum, Flag, auto
 
 from coclang.kernel.values import Value
 
@@ -19,9 +23,22 @@ class Shape(Enum):
     OTHER = auto()
 
 
+class Trait(Flag):
+    """What the compiler must know of a function besides its shape."""
+
+    NONE = 0
+    BY_ORDER = auto()  # its result depends on the order of the rows
+    BACKWARD = auto()  # it goes from the last row to the first
+    SHIFTS = auto()  # it gives each row a neighbor's value, so a column may use itself through it
+    COMPARES = auto()
+    COUNTS_ROWS = auto()  # given a table, it works on the table's keys
+    KEYS_LAST = auto()  # a lookup that takes its column first, and then the parts of a key
+    TAKES_STEP = auto()  # its last argument is a rounding step, which could be mistaken for Excel's digits
+
+
 @dataclass(frozen=True)
 class Function:
-    """`run` takes the Site, then the required arguments in order, then the others by name."""
+    """`run` takes the CallContext, then the required arguments in order, then the others by name."""
 
     name: str
     shape: Shape
@@ -31,25 +48,44 @@ class Function:
     named: tuple[str, ...]  # by name only
     takes_more: bool  # any number of further values, after the required ones
     summary: str  # empty for operators and the like, which a filing cannot call by name
+    traits: Trait
+    copies: int | None  # the place of an argument from which it only selects cells
 
     @property
     def signature(self) -> str:
-        names = [*self.required, *["..."] * self.takes_more, *(f"[{name}]" for name in self.optional)]
-        return f"{self.name}({', '.join([*names, *(f'[{name} = ...]' for name in self.named)])})"
+        names = [*self.required, "..."] if self.takes_more else [*self.required]
+        names += [*(f"[{name}]" for name in self.optional), *(f"[{name} = ...]" for name in self.named)]
+        return f"{self.name}({', '.join(names)})"
+
+    def row_by_row(self, count: int) -> range:
+        """Return the places of the arguments that go row by row, in a call that has `count` of them."""
+        if self.shape is Shape.LOOKUP:
+            return range(1, count) if Trait.KEYS_LAST in self.traits else range(1)
+        return range(count if self.shape is Shape.ROW_WISE or (self.takes_more and count > 1) else 0)
 
 
 FUNCTIONS: dict[str, Function] = {}
 
 
 def function(
-    name: str, shape: Shape, required: str = "", summary: str = "", *, optional: str = "", named: str = ""
+    name: str,
+    shape: Shape,
+    required: str = "",
+    summary: str = "",
+    *,
+    optional: str = "",
+    named: str = "",
+    traits: Trait = Trait.NONE,
+    copies: int | None = None,
 ) -> Callable[[Run], Run]:
     """Declare a function. Argument names are separated by spaces; `...` ends `required` if it takes more."""
 
     def declare(run: Run) -> Run:
-        names = tuple(word for word in required.split() if word != "...")
-        others = tuple(optional.split()), tuple(named.split())
-        FUNCTIONS[name] = Function(name, shape, run, names, *others, required.endswith("..."), summary)
+        names = [tuple(words.removesuffix("...").split()) for words in (required, optional, named)]
+        takes_more = required.endswith("...")
+        FUNCTIONS[name] = Function(
+            name, shape, run, names[0], names[1], names[2], takes_more, summary, traits, copies
+        )
         return run
 
     return declare

@@ -231,7 +231,7 @@ def _rank(cells: Floats, kind: Kind) -> Floats:
     return np.unique(texts, return_inverse=True)[1] + 0 * cells
 
 
-@function("copy", Shape.SEQUENCE)
+@function("copy", Shape.SEQUENCE, copies=1)
 def copy(site: CallContext, table: Value, column: Value) -> Value:
     """A column on the rows of `table`, which were taken from that column's own."""
     rows, own = site.rows_of(table), site.rows_of(column)

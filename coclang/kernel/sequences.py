@@ -14,9 +14,11 @@ from coclang.kernel.call_context import CallContext
 from coclang.kernel.cells import Positions
 from coclang.kernel.groups import Groups, group
 from coclang.kernel.operators import choose
-from coclang.kernel.registry import Shape, function
+from coclang.kernel.registry import Shape, Trait, function
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import MISSING, Value
+
+_FORWARD, _BACKWARD = Trait.BY_ORDER, Trait.BY_ORDER | Trait.BACKWARD
 
 
 def _along(
@@ -47,10 +49,10 @@ def neighbours(site: CallContext, column: Value, by: Value | None, reverse: bool
     return _along(group(site, column, by), rows, previous, reverse)
 
 
-def _shift(name: str, summary: str, reverse: bool) -> None:
-    @function(name, Shape.SEQUENCE, "column", summary, named="fill by")
+def _shift(name: str, summary: str, direction: Trait) -> None:
+    @function(name, Shape.SEQUENCE, "column", summary, named="fill by", traits=direction | Trait.SHIFTS)
     def shift(site: CallContext, column: Value, fill: Value = MISSING, by: Value | None = None) -> Value:
-        rows = neighbours(site, column, by, reverse)
+        rows = neighbours(site, column, by, Trait.BACKWARD in direction)
         site.spend(column.lanes, rows.shape[1])
         shifted = column.rearranged(lambda array: np.take_along_axis(array, rows, axis=1), column.rows)
         is_edge = replace(
@@ -59,12 +61,12 @@ def _shift(name: str, summary: str, reverse: bool) -> None:
         return choose(site, is_edge, site.onto(column, fill), replace(shifted, present=column.present))
 
 
-_shift("lag", "The value in the row before; `fill` for the first row.", reverse=False)
-_shift("lead", "The value in the row after; `fill` for the last row.", reverse=True)
+_shift("lag", "The value in the row before; `fill` for the first row.", _FORWARD)
+_shift("lead", "The value in the row after; `fill` for the last row.", _BACKWARD)
 
 
 def _running(name: str, summary: str, run: Callable[[Floats], Floats], neutral: float) -> None:
-    @function(name, Shape.SEQUENCE, "column", summary, named="reverse by")
+    @function(name, Shape.SEQUENCE, "column", summary, named="reverse by", traits=_FORWARD)
     def running(
         site: CallContext, column: Value, reverse: Value | None = None, by: Value | None = None
     ) -> Value:
@@ -95,10 +97,10 @@ _running(
 )
 
 
-def _end(name: str, aggregate: Aggregate, reverse: bool) -> None:
+def _end(name: str, aggregate: Aggregate, direction: Trait) -> None:
     summary = f"The {name} value that is not missing, or the {name} `n` of them as a column."
 
-    @function(name, Shape.AGGREGATE, "values", summary, optional="n", named="by default")
+    @function(name, Shape.AGGREGATE, "values", summary, optional="n", named="by default", traits=direction)
     def end(site: CallContext, values: Value, n: Value | None = None, **options: Value) -> Value:
         if n is None:
             return aggregate(site, [values], **options)
@@ -107,15 +109,24 @@ def _end(name: str, aggregate: Aggregate, reverse: bool) -> None:
         groups = group(site, values, options.get("by"))
         site.spend(values.lanes, values.cells.shape[1])
         counted = values.kept & (~np.isnan(values.cells) | (values.faults is not None and values.faults != 0))
-        wanted = counted & (_running_count(groups, counted, reverse) <= site.setting(n, "n"))
+        wanted = counted & (
+            _running_count(groups, counted, Trait.BACKWARD in direction) <= site.setting(n, "n")
+        )
         return replace(values, present=wanted, is_screened=False)
 
 
-_end("first", FIRST, reverse=False)
-_end("last", LAST, reverse=True)
+_end("first", FIRST, _FORWARD)
+_end("last", LAST, _BACKWARD)
 
 
-@function("position", Shape.SEQUENCE, "column", "Each row's place in the column, counted from 1.", named="by")
+@function(
+    "position",
+    Shape.SEQUENCE,
+    "column",
+    "Each row's place in the column, counted from 1.",
+    named="by",
+    traits=_FORWARD,
+)
 def position(site: CallContext, column: Value, by: Value | None = None) -> Value:
     cells = _running_count(group(site, column, by), column.kept).astype(np.float64)
     return Value(cells, Kind.PLAIN, column.rows, column.present, format="0", is_screened=column.is_screened)

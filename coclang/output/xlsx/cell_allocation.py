@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from coclang.graph.formulas import Data
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import Node, Sort
 from coclang.output.xlsx.ranges import CellRange, Content, Term
-
-if TYPE_CHECKING:
-    from coclang.output.xlsx.scopes import Scope
+from coclang.output.xlsx.scopes import Scope
 
 _ALWAYS_STORED = (Sort.LINE, Sort.COLUMN)
 
@@ -62,5 +58,5 @@ def _can_adopt(scope: Scope, node: Node, term: Term, strip: CellRange, first: in
 
 
 def name_strip(scope: Scope, strip: CellRange, node: Node) -> None:
-    strip.node, strip.label = node, node.label or node.word.partition("#")[0]
+    strip.node, strip.label = node, node.label or node.word
     strip.is_named = scope.outer is None and not is_hidden(node.name)

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import assert_never
 
-from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
-from coclang.graph.ids import is_hidden
+from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
+from coclang.graph.ids import is_hidden, owner_of
 from coclang.kernel.faults import EvaluationError
 from coclang.output.xlsx import solving
 from coclang.output.xlsx.cases import Cases, for_each_row
 from coclang.output.xlsx.ranges import NO_VALUE, Axis, Content, Term, is_same_mask
-
-if TYPE_CHECKING:
-    from coclang.output.xlsx.scopes import Scope
+from coclang.output.xlsx.scopes import Scope
 
 _LONGEST_LABEL = 90
 
@@ -37,7 +35,9 @@ def translate(scope: Scope, formula: Formula, node: str) -> Term:
             return _with(scope, formula, node)
         case Solve():
             return solving.solve(scope, formula, node)
-    raise EvaluationError(None)
+        case Invalid():
+            raise EvaluationError(None)
+    assert_never(formula)
 
 
 def attempt(scope: Scope, formula: Formula, node: str) -> Term | None:
@@ -112,7 +112,7 @@ def _call(scope: Scope, call: Call, node: str) -> Term:
     for name in call.checks if scope.outer is None else ():
         if holds := attempt(scope, Ref(call.span, name), node):
             reason = scope.common.graph.nodes[name].because
-            scope.common.stock.conditions.append((f"{reason}, in {node.partition('/')[0]}", holds))
+            scope.common.stock.conditions.append((f"{reason}, in {owner_of(node)}", holds))
     return term
 
 

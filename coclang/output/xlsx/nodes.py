@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial, reduce
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.graph.formulas import Literal, Ref
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import hidden_name, is_hidden
 from coclang.graph.model import Node, Recurrence, Sort
 from coclang.kernel.faults import EvaluationError
 from coclang.kernel.values import Value
@@ -20,9 +19,7 @@ from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.cases import Cases, for_each_row
 from coclang.output.xlsx.expressions import Expr, filled, gaps_of
 from coclang.output.xlsx.ranges import NO_VALUE, Term
-
-if TYPE_CHECKING:
-    from coclang.output.xlsx.scopes import Scope
+from coclang.output.xlsx.scopes import Scope
 
 
 def find(scope: Scope, node: Node) -> Term:
@@ -31,7 +28,7 @@ def find(scope: Scope, node: Node) -> Term:
         term = _fitted(scope, node, outer.translate(frame.replaced[name], name))
         term = scope.valued(term, frame.value(name)) if term.lanes or node.home else term
         is_shown = not is_hidden(name) and not all(cell.is_reference for cell in term.cells.flat)
-        stand_in = replace(node, name=f"{name}/replaced", label=node.label or node.word)
+        stand_in = replace(node, name=hidden_name(name, "replaced"), label=node.label or node.word)
         return (
             cell_allocation.housed(scope, stand_in, term, len(scope.common.stock.strips))
             if is_shown
@@ -77,7 +74,9 @@ def _worked(scope: Scope, node: Node, value: Value, singles: Sequence[Term] = ()
     if node.round_to:
         if term.is_constant and not is_hidden(node.name):
             typed = replace(
-                node, name=f"{node.name}/typed", label=f"{node.label or node.word}, before rounding"
+                node,
+                name=hidden_name(node.name, "typed"),
+                label=f"{node.label or node.word}, before rounding",
             )
             term = cell_allocation.housed(scope, typed, term, len(scope.common.stock.strips))
         term = builder.apply(

@@ -6,6 +6,7 @@ a scope inside another, which has cells for only the nodes that it affects. Ever
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -15,11 +16,11 @@ import numpy as np
 
 from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Formula
-from coclang.graph.model import Graph
+from coclang.graph.ids import owner_of
+from coclang.graph.model import Graph, Node
 from coclang.kernel.cells import Positions
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
-from coclang.output.xlsx import formulas, nodes
 from coclang.output.xlsx.builder import FormulaBuilder, WorkbookState
 from coclang.output.xlsx.cases import Cases
 from coclang.output.xlsx.ranges import Axis, Lanes, Term, Topic, innermost
@@ -41,7 +42,7 @@ class Common:
 
 
 @dataclass(eq=False)
-class Scope:
+class Scope(ABC):
     common: Common
     frame: Frame
     outer: Scope | None = None
@@ -52,8 +53,14 @@ class Scope:
     inner: dict[object, Scope] = field(default_factory=dict)
     by_row: tuple[str, Cases] | None = None  # the call whose rows its lanes are
 
+    @abstractmethod
+    def work_node(self, node: Node) -> Term: ...
+
+    @abstractmethod
+    def work_formula(self, formula: Formula, node: str) -> Term: ...
+
     def builder(self, name: str, formula: Formula | None = None) -> FormulaBuilder:
-        topic = self.topic or Topic(name.partition("/")[0])
+        topic = self.topic or Topic(owner_of(name))
         return FormulaBuilder(self.common.stock, self.frame.site(name, formula), topic, self.lanes)
 
     def within(self, frame: Frame, name: str, circumstances: str, lanes: Lanes | None = None) -> Scope:
@@ -62,7 +69,7 @@ class Scope:
         topic = Topic(topic.name, "; ".join(filter(None, [topic.circumstances, circumstances])))
         if lanes is not None:
             lanes.owner = frame
-        return Scope(self.common, frame, self, topic, self.lanes if lanes is None else lanes)
+        return type(self)(self.common, frame, self, topic, self.lanes if lanes is None else lanes)
 
     def pinning(
         self,
@@ -91,8 +98,7 @@ class Scope:
 
     def node(self, name: str) -> Term:
         if name not in self.terms:
-            term = nodes.find(self, self.common.graph.nodes[name])
-            self.terms.setdefault(name, term)
+            self.terms.setdefault(name, self.work_node(self.common.graph.nodes[name]))
         return self.terms[name]
 
     def translate(self, formula: Formula, node: str) -> Term:
@@ -100,7 +106,5 @@ class Scope:
         if formula not in self.known:
             if self.outer and formula.inputs.isdisjoint(self.frame.affected):
                 return self.outer.translate(formula, node)
-            self.known[formula] = replace(
-                formulas.translate(self, formula, node), label=formulas.wording(formula)
-            )
+            self.known[formula] = self.work_formula(formula, node)
         return self.known[formula]

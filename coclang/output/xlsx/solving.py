@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,9 +19,7 @@ from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.cases import Cases, for_each_row
 from coclang.output.xlsx.expressions import Expr, chosen, filled, infix
 from coclang.output.xlsx.ranges import Answer, Content, Lanes, Term
-
-if TYPE_CHECKING:
-    from coclang.output.xlsx.scopes import Scope
+from coclang.output.xlsx.scopes import Scope
 
 # A search that would take more working cells than this has its answer stored.
 _MOST_CELLS = 400_000
@@ -55,12 +52,11 @@ class _Equation:
 
     @property
     def word(self) -> str:
-        return self.scope.common.graph.nodes[self.formula.unknown].span.text
+        return self.scope.common.graph.nodes[self.formula.unknown].word
 
     @property
     def affected(self) -> frozenset[str]:
-        owner = self.formula.unknown.rpartition("/")[0]
-        return self.scope.common.graph.downstream([self.formula.unknown, *self.formula.operands], owner)
+        return self.scope.common.graph.reworked_by(self.formula)
 
     @property
     def is_through_a_model(self) -> bool:

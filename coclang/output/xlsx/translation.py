@@ -6,13 +6,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from coclang.evaluate import Compilation
-from coclang.evaluate.frames import Frame
+from coclang.evaluate.evaluation import Evaluator
+from coclang.graph.formulas import Formula
 from coclang.graph.model import FILING, Graph, Node
 from coclang.kernel.call_context import WorkLog
 from coclang.output.xlsx import (
     aggregates,
     cell_allocation,
+    formulas,
     lookups,
+    nodes,
     operators,
     regression,
     reshaping,
@@ -27,20 +30,29 @@ from coclang.output.xlsx.scopes import Common, Scope
 __all__ = ["Translation", "aggregates", "lookups", "operators", "regression", "reshaping", "sequences"]
 
 
+class Translator(Scope):
+    """A scope with the rules for translating each node and formula."""
+
+    work_node = nodes.find
+
+    def work_formula(self, formula: Formula, node: str) -> Term:
+        return replace(formulas.translate(self, formula, node), label=formulas.wording(formula))
+
+
 class Translation:
     def __init__(self, compilation: Compilation) -> None:
         self.graph = graph = compilation.graph
         # A frame of its own has a limit on work of its own.
-        self.scope = Scope(Common(graph), Frame(graph, WorkLog()))
+        self.scope = Translator(Common(graph), Evaluator(graph, WorkLog()))
         self.stock = self.scope.common.stock
         listed = (*graph.listing(FILING), *graph.listing())
         self.listing = [
             (path, node) for path, node in listed if not compilation.evaluation.is_a_working(node.name)
         ]
-        nodes = [node for _, node in self.listing]
-        for name in _inputs_first(graph, nodes):
+        lines = [node for _, node in self.listing]
+        for name in _inputs_first(graph, lines):
             self.scope.node(name)
-        for node in nodes:
+        for node in lines:
             self._complete(node)
 
     def _complete(self, node: Node) -> None:
@@ -95,10 +107,10 @@ class Translation:
         return found
 
 
-def _inputs_first(graph: Graph, nodes: list[Node]) -> Iterator[str]:
+def _inputs_first(graph: Graph, lines: list[Node]) -> Iterator[str]:
     """In an order that keeps the translation of a long chain of lines from running deep."""
-    wanted, seen = {node.name for node in nodes}, set()
-    for node in nodes:
+    wanted, seen = {node.name for node in lines}, set()
+    for node in lines:
         path = [(node.name, iter(sorted(node.inputs)))] if node.name not in seen else []
         seen.add(node.name)
         while path:
