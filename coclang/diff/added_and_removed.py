@@ -7,12 +7,18 @@ from collections.abc import Iterator
 from coclang.diff.alignment import Alignment, Side
 from coclang.diff.causes import Causes
 from coclang.diff.line_changes import full_label, stated
-from coclang.diff.renames import parent
 from coclang.diff.results import Change, ChangeKind
 from coclang.graph.formulas import Apply
-from coclang.graph.ids import is_hidden, lies_in
+from coclang.graph.ids import (
+    is_hidden,
+    lies_in,
+    member_name,
+    owner_of,
+    parent_of,
+    word_of,
+)
 from coclang.graph.model import FILING, Graph, Node
-from coclang.wording.english import in_words, last_word
+from coclang.wording.english import in_words
 from coclang.wording.labelled import with_labels
 from coclang.wording.notation import with_names
 
@@ -30,7 +36,7 @@ def definition_changes(sides: Alignment, causes: Causes) -> Iterator[Change]:
 def _follows_another(graph: Graph, name: str, seen: set[object]) -> bool:
     """Whether a name is a scenario's copy, a column taken from another table, or a statement's second line."""
     if name not in graph.nodes:
-        return bool(graph.groups[name].base and graph.groups.get(parent(name), graph.groups[""]).base)
+        return bool(graph.groups[name].base and graph.groups.get(parent_of(name), graph.groups[""]).base)
     node = graph.nodes[name]
     is_repeat = (node.span, node.word) in seen and bool(node.formula.inputs)
     seen.add((node.span, node.word))
@@ -49,7 +55,7 @@ def _one_sided(side: Side, causes: Causes, kind: ChangeKind) -> Iterator[Change]
     )
     for group in groups:
         for word, name in group.members.items():
-            is_defined_here = name == f"{group.name}.{word}".removeprefix(".")
+            is_defined_here = name == member_name(group.name, word)
             if (
                 not is_defined_here
                 or name in side.shared
@@ -70,7 +76,7 @@ def _owners(side: Side, causes: Causes) -> dict[str, str]:
     """Map each supporting node to the name of the first change that needs it."""
     owners: dict[str, str] = {}
     for cause in (cause for cause in causes.found if cause.changes):
-        tables = [name.partition("/")[0] for name in cause.nodes if name not in side.graph.nodes]
+        tables = [owner_of(name) for name in cause.nodes if name not in side.graph.nodes]
         stages = [stage for table in tables for stage in side.graph.groups[table].stages]
         for name in sorted(side.support([*stages, *(cause.nodes & side.graph.nodes.keys())])):
             owners.setdefault(name, cause.changes[0].name)
@@ -79,7 +85,7 @@ def _owners(side: Side, causes: Causes) -> dict[str, str]:
 
 def _stated_checks(side: Side) -> dict[int, Node]:
     nodes = (side.graph.nodes[name] for name in side.graph.checks)
-    in_shared = (node for node in nodes if node.name.partition("/")[0] in side.shared)
+    in_shared = (node for node in nodes if owner_of(node.name) in side.shared)
     return {
         side.stated.formula(node.formula): node for node in in_shared if not node.calls and not node.copy_of
     }
@@ -99,10 +105,10 @@ def _renames(sides: Alignment) -> Iterator[Change]:
     graph = sides.new.graph
     seen: set[object] = set()
     for old, new in sides.renames.items():
-        base = graph.groups[parent(new)].base
-        is_inherited = f"{base}.{last_word(new)}" in sides.renames.values()  # by a scenario that replaces it
+        base = graph.groups[parent_of(new)].base
+        is_inherited = base and member_name(base, word_of(new)) in sides.renames.values()
         if not is_inherited and not _follows_another(graph, new, seen):
             label, was = full_label(graph, new), in_words(old)
-            is_moved = last_word(old) == last_word(new)
+            is_moved = word_of(old) == word_of(new)
             summary = "moved" if is_moved else "renamed" if was == label else f"renamed from {was}"
             yield Change(ChangeKind.RENAME, new, label, summary, old, new)

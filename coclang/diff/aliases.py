@@ -14,7 +14,11 @@ from itertools import pairwise
 from coclang.diff.graph_rewriting import with_nodes, with_references
 from coclang.diff.structural_hash import replaced_names
 from coclang.graph.formulas import Formula, Ref
-from coclang.graph.ids import is_hidden, lies_in
+from coclang.graph.ids import (
+    is_hidden,
+    lies_in,
+    parent_of,
+)
 from coclang.graph.model import FILING, Graph, Node, Sort
 
 
@@ -67,5 +71,5 @@ def _is_alias(node: Node) -> bool:
 
 def _is_single(graph: Graph, line: Node) -> bool:
     """Whether a line has one value. Inside a method that is applied by row, it has one for each row."""
-    calls = [*line.calls, line.name.rpartition(".")[0]]
+    calls = [*line.calls, parent_of(line.name)]
     return not any(graph.invocations[call].marked for call in calls if call in graph.invocations)

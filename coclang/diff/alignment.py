@@ -6,7 +6,6 @@ of their own side, and so count as supporting lines that only that side has.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -18,15 +17,24 @@ from coclang.diff.renames import find_renames, renamed
 from coclang.diff.structural_hash import HashLevel, Numbering, StructuralHashes
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Data, Ref
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import (
+    hangs_from,
+    hidden_name,
+    host_of,
+    is_hidden,
+    marked_name,
+    owner_of,
+    rebased,
+    stand_in_name,
+    target_of,
+    top_of,
+    with_targets_renamed,
+)
 from coclang.graph.model import Graph, Node, Role, Sort, closure
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
 from coclang.wording.labels import Labels
-from coclang.wording.used import first_word, priors_of
-
-# The node that holds a scenario's replacement of a line outside its schedule.
-_REPLACEMENT = re.compile(r"/with@\d+\.([^/]*)")
+from coclang.wording.used import priors_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +113,7 @@ class Alignment:
 def align(old: Evaluation, new: Evaluation) -> Alignment:
     before, after = without_priors(old), without_priors(new)
     renames = find_renames(before, after)
-    before, after = _named(before, renames, "~"), _named(after, {}, "")
+    before, after = _named(before, renames, is_old=True), _named(after, {}, is_old=False)
     lines = {name for name in after.nodes if name in before.nodes}
     groups = {
         name
@@ -122,21 +130,20 @@ def align(old: Evaluation, new: Evaluation) -> Alignment:
     return Alignment(old_side, new_side, renames)
 
 
-def _named(graph: Graph, renames: Mapping[str, str], mark: str) -> Graph:
+def _named(graph: Graph, renames: Mapping[str, str], is_old: bool) -> Graph:
+    """Give a graph the names that both sides share. Everything in a prior filing becomes hidden."""
     priors = priors_of(graph)
 
     @cache
     def rename(name: str) -> str:
-        if (word := first_word(name)) in priors:
-            return f"{word}/{mark}prior{name[len(word) :]}"
-        line, slash, rest = renamed(name, renames).partition("/")
-        if stated := _REPLACEMENT.fullmatch(slash + rest):
-            # Its own name holds its place in the file. A copied one differs by how often it has been copied.
-            return f"{line}/with@{_generation(graph, name)}.{renamed(stated[1], renames)}"
-        rest = _REPLACEMENT.sub(
-            lambda found: found[0].removesuffix(found[1]) + renamed(found[1], renames), rest
-        )
-        return f"{line}/{mark}{rest}" if slash else line
+        if (top := top_of(name)) in priors:
+            new = rebased(name, top, hidden_name(top, "prior"))
+        else:
+            new = with_targets_renamed(renamed(name, renames), lambda target: renamed(target, renames))
+            if (target := target_of(new)) and not is_hidden(host_of(new)):
+                # A stand-in's name holds its place in the file. Here it holds only how often it has been copied.
+                return stand_in_name(host_of(new), _generation(graph, name), target)
+        return marked_name(new) if is_old else new
 
     return Renamer(rename).graph(graph)
 
@@ -165,8 +172,8 @@ def _with_plain_data(graph: Graph) -> Graph:
 
 def _stands_alone(graph: Graph, rows: str) -> bool:
     is_worked = not isinstance(graph.nodes[rows].formula, Data)
-    owner = rows.partition("/")[0]
-    return is_worked and all(name.startswith(f"{owner}/") for name in graph.upstream([rows]))
+    owner = owner_of(rows)
+    return is_worked and all(hangs_from(name, owner) for name in graph.upstream([rows]))
 
 
 def _is_copy(node: Node) -> bool:

@@ -8,7 +8,10 @@ from dataclasses import replace
 from coclang.diff.alignment import Alignment, Side
 from coclang.diff.line_changes import field_change, full_label, reason_for, stated, text_change
 from coclang.diff.results import Change, ChangeKind
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import (
+    is_hidden,
+    word_of,
+)
 from coclang.graph.model import FILING, Group, Node, Role
 from coclang.wording.labelled import with_labels
 
@@ -32,7 +35,7 @@ def note_changes(sides: Alignment, changed: Set[str]) -> Iterator[Change]:
         before, after = _notes(sides.old, old), _notes(sides.new, new)
         for key in (key for key in after if key in before):
             was, now = (" ".join((notes[key] or "").split()) for notes in (before, after))
-            statement = (old.span, new.span, name.rpartition(".")[2], key)
+            statement = (old.span, new.span, word_of(name), key)
             if was != now and statement not in seen:
                 seen.add(statement)
                 yield text_change(name, full_label(sides.new.graph, name), key[0], was, now)

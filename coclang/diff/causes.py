@@ -15,7 +15,14 @@ from coclang.diff.row_changes import Membership
 from coclang.diff.row_membership import row_set_prefix
 from coclang.diff.structural_hash import outer_targets
 from coclang.graph.formulas import Apply, Ref
-from coclang.graph.ids import lies_in
+from coclang.graph.ids import (
+    lies_in,
+    member_name,
+    owner_of,
+    rebased,
+    series_of,
+    target_of,
+)
 from coclang.graph.model import Node
 from coclang.wording.labels import label_of, method_label
 
@@ -29,7 +36,7 @@ class Cause:
     key: str  # to sort by, the same whichever side is the old
 
     def switches(self, name: str) -> bool:
-        return name in self.nodes or ("/" in name and name.rstrip("0123456789-") in self.nodes)
+        return name in self.nodes or series_of(name) in self.nodes
 
 
 @dataclass(frozen=True)
@@ -154,9 +161,8 @@ class _CauseFinder:
     def _as_stated(self, name: str) -> Change:
         """Describe the change to a line. A line of a changed method's block goes by the method's name."""
         change, graph = line_change(self.sides, name), self.sides.new.graph
-        if "/" in name:
-            line, _, replacement = name.partition("/")
-            return replace(change, name=f"{line}.{replacement.partition('.')[2]}")
+        if target := target_of(name):
+            return replace(change, name=member_name(owner_of(name), target))
         old, new = self.sides.nodes(name)
         if not new.calls or old.calls != new.calls or old.is_overridden or new.is_overridden:
             return change
@@ -164,7 +170,7 @@ class _CauseFinder:
         if method.name.word not in self.methods.changed:
             return change
         label = f"{label_of(graph, name)} ({method_label(method)})"
-        return replace(change, name=method.name.word + name.removeprefix(new.calls[-1]), label=label)
+        return replace(change, name=rebased(name, new.calls[-1], method.name.word), label=label)
 
     def _cause(self, draft: _Draft) -> Cause:
         earlier = {new: old for old, new in self.sides.renames.items()}

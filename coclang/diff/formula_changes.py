@@ -11,7 +11,9 @@ from coclang.base.words import join
 from coclang.diff.alignment import Side
 from coclang.diff.structural_hash import COMMUTATIVE
 from coclang.graph.formulas import Apply, Call, Formula, Literal, Ref, Solve
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import (
+    is_hidden,
+)
 from coclang.graph.model import Node, Role, Sort
 from coclang.kernel import FUNCTIONS
 from coclang.kernel.values import Value
@@ -122,7 +124,7 @@ class Phrases:
                 return [f"in the goal that it is solved for, {quoted}"]
         if isinstance(old, Ref) and isinstance(new, Ref) and is_hidden(old.name) and is_hidden(new.name):
             before, after = self.old.graph.nodes[old.name], self.new.graph.nodes[new.name]
-            if before.word.strip("~") == after.word:
+            if before.word == after.word:
                 return [*self.between(before.formula, after.formula), *rounding(before, after)]
         return []
 

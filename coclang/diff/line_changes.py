@@ -13,11 +13,14 @@ from coclang.diff.alignment import Alignment, Side
 from coclang.diff.formula_changes import REWORKED, Phrases, definition, is_input, rounding
 from coclang.diff.priors import with_prior_names
 from coclang.diff.redline import redline, words_of
-from coclang.diff.renames import parent
 from coclang.diff.results import Change, ChangeKind
 from coclang.evaluate.indications import like_selection
 from coclang.graph.formulas import Apply, Data, Formula, Literal, Ref
-from coclang.graph.ids import is_hidden, lies_in
+from coclang.graph.ids import (
+    is_hidden,
+    lies_in,
+    parent_of,
+)
 from coclang.graph.model import FILING, Graph, Group, Invocation, Node, Role
 from coclang.kernel.cells import Mask, Positions
 from coclang.kernel.rows import NOWHERE
@@ -34,7 +37,7 @@ _MOST_CELLS_QUOTED = 2
 
 def full_label(graph: Graph, name: str) -> str:
     """Return a label, with its table's for a column, and its schedule's where another schedule has the same lines."""
-    node, group = graph.nodes.get(name), graph.groups.get(parent(name))
+    node, group = graph.nodes.get(name), graph.groups.get(parent_of(name))
     if node and node.table and (heading := label_of(graph, name)).isdigit():
         return f"{label_of(graph, node.table)} ({heading})"  # a triangle's age says nothing by itself
     has_twin = group and any(
@@ -136,7 +139,7 @@ def _kind(sides: Alignment, old: Node, new: Node) -> ChangeKind:
 
 def _differs_only_in_priors(sides: Alignment, old: Node, new: Node) -> bool:
     before, after = (
-        side.expanded.formula(with_prior_names(node.formula, side.priors))
+        side.expanded.formula(with_prior_names(node.formula))
         for side, node in ((sides.old, old), (sides.new, new))
     )
     return before == after and sides.old.expanded.formula(old.formula) != sides.new.expanded.formula(

@@ -9,6 +9,9 @@ from coclang.diff.alignment import Alignment, Side
 from coclang.diff.formula_changes import REWORKED, Phrases
 from coclang.diff.results import Change, ChangeKind
 from coclang.graph.formulas import Call
+from coclang.graph.ids import (
+    word_of,
+)
 from coclang.syntax import tree
 from coclang.wording.labelled import with_labels
 from coclang.wording.labels import method_label
@@ -34,7 +37,7 @@ def renamed_words(sides: Alignment) -> dict[str, str]:
     """Give each renamed word one spelling on both sides, since another schedule may still have the old word."""
     words: dict[str, str] = {}
     for pair in sides.renames.items():
-        was, now = (words.get(word, word) for word in (name.rpartition(".")[2] for name in pair))
+        was, now = (words.get(word, word) for word in (word_of(name) for name in pair))
         words = {word: now if spelling == was else spelling for word, spelling in words.items()} | {was: now}
     return words
 

@@ -12,7 +12,9 @@ from coclang.diff.structural_hash import outer_targets
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.cycles import find_cycles
 from coclang.graph.formulas import Formula, Ref, With
-from coclang.graph.ids import lies_in
+from coclang.graph.ids import (
+    lies_in,
+)
 from coclang.graph.model import Graph, Group, Invocation, Node, closure
 from coclang.kernel.faults import EvaluationError, Exhausted
 

@@ -7,9 +7,13 @@ from dataclasses import replace
 from coclang.diff.graph_rewriting import with_nodes, with_references
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Formula, Literal, Ref, With
+from coclang.graph.ids import (
+    path_in,
+    top_of,
+)
 from coclang.graph.model import Graph, Node
 from coclang.kernel.values import Value
-from coclang.wording.used import first_word, priors_of
+from coclang.wording.used import priors_of
 
 
 def without_priors(evaluation: Evaluation) -> Graph:
@@ -17,27 +21,27 @@ def without_priors(evaluation: Evaluation) -> Graph:
     graph, priors = evaluation.graph, priors_of(evaluation.graph)
     if not priors:
         return graph
-    nodes = {name: node for name, node in graph.nodes.items() if first_word(name) not in priors}
-    reworked = {first_word(name) for node in nodes.values() for name in _reworked(node)}
+    nodes = {name: node for name, node in graph.nodes.items() if top_of(name) not in priors}
+    reworked = {top_of(name) for node in nodes.values() for name in _reworked(node)}
 
     def figure(reference: Ref) -> Formula:
-        is_fixed = first_word(reference.name) in priors - reworked
+        is_fixed = top_of(reference.name) in priors - reworked
         value = evaluation.with_faults(reference, reference.name) if is_fixed else None
-        return reference if value is None else Literal(reference.span, value)
+        return reference if value is None else Literal(reference.span, value, reference.name)
 
     for name, node in nodes.items():
-        if not priors.isdisjoint(map(first_word, node.formula.inputs)):
+        if not priors.isdisjoint(map(top_of, node.formula.inputs)):
             nodes[name] = replace(node, formula=with_references(node.formula, figure))
     whole = graph.replacing(nodes.values())
     needed = whole.upstream(nodes)
     return with_nodes(graph, {name: node for name, node in whole.nodes.items() if name in needed})
 
 
-def with_prior_names(formula: Formula, priors: frozenset[str]) -> Formula:
-    """With each prior figure as the text that names it, so that a formula is the same whatever last year's were."""
-    if isinstance(formula, Literal) and "." in formula.span.text and first_word(formula.span.text) in priors:
-        return Literal(formula.span, Value.single(formula.span.text.partition(".")[2]))
-    return formula.rebuilt(lambda part: with_prior_names(part, priors))
+def with_prior_names(formula: Formula) -> Formula:
+    """Put each prior figure's name in its place, so that a formula is the same whatever last year's figures were."""
+    if isinstance(formula, Literal) and (name := formula.stands_for):
+        return Literal(formula.span, Value.single(path_in(name, top_of(name))))
+    return formula.rebuilt(with_prior_names)
 
 
 def _reworked(node: Node) -> list[str]:

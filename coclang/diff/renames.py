@@ -7,26 +7,26 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 
 from coclang.diff.structural_hash import HashLevel, Numbering, StructuralHashes
 from coclang.graph.formulas import Apply, Call, Formula, Ref, With
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import (
+    is_hidden,
+    owner_of,
+    parent_of,
+    parents_of,
+    rebased,
+    top_of,
+)
 from coclang.graph.model import FILING, Graph, Group, Node, Sort
 from coclang.wording.reading import arguments_of, strip_generated
-from coclang.wording.used import first_word, priors_of
+from coclang.wording.used import priors_of
 
 _Pair = tuple[str, str]
 
 
 def renamed(name: str, renames: Mapping[str, str]) -> str:
     """Return the new form of an old name. What lies in a renamed line or group goes with it."""
-    if not renames:
-        return name
-    prefix = name.partition("/")[0]
-    while prefix and prefix not in renames:
-        prefix = prefix.rpartition(".")[0]
-    return renames[prefix] + name[len(prefix) :] if prefix else name
-
-
-def parent(name: str) -> str:
-    return name.rpartition(".")[0]
+    owner = owner_of(name)
+    prefix = next((prefix for prefix in (owner, *parents_of(owner)) if prefix in renames), None)
+    return rebased(name, prefix, renames[prefix]) if prefix else name
 
 
 def find_renames(old: Graph, new: Graph) -> dict[str, str]:
@@ -40,7 +40,7 @@ def find_renames(old: Graph, new: Graph) -> dict[str, str]:
 def _stated_names(graph: Graph) -> list[str]:
     priors = priors_of(graph)
     names = [*graph.groups, *graph.nodes]
-    return [name for name in names if name and not is_hidden(name) and first_word(name) not in priors]
+    return [name for name in names if name and not is_hidden(name) and top_of(name) not in priors]
 
 
 class _RenameSearch:
@@ -53,8 +53,8 @@ class _RenameSearch:
         present = set(new_names)
         self.common = {name: other for name, other in old_names.items() if other in present}
         taken = {name: name for name in self.common.values()}
-        self.gone = [name for name in old_names if name not in self.common and first_word(name) != FILING]
-        self.come = [name for name in new_names if name not in taken and first_word(name) != FILING]
+        self.gone = [name for name in old_names if name not in self.common and top_of(name) != FILING]
+        self.come = [name for name in new_names if name not in taken and top_of(name) != FILING]
         numbering: Numbering = {}
         self.before = StructuralHashes(old, self.common.get, numbering, HashLevel.EXPANDED)
         self.after = StructuralHashes(new, taken.get, numbering, HashLevel.EXPANDED)
@@ -72,7 +72,7 @@ class _RenameSearch:
         for name, other in self.common.items():
             if name in self.old.nodes and other in self.new.nodes:
                 pairs = set(self._paired(self.old.nodes[name].formula, self.new.nodes[other].formula))
-                pairs |= {(parent(was), parent(now)) for was, now in pairs}
+                pairs |= {(parent_of(was), parent_of(now)) for was, now in pairs}
                 places.update((was, now) for was, now in pairs if was in gone and now in come)
         return places
 
@@ -112,7 +112,7 @@ class _RenameSearch:
             pair for pair, score in scores.items() if all(best[side] == score for side in enumerate(pair))
         )
         # A group inside a renamed one goes with it.
-        return {was: now for was, now in found.items() if parent(was) not in found}
+        return {was: now for was, now in found.items() if parent_of(was) not in found}
 
     def _likeness(self, old: Group, new: Group, uses: int) -> float:
         words = [word for word in old.members if word in new.members]
@@ -131,9 +131,9 @@ class _RenameSearch:
 
     def _copies(self) -> dict[str, str]:
         """Match each scenario's lines by the lines that they copy."""
-        copies = {(node.copy_of, parent(node.name)): node.name for node in _nodes(self.new, self.come)}
+        copies = {(node.copy_of, parent_of(node.name)): node.name for node in _nodes(self.new, self.come)}
         keys = {
-            node.name: (self.common[node.copy_of], self.common.get(parent(node.name), ""))
+            node.name: (self.common[node.copy_of], self.common.get(parent_of(node.name), ""))
             for node in _nodes(self.old, self.gone)
             if node.copy_of and node.copy_of in self.common
         }
@@ -164,7 +164,7 @@ class _RenameSearch:
         return {}
 
     def _home(self, side: StructuralHashes, node: Node) -> Hashable:
-        group = parent(node.name)
+        group = parent_of(node.name)
         return group and (side.common(group) or (id(side), group))
 
     def _is_renamed(self, old: Node, new: Node, uses: int) -> bool:

@@ -14,7 +14,10 @@ from coclang.diff.results import Change, ChangeKind, Move
 from coclang.diff.row_membership import row_set_prefix
 from coclang.diff.structural_hash import looks_at_other_rows
 from coclang.graph.formulas import Apply, Data
-from coclang.graph.ids import lies_in
+from coclang.graph.ids import (
+    lies_in,
+    owner_of,
+)
 from coclang.graph.model import GroupSort, Node, Sort, closure
 from coclang.graph.row_order import ORDERED
 from coclang.wording.labelled import with_labels
@@ -156,7 +159,7 @@ class Membership:
         )
         # A screen that tests nothing new may test an average of the rows that those above it let through.
         for reach in (direct, graph.upstream([screen.name])):
-            names = {*reach, *(row_set_prefix(name.partition("/")[0]) for name in reach)}
+            names = {*reach, *(row_set_prefix(owner_of(name)) for name in reach)}
             found = [change for change, nodes in made if not names.isdisjoint(nodes)]
             if found := [change for change in found if not self._spares(change, key)] or found:
                 return tuple(change.name for change in found)

@@ -15,6 +15,12 @@ import numpy as np
 
 from coclang.diff.alignment import Alignment, Side
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, With
+from coclang.graph.ids import (
+    hangs_from,
+    hidden_name,
+    numbered_name,
+    owner_of,
+)
 from coclang.graph.model import Graph, Node, Sort, closure
 from coclang.kernel.rows import NOWHERE, Rows
 from coclang.kernel.values import Value
@@ -24,11 +30,11 @@ _UNSCREENED = (0, 0)
 
 
 def row_set_prefix(table: str) -> str:
-    return f"{table}/row_set"
+    return hidden_name(table, "row_set")
 
 
 def _row_set(table: str, places: _Places) -> str:
-    return f"{row_set_prefix(table)}{places[0]}-{places[1]}"
+    return numbered_name(row_set_prefix(table), *places)
 
 
 @dataclass(frozen=True)
@@ -126,7 +132,7 @@ class _RowSetBuilder:
 
     def _fixed(self, stage: str) -> str:
         """Add a node for the rows of a stage as they were filed, and return its name."""
-        node, name = self.graph.nodes[stage], f"{stage}/filed"
+        node, name = self.graph.nodes[stage], hidden_name(stage, "filed")
         value = self.side.unscreened_value(stage)
         formula = node.formula if value is None else Literal(node.span, value)
         self.made[name] = replace(node, name=name, formula=formula)
@@ -151,10 +157,8 @@ class _RowSetBuilder:
 
     def _one_sided_users(self, name: str) -> list[str]:
         """The one-sided columns of its table that use a column, by way of any hidden nodes."""
-        owner = self.graph.nodes.get(name.partition("/")[0])
-        users = [
-            (user, self.graph.nodes.get(user.partition("/")[0])) for user in self.graph.users.get(name, ())
-        ]
+        owner = self.graph.nodes.get(owner_of(name))
+        users = [(user, self.graph.nodes.get(owner_of(user))) for user in self.graph.users.get(name, ())]
         return [
             user
             for user, column in users
@@ -208,8 +212,8 @@ class _RowSetBuilder:
 
     def _reference(self, reference: Ref, user: Node) -> Ref:
         node = self.graph.nodes[reference.name]
-        table, owner = node.table, self.graph.nodes.get(user.name.partition("/")[0])
-        if not table or table not in self.tables or user.name.startswith(f"{table}/"):
+        table, owner = node.table, self.graph.nodes.get(owner_of(user.name))
+        if not table or table not in self.tables or hangs_from(user.name, table):
             return reference
         stages = self.graph.groups[table].stages
         is_inside = bool(owner and owner.table == table and owner.calls == user.calls)

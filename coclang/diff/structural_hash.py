@@ -13,7 +13,14 @@ from functools import cached_property
 import numpy as np
 
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import (
+    hangs_from,
+    host_of,
+    is_hidden,
+    parent_of,
+    rebased,
+    target_of,
+)
 from coclang.graph.model import Graph, Node, Sort, closure
 from coclang.kernel.values import Value
 from coclang.wording.reading import arguments_of, goes_row_by_row, stated_replacements
@@ -102,11 +109,8 @@ class StructuralHashes:
         unknowns = [node for node in self.graph.nodes.values() if node.sort is Sort.UNKNOWN]
         places: dict[str, list[int]] = {}
         for node in unknowns:
-            places.setdefault(node.name.rpartition("/")[0], []).append(node.span.start)
-        return {
-            node.name: sorted(places[node.name.rpartition("/")[0]]).index(node.span.start)
-            for node in unknowns
-        }
+            places.setdefault(host_of(node.name), []).append(node.span.start)
+        return {node.name: sorted(places[host_of(node.name)]).index(node.span.start) for node in unknowns}
 
     @cached_property
     def _replaced_lines(self) -> frozenset[str]:
@@ -116,7 +120,7 @@ class StructuralHashes:
     def _applied(self, formula: Apply) -> int:
         function, arguments = formula.function, formula.arguments
         if function == "pick" and self.level is not HashLevel.WIRED:
-            schedule = next(iter(arguments[-1].names()), "").rpartition(".")[0]
+            schedule = parent_of(next(iter(arguments[-1].names()), ""))
             if common := self.common(schedule):
                 return self.number(function, self.formula(arguments[0]), common)
         parts = [self.formula(part) for part in (arguments[1:] if function == "rows" else arguments)]
@@ -139,7 +143,7 @@ class StructuralHashes:
             for argument in arguments_of(self.graph, call.invocation).values()
         ]
         method = self.graph.invocations[call.invocation].method.name.word
-        return self.number("call", method, call.result.name.removeprefix(call.invocation), *arguments)
+        return self.number("call", method, rebased(call.result.name, call.invocation, ""), *arguments)
 
     def _replaced(self, formula: With) -> int:
         is_wired = self.level is HashLevel.WIRED
@@ -192,7 +196,7 @@ def replaced_names(graph: Graph) -> frozenset[str]:
 
 def outer_targets(replaced: tuple[str, ...]) -> frozenset[str]:
     """The lines outside its schedule that a scenario replaces, from the names of the nodes that replace them."""
-    return frozenset(name.rpartition("/")[2].partition(".")[2] for name in replaced if "with@" in name)
+    return frozenset(filter(None, map(target_of, replaced)))
 
 
 def looks_at_other_rows(graph: Graph, node: Node) -> bool:
@@ -200,7 +204,7 @@ def looks_at_other_rows(graph: Graph, node: Node) -> bool:
 
     def inner(name: str) -> list[str]:
         inputs = graph.nodes[name].formula.inputs
-        return [other for other in inputs if other.startswith(f"{node.name}/")]
+        return [other for other in inputs if hangs_from(other, node.name)]
 
     parts = [
         part

@@ -12,7 +12,11 @@ from coclang.editor.scopes import builtin
 from coclang.editor.uses import NameUse
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Data, Invalid, Literal
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import (
+    is_hidden,
+    owner_of,
+    word_of,
+)
 from coclang.graph.method_text import MethodText, ParameterText, method_text
 from coclang.graph.model import Group, Node, Role, Sort
 from coclang.kernel.values import Value
@@ -89,9 +93,9 @@ def _node(evaluation: Evaluation, node: Node) -> Iterator[str]:
 
 
 def _heading(found: Node | Group) -> str:
-    line = found.name.partition("/")[0]
-    word = re.split("[./]", found.name)[-1].partition("#")[0]
-    name = f"`{word}`" + f" in `{line}`" * bool(line) if is_hidden(found.name) else f"`{found.name}`"
+    line, name = owner_of(found.name), f"`{found.name}`"
+    if is_hidden(found.name):
+        name = f"`{word_of(found.name)}` in `{line}`" if line else f"`{word_of(found.name)}`"
     return f"**{_plain(found.label)}** {name}" if found.label else name
 
 

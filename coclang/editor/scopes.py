@@ -14,6 +14,10 @@ from pathlib import Path
 
 from coclang.base.source import Source, Span
 from coclang.document.context import path_of
+from coclang.graph.ids import (
+    parent_of,
+    word_of,
+)
 from coclang.graph.library import library_method
 from coclang.graph.model import FILING, Graph, Group, Mention, Node
 from coclang.graph.names import TOP
@@ -123,8 +127,8 @@ class Scopes:
         """Return the node or group that a full name means. It may be only another name for a schedule or table."""
         if name is None:
             return None
-        owner, _, word = name.rpartition(".")
-        return self.graph.nodes.get(name) or self.graph.groups.get(name) or self.graph.find(word, owner)
+        found = self.graph.nodes.get(name) or self.graph.groups.get(name)
+        return found or self.graph.find(word_of(name), parent_of(name))
 
     def top(self, module: tree.Module) -> Chain:
         return (flattened([self._members(""), _written(module.statements), _written(self._statements)]),)
@@ -172,7 +176,7 @@ class Scopes:
     def beside(self, columns: Scope) -> Scope:
         """The members of any schedule that holds the table of these columns."""
         names = (member.name or "" for members in columns.values() for member in members)
-        owners = dict.fromkeys(".".join(name.split(".")[:-2]) for name in names)
+        owners = dict.fromkeys(parent_of(parent_of(name)) for name in names)
         return merged(self._members(owner) for owner in owners if owner and owner in self.graph.groups)
 
     def _home_of(self, subject: tree.Expression, chain: Chain) -> Scope:

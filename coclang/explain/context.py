@@ -7,6 +7,9 @@ from dataclasses import dataclass, field, replace
 
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Call, Formula, Literal, Ref, Solve, With
+from coclang.graph.ids import (
+    host_of,
+)
 from coclang.kernel.values import Value
 from coclang.wording.figures import Row, cell
 
@@ -81,7 +84,7 @@ class ExplainContext:
         values = {name: value for name, value in operands.items() if value} | {
             solve.unknown: replace(root, unknowns=1)
         }
-        return self._pinning(values, solve.unknown.rpartition("/")[0], frozenset([solve.unknown]), "the root")
+        return self._pinning(values, host_of(solve.unknown), frozenset([solve.unknown]), "the root")
 
     def _pinning(
         self, values: Mapping[str, Value], inside: str, given: frozenset[str], note: str

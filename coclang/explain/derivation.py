@@ -13,7 +13,10 @@ from coclang.explain.context import ExplainContext
 from coclang.explain.results import ExplainStep
 from coclang.explain.steps import line_step, table_step, valued
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import (
+    is_hidden,
+    rebased,
+)
 from coclang.graph.model import Group, Node, Sort
 from coclang.kernel import FUNCTIONS, Shape
 from coclang.kernel.rows import NOWHERE
@@ -321,7 +324,7 @@ class _Deriver:
             body = ExplainStep(
                 "", formula=with_names(self.graph, result.formula, result.name), notes=("for each row",)
             )
-        word = invocation.method.name.word + "()" + call.result.name.removeprefix(call.invocation)
+        word = rebased(call.result.name, call.invocation, f"{invocation.method.name.word}()")
         place = "" if invocation.method.span.source.is_library else body.place
         steps = [replace(body, name=word, label=method_label(invocation.method), role="method", place=place)]
         for word, name in invocation.parameters.items():

@@ -16,7 +16,11 @@ from coclang.evaluate.targets import one_number
 from coclang.explain.results import Judgment, Ranking, Trial
 from coclang.explain.steps import screen_text
 from coclang.graph.formulas import Apply, Formula, Literal, Ref
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import (
+    is_hidden,
+    owner_of,
+    top_of,
+)
 from coclang.graph.model import Node, Role, Sort
 from coclang.kernel.values import Value
 from coclang.wording.figures import precise
@@ -24,7 +28,7 @@ from coclang.wording.labelled import with_labels
 from coclang.wording.labels import Labels, label_of
 from coclang.wording.notation import with_names
 from coclang.wording.reading import is_blend
-from coclang.wording.used import first_word, priors_of
+from coclang.wording.used import priors_of
 
 _Revision = Callable[[Node], Node]
 _Cases = list[tuple[str, _Revision]]
@@ -63,7 +67,7 @@ class _Ranker:
                 families.setdefault(original.name, []).append(node)
         priors = priors_of(graph)  # their judgments have been made, and cannot now be made otherwise
         for name, nodes in families.items():
-            if first_word(name) not in priors:
+            if top_of(name) not in priors:
                 yield from filter(None, [self._judgment(graph.nodes[name], nodes)])
                 yield from self._weightings(graph.nodes[name], nodes)
 
@@ -76,13 +80,13 @@ class _Ranker:
         if node.role is Role.JUDGMENT and node.sort is not Sort.SCREEN:
             value = self.evaluation.get(node.name)
             trials = self._trials(nodes, self._selections(node, value) if value else [])
-            name = node.name.partition("/")[0]
+            name = owner_of(node.name)
             return Judgment(name, label, "selection", precise(value) if value else "", because, trials)
         return None
 
     def _weightings(self, node: Node, nodes: list[Node]) -> Iterator[Judgment]:
         """Each blend that the filing writes, be it a whole formula, a part of one, or an argument."""
-        graph, name = self.evaluation.graph, node.name.partition("/")[0]
+        graph, name = self.evaluation.graph, owner_of(node.name)
         for blend in filter(is_blend, node.formula.walk()):
             if len(blend.parts()) > 2 and not (is_hidden(node.name) and blend.span.source.is_library):
                 cases = [

@@ -14,7 +14,11 @@ from coclang.evaluate.indications import like_selection
 from coclang.explain.context import ExplainContext
 from coclang.explain.results import ExplainStep
 from coclang.graph.formulas import Apply, Call, Data, Ref
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import (
+    is_hidden,
+    parent_of,
+    word_of,
+)
 from coclang.graph.model import Graph, Group, Node, Role, Sort
 from coclang.kernel.values import Value
 from coclang.wording.figures import Row, is_shown_whole, precise, shown
@@ -65,7 +69,7 @@ def line_step(context: ExplainContext, node: Node, row: Row | None) -> ExplainSt
 
 def _inherited_source(graph: Graph, node: Node, is_read: bool) -> str:
     """Data takes the source of its table, and a typed argument that of its call."""
-    group = graph.groups.get(node.name.rpartition(".")[0])
+    group = graph.groups.get(parent_of(node.name))
     is_typed = is_read or (node.sort is Sort.PARAMETER and node.role is Role.DATA)
     return (group.source if group and is_typed else None) or ""
 
@@ -103,7 +107,7 @@ def _data_place(data: Data, row: Row | None) -> str:
 
 
 def table_step(evaluation: Evaluation, group: Group) -> ExplainStep:
-    name = group.name if not is_hidden(group.name) else group.name.rpartition(".")[2]
+    name = group.name if not is_hidden(group.name) else word_of(group.name)
     step = ExplainStep(
         name, group.label or "", str(group.sort), source=group.source or "", place=place_of(group.span)
     )

@@ -33,6 +33,11 @@ def numbered_name(series: str, *numbers: int) -> str:
     return series + "-".join(map(str, numbers))
 
 
+def marked_name(name: str) -> str:
+    """Return a hidden name with a mark, which keeps it from its namesake in a filing that is compared with this."""
+    return name.replace("/", "/~", 1)
+
+
 def rebased(name: str, old: str, new: str) -> str:
     """Return what a name becomes if the line or group `old` is called `new`."""
     return new + name[len(old) :] if lies_in(name, old) else name
@@ -59,6 +64,11 @@ def lies_in(name: str, group: str) -> bool:
 def ends_with(name: str, path: str) -> bool:
     """Whether a name is this path under some group."""
     return name.endswith(f".{path}")
+
+
+def hangs_from(name: str, host: str) -> bool:
+    """Whether a name is hidden under this node or group, at any depth."""
+    return name.startswith(f"{host}/")
 
 
 def word_of(name: str) -> str:
