@@ -6,10 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from math import fsum
 
-from coclang.base.formats import MINUS
 from coclang.base.words import counted, join
 from coclang.cli.wrapping import PLAIN, Layout, Piece
-from coclang.diff.formula_changes import REWORKED
 from coclang.diff.redline import abridged
 from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Effect, Move, tally
 
@@ -18,6 +16,7 @@ _MOST_NAMED = 3
 _AROUND = 5  # unchanged words beside a change in a redline
 
 _MARKS = {"kept": ("", "", ""), "deleted": ("red", "[-", "-]"), "inserted": ("green", "{+", "+}")}
+_TONES = {1: "cyan", -1: "yellow", 0: "dim"}
 _BRIEF = (ChangeKind.ADDED, ChangeKind.REMOVED)
 
 
@@ -72,7 +71,7 @@ class _DiffReport:
             yield from self.layout.wrapped([("Method and judgment" if is_method else "Data", "bold")])
             for size, effect in bars:
                 figure = attribution.movement(size)
-                tone = "cyan" if figure.startswith("+") else "yellow" if figure.startswith(MINUS) else "dim"
+                tone = _TONES[attribution.sign(size)]
                 yield from self._effect(effect, (f"  {figure:>{width}}  ", tone))
         if attribution.orders:
             yield ""
@@ -116,7 +115,7 @@ class _DiffReport:
             yield from self.layout.wrapped(list(self._redline(change)), under)
 
     def _details(self, change: Change) -> Iterator[str]:
-        if change.was and (self.in_full or REWORKED in change.summary):
+        if change.was and (self.in_full or change.needs_formulas):
             yield from (f"was: {change.was}", f"now: {change.now}")
         if change.reason:
             yield change.reason
@@ -166,12 +165,12 @@ class _DiffReport:
 
 
 def _text_tally(texts: Sequence[Change]) -> str:
-    passages = [change for change in texts if change.is_in_a_document and not change.is_a_document]
+    passages = [change for change in texts if change.is_in_a_document and not change.whole_document]
     notes = [change for change in texts if not change.is_in_a_document]
     tallies = [
-        f"{tally(whole)} {verb}"
-        for verb in ("added", "removed")
-        if (whole := [change for change in texts if change.is_a_document and change.summary == verb])
+        f"{tally(whole)} {kind}"
+        for kind in _BRIEF
+        if (whole := [change for change in texts if change.whole_document is kind])
     ]
     if passages:
         places = counted(len({change.name for change in passages}), "document")

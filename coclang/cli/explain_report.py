@@ -44,12 +44,9 @@ def _details(step: ExplainStep) -> Iterator[Piece]:
     if step.formula:
         yield step.formula if step.role in ("sample", "table") else f"= {step.formula}", ""
     if step.numbers and step.numbers != step.shown:
-        yield (
-            f"{'at the root,' if (step.formula or step.name).startswith('solve ') else '='} {step.numbers}",
-            "",
-        )
+        yield f"at the root, {step.numbers}" if step.is_at_root else f"= {step.numbers}", ""
     if step.result:
-        yield step.result if step.result.startswith("each ") else f"= {step.result}", ""
+        yield step.result if step.is_rounded_by_row else f"= {step.result}", ""
     if step.role == "judgment" and step.because:
         yield f"selected: {step.because}", "yellow"
     elif step.because:

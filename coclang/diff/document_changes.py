@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from difflib import SequenceMatcher
+from functools import partial
 
 from coclang.base.diagnostics import CoclangError
 from coclang.base.words import join
@@ -28,6 +29,7 @@ _STAND_IN = "\ufffc"
 _DISPLAYS = {tree.Show: "table", tree.Chart: "chart", tree.Describe: "description"}
 
 _Key = tuple[str, str]  # a document's kind and ID
+_NewChange = Callable[..., Change]  # makes a change to one document, from its summary on
 _Documents = dict[_Key, tree.Document]
 
 
@@ -50,14 +52,18 @@ def document_changes(sides: Alignment) -> Iterator[Change]:
         old, new = before.get(key), after.get(key)
         document = new or before[key]
         name, label = f'{document.kind} "{document.id}"', readers[1 if new else 0].label(document)
+        change = partial(Change, ChangeKind.TEXT, name, label, is_in_a_document=True)
         if old and new:
             if old.kind == "exhibit" and old.id != new.id:
                 summary = f"renumbered from {readers[0].label(old)}"
-                yield Change(ChangeKind.TEXT, name, label, summary, old.id, new.id, noun="exhibit number")
-            yield from _revisions(name, label, readers[0].passages(old), readers[1].passages(new))
+                yield change(summary, old.id, new.id, noun="exhibit number")
+            yield from _revisions(change, readers[0].passages(old), readers[1].passages(new))
         else:
-            titles, verb = (old and old.title, new and new.title), "added" if new else "removed"
-            yield Change(ChangeKind.TEXT, name, label, verb, *titles, noun=document.kind)
+            titles, kind = (
+                (old and old.title, new and new.title),
+                ChangeKind.ADDED if new else ChangeKind.REMOVED,
+            )
+            yield change(str(kind), *titles, noun=document.kind, whole_document=kind)
 
 
 def _successors(before: _Documents, after: _Documents) -> dict[_Key, _Key]:
@@ -87,7 +93,7 @@ def _is_another_witness(old: tree.Document, new: tree.Document) -> bool:
     return old.kind == "testimony" and bool(was and now) and was.isdisjoint(now)
 
 
-def _revisions(name: str, label: str, old: list[_Passage], new: list[_Passage]) -> Iterator[Change]:
+def _revisions(change: _NewChange, old: list[_Passage], new: list[_Passage]) -> Iterator[Change]:
     steps = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
     runs = [(old[start:end], new[first:last]) for verb, start, end, first, last in steps if verb != "equal"]
     gone, come = (Counter(passage for run in runs for passage in run[side]) for side in (0, 1))
@@ -96,22 +102,22 @@ def _revisions(name: str, label: str, old: list[_Passage], new: list[_Passage]) 
         for passage in (passage for passage in after if passage in moved):
             text, summary = text_of(passage.words), f"{passage.what} moved"
             marked: Redline = (("kept", text),)
-            yield Change(ChangeKind.TEXT, name, label, summary, text, text, redline=marked, noun=passage.what)
+            yield change(summary, text, text, redline=marked, noun=passage.what)
         for was, now in _paired(*([one for one in run if one not in moved] for run in (before, after))):
             if was and now and was.layout != now.layout:
                 summary = f"layout of the {now.what} {now.words[0].text} changed"
                 texts = text_of(was.layout), text_of(now.layout)
-                yield Change(ChangeKind.TEXT, name, label, summary, *texts, noun="layout")
+                yield change(summary, *texts, noun="layout")
             if not (was and now and was.words == now.words):
-                yield _revision(name, label, was, now)
+                yield _revision(change, was, now)
 
 
-def _revision(name: str, label: str, was: _Passage | None, now: _Passage | None) -> Change:
+def _revision(change: _NewChange, was: _Passage | None, now: _Passage | None) -> Change:
     what = next(passage.what for passage in (now, was) if passage)
     summary = f"{what} {'revised' if was and now else 'added' if now else 'removed'}"
     texts = was and text_of(was.words), now and text_of(now.words)
     marked = redline(was.words if was else (), now.words if now else ())
-    return Change(ChangeKind.TEXT, name, label, summary, *texts, redline=marked, noun=what)
+    return change(summary, *texts, redline=marked, noun=what)
 
 
 def _likeness(old: _Passage, new: _Passage) -> float:
@@ -216,7 +222,7 @@ class _PassageReader:
     def _figure(self, figure: tree.Figure) -> RedlineWord:
         name = self.side.graph.figures.get(figure.span)
         if name is None:
-            subject = figure.expression.span.text.partition("(")[2].rstrip(") ").strip('"')
+            subject = " ".join(_referred_to(figure.expression))
             return RedlineWord(outline(figure.expression, self.words), f"[reference to {in_words(subject)}]")
         words = {part.word for part in figure.walk() if isinstance(part, tree.Name)}
         is_of_prior = not words.isdisjoint(self.side.priors)
@@ -228,6 +234,19 @@ class _PassageReader:
             if value:
                 return RedlineWord(meaning, worded(value, figure.format, figure.span))
         return RedlineWord(meaning, "[figure]")
+
+
+def _referred_to(reference: tree.Syntax) -> list[str]:
+    """Return what a `ref(...)` names: the last word of a line's name, or a document's ID."""
+    arguments = (
+        [argument.value for argument in reference.arguments] if isinstance(reference, tree.Call) else []
+    )
+    words = [part.name if isinstance(part, tree.Member) else part for part in arguments]
+    return [
+        part.word if isinstance(part, tree.Name) else part.value
+        for part in words
+        if isinstance(part, tree.Name | tree.Text)
+    ]
 
 
 def _kind(item: tree.Statement) -> str:

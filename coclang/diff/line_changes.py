@@ -85,7 +85,11 @@ def line_change(sides: Alignment, name: str) -> Change:
             change, old=old.round_to and old.round_to.value, new=new.round_to and new.round_to.value
         )
     is_told = kind is not ChangeKind.METHOD or f"{was} became {now}".lower() in change.summary.lower()
-    return change if is_told else replace(change, was=was, now=now)
+    return (
+        change
+        if is_told
+        else replace(change, was=was, now=now, needs_formulas=REWORKED in (summary or [REWORKED]))
+    )
 
 
 def field_change(sides: Alignment, name: str) -> Change:

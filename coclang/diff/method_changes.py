@@ -97,10 +97,20 @@ class Methods:
         defaults = list(phrases.arguments(*calls, invocations[0].defaulted & invocations[1].defaulted))
         is_same_body = self._body(old) == self._body(new)
         body = [] if defaults and is_same_body else phrases.between(calls[0].result, calls[1].result)
-        summary = "; ".join([*body, *defaults]) or REWORKED
+        summary = [*body, *defaults] or [REWORKED]
         before, after = (with_names(*body) for body in bodies)
         was, now = (with_labels(side.labels, body) for side, (_, body) in zip(sides, bodies, strict=True))
-        return Change(ChangeKind.METHOD, word, method_label(new), summary, before, after, was, now)
+        return Change(
+            ChangeKind.METHOD,
+            word,
+            method_label(new),
+            "; ".join(summary),
+            before,
+            after,
+            was,
+            now,
+            needs_formulas=REWORKED in summary,
+        )
 
     def unattached(self) -> Iterator[Change]:
         """Changes to methods that are not called on both sides, and methods that only one side defines."""

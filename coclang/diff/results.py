@@ -68,6 +68,9 @@ class Change:
     left: tuple[Move, ...] = ()
     redline: Redline = ()
     noun: str = "line"  # what sort of thing was added, removed or reworded: "table", "exhibit", "answer"
+    is_in_a_document: bool = False  # then its name is the document's: `exhibit "RB-7"`
+    whole_document: ChangeKind | None = None  # ADDED or REMOVED, for a document that only one side has
+    needs_formulas: bool = False  # the summary could not say how `was` became `now`
 
     @property
     def caveat(self) -> str:
@@ -76,16 +79,6 @@ class Change:
         if not moves or self.part_of:
             return ""
         return f"The effect of {join(moves, most=3)} is counted with the figures that the screens test."
-
-    @property
-    def is_in_a_document(self) -> bool:
-        """Then its name is the document's: `exhibit "RB-7"`."""
-        return self.name.endswith('"')
-
-    @property
-    def is_a_document(self) -> bool:
-        """A whole one, which only one side has."""
-        return self.is_in_a_document and self.summary in ("added", "removed")
 
     def data(self) -> dict[str, object]:
         """Return the form that `--json` prints."""
@@ -157,6 +150,10 @@ class Attribution:
 
     def movement(self, amount: float) -> str:
         return movement(amount, self.kind, self.decimals)
+
+    def sign(self, amount: float) -> int:
+        """Return 1 for a rise, -1 for a fall, and 0 for a movement too small to show."""
+        return 0 if self.movement(amount) == self.movement(0.0) else 1 if amount > 0 else -1
 
     @property
     def unit(self) -> str:

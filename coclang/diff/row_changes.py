@@ -19,12 +19,11 @@ from coclang.graph.ids import (
     owner_of,
 )
 from coclang.graph.model import GroupSort, Node, Sort, closure
-from coclang.graph.row_order import ORDERED
+from coclang.kernel.registry import Trait
 from coclang.wording.labelled import with_labels
 from coclang.wording.labels import label_of
 from coclang.wording.screens import Screening, condition_of, screening_of
 
-_ORDERED = ORDERED | {"distinct"}
 _MOST_KEYS_QUOTED = 2
 
 _Made = Sequence[tuple[Change, frozenset[str]]]  # each with the nodes that it switches
@@ -71,7 +70,7 @@ class Membership:
 
     def _order_counts(self) -> bool:
         return any(
-            isinstance(part, Apply) and part.function in _ORDERED
+            isinstance(part, Apply) and (part.has(Trait.BY_ORDER) or part.function == "distinct")
             for side in self._both
             for name in side.graph.downstream([self._stages(side)[0].name])
             for part in side.graph.nodes[name].formula.walk()

@@ -12,8 +12,7 @@ from coclang.diff.formula_changes import definition, is_input, uses
 from coclang.diff.line_changes import full_label
 from coclang.diff.results import ComparedLine, LineVersion
 from coclang.diff.row_membership import row_set_prefix
-from coclang.graph.expressions import literal_value
-from coclang.graph.formulas import Apply, Literal, Ref
+from coclang.graph.formulas import Apply, Literal, Ref, literal_value
 from coclang.graph.model import Graph, Node, Role
 from coclang.wording.figures import precise, shown
 from coclang.wording.labelled import with_labels

@@ -149,7 +149,9 @@ class _Deriver:
         is_telling = numbers != names and not isinstance(
             strip_generated(self.graph, body), Ref | With | Solve
         )
-        return replace(step, formula=names, numbers=numbers * is_telling)
+        return replace(
+            step, formula=names, numbers=numbers if is_telling else "", is_at_root=body is not formula
+        )
 
     def _indication(self, node: Node, at: _At) -> Iterator[ExplainStep]:
         if node.indicated:
@@ -205,8 +207,11 @@ class _Deriver:
         )
         if at.depth <= 0:
             return [replace(step, folded="depth")]
-        numbers = self._written(step, formula, at).numbers
-        return [replace(step, numbers=numbers, steps=_distinct(self._inputs(formula, at.below)))]
+        return [
+            replace(
+                self._written(step, formula, at), formula="", steps=_distinct(self._inputs(formula, at.below))
+            )
+        ]
 
     def _reference(self, reference: Ref, at: _At) -> list[ExplainStep]:
         node = self.graph.nodes[reference.name]

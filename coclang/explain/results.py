@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Literal
 
 from coclang.base.kinds import Kind
@@ -32,10 +32,13 @@ class ExplainStep:
     notes: tuple[str, ...] = ()
     folded: Fold | None = None  # why its steps are left out: they are above, or beyond the depth asked for
     steps: tuple[ExplainStep, ...] = ()
+    # The rest is for the terminal, and is no part of the JSON.
+    is_at_root: bool = field(default=False, repr=False)  # `numbers` is the equation of a `solve`
+    is_rounded_by_row: bool = field(default=False, repr=False)  # so `result` has no figure in it
 
     def data(self) -> dict[str, object]:
         """Return the form that `--json` prints."""
-        given = {field.name: getattr(self, field.name) for field in fields(self)}
+        given = {member.name: getattr(self, member.name) for member in fields(self) if member.repr}
         found = {word: item for word, item in given.items() if item not in ("", (), None) or word == "value"}
         return found | {"steps": [step.data() for step in self.steps]}
 

@@ -91,7 +91,12 @@ def _with_rounding(
         return replace(step, result=f"{precise(value)}; rounding to {size} is suspended inside `solve`")
     before = context.value(formula, node.name, row)
     if before is None or value.rows is not None:
-        return replace(step, unrounded=before and before.plain(), result=f"each rounded to {size}")
+        return replace(
+            step,
+            unrounded=before and before.plain(),
+            result=f"each rounded to {size}",
+            is_rounded_by_row=True,
+        )
     before = replace(before, kind=value.kind, format=value.format)
     return replace(step, unrounded=before.plain(), result=f"{precise(before)}, rounded to {size}")
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from coclang.base.words import join
 from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Effect, Move
 from coclang.document import model as m
-from coclang.document.changes.exhibit import is_nil
 from coclang.document.markdown import Markdown
 from coclang.document.templates import Templates
 from coclang.wording.english import readable, spelled_out, tidied
@@ -102,7 +101,7 @@ class _TemplateData:
         return {
             "changes": [self._change(change) for change in effect.changes],
             "is_method": effect.is_method,
-            "sign": 0 if is_nil(attribution, effect) else 1 if effect.effect > 0 else -1,
+            "sign": attribution.sign(effect.effect),
             "size": self._size(attribution, effect.effect),
         }
 

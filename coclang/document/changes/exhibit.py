@@ -63,11 +63,6 @@ def _bar_label(effect: Effect) -> str:
     return f"{_label(effect)}: {aspect}" if aspect else _label(effect)
 
 
-def is_nil(attribution: Attribution, effect: Effect) -> bool:
-    """Whether an effect is too small to show."""
-    return attribution.movement(effect.effect) == attribution.movement(0.0)
-
-
 @dataclass(frozen=True)
 class ChangeExhibit:
     comparison: Comparison
@@ -100,7 +95,7 @@ class ChangeExhibit:
         yield m.Paragraph(f"The {self.labels.lowered(tidied(attribution.label))} {story}.{bearing}")
         if attribution.effects:
             yield self._effects(attribution)
-        if sum(not is_nil(attribution, effect) for effect in attribution.effects) > 1:
+        if sum(abs(attribution.sign(effect.effect)) for effect in attribution.effects) > 1:
             yield self._waterfall(attribution)
 
     def _effects(self, attribution: Attribution) -> m.Table:
@@ -146,11 +141,11 @@ class ChangeExhibit:
 
     def _waterfall(self, attribution: Attribution) -> m.Chart:
         largest = sorted(attribution.effects, key=lambda effect: -abs(effect.effect))[:_MOST_BARS]
-        drawn = [one for one in attribution.effects if one in largest and not is_nil(attribution, one)]
+        drawn = [one for one in attribution.effects if one in largest and attribution.sign(one.effect)]
         numbered = enumerate(attribution.effects, 1)
         steps = [m.Step(f"({line}) {_bar_label(one)}", one.effect) for line, one in numbered if one in drawn]
         rest = fsum(effect.effect for effect in attribution.effects if effect not in drawn)
-        if attribution.movement(rest) != attribution.movement(0.0):
+        if attribution.sign(rest):
             steps.append(m.Step("All other causes", rest))
         ends = (
             m.Step(_heading(self.earlier), attribution.old, True),
@@ -241,12 +236,12 @@ class ChangeExhibit:
         )
         places: dict[str, list[Change]] = {}
         for change in sorted(texts, key=lambda change: not change.is_in_a_document):
-            if not change.is_a_document:
+            if not change.whole_document:
                 places.setdefault(_place(change), []).append(change)
         for title, changes in places.items():
             yield m.Heading(title, 2)
             yield from (m.Paragraph(_passage(change)) for change in changes)
-        if whole := [change for change in texts if change.is_a_document]:
+        if whole := [change for change in texts if change.whole_document]:
             yield _documents(whole)
 
 
@@ -290,9 +285,9 @@ def _place(change: Change) -> str:
 
 def _documents(changes: Sequence[Change]) -> m.Table:
     rows = []
-    for verb in ("added", "removed"):
-        if documents := [change for change in changes if change.summary == verb]:
-            rows.append(m.Row((m.Cell(capitalized(verb)),), role="heading"))
+    for kind in _IN_ONE:
+        if documents := [change for change in changes if change.whole_document is kind]:
+            rows.append(m.Row((m.Cell(capitalized(kind)),), role="heading"))
         for change in documents:
             name = change.label if change.noun == "exhibit" else capitalized(change.noun)
             rows.append(m.Row((m.Cell(tidied(name)), m.Cell(tidied(str(change.new or change.old or ""))))))
