@@ -14,7 +14,17 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-# Running text is declared with the wording of formulas, and is part of the model.
+# Figures, running text and equations are declared by earlier stages, and are part of the model.
+from coclang.reading.figures import Figure as Figure
+from coclang.wording.math import Brackets as Brackets
+from coclang.wording.math import Equation as Equation
+from coclang.wording.math import Fraction as Fraction
+from coclang.wording.math import Math as Math
+from coclang.wording.math import Root as Root
+from coclang.wording.math import Script as Script
+from coclang.wording.math import Sum as Sum
+from coclang.wording.math import Symbol as Symbol
+from coclang.wording.math import Term as Term
 from coclang.wording.text import Footnote as Footnote
 from coclang.wording.text import Inline as Inline
 from coclang.wording.text import Link as Link
@@ -22,70 +32,6 @@ from coclang.wording.text import Styled as Styled
 from coclang.wording.text import Text as Text
 from coclang.wording.text import inlines as inlines
 from coclang.wording.text import plain as plain
-
-# Equations
-
-
-@dataclass(frozen=True, slots=True)
-class Symbol:
-    """A `variable` is italic; a `word` (a label, a function's name) and a `number` are upright.
-
-    An `operator` has room on both sides, so write a leading minus or a comma as a `word`.
-    """
-
-    text: str
-    role: Literal["variable", "word", "number", "operator"] = "variable"
-
-
-@dataclass(frozen=True, slots=True)
-class Fraction:
-    numerator: Math
-    denominator: Math
-
-
-@dataclass(frozen=True, slots=True)
-class Script:
-    """A base with a subscript, a superscript (which is how a power is set), or both."""
-
-    base: Math
-    subscript: Math = ()
-    superscript: Math = ()
-
-
-@dataclass(frozen=True, slots=True)
-class Root:
-    radicand: Math
-    degree: Math = ()  # none for a square root
-
-
-@dataclass(frozen=True, slots=True)
-class Brackets:
-    """They grow with what they hold."""
-
-    content: Math
-    pair: Literal["()", "[]", "{}", "||"] = "()"
-
-
-@dataclass(frozen=True, slots=True)
-class Sum:
-    body: Math
-    lower: Math = ()
-    upper: Math = ()
-    sign: Literal["∑", "∏"] = "∑"
-
-
-Term = Symbol | Fraction | Script | Root | Brackets | Sum
-Math = tuple[Term, ...]  # set from left to right
-
-
-@dataclass(frozen=True, slots=True)
-class Equation:
-    """On lines of its own. A long one breaks before an operator that is not inside another term."""
-
-    math: Math
-    where: tuple[tuple[Math, Text], ...] = ()  # each symbol with its meaning, listed below
-    anchor: str = ""
-
 
 # Tables
 

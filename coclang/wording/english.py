@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import re
 
+from coclang.reading.typography import readable as readable
+from coclang.reading.typography import smart_quotes as smart_quotes
+from coclang.reading.typography import tidied as tidied
+
 _INITIALS = (
     "alae aoe arap capm cpi dcce dcf ecapm elr eps gaap gdp ibnr id irr irs lae lcm naic ncci npv roe ulae us"
     " wacc"
@@ -17,7 +21,6 @@ _SPELLINGS = {
 SMALL_WORDS = frozenset(
     {"a", "an", "and", "as", "at", "by", "for", "from", "in", "of", "on", "or", "per", "the", "to", "with"}
 )
-_IDENTIFIER = re.compile(r"[a-z][a-z0-9]*(_[a-z0-9]+)+")
 _ADJECTIVE = re.compile(
     "[a-z]{2,}[a-df-z]ed|paid|written|low|high|lower|higher|upper|lowest|highest|net|gross|final|current|prior|latest"
     "|new|old|raw|real|nominal|annual|quarterly|monthly|overall|actual|static|dynamic|(pre|post|after)[- ]?tax"
@@ -25,7 +28,6 @@ _ADJECTIVE = re.compile(
 _HEAD_NOUN = re.compile(
     r"(.*?)(?:,(?! [a-z]+ and)| \(| (?:of|in|for|on|to|at|by|with|without|from|per|after|before|that|as)\b|$)"
 )
-_OPENING_QUOTE = re.compile(r"""(^|[\s(\[{—–/])([*_]*)(["'])(?=\S)""")
 _UNITS = (
     *("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven"),
     *("twelve", "thirteen", "fourteen", "fifteen", "sixteen", "seventeen", "eighteen", "nineteen"),
@@ -50,15 +52,6 @@ def _spelled(word: str) -> str:
 
 def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
-
-
-def readable(text: str) -> str:
-    """A cell of text, which may be a code such as `per_capita`, or two keys in one such as `2014_1`."""
-    if "_" not in text:
-        return smart_quotes(text)
-    if re.fullmatch(r"\d+(_\d+)+", text):
-        return text.replace("_", ", ")
-    return text.replace("_", " ") if _IDENTIFIER.fullmatch(text) else smart_quotes(text)
 
 
 def is_adjective(word: str) -> bool:
@@ -101,19 +94,6 @@ def is_plural(label: str) -> bool:
 
 def verb(label: str) -> str:
     return "are" if is_plural(label) else "is"
-
-
-def smart_quotes(text: str) -> str:
-    """With typographer's quotes."""
-    if '"' not in text and "'" not in text:
-        return text
-    opened = _OPENING_QUOTE.sub(lambda found: found[1] + found[2] + ("“" if found[3] == '"' else "‘"), text)
-    return opened.replace("“'", "“‘").replace('"', "”").replace("'", "’")
-
-
-def tidied(text: str) -> str:
-    """A label, source or reason as it prints."""
-    return smart_quotes(" ".join(text.split()).replace("($ ", "($\u00a0"))
 
 
 def spelled_out(number: int) -> str:

@@ -1,51 +1,5 @@
-"""Who is in a sample, and which screen left out each of the others."""
+"""Moved to `reading.screens`."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
-from functools import cached_property
-
-from coclang.evaluate.evaluation import Evaluation
-from coclang.graph.formulas import Apply, Formula, Ref
-from coclang.graph.model import Node
-from coclang.wording.figures import Row
-
-
-@dataclass(frozen=True)
-class Screening:
-    rows: tuple[Row, ...]  # before any screen
-    left_out: dict[Node, list[Row]]  # by each screen, in order
-
-    @cached_property
-    def names(self) -> dict[str, str]:
-        """As a sentence would have them. Here and below, a row goes by its key as JSON spells it."""
-        return {row.key: row.name for row in self.rows}
-
-    @cached_property
-    def screens(self) -> dict[str, Node]:
-        return {row.key: screen for screen, rows in self.left_out.items() for row in rows}
-
-    @property
-    def members(self) -> list[str]:
-        return [key for key in self.names if key not in self.screens]
-
-
-def screening_of(evaluation: Evaluation, table: str) -> Screening:
-    """Empty for a table that a method works once for each row of another."""
-    graph, left_out = evaluation.graph, dict[Node, list[Row]]()
-    rows = remaining = tuple[Row, ...]()
-    for place, stage in enumerate(graph.nodes[name] for name in graph.groups[table].stages):
-        value = evaluation.with_faults(Ref(stage.span, stage.name), stage.name)
-        if value is None or value.rows is None:
-            break
-        if place:
-            left_out[stage] = [row for row in remaining if not value.kept[0, row.place]]
-            remaining = tuple(row for row in remaining if value.kept[0, row.place])
-        else:
-            rows = remaining = tuple(Row(value.rows, row) for row in value.positions)
-    return Screening(rows, left_out)
-
-
-def condition_of(screen: Formula) -> Formula | None:
-    """What a `require` requires. An `exclude` has none."""
-    return screen.arguments[1] if isinstance(screen, Apply) and screen.function == "where" else None
+from coclang.reading.screens import Screening as Screening
+from coclang.reading.screens import condition_of as condition_of
+from coclang.reading.screens import screening_of as screening_of

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from coclang.reading.figures import Figure
 from coclang.wording.english import capitalized
 
 
@@ -33,7 +34,7 @@ class Footnote:
     text: Text
 
 
-Inline = str | Styled | Link | Footnote
+Inline = str | Figure | Styled | Link | Footnote
 Text = str | tuple[Inline, ...]  # a "\n" in it breaks the line
 Phrase = tuple[Inline, ...]
 _BRACKETED = re.compile(r"\([^()]*\)")
@@ -87,6 +88,8 @@ def as_opening(text: Text) -> Phrase:
     match pieces[:1]:
         case (str(first),):
             return (capitalized(first), *pieces[1:])
+        case (Figure() as figure,):
+            return (figure.worded(capitalized(figure.text)), *pieces[1:])
         case (Link() as link,):
             return (replace(link, text=as_opening(link.text)), *pieces[1:])
     return pieces

@@ -93,6 +93,8 @@ class TextWriter:
 
     def _inline(self, piece: m.Inline, setting: _Setting) -> str:
         match piece:
+            case m.Figure(text):
+                return self._runs(text, setting)
             case m.Styled(style, text):
                 return self._runs(text, replace(setting, lettering=(*setting.lettering, style)))
             case m.Link(text, target):

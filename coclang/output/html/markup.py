@@ -105,6 +105,8 @@ class Writer:
 
     def _inline(self, piece: m.Inline) -> str:
         match piece:
+            case m.Figure(text):
+                return self.text(text)
             case m.Styled(style, text):
                 return f"<{_TAGS[style]}>{self.text(text)}</{_TAGS[style]}>"
             case m.Link(text, target):

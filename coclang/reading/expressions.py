@@ -1,0 +1,378 @@
+"""The forms that people write. `Expr` is their closed union, so that mypy holds every printer to all of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
+from enum import IntEnum
+from functools import cached_property
+from typing import Any
+
+from coclang.graph.formulas import Data, Formula
+from coclang.graph.model import Invocation
+from coclang.kernel.values import Value
+
+
+class Precedence(IntEnum):
+    """How tightly a form holds together, from the loosest."""
+
+    CLAUSE = 0  # `if` and `solve`; on a page, anything that is put in words
+    MODIFIED = 1  # `where` and `with`
+    OR = 2
+    AND = 3
+    NOT = 4
+    COMPARISON = 5
+    RANGE = 6
+    SUM = 7
+    PRODUCT = 8
+    SIGN = 9
+    POWER = 10
+    ATOM = 11
+
+
+COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+OPERATORS: Mapping[str, Precedence] = {
+    "or": Precedence.OR,
+    "and": Precedence.AND,
+    **dict.fromkeys(COMPARISONS, Precedence.COMPARISON),
+    **dict.fromkeys("+-", Precedence.SUM),
+    **dict.fromkeys("*/", Precedence.PRODUCT),
+    "^": Precedence.POWER,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    """What every form has: the graph's formula that it was read from, which gives its value and its span."""
+
+    formula: Formula = field(repr=False, kw_only=True)
+
+    @cached_property
+    def parts(self) -> tuple[Expr, ...]:
+        """The forms directly inside it, in the order written."""
+        return tuple(_forms_in(tuple(getattr(self, member.name) for member in fields(self))))
+
+
+@dataclass(frozen=True, eq=False)
+class Constant(Form):
+    """A single typed value."""
+
+    value: Value
+    is_default: bool = False  # an argument that its call left out
+
+
+@dataclass(frozen=True, eq=False)
+class GivenColumn(Form):
+    """A column that is read from a file, or typed between bars."""
+
+    data: Data
+
+
+@dataclass(frozen=True, eq=False)
+class Name(Form):
+    """A line or a column."""
+
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class WholeGroup(Form):
+    """A table that stands for its rows, or a table or schedule that is passed to a method."""
+
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Unknown(Form):
+    """What the `solve` around it looks for."""
+
+    name: str
+    word: str
+
+
+@dataclass(frozen=True, eq=False)
+class Negation(Form):
+    operand: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Not(Form):
+    operand: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Binary(Form):
+    """Arithmetic, a comparison, `and` or `or`."""
+
+    operator: str
+    left: Expr
+    right: Expr
+
+    @property
+    def precedence(self) -> Precedence:
+        return OPERATORS[self.operator]
+
+    def least_precedence(self, regroups: bool = False) -> tuple[int, int]:
+        """Return how tightly the left and right operands must hold together to need no brackets.
+
+        A page `regroups`: it may print `a + (b + c)` as `a + b + c`, which has the same value.
+        """
+        if self.operator == "^":
+            return Precedence.ATOM, Precedence.SIGN
+        if self.operator in COMPARISONS:
+            return self.precedence + 1, self.precedence + 1
+        is_free = regroups and self.operator not in ("-", "/")
+        return self.precedence, self.precedence if is_free else self.precedence + 1
+
+
+@dataclass(frozen=True, eq=False)
+class Range(Form):
+    low: Expr
+    high: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Items(Form):
+    """A list in square brackets."""
+
+    items: tuple[Expr, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class TypedCells(Form):
+    """A column typed between bars in which some cells are formulas."""
+
+    rows: str  # the node that has its keys
+    cells: tuple[Expr, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Stacked(Form):
+    """Several columns, one under another."""
+
+    columns: tuple[Expr, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Blend(Form):
+    entries: tuple[tuple[Expr, Expr], ...]  # each estimate with its weight
+
+    @property
+    def products(self) -> list[Binary]:
+        """The terms that it adds up, each with its weight first."""
+        return [Binary("*", weight, estimate, formula=self.formula) for estimate, weight in self.entries]
+
+
+@dataclass(frozen=True, eq=False)
+class If(Form):
+    condition: Expr
+    then: Expr
+    otherwise: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Where(Form):
+    """A filter, or a sample's `require`."""
+
+    subject: Expr
+    condition: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Exclude(Form):
+    """A sample's `exclude`."""
+
+    subject: Expr
+    keys: tuple[Expr, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Lookup(Form):
+    column: Expr
+    keys: tuple[Expr, ...]
+    default: Expr | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Pick(Form):
+    """The line of a schedule that some text names."""
+
+    schedule: str
+    choice: Expr
+    lines: tuple[Expr, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Applied(Form):
+    """What the forms of kernel functions share. An option is in `options`, however it was written."""
+
+    function: str
+    arguments: tuple[Expr, ...]
+    options: Mapping[str, Expr] = field(default_factory=dict)
+
+    @property
+    def subject(self) -> Expr:
+        return self.arguments[0]
+
+    @property
+    def by(self) -> Expr | None:
+        return self.options.get("by")
+
+
+@dataclass(frozen=True, eq=False)
+class Aggregate(Applied):
+    """A sum, an average, a count, or the lowest or highest."""
+
+    @property
+    def items(self) -> tuple[Expr, ...]:
+        """What it is of: one column, or several values however they were listed."""
+        return (
+            self.subject.items
+            if len(self.arguments) == 1 and isinstance(self.subject, Items)
+            else self.arguments
+        )
+
+    @property
+    def column(self) -> Expr | None:
+        """The one column that it reduces, or None if it is of several values."""
+        return self.subject if len(self.arguments) == 1 and not isinstance(self.subject, Items) else None
+
+    @property
+    def weights(self) -> Expr | None:
+        return self.options.get("weights")
+
+    @property
+    def trim(self) -> Expr | None:
+        return self.options.get("trim")
+
+
+@dataclass(frozen=True, eq=False)
+class Running(Applied):
+    """`cumsum` or `cumprod`."""
+
+    is_reversed: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Shift(Applied):
+    """`lag` or `lead`."""
+
+
+@dataclass(frozen=True, eq=False)
+class End(Applied):
+    """`first` or `last`."""
+
+    @property
+    def length(self) -> Expr | None:
+        """How many rows it takes, or None if it takes one value."""
+        return self.options.get("n")
+
+
+@dataclass(frozen=True, eq=False)
+class Round(Applied):
+    @property
+    def step(self) -> Expr:
+        return self.arguments[1]
+
+
+@dataclass(frozen=True, eq=False)
+class Builtin(Applied):
+    """Any other kernel function, which its row in `wording.builtins` puts in words."""
+
+
+@dataclass(frozen=True, eq=False)
+class MethodCall(Form):
+    invocation: Invocation
+    result: str  # the node that it gives: the invocation's own, or one line of it
+    arguments: Mapping[str, Expr]  # those that the call states, by parameter
+
+
+@dataclass(frozen=True, eq=False)
+class WhatIf(Form):
+    """A `with`. It has one change for each that is written, by the node that is replaced."""
+
+    body: Expr
+    changes: Mapping[str, Expr]
+
+
+@dataclass(frozen=True, eq=False)
+class InScenario(Form):
+    """Something outside a scenario's schedule, calculated again under the scenario's replacements."""
+
+    body: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Solve(Form):
+    unknown: Unknown
+    low: Expr
+    high: Expr
+    left: Expr
+    right: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Faulty(Form):
+    """What could not be compiled."""
+
+
+Operand = Constant | GivenColumn | Name | WholeGroup | Unknown | Faulty
+Operation = Negation | Not | Binary | Range | Blend | If
+Listing = Items | TypedCells | Stacked
+Selection = Where | Exclude | Lookup | Pick
+Function = Aggregate | Running | Shift | End | Round | Builtin
+Expr = Operand | Operation | Listing | Selection | Function | MethodCall | WhatIf | InScenario | Solve
+
+
+def walk(expr: Expr) -> Iterator[Expr]:
+    """Yield an expression and every form inside it, outermost first."""
+    waiting = [expr]
+    while waiting:
+        yield (found := waiting.pop())
+        waiting += reversed(found.parts)
+
+
+def mapped(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
+    """Return the same form with each of its parts changed."""
+
+    def changed(member: Any) -> Any:
+        if isinstance(member, Expr):
+            return change(member)
+        if isinstance(member, dict):
+            return {key: changed(item) for key, item in member.items()}
+        return tuple(map(changed, member)) if isinstance(member, tuple) else member
+
+    return replace(expr, **{member.name: changed(getattr(expr, member.name)) for member in fields(expr)})
+
+
+def names_in(expr: Expr) -> list[str]:
+    """Return the lines and columns that an expression names, in order and once each."""
+    return list(dict.fromkeys(part.name for part in walk(expr) if isinstance(part, Name)))
+
+
+def is_typed(expr: Expr) -> bool:
+    """Whether it is a figure, or some figures, with nothing to calculate."""
+    if isinstance(expr, Items | Range | Negation) or (
+        isinstance(expr, Builtin) and expr.function == "key_of"
+    ):
+        return all(map(is_typed, expr.parts))
+    return isinstance(expr, Constant | GivenColumn)
+
+
+def is_arithmetic(expr: Expr) -> bool:
+    """Whether it is lines and numbers, with at least one sign between them."""
+    steps = [part for part in walk(expr) if not isinstance(part, Name | WholeGroup | Constant)]
+    return bool(steps) and all(isinstance(step, Binary | Negation | Round) for step in steps)
+
+
+def is_number(expr: Expr | None, number: float) -> bool:
+    """Whether it is that number, typed."""
+    return isinstance(expr, Constant) and expr.value.kind.is_number and expr.value.item == number
+
+
+def _forms_in(member: object) -> Iterator[Expr]:
+    if isinstance(member, Expr):
+        yield member
+    elif isinstance(member, tuple | dict):
+        for item in member.values() if isinstance(member, dict) else member:
+            yield from _forms_in(item)
