@@ -137,8 +137,6 @@ class _Expander(Translator):
         if not formula.scenario and any(map(is_hidden, self.stated_replacements(formula))):
             raise _Unreadable
         with self._supposing(self.names_methods):
-            if formula.scenario:
-                return e.InScenario(self.read(formula.body), formula=formula)
             return super().what_if(formula)
 
     def solve(self, formula: Solve) -> e.Expr:

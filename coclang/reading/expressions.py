@@ -8,8 +8,9 @@ from enum import IntEnum
 from functools import cached_property
 from typing import Any
 
-from coclang.graph.formulas import Data, Formula
+from coclang.graph.formulas import Data, Formula, With
 from coclang.graph.model import Invocation
+from coclang.kernel import FUNCTIONS, Shape
 from coclang.kernel.values import Value
 
 
@@ -66,6 +67,10 @@ class GivenColumn(Form):
     """A column that is read from a file, or typed between bars."""
 
     data: Data
+
+    @property
+    def value(self) -> Value:
+        return self.data.value
 
 
 @dataclass(frozen=True, eq=False)
@@ -199,7 +204,7 @@ class Pick(Form):
 
     schedule: str
     choice: Expr
-    lines: tuple[Expr, ...]
+    lines: Mapping[str, Expr]  # by their words
 
 
 @dataclass(frozen=True, eq=False)
@@ -291,6 +296,7 @@ class MethodCall(Form):
 class WhatIf(Form):
     """A `with`. It has one change for each that is written, by the node that is replaced."""
 
+    formula: With = field(repr=False, kw_only=True)
     body: Expr
     changes: Mapping[str, Expr]
 
@@ -299,6 +305,7 @@ class WhatIf(Form):
 class InScenario(Form):
     """Something outside a scenario's schedule, calculated again under the scenario's replacements."""
 
+    formula: With = field(repr=False, kw_only=True)
     body: Expr
 
 
@@ -368,6 +375,31 @@ def is_arithmetic(expr: Expr) -> bool:
 def is_number(expr: Expr | None, number: float) -> bool:
     """Whether it is that number, typed."""
     return isinstance(expr, Constant) and expr.value.kind.is_number and expr.value.item == number
+
+
+def is_missing(expr: Expr | None) -> bool:
+    """Whether it is `missing`, typed."""
+    return isinstance(expr, Constant) and expr.value.item is None
+
+
+def is_false(expr: Expr | None) -> bool:
+    """Whether it is `false`, typed."""
+    return isinstance(expr, Constant) and expr.value.item is False
+
+
+def goes_row_by_row(expr: Expr) -> bool:
+    """Whether each row of its result needs only that row of its parts."""
+    if isinstance(expr, Aggregate):
+        return expr.column is None
+    if isinstance(expr, Applied):
+        return FUNCTIONS[expr.function].shape is Shape.ROW_WISE
+    return isinstance(expr, Operation | Items)
+
+
+def draws_on_all_rows(expr: Expr) -> bool:
+    """Whether it makes one result, or new rows, from whole columns."""
+    is_whole = isinstance(expr, Applied) and FUNCTIONS[expr.function].shape in (Shape.AGGREGATE, Shape.OTHER)
+    return is_whole and not goes_row_by_row(expr)
 
 
 def _forms_in(member: object) -> Iterator[Expr]:

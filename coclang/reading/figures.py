@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from coclang.base.formats import MINUS, decimals_needed, decimals_of, format_kind, format_value, number_format
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import close, round_to
-from coclang.graph.expressions import literal_value
+from coclang.graph.formulas import literal_value
 from coclang.graph.model import Node
 from coclang.kernel.rows import NOWHERE, Rows
 from coclang.kernel.values import MISSING, Value
@@ -106,13 +106,19 @@ class Figure:
         return cls(_in_notation(value, is_precise=True), node)
 
     @classmethod
-    def of_change(cls, amount: float, kind: Kind, decimals: int, node: str = "") -> Figure:
+    def of_change(
+        cls, amount: float, kind: Kind, decimals: int, node: str = "", is_signed: bool = True
+    ) -> Figure:
         """Print a signed change to `decimals` places in base units. A percentage's is in points, without the word."""
         size = abs(amount)
         if kind is Kind.PERCENT:
             size, kind, decimals = size * 100, Kind.PLAIN, decimals - 2
         text = format_value(size, number_format(kind, decimals))
-        return cls(f"{MINUS if amount < 0 else '+'}{text}" if text.strip("$0.") else text, node, item=amount)
+        return cls(
+            f"{MINUS if amount < 0 else '+'}{text}" if is_signed and text.strip("$0.") else text,
+            node,
+            item=amount,
+        )
 
     def worded(self, text: str) -> Figure:
         """Return the same figure in other words, such as "an increase of 2%"."""

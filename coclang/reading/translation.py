@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from typing import assert_never
+
 from coclang.evaluate.evaluation import Evaluation
-from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
+from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
 from coclang.graph.ids import parent_of, word_of
 from coclang.graph.model import Node, Sort
 from coclang.graph.scenarios import Held
@@ -43,7 +45,10 @@ class Translator:
                 return self.what_if(formula)
             case Solve():
                 return self.solve(formula)
-        return e.Faulty(formula=formula)
+            case Invalid():
+                return e.Faulty(formula=formula)
+            case _:
+                assert_never(formula)
 
     def reference(self, reference: Ref, node: Node) -> e.Expr:
         if node.sort is Sort.UNKNOWN:
@@ -90,7 +95,8 @@ class Translator:
                 return e.Lookup(column, tuple(keys), options.get("default"), formula=formula)
             case "pick", (choice, *_):
                 schedule = parent_of(next(iter(formula.arguments[-1].names()), ""))
-                return e.Pick(schedule, choice, parts[2::2], formula=formula)
+                lines = {word_of(line.names()[0]): self.read(line) for line in formula.arguments[2::2]}
+                return e.Pick(schedule, choice, lines, formula=formula)
             case "cumsum" | "cumprod", _:
                 return e.Running(function, parts, options, self._is_on(formula, "reverse"), formula=formula)
         return _FORMS.get(function, e.Builtin)(function, parts, options, formula=formula)
@@ -111,7 +117,7 @@ class Translator:
 
     def what_if(self, formula: With) -> e.Expr:
         if formula.scenario:
-            return self.read(formula.body)
+            return e.InScenario(self.read(formula.body), formula=formula)
         changes = {target: self.read(new) for target, new in self.stated_replacements(formula).items()}
         return e.WhatIf(self.read(formula.body), changes, formula=formula)
 

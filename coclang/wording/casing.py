@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 
-from coclang.graph.model import Graph, Group, Node
+from coclang.graph.model import Group, Node
+from coclang.reading import Reader
 from coclang.syntax import tree
 from coclang.wording.english import PROPER_NAMES, SMALL_WORDS, is_adjective
-from coclang.wording.reading import typed_field
 
 _NAMES = frozenset(
     f"{PROPER_NAMES} Bühlmann Cape Cod Damodaran Duff Ferguson Fitch Hamada Kroll Phelps Reuters Yahoo Zacks".split()
@@ -23,8 +23,8 @@ _OPENING_PAIR = re.compile(r"([A-Z][a-z]+) (?:& )?([A-Z][a-z]+) (?:[A-Z]\S* )*[a
 
 
 class Casing:
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
+    def __init__(self, reader: Reader) -> None:
+        self.reader, self.graph = reader, reader.graph
 
     def lowered(self, label: str) -> str:
         """Without the capitals that it has only as a heading."""
@@ -65,7 +65,7 @@ class Casing:
         sources = {owner.source for owner in owners if owner.source}
         return frozenset(
             {name for name in found if not self._common.issuperset(name.lower().split())}.union(
-                _LONG_NAMES, *map(_NAME_OF_A_SOURCE.findall, sources), typed_field(self.graph, "proper_names")
+                _LONG_NAMES, *map(_NAME_OF_A_SOURCE.findall, sources), self.reader.field("proper_names")
             )
         )
 

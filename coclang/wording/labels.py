@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from coclang.graph.formulas import Call, Ref
-from coclang.graph.ids import is_hidden
-from coclang.graph.model import Graph, Group, Node, Sort
+from coclang.evaluate import Evaluation
+from coclang.graph.ids import is_hidden, owner_of, parent_of
+from coclang.graph.model import Graph, Sort
+from coclang.reading import Reader
 from coclang.syntax import tree
 from coclang.wording.casing import Casing
 from coclang.wording.english import as_noun, in_words, plural, singular, tidied
-from coclang.wording.reading import typed_field
-from coclang.wording.used import priors_of, used_filing
 
 _NO_NOUN = re.compile(
     "^(key|name|value|time|effective)$| (of|and) |[ui]s$"
@@ -20,32 +21,7 @@ _NO_NOUN = re.compile(
 
 
 def label_of(graph: Graph, name: str) -> str:
-    found = graph.nodes.get(name) or graph.groups.get(name)
-    if found is None:
-        return in_words(name)
-    label = _of_node(graph, found) if isinstance(found, Node) else _of_group(graph, found)
-    return " ".join((label or in_words(name)).split())
-
-
-def _of_node(graph: Graph, node: Node) -> str | None:
-    if node.label:
-        return node.label
-    if node.table and node.sort in (Sort.ROWS, Sort.SCREEN):
-        return label_of(graph, node.table)
-    if isinstance(node.formula, Ref):
-        # A line that repeats another is that other, unless it was given a name of its own.
-        other = graph.nodes[node.formula.name]
-        is_same = other.word == node.word or is_hidden(node.name) or node.sort is Sort.PARAMETER
-        return _of_node(graph, other) if is_same and other is not node else None
-    if isinstance(node.formula, Call) and len(node.word) < 3:
-        return graph.nodes[node.formula.result.name].label  # a symbol such as `k` says nothing
-    return None
-
-
-def _of_group(graph: Graph, group: Group) -> str | None:
-    """A scenario is told from its base by its name, if it has no label of its own."""
-    base = graph.groups.get(group.base or "")
-    return None if base and group.replaced and base.label == group.label else group.label
+    return Labels(graph).typed(name)
 
 
 def method_label(method: tree.Method) -> str:
@@ -53,9 +29,7 @@ def method_label(method: tree.Method) -> str:
 
 
 def placed_label(graph: Graph, name: str) -> str:
-    """With its schedule or table: "Beta (Life insurers)"."""
-    label, group = label_of(graph, name), name.partition("/")[0].rpartition(".")[0]
-    return f"{label} ({label_of(graph, group)})" if group else label
+    return Labels(graph).placed(name)
 
 
 def is_named_method(label: str) -> bool:
@@ -75,25 +49,47 @@ class Count:
 
 
 class Labels(Casing):
-    def __init__(self, graph: Graph) -> None:
-        super().__init__(graph)
-        self.nouns: dict[str, str] = {}  # what a `show` calls the rows of each table
+    """What the lines, columns, schedules and tables of one filing are called."""
+
+    def __init__(self, reader: Reader | Graph, nouns: Mapping[str, str] | None = None) -> None:
+        super().__init__(Reader(Evaluation(reader)) if isinstance(reader, Graph) else reader)
+        self.nouns = dict(nouns or {})  # what a `show` calls the rows of each table
+
+    def typed(self, name: str) -> str:
+        """Return a label as it was typed, or else the name as words."""
+        label, node = None, self.graph.nodes.get(name)
+        if node and node.table and node.sort in (Sort.ROWS, Sort.SCREEN) and not node.label:
+            return self.typed(node.table)
+        if node:
+            label = self.reader.definition(name).label
+        elif group := self.graph.groups.get(name):
+            # A scenario is told from its base by its name, if it has no label of its own.
+            base = self.graph.groups.get(group.base or "")
+            label = None if base and group.replaced and base.label == group.label else group.label
+        return " ".join((label or in_words(name)).split())
 
     def of(self, name: str) -> str:
-        """A line, column, schedule or table, as a heading."""
-        return tidied(label_of(self.graph, name))
+        """Return a label as a heading."""
+        return tidied(self.typed(name))
 
     def running(self, name: str) -> str:
-        """The same in the middle of a sentence."""
+        """Return a label as it reads in the middle of a sentence."""
         return self.lowered(self.of(name))
 
     def spoken(self, name: str) -> str:
-        """The same to follow "the"."""
+        """Return a label as it follows "the"."""
         return as_noun(self.running(name))
 
+    def has_article(self, name: str) -> bool:
+        return self.running(name).startswith(("the ", "a ", "an "))
+
     def owner(self, name: str) -> str:
-        """The label of the schedule or table that holds it, if any does."""
-        group = name.partition("/")[0] if "/" in name else name.rpartition(".")[0]
+        """Return the label of the schedule or table that holds a line, if any does."""
+        group = (
+            owner_of(name)
+            if is_hidden(name) and owner_of(name) in self.graph.groups
+            else parent_of(owner_of(name))
+        )
         if not group or group not in self.graph.groups:
             return ""
         call = self.graph.invocations.get(group)
@@ -103,28 +99,47 @@ class Labels(Casing):
             else self.of(group)
         )
 
+    def placed(self, name: str) -> str:
+        """Return a label with that of its schedule or table: "Beta (Life insurers)"."""
+        return f"{self.of(name)} ({owner})" if (owner := self.owner(name)) else self.of(name)
+
+    def told_apart(self, names: Iterable[str]) -> dict[str, str]:
+        """Return a running label for each name. Different figures with one label are known by their schedules."""
+        labels = {name: self.running(name) for name in names}
+        figures = defaultdict(set)
+        for name, label in labels.items():
+            figures[label].add(
+                self.reader.definition(name).chain[-1].name if name in self.graph.nodes else name
+            )
+        return {
+            name: f"{label} ({owner})" if len(figures[label]) > 1 and (owner := self.owner(name)) else label
+            for name, label in labels.items()
+        }
+
     def filing(self, name: str) -> str:
-        """What to call the other filing that a line belongs to, if it does."""
-        used = used_filing(self.graph, name)
+        """Return what to call the other filing that a line belongs to, if it does."""
+        used = self.reader.used_filing(name)
         if not used:
             return ""
-        if name := self.original(used):
-            return name
-        title, effective = ("".join(typed_field(self.graph, word, used)) for word in ("title", "effective"))
+        if original := self.original(used):
+            return original
+        title, effective = ("".join(self.reader.field(word, used)) for word in ("title", "effective"))
         if effective:
             return f"the filing effective {effective}"
         return f"the filing “{tidied(title)}”" if title else "another filing"
 
     def original(self, used: str = "") -> str:
-        """The filing's own name for the one that it answers: of several that it uses, the one that it extends."""
-        name = tidied("".join(typed_field(self.graph, "original")))
-        if name and used and len(priors_of(self.graph)) > 1:
-            own = (node for node in self.graph.nodes.values() if not used_filing(self.graph, node.name))
-            return name * any(node.span.source.path == self.graph.groups[used].file for node in own)
+        """Return the filing's own name for the one that it answers: of several that it uses, the one it extends."""
+        name = tidied("".join(self.reader.field("original")))
+        if name and used and len(self.reader.used_filings) > 1:
+            nodes = (node for node in self.graph.nodes.values() if not self.reader.used_filing(node.name))
+            return (
+                name if any(node.span.source.path == self.graph.groups[used].file for node in nodes) else ""
+            )
         return name
 
     def noun(self, table: str | None) -> str:
-        """What the rows of a table are, in the plural."""
+        """Return what the rows of a table are, in the plural."""
         group = self.graph.groups.get(table or "")
         if group is None or len(group.keys) != 1:
             return self.nouns.get(table or "", "values")

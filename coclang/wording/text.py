@@ -13,9 +13,12 @@ from coclang.wording.english import capitalized
 
 @dataclass(frozen=True, slots=True)
 class Styled:
-    """Text in another style. `inserted` and `deleted` are the two sides of a redline."""
+    """Text in another style. `inserted` and `deleted` are the two sides of a redline.
 
-    style: Literal["emphasis", "strong", "subscript", "superscript", "inserted", "deleted"]
+    What is `unbroken` stays on one line.
+    """
+
+    style: Literal["emphasis", "strong", "subscript", "superscript", "inserted", "deleted", "unbroken"]
     text: Text
 
 

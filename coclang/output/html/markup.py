@@ -107,6 +107,8 @@ class Writer:
         match piece:
             case m.Figure(text):
                 return self.text(text)
+            case m.Styled("unbroken", text):
+                return f'<span class="unbroken">{self.text(text)}</span>'
             case m.Styled(style, text):
                 return f"<{_TAGS[style]}>{self.text(text)}</{_TAGS[style]}>"
             case m.Link(text, target):
