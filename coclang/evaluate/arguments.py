@@ -1,7 +1,5 @@
 """What a method's parameter asks of its argument: to be a rate, and to lie within bounds."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from coclang.base.formats import format_value

@@ -1,7 +1,5 @@
 """A `check` as a value, which has a fault where it fails."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

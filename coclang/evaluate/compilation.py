@@ -1,7 +1,5 @@
 """A filing taken as far as its values: what every command and every later stage starts from."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property

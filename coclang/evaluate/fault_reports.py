@@ -9,8 +9,8 @@ from coclang.kernel.faults import Fault
 
 def diagnose(graph: Graph, fault: Fault) -> Diagnostic:
     node = graph.nodes.get(fault.node)
-    calls = [graph.invocations[name] for name in node.calls if name in graph.invocations] if node else []
-    return blamed(error(fault.message, fault.span, *fault.hints, context=_context(graph, fault)), calls)
+    diagnostic = error(fault.message, fault.span, *fault.hints, context=_context(graph, fault))
+    return blamed(diagnostic, node.calls if node else (), graph.invocations)
 
 
 def _context(graph: Graph, fault: Fault) -> str:

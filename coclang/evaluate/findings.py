@@ -1,7 +1,5 @@
 """Working a whole filing, to find each fault once."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial

@@ -1,7 +1,5 @@
 """The value of each sort of formula."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import assert_never

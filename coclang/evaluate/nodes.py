@@ -1,7 +1,5 @@
 """The value of a node: its formula, applied by row if its method asks for that, then fitted, rounded and checked."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

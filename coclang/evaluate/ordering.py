@@ -1,7 +1,5 @@
 """Columns combine by key, so "the row before" has no one meaning where two tables differ in their order."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from coclang.evaluate.frames import Frame

@@ -1,7 +1,5 @@
 """Columns that use themselves through `lag` or `lead`, worked a row at a time."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """`solve`: one search for all rows together, in which every trial value is a lane."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field, replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What a name on the command line or in a program picks out: a line, a column, one cell, or all of a group."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 

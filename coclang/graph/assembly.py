@@ -1,7 +1,5 @@
 """From a filing's path to its finished graph."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path

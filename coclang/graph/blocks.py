@@ -1,14 +1,13 @@
 """The statements of a filing or a schedule, as the members of its scope."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 from coclang.base.diagnostics import CoclangError, Related, refuse
 from coclang.graph.builder import Builder
 from coclang.graph.edits import changed, edited_path
-from coclang.graph.model import FILING, GroupSort, Node, Sort, Tie
+from coclang.graph.model import FILING, GroupSort, Sort, Tie
 from coclang.graph.modules import Statements
 from coclang.graph.names import no_such_member
 from coclang.graph.scopes import Context, Definition, Scope, Written
@@ -47,9 +46,7 @@ def open_filing(builder: Builder, scope: Scope, statements: Statements) -> Scope
     for statement in statements.items:
         with builder.reporting():
             kept = _after_removal(statement, kept, statements)
-    if not any(isinstance(statement, tree.Filing) for statement in kept) and FILING not in _defined_words(
-        kept
-    ):
+    if not any(word and word.word == FILING for word in map(_defined_word, kept)):
         kept.append(tree.Filing(scope.span, "", ()))
     fill(builder, scope, [(statement, context) for statement in kept])
     apply_edits(builder, scope, context)
@@ -79,10 +76,6 @@ def _top_level_only(builder: Builder, top: Scope, statement: tree.Statement) -> 
         case _:
             return False
     return True
-
-
-def _defined_words(statements: Iterable[tree.Statement]) -> set[str]:
-    return {word.word for statement in statements if (word := _defined_word(statement))}
 
 
 def _after_removal(
@@ -144,7 +137,7 @@ def open_schedule(builder: Builder, definition: Definition) -> Scope:
                 isinstance(line := edit.statement, tree.Line)
                 and line.path.names[-1].word not in scope.members
             ):
-                define(builder, scope, _from_line(line, line.path.names[-1], scope, inside))
+                define(builder, _from_line(line, line.path.names[-1], scope, inside))
     apply_edits(builder, scope, inside)
     return scope
 
@@ -162,23 +155,14 @@ def add_statement(builder: Builder, scope: Scope, statement: tree.Statement, con
             hint = "to replace a line of another schedule or table, begin with `override`"
             raise refuse("a name being defined cannot have a dot in it", statement.path.span, hint)
         case tree.Line() if word:
-            define(builder, scope, _from_line(statement, word, scope, context))
+            define(builder, _from_line(statement, word, scope, context))
         case tree.Table() | tree.Schedule() if word and not scope.is_table:
-            define(
-                builder,
-                scope,
-                Definition(word, scope, statement.span, context, blocks=[(statement, context)]),
-            )
+            define(builder, Definition(word, scope, statement.span, context, blocks=[(statement, context)]))
         case tree.Filing() if word and is_top:
-            define(
-                builder,
-                scope,
-                Definition(
-                    word, scope, statement.span, context, blocks=[(_fields(statement, word), context)]
-                ),
-            )
+            fields = _fields(statement, word)
+            define(builder, Definition(word, scope, statement.span, context, blocks=[(fields, context)]))
         case tree.Use() if word and is_top:
-            define(builder, scope, Definition(word, scope, statement.span, context, used=statement.file))
+            define(builder, Definition(word, scope, statement.span, context, used=statement.file))
         case tree.Broken():
             if word and word.word not in scope.members:
                 scope.members[word.word] = Definition(word, scope, statement.span, context)
@@ -214,13 +198,12 @@ def _fields(filing: tree.Filing, word: tree.Name) -> tree.Schedule:
     """The `filing` block is a schedule, so that prose can quote its fields and `override` can change them."""
     path = tree.Path(word.span, (tree.Name(replace(word.span, end=word.span.start), "title"),))
     title = tree.Line(filing.span, path, None, tree.Text(filing.span, filing.title), tree.Attributes())
-    return tree.Schedule(
-        filing.span, word, None, tree.Attributes(), (*[title] * bool(filing.title), *filing.block)
-    )
+    block = (title, *filing.block) if filing.title else filing.block
+    return tree.Schedule(filing.span, word, None, tree.Attributes(), block)
 
 
-def define(builder: Builder, scope: Scope, definition: Definition) -> None:
-    word = definition.word
+def define(builder: Builder, definition: Definition) -> None:
+    word, scope = definition.word, definition.scope
     if earlier := scope.members.get(word.word):
         raise _defined_twice(word, earlier.word, "a column of the data" if earlier.header is not None else "")
     scope.members[word.word] = definition
@@ -284,23 +267,10 @@ def _in_place(scope: Scope, context: Context) -> Context:
 
 
 def _add_check(builder: Builder, scope: Scope, check: tree.Check, context: Context) -> None:
-    name = builder.hidden_name(scope.name, "check")
-    inner = replace(_in_place(scope, context), owner=name)
-
-    def make() -> Node:
-        formula, notes = builder.formula(check.condition, inner), check.attributes
-        return Node(
-            name,
-            Sort.CHECK,
-            formula,
-            check.span,
-            source=notes.source,
-            because=notes.because,
-            calls=context.calls,
-        )
-
-    builder.plan(name, check.span, make)
-    scope.checks.append(name)
+    context = replace(_in_place(scope, context), owner=builder.hidden_name(scope.name, "check"))
+    make = partial(builder.formula, check.condition, context)
+    builder.plan_hidden(context, Sort.CHECK, check.span, make, check.attributes)
+    scope.checks.append(context.owner)
 
 
 def _add_tie(builder: Builder, scope: Scope, tie: tree.Tie, context: Context) -> None:

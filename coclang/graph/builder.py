@@ -4,13 +4,12 @@ Nodes and scopes are made when they are first asked for, so that definitions may
 make each kind of thing recurse through the abstract methods here, which `compiler` fills in.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Protocol
 
 from coclang.base import limits
@@ -20,10 +19,12 @@ from coclang.graph import ids
 from coclang.graph.call_trace import blamed
 from coclang.graph.edits import Edit, Edits
 from coclang.graph.formulas import Formula, Ref
-from coclang.graph.model import GroupSort, Invocation, Mention, Node, Sort, Tie
+from coclang.graph.model import GroupSort, Invocation, Mention, Node, Role, Sort, Tie
 from coclang.graph.modules import Reader, Statements
 from coclang.graph.scopes import Context, Definition, Reported, Scope
 from coclang.syntax import tree
+
+_NO_NOTES = tree.Attributes()
 
 
 class TooLarge(Exception):
@@ -84,10 +85,8 @@ class Builder(ABC):
     # Diagnostics
 
     def report(self, fault: CoclangError, context: Context | None = None) -> None:
-        calls = (
-            [self.invocations[name] for name in context.calls if name in self.invocations] if context else []
-        )
-        self.diagnostics += [blamed(diagnostic, calls) for diagnostic in fault.diagnostics]
+        calls = context.calls if context else ()
+        self.diagnostics += [blamed(diagnostic, calls, self.invocations) for diagnostic in fault.diagnostics]
 
     @contextmanager
     def reporting(self, context: Context | None = None) -> Iterator[None]:
@@ -142,24 +141,29 @@ class Builder(ABC):
 
     def part(self, expression: tree.Expression, context: Context, tag: str, sort: Sort = Sort.PART) -> str:
         """The name of a new hidden node for an expression."""
-        name = self.hidden_name(context.owner, tag)
-        inner = replace(context, owner=name)
-        self.plan(
-            name,
-            expression.span,
-            lambda: Node(name, sort, self.formula(expression, inner), expression.span, calls=context.calls),
-        )
-        return name
+        inner = replace(context, owner=self.hidden_name(context.owner, tag))
+        return self.plan_hidden(inner, sort, expression.span, lambda: self.formula(expression, inner))
+
+    def plan_hidden(
+        self,
+        context: Context,
+        sort: Sort,
+        span: Span,
+        make: Callable[[], Formula],
+        notes: tree.Attributes = _NO_NOTES,
+        table: str | None = None,
+    ) -> str:
+        """Plan the hidden node that is `context.owner`, and return its name."""
+        role = Role.JUDGMENT if sort is Sort.SCREEN else Role.FORMULA
+        node = partial(Node, source=notes.source, because=notes.because, table=table, calls=context.calls)
+        self.plan(context.owner, span, lambda: node(context.owner, sort, make(), span, role))
+        return context.owner
 
     def reference(self, definition: Definition, span: Span, context: Context | None = None) -> Ref:
         """A line or column, as seen from `context`, or from outside its table."""
-        self.plan(definition.name, span, lambda: self._node_for(definition))
+        make = self.scenarios[definition.scope.name].member_node if definition.original else self.line_node
+        self.plan(definition.name, span, lambda: make(definition))
         return definition.seen_from(span, context)
-
-    def _node_for(self, definition: Definition) -> Node:
-        if definition.original:
-            return self.scenarios[definition.scope.name].member_node(definition)
-        return self.line_node(definition)
 
     # Scopes
 

@@ -1,14 +1,15 @@
 """A fault inside a method, traced back to the line of the filing that called it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from coclang.base.diagnostics import Diagnostic, Related
 from coclang.graph.model import Invocation
 
 
-def blamed(diagnostic: Diagnostic, calls: Sequence[Invocation]) -> Diagnostic:
-    """`calls` led to the fault, outermost first."""
+def blamed(diagnostic: Diagnostic, names: Sequence[str], invocations: Mapping[str, Invocation]) -> Diagnostic:
+    """Return a diagnostic that points to the filing's own call. `names` are the calls, outermost first."""
+    calls = [invocations[name] for name in names if name in invocations]
     call = next((call for call in reversed(calls) if not call.span.source.is_library), None)
     if call is None or diagnostic.span is None:
         return diagnostic

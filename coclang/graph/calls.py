@@ -1,7 +1,5 @@
 """Calls: arguments bound to a kernel function, or a method's body expanded into nodes."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -188,7 +186,7 @@ def _invoke(
             argument.value if argument else parameter.default,
             parameter=(parameter, body),
         )
-        blocks.define(builder, scope, definition)
+        blocks.define(builder, definition)
         if argument and argument.name:
             builder.mention(argument.name.span, parameter.name.span, definition.name)
     marked = tuple(

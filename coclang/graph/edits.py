@@ -1,7 +1,5 @@
 """`override`, `remove` and `--set`, held by the full name of what they change until that is defined."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

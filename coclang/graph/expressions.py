@@ -1,7 +1,5 @@
 """Expressions to formulas."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,7 +9,7 @@ from coclang.graph import calls, lints, names, scenarios
 from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Call, Formula, Invalid, Literal, Ref, Solve
 from coclang.graph.formulas import literal_value as literal_value
-from coclang.graph.model import Node, Sort
+from coclang.graph.model import Sort
 from coclang.graph.names import definition_of as definition_of
 from coclang.graph.scopes import Context, Definition, Reported, Scope, Unknown
 from coclang.graph.shapes import rows_or_value, table_of
@@ -148,21 +146,16 @@ def _solve(builder: Builder, solve: tree.Solve, context: Context) -> Formula:
     low, high = [compile_expression(builder, end, context) for end in solve.range.operands]
     name = builder.hidden_name(context.owner, solve.unknown.word)
     span = solve.unknown.span
-    builder.plan(name, span, lambda: Node(name, Sort.UNKNOWN, Invalid(span), span, calls=context.calls))
+    builder.plan_hidden(replace(context, owner=name), Sort.UNKNOWN, span, lambda: Invalid(span))
     builder.mention(span, span, name)
     operands: list[str] = []
     inner = replace(context, nearer=(Unknown(solve.unknown, name), *context.nearer), operands=operands)
     left, right = [compile_expression(builder, side, inner) for side in _sides(solve.equation)]
     if not _has_unknown(solve.equation, inner):
-        raise refuse(
-            f"this equation does not use `{solve.unknown.word}`",
-            solve.equation.span,
-            _WITH_HINT.format(solve.unknown.word),
-        )
+        word = solve.unknown.word
+        hint = f"to try it in place of a line, write `(result with {{ line = {word} }}) == target`"
+        raise refuse(f"this equation does not use `{word}`", solve.equation.span, hint)
     return Solve(solve.span, name, low, high, left, right, tuple(operands))
-
-
-_WITH_HINT = "to try it in place of a line, write `(result with {{ line = {} }}) == target`"
 
 
 def _sides(equation: tree.Expression) -> Sequence[tree.Expression]:
@@ -182,9 +175,7 @@ def _operand(builder: Builder, formula: Formula, context: Context) -> Formula:
     """A column in an equation gets a node of its own, so that each row's search can be given that row's cell."""
     if context.operands is None or table_of(builder, formula) is None:
         return formula
-    name = builder.hidden_name(context.owner, "operand")
-    builder.plan(
-        name, formula.span, lambda: Node(name, Sort.PART, formula, formula.span, calls=context.calls)
-    )
+    inner = replace(context, owner=builder.hidden_name(context.owner, "operand"))
+    name = builder.plan_hidden(inner, Sort.PART, formula.span, lambda: formula)
     context.operands.append(name)
     return Ref(formula.span, name)

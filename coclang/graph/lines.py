@@ -1,7 +1,5 @@
 """A line, column or argument as a node, or as another name for a schedule or table."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from coclang.base.diagnostics import refuse

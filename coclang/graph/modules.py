@@ -1,7 +1,5 @@
 """A filing's files, followed through `use` and `extends` into one list of statements."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path

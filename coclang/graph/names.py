@@ -1,7 +1,5 @@
 """What a name means where it is written."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 
 from coclang.base.diagnostics import CoclangError, refuse, warning

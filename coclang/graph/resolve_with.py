@@ -1,7 +1,5 @@
 """What can be decided about `with` only when the whole graph is known."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace

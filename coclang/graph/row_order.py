@@ -1,7 +1,5 @@
 """Downloads often put the newest date first, which turns "the row before" into the day after."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -4,8 +4,6 @@ A scenario is a copy of the schedule's nodes, so that each of its lines has a fo
 override. Where a copy refers to something outside the schedule, that is evaluated under the scenario's replacements.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 

@@ -1,7 +1,5 @@
 """Which table's rows a formula has, as far as that can be told without evaluating it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import assert_never
 

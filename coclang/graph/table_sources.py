@@ -1,7 +1,5 @@
 """Where a table gets its rows and its first columns: a file, typed rows, or other values."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -94,7 +92,7 @@ def add_origin(builder: Builder, table: Scope, plan: TablePlan) -> None:
             cells=column.cells,
             header=column.header,
         )
-        blocks.define(builder, table, definition)
+        blocks.define(builder, definition)
     table.keys = origin.keys
 
 
@@ -135,10 +133,8 @@ def _keyed(table: Scope, plan: TablePlan, columns: Sequence[_Column]) -> _Origin
     rows = Rows(table.name, tuple((part.value.cells[0], part.value.kind) for part in parts), words=keys)
     _refuse_repeats(rows, parts[0], plan.table.path.span)
 
-    def on_rows(formula: Formula) -> Formula:
-        if isinstance(formula, Data):
-            return replace(formula, value=replace(formula.value, rows=rows))
-        return formula
+    def on_rows(data: Formula) -> Formula:
+        return replace(data, value=replace(data.value, rows=rows)) if isinstance(data, Data) else data
 
     placed = {word: replace(column, formula=on_rows(column.formula)) for word, column in by_word.items()}
     return _Origin(placed, keys, on_rows(parts[0]), is_own=True)
@@ -270,12 +266,7 @@ def _from_values(builder: Builder, table: Scope, plan: TablePlan, expression: tr
     source = replace(_plan_node(builder, table, context.owner, context, make), span=expression.span)
     if other is None:
         words = plan.table.key or (tree.Name(expression.span, "value"),)
-        own_keys = [
-            _Column(word, _key_part(source, "own_key", place), word.word) for place, word in enumerate(words)
-        ]
-        return _Origin(
-            {column.word.word: column for column in own_keys}, tuple(word.word for word in words), source
-        )
+        return _of_keys(source, "own_key", words)
     columns = {
         word: _Column(member.word, builder.reference(member, expression.span), member.header, member.label)
         for word, member in other.members.items()
@@ -283,8 +274,13 @@ def _from_values(builder: Builder, table: Scope, plan: TablePlan, expression: tr
     return _Origin(columns, other.keys, source)
 
 
-def _key_part(source: Formula, function: str, place: int) -> Formula:
-    return Apply(source.span, function, (source,), {"part": Literal(source.span, Value.single(place + 1.0))})
+def _of_keys(source: Formula, function: str, words: Sequence[tree.Name]) -> _Origin:
+    """Return an origin whose columns are the parts of the key of `source`."""
+    columns = {}
+    for place, word in enumerate(words, 1):
+        options = {"part": Literal(source.span, Value.single(float(place)))}
+        columns[word.word] = _Column(word, Apply(source.span, function, (source,), options), word.word)
+    return _Origin(columns, tuple(word.word for word in words), source)
 
 
 def _stacked(builder: Builder, table: Scope, plan: TablePlan, origin: _Origin, stack: tree.Stack) -> _Origin:
@@ -313,14 +309,9 @@ def _stacked(builder: Builder, table: Scope, plan: TablePlan, origin: _Origin, s
     words = [*(origin.columns[key].word for key in origin.keys[: 1 if is_long else None]), stack.heading]
     if plan.table.key and len(plan.table.key) != len(words):
         raise refuse(f"the stacked table has {counted(len(words), 'key column')}", plan.table.key[0].span)
-    words = list(plan.table.key) or words
-    columns = [
-        _Column(word, _key_part(source, "key_of", place), word.word) for place, word in enumerate(words)
-    ]
-    columns.append(_Column(stack.value, source, stack.value.word))
-    return _Origin(
-        {column.word.word: column for column in columns}, tuple(word.word for word in words), source
-    )
+    result = _of_keys(source, "key_of", plan.table.key or words)
+    result.columns[stack.value.word] = _Column(stack.value, source, stack.value.word)
+    return result
 
 
 def _headings(columns: Sequence[_Column], span: Span) -> Formula:

@@ -1,7 +1,5 @@
 """A `table` or `sample` statement, with those it is like and those that override it, as a scope."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from coclang.base.diagnostics import refuse
@@ -9,7 +7,7 @@ from coclang.graph import blocks, names
 from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Formula, Invalid, Ref
 from coclang.graph.ids import hidden_name, numbered_name, word_of
-from coclang.graph.model import GroupSort, Node, Role, Sort
+from coclang.graph.model import GroupSort, Node, Sort
 from coclang.graph.scopes import Context, Definition, Reported, Scope, Written
 from coclang.graph.table_sources import TablePlan, add_origin
 from coclang.syntax import tree
@@ -178,25 +176,12 @@ def _add_screen(
     context = replace(context, owner=name, stage=stage)
     notes = tree.Attributes() if isinstance(screen, tree.Broken) else screen.attributes
 
-    def make() -> Node:
-        formula: Formula = Invalid(screen.span)
+    def make() -> Formula:
         if isinstance(screen, tree.Require):
-            formula = Apply(screen.span, "where", (above, builder.formula(screen.condition, context)))
-        elif isinstance(screen, tree.Exclude):
-            formula = Apply(
-                screen.span, "exclude", (above, *[builder.formula(key, context) for key in screen.keys])
-            )
-        return Node(
-            name,
-            Sort.SCREEN,
-            formula,
-            screen.span,
-            Role.JUDGMENT,
-            source=notes.source,
-            because=notes.because,
-            table=table.name,
-            calls=context.calls,
-        )
+            return Apply(screen.span, "where", (above, builder.formula(screen.condition, context)))
+        if isinstance(screen, tree.Exclude):
+            keys = [builder.formula(key, context) for key in screen.keys]
+            return Apply(screen.span, "exclude", (above, *keys))
+        return Invalid(screen.span)
 
-    builder.plan(name, screen.span, make)
-    table.stages.append(name)
+    table.stages.append(builder.plan_hidden(context, Sort.SCREEN, screen.span, make, notes, table.name))

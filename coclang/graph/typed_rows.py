@@ -77,7 +77,7 @@ def as_data(span: Span, cells: Sequence[tree.Expression], is_key: bool) -> Data 
             (kind for kind in (Kind.MONEY, Kind.PERCENT) if any(cell.kind is kind for cell in numbers)),
             Kind.PLAIN,
         )
-        decimals = max(cell.decimals for cell in numbers) - 2 * (kind is Kind.PERCENT)
+        decimals = max(cell.decimals for cell in numbers) - (2 if kind is Kind.PERCENT else 0)
         pattern = number_format(kind, decimals, grouped=not looks_like_years(cell.value for cell in numbers))
         in_percents = kind is Kind.PERCENT and all(
             cell.kind is kind or abs(cell.value) < 1 for cell in numbers

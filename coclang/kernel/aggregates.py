@@ -1,7 +1,5 @@
 """Aggregates: many values to one, skipping the missing."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """The place where a kernel function is at work: how it lines columns up, reports faults and counts its work."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -169,11 +167,8 @@ class CallContext:
         if value.rows is None or base.rows is None:
             return value
         if value.rows is base.rows and value.present is base.present:
-            return (
-                value
-                if value.is_screened == base.is_screened
-                else replace(value, is_screened=base.is_screened)
-            )
+            is_alike = value.is_screened == base.is_screened
+            return value if is_alike else replace(value, is_screened=base.is_screened)
         if value.rows.is_list != base.rows.is_list:
             raise self.unfit(
                 "a list and a column cannot be combined: columns go together by key, never by position",

@@ -4,8 +4,6 @@ A fault in a cell travels with that cell, as an error value does in Excel, and c
 the filing. That is how a branch not taken, a row left out and a bad trial point of a `solve` do no harm.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -280,7 +280,7 @@ def round_to(site: CallContext, value: Value, step: Value) -> Value:
 
 
 def step_format(step: float, kind: Kind) -> str:
-    return number_format(kind, decimals_needed(step) - 2 * (kind is Kind.PERCENT))
+    return number_format(kind, decimals_needed(step) - (2 if kind is Kind.PERCENT else 0))
 
 
 @function("abs", Shape.ROW_WISE, "value", "The value without its sign.")

@@ -42,7 +42,7 @@ def _fit(
     weights = Value.single(1.0) if weights is None else site.sound(site.onto(y, weights))
     site.expect(weights, Kind.PLAIN)
     has_intercept = intercept is None or bool(site.setting(intercept, "intercept", Kind.CONDITION))
-    names = [*[INTERCEPT] * has_intercept, *(name for name, _ in named)]
+    names = ([INTERCEPT] if has_intercept else []) + [name for name, _ in named]
     site.spend(max(value.lanes for value in (y, weights, *xs)), y.cells.shape[1] * len(names))
 
     usable = given(y, weights, *xs) & y.kept
@@ -56,7 +56,7 @@ def _fit(
         )
     root = np.sqrt(np.where(usable, weights.cells, 0.0))
     target = np.where(usable, y.cells, 0.0) * root
-    columns = [*[root] * has_intercept, *(np.where(usable, column.cells, 0.0) * root for column in xs)]
+    columns = ([root] if has_intercept else []) + [np.where(usable, x.cells, 0.0) * root for x in xs]
     design = np.stack(np.broadcast_arrays(target, *columns)[1:], axis=-1)
 
     # Scaling the columns makes the test for collinearity blind to their units.
@@ -79,7 +79,7 @@ def _fit(
         coefficients,
         (inverse**2).sum(axis=-1),
         (residuals**2).sum(axis=1, keepdims=True),
-        ((target - has_intercept * level * root) ** 2).sum(axis=1, keepdims=True),
+        ((target - level * root if has_intercept else target) ** 2).sum(axis=1, keepdims=True),
         counts[np.newaxis] - len(names),
     )
 

@@ -159,4 +159,4 @@ def shared_format(values: Sequence[Value], kind: Kind) -> str | None:
         return next((pattern for own, pattern in known if own is kind is Kind.DATE), None)
     decimals = max(decimals_of(pattern) for _, pattern in known)
     fitting = (pattern for own, pattern in known if own is kind and decimals_of(pattern) == decimals)
-    return next(fitting, number_format(kind, decimals - 2 * (kind is Kind.PERCENT)))
+    return next(fitting, number_format(kind, decimals - (2 if kind is Kind.PERCENT else 0)))

@@ -1,9 +1,8 @@
 """Aggregates. Excel's skip empty cells and text, as the kernel's skip the missing."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 import numpy as np
 
@@ -14,31 +13,44 @@ from coclang.output.xlsx.builder import FormulaBuilder, ones, translates
 from coclang.output.xlsx.cases import Cases, for_each_row
 from coclang.output.xlsx.expressions import UNAVAILABLE, Expr, Rank, chosen, filled, gaps_of
 from coclang.output.xlsx.grouping import Grouping, grouping
-from coclang.output.xlsx.ranges import NO_VALUE, Content, Term
+from coclang.output.xlsx.ranges import NO_VALUE, Content, Term, first_column
 
 _MOST_ARGUMENTS = 30
 
-# `{x}` is the values, `{n}` their count, and `{0}` a setting.
-_TEMPLATES = {
-    "sum": "SUM({x})",
-    "product": "PRODUCT({x})",
-    "mean": "AVERAGE({x})",
-    "median": "MEDIAN({x})",
-    "min": "MIN({x})",
-    "max": "MAX({x})",
-    "midpoint": "AVERAGE(MIN({x}),MAX({x}))",
-    "stdev": "STDEV({x})",
-    "count": "{n}",
-}
-_PERCENTILE = "PERCENTILE({x},{0})"
-# It drops the whole part of half the share times the count from each end.
-_TRIMMED = "TRIMMEAN({x},(2*{0}+0.5)/{n})"
-_FEWEST = {"STDEV({x})": "2", _TRIMMED: "2*{0}+1"}
-_CONDITIONAL = {"SUM({x})": "SUMIF", "AVERAGE({x})": "AVERAGEIF"}
 
-# Excel makes these 0 when they have nothing to work on.
-_SILENT = ("product", "min", "max", "midpoint")
-_CHOOSING = ("min", "max", "count")
+class _WhenEmpty(Enum):
+    """What Excel's function gives when it has nothing to work on."""
+
+    ERROR = auto()
+    ZERO = auto()
+    FALSE_ZERO = auto()  # which must not pass for a result
+
+
+@dataclass(frozen=True)
+class _Form:
+    template: str  # `{x}` is the values, `{n}` their count, and `{0}` a setting
+    when_empty: _WhenEmpty
+    is_exact: bool = False  # it adds no binary noise
+    fewest: str = "1"  # values that it needs, as a template of the settings
+    takes_factors: bool = False  # in place of rates
+
+
+_FORMS = {
+    "sum": _Form("SUM({x})", _WhenEmpty.ZERO),
+    "product": _Form("PRODUCT({x})", _WhenEmpty.FALSE_ZERO),
+    "mean": _Form("AVERAGE({x})", _WhenEmpty.ERROR),
+    "geomean": _Form("(GEOMEAN({x})-1)", _WhenEmpty.ERROR, takes_factors=True),
+    "median": _Form("MEDIAN({x})", _WhenEmpty.ERROR),
+    "min": _Form("MIN({x})", _WhenEmpty.FALSE_ZERO, is_exact=True),
+    "max": _Form("MAX({x})", _WhenEmpty.FALSE_ZERO, is_exact=True),
+    "midpoint": _Form("AVERAGE(MIN({x}),MAX({x}))", _WhenEmpty.FALSE_ZERO),
+    "stdev": _Form("STDEV({x})", _WhenEmpty.ERROR, fewest="2"),
+    "count": _Form("{n}", _WhenEmpty.ZERO, is_exact=True, fewest="0"),
+}
+_PERCENTILE = _Form("PERCENTILE({x},{0})", _WhenEmpty.ERROR)
+# It drops the whole part of half the share times the count from each end.
+_TRIMMED = _Form("TRIMMEAN({x},(2*{0}+0.5)/{n})", _WhenEmpty.ERROR, fewest="2*{0}+1")
+_CONDITIONAL = {"SUM({x})": "SUMIF", "AVERAGE({x})": "AVERAGEIF"}
 
 
 @dataclass(frozen=True)
@@ -114,16 +126,14 @@ def or_default(
     )
 
 
-@translates(*_TEMPLATES, "geomean")
+@translates(*_FORMS)
 def _aggregate(builder: FormulaBuilder, value: Value, *values: Term, **options: Term) -> Term:
     is_listed = len(values) == 1 and bool(values[0].items) and "by" not in options
     items = values[0].items if is_listed else values
     if len(items) == 1 and items[0].axis is not None and not values[0].value.columns:
         return _down(builder, value, items[0], **options)
-    is_plain = (
-        builder.site.name in _TEMPLATES and options.keys() <= {"default"} and len(items) <= _MOST_ARGUMENTS
-    )
-    if is_plain and not any(item.value.kind is Kind.TEXT for item in items):
+    is_plain = options.keys() <= {"default"} and not any(item.value.kind is Kind.TEXT for item in items)
+    if is_plain and len(items) <= _MOST_ARGUMENTS and not _FORMS[builder.site.name].takes_factors:
         return _across(builder, value, items, len(values) > 1, options.get("default"))
     if is_listed and not values[0].value.columns:
         return _down(builder, value, values[0], **options)
@@ -139,18 +149,18 @@ def _percentile(builder: FormulaBuilder, value: Value, values: Term, share: Term
 
 
 def _finished(
-    population: Population, value: Value, template: str, default: Term | None, *settings: Term
+    population: Population, value: Value, form: _Form, default: Term | None, *settings: Term
 ) -> Term:
-    builder, column, name = population.builder, population.column, population.builder.site.name
+    builder, column, template = population.builder, population.column, form.template
     result = population.reduced(value, template, *settings)
-    result = replace(result, is_noisy=column.is_noisy or name not in _CHOOSING)
-    if default is None and name in _SILENT and (column.may_miss or column.mask):
+    result = replace(result, is_noisy=column.is_noisy or not form.is_exact)
+    if default is None and form.when_empty is _WhenEmpty.FALSE_ZERO and (column.may_miss or column.mask):
         default = NO_VALUE
-    is_zero_anyway = name == "sum" and default and default.is_constant and not default.value.cells.any()
-    if default is not None and not is_zero_anyway:
-        result = or_default(population, result, default, _FEWEST.get(template, "1"), *settings)
+    is_zero = default and default.is_constant and not default.value.cells.any()
+    if default is not None and not (is_zero and form.when_empty is _WhenEmpty.ZERO):
+        result = or_default(population, result, default, form.fewest, *settings)
     if population.tags and "{x}" in template and template not in _CONDITIONAL:
-        return builder.store(result, f"{name} of {column.label}", Content.ARRAYS)
+        return builder.store(result, f"{builder.site.name} of {column.label}", Content.ARRAYS)
     return result
 
 
@@ -163,16 +173,14 @@ def _down(
     weights: Term | None = None,
     trim: Term | None = None,
 ) -> Term:
-    name = builder.site.name
-    if name == "geomean":
-        factors = replace(builder.apply("+", builder.constant(1.0), column), label=f"1 + {column.label}")
-        population = population_of(builder, factors, by, default is not None)
-        return _finished(population, value, "(GEOMEAN({x})-1)", default)
+    form = _FORMS[builder.site.name]
+    if form.takes_factors:
+        column = replace(builder.apply("+", builder.constant(1.0), column), label=f"1 + {column.label}")
     if weights is not None:
         return _weighted(builder, value, column, by, default, weights, trim)
-    population = population_of(builder, column, by, default is not None or name == "count")
+    population = population_of(builder, column, by, default is not None or form.fewest == "0")
     if trim is None:
-        return _finished(population, value, _TEMPLATES[name], default)
+        return _finished(population, value, form, default)
     return _finished(population, value, _TRIMMED, default, builder.simple(trim))
 
 
@@ -213,8 +221,7 @@ def _weighted_mean(values: Expr, weights: Expr) -> Expr:
 
 def _is_in_the_middle(builder: FormulaBuilder, column: Term, by: Term | None, trim: Term) -> Term:
     """Of equal values, the earlier row is taken for the lower."""
-    assert column.axis is not None
-    order, column = builder.store(builder.numbered(column.axis), "Row"), builder.store(column)
+    order, column = builder.store(builder.numbered(column.column_axis), "Row"), builder.store(column)
     everyone = builder.spread(column, builder.constant(1.0))
     tags = (
         builder.store(everyone, "Counted")
@@ -245,25 +252,26 @@ def _across(
     builder: FormulaBuilder, value: Value, items: Sequence[Term], needs_all: bool, default: Term | None
 ) -> Term:
     """Row by row, with the values as the function's arguments. It skips a missing one only if that is in a cell."""
-    name = builder.site.name
+    form = _FORMS[builder.site.name]
     if not needs_all:
         items = [builder.store(item) if item.may_miss else item for item in items]
-    template = _TEMPLATES[name].replace("{n}", "COUNT({x})")
+    template = form.template.replace("{n}", "COUNT({x})")
 
     def write(other: Expr, *cells: Expr) -> Expr:
         listed = ",".join(cell.text for cell in cells)
         result = Expr(template.replace("{x}", listed))
         if needs_all:
             return result.lacking(gaps_of(cells))
-        fewest = 2 if name == "stdev" else 1
-        if sum(not cell.gaps for cell in cells) >= fewest or (default is None and name not in _SILENT):
+        is_guarded = default is not None or form.when_empty is _WhenEmpty.FALSE_ZERO
+        if not is_guarded or sum(not cell.gaps for cell in cells) >= int(form.fewest):
             return result
-        return chosen(Expr(f"COUNT({listed})<{fewest}"), UNAVAILABLE if default is None else other, result)
+        return chosen(
+            Expr(f"COUNT({listed})<{form.fewest}"), UNAVAILABLE if default is None else other, result
+        )
 
     aligned = builder.aligned(items)
-    base = next((item for item in aligned if item.axis is not None), aligned[0])
-    is_noisy = name not in _CHOOSING or any(item.is_noisy for item in items)
-    other = builder.onto(base, default) if default else builder.constant(None)
+    is_noisy = not form.is_exact or any(item.is_noisy for item in items)
+    other = builder.onto(first_column(aligned), default) if default else builder.constant(None)
     return builder.mapped(value, write, other, *aligned, is_noisy=is_noisy)
 
 
@@ -279,21 +287,18 @@ def _across_lists(
     weights = options.get("weights")
     shares = list(weights.items) if weights and weights.value.columns else []
     aligned = builder.aligned([*items, *shares])
-    base = next((item for item in aligned if item.axis is not None), aligned[0])
 
     def work(cases: Cases) -> Term:
         inner, cells = cases.builder, [cases.cells_of(term) for term in aligned]
-        own = {
-            word: cases.cells_of(builder.onto(base, term))
-            for word, term in options.items()
-            if word == "default"
-        }
+        named = dict(options)
+        if "default" in options:
+            named["default"] = cases.cells_of(builder.onto(first_column(aligned), options["default"]))
         if weights:
             is_listed = weights.axis is not None and weights.axis.rows.is_list
-            own["weights"] = (
+            named["weights"] = (
                 weights if is_listed else inner.apply("list", *(cells[len(items) :] or [weights]))
             )
         listed = replace(inner.apply("list", *cells[: len(items)]), items=())
-        return inner.apply(builder.site.name, listed, *settings, **{**options, **own})
+        return inner.apply(builder.site.name, listed, *settings, **named)
 
     return for_each_row(builder, value, aligned, work, skips_missing=needs_all)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from coclang.base.diagnostics import refuse
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import TOLERANCE
-from coclang.kernel import FUNCTIONS
+from coclang.graph.model import Graph
+from coclang.kernel import FUNCTIONS, Trait
 from coclang.kernel.call_context import CallContext, gather
 from coclang.kernel.cells import Mask, Positions, decode
 from coclang.kernel.faults import LanesDiffer
@@ -36,6 +39,7 @@ from coclang.output.xlsx.ranges import (
     Lanes,
     Term,
     Topic,
+    first_column,
     grid,
     implies,
     innermost,
@@ -46,17 +50,19 @@ from coclang.output.xlsx.ranges import (
 _LONGEST_OPERAND = 220
 _MOST_BRACKETS = 16
 
-# Functions that never ask whether a text is missing.
-_PASSING_ON = ("if", "list", "cells", "copy", "where", "pick", "stack")
-
 # Takes the bench, the kernel's result, and then the function's arguments as terms.
 Translation = Callable[..., Term]
 TRANSLATIONS: dict[str, Translation] = {}
+_PASSING_ON: set[str] = set()
 
 
-def translates(*names: str) -> Callable[[Translation], Translation]:
+def translates(*names: str, passes_on: bool = False) -> Callable[[Translation], Translation]:
+    """Declare how some kernel functions are translated. One that `passes_on` never asks if a text is missing."""
+
     def declare(translation: Translation) -> Translation:
         TRANSLATIONS.update(dict.fromkeys(names, translation))
+        if passes_on:
+            _PASSING_ON.update(names)
         return translation
 
     return declare
@@ -66,12 +72,19 @@ def translates(*names: str) -> Callable[[Translation], Translation]:
 class WorkbookState:
     """All that has been made for one workbook."""
 
+    graph: Graph
+    data: dict[int, Term] = field(default_factory=dict)  # columns of data, by the identity of their cells
     strips: list[CellRange] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
     conditions: list[tuple[str, Term]] = field(default_factory=list)  # that functions ask of their arguments
     shared: dict[object, CellRange] = field(default_factory=dict)  # working strips, by their formulas
-    axes: dict[object, Axis] = field(default_factory=dict)  # those that no table owns, by their keys
+    axes: dict[object, Axis] = field(default_factory=dict)  # by their rows, or their keys
     lanes: dict[object, Lanes] = field(default_factory=dict)
+
+    @cached_property
+    def uses(self) -> Counter[str]:
+        parts = (part for node in self.graph.nodes.values() for part in node.formula.walk())
+        return Counter(name for part in parts for name in part.names())
 
     def mark(self) -> tuple[int, int]:
         return len(self.flags), len(self.conditions)
@@ -107,6 +120,11 @@ class FormulaBuilder:
             raise
         return replace(made.lifted(lanes), value=value, lanes=lanes)
 
+    @property
+    def is_backward(self) -> bool:
+        """Whether the function being translated goes from the last row to the first."""
+        return Trait.BACKWARD in FUNCTIONS[self.site.name].traits
+
     def for_terms(self, *terms: Term) -> FormulaBuilder:
         """For making values that have just the lanes of these."""
         return replace(self, lanes=innermost(terms))
@@ -139,7 +157,7 @@ class FormulaBuilder:
         """A term made cell by cell from others, which are single or on the same rows."""
         lanes = self.lanes if value.lanes > 1 and self.lanes else innermost(terms)
         lifted = [term.lifted(lanes) for term in terms]
-        base = next((term for term in lifted if term.axis is not None), lifted[0])
+        base = first_column(lifted)
         cells = np.frompyfunc(write, len(terms), 1)(*[term.cells for term in lifted])
         return Term(value, cells, base.axis, lanes, base.mask, is_noisy=is_noisy)
 
@@ -234,10 +252,10 @@ class FormulaBuilder:
         condition = self.onto(term, condition)
         column, condition = [own.lifted(innermost([term, condition])) for own in (term, condition)]
         kept = column.value.kept & (condition.value.cells == 1)
-        everywhere = self.numbered(_axis(term), np.ones(len(_axis(term)), dtype=np.int64))
+        everywhere = self.numbered(term.column_axis, np.ones(len(term.column_axis), dtype=np.int64))
         before = column.mask or everywhere
         builder = self.for_terms(column, condition)
-        marks = builder.mapped(ones(kept, _axis(term).rows), _passing, before, condition.unmasked)
+        marks = builder.mapped(ones(kept, term.column_axis.rows), _passing, before, condition.unmasked)
         mask = replace(self.store(marks, label), within=column.mask)
         return replace(column, value=replace(column.value, present=kept), lanes=mask.lanes, mask=mask)
 
@@ -301,8 +319,7 @@ class FormulaBuilder:
     def flag(self, holds: Term, message: str, answer: Answer | None = None) -> None:
         """Raise the alarm wherever a condition stops holding."""
         is_true = replace(holds.value, cells=np.ones(holds.value.cells.shape), faults=None)
-        strip = self.failures(replace(holds, value=is_true), f"1 if stale: {message}").strip
-        assert strip is not None
+        strip = self.failures(replace(holds, value=is_true), f"1 if stale: {message}").storage
         self.stock.flags.append(Flag(strip, message, answer))
 
     def failures(self, holds: Term, label: str) -> Term:
@@ -339,11 +356,6 @@ class FormulaBuilder:
 
 def ones(kept: Mask, rows: Rows | None) -> Value:
     return Value(kept.astype(np.float64), rows=rows, format="0")
-
-
-def _axis(term: Term) -> Axis:
-    assert term.axis is not None
-    return term.axis
 
 
 def _is_constant(strip: CellRange) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial, reduce
 
 import numpy as np
 
@@ -11,8 +12,8 @@ from coclang.kernel.cells import Positions
 from coclang.kernel.faults import EvaluationError, LanesDiffer
 from coclang.kernel.values import Value, pick
 from coclang.output.xlsx.builder import FormulaBuilder
-from coclang.output.xlsx.expressions import UNAVAILABLE, Expr, gaps_of
-from coclang.output.xlsx.ranges import Axis, Grid, Lanes, Term
+from coclang.output.xlsx.expressions import UNAVAILABLE, if_given
+from coclang.output.xlsx.ranges import Axis, Lanes, Term, first_column
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def for_each_row(
 
     `value` is the result, as the evaluator has it, and `bench` has its lanes.
     """
-    base = next((term for term in columns if term.axis is not None), columns[0])
+    base = first_column(columns)
     needed = [term for term in columns if skips_missing and term.may_miss]
     count, width = 1 if builder.lanes is None else len(builder.lanes), base.cells.shape[1]
     active = _active(builder, base, needed)
@@ -84,21 +85,13 @@ def for_each_row(
         else:
             cells[cases.lanes.take, cases.rows] = result.lifted(cases.lanes).cells[:, 0]
             is_noisy = is_noisy or result.is_noisy
-    return Term(
-        value, _guarded(builder, cells, needed), base.axis, builder.lanes, base.mask, is_noisy=is_noisy
-    )
+    arguments = [term.lifted(builder.lanes).cells for term in needed]
+    cells = np.asarray(np.frompyfunc(if_given, len(needed) + 1, 1)(cells, *arguments))
+    return Term(value, cells, base.axis, builder.lanes, base.mask, is_noisy=is_noisy)
 
 
 def _is_wanted(value: Value, cases: Cases) -> bool:
     return not np.isnan(pick(value.visible, cases.lanes.take, cases.rows)).all()
-
-
-def _guarded(builder: FormulaBuilder, cells: Grid, needed: Sequence[Term]) -> Grid:
-    def write(cell: Expr, *arguments: Expr) -> Expr:
-        return cell.lacking(gaps_of(arguments))
-
-    arguments = [term.lifted(builder.lanes).cells for term in needed]
-    return np.asarray(np.frompyfunc(write, len(needed) + 1, 1)(cells, *arguments))
 
 
 def _active(builder: FormulaBuilder, base: Term, needed: Sequence[Term]) -> Term | None:
@@ -110,9 +103,7 @@ def _active(builder: FormulaBuilder, base: Term, needed: Sequence[Term]) -> Term
     conditions = [builder.apply("==", outer, builder.constant(1.0)), *conditions] if outer else conditions
     if not conditions:
         return base.mask
-    every = conditions[0]
-    for condition in conditions[1:]:
-        every = builder.apply("and", every, condition)
+    every = reduce(partial(builder.apply, "and"), conditions)
     if base.axis is not None:
         return builder.narrowed(base, every, "1 for a row that is worked").mask
     marks = builder.apply("if", every, builder.constant(1.0), builder.constant(0.0))

@@ -1,7 +1,5 @@
 """Which nodes have cells of their own. The rest are written into the formulas that use them."""
 
-from __future__ import annotations
-
 from coclang.graph.formulas import Data
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import Node, Sort
@@ -16,19 +14,19 @@ def needs_cells(scope: Scope, node: Node, term: Term) -> bool:
         return False
     if not is_hidden(node.name) or node.sort is Sort.COLUMN:
         return True
-    return not term.is_simple and (node.sort in _ALWAYS_STORED or scope.common.uses[node.name] > 1)
+    return not term.is_simple and (node.sort in _ALWAYS_STORED or scope.stock.uses[node.name] > 1)
 
 
-def housed(scope: Scope, node: Node, term: Term, first: int) -> Term:
+def housed(scope: Scope, node: Node, term: Term, first: int | None = None) -> Term:
+    """Give a node cells of its own. Strips from `first` on were made for it, and it may take one over."""
     if term.value.columns:
         return term
     builder, strip = scope.builder(node.name, node.formula), term.strip
-    if strip and _can_adopt(scope, node, term, strip, first):
+    if strip and _can_adopt(scope, node, term, strip, len(scope.stock.strips) if first is None else first):
         strip.value, strip.topic = term.value, builder.topic
     else:
         term = builder.place(term, "")
-        assert term.strip is not None
-        strip = term.strip
+        strip = term.storage
     name_strip(scope, strip, node)
     return term
 
@@ -36,10 +34,9 @@ def housed(scope: Scope, node: Node, term: Term, first: int) -> Term:
 def shown(scope: Scope, node: Node, term: Term) -> Term:
     """A hidden node in cells of its own, as if it were a line of the filing."""
     if not (term.strip and term.strip.node and term.strip.node.name == node.name):
-        term = housed(scope, node, term, len(scope.common.stock.strips))
-    assert term.strip is not None
-    name_strip(scope, term.strip, node)
-    term.strip.is_named = True
+        term = housed(scope, node, term)
+    name_strip(scope, term.storage, node)
+    term.storage.is_named = True
     return term
 
 

@@ -87,6 +87,11 @@ def gaps_of(parts: Iterable[Expr]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(gap for part in parts for gap in part.gaps))
 
 
+def if_given(cell: Expr, *arguments: Expr) -> Expr:
+    """Return `cell`, made missing wherever one of the arguments is."""
+    return cell.lacking(gaps_of(arguments))
+
+
 def _built(text: str, rank: Rank, parts: Iterable[Expr]) -> Expr:
     gaps = gaps_of(parts)
     return MISSING if "TRUE" in gaps else Expr(text, rank, gaps)

@@ -1,7 +1,5 @@
 """The term of each sort of formula."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import assert_never
@@ -41,26 +39,25 @@ def translate(scope: Scope, formula: Formula, node: str) -> Term:
 
 
 def attempt(scope: Scope, formula: Formula, node: str) -> Term | None:
-    mark = scope.common.stock.mark()
+    mark = scope.stock.mark()
     try:
         return scope.translate(formula, node)
     except EvaluationError:
-        scope.common.stock.abandon(mark)
+        scope.stock.abandon(mark)
         return None
 
 
 def _data(scope: Scope, data: Data, node: str) -> Term:
     """A table's rows and its first key are two formulas with the same cells."""
-    rows, common = data.value.rows, scope.common
+    rows, known = data.value.rows, scope.stock.data
     assert rows is not None
-    if id(data.value.cells) not in common.data:
+    if id(data.value.cells) not in known:
         builder = scope.builder(node)
-        term = builder.constant(data.value, common.axes.setdefault(rows, Axis(rows)))
+        term = builder.constant(data.value, scope.stock.axes.setdefault(rows, Axis(rows)))
         term = term if term.strip else builder.place(term, "", Content.INPUTS)
-        assert term.strip is not None
-        term.strip.label = f"Column {data.letter} of {data.file.name}" if data.file else wording(data)
-        common.data[id(data.value.cells)] = term
-    return common.data[id(data.value.cells)]
+        term.storage.label = f"Column {data.letter} of {data.file.name}" if data.file else wording(data)
+        known[id(data.value.cells)] = term
+    return known[id(data.value.cells)]
 
 
 def _reference(scope: Scope, reference: Ref, node: str) -> Term:
@@ -96,7 +93,7 @@ def _branches(scope: Scope, formula: Apply, node: str) -> Term:
     if all(taken):
         return builder.apply("if", condition, *branches)
     rows = next((term for term in (condition, *chosen) if term.axis is not None), None)
-    is_column = scope.common.graph.nodes[node].home is not None
+    is_column = scope.frame.graph.nodes[node].home is not None
     keeps_rows = is_column or all(_has_rows_of(branch, rows, condition) for branch in branches)
     if keeps_rows and NO_VALUE not in branches:
         try:
@@ -111,8 +108,8 @@ def _call(scope: Scope, call: Call, node: str) -> Term:
     term = scope.translate(call.result, node)
     for name in call.checks if scope.outer is None else ():
         if holds := attempt(scope, Ref(call.span, name), node):
-            reason = scope.common.graph.nodes[name].because
-            scope.common.stock.conditions.append((f"{reason}, in {owner_of(node)}", holds))
+            reason = scope.frame.graph.nodes[name].because
+            scope.stock.conditions.append((f"{reason}, in {owner_of(node)}", holds))
     return term
 
 

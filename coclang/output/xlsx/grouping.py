@@ -1,7 +1,5 @@
 """The groups that `by` makes. A row may move between them, but which groups there are is fixed."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,7 +24,6 @@ class Grouping:
 def grouping(builder: FormulaBuilder, by: Term) -> Grouping:
     """A group's code is its key if that is a whole number or a date, and otherwise its place."""
     by = builder.given(builder.simple(by))
-    assert by.axis is not None
     rows = group(builder.site, by.value, by.value).rows
     assert rows is not None
     axis = builder.stock.axes.setdefault((by.axis, *rows.labels), Axis(rows))
@@ -60,15 +57,14 @@ def _watch(builder: FormulaBuilder, numbers: Term, axis: Axis, label: str) -> No
 
 def previous_rows(builder: FormulaBuilder, column: Term, by: Term | None, reverse: bool) -> list[int]:
     """For each row, the one before it in its group, present or not. These groups are fixed, row by row."""
-    assert column.axis is not None
-    groups: Positions = np.zeros(len(column.axis), dtype=np.int64)
+    groups: Positions = np.zeros(len(column.column_axis), dtype=np.int64)
     if by is not None:
         # A screen hides a cell without emptying it, so the groups can stay the same as rows come and go.
         by = by.unmasked if by.strip and by.strip.mask is None else builder.store(by)
         by = replace(by.unmasked, value=replace(by.unmasked.value, cells=by.value.visible))
         builder.flag_if_changed(by, f"The groups that {by.label} makes have changed.")
         cells = builder.site.uniform(builder.onto(column.unmasked, by).value.cells)[np.newaxis]
-        known = Value(cells, by.value.kind, column.axis.rows, ~np.isnan(cells))
+        known = Value(cells, by.value.kind, column.column_axis.rows, ~np.isnan(cells))
         groups = group(builder.site, known, known).of_row
     latest: dict[int, int] = {}
     found = [NOWHERE] * len(groups)

@@ -1,7 +1,5 @@
 """Finding a value by its key, or between keys."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -49,7 +47,8 @@ def places(builder: FormulaBuilder, axis: Axis, sought: Sequence[Term], may_be_u
     def write(*cells: Expr) -> Expr:
         pairs = zip(tests, cells[: len(keys)], cells[len(keys) :], strict=True)
         parts = [filled(test, own, bracketed(key)) for test, key, own in pairs]
-        return filled(f"MATCH(1,{'*'.join(['({})'] * len(parts))}{'*1' * (len(parts) == 1)},0)", *parts)
+        product = "({})*1" if len(parts) == 1 else "*".join(["({})"] * len(parts))
+        return filled(f"MATCH(1,{product},0)", *parts)
 
     found = builder.mapped(value, write, *map(builder.simple, sought), *ranges)
     label = f"Place in {axis.rows.name}: {', '.join(term.label for term in sought)}"
@@ -105,7 +104,7 @@ def taken(builder: FormulaBuilder, value: Value, column: Term, place: Term) -> T
 
     def write(position: Expr, own: Expr) -> Expr:
         text = f"INDEX({own.text},{position.text})"
-        return Expr(text, gaps=(f'{text}=""',) * may_miss).lacking(position.gaps)
+        return Expr(text, gaps=(f'{text}=""',) if may_miss else ()).lacking(position.gaps)
 
     return builder.mapped(value, write, place, builder.range(column), is_noisy=column.is_noisy)
 
@@ -114,17 +113,17 @@ def taken(builder: FormulaBuilder, value: Value, column: Term, place: Term) -> T
 def _lookup(
     builder: FormulaBuilder, value: Value, column: Term, *sought: Term, default: Term | None = None
 ) -> Term:
-    assert column.axis is not None
-    place = places(builder, column.axis, sought, may_be_unknown=default is not None)
-    label = f"Place in {column.axis.rows.name}: {', '.join(term.label for term in sought)}"
+    axis = column.column_axis
+    place = places(builder, axis, sought, may_be_unknown=default is not None)
+    label = f"Place in {axis.rows.name}: {', '.join(term.label for term in sought)}"
     if column.mask:
         place = _stored_places(builder, place, label)
         rows = np.nan_to_num(place.value.cells, nan=1).astype(np.int64) - 1
-        is_kept = np.take_along_axis(column.value.kept, rows, axis=1) if len(column.axis) else False
+        is_kept = np.take_along_axis(column.value.kept, rows, axis=1) if len(axis) else False
         kept = replace(place.value, cells=np.where(is_kept, place.value.cells, np.nan))
         template = 'IF({0}="none","none",IF(INDEX({1},{0})=1,{0},"none"))'
         place = builder.filled(kept, template, place, column.mask.range())
-        place = builder.store(replace(place, counts=column.axis), f"{label}, if that row is present")
+        place = builder.store(replace(place, counts=axis), f"{label}, if that row is present")
     elif default is not None and column.may_miss:
         place = _stored_places(builder, place, label)
     found = taken(builder, value, column, place)
@@ -154,14 +153,13 @@ def _one_of(builder: FormulaBuilder, value: Value, sought: Term, choices: Term) 
 def _curve(builder: FormulaBuilder, xs: Term, ys: Term) -> tuple[Term, Term]:
     """The points that have both values, in rising order. Any rows to spare are empty."""
     xs, ys = builder.aligned([xs, ys])
-    assert xs.axis is not None
     if ys.may_miss:
         xs = replace(
             builder.apply("if", builder.apply("is_missing", ys), builder.constant(None), xs), label=xs.label
         )
     xs = builder.store(xs)
-    assert xs.axis is not None
-    axis = builder.stock.axes.setdefault(("points", len(xs.axis)), Axis(Rows.for_list(len(xs.axis))))
+    count = len(xs.column_axis)
+    axis = builder.stock.axes.setdefault(("points", count), Axis(Rows.for_list(count)))
     points = builder.site.uniform(xs.value.visible)
     order = np.argsort(points, kind="stable")
     is_spare = np.isnan(points[order])

@@ -1,7 +1,5 @@
 """The term of a node: its formula, applied by row if its method asks for that, then fitted and rounded."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial, reduce
@@ -17,7 +15,7 @@ from coclang.kernel.values import Value
 from coclang.output.xlsx import cell_allocation, formulas
 from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.cases import Cases, for_each_row
-from coclang.output.xlsx.expressions import Expr, filled, gaps_of
+from coclang.output.xlsx.expressions import filled, if_given
 from coclang.output.xlsx.ranges import NO_VALUE, Term
 from coclang.output.xlsx.scopes import Scope
 
@@ -29,11 +27,7 @@ def find(scope: Scope, node: Node) -> Term:
         term = scope.valued(term, frame.value(name)) if term.lanes or node.home else term
         is_shown = not is_hidden(name) and not all(cell.is_reference for cell in term.cells.flat)
         stand_in = replace(node, name=hidden_name(name, "replaced"), label=node.label or node.word)
-        return (
-            cell_allocation.housed(scope, stand_in, term, len(scope.common.stock.strips))
-            if is_shown
-            else term
-        )
+        return cell_allocation.housed(scope, stand_in, term) if is_shown else term
     if outer and (name not in frame.affected or outer.frame.holds(name)):
         return outer.node(name)
     if outer and scope.by_row and scope.by_row[0] in node.calls and _is_shown_by_row(scope, node):
@@ -48,14 +42,14 @@ def _is_shown_by_row(scope: Scope, node: Node) -> bool:
 
 
 def _work(scope: Scope, node: Node) -> Term:
-    value, first = scope.frame.value(node.name), len(scope.common.stock.strips)
+    value, first = scope.frame.value(node.name), len(scope.stock.strips)
     singles: list[Term] = []
     for call in node.calls:
-        marked = {name: scope.node(name) for name in scope.common.graph.marked_reaching(node.name, call)}
+        marked = {name: scope.node(name) for name in scope.frame.graph.marked_reaching(node.name, call)}
         if columns := {name: term for name, term in marked.items() if term.axis is not None}:
             return _finished(scope, node, _for_each_row(scope, node, call, columns, value), first)
         singles += [term for term in marked.values() if term.may_miss]
-    if recurrence := scope.common.graph.recurrences.get(node.name):
+    if recurrence := scope.frame.graph.recurrences.get(node.name):
         return _rolled(scope, recurrence, node.name)
     return _finished(scope, node, _worked(scope, node, value, singles), first)
 
@@ -78,12 +72,12 @@ def _worked(scope: Scope, node: Node, value: Value, singles: Sequence[Term] = ()
                 name=hidden_name(node.name, "typed"),
                 label=f"{node.label or node.word}, before rounding",
             )
-            term = cell_allocation.housed(scope, typed, term, len(scope.common.stock.strips))
+            term = cell_allocation.housed(scope, typed, term)
         term = builder.apply(
             "round", term, builder.constant(Value.single(node.round_to.value, node.round_to.kind))
         )
     if singles and node.sort not in (Sort.ROWS, Sort.SCREEN) and not value.columns:
-        term = builder.mapped(value, _if_given, term, *map(builder.simple, singles), is_noisy=term.is_noisy)
+        term = builder.mapped(value, if_given, term, *map(builder.simple, singles), is_noisy=term.is_noisy)
     return scope.valued(term, value)
 
 
@@ -113,12 +107,12 @@ def _note_bounds(scope: Scope, node: Node, term: Term) -> None:
     tests = [builder.apply(operator, term, limit) for operator, limit in limits]
     stated = " and ".join(f"{operator} {limit.label}" for operator, limit in limits)
     holds = builder.apply("coalesce", reduce(partial(builder.apply, "and"), tests), builder.constant(True))
-    scope.common.stock.conditions.append((f"{builder.topic.name}: {node.label or node.word} {stated}", holds))
+    scope.stock.conditions.append((f"{builder.topic.name}: {node.label or node.word} {stated}", holds))
 
 
 def _claim_rows(scope: Scope, node: Node, term: Term) -> None:
     """From now on, a table's keys are found in its own key columns."""
-    graph, axis = scope.common.graph, term.axis
+    graph, axis = scope.frame.graph, term.axis
     if axis is None or axis.key_headings or node.table is None:
         return
     table = graph.groups[node.table]
@@ -129,7 +123,7 @@ def _claim_rows(scope: Scope, node: Node, term: Term) -> None:
 
 def _rolled(scope: Scope, recurrence: Recurrence, wanted: str) -> Term:
     """Columns that use one another's cells, which must therefore have cells before they have formulas."""
-    graph = scope.common.graph
+    graph = scope.frame.graph
     columns = [graph.nodes[name] for name in recurrence.columns if not scope.frame.holds(name)]
     may_miss = _may_miss(scope, recurrence, columns)
     for node in columns:
@@ -143,8 +137,7 @@ def _rolled(scope: Scope, recurrence: Recurrence, wanted: str) -> Term:
         scope.terms[node.name] = builder.held_in(strip, like)
     for node in columns:
         own = scope.terms[node.name]
-        assert own.strip is not None
-        scope.builder(node.name).fill(own.strip, _worked(scope, node, own.value))
+        scope.builder(node.name).fill(own.storage, _worked(scope, node, own.value))
     return scope.terms[wanted]
 
 
@@ -152,7 +145,7 @@ def _may_miss(scope: Scope, recurrence: Recurrence, columns: Sequence[Node]) -> 
     values = [scope.frame.value(node.name) for node in columns]
     if any((np.isnan(value.cells) & value.kept).any() for value in values):
         return True
-    members = [scope.common.graph.nodes[name] for name in sorted(recurrence.members)]
+    members = [scope.frame.graph.nodes[name] for name in sorted(recurrence.members)]
     for part in [part for member in members for part in member.formula.walk()]:
         if isinstance(part, Literal) and part.value.is_blank:
             return True
@@ -164,7 +157,7 @@ def _may_miss(scope: Scope, recurrence: Recurrence, columns: Sequence[Node]) -> 
 
 
 def _for_each_row(scope: Scope, node: Node, call: str, columns: dict[str, Term], value: Value) -> Term:
-    graph, builder = scope.common.graph, scope.builder(node.name)
+    graph, builder = scope.frame.graph, scope.builder(node.name)
     aligned = builder.aligned([builder.operand(term) for term in columns.values()])
 
     def work(cases: Cases) -> Term:
@@ -186,7 +179,7 @@ def _for_each_row(scope: Scope, node: Node, call: str, columns: dict[str, Term],
 def _unhoused(scope: Scope, node: Node) -> Term:
     """A node that is to have its cells in the outer scope."""
     value = scope.frame.value(node.name)
-    marked = [name for call in node.calls for name in scope.common.graph.marked_reaching(node.name, call)]
+    marked = [name for call in node.calls for name in scope.frame.graph.marked_reaching(node.name, call)]
     terms = [scope.node(name) for name in marked]
     if value.rows is not None or any(term.axis is not None for term in terms):
         return _work(scope, node)
@@ -207,7 +200,3 @@ def holds_throughout(builder: FormulaBuilder, condition: Term) -> Term:
     return replace(builder, lanes=marks.lanes).mapped(
         truth, lambda own: filled("(SUM({})=0)", own), marks.range()
     )
-
-
-def _if_given(cell: Expr, *arguments: Expr) -> Expr:
-    return cell.lacking(gaps_of(arguments))

@@ -1,7 +1,5 @@
 """Operators, dates, and the other functions that work on each cell by itself."""
 
-from __future__ import annotations
-
 import math
 import re
 from functools import partial, reduce
@@ -29,13 +27,10 @@ _FEWEST_PLACES = 9
 
 _COMPARISONS = {"==": "=", "!=": "<>", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
 
-_TEMPLATES = {
-    "abs": "ABS({})",
-    "sqrt": "SQRT({})",
-    "exp": "EXP({})",
-    "ln": "LN({})",
-    "not": "NOT({})",
-}
+# Functions that add no binary noise, those that do, and those that need their argument cleared of it.
+_EXACT = {"abs": "ABS({})", "not": "NOT({})"}
+_INEXACT = {"sqrt": "SQRT({})", "exp": "EXP({})", "ln": "LN({})"}
+_WHOLE = {"floor": "INT({})", "ceil": "_xlfn.CEILING.MATH({})"}
 
 # Each with its form for days before Excel's first. That moves them on by 2,000 years, after which the calendar repeats.
 _DATES = {
@@ -60,11 +55,11 @@ def noise_places(*terms: Term) -> int:
     return max(_TRUSTED_DIGITS - (size if not -6 < size < 0 else 0), _FEWEST_PLACES)
 
 
-@translates(*_TEMPLATES)
+@translates(*_EXACT, *_INEXACT)
 def _templated(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
     name = builder.site.name
-    is_noisy = terms[0].is_noisy if name == "abs" else name in ("sqrt", "exp", "ln")
-    return builder.filled(value, _TEMPLATES[name], *builder.aligned(terms), is_noisy=is_noisy)
+    is_noisy = name in _INEXACT or (value.kind.is_number and terms[0].is_noisy)
+    return builder.filled(value, (_EXACT | _INEXACT)[name], *builder.aligned(terms), is_noisy=is_noisy)
 
 
 @translates(*_DATES)
@@ -160,13 +155,11 @@ def _connective(builder: FormulaBuilder, value: Value, left: Term, right: Term) 
     return builder.mapped(value, write, left, right)
 
 
-@translates("if")
+@translates("if", passes_on=True)
 def _choose(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
-    return builder.mapped(value, chosen, *builder.aligned(terms), is_noisy=_any_noisy(terms))
-
-
-def _any_noisy(terms: tuple[Term, ...]) -> bool:
-    return any(term.is_noisy for term in terms)
+    return builder.mapped(
+        value, chosen, *builder.aligned(terms), is_noisy=any(term.is_noisy for term in terms)
+    )
 
 
 @translates("coalesce")
@@ -179,7 +172,9 @@ def _coalesce(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
             return first
         return chosen(Expr(_is_empty(first, value.kind)), second, Expr(first.text, first.rank))
 
-    return builder.mapped(value, write, *builder.aligned(terms), is_noisy=_any_noisy(terms))
+    return builder.mapped(
+        value, write, *builder.aligned(terms), is_noisy=any(term.is_noisy for term in terms)
+    )
 
 
 def _is_empty(cell: Expr, kind: Kind) -> str:
@@ -234,15 +229,13 @@ def _spare_places(term: Term, places: int) -> int:
     )
 
 
-@translates("floor", "ceil")
+@translates(*_WHOLE)
 def _whole(builder: FormulaBuilder, value: Value, term: Term) -> Term:
     inner = f"ROUND({{}},{noise_places(term)})"
-    return builder.filled(
-        value, f"INT({inner})" if builder.site.name == "floor" else f"_xlfn.CEILING.MATH({inner})", term
-    )
+    return builder.filled(value, _WHOLE[builder.site.name].format(inner), term)
 
 
-@translates("pick")
+@translates("pick", passes_on=True)
 def _pick(builder: FormulaBuilder, value: Value, name: Term, *lines: Term) -> Term:
     """`schedule[name]`. A line of another kind, or one that has no value, is an error if it is picked."""
     result = NO_VALUE
@@ -253,6 +246,6 @@ def _pick(builder: FormulaBuilder, value: Value, name: Term, *lines: Term) -> Te
     return result
 
 
-@translates("where")
+@translates("where", passes_on=True)
 def _where(builder: FormulaBuilder, value: Value, term: Term, condition: Term) -> Term:
     return builder.narrowed(term, condition, f"1 where {condition.label}")

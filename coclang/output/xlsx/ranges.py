@@ -161,6 +161,18 @@ class Term:
     counts: Axis | None = None  # if its values are places in that axis's ranges
 
     @property
+    def column_axis(self) -> Axis:
+        """The axis of a term that is known to be a column."""
+        assert self.axis is not None
+        return self.axis
+
+    @property
+    def storage(self) -> CellRange:
+        """The strip of a term that is known to have one."""
+        assert self.strip is not None
+        return self.strip
+
+    @property
     def may_miss(self) -> bool:
         return any(cell.gaps for cell in self.cells.flat)
 
@@ -237,8 +249,7 @@ class Term:
 
     def range(self, width: int = 1) -> Term:
         """Its strip as one argument of a function, with the next strips if `width` is more than 1."""
-        strip = self.strip
-        assert strip is not None
+        strip = self.storage
         cells = [Expr(range_token(strip.number, lane, width)) for lane in range(strip.shape[0])]
         return Term(Value.single(None), grid(cells, (len(cells), 1)), lanes=strip.lanes)
 
@@ -278,6 +289,11 @@ def grid(cells: Sequence[Expr], shape: tuple[int, int]) -> Grid:
 def innermost(terms: Iterable[Term]) -> Lanes | None:
     found = [own.lanes for term in terms for own in (term, term.mask) if own and own.lanes is not None]
     return max(found, key=lambda lanes: len(lanes.chain), default=None)
+
+
+def first_column(terms: Sequence[Term]) -> Term:
+    """Return the first of these that has rows, or else the first."""
+    return next((term for term in terms if term.axis is not None), terms[0])
 
 
 def is_same_mask(left: Term | None, right: Term | None) -> bool:

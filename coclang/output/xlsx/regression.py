@@ -1,7 +1,5 @@
 """Least squares, by `LINEST` on working columns in which a row that does not count is all zeros."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -49,12 +47,12 @@ def _design(
             return term
         return builder.apply("if", builder.apply("==", root, zero), zero, builder.apply("*", root, term))
 
-    labels = [*["Intercept"] * has_intercept, *(f"x: {term.label}" for term in xs)]
-    columns = [*[root] * has_intercept, *map(scaled, xs)]
+    columns = [("Intercept", root)] if has_intercept else []
+    columns += [(f"x: {term.label}", scaled(term)) for term in xs]
     # `LINEST` needs them side by side, which strips are if they have one shape and are made in a row.
     placed = [
         builder.place(replace(column.lifted(builder.lanes), lanes=builder.lanes), label)
-        for column, label in zip(columns, labels, strict=True)
+        for label, column in columns
     ]
     target = builder.store(scaled(y), f"y: {y.label}")
     return _Design(root, target, placed[0].range(len(placed)), len(placed), has_intercept)

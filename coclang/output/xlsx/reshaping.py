@@ -1,7 +1,5 @@
 """Functions that make new rows. A sheet cannot grow, so each flags whatever would change its rows."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -34,17 +32,16 @@ def _side_by_side(value: Value, items: Sequence[Term], axis: Axis) -> Term:
     return Term(value, cells, axis, lanes, is_noisy=any(item.is_noisy for item in items))
 
 
-@translates("list")
+@translates("list", passes_on=True)
 def _list(builder: FormulaBuilder, value: Value, *items: Term) -> Term:
     if value.columns:
         return Term(value, np.empty((1, 0), object), items=items)
     return replace(_side_by_side(value, items, _list_axis(builder, value)), items=items)
 
 
-@translates("cells")
+@translates("cells", passes_on=True)
 def _typed_column(builder: FormulaBuilder, value: Value, table: Term, *cells: Term) -> Term:
-    assert table.axis is not None
-    return _side_by_side(value, cells, table.axis)
+    return _side_by_side(value, cells, table.column_axis)
 
 
 @translates("..")
@@ -87,11 +84,10 @@ def _combinations(builder: FormulaBuilder, value: Value, *lists: Term) -> Term:
 
 @translates("key_of")
 def _key_of(builder: FormulaBuilder, value: Value, column: Term, part: Term | None = None) -> Term:
-    assert column.axis is not None
     if part is not None:
         builder.flag_if_changed(part, f"The part of a key that {builder.topic.name} takes has changed.")
-    key = builder.keys(column.axis)[0 if part is None else round(part.value.cells[0, 0]) - 1]
-    is_derived = key.is_constant and not column.axis.has_typed_keys
+    key = builder.keys(column.column_axis)[0 if part is None else round(part.value.cells[0, 0]) - 1]
+    is_derived = key.is_constant and not column.column_axis.has_typed_keys
     return builder.onto(column, _as_formulas(key) if is_derived else key.unmasked)
 
 
@@ -100,12 +96,11 @@ def _own_key(builder: FormulaBuilder, value: Value, source: Term, part: Term) ->
     return source if _rows(source.value).is_list else _key_of(builder, value, source, part)
 
 
-@translates("stack")
+@translates("stack", passes_on=True)
 def _stack(builder: FormulaBuilder, value: Value, headings: Term, *columns: Term) -> Term:
     aligned = builder.aligned(columns)
     base, lanes = aligned[0], innermost(aligned)
-    wide = base.axis
-    assert wide is not None
+    wide = base.column_axis
     rows = np.repeat(np.arange(len(wide)), len(columns))
     axis = Axis(_rows(value))
 
@@ -147,8 +142,7 @@ def _take_rows(
 def _watch_order(
     builder: FormulaBuilder, columns: Sequence[Term], descending: Sequence[bool], positions: Positions
 ) -> None:
-    assert columns[0].axis is not None
-    axis = columns[0].axis
+    axis = columns[0].column_axis
     message = f"The order of the rows of {axis.rows.name} may have changed."
     if any(column.value.kind is Kind.TEXT or column.may_miss for column in columns):
         for column in columns:
@@ -170,25 +164,22 @@ def _watch_order(
 
 
 def _copied(builder: FormulaBuilder, axis: Axis, column: Term) -> Term:
-    assert column.axis is not None
     origin, positions = axis.origin or (axis, np.arange(len(axis)))
     if column.axis is not origin:
-        positions = column.axis.rows.positions_of(origin.rows)[positions]
+        positions = column.column_axis.rows.positions_of(origin.rows)[positions]
     return builder.gathered(column.unmasked, positions, axis)
 
 
-@translates("copy")
+@translates("copy", passes_on=True)
 def _copy(builder: FormulaBuilder, value: Value, table: Term, column: Term) -> Term:
-    assert table.axis is not None
     if table.axis is column.axis:
         return builder.onto(table, column)
-    return _copied(builder, table.axis, column)
+    return _copied(builder, table.column_axis, column)
 
 
 @translates("exclude")
 def _exclude(builder: FormulaBuilder, value: Value, table: Term, *keys: Term) -> Term:
-    assert table.axis is not None
-    own = builder.onto(table, builder.keys(table.axis)[0].unmasked)
+    own = builder.onto(table, builder.keys(table.column_axis)[0].unmasked)
     stays = builder.constant(True)
     for key in keys:
         for row in range(key.cells.shape[1]):
@@ -196,7 +187,7 @@ def _exclude(builder: FormulaBuilder, value: Value, table: Term, *keys: Term) ->
             is_other = builder.apply("!=", own, one)
             if key.mask:
                 builder.flag_if_changed(
-                    key.mask, f"The rows that {table.axis.rows.name} excludes have changed."
+                    key.mask, f"The rows that {table.column_axis.rows.name} excludes have changed."
                 )
                 is_other = is_other if key.value.kept[0, row] else builder.constant(True)
             if one.may_miss:

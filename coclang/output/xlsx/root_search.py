@@ -3,8 +3,6 @@
 It is rehearsed on the evaluator first. That gives the cells their stored results, and shows that it finds the root.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,7 +14,7 @@ from coclang.kernel.cells import Mask
 from coclang.kernel.values import Value
 from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.expressions import MISSING, Expr, filled, infix, literal
-from coclang.output.xlsx.ranges import CellRange, Grid, Term, broadcast
+from coclang.output.xlsx.ranges import Grid, Term, broadcast
 
 _HALVINGS, _MORE_HALVINGS = 8, 32
 _REFINEMENTS = 12
@@ -128,17 +126,12 @@ def write(
     ]
     for place, term in enumerate((trial, other, other_gap)):
         cells = np.array([own[place] for own in written], dtype=object).reshape(-1, 1)
-        builder.fill(_strip(term), replace(term, cells=cells))
+        builder.fill(term.storage, replace(term, cells=cells))
     answers = [_answer(trials, gaps) for trials, gaps in zip(references[0], references[1], strict=True)]
     middles = as_written.cells.reshape(shape)[:, 2]
     answers = [answer.lacking(middle.gaps) for answer, middle in zip(answers, middles, strict=True)]
     answer = Term(roots, np.array(answers, dtype=object).reshape(-1, 1), lanes=cases, is_noisy=True)
     return builder.set_aside(answer, "Last trial, if the search has settled")
-
-
-def _strip(term: Term) -> CellRange:
-    assert term.strip is not None
-    return term.strip
 
 
 def _start(low: Expr, high: Expr, share: float) -> Expr:

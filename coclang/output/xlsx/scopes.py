@@ -7,43 +7,25 @@ a scope inside another, which has cells for only the nodes that it affects. Ever
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
 from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Formula
 from coclang.graph.ids import owner_of
-from coclang.graph.model import Graph, Node
+from coclang.graph.model import Node
 from coclang.kernel.cells import Positions
-from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
 from coclang.output.xlsx.builder import FormulaBuilder, WorkbookState
 from coclang.output.xlsx.cases import Cases
-from coclang.output.xlsx.ranges import Axis, Lanes, Term, Topic, innermost
-
-
-@dataclass(eq=False)
-class Common:
-    """What all the scopes of a filing share."""
-
-    graph: Graph
-    stock: WorkbookState = field(default_factory=WorkbookState)
-    data: dict[int, Term] = field(default_factory=dict)
-    axes: dict[Rows, Axis] = field(default_factory=dict)
-
-    @cached_property
-    def uses(self) -> Counter[str]:
-        parts = (part for node in self.graph.nodes.values() for part in node.formula.walk())
-        return Counter(name for part in parts for name in part.names())
+from coclang.output.xlsx.ranges import Lanes, Term, Topic, innermost
 
 
 @dataclass(eq=False)
 class Scope(ABC):
-    common: Common
+    stock: WorkbookState
     frame: Frame
     outer: Scope | None = None
     topic: Topic | None = None
@@ -61,7 +43,7 @@ class Scope(ABC):
 
     def builder(self, name: str, formula: Formula | None = None) -> FormulaBuilder:
         topic = self.topic or Topic(owner_of(name))
-        return FormulaBuilder(self.common.stock, self.frame.site(name, formula), topic, self.lanes)
+        return FormulaBuilder(self.stock, self.frame.site(name, formula), topic, self.lanes)
 
     def within(self, frame: Frame, name: str, circumstances: str, lanes: Lanes | None = None) -> Scope:
         """A scope for an inner frame. The frame owns any new lanes."""
@@ -69,7 +51,7 @@ class Scope(ABC):
         topic = Topic(topic.name, "; ".join(filter(None, [topic.circumstances, circumstances])))
         if lanes is not None:
             lanes.owner = frame
-        return type(self)(self.common, frame, self, topic, self.lanes if lanes is None else lanes)
+        return type(self)(self.stock, frame, self, topic, self.lanes if lanes is None else lanes)
 
     def pinning(
         self,
@@ -98,7 +80,7 @@ class Scope(ABC):
 
     def node(self, name: str) -> Term:
         if name not in self.terms:
-            self.terms.setdefault(name, self.work_node(self.common.graph.nodes[name]))
+            self.terms.setdefault(name, self.work_node(self.frame.graph.nodes[name]))
         return self.terms[name]
 
     def translate(self, formula: Formula, node: str) -> Term:

@@ -1,7 +1,5 @@
 """Functions of the order of rows. They go from cell to cell, so that a column can roll itself forward."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -16,6 +14,8 @@ from coclang.output.xlsx.expressions import MISSING, Expr, chosen, infix
 from coclang.output.xlsx.grouping import grouping, previous_rows
 from coclang.output.xlsx.lookups import taken
 from coclang.output.xlsx.ranges import Grid, Term, broadcast, innermost
+
+_RUNNING = {"cumsum": "+", "cumprod": "*"}
 
 
 def _is_marked(mark: Expr) -> Expr:
@@ -74,7 +74,7 @@ def _place(builder: FormulaBuilder, value: Value, column: Term, by: Term | None 
     return _position(builder, column, by, reverse=False)
 
 
-@translates("cumsum", "cumprod")
+@translates(*_RUNNING)
 def _cumulative(
     builder: FormulaBuilder, value: Value, column: Term, reverse: Term | None = None, by: Term | None = None
 ) -> Term:
@@ -83,7 +83,7 @@ def _cumulative(
             reverse, f"The direction of a running figure in {builder.topic.name} has changed."
         )
     is_upward = reverse is not None and bool(reverse.value.item)
-    operator, label = "+" if builder.site.name == "cumsum" else "*", f"{builder.site.name} of {column.label}"
+    operator, label = _RUNNING[builder.site.name], f"{builder.site.name} of {column.label}"
     previous = previous_rows(builder, column, by, is_upward)
     return builder.onto(column, _running(builder, column, previous, operator, is_upward, label))
 
@@ -92,7 +92,7 @@ def _cumulative(
 def _shift(
     builder: FormulaBuilder, value: Value, column: Term, fill: Term | None = None, by: Term | None = None
 ) -> Term:
-    reverse = builder.site.name == "lead"
+    reverse = builder.is_backward
     previous = previous_rows(builder, column, by, reverse)
     is_edge = np.array(previous, dtype=np.int64) == NOWHERE
     fill = builder.onto(column, fill or Term(Value.single(None), np.array([[MISSING]])))
@@ -139,7 +139,7 @@ def _end(
     by: Term | None = None,
     default: Term | None = None,
 ) -> Term:
-    reverse = builder.site.name == "last"
+    reverse = builder.is_backward
     if column.axis is None:
         items = column.items or (column,)
         return builder.apply("coalesce", *items[:: -1 if reverse else 1], *filter(None, [default]))

@@ -1,7 +1,5 @@
 """`solve`. One row's equation is searched afresh in working cells; a whole model's answer is stored and watched."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -52,16 +50,16 @@ class _Equation:
 
     @property
     def word(self) -> str:
-        return self.scope.common.graph.nodes[self.formula.unknown].word
+        return self.scope.frame.graph.nodes[self.formula.unknown].word
 
     @property
     def affected(self) -> frozenset[str]:
-        return self.scope.common.graph.reworked_by(self.formula)
+        return self.scope.frame.graph.reworked_by(self.formula)
 
     @property
     def is_through_a_model(self) -> bool:
         """Whether the unknown is tried in the place of a line of the filing."""
-        nodes, affected = self.scope.common.graph.nodes, self.affected
+        nodes, affected = self.scope.frame.graph.nodes, self.affected
         formulas = [self.formula, *(nodes[name].formula for name in affected if name != self.node)]
         return any(
             not is_hidden(name) and not replacement.inputs.isdisjoint(affected)
@@ -83,10 +81,10 @@ class _Equation:
 
     def column(self) -> Term:
         """The rows of an equation that is a column only through what it calls or replaces."""
-        builder, mark = self.scope.builder(self.node), self.scope.common.stock.mark()
+        builder, mark = self.scope.builder(self.node), self.scope.stock.mark()
         middle = builder.apply("/", builder.apply("+", *self.terms[:2]), builder.constant(2.0))
         sides = builder.aligned(self._sides(middle, (), None, ""))
-        self.scope.common.stock.abandon(mark)
+        self.scope.stock.abandon(mark)
         return next(side for side in sides if side.axis is not None)
 
     def _own(self, cases: Cases | None) -> list[Term]:
@@ -128,7 +126,7 @@ class _Equation:
         return self.value if cases is None else self.value.at(cases.lanes.take, cases.rows)
 
     def answer(self, cases: Cases) -> Term:
-        stock = self.scope.common.stock
+        stock = self.scope.stock
         mark, first = stock.mark(), len(stock.strips)
         found = None if self.is_through_a_model else self._live(cases)
         if found and sum(len(strip.cells) for strip in stock.strips[first:]) <= _MOST_CELLS:
@@ -183,9 +181,8 @@ class _Equation:
             return chosen(Expr(own.is_missing), Expr(f'{stored.text}=""'), is_solved)
 
         holds = builder.mapped(target.value, write, target, answer, low, high)
-        assert answer.strip and residual.strip and target.strip
         message = f"The stored answer for {self.word} in {builder.topic.name} no longer solves its equation."
-        builder.flag(holds, message, Answer(answer.strip, residual.strip, target.strip))
+        builder.flag(holds, message, Answer(answer.storage, residual.storage, target.storage))
         if residual.may_miss:
             return builder.mapped(roots, lambda cell, gap: cell.lacking(gap.gaps), answer, residual)
         return answer

@@ -1,7 +1,5 @@
 """A whole filing as strips of cells, ready to be laid out."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -21,10 +19,10 @@ from coclang.output.xlsx import (
     reshaping,
     sequences,
 )
-from coclang.output.xlsx.builder import FormulaBuilder
+from coclang.output.xlsx.builder import FormulaBuilder, WorkbookState
 from coclang.output.xlsx.expressions import TOKEN, Expr, cell_token
 from coclang.output.xlsx.ranges import CellRange, Content, Term, Topic
-from coclang.output.xlsx.scopes import Common, Scope
+from coclang.output.xlsx.scopes import Scope
 
 # Importing these declares how each kernel function is translated.
 __all__ = ["Translation", "aggregates", "lookups", "operators", "regression", "reshaping", "sequences"]
@@ -43,8 +41,8 @@ class Translation:
     def __init__(self, compilation: Compilation) -> None:
         self.graph = graph = compilation.graph
         # A frame of its own has a limit on work of its own.
-        self.scope = Translator(Common(graph), Evaluator(graph, WorkLog()))
-        self.stock = self.scope.common.stock
+        self.scope = Translator(WorkbookState(graph), Evaluator(graph, WorkLog()))
+        self.stock = self.scope.stock
         listed = (*graph.listing(FILING), *graph.listing())
         self.listing = [
             (path, node) for path, node in listed if not compilation.evaluation.is_a_working(node.name)
