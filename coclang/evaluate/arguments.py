@@ -18,39 +18,39 @@ def admitted(frame: Frame, node: Node, value: Value, argument: Formula) -> Value
     """The value, with a fault in each cell that the parameter refuses."""
     if not node.marker and not node.bounds:
         return value
-    site = CallContext(frame.ledger, node.name, argument.span, node.word)
-    site.align([value])
+    call = CallContext(frame.work_log, node.name, argument.span, node.word)
+    call.align([value])
     if node.marker == "rate":
-        value = _as_rate(frame.graph, site, value, argument)
+        value = _as_rate(frame.graph, call, value, argument)
     for operator, formula in node.bounds:
-        value = _bounded(site, value, operator, frame.evaluate(formula, node.name))
+        value = _bounded(call, value, operator, frame.evaluate(formula, node.name))
     return value
 
 
-def _bounded(site: CallContext, value: Value, operator: str, limit: Value) -> Value:
-    checked, limit = site.align([value, limit])
-    fails = FUNCTIONS[operator].run(site, checked, limit).cells == 0
+def _bounded(call: CallContext, value: Value, operator: str, limit: Value) -> Value:
+    checked, limit = call.align([value, limit])
+    fails = FUNCTIONS[operator].run(call, checked, limit).cells == 0
     if not fails.any():
         return value
-    return site.flag(
-        site.combine([checked, limit], checked.cells + 0 * fails, value.kind, value.format),
+    return call.flag(
+        call.combine([checked, limit], checked.cells + 0 * fails, value.kind, value.format),
         fails,
         lambda lane, row: (
-            f"`{site.name}` must be {BOUND_WORDS[operator]} {spelled(limit, lane, row)}, "
+            f"`{call.name}` must be {BOUND_WORDS[operator]} {spelled(limit, lane, row)}, "
             f"and it is {spelled(checked, lane, row)}"
         ),
     ).depending_on([value])
 
 
-def _as_rate(graph: Graph, site: CallContext, value: Value, argument: Formula) -> Value:
-    site.expect(value, Kind.PLAIN)
+def _as_rate(graph: Graph, call: CallContext, value: Value, argument: Formula) -> Value:
+    call.expect(value, Kind.PLAIN)
     if value.in_percents:
         return value
     plain = replace(value, kind=Kind.PLAIN)
 
     def message(lane: int, row: int) -> str:
         percent = format_value(float(value.cells[min(lane, len(value.cells) - 1), row]), "#,##0.##%")
-        return f"`{site.name}` is a rate, and {spelled(plain, lane, row)} would be {percent}"
+        return f"`{call.name}` is a rate, and {spelled(plain, lane, row)} would be {percent}"
 
     def hint(lane: int, row: int) -> str:
         word, origin = _origin(graph, argument)
@@ -64,7 +64,7 @@ def _as_rate(graph: Graph, site: CallContext, value: Value, argument: Formula) -
         found = "" if place == NOWHERE else f"it comes from {origin.place(place)}; "
         return f"{found}if that column is in percent, add `column {word} unit 1%`"
 
-    flagged = site.flag(value, (value.cells >= 1) | (value.cells < -1), message, hint)
+    flagged = call.flag(value, (value.cells >= 1) | (value.cells < -1), message, hint)
     return replace(flagged, kind=Kind.PERCENT, format=None) if value.kind is Kind.PLAIN else flagged
 
 

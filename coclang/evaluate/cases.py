@@ -20,10 +20,10 @@ Work = Callable[["Frame"], Sequence[Value]]
 class NestedRows(EvaluationError):
     """Each row would have a whole column for its result."""
 
-    def __init__(self, site: CallContext) -> None:
+    def __init__(self, call: CallContext) -> None:
         message = "this is worked once for each row of a column, and would give a whole column for each"
-        super().__init__(site.fault(message, "take one value from it, such as a total or a single cell"))
-        self.node = site.node
+        super().__init__(call.fault(message, "take one value from it, such as a total or a single cell"))
+        self.node = call.node
 
 
 @dataclass(frozen=True)
@@ -31,16 +31,16 @@ class Cases:
     """Some cells of `base`, each by its lane in the frame and its row."""
 
     frame: Frame
-    site: CallContext
+    call: CallContext
     base: Value
     lanes: Positions
     rows: Positions
 
     @classmethod
-    def where(cls, frame: Frame, site: CallContext, base: Value, wanted: Mask) -> Cases:
+    def where(cls, frame: Frame, call: CallContext, base: Value, wanted: Mask) -> Cases:
         width = base.cells.shape[1]
-        site.spend(frame.lanes, width)
-        return cls(frame, site, base, *np.nonzero(np.broadcast_to(wanted & base.kept, (frame.lanes, width))))
+        call.spend(frame.lanes, width)
+        return cls(frame, call, base, *np.nonzero(np.broadcast_to(wanted & base.kept, (frame.lanes, width))))
 
     def some(self, chosen: Positions) -> Cases:
         return replace(self, lanes=self.lanes[chosen], rows=self.rows[chosen])
@@ -56,34 +56,34 @@ class Cases:
         waiting, done = [np.arange(len(self.lanes))] if len(self.lanes) else [], []
         while waiting:
             chosen = waiting.pop()
-            own = {name: value.in_lanes(chosen) for name, value in pinned.items()}
-            inner = self.frame.inner(affected, own, self.lanes[chosen], is_solving)
+            in_lanes = {name: value.in_lanes(chosen) for name, value in pinned.items()}
+            inner = self.frame.inner(affected, in_lanes, self.lanes[chosen], is_solving)
             try:
-                done.append((chosen, [self._own_cells(result, chosen) for result in work(inner)]))
+                done.append((chosen, [self._per_case(result, chosen) for result in work(inner)]))
             except LanesDiffer as differ:
                 if differ.owner not in (None, inner):
                     raise
                 order = np.argsort(differ.groups, kind="stable")
                 waiting += np.split(chosen[order], np.flatnonzero(np.diff(differ.groups[order])) + 1)
-            except EvaluationError as unfit:
-                if unfit.fault is None or isinstance(unfit, NestedRows):
+            except EvaluationError as error:
+                if error.fault is None or isinstance(error, NestedRows):
                     raise
-                done.append((chosen, [self.site.faulted(unfit.fault)] * count))
+                done.append((chosen, [self.call.faulted(error.fault)] * count))
             finally:
                 inner.release()
         return [
             self._joined([(chosen, results[place]) for chosen, results in done]) for place in range(count)
         ]
 
-    def _own_cells(self, result: Value, chosen: Positions) -> Value:
+    def _per_case(self, result: Value, chosen: Positions) -> Value:
         """A result that is a column of the same rows gives each case its own."""
         if result.rows is None and not result.columns:
             return result
         if result.rows is None or self.base.rows is None or result.rows.is_list or self.base.rows.is_list:
-            raise NestedRows(self.site)
+            raise NestedRows(self.call)
         lanes, rows = np.arange(len(chosen)), result.rows.positions_of(self.base.rows)[self.rows[chosen]]
         if (rows == NOWHERE).any() or not pick(result.kept, lanes, rows).all():
-            raise NestedRows(self.site)
+            raise NestedRows(self.call)
         return result.at(lanes, rows)
 
     def _joined(self, parts: list[tuple[Positions, Value]]) -> Value:
@@ -92,7 +92,7 @@ class Cases:
             cells[chosen] = value.cells
             faults[chosen] = 0 if value.faults is None else value.faults
         values = [value for _, value in parts]
-        kind = self.site.common_kind(values)
+        kind = self.call.common_kind(values)
         in_percents = all(value.in_percents for value in values)
         joined = Value(cells, kind, None, None, faults if faults.any() else None, None, in_percents)
         return replace(joined, format=shared_format(values, kind)).depending_on(values)
@@ -102,19 +102,23 @@ class Cases:
 
         A fault that arose in one of the `blamed` nodes is told which row was being worked.
         """
-        shape, rows, log = (self.frame.lanes, self.base.cells.shape[1]), self.base.rows, self.site.ledger.log
-        cells, own = np.full(shape, np.nan), np.zeros(shape, dtype=np.int64)
+        shape, rows, log = (
+            (self.frame.lanes, self.base.cells.shape[1]),
+            self.base.rows,
+            self.call.work_log.log,
+        )
+        cells, arisen = np.full(shape, np.nan), np.zeros(shape, dtype=np.int64)
         cells[self.lanes, self.rows] = result.cells[:, 0]
         if result.faults is not None:
-            own[self.lanes, self.rows] = result.faults[:, 0]
+            arisen[self.lanes, self.rows] = result.faults[:, 0]
 
         def describe(lane: int, row: int) -> Fault:
-            fault = log[own[lane, row]]
+            fault = log[arisen[lane, row]]
             if rows is None or fault.node not in blamed:
                 return fault
             return replace(fault, cases=((rows.name, rows.spelled(row)), *fault.cases))
 
-        told = log.record(own != 0, describe) if own.any() else None
+        told = log.record(arisen != 0, describe) if arisen.any() else None
         faults = first_faults([*(value.faults for value in inputs), told])
         return replace(
             result,
@@ -128,15 +132,15 @@ class Cases:
 
 def for_each_row(
     frame: Frame,
-    site: CallContext,
+    call: CallContext,
     columns: Mapping[str, Value],
     affected: frozenset[str],
     work: Callable[[Frame], Value],
     blamed: frozenset[str],
 ) -> Value:
     """`work`, with each of these names standing for one cell of its column. A missing cell gives missing."""
-    aligned = site.align(list(columns.values()))
-    cases = Cases.where(frame, site, aligned[0], given(*aligned))
+    aligned = call.align(list(columns.values()))
+    cases = Cases.where(frame, call, aligned[0], given(*aligned))
     pinned = {name: cases.cells_of(column) for name, column in zip(columns, aligned, strict=True)}
     results = cases.work(pinned, affected, lambda inner: [work(inner)], 1, is_solving=False)
     return cases.column(results[0], aligned, blamed)

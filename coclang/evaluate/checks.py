@@ -20,9 +20,9 @@ _MOST_QUOTED = 5
 
 def verdict(frame: Frame, node: Node, condition: Value) -> Value:
     """One value for the whole condition: true, or the fault of its first row that fails."""
-    site = CallContext(frame.ledger, node.name, node.formula.span, "check")
-    site.expect(condition, Kind.CONDITION)
-    site.align([condition])
+    call = CallContext(frame.work_log, node.name, node.formula.span, "check")
+    call.expect(condition, Kind.CONDITION)
+    call.align([condition])
     fails = (condition.cells != 1) & condition.kept
     if fails.any():
         quoted = _quoted(frame, node, condition)
@@ -35,7 +35,7 @@ def verdict(frame: Frame, node: Node, condition: Value) -> Value:
         def hint(lane: int, row: int) -> str:
             return join([f"`{text}` is {spelled(value, lane, row)}" for text, value in quoted.items()])
 
-        return _as_one(site.flag(condition, fails, message, hint))
+        return _as_one(call.flag(condition, fails, message, hint))
     return _as_one(condition)
 
 
@@ -65,14 +65,14 @@ def _quoted(frame: Frame, node: Node, condition: Value) -> dict[str, Value]:
     return found
 
 
-def checked_call(frame: Frame, call: Call, node: str) -> Value:
+def checked_call(frame: Frame, formula: Call, node: str) -> Value:
     """A method's result counts only where the method's own checks hold."""
-    verdicts = [frame.value(name) for name in call.checks]
+    verdicts = [frame.value(name) for name in formula.checks]
     try:
-        result = frame.evaluate(call.result, node)
+        result = frame.evaluate(formula.result, node)
     except EvaluationError:
         for value in verdicts:
-            frame.site(node, call).sound(value)
+            frame.call_at(node, formula).sound(value)
         raise
     return _subject_to(verdicts, result)
 
@@ -83,7 +83,7 @@ def checked_what_if(frame: Frame, what_if: With, node: str) -> Value:
     touched = [name for name in graph.domain_checks if name in frame.affected]
     if frame.solves or not touched:
         return result
-    calls = {call for name in frame.worked() for call in graph.nodes[name].calls}
+    calls = {formula for name in frame.worked() for formula in graph.nodes[name].calls}
     waiting = graph.downstream([node])  # on this very result
     names = [name for name in touched if graph.nodes[name].calls[-1] in calls and name not in waiting]
     return _subject_to([frame.value(name) for name in names], result)

@@ -97,8 +97,8 @@ class Evaluation:
 
     def moved_to(self, graph: Graph, changed: Iterable[str]) -> Evaluation:
         """Of another graph, which differs from this one only in these nodes. It has a limit on work of its own."""
-        ledger = WorkLog(self._frame.ledger.log)
-        return Evaluation(graph, Evaluator(graph, ledger, self._frame, graph.downstream(changed)))
+        work_log = WorkLog(self._frame.work_log.log)
+        return Evaluation(graph, Evaluator(graph, work_log, self._frame, graph.downstream(changed)))
 
     def run(self, work: Callable[[Frame], Value]) -> Value:
         with deep_recursion(), np.errstate(all="ignore"):
@@ -107,8 +107,10 @@ class Evaluation:
     def faults(self, value: Value, most: int) -> list[Fault]:
         """The first few faults among the rows that are present."""
         numbers = [item.visible_faults for _, item in (("", value), *value.columns)]
-        found = [number for own in numbers if own is not None for number in own[own != 0][:most].tolist()]
-        return [self._frame.ledger.log[number] for number in found]
+        found = [
+            number for array in numbers if array is not None for number in array[array != 0][:most].tolist()
+        ]
+        return [self._frame.work_log.log[number] for number in found]
 
     def _sound(self, work: Callable[[], Value], name: str) -> Value:
         try:

@@ -15,8 +15,8 @@ def diagnose(graph: Graph, fault: Fault) -> Diagnostic:
 
 def _context(graph: Graph, fault: Fault) -> str:
     line = owner_of(fault.node)
-    own_table = graph.nodes[line].table if line in graph.nodes else line
-    rows = [f"row {key}" if table == own_table else f"row {key} of {table}" for table, key in fault.cases]
+    line_table = graph.nodes[line].table if line in graph.nodes else line
+    rows = [f"row {key}" if table == line_table else f"row {key} of {table}" for table, key in fault.cases]
     if fault.row:
         rows.append(f"its row {fault.row}" if rows else f"row {fault.row}")
     return ", ".join([f"in {line}", *rows] if line else rows)

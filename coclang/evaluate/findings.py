@@ -68,9 +68,9 @@ class _Examiner:
         """Report the faults in a value, and say whether it has none."""
         try:
             faults = self.evaluation.faults(self.evaluation.run(work), _MOST_CELLS)
-        except EvaluationError as unfit:
-            if unfit.fault and not self.evaluation.is_a_working(name):
-                self._report([unfit.fault], self.findings.errors)
+        except EvaluationError as error:
+            if error.fault and not self.evaluation.is_a_working(name):
+                self._report([error.fault], self.findings.errors)
             return False
         by_origin: dict[tuple[Span, str], list[Fault]] = {}
         for fault in faults:

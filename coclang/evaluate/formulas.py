@@ -32,7 +32,9 @@ def evaluate(frame: Frame, formula: Formula, node: str) -> Value:
             return solving.solve(frame, formula, node)
         case Invalid():
             raise (
-                frame.site(node, formula).unfit(formula.message) if formula.message else EvaluationError(None)
+                frame.call_at(node, formula).error(formula.message)
+                if formula.message
+                else EvaluationError(None)
             )
     assert_never(formula)
 
@@ -42,7 +44,7 @@ def _reference(frame: Frame, reference: Ref, node: str) -> Value:
     if reference.screen is None or (value.rows and value.rows.is_step):
         return value
     left = replace(frame.value(reference.screen), is_screened=reference.is_inside)
-    return frame.site(node, reference).onto(left, value).depending_on([value, left])
+    return frame.call_at(node, reference).onto(left, value).depending_on([value, left])
 
 
 def _apply(frame: Frame, formula: Apply, node: str) -> Value:
@@ -51,10 +53,10 @@ def _apply(frame: Frame, formula: Apply, node: str) -> Value:
     else:
         arguments = [frame.evaluate(argument, node) for argument in formula.arguments]
     options = {name: frame.evaluate(option, node) for name, option in formula.options.items()}
-    site = CallContext(frame.ledger, node, formula.span, formula.function)
+    call = CallContext(frame.work_log, node, formula.span, formula.function)
     if formula.has(Trait.BY_ORDER) and arguments[0].rows and not frame.step:
-        ordering.refuse_two_orders(frame, site, formula, arguments[0].rows)
-    result = FUNCTIONS[formula.function].run(site, *arguments, **options)
+        ordering.refuse_two_orders(frame, call, formula, arguments[0].rows)
+    result = FUNCTIONS[formula.function].run(call, *arguments, **options)
     if result.columns and is_list(formula):
         result = replace(result, columns=tuple(zip(_names(frame, formula), arguments, strict=True)))
     return result.depending_on([*arguments, *options.values()])
@@ -95,13 +97,13 @@ def _with(frame: Frame, formula: With, node: str) -> Value:
 
     pinned = {f"={name}": column for name, column in columns.items()}
     blamed = frame.graph.downstream(formula.replacements) | {node}
-    return cases.for_each_row(frame, frame.site(node, formula), pinned, frozenset(), work, blamed)
+    return cases.for_each_row(frame, frame.call_at(node, formula), pinned, frozenset(), work, blamed)
 
 
 def _under(frame: Frame, formula: With, replacements: Mapping[str, Formula], node: str) -> Value:
     inner = frame.replacing(replacements)
     try:
-        frame.site(node, formula).spend(1, len(inner.affected), effort=limits.WORK // limits.REACH)
+        frame.call_at(node, formula).spend(1, len(inner.affected), effort=limits.WORK // limits.REACH)
         return checks.checked_what_if(inner, formula, node)
     finally:
         inner.release()

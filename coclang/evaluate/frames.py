@@ -24,7 +24,7 @@ from coclang.kernel.values import Value
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class RowStep:
     """The row of a recurrence that a frame is working on."""
 
     row: int
@@ -39,14 +39,14 @@ class Frame(ABC):
     """Keeps values and decides which frame works each. `Evaluator` supplies the working."""
 
     graph: Graph
-    ledger: WorkLog
+    work_log: WorkLog
     outer: Frame | None = None
     affected: frozenset[str] = frozenset()  # the nodes that may differ from the outer frame's
     replaced: Mapping[str, Formula] = field(default_factory=dict)  # each is worked in the outer frame
     pinned: Mapping[str, Value] = field(default_factory=dict)
     take: Positions | None = None  # the outer lane that each lane follows, if it has lanes of its own
     is_solving: bool = False
-    step: Step | None = None
+    step: RowStep | None = None
 
     def __post_init__(self) -> None:
         outer = self.outer
@@ -68,8 +68,8 @@ class Frame(ABC):
     @abstractmethod
     def stand_in(self, node: Node, value: Value, formula: Formula) -> Value: ...
 
-    def site(self, name: str, formula: Formula | None = None) -> CallContext:
-        return CallContext(self.ledger, name, (formula or self.graph.nodes[name].formula).span)
+    def call_at(self, name: str, formula: Formula | None = None) -> CallContext:
+        return CallContext(self.work_log, name, (formula or self.graph.nodes[name].formula).span)
 
     def value(self, name: str) -> Value:
         """A node's value. Raises `EvaluationError` if it has none."""
@@ -77,8 +77,8 @@ class Frame(ABC):
             self._values[name] = None
             try:
                 self._values[name] = self._find(name)
-            except EvaluationError as unfit:
-                self._values[name] = unfit.with_traceback(None)
+            except EvaluationError as error:
+                self._values[name] = error.with_traceback(None)
             except BaseException as stop:
                 del self._values[name]
                 if isinstance(stop, LanesDiffer):
@@ -86,7 +86,7 @@ class Frame(ABC):
                 raise
         found = self._values[name]
         if found is None:
-            raise self.site(name).unfit(f"`{owner_of(name)}` depends on itself")
+            raise self.call_at(name).error(f"`{owner_of(name)}` depends on itself")
         if isinstance(found, EvaluationError):
             raise found.with_traceback(None)
         return found
@@ -96,14 +96,14 @@ class Frame(ABC):
         if outer and name in self.replaced:
             formula = self.replaced[name]
             return self.stand_in(node, self._lifted(outer.evaluate(formula, name)), formula)
-        if outer and (name not in self.affected or outer.holds(name)):
+        if outer and (name not in self.affected or outer.replaces(name)):
             return self._lifted(outer.value(name))
         if self.depth > limits.CIRCUMSTANCES:
             limit = f"the limit of {limits.CIRCUMSTANCES} levels"
-            raise self.site(name).unfit(f"`with`, `solve` and methods are nested deeper here than {limit}")
-        return self._held(name, self.work_node(node))
+            raise self.call_at(name).error(f"`with`, `solve` and methods are nested deeper here than {limit}")
+        return self._counted(name, self.work_node(node))
 
-    def holds(self, name: str) -> bool:
+    def replaces(self, name: str) -> bool:
         """Whether this frame or an outer one has put something in the place of a node's formula."""
         frame: Frame | None = self
         while frame and name not in frame.replaced and name not in frame.pinned:
@@ -116,7 +116,7 @@ class Frame(ABC):
 
     def keep(self, name: str, value: Value) -> None:
         """Remember a value that came with another's."""
-        self._values[name] = self._held(name, value)
+        self._values[name] = self._counted(name, value)
 
     def evaluate(self, formula: Formula, node: str) -> Value:
         """The value of a formula that stands in `node`."""
@@ -128,7 +128,7 @@ class Frame(ABC):
             if isinstance(formula, Ref) and formula.screen is None:
                 return self.value(formula.name)
             if formula not in outer._shared:
-                outer._shared[formula] = outer._held(node, outer.evaluate(formula, node))
+                outer._shared[formula] = outer._counted(node, outer.evaluate(formula, node))
             return self._lifted(outer._shared[formula])
         except LanesDiffer as differ:
             differ.owner = differ.owner or self.lane_owner
@@ -138,25 +138,25 @@ class Frame(ABC):
         if self.take is None or (value.lanes == 1 and not value.columns):
             return value
         width = max(item.cells.shape[1] for _, item in (("", value), *value.columns))
-        self.ledger.fit(self.lanes, width)
+        self.work_log.fit(self.lanes, width)
         return value.in_lanes(self.take)
 
-    def _held(self, name: str, value: Value) -> Value:
+    def _counted(self, name: str, value: Value) -> Value:
         self._cells += value.cells.size
-        self.ledger.held += value.cells.size
-        if self.ledger.held > limits.HELD_CELLS:
+        self.work_log.held += value.cells.size
+        if self.work_log.held > limits.HELD_CELLS:
             message = f"this filing holds more figures at once than the limit of {limits.HELD_CELLS:,}"
-            raise Exhausted(self.site(name).fault(message))
+            raise Exhausted(self.call_at(name).fault(message))
         return value
 
     def replacing(self, replacements: Mapping[str, Formula]) -> Frame:
-        return type(self)(self.graph, self.ledger, self, self.graph.downstream(replacements), replacements)
+        return type(self)(self.graph, self.work_log, self, self.graph.downstream(replacements), replacements)
 
     def scenario(self, formula: With) -> Frame:
         """The one frame for all of a scenario's references out of its schedule."""
         key = id(formula.replacements)
         if key not in self._scenarios:
-            self._scenarios[key] = self.replacing(formula.in_force(self.holds))
+            self._scenarios[key] = self.replacing(formula.in_force(self.replaces))
         return self._scenarios[key]
 
     def inner(
@@ -165,15 +165,15 @@ class Frame(ABC):
         pinned: Mapping[str, Value],
         take: Positions | None = None,
         is_solving: bool = False,
-        step: Step | None = None,
+        step: RowStep | None = None,
     ) -> Frame:
-        return type(self)(self.graph, self.ledger, self, affected, {}, pinned, take, is_solving, step)
+        return type(self)(self.graph, self.work_log, self, affected, {}, pinned, take, is_solving, step)
 
     def release(self) -> None:
         """Call when nothing more will be asked of it."""
         for scenario in self._scenarios.values():
             scenario.release()
-        self.ledger.held -= self._cells
+        self.work_log.held -= self._cells
         self._cells = 0
         for store in (self._values, self._shared, self._scenarios):
             store.clear()

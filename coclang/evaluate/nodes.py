@@ -19,11 +19,11 @@ from coclang.kernel.values import MISSING, Value, first_faults
 
 def work(frame: Frame, node: Node) -> Value:
     singles: list[Value] = []
-    for call in node.calls:
-        marked = {name: frame.value(name) for name in frame.graph.marked_reaching(node.name, call)}
+    for invocation in node.calls:
+        marked = {name: frame.value(name) for name in frame.graph.marked_reaching(node.name, invocation)}
         columns = {name: value for name, value in marked.items() if value.rows is not None}
         if columns:
-            return _by_row(frame, node, call, columns)
+            return _by_row(frame, node, invocation, columns)
         singles += marked.values()
     recurrence = frame.graph.recurrences.get(node.name)
     if recurrence and frame.step is None:
@@ -33,22 +33,22 @@ def work(frame: Frame, node: Node) -> Value:
     return _where_given(frame, node, singles)
 
 
-def _by_row(frame: Frame, node: Node, call: str, columns: dict[str, Value]) -> Value:
-    site = CallContext(frame.ledger, node.name, frame.graph.invocations[call].span)
-    if node.table and lies_in(node.table, call):
-        raise cases.NestedRows(site)
-    affected = frame.graph.downstream(columns, inside=call)
-    return cases.for_each_row(frame, site, columns, affected, lambda inner: inner.value(node.name), affected)
+def _by_row(frame: Frame, node: Node, invocation: str, columns: dict[str, Value]) -> Value:
+    call = CallContext(frame.work_log, node.name, frame.graph.invocations[invocation].span)
+    if node.table and lies_in(node.table, invocation):
+        raise cases.NestedRows(call)
+    affected = frame.graph.downstream(columns, inside=invocation)
+    return cases.for_each_row(frame, call, columns, affected, lambda inner: inner.value(node.name), affected)
 
 
 def _where_given(frame: Frame, node: Node, singles: list[Value]) -> Value:
     """Where an argument is missing so is the result, and where one has a fault the result has that fault."""
-    site, known = frame.site(node.name), given(*singles)
+    call, known = frame.call_at(node.name), given(*singles)
     faults = first_faults([value.faults for value in singles])
     try:
         value = _finished(frame, node, frame.evaluate(node.formula, node.name))
-    except EvaluationError as unfit:
-        if unfit.fault is None or site.uniform(known).all():
+    except EvaluationError as error:
+        if error.fault is None or call.uniform(known).all():
             raise
         value = MISSING
     if value.columns:
@@ -63,24 +63,24 @@ def _where_given(frame: Frame, node: Node, singles: list[Value]) -> Value:
 def _finished(frame: Frame, node: Node, value: Value) -> Value:
     if node.sort is Sort.CHECK:
         return checks.verdict(frame, node, value)
-    site = frame.site(node.name)
-    value = _fitted(frame, node, value, site)
+    call = frame.call_at(node.name)
+    value = _fitted(frame, node, value, call)
     if node.round_to:
         step = Value.single(node.round_to.value, node.round_to.kind)
-        value = round_to(replace(site, name="round"), value, step).depending_on([value])
-    return _formatted(arguments.admitted(frame, node, value, node.formula), node.format, site)
+        value = round_to(replace(call, name="round"), value, step).depending_on([value])
+    return _formatted(arguments.admitted(frame, node, value, node.formula), node.format, call)
 
 
 def stand_in(frame: Frame, node: Node, value: Value, formula: Formula) -> Value:
     """A value that a `with` puts in a node's place. It is not rounded."""
-    site = frame.site(node.name, formula)
-    value = arguments.admitted(frame, node, _fitted(frame, node, value, site), formula)
+    call = frame.call_at(node.name, formula)
+    value = arguments.admitted(frame, node, _fitted(frame, node, value, call), formula)
     if node.round_to and not value.format and value.kind.is_number:
         value = replace(value, format=step_format(node.round_to.value, value.kind))
-    return _formatted(value, node.format, site)
+    return _formatted(value, node.format, call)
 
 
-def _fitted(frame: Frame, node: Node, value: Value, site: CallContext) -> Value:
+def _fitted(frame: Frame, node: Node, value: Value, call: CallContext) -> Value:
     """A column has the rows of its table, in their order."""
     table = frame.graph.groups.get(node.table) if node.table and node.sort is Sort.ROWS else None
     if table and value.rows and not value.rows.words:
@@ -88,19 +88,19 @@ def _fitted(frame: Frame, node: Node, value: Value, site: CallContext) -> Value:
     if node.home is None:
         return replace(value, is_screened=False) if node.sort is Sort.SCREEN else value
     is_step = frame.step is not None and node.name in frame.step.columns
-    home = replace(frame.step.keys if frame.step and is_step else frame.value(node.home), is_screened=True)
-    fitted = site.align([home, value])[1]
+    keys = replace(frame.step.keys if frame.step and is_step else frame.value(node.home), is_screened=True)
+    fitted = call.align([keys, value])[1]
     if fitted.rows is None:
-        width = home.cells.shape[1]
-        fitted = fitted.rearranged(lambda array: np.broadcast_to(array, (len(array), width)), home.rows)
-    return replace(fitted, present=home.present, is_screened=False).depending_on([value, home])
+        width = keys.cells.shape[1]
+        fitted = fitted.rearranged(lambda array: np.broadcast_to(array, (len(array), width)), keys.rows)
+    return replace(fitted, present=keys.present, is_screened=False).depending_on([value, keys])
 
 
-def _formatted(value: Value, pattern: str | None, site: CallContext) -> Value:
+def _formatted(value: Value, pattern: str | None, call: CallContext) -> Value:
     if pattern is None:
         return value
     if not value.is_blank and (problem := format_fault(pattern, value.kind)):
-        raise site.unfit(problem)
+        raise call.error(problem)
     # What is worked out from a figure shown as a percentage is shown as one too.
     return replace(
         value, format=pattern, kind=format_kind(pattern) if value.kind is Kind.PLAIN else value.kind

@@ -10,9 +10,9 @@ from coclang.kernel.faults import EvaluationError
 from coclang.kernel.rows import NOWHERE, Rows
 
 
-def refuse_two_orders(frame: Frame, site: CallContext, formula: Apply, rows: Rows) -> None:
+def refuse_two_orders(frame: Frame, call: CallContext, formula: Apply, rows: Rows) -> None:
     """`formula` goes by the order of `rows`. So must its other columns, and the table that it stands in."""
-    home = frame.graph.nodes[site.node].home
+    home = frame.graph.nodes[call.node].home
     fills_a_column = home and FUNCTIONS[formula.function].shape is Shape.SEQUENCE
     names = [home] if home and fills_a_column else []
     waiting: list[Formula] = [formula.arguments[0]]
@@ -31,7 +31,7 @@ def refuse_two_orders(frame: Frame, site: CallContext, formula: Apply, rows: Row
             continue
         places = rows.positions_of(other)
         if (places != NOWHERE).all() and (np.diff(places) < 0).any():
-            raise site.unfit(
+            raise call.error(
                 f"`{formula.function}` goes by the order of the rows, "
                 f"and {rows.name} and {other.name} have theirs in different orders",
                 "first give what it works on a column of its own, in the table whose order is meant",

@@ -20,17 +20,17 @@ _EFFORT = 20  # of the search itself, for each trial
 
 
 def solve(frame: Frame, formula: Solve, node: str) -> Value:
-    site = CallContext(frame.ledger, node, formula.span, "solve")
+    call = CallContext(frame.work_log, node, formula.span, "solve")
     low, high = frame.evaluate(formula.low, node), frame.evaluate(formula.high, node)
     for end in (low, high):
-        site.expect(end, Kind.PLAIN)
-    low, high, *operands = site.align([low, high, *[frame.value(name) for name in formula.operands]])
-    ends = site.flag(
-        site.combine([low, high, *operands], low.cells + 0 * high.cells, site.common_kind([low, high])),
+        call.expect(end, Kind.PLAIN)
+    low, high, *operands = call.align([low, high, *[frame.value(name) for name in formula.operands]])
+    ends = call.flag(
+        call.combine([low, high, *operands], low.cells + 0 * high.cells, call.common_kind([low, high])),
         low.cells >= high.cells,
         "this range is empty: write its lower end first",
     )
-    search = _Search(frame, site, formula, ends, high, operands)
+    search = _RootSearch(frame, call, formula, ends, high, operands)
     try:
         return search.answer()
     except NestedRows:
@@ -39,13 +39,13 @@ def solve(frame: Frame, formula: Solve, node: str) -> Value:
             raise
     ends = ends.rearranged(lambda array: np.repeat(array, column.cells.shape[1], axis=1), column.rows)
     ends = replace(ends, present=column.present, is_screened=column.is_screened)
-    return _Search(frame, site, formula, ends, high, operands).answer()
+    return _RootSearch(frame, call, formula, ends, high, operands).answer()
 
 
 @dataclass
-class _Search:
+class _RootSearch:
     frame: Frame
-    site: CallContext
+    call: CallContext
     formula: Solve
     low: Value  # on the rows that are solved for
     high: Value
@@ -55,20 +55,20 @@ class _Search:
     def __post_init__(self) -> None:
         self.word = self.frame.graph.nodes[self.formula.unknown].word
         self.affected = self.frame.graph.reworked_by(self.formula)
-        self.cases = Cases.where(self.frame, self.site, self.low, given(self.low))
+        self.cases = Cases.where(self.frame, self.call, self.low, given(self.low))
 
     def _trial(self, cells: Floats) -> Value:
         kind = self.low.kind
         return Value(cells, kind, in_percents=kind is Kind.PERCENT, unknowns=1 << self.frame.solves)
 
     def _both_sides(self, inner: Frame) -> list[Value]:
-        sides = [inner.evaluate(side, self.site.node) for side in (self.formula.left, self.formula.right)]
+        sides = [inner.evaluate(side, self.call.node) for side in (self.formula.left, self.formula.right)]
         for side in sides:
-            self.site.expect(side, Kind.PLAIN)
+            self.call.expect(side, Kind.PLAIN)
         return sides
 
     def sides(self, trials: Floats, equations: Positions) -> list[Value]:
-        self.site.spend(1, len(trials), effort=_EFFORT)
+        self.call.spend(1, len(trials), effort=_EFFORT)
         cases = self.cases.some(equations)
         pinned = {
             name: cases.cells_of(v) for name, v in zip(self.formula.operands, self.operands, strict=True)
@@ -87,7 +87,7 @@ class _Search:
         pinned = {self.formula.unknown: self._trial((self.low.cells + self.high.cells) / 2)}
         inner = self.frame.inner(self.affected, pinned, is_solving=True)
         try:
-            return next((side for side in self.site.align(self._both_sides(inner)) if side.rows), None)
+            return next((side for side in self.call.align(self._both_sides(inner)) if side.rows), None)
         finally:
             inner.release()
 
@@ -109,7 +109,7 @@ class _Search:
                     lacking, low[lacking], high[lacking], roots, roots.workable[unsolved]
                 )
         result = replace(self._trial(cells), faults=faults if faults.any() else None, unknowns=self.unknowns)
-        blamed = self.affected | {self.site.node}
+        blamed = self.affected | {self.call.node}
         return self.cases.column(result, [self.low, self.high], blamed).depending_on(self.operands)
 
     def _faults(
@@ -147,8 +147,8 @@ class _Search:
 
         blank = Value(np.full((len(equations), 1), np.nan))
         is_worked = workable[:, np.newaxis] > 0
-        own = self.site.flag(blank, is_worked, message, hint).faults
-        faults = first_faults([own, *(side.faults for side in (*between, *at_low, *at_high))])
+        rootless = self.call.flag(blank, is_worked, message, hint).faults
+        faults = first_faults([rootless, *(side.faults for side in (*between, *at_low, *at_high))])
         return np.zeros(blank.cells.shape, dtype=np.int64) if faults is None else faults
 
 

@@ -15,14 +15,14 @@ from coclang.kernel.values import Value
 def compare(frame: Frame, tie: Tie) -> Value:
     """The subject, with a fault where it does not tie."""
     written = frame.graph.nodes[tie.subject].span
-    site = CallContext(frame.ledger, tie.subject, written, "tie")
+    call = CallContext(frame.work_log, tie.subject, written, "tie")
     names = [tie.subject, tie.published, *filter(None, [tie.within])]
-    subject, published, *within = sides = site.align([site.sound(frame.value(name)) for name in names])
+    subject, published, *within = sides = call.align([call.sound(frame.value(name)) for name in names])
     for side in sides:
-        site.expect(side, Kind.PLAIN)
+        call.expect(side, Kind.PLAIN)
     if within:
         if within[0].kind is Kind.PERCENT and Kind.MONEY in (subject.kind, published.kind):
-            raise site.unfit("this ties dollars within a percentage", "give the margin in dollars")
+            raise call.error("this ties dollars within a percentage", "give the margin in dollars")
         gap = settle(np.abs(subject.cells - published.cells), np.abs(subject.cells) + np.abs(published.cells))
         agrees = (
             (gap <= within[0].cells) | close(gap, within[0].cells) | close(subject.cells, published.cells)
@@ -38,4 +38,4 @@ def compare(frame: Frame, tie: Tie) -> Value:
         return f"`{what}` is {spelled(shown, lane, row, 12)}, which does not tie to {target}{margin}"
 
     hint = f"the figure is from: {tie.source}" if tie.source else ""
-    return site.flag(site.combine(sides, subject.cells, subject.kind), ~agrees, message, hint)
+    return call.flag(call.combine(sides, subject.cells, subject.kind), ~agrees, message, hint)

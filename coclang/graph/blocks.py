@@ -10,7 +10,7 @@ from coclang.graph.edits import changed, edited_path
 from coclang.graph.model import FILING, GroupSort, Sort, Tie
 from coclang.graph.modules import Statements
 from coclang.graph.names import no_such_member
-from coclang.graph.scopes import Context, Definition, Scope, Written
+from coclang.graph.scopes import Context, Declaration, Scope, Written
 from coclang.syntax import tree
 
 _TABLES = "a table or sample"
@@ -116,21 +116,23 @@ def _defined_word(statement: tree.Statement) -> tree.Name | None:
     return None
 
 
-def open_used_filing(builder: Builder, definition: Definition, file: tree.Text) -> Scope:
-    chain = builder.statements[definition.scope].chains[file.span.source]
+def open_used_filing(builder: Builder, declaration: Declaration, file: tree.Text) -> Scope:
+    chain = builder.statements[declaration.scope].chains[file.span.source]
     module = builder.reader.included(file, chain)
-    scope = Scope(definition.name, GroupSort.FILING, definition.span, file=module.source.path)
+    scope = Scope(declaration.name, GroupSort.FILING, declaration.span, file=module.source.path)
     return open_filing(builder, scope, builder.reader.statements(module, chain))
 
 
-def open_schedule(builder: Builder, definition: Definition) -> Scope:
-    scope = builder.add_scope(Scope(definition.name, GroupSort.SCHEDULE, definition.span, definition.scope))
-    for block, context in definition.blocks:
+def open_schedule(builder: Builder, declaration: Declaration) -> Scope:
+    scope = builder.add_scope(
+        Scope(declaration.name, GroupSort.SCHEDULE, declaration.span, declaration.scope)
+    )
+    for block, context in declaration.blocks:
         scope.label = block.label or scope.label
         scope.attributes = block.attributes if block.attributes != tree.Attributes() else scope.attributes
         fill(builder, scope, [(statement, context.inside(scope)) for statement in block.block])
-    inside = definition.blocks[0][1].inside(scope)
-    if definition.word.word == FILING:
+    inside = declaration.blocks[0][1].inside(scope)
+    if declaration.word.word == FILING:
         # Unlike a line, a field need not be there to be overridden.
         for edit in builder.edits.under(scope.name):
             if (
@@ -157,15 +159,15 @@ def add_statement(builder: Builder, scope: Scope, statement: tree.Statement, con
         case tree.Line() if word:
             define(builder, _from_line(statement, word, scope, context))
         case tree.Table() | tree.Schedule() if word and not scope.is_table:
-            define(builder, Definition(word, scope, statement.span, context, blocks=[(statement, context)]))
+            define(builder, Declaration(word, scope, statement.span, context, blocks=[(statement, context)]))
         case tree.Filing() if word and is_top:
             fields = _fields(statement, word)
-            define(builder, Definition(word, scope, statement.span, context, blocks=[(fields, context)]))
+            define(builder, Declaration(word, scope, statement.span, context, blocks=[(fields, context)]))
         case tree.Use() if word and is_top:
-            define(builder, Definition(word, scope, statement.span, context, used=statement.file))
+            define(builder, Declaration(word, scope, statement.span, context, used=statement.file))
         case tree.Broken():
             if word and word.word not in scope.members:
-                scope.members[word.word] = Definition(word, scope, statement.span, context)
+                scope.members[word.word] = Declaration(word, scope, statement.span, context)
         case tree.Check():
             _add_check(builder, scope, statement, context)
         case tree.Tie():
@@ -179,8 +181,8 @@ def add_statement(builder: Builder, scope: Scope, statement: tree.Statement, con
             raise misplaced(statement)
 
 
-def _from_line(line: tree.Line, word: tree.Name, scope: Scope, context: Context) -> Definition:
-    return Definition(
+def _from_line(line: tree.Line, word: tree.Name, scope: Scope, context: Context) -> Declaration:
+    return Declaration(
         word,
         scope,
         line.span,
@@ -202,12 +204,12 @@ def _fields(filing: tree.Filing, word: tree.Name) -> tree.Schedule:
     return tree.Schedule(filing.span, word, None, tree.Attributes(), block)
 
 
-def define(builder: Builder, definition: Definition) -> None:
-    word, scope = definition.word, definition.scope
+def define(builder: Builder, declaration: Declaration) -> None:
+    word, scope = declaration.word, declaration.scope
     if earlier := scope.members.get(word.word):
         raise _defined_twice(word, earlier.word, "a column of the data" if earlier.header is not None else "")
-    scope.members[word.word] = definition
-    builder.mention(word.span, word.span, definition.name)
+    scope.members[word.word] = declaration
+    builder.mention(word.span, word.span, declaration.name)
 
 
 def _defined_twice(name: tree.Name, earlier: tree.Name, what: str = "") -> CoclangError:
@@ -223,10 +225,10 @@ def apply_edits(builder: Builder, scope: Scope, inside: Context) -> None:
     if not builder.edits:
         return
     layers = builder.statements[scope].layers if scope in builder.statements else {}
-    for word, definition in list(scope.members.items()):
-        for edit in builder.edits.take(definition.name):
+    for word, declaration in list(scope.members.items()):
+        for edit in builder.edits.take(declaration.name):
             is_redefined = (
-                edit.top is scope and layers.get(definition.span.source, edit.layer - 1) >= edit.layer
+                edit.top is scope and layers.get(declaration.span.source, edit.layer - 1) >= edit.layer
             )
             is_moot = (
                 is_redefined
@@ -235,7 +237,7 @@ def apply_edits(builder: Builder, scope: Scope, inside: Context) -> None:
             )
             with builder.reporting():
                 if word not in scope.members:
-                    raise refuse(f"`{definition.name}` has been removed", edit.path.span)
+                    raise refuse(f"`{declaration.name}` has been removed", edit.path.span)
                 if not (is_moot and min(layers.values()) < edit.layer):
                     _change(builder, scope, edit.path, edit.statement, edit.context(inside))
                     if word in scope.members and isinstance(edit.statement, tree.Line):
@@ -246,17 +248,17 @@ def _change(
     builder: Builder, scope: Scope, path: tree.Path, change: tree.Statement, context: Context
 ) -> None:
     name = path.names[-1]
-    definition = scope.members[name.word]
-    builder.mention(name.span, definition.word.span, definition.name)
+    declaration = scope.members[name.word]
+    builder.mention(name.span, declaration.word.span, declaration.name)
     if name.word in scope.keys and not isinstance(change, tree.Column):
         raise refuse(
             f"`{name.word}` is the key of `{scope.name}`",
             path.span,
             "to change the rows, override the table's data",
         )
-    if definition.parameter and isinstance(change, tree.Remove):
+    if declaration.parameter and isinstance(change, tree.Remove):
         raise refuse(f"`{name.word}` is an argument, which can be overridden but not removed", path.span)
-    if revised := changed(definition, change, context):
+    if revised := changed(declaration, change, context):
         scope.members[name.word] = revised
     else:
         del scope.members[name.word]

@@ -21,7 +21,7 @@ from coclang.graph.edits import Edit, Edits
 from coclang.graph.formulas import Formula, Ref
 from coclang.graph.model import GroupSort, Invocation, Mention, Node, Role, Sort, Tie
 from coclang.graph.modules import Reader, Statements
-from coclang.graph.scopes import Context, Definition, Reported, Scope
+from coclang.graph.scopes import Context, Declaration, Reported, Scope
 from coclang.syntax import tree
 
 _NO_NOTES = tree.Attributes()
@@ -37,8 +37,8 @@ class TooLarge(Exception):
 class Copier(Protocol):
     """What makes the members of a scenario from those of its base."""
 
-    def member_node(self, member: Definition) -> Node: ...
-    def member_scope(self, original: Definition) -> Scope | None: ...
+    def member_node(self, member: Declaration) -> Node: ...
+    def member_scope(self, original: Declaration) -> Scope | None: ...
     def overridden(self, original: str, edit: Edit) -> Node | None: ...
 
 
@@ -58,7 +58,7 @@ class Builder(ABC):
         self.mentions: dict[tuple[Span, Span], Mention] = {}
         self.expanded: dict[tuple[Span, str], Scope | None] = {}  # by an expression and its owner
         self.tables_of: dict[str, Scope | None] = {}
-        self._opened: dict[Definition, Scope | None] = {}
+        self._opened: dict[Declaration, Scope | None] = {}
         self._planned: dict[str, Callable[[], Node]] = {}
         self._queue: deque[str] = deque()
         self._known: set[str] = set()
@@ -70,16 +70,16 @@ class Builder(ABC):
 
     @abstractmethod
     def namespace(
-        self, expression: tree.Expression, context: Context, line: Definition | None = None
+        self, expression: tree.Expression, context: Context, line: Declaration | None = None
     ) -> Scope | None:
         """Return the schedule or table that an expression is, or None for a value. A new one is named for `line`."""
 
     @abstractmethod
-    def line_node(self, definition: Definition) -> Node:
+    def line_node(self, declaration: Declaration) -> Node:
         """Compile a line, column or argument."""
 
     @abstractmethod
-    def open(self, definition: Definition) -> Scope | None:
+    def open(self, declaration: Declaration) -> Scope | None:
         """Make the scope of a definition. `scope_of` calls this once for each."""
 
     # Diagnostics
@@ -159,11 +159,11 @@ class Builder(ABC):
         self.plan(context.owner, span, lambda: node(context.owner, sort, make(), span, role))
         return context.owner
 
-    def reference(self, definition: Definition, span: Span, context: Context | None = None) -> Ref:
+    def reference(self, declaration: Declaration, span: Span, context: Context | None = None) -> Ref:
         """A line or column, as seen from `context`, or from outside its table."""
-        make = self.scenarios[definition.scope.name].member_node if definition.original else self.line_node
-        self.plan(definition.name, span, lambda: make(definition))
-        return definition.seen_from(span, context)
+        make = self.scenarios[declaration.scope.name].member_node if declaration.original else self.line_node
+        self.plan(declaration.name, span, lambda: make(declaration))
+        return declaration.seen_from(span, context)
 
     # Scopes
 
@@ -172,23 +172,23 @@ class Builder(ABC):
         self.scopes[scope.name] = scope
         return scope
 
-    def scope_of(self, definition: Definition) -> Scope | None:
+    def scope_of(self, declaration: Declaration) -> Scope | None:
         """The schedule or table that a definition is, or None if it is a value."""
-        if definition not in self._opened:
-            self._opened[definition] = None  # so that `a = b` with `b = a` ends, to be found as a cycle
-            broken = Scope(definition.name, GroupSort.SCHEDULE, definition.span, is_incomplete=True)
+        if declaration not in self._opened:
+            self._opened[declaration] = None  # so that `a = b` with `b = a` ends, to be found as a cycle
+            broken = Scope(declaration.name, GroupSort.SCHEDULE, declaration.span, is_incomplete=True)
             found: Scope | None = broken
-            with self.reporting(definition.context):
-                found = self._open(definition)
-            self._opened[definition] = found
-        return self._opened[definition]
+            with self.reporting(declaration.context):
+                found = self._open(declaration)
+            self._opened[declaration] = found
+        return self._opened[declaration]
 
-    def _open(self, definition: Definition) -> Scope | None:
-        if definition.scope.is_table or (definition.parameter and definition.parameter[0].marker):
+    def _open(self, declaration: Declaration) -> Scope | None:
+        if declaration.scope.is_table or (declaration.parameter and declaration.parameter[0].marker):
             return None
-        if definition.original:
-            return self.scenarios[definition.scope.name].member_scope(definition.original)
-        return self.open(definition)
+        if declaration.original:
+            return self.scenarios[declaration.scope.name].member_scope(declaration.original)
+        return self.open(declaration)
 
     def expand(self, scope: Scope) -> list[str]:
         """Plan every line under a scope, and give the checks among them."""

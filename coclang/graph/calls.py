@@ -10,7 +10,7 @@ from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Call, Formula, Ref
 from coclang.graph.library import library_files, library_method
 from coclang.graph.model import GroupSort, Invocation, Node, Sort
-from coclang.graph.scopes import Context, Definition, Reported, Scope
+from coclang.graph.scopes import Context, Declaration, Reported, Scope
 from coclang.graph.shapes import rows_or_value
 from coclang.kernel import FUNCTIONS, Function, Trait
 from coclang.syntax import tree
@@ -142,7 +142,7 @@ def compile_call(builder: Builder, call: tree.Call, context: Context) -> Formula
     return Call(call.span, name, Ref(call.span, name))
 
 
-def open_call(builder: Builder, call: tree.Call, context: Context, line: Definition | None) -> Scope | None:
+def open_call(builder: Builder, call: tree.Call, context: Context, line: Declaration | None) -> Scope | None:
     """The schedule that a method with a block gives; None for any other call."""
     found = _method(builder, call.name, context)
     if found is None or found[0].expression:
@@ -176,7 +176,7 @@ def _invoke(
     for parameter in method.parameters:
         argument = bound.get(parameter.name.word)
         caller = context if parameter.marker else context.whole
-        definition = Definition(
+        declaration = Declaration(
             parameter.name,
             scope,
             argument.span if argument else parameter.span,
@@ -186,9 +186,9 @@ def _invoke(
             argument.value if argument else parameter.default,
             parameter=(parameter, body),
         )
-        blocks.define(builder, definition)
+        blocks.define(builder, declaration)
         if argument and argument.name:
-            builder.mention(argument.name.span, parameter.name.span, definition.name)
+            builder.mention(argument.name.span, parameter.name.span, declaration.name)
     marked = tuple(
         scope.full_name(parameter.name.word) for parameter in method.parameters if parameter.marker
     )

@@ -2,7 +2,7 @@
 
 from coclang.graph import blocks, expressions, lines, tables
 from coclang.graph.builder import Builder
-from coclang.graph.scopes import Definition, Reported, Scope
+from coclang.graph.scopes import Declaration, Reported, Scope
 from coclang.syntax import tree
 
 
@@ -11,13 +11,13 @@ class Compiler(Builder):
     namespace = expressions.namespace
     line_node = lines.line_node
 
-    def open(self, definition: Definition) -> Scope | None:
-        if definition.expression:
-            return lines.line_scope(self, definition)
-        if definition.used:
-            return blocks.open_used_filing(self, definition, definition.used)
-        if not definition.blocks:
+    def open(self, declaration: Declaration) -> Scope | None:
+        if declaration.expression:
+            return lines.line_scope(self, declaration)
+        if declaration.used:
+            return blocks.open_used_filing(self, declaration, declaration.used)
+        if not declaration.blocks:
             raise Reported
-        if isinstance(definition.blocks[0][0], tree.Table):
-            return tables.open_table(self, definition)
-        return blocks.open_schedule(self, definition)
+        if isinstance(declaration.blocks[0][0], tree.Table):
+            return tables.open_table(self, declaration)
+        return blocks.open_schedule(self, declaration)

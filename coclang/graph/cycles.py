@@ -20,13 +20,13 @@ def find_cycles(nodes: dict[str, Node]) -> tuple[dict[str, Recurrence], list[Dia
     recurrences: dict[str, Recurrence] = {}
     diagnostics: list[Diagnostic] = []
     for component in _components(list(nodes), lambda name: nodes[name].inputs):
-        own = _recurrences(nodes, component)
-        while loop := _Search(nodes, component, own).loop():
+        found = _recurrences(nodes, component)
+        while loop := _LoopSearch(nodes, component, found).loop():
             diagnostics.append(_circular(nodes, loop))
             for name in loop:
                 nodes[name] = replace(nodes[name], formula=Invalid(nodes[name].span), bounds=())
-            own = _recurrences(nodes, component)
-        recurrences |= {column: recurrence for recurrence in own for column in recurrence.columns}
+            found = _recurrences(nodes, component)
+        recurrences |= {column: recurrence for recurrence in found for column in recurrence.columns}
     return recurrences, diagnostics
 
 
@@ -113,7 +113,7 @@ class _Under:
 _State = tuple[str, "_Under | None"]
 
 
-class _Search:
+class _LoopSearch:
     """Follows what the evaluator would, in which a replaced definition is no dependency."""
 
     def __init__(

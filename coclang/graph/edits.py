@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from coclang.base.diagnostics import Related, refuse
 from coclang.graph.ids import parent_of
-from coclang.graph.scopes import Context, Definition, Scope
+from coclang.graph.scopes import Context, Declaration, Scope
 from coclang.syntax import tree
 
 
@@ -75,24 +75,24 @@ class Edits:
         return bool(self._by_name)
 
 
-def changed(definition: Definition, statement: tree.Statement, context: Context) -> Definition | None:
+def changed(declaration: Declaration, statement: tree.Statement, context: Context) -> Declaration | None:
     """A definition after one override, or None after a removal."""
-    if definition.is_broken:
-        return definition
+    if declaration.is_broken:
+        return declaration
     match statement:
         case tree.Remove(what="definition"):
             return None
         case tree.Line():
-            return definition.revised(statement, context)
-        case tree.Column() if definition.scope.is_table:
-            return definition.labelled(statement)
-        case tree.Table() | tree.Schedule() if not definition.scope.is_table:
-            same_sort = definition.blocks and type(definition.blocks[0][0]) is type(statement)
-            blocks = [*(definition.blocks if same_sort else []), (statement, context)]
-            return replace(definition, blocks=blocks, expression=None, used=None)
-        case tree.Remove(what="screens") if definition.blocks and isinstance(
-            definition.blocks[0][0], tree.Table
+            return declaration.revised(statement, context)
+        case tree.Column() if declaration.scope.is_table:
+            return declaration.labelled(statement)
+        case tree.Table() | tree.Schedule() if not declaration.scope.is_table:
+            same_sort = declaration.blocks and type(declaration.blocks[0][0]) is type(statement)
+            blocks = [*(declaration.blocks if same_sort else []), (statement, context)]
+            return replace(declaration, blocks=blocks, expression=None, used=None)
+        case tree.Remove(what="screens") if declaration.blocks and isinstance(
+            declaration.blocks[0][0], tree.Table
         ):
-            layer = tree.Table(statement.span, definition.blocks[0][0].path, False, block=(statement,))
-            return replace(definition, blocks=[*definition.blocks, (layer, context)])
-    raise refuse(f"`{definition.name}` is not the sort of definition that this can change", statement.span)
+            layer = tree.Table(statement.span, declaration.blocks[0][0].path, False, block=(statement,))
+            return replace(declaration, blocks=[*declaration.blocks, (layer, context)])
+    raise refuse(f"`{declaration.name}` is not the sort of definition that this can change", statement.span)

@@ -10,8 +10,7 @@ from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Call, Formula, Invalid, Literal, Ref, Solve
 from coclang.graph.formulas import literal_value as literal_value
 from coclang.graph.model import Sort
-from coclang.graph.names import definition_of as definition_of
-from coclang.graph.scopes import Context, Definition, Reported, Scope, Unknown
+from coclang.graph.scopes import Context, Declaration, Reported, Scope, Unknown
 from coclang.graph.shapes import rows_or_value, table_of
 from coclang.kernel.values import Value
 from coclang.syntax import tree
@@ -69,13 +68,13 @@ def _apply(
 
 
 def namespace(
-    builder: Builder, expression: tree.Expression, context: Context, line: Definition | None = None
+    builder: Builder, expression: tree.Expression, context: Context, line: Declaration | None = None
 ) -> Scope | None:
     if isinstance(expression, tree.Name | tree.Member):
         if (pushed := _pushed_inside(expression)) is not None:
             return scenarios.open_scenario(builder, pushed, context, line)
-        found = names.definition_of(builder, expression, context)
-        return builder.scope_of(found) if isinstance(found, Definition) else None
+        found = names.declaration_of(builder, expression, context)
+        return builder.scope_of(found) if isinstance(found, Declaration) else None
     if not isinstance(expression, tree.Call | tree.With):
         return None
     key = (expression.span, context.owner)
@@ -98,7 +97,7 @@ def _pushed_inside(expression: tree.Expression) -> tree.With | None:
 def _value(builder: Builder, expression: tree.Name | tree.Member, context: Context) -> Formula:
     if pushed := _pushed_inside(expression):
         return scenarios.compile_with(builder, pushed, context)
-    found = names.definition_of(builder, expression, context)
+    found = names.declaration_of(builder, expression, context)
     assert found
     if isinstance(found, Unknown):
         return Ref(expression.span, found.node)
@@ -179,3 +178,6 @@ def _operand(builder: Builder, formula: Formula, context: Context) -> Formula:
     name = builder.plan_hidden(inner, Sort.PART, formula.span, lambda: formula)
     context.operands.append(name)
     return Ref(formula.span, name)
+
+
+definition_of = names.declaration_of

@@ -7,74 +7,74 @@ from coclang.base.formats import format_fault
 from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Data, Formula, Invalid, Literal, Ref, is_list
 from coclang.graph.model import Node, Role, Sort
-from coclang.graph.scopes import Context, Definition, Scope
+from coclang.graph.scopes import Context, Declaration, Scope
 from coclang.syntax import tree
 
 
-def _context_of(definition: Definition) -> Context:
-    context = replace(definition.context, owner=definition.name)
-    if definition.parameter and context.scopes[0] is not definition.scope:
+def _context_of(declaration: Declaration) -> Context:
+    context = replace(declaration.context, owner=declaration.name)
+    if declaration.parameter and context.scopes[0] is not declaration.scope:
         return context  # an argument stands in the caller's line
-    return replace(context, own=definition, stage=definition.stage)
+    return replace(context, defining=declaration, stage=declaration.stage)
 
 
-def line_scope(builder: Builder, definition: Definition) -> Scope | None:
-    assert definition.expression
-    scope = builder.namespace(definition.expression, _context_of(definition), definition)
-    attributes = definition.attributes
+def line_scope(builder: Builder, declaration: Declaration) -> Scope | None:
+    assert declaration.expression
+    scope = builder.namespace(declaration.expression, _context_of(declaration), declaration)
+    attributes = declaration.attributes
     if (
         scope
         and not scope.is_incomplete
-        and (attributes.round or attributes.format or definition.is_selection)
+        and (attributes.round or attributes.format or declaration.is_selection)
     ):
         raise refuse(
-            f"`{definition.word.word}` is a whole {scope.sort}, so it cannot be rounded, formatted or selected",
-            definition.span,
+            f"`{declaration.word.word}` is a whole {scope.sort}, so it cannot be rounded, formatted or selected",
+            declaration.span,
         )
-    if scope and scope.name == definition.name:
-        scope.label = definition.label or scope.label
+    if scope and scope.name == declaration.name:
+        scope.label = declaration.label or scope.label
         scope.attributes = tree.Attributes(
             source=attributes.source or scope.attributes.source, because=attributes.because
         )
     return scope
 
 
-def line_node(builder: Builder, definition: Definition) -> Node:
-    context, attributes = _context_of(definition), definition.attributes
-    formula = definition.formula or Invalid(definition.span)
-    if definition.expression:
-        formula = builder.formula(definition.expression, context)
-    elif definition.cells:
-        cells = [builder.formula(cell, context) for cell in definition.cells]
-        formula = Apply(formula.span, "cells", (Ref(formula.span, definition.scope.stages[0]), *cells))
+def line_node(builder: Builder, declaration: Declaration) -> Node:
+    context, attributes = _context_of(declaration), declaration.attributes
+    formula = declaration.formula or Invalid(declaration.span)
+    if declaration.expression:
+        formula = builder.formula(declaration.expression, context)
+    elif declaration.cells:
+        cells = [builder.formula(cell, context) for cell in declaration.cells]
+        formula = Apply(formula.span, "cells", (Ref(formula.span, declaration.scope.stages[0]), *cells))
     node = Node(
-        definition.name,
+        declaration.name,
         Sort.LINE,
         formula,
-        definition.span,
-        Role.JUDGMENT if definition.is_selection else role_of(formula),
-        definition.label,
+        declaration.span,
+        Role.JUDGMENT if declaration.is_selection else role_of(formula),
+        declaration.label,
         attributes.round,
         checked_format(builder, attributes),
         attributes.source,
         attributes.because,
-        builder.part(definition.indicated, context, "indicated") if definition.indicated else None,
+        builder.part(declaration.indicated, context, "indicated") if declaration.indicated else None,
         calls=context.calls,
-        is_overridden=definition.is_overridden,
-        is_edited=definition.is_edited,
+        is_overridden=declaration.is_overridden,
+        is_edited=declaration.is_edited,
     )
-    if definition.scope.is_table:
+    if declaration.scope.is_table:
         return replace(
             node,
             sort=Sort.COLUMN,
-            table=definition.scope.name,
-            home=definition.scope.stages[definition.stage],
+            table=declaration.scope.name,
+            home=declaration.scope.stages[declaration.stage],
         )
-    if definition.parameter:
-        parameter, body = definition.parameter
-        body = replace(body, owner=definition.name)
+    if declaration.parameter:
+        parameter, body = declaration.parameter
+        body = replace(body, owner=declaration.name)
         bounds = tuple((bound.operator, builder.formula(bound.limit, body)) for bound in parameter.bounds)
-        calls = tuple(call for call in node.calls if call != definition.scope.name)
+        calls = tuple(call for call in node.calls if call != declaration.scope.name)
         return replace(
             node,
             sort=Sort.PARAMETER,

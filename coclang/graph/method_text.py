@@ -83,9 +83,9 @@ def library_subjects() -> list[Subject]:
     for name, source in library_files().items():
         names.setdefault(source, []).append(name)
     subjects = []
-    for source, own in names.items():
+    for source, methods in names.items():
         title, _, scope = source.line(1).lstrip("# ").partition(": ")
-        subjects.append(Subject(title, scope, tuple(filter(None, map(library_text, own)))))
+        subjects.append(Subject(title, scope, tuple(filter(None, map(library_text, methods)))))
     return sorted(subjects, key=lambda subject: subject.title.removeprefix("The ").casefold())
 
 

@@ -9,7 +9,7 @@ from coclang.graph.builder import Builder
 from coclang.graph.formulas import Ref
 from coclang.graph.ids import is_hidden, tag_of
 from coclang.graph.library import library_files
-from coclang.graph.scopes import Context, Definition, Reported, Scope, Unknown
+from coclang.graph.scopes import Context, Declaration, Reported, Scope, Unknown
 from coclang.kernel import FUNCTIONS
 from coclang.syntax import tree
 
@@ -18,7 +18,7 @@ TOP = "top"
 _CONSTANTS = {"true": "true", "false": "false", "na": "missing", "null": "missing", "none": "missing"}
 
 
-def look_up(builder: Builder, name: tree.Name, context: Context) -> Definition | Unknown:
+def look_up(builder: Builder, name: tree.Name, context: Context) -> Declaration | Unknown:
     found = next(_candidates(name, context), None)
     if found is None:
         raise _unknown(builder, name, context)
@@ -32,7 +32,7 @@ def look_up(builder: Builder, name: tree.Name, context: Context) -> Definition |
 
 
 def _warn_of_hidden_parameter(
-    builder: Builder, name: tree.Name, column: Definition, context: Context
+    builder: Builder, name: tree.Name, column: Declaration, context: Context
 ) -> None:
     """Whoever writes a method cannot know what its callers will name their columns."""
     found = (scope.members[name.word] for scope in context.scopes if name.word in scope.members)
@@ -49,7 +49,7 @@ def _warn_of_hidden_parameter(
     )
 
 
-def _candidates(name: tree.Name, context: Context) -> Iterator[Definition | Unknown]:
+def _candidates(name: tree.Name, context: Context) -> Iterator[Declaration | Unknown]:
     for layer in context.nearer:
         if isinstance(layer, Unknown):
             if layer.name.word == name.word:
@@ -60,10 +60,11 @@ def _candidates(name: tree.Name, context: Context) -> Iterator[Definition | Unkn
         ):
             _refuse_two_columns(name, layer, context)
             yield layer.members[name.word]
-    own = context.own
-    is_own = own is not None and own.word.word == name.word and not (context.in_shift and own.scope.is_table)
+    # A line's own name means an outer one first, except where a column shifts itself.
+    line = context.defining
+    skipped = line.scope if line and line.word.word == name.word else None
     for scope in context.scopes:
-        if name.word in scope.members and not (is_own and own and scope is own.scope):
+        if name.word in scope.members and (scope is not skipped or (context.in_shift and scope.is_table)):
             yield scope.members[name.word]
     for layer in (*context.nearer, *context.scopes):
         if isinstance(layer, Scope) and name.word in layer.members:
@@ -85,13 +86,15 @@ def _unknown(builder: Builder, name: tree.Name, context: Context) -> Exception:
     scopes = [scope for scope in (*context.nearer, *context.scopes) if isinstance(scope, Scope)]
     if any(scope.is_incomplete for scope in scopes):
         return Reported()
-    word, own = name.word, context.own.word.word if context.own else None
+    word, defined_word = name.word, context.defining.word.word if context.defining else None
     elsewhere = [
         scope.full_name(word)
         for scope in builder.scopes.values()
         if word in scope.members and scope.name and not is_hidden(scope.name)
     ]
-    hint = did_you_mean(word, (member for scope in scopes for member in scope.members if member != own))
+    hint = did_you_mean(
+        word, (member for scope in scopes for member in scope.members if member != defined_word)
+    )
     if word.lower() in _CONSTANTS:
         hint = f"write `{_CONSTANTS[word.lower()]}`"
     elif elsewhere:
@@ -103,7 +106,7 @@ def _unknown(builder: Builder, name: tree.Name, context: Context) -> Exception:
     return refuse(f"`{word}` is not defined", name.span, hint)
 
 
-def member(builder: Builder, scope: Scope, name: tree.Name) -> Definition:
+def member(builder: Builder, scope: Scope, name: tree.Name) -> Declaration:
     if found := scope.members.get(name.word):
         builder.mention(name.span, found.word.span, found.name)
         return found
@@ -126,7 +129,7 @@ def shown(scope: Scope) -> str:
     return f"`{scope.name}`" if scope.name else "the filing"
 
 
-def follow(builder: Builder, first: Definition, rest: Iterable[tree.Name]) -> Definition:
+def follow(builder: Builder, first: Declaration, rest: Iterable[tree.Name]) -> Declaration:
     """The end of a dotted path."""
     found = first
     for name in rest:
@@ -139,16 +142,16 @@ def follow(builder: Builder, first: Definition, rest: Iterable[tree.Name]) -> De
     return found
 
 
-def resolve_path(builder: Builder, path: tree.Path, context: Context) -> Definition:
+def resolve_path(builder: Builder, path: tree.Path, context: Context) -> Declaration:
     """Return what a dotted path names, where no `solve` stands around it."""
     first = look_up(builder, path.names[0], context)
-    assert isinstance(first, Definition)
+    assert isinstance(first, Declaration)
     return follow(builder, first, path.names[1:])
 
 
-def definition_of(
+def declaration_of(
     builder: Builder, expression: tree.Expression, context: Context
-) -> Definition | Unknown | None:
+) -> Declaration | Unknown | None:
     """What a name or a dotted path refers to; None for any other expression."""
     if isinstance(expression, tree.Name):
         return look_up(builder, expression, context)
@@ -157,8 +160,8 @@ def definition_of(
     owner = expression.owner
     if isinstance(owner, tree.Name) and owner.word == TOP:
         return member(builder, context.top, expression.name)
-    found = definition_of(builder, owner, context)
-    if isinstance(found, Definition):
+    found = declaration_of(builder, owner, context)
+    if isinstance(found, Declaration):
         return follow(builder, found, [expression.name])
     if scope := builder.namespace(owner, context):
         return member(builder, scope, expression.name)

@@ -15,7 +15,7 @@ from coclang.graph.edits import Edit
 from coclang.graph.formulas import Apply, Call, Formula, Invalid, Ref, With, literal_value
 from coclang.graph.ids import is_hidden, lies_in, rebased, stand_in_name, word_of
 from coclang.graph.model import Node, Role, Sort
-from coclang.graph.scopes import Context, Definition, Reported, Scope
+from coclang.graph.scopes import Context, Declaration, Reported, Scope
 from coclang.graph.shapes import table_of
 from coclang.kernel import FUNCTIONS, Shape
 from coclang.syntax import tree
@@ -80,12 +80,12 @@ def _replacements(builder: Builder, expression: tree.With, context: Context) -> 
     return found
 
 
-def _warn_of_two_meanings(builder: Builder, line: tree.Line, target: Definition, context: Context) -> None:
+def _warn_of_two_meanings(builder: Builder, line: tree.Line, target: Declaration, context: Context) -> None:
     """In `s.k with { beta = beta + 0.1 }`, the left may be `s.beta` and the right another."""
     for name in line.expression.operands if isinstance(line.expression, tree.Operation) else ():
         if isinstance(name, tree.Name) and name.word == line.path.dotted and not name.span.source.is_library:
             other = names.look_up(builder, name, context)
-            if isinstance(other, Definition) and other.scope is context.top and other is not target:
+            if isinstance(other, Declaration) and other.scope is context.top and other is not target:
                 message = f"`{name.word}` is `{target.name}` on the left of this, but the top-level line on the right"
                 hint = f"write `{target.name}` or `top.{name.word}` on the right, to say which is meant"
                 builder.diagnostics.append(
@@ -93,30 +93,30 @@ def _warn_of_two_meanings(builder: Builder, line: tree.Line, target: Definition,
                 )
 
 
-def _target(builder: Builder, path: tree.Path, subject: tree.Expression, context: Context) -> Definition:
+def _target(builder: Builder, path: tree.Path, subject: tree.Expression, context: Context) -> Declaration:
     first, *rest = path.names
     if first.word == names.TOP and rest:
         return names.follow(builder, names.member(builder, context.top, rest[0]), rest[1:])
     # The table being worked comes last: `with { profit = profit }` in one that has such a column means the line.
     around = [*context.scopes[1:], context.scopes[0]] if context.table else context.scopes
-    scopes = [scope for scope in _homes(builder, subject, context) if scope is not context.top]
+    scopes = [scope for scope in _enclosing(builder, subject, context) if scope is not context.top]
     return names.resolve_path(builder, path, Context((*scopes, *around, context.top)))
 
 
-def _homes(builder: Builder, subject: tree.Expression, context: Context) -> list[Scope]:
+def _enclosing(builder: Builder, subject: tree.Expression, context: Context) -> list[Scope]:
     """The schedule that the subject is or belongs to, and those around it."""
     while isinstance(subject, tree.With | tree.Index | tree.Where):
         subject = subject.owner if isinstance(subject, tree.Index) else subject.subject
     if scope := builder.namespace(subject, context):
         return list(scope.outward())
     if isinstance(subject, tree.Member) and isinstance(subject.owner, tree.With):
-        return _homes(builder, subject.owner, context)
-    found = names.definition_of(builder, subject, context)
-    return list(found.scope.outward()) if isinstance(found, Definition) else []
+        return _enclosing(builder, subject.owner, context)
+    found = names.declaration_of(builder, subject, context)
+    return list(found.scope.outward()) if isinstance(found, Declaration) else []
 
 
 def _replacing(
-    builder: Builder, target: Definition, line: tree.Line, context: Context
+    builder: Builder, target: Declaration, line: tree.Line, context: Context
 ) -> dict[str, Replacement]:
     old = builder.scope_of(target)
     if old is None:
@@ -151,7 +151,7 @@ def _replacing(
     return {name: _ready(line.span, formula) for name, formula in pairs.items()}
 
 
-def _on_rows_of(column: Definition, formula: Formula) -> Formula:
+def _on_rows_of(column: Declaration, formula: Formula) -> Formula:
     """In `with { s.growth = s.growth + 1% }` the new column needs the rows that screens will later leave out."""
     sample = column.scope
     if isinstance(formula, Apply) and FUNCTIONS[formula.function].shape is Shape.ROW_WISE:
@@ -168,7 +168,7 @@ def _ready(span: Span, formula: Formula) -> Replacement:
 
 
 def open_scenario(
-    builder: Builder, expression: tree.With, context: Context, line: Definition | None
+    builder: Builder, expression: tree.With, context: Context, line: Declaration | None
 ) -> Scope | None:
     """None if the subject is a value."""
     base = builder.namespace(expression.subject, context)
@@ -195,7 +195,7 @@ class Scenario:
     context: Context
     replacements: dict[str, Replacement]
     outer: dict[str, str] = field(default_factory=dict)
-    members: dict[str, Definition] = field(default_factory=dict)  # by the name of the original
+    members: dict[str, Declaration] = field(default_factory=dict)  # by the name of the original
 
     def plan_replacements(self) -> tuple[str, ...]:
         for target, replacement in self.replacements.items():
@@ -231,7 +231,7 @@ class Scenario:
             scope.checks = [self._copy_name(check) for check in base.checks]
         return scope
 
-    def member_scope(self, original: Definition) -> Scope | None:
+    def member_scope(self, original: Declaration) -> Scope | None:
         scope = self.builder.scope_of(original)
         if scope is None or scope.is_incomplete or not lies_in(scope.name, self.base):
             return scope
@@ -239,7 +239,7 @@ class Scenario:
             scope, self.builder.scopes.get(self._renamed(scope.parent.name)) if scope.parent else None
         )
 
-    def member_node(self, member: Definition) -> Node:
+    def member_node(self, member: Declaration) -> Node:
         assert member.original
         self.builder.reference(member.original, member.span)
         return self._node(member.original.name, member.name)

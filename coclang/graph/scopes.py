@@ -26,7 +26,7 @@ class Scope:
     parent: Scope | None = None
     label: str | None = None
     attributes: tree.Attributes = field(default_factory=tree.Attributes)
-    members: dict[str, Definition] = field(default_factory=dict)
+    members: dict[str, Declaration] = field(default_factory=dict)
     methods: dict[str, tree.Method | None] = field(default_factory=dict)  # None for one that did not parse
     checks: list[str] = field(default_factory=list)
     file: Path | None = None
@@ -62,7 +62,7 @@ class Context:
     scopes: tuple[Scope, ...]  # innermost first; the last is a top level
     calls: tuple[str, ...] = ()
     owner: str = ""  # the node being compiled, from which hidden nodes hang
-    own: Definition | None = None
+    defining: Declaration | None = None
     stage: int = 0  # in a sample, how many screens stand above
     nearer: tuple[Scope | Unknown, ...] = ()  # tables being filtered, and unknowns; innermost first
     in_shift: bool = False  # inside `lag` or `lead`
@@ -95,7 +95,7 @@ Written = tuple[tree.Statement, Context]
 
 
 @dataclass(eq=False)
-class Definition:
+class Declaration:
     """A member of a scope. Unless broken, it has an `expression`, a ready `formula`, `blocks` or a `used` file."""
 
     word: tree.Name
@@ -117,7 +117,7 @@ class Definition:
     stage: int = 0
     is_overridden: bool = False
     is_edited: bool = False  # by an `override` at the top level
-    original: Definition | None = None  # what a scenario's member is a copy of
+    original: Declaration | None = None  # what a scenario's member is a copy of
 
     @property
     def name(self) -> str:
@@ -143,7 +143,7 @@ class Definition:
             )
         return Ref(span, self.name, table.stages[context.stage] if context.stage else None, is_inside=True)
 
-    def revised(self, line: tree.Line, context: Context) -> Definition:
+    def revised(self, line: tree.Line, context: Context) -> Declaration:
         """Overridden by a line, which keeps the label, rounding and format that it does not restate."""
         old, new = self.attributes, line.attributes
         is_typed = isinstance(line.expression, tree.Number | tree.Text | tree.Constant)
@@ -163,7 +163,10 @@ class Definition:
             is_overridden=True,
         )
 
-    def labelled(self, column: tree.Column) -> Definition:
+    def labelled(self, column: tree.Column) -> Declaration:
         """With what a `column` statement says of it."""
         stated = {name: value for name, value in vars(column.attributes).items() if value is not None}
         return replace(self, label=column.label or self.label, attributes=replace(self.attributes, **stated))
+
+
+Definition = Declaration

@@ -16,7 +16,7 @@ from coclang.graph import blocks, ids, names, typed_rows
 from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Data, Formula, Invalid, Literal, Ref
 from coclang.graph.model import Node, Role, Sort
-from coclang.graph.scopes import Context, Definition, Reported, Scope, Written
+from coclang.graph.scopes import Context, Declaration, Reported, Scope, Written
 from coclang.graph.shapes import rows_or_value
 from coclang.kernel.cells import encode_all
 from coclang.kernel.rows import Rows
@@ -25,7 +25,7 @@ from coclang.syntax import tree
 
 
 @dataclass
-class TablePlan:
+class TableSpec:
     table: tree.Table  # its heading, as last restated
     context: Context  # of the statement that gave the rows
     rows: list[tree.Row] = field(default_factory=list)
@@ -49,22 +49,22 @@ class _Origin:
     columns: dict[str, _Column]
     keys: tuple[str, ...]
     rows: Formula
-    is_own: bool = False  # the rows are the table's own, and need no copying if they stay as they are
+    is_in_place: bool = False  # the rows are the table's own, and need no copying if they stay as they are
 
 
-def add_origin(builder: Builder, table: Scope, plan: TablePlan) -> None:
-    heading, context = plan.table, plan.context
+def add_origin(builder: Builder, table: Scope, spec: TableSpec) -> None:
+    heading, context = spec.table, spec.context
     if heading.readings and not isinstance(heading.origin, tree.Text):
         raise refuse(
             f"`{heading.readings[0].setting}` is for a table that is read from a file",
             heading.readings[0].span,
         )
     if isinstance(heading.origin, tree.Text):
-        origin = _from_file(builder, table, plan, heading.origin)
+        origin = _from_file(builder, table, spec, heading.origin)
     elif heading.origin:
-        origin = _from_values(builder, table, plan, heading.origin)
-    elif plan.rows:
-        origin = _from_typed_rows(table, plan)
+        origin = _from_values(builder, table, spec, heading.origin)
+    elif spec.rows:
+        origin = _from_typed_rows(table, spec)
     else:
         raise refuse(
             f"`{table.name}` has no rows",
@@ -77,12 +77,12 @@ def add_origin(builder: Builder, table: Scope, plan: TablePlan) -> None:
             "typed rows that hold formulas cannot be sorted or stacked in place", heading.path.span, hint
         )
     if heading.stack:
-        origin = _stacked(builder, table, plan, origin, heading.stack)
-    if not origin.is_own or heading.sort:
-        origin = _taken(table, plan, origin)
+        origin = _stacked(builder, table, spec, origin, heading.stack)
+    if not origin.is_in_place or heading.sort:
+        origin = _taken(table, spec, origin)
     _plan_node(builder, table, table.stages[0], context, origin.rows, Sort.ROWS)
     for column in origin.columns.values():
-        definition = Definition(
+        declaration = Declaration(
             column.word,
             table,
             column.formula.span,
@@ -92,7 +92,7 @@ def add_origin(builder: Builder, table: Scope, plan: TablePlan) -> None:
             cells=column.cells,
             header=column.header,
         )
-        blocks.define(builder, definition)
+        blocks.define(builder, declaration)
     table.keys = origin.keys
 
 
@@ -113,13 +113,13 @@ def _plan_node(
     return Ref(table.span, name)
 
 
-def _keyed(table: Scope, plan: TablePlan, columns: Sequence[_Column]) -> _Origin:
+def _keyed(table: Scope, spec: TableSpec, columns: Sequence[_Column]) -> _Origin:
     """Columns of data, put on the rows that their key columns give."""
     by_word = {column.word.word: column for column in columns}
     named = (
         ()
-        if plan.table.stack and not all(name.word in by_word for name in plan.table.key)
-        else plan.table.key
+        if spec.table.stack and not all(name.word in by_word for name in spec.table.key)
+        else spec.table.key
     )
     keys = tuple(_column(by_word, name).word.word for name in named) or (columns[0].word.word,)
     parts = []
@@ -131,13 +131,13 @@ def _keyed(table: Scope, plan: TablePlan, columns: Sequence[_Column]) -> _Origin
             raise refuse(f"the key `{key}` must be typed as plain values, not formulas", formula.span)
         parts.append(formula)
     rows = Rows(table.name, tuple((part.value.cells[0], part.value.kind) for part in parts), words=keys)
-    _refuse_repeats(rows, parts[0], plan.table.path.span)
+    _refuse_repeats(rows, parts[0], spec.table.path.span)
 
     def on_rows(data: Formula) -> Formula:
         return replace(data, value=replace(data.value, rows=rows)) if isinstance(data, Data) else data
 
     placed = {word: replace(column, formula=on_rows(column.formula)) for word, column in by_word.items()}
-    return _Origin(placed, keys, on_rows(parts[0]), is_own=True)
+    return _Origin(placed, keys, on_rows(parts[0]), is_in_place=True)
 
 
 def _column(columns: dict[str, _Column], name: tree.Name) -> _Column:
@@ -170,13 +170,13 @@ def _refuse_repeats(rows: Rows, key: Data, span: Span) -> None:
     raise refuse(f"{message}: at {key.place(first)} and in row {key.row_numbers[second]}", span, hint)
 
 
-def _from_file(builder: Builder, table: Scope, plan: TablePlan, file: tree.Text) -> _Origin:
-    heading = plan.table
+def _from_file(builder: Builder, table: Scope, spec: TableSpec, file: tree.Text) -> _Origin:
+    heading = spec.table
     table.file = builder.reader.path(file)
-    computed = {item.path.dotted for item, _ in plan.statements if isinstance(item, tree.Line)}
+    computed = {item.path.dotted for item, _ in spec.statements if isinstance(item, tree.Line)}
     stacked = {heading.stack.value.word, heading.stack.heading.word} if heading.stack else set()
     stated: dict[str, tree.Column] = {}
-    for column in plan.columns:
+    for column in spec.columns:
         word = column.path.names[-1].word
         if word not in computed and (word not in stacked or column.header):
             stated[word] = _with_reading(column, stated.get(word))
@@ -204,7 +204,7 @@ def _from_file(builder: Builder, table: Scope, plan: TablePlan, file: tree.Text)
         name = renamed.path.names[-1] if renamed and renamed.header else tree.Name(file.span, read.name)
         columns.append(_Column(name, formula, read.header))
     table.is_incomplete = not stated.keys() <= {column.word.word for column in columns}
-    return _keyed(table, plan, columns)
+    return _keyed(table, spec, columns)
 
 
 def _with_reading(column: tree.Column, earlier: tree.Column | None) -> tree.Column:
@@ -230,25 +230,25 @@ def _request(column: tree.Column) -> ColumnRequest:
     )
 
 
-def _from_typed_rows(table: Scope, plan: TablePlan) -> _Origin:
-    units = {column.path.dotted: column.unit for column in plan.columns if column.unit}
-    words = typed_rows.headers(plan.rows)
-    keys = [name.word for name in plan.table.key] or [words[0].word]
+def _from_typed_rows(table: Scope, spec: TableSpec) -> _Origin:
+    units = {column.path.dotted: column.unit for column in spec.columns if column.unit}
+    words = typed_rows.headers(spec.rows)
+    keys = [name.word for name in spec.table.key] or [words[0].word]
     columns = []
     for place, word in enumerate(words):
-        span = plan.rows[0].cells[place].span
-        cells = tuple(typed_rows.as_meant(row.cells[place], units.get(word.word)) for row in plan.rows[1:])
+        span = spec.rows[0].cells[place].span
+        cells = tuple(typed_rows.as_meant(row.cells[place], units.get(word.word)) for row in spec.rows[1:])
         data = typed_rows.as_data(span, cells, is_key=word.word in keys)
         columns.append(
             _Column(word, data or Invalid(span), span.text.strip('"'), cells=() if data else cells)
         )
-    return _keyed(table, plan, columns)
+    return _keyed(table, spec, columns)
 
 
-def _from_values(builder: Builder, table: Scope, plan: TablePlan, expression: tree.Expression) -> _Origin:
-    context = replace(plan.context, owner=ids.hidden_name(table.name, "source"))
+def _from_values(builder: Builder, table: Scope, spec: TableSpec, expression: tree.Expression) -> _Origin:
+    context = replace(spec.context, owner=ids.hidden_name(table.name, "source"))
     if scaled := next(
-        (column for column in plan.columns if column.unit or column.header or column.type), None
+        (column for column in spec.columns if column.unit or column.header or column.type), None
     ):
         raise refuse("`from`, `unit` and `type` are for a column that is read from a file", scaled.span)
     subject = expression
@@ -265,7 +265,7 @@ def _from_values(builder: Builder, table: Scope, plan: TablePlan, expression: tr
 
     source = replace(_plan_node(builder, table, context.owner, context, make), span=expression.span)
     if other is None:
-        words = plan.table.key or (tree.Name(expression.span, "value"),)
+        words = spec.table.key or (tree.Name(expression.span, "value"),)
         return _of_keys(source, "own_key", words)
     columns = {
         word: _Column(member.word, builder.reference(member, expression.span), member.header, member.label)
@@ -283,7 +283,7 @@ def _of_keys(source: Formula, function: str, words: Sequence[tree.Name]) -> _Ori
     return _Origin(columns, tuple(word.word for word in words), source)
 
 
-def _stacked(builder: Builder, table: Scope, plan: TablePlan, origin: _Origin, stack: tree.Stack) -> _Origin:
+def _stacked(builder: Builder, table: Scope, spec: TableSpec, origin: _Origin, stack: tree.Stack) -> _Origin:
     """One row for each cell of a wide table. A table that is long already only has its columns renamed."""
     chosen = [_column(origin.columns, name) for name in stack.columns]
     chosen = chosen or [
@@ -301,15 +301,15 @@ def _stacked(builder: Builder, table: Scope, plan: TablePlan, origin: _Origin, s
     if any(isinstance(column.formula, Invalid) for column in chosen):
         raise Reported
     values = [
-        column.formula if origin.is_own else Apply(stack.span, "copy", (origin.rows, column.formula))
+        column.formula if origin.is_in_place else Apply(stack.span, "copy", (origin.rows, column.formula))
         for column in chosen
     ]
     stacked = values[0] if is_long else Apply(stack.span, "stack", (_headings(chosen, stack.span), *values))
-    source = _plan_node(builder, table, ids.hidden_name(table.name, "stacked"), plan.context, stacked)
+    source = _plan_node(builder, table, ids.hidden_name(table.name, "stacked"), spec.context, stacked)
     words = [*(origin.columns[key].word for key in origin.keys[: 1 if is_long else None]), stack.heading]
-    if plan.table.key and len(plan.table.key) != len(words):
-        raise refuse(f"the stacked table has {counted(len(words), 'key column')}", plan.table.key[0].span)
-    result = _of_keys(source, "key_of", plan.table.key or words)
+    if spec.table.key and len(spec.table.key) != len(words):
+        raise refuse(f"the stacked table has {counted(len(words), 'key column')}", spec.table.key[0].span)
+    result = _of_keys(source, "key_of", spec.table.key or words)
     result.columns[stack.value.word] = _Column(stack.value, source, stack.value.word)
     return result
 
@@ -325,9 +325,9 @@ def _headings(columns: Sequence[_Column], span: Span) -> Formula:
     return Apply(span, "list", tuple(Literal(span, Value.single(heading)) for heading in headings))
 
 
-def _taken(table: Scope, plan: TablePlan, origin: _Origin) -> _Origin:
+def _taken(table: Scope, spec: TableSpec, origin: _Origin) -> _Origin:
     """The rows that are present in the origin, under this table's key and in its order."""
-    heading, span = plan.table, plan.table.path.span
+    heading, span = spec.table, spec.table.path.span
     columns = origin.columns
     keys = tuple(_column(columns, name).word.word for name in heading.key) or origin.keys
     options: dict[str, Formula] = {}
@@ -340,9 +340,9 @@ def _taken(table: Scope, plan: TablePlan, origin: _Origin) -> _Origin:
         )
     name = Literal(span, Value.single(ids.word_of(table.name) if ids.is_hidden(table.name) else table.name))
     rows = Apply(span, "rows", (name, origin.rows, *(columns[key].formula for key in keys)), options)
-    own = Ref(span, table.stages[0])
+    table_rows = Ref(span, table.stages[0])
     copies = {
-        word: replace(column, formula=Apply(span, "copy", (own, column.formula)))
+        word: replace(column, formula=Apply(span, "copy", (table_rows, column.formula)))
         for word, column in columns.items()
     }
-    return _Origin(copies, keys, rows, is_own=True)
+    return _Origin(copies, keys, rows, is_in_place=True)

@@ -8,87 +8,87 @@ from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Formula, Invalid, Ref
 from coclang.graph.ids import hidden_name, numbered_name, word_of
 from coclang.graph.model import GroupSort, Node, Sort
-from coclang.graph.scopes import Context, Definition, Reported, Scope, Written
-from coclang.graph.table_sources import TablePlan, add_origin
+from coclang.graph.scopes import Context, Declaration, Reported, Scope, Written
+from coclang.graph.table_sources import TableSpec, add_origin
 from coclang.syntax import tree
 
 
-def open_table(builder: Builder, definition: Definition) -> Scope:
-    plan = _plan(builder, definition, ())
-    sort = GroupSort.SAMPLE if plan.table.is_sample else GroupSort.TABLE
+def open_table(builder: Builder, declaration: Declaration) -> Scope:
+    spec = _spec(builder, declaration, ())
+    sort = GroupSort.SAMPLE if spec.table.is_sample else GroupSort.TABLE
     table = Scope(
-        definition.name, sort, definition.span, definition.scope, plan.table.label, plan.table.attributes
+        declaration.name, sort, declaration.span, declaration.scope, spec.table.label, spec.table.attributes
     )
     builder.add_scope(table)
     rows = hidden_name(table.name, "rows")
     table.stages.append(rows)
     for edit in builder.edits.under(table.name):
         if isinstance(edit.statement, tree.Column):
-            plan.columns.append(edit.statement)
+            spec.columns.append(edit.statement)
     if not any(
-        isinstance(item, tree.Broken) and item.keyword in ("|", "column") for item, _ in plan.statements
+        isinstance(item, tree.Broken) and item.keyword in ("|", "column") for item, _ in spec.statements
     ):
-        with builder.reporting(plan.context):
-            add_origin(builder, table, plan)
+        with builder.reporting(spec.context):
+            add_origin(builder, table, spec)
     if not table.keys:
         table.is_incomplete = True
         builder.plan(
             rows, table.span, lambda: Node(rows, Sort.ROWS, Invalid(table.span), table.span, table=table.name)
         )
-    for statement, context in plan.statements:
+    for statement, context in spec.statements:
         with builder.reporting(context):
             _add_statement(builder, table, statement, context.inside(table))
-    for column in plan.columns:
-        with builder.reporting(plan.context):
+    for column in spec.columns:
+        with builder.reporting(spec.context):
             found = names.member(builder, table, column.path.names[-1])
             table.members[found.word.word] = found.labelled(column)
-    blocks.apply_edits(builder, table, definition.blocks[0][1].inside(table))
+    blocks.apply_edits(builder, table, declaration.blocks[0][1].inside(table))
     return table
 
 
-def _plan(builder: Builder, definition: Definition, followers: tuple[Definition, ...]) -> TablePlan:
-    plan: TablePlan | None = None
-    for table, context in definition.blocks:
+def _spec(builder: Builder, declaration: Declaration, followers: tuple[Declaration, ...]) -> TableSpec:
+    spec: TableSpec | None = None
+    for table, context in declaration.blocks:
         assert isinstance(table, tree.Table)
         if table.like:
-            chain = (*followers, definition)
-            plan = _plan(builder, _model(builder, table.like, context, chain), chain)
+            chain = (*followers, declaration)
+            spec = _spec(builder, _model(builder, table.like, context, chain), chain)
             # The formulas carry over; what the other table was called, and where it came from, do not.
-            plan.table = replace(plan.table, label=None, attributes=tree.Attributes())
-            plan.statements = [item for item in plan.statements if not isinstance(item[0], tree.Tie)]
-        if plan is None:
-            plan = TablePlan(table, context)
+            spec.table = replace(spec.table, label=None, attributes=tree.Attributes())
+            spec.statements = [item for item in spec.statements if not isinstance(item[0], tree.Tie)]
+        if spec is None:
+            spec = TableSpec(table, context)
         else:
-            _restate(plan, table, context)
+            _restate(spec, table, context)
         if rows := [statement for statement in table.block if isinstance(statement, tree.Row)]:
             if table.origin:
                 raise refuse("a table has either rows typed in it or a `from`, not both", rows[0].span)
-            plan.rows, plan.table, plan.context = rows, replace(plan.table, origin=None), context
+            spec.rows, spec.table, spec.context = rows, replace(spec.table, origin=None), context
         for statement in table.block:
-            _take_statement(plan, statement, context)
-    assert plan
+            _take_statement(spec, statement, context)
+    assert spec
     if followers:
-        _take_edits(builder, plan, definition)
-    return plan
+        _take_edits(builder, spec, declaration)
+    return spec
 
 
-def _take_edits(builder: Builder, plan: TablePlan, model: Definition) -> None:
+def _take_edits(builder: Builder, spec: TableSpec, model: Declaration) -> None:
     """A table that is like another has that table's formulas as they have been overridden, but its own data."""
-    formulas = {item.path.dotted for item, _ in plan.statements if isinstance(item, tree.Line)}
+    formulas = {item.path.dotted for item, _ in spec.statements if isinstance(item, tree.Line)}
     for edit in builder.edits.under(model.name):
         path = tree.Path(edit.path.span, edit.path.names[-1:])
         match edit.statement:
             case tree.Line() as line if path.dotted in formulas:
-                plan.statements.append(
-                    (tree.Override(line.span, replace(line, path=path)), edit.context(plan.context))
+                spec.statements.append(
+                    (tree.Override(line.span, replace(line, path=path)), edit.context(spec.context))
                 )
             case tree.Remove() as removal:
-                plan.statements.append((replace(removal, path=path), plan.context))
+                spec.statements.append((replace(removal, path=path), spec.context))
 
 
 def _model(
-    builder: Builder, like: tree.Path, context: Context, followers: tuple[Definition, ...]
-) -> Definition:
+    builder: Builder, like: tree.Path, context: Context, followers: tuple[Declaration, ...]
+) -> Declaration:
     model = names.resolve_path(builder, like, context)
     if model.is_broken:
         raise Reported
@@ -102,15 +102,15 @@ def _model(
     return model
 
 
-def _restate(plan: TablePlan, table: tree.Table, context: Context) -> None:
-    old = plan.table
+def _restate(spec: TableSpec, table: tree.Table, context: Context) -> None:
+    old = spec.table
     has_rows = table.origin or any(isinstance(statement, tree.Row) for statement in table.block)
     # Where the data lay in one file or sheet says nothing of the next, which may well have more rows.
     is_another_sheet = any(reading.setting == "sheet" for reading in table.readings)
     stale = ("sheet", "range") if table.origin else ("range",) if is_another_sheet else ()
     kept = [reading for reading in old.readings if reading.setting not in stale]
     readings = {reading.setting: reading for reading in (*kept, *table.readings)}
-    plan.table = replace(
+    spec.table = replace(
         table,
         span=table.span if has_rows else old.span,
         is_sample=old.is_sample or table.is_sample,
@@ -123,23 +123,23 @@ def _restate(plan: TablePlan, table: tree.Table, context: Context) -> None:
         readings=tuple(readings.values()),
     )
     if table.origin:
-        plan.rows, plan.context = [], context
+        spec.rows, spec.context = [], context
 
 
-def _take_statement(plan: TablePlan, statement: tree.Statement, context: Context) -> None:
+def _take_statement(spec: TableSpec, statement: tree.Statement, context: Context) -> None:
     match statement:
         case tree.Row():
             pass
         case (tree.Column() as column) | tree.Override(statement=tree.Column() as column):
-            plan.columns.append(column)
+            spec.columns.append(column)
         case tree.Remove(what="screens"):
-            left = [item for item in plan.statements if not _is_removed(item, statement.text)]
-            if len(left) == len(plan.statements):
+            left = [item for item in spec.statements if not _is_removed(item, statement.text)]
+            if len(left) == len(spec.statements):
                 which = f' whose reason or key is "{statement.text}"' if statement.text else ""
                 raise refuse(f"there is no screen{which} to remove", statement.span)
-            plan.statements = left
+            spec.statements = left
         case _:
-            plan.statements.append((statement, context))
+            spec.statements.append((statement, context))
 
 
 def _is_removed(item: Written, text: str | None) -> bool:

@@ -31,7 +31,7 @@ class Aggregate:
 
     def __call__(
         self,
-        site: CallContext,
+        call: CallContext,
         values: Sequence[Value],
         by: Value | None = None,
         default: Value | None = None,
@@ -43,14 +43,14 @@ class Aggregate:
             else list(values)
         )
         for item in items:
-            site.expect(item, *self.takes)
+            call.expect(item, *self.takes)
         if len(items) == 1 and items[0].rows is not None and not values[0].columns:
-            result, counts = self._down(site, items[0], by, weights, every_group=default is not None)
+            result, counts = self._down(call, items[0], by, weights, every_group=default is not None)
         elif by is not None:
-            raise site.unfit(f"`by` goes with one column, as in `{site.name}(amount, by = year)`")
+            raise call.error(f"`by` goes with one column, as in `{call.name}(amount, by = year)`")
         else:
-            result, counts = self._across(site, items, weights)
-        kind = self.kind or site.common_kind(items)
+            result, counts = self._across(call, items, weights)
+        kind = self.kind or call.common_kind(items)
         result = replace(
             result,
             kind=kind,
@@ -60,34 +60,34 @@ class Aggregate:
         if len(values) > 1:
             complete = counts == len(values)
             result = replace(result, cells=np.where(complete, result.cells, np.nan))
-            return site.flag(result, complete & ~np.isfinite(result.cells), self.undefined)
-        return self._guarded(site, result, counts, default)
+            return call.flag(result, complete & ~np.isfinite(result.cells), self.undefined)
+        return self._guarded(call, result, counts, default)
 
-    def _guarded(self, site: CallContext, result: Value, counts: Positions, default: Value | None) -> Value:
+    def _guarded(self, call: CallContext, result: Value, counts: Positions, default: Value | None) -> Value:
         sound = np.True_ if result.faults is None else result.faults == 0
         few = (counts < self.fewest) & sound
-        result = site.flag(result, ~np.isfinite(result.cells) & ~few & sound, self.undefined)
+        result = call.flag(result, ~np.isfinite(result.cells) & ~few & sound, self.undefined)
         if default is not None:
             is_few = replace(result, cells=few.astype(np.float64), kind=Kind.CONDITION, faults=None)
-            return choose(site, is_few, site.onto(result, default), result)
+            return choose(call, is_few, call.onto(result, default), result)
 
         def message(lane: int, row: int) -> str:
             found = counts[min(lane, len(counts) - 1), row]
             if not found:
-                return f"`{site.name}` has no values to work on: every one is missing or left out"
-            return f"`{site.name}` needs at least {self.fewest} values here, and has {found}"
+                return f"`{call.name}` has no values to work on: every one is missing or left out"
+            return f"`{call.name}` needs at least {self.fewest} values here, and has {found}"
 
-        return site.flag(
+        return call.flag(
             result, few, message, "if that can rightly happen, add `default = 0` or `default = missing`"
         )
 
     def _down(
-        self, site: CallContext, column: Value, by: Value | None, weights: Value | None, every_group: bool
+        self, call: CallContext, column: Value, by: Value | None, weights: Value | None, every_group: bool
     ) -> tuple[Value, Positions]:
-        groups = group(site, column, by)
-        inputs = [column] if weights is None else [column, site.onto(column, weights)]
+        groups = group(call, column, by)
+        inputs = [column] if weights is None else [column, call.onto(column, weights)]
         lanes, width = max(value.lanes for value in inputs), column.cells.shape[1]
-        site.spend(lanes, width, effort=6)
+        call.spend(lanes, width, effort=6)
         usable = given(*inputs) & column.kept
         arrays = [np.broadcast_to(np.where(usable, value.cells, np.nan), (lanes, width)) for value in inputs]
         faults = first_faults(value.faults * column.kept for value in inputs if value.faults is not None)
@@ -106,13 +106,13 @@ class Aggregate:
         return Value(cells, rows=groups.rows, present=present, faults=worst if worst.any() else None), counts
 
     def _across(
-        self, site: CallContext, items: list[Value], weights: Value | None
+        self, call: CallContext, items: list[Value], weights: Value | None
     ) -> tuple[Value, Positions]:
-        shares = [] if weights is None else _each(site, weights)
+        shares = [] if weights is None else _each(call, weights)
         if shares and len(shares) != len(items):
-            raise site.unfit(f"`weights` must be a list of {len(items)}, one for each value")
-        aligned = site.align([*items, *shares])
-        site.spend(
+            raise call.error(f"`weights` must be a list of {len(items)}, one for each value")
+        aligned = call.align([*items, *shares])
+        call.spend(
             max(value.lanes for value in aligned),
             len(aligned) * max(value.cells.shape[1] for value in aligned),
         )
@@ -120,10 +120,10 @@ class Aggregate:
         arrays = np.split(stacked, 2 if shares else 1, axis=-1)
         usable = ~np.isnan(arrays[0] * arrays[-1] * 0)
         cells = self.reduce(*(np.where(usable, array, np.nan) for array in arrays))
-        return site.combine(aligned, cells, Kind.PLAIN), usable.sum(axis=-1)
+        return call.combine(aligned, cells, Kind.PLAIN), usable.sum(axis=-1)
 
 
-def _each(site: CallContext, listed: Value) -> list[Value]:
+def _each(call: CallContext, listed: Value) -> list[Value]:
     if listed.columns:
         return [item for _, item in listed.columns]
     if listed.rows is None or not listed.rows.is_list:
@@ -199,9 +199,9 @@ LAST = replace(FIRST, reduce=lambda cells: _first(cells[..., ::-1]))
 def _declare(name: str, summary: str, aggregate: Aggregate) -> None:
     @function(name, Shape.AGGREGATE, "values ...", summary, named="by default")
     def run(
-        site: CallContext, *values: Value, by: Value | None = None, default: Value | None = None
+        call: CallContext, *values: Value, by: Value | None = None, default: Value | None = None
     ) -> Value:
-        return aggregate(site, values, by, default)
+        return aggregate(call, values, by, default)
 
 
 _declare("sum", "The total.", Aggregate(_total, keeps_format=True))
@@ -225,17 +225,17 @@ _declare("stdev", "The sample standard deviation.", Aggregate(_stdev, fewest=2))
     "geomean", Shape.AGGREGATE, "values ...", "The compound average of rates of return.", named="by default"
 )
 def geomean(
-    site: CallContext, *values: Value, by: Value | None = None, default: Value | None = None
+    call: CallContext, *values: Value, by: Value | None = None, default: Value | None = None
 ) -> Value:
     below = "`geomean` takes rates of return, and one of these is below -100%"
-    result = Aggregate(_geomean, kind=Kind.PERCENT, undefined=below)(site, values, by, default)
+    result = Aggregate(_geomean, kind=Kind.PERCENT, undefined=below)(call, values, by, default)
     # Given Excel's factors, 1.05 and 1.10, the result would be wrong only in its fourth decimal.
     low, high = (
-        Aggregate(end)(site, values, by, None if default is None else MISSING) for end in (_lowest, _highest)
+        Aggregate(end)(call, values, by, None if default is None else MISSING) for end in (_lowest, _highest)
     )
     are_factors = (low.cells > 0.5) & (high.cells >= 1) & (not low.in_percents)
     message = "`geomean` takes rates of return, and these look like factors"
-    return site.flag(
+    return call.flag(
         result, are_factors, message, "for the geometric mean of factors, write `geomean(x - 1) + 1`"
     )
 
@@ -248,11 +248,11 @@ def geomean(
     named="by",
     traits=Trait.COUNTS_ROWS,
 )
-def count(site: CallContext, *values: Value, by: Value | None = None) -> Value:
+def count(call: CallContext, *values: Value, by: Value | None = None) -> Value:
     if any(value.kind is Kind.CONDITION for value in values):
         hint = "to count the rows where it holds, write `count(x where x > 0)`"
-        raise site.unfit("`count` of a condition would count the rows where it fails as well", hint)
-    return replace(Aggregate(_count, _ANY_KIND, Kind.PLAIN, fewest=0)(site, values, by), format="#,##0")
+        raise call.error("`count` of a condition would count the rows where it fails as well", hint)
+    return replace(Aggregate(_count, _ANY_KIND, Kind.PLAIN, fewest=0)(call, values, by), format="#,##0")
 
 
 @function(
@@ -262,22 +262,22 @@ def count(site: CallContext, *values: Value, by: Value | None = None) -> Value:
     "The average: weighted if given `weights`, and without the `trim` highest and lowest.",
     named="weights trim by default",
 )
-def mean(site: CallContext, *values: Value, trim: Value | None = None, **options: Value) -> Value:
+def mean(call: CallContext, *values: Value, trim: Value | None = None, **options: Value) -> Value:
     aggregate = Aggregate(_mean)
     if trim is not None:
-        dropped = site.setting(trim, "trim")
+        dropped = call.setting(trim, "trim")
         aggregate = Aggregate(_trimmed_mean(dropped), fewest=2 * dropped + 1)
     if "weights" in options:
-        site.expect(options["weights"], Kind.PLAIN)
+        call.expect(options["weights"], Kind.PLAIN)
         aggregate = replace(aggregate, undefined="division by zero: the weights add up to nothing")
-    return aggregate(site, values, **options)
+    return aggregate(call, values, **options)
 
 
 @function("percentile", Shape.AGGREGATE, "values share", "Excel's `PERCENTILE.INC`.", named="by default")
-def percentile(site: CallContext, values: Value, share: Value, **options: Value) -> Value:
-    site.expect(share, Kind.PLAIN)
-    if not 0 <= (wanted := site.single(share)) <= 1:
-        raise site.unfit(
+def percentile(call: CallContext, values: Value, share: Value, **options: Value) -> Value:
+    call.expect(share, Kind.PLAIN)
+    if not 0 <= (wanted := call.single(share)) <= 1:
+        raise call.error(
             "a percentile is one share, from 0% to 100%", "for the lower quartile, write `percentile(x, 25%)`"
         )
-    return Aggregate(_quantile(wanted))(site, [values], **options)
+    return Aggregate(_quantile(wanted))(call, [values], **options)

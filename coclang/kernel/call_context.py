@@ -41,7 +41,7 @@ class WorkLog:
 
 @dataclass(frozen=True, slots=True)
 class CallContext:
-    ledger: WorkLog
+    work_log: WorkLog
     node: str
     span: Span
     name: str = ""  # of the function
@@ -49,19 +49,19 @@ class CallContext:
     def fault(self, message: str, *hints: str) -> Fault:
         return Fault(message, self.span, self.node, hints)
 
-    def unfit(self, message: str, *hints: str) -> EvaluationError:
+    def error(self, message: str, *hints: str) -> EvaluationError:
         return EvaluationError(self.fault(message, *hints))
 
     def faulted(self, fault: Fault) -> Value:
         """A single value that carries a fault."""
-        number = self.ledger.log.record(np.ones((1, 1), dtype=bool), lambda lane, row: fault)
+        number = self.work_log.log.record(np.ones((1, 1), dtype=bool), lambda lane, row: fault)
         return replace(MISSING, faults=number)
 
     def spend(self, lanes: int, width: int = 1, effort: int = 1) -> None:
         """Call before making an array of this shape, at `effort` steps for each cell."""
-        self.ledger.fit(lanes, width)
-        self.ledger.work += lanes * width * effort + _OVERHEAD
-        if self.ledger.work > limits.WORK:
+        self.work_log.fit(lanes, width)
+        self.work_log.work += lanes * width * effort + _OVERHEAD
+        if self.work_log.work > limits.WORK:
             message = f"this filing needs more calculation than the limit of {limits.WORK:,} steps"
             hint = "each `solve` works its equation about a thousand times, so a `solve` inside another is costly"
             raise Exhausted(self.fault(message, hint))
@@ -77,7 +77,7 @@ class CallContext:
             key = rows.spelled(row) if rows and not rows.is_list else ""
             return Fault(first, self.span, self.node, tuple(filter(None, rest)), key)
 
-        faults = first_faults([value.faults, self.ledger.log.record(where, describe)])
+        faults = first_faults([value.faults, self.work_log.log.record(where, describe)])
         return replace(value, cells=np.where(where, np.nan, value.cells), faults=faults)
 
     def finite(self, value: Value, given: Mask | bool = True) -> Value:
@@ -90,7 +90,7 @@ class CallContext:
         """The value is of one of these kinds, where PLAIN stands for any number."""
         if (Kind.PLAIN if value.kind.is_number else value.kind) not in kinds and not value.is_blank:
             wanted = join([f"{kind}s" for kind in kinds], "or")
-            raise self.unfit(
+            raise self.error(
                 f"`{self.name}` takes {wanted}, and this is {_described(value)}", *_kind_hints(value, kinds)
             )
 
@@ -102,16 +102,16 @@ class CallContext:
             return next((kind for kind in (Kind.MONEY, Kind.PERCENT) if kind in kinds), Kind.PLAIN)
         if len(kinds) > 1:
             other = next(value for value in given if value.kind is not given[0].kind)
-            raise self.unfit(f"this mixes {_described(given[0])} with {_described(other)}")
+            raise self.error(f"this mixes {_described(given[0])} with {_described(other)}")
         return given[0].kind
 
     def rows_of(self, value: Value) -> Rows:
         """The rows of a value that a function takes whole."""
         self._refuse_columns(value)
         if value.rows is None:
-            raise self.unfit(f"`{self.name}` takes a column, and this is a single value")
+            raise self.error(f"`{self.name}` takes a column, and this is a single value")
         if value.rows.is_step:
-            raise self.unfit(
+            raise self.error(
                 f"`{self.name}` needs the whole of a column that is still being rolled forward",
                 "a column may use itself only through `lag` or `lead`",
             )
@@ -131,7 +131,7 @@ class CallContext:
         faults = value.visible_faults
         if faults is not None and faults.any():
             self.uniform(np.asarray(faults.any(axis=1, keepdims=True)))
-            raise EvaluationError(self.ledger.log[faults[faults != 0][0]])
+            raise EvaluationError(self.work_log.log[faults[faults != 0][0]])
         return value
 
     def single(self, value: Value) -> float:
@@ -145,7 +145,7 @@ class CallContext:
         cell = self.single(value)
         if not 0 <= cell < 2**53 or abs(cell - round(cell)) > 1e-9:
             wanted = "`true` or `false`" if kind is Kind.CONDITION else "one whole number, zero or more"
-            raise self.unfit(f"`{name}` must be {wanted}")
+            raise self.error(f"`{name}` must be {wanted}")
         return round(cell)
 
     # Lining columns up by key
@@ -170,13 +170,13 @@ class CallContext:
             is_alike = value.is_screened == base.is_screened
             return value if is_alike else replace(value, is_screened=base.is_screened)
         if value.rows.is_list != base.rows.is_list:
-            raise self.unfit(
+            raise self.error(
                 "a list and a column cannot be combined: columns go together by key, never by position",
                 "make the list a column of the table, or a table of its own with the same keys",
             )
         if value.rows.is_crossed_with(base.rows):
             keys = [f"{rows.name} has `key {', '.join(rows.words)}`" for rows in (base.rows, value.rows)]
-            raise self.unfit(f"the keys do not match: {', and '.join(keys)}", "name them in the same order")
+            raise self.error(f"the keys do not match: {', and '.join(keys)}", "name them in the same order")
         positions = value.rows.positions_of(base.rows)
         moved = value if value.rows is base.rows else gather(value, positions, base.rows)
         lacking = np.flatnonzero((base.kept & ~moved.kept).any(axis=0))
@@ -206,7 +206,7 @@ class CallContext:
 
     def _refuse_columns(self, value: Value) -> None:
         if value.columns:
-            raise self.unfit(
+            raise self.error(
                 "a list of columns fits only an aggregate, as in `mean([a, b])`, or a regression"
             )
 
@@ -214,11 +214,11 @@ class CallContext:
         self, left: Rows, left_only: Positions, right: Rows, right_only: Positions
     ) -> EvaluationError:
         if left.is_list:
-            return self.unfit(f"these lists differ in length: {len(left):,} and {len(right):,}")
+            return self.error(f"these lists differ in length: {len(left):,} and {len(right):,}")
         sides = [(left, left_only, right), (right, right_only, left)]
         if left.name == right.name:
             keys = [_keys(rows, only) for rows, only, _ in sides if len(only)]
-            return self.unfit(
+            return self.error(
                 f"these columns of {left.name} have different rows: only one of them has {' or '.join(keys)}",
                 "filter the whole formula, as in `a * b where ...`, or write `if ... then a else missing`",
             )
@@ -238,7 +238,7 @@ class CallContext:
             hint = (
                 f"{left.spelled(twins[0][0])} and {right.spelled(twins[0][1])} differ only in case or spacing"
             )
-        return self.unfit(f"the keys do not match: {'; '.join(found)}", hint)
+        return self.error(f"the keys do not match: {'; '.join(found)}", hint)
 
 
 def _precedence(column: Value) -> tuple[bool, bool]:

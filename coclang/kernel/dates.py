@@ -24,9 +24,9 @@ def _calendar(ordinals: Floats) -> tuple[Floats, Floats, Floats]:
 
 def _part(name: str, position: int, summary: str) -> None:
     @function(name, Shape.ROW_WISE, "date", summary)
-    def part(site: CallContext, day: Value) -> Value:
-        site.expect(day, Kind.DATE)
-        return site.combine(site.align([day]), _calendar(day.cells)[position], Kind.PLAIN, "0")
+    def part(call: CallContext, day: Value) -> Value:
+        call.expect(day, Kind.DATE)
+        return call.combine(call.align([day]), _calendar(day.cells)[position], Kind.PLAIN, "0")
 
 
 _part("year", 0, "The year of a date.")
@@ -35,8 +35,8 @@ _part("day", 2, "The day of the month.")
 
 
 @function("date", Shape.ROW_WISE, "year month day", "The date with that year, month and day.")
-def make_date(site: CallContext, year: Value, month: Value, day: Value) -> Value:
-    year, month, day = parts = numbers(site, year, month, day)
+def make_date(call: CallContext, year: Value, month: Value, day: Value) -> Value:
+    year, month, day = parts = numbers(call, year, month, day)
     months = (
         (np.clip(np.nan_to_num(year.cells), 1, 9999) - 1970) * 12
         + np.clip(np.nan_to_num(month.cells), 1, 12)
@@ -46,8 +46,8 @@ def make_date(site: CallContext, year: Value, month: Value, day: Value) -> Value
     cells = np.where(given(*parts), firsts + _NUMPY_EPOCH + np.floor(np.clip(day.cells, 1, 31)) - 1, np.nan)
     found = _calendar(cells)
     unreal = (found[0] != year.cells) | (found[1] != month.cells) | (found[2] != day.cells)
-    return site.flag(
-        site.combine(parts, cells, Kind.DATE), unreal & given(*parts), "this is not a day of the calendar"
+    return call.flag(
+        call.combine(parts, cells, Kind.DATE), unreal & given(*parts), "this is not a day of the calendar"
     )
 
 
@@ -57,12 +57,12 @@ def make_date(site: CallContext, year: Value, month: Value, day: Value) -> Value
     "from to",
     "Years from one date to another, with months of 30 days: Excel's `YEARFRAC(from, to, 4)`, with a sign.",
 )
-def years_between(site: CallContext, start: Value, end: Value) -> Value:
-    site.expect(start, Kind.DATE)
-    site.expect(end, Kind.DATE)
-    aligned = site.align([start, end])
+def years_between(call: CallContext, start: Value, end: Value) -> Value:
+    call.expect(start, Kind.DATE)
+    call.expect(end, Kind.DATE)
+    aligned = call.align([start, end])
     first, last = (
         360 * year + 30 * month + np.minimum(day, 30)
         for year, month, day in (_calendar(value.cells) for value in aligned)
     )
-    return site.combine(aligned, (last - first) / 360, Kind.PLAIN)
+    return call.combine(aligned, (last - first) / 360, Kind.PLAIN)

@@ -35,23 +35,23 @@ class Groups:
             yield groups, members[starts[groups, np.newaxis] + np.arange(size)]
 
 
-def group(site: CallContext, column: Value, by: Value | None) -> Groups:
-    rows = site.rows_of(column)
+def group(call: CallContext, column: Value, by: Value | None) -> Groups:
+    rows = call.rows_of(column)
     if by is None:
         return Groups(None, np.zeros(len(rows), dtype=np.int64))
-    site.rows_of(by)
-    own = site.uniform(site.sound(site.onto(column, by)).visible)
-    lacking = np.flatnonzero(np.isnan(own) & column.kept.any(axis=0))
+    call.rows_of(by)
+    cells = call.uniform(call.sound(call.onto(column, by)).visible)
+    lacking = np.flatnonzero(np.isnan(cells) & column.kept.any(axis=0))
     if len(lacking):
         hint = "leave such rows out with `where not is_missing(...)`"
-        raise site.unfit(
+        raise call.error(
             f"`by` is missing in row {rows.spelled(lacking[0])}, so that row is in no group", hint
         )
-    every = site.uniform(by.visible)
+    every = call.uniform(by.visible)
     known = distinct(every)
     places = nearest_place(known, every)
     order = np.argsort(np.unique(places[places != NOWHERE], return_index=True)[1])
     rank = np.append(np.argsort(order), NOWHERE)
     return Groups(
-        Rows(f"the groups of {rows.name}", ((known[order], by.kind),)), rank[nearest_place(known, own)]
+        Rows(f"the groups of {rows.name}", ((known[order], by.kind),)), rank[nearest_place(known, cells)]
     )

@@ -17,15 +17,15 @@ from coclang.kernel.values import Value, first_faults, pick, shared_format
 _MOST_KEYS_TO_SUGGEST_FROM = 5_000
 
 
-def _taken(site: CallContext, column: Value, rows: Positions, keys: list[Value]) -> Value:
+def _taken(call: CallContext, column: Value, rows: Positions, keys: list[Value]) -> Value:
     """The column's cells at `rows`, in the shape of the keys; missing for NOWHERE."""
-    site.spend(max(column.lanes, len(rows)), rows.shape[1])
+    call.spend(max(column.lanes, len(rows)), rows.shape[1])
 
     def take(array: Floats, filler: float) -> Floats:
         padded = np.concatenate([array, np.full((len(array), 1), filler, dtype=array.dtype)], axis=1)
         return np.take_along_axis(padded, rows, axis=1)
 
-    result = site.combine(keys, take(column.cells, np.nan), column.kind, column.format)
+    result = call.combine(keys, take(column.cells, np.nan), column.kind, column.format)
     faults = first_faults([result.faults, None if column.faults is None else take(column.faults, 0)])  # type: ignore[arg-type,list-item]
     return replace(result, faults=faults, in_percents=column.in_percents)
 
@@ -39,23 +39,23 @@ def _taken(site: CallContext, column: Value, rows: Positions, keys: list[Value])
     traits=Trait.KEYS_LAST,
     copies=0,
 )
-def lookup(site: CallContext, column: Value, *parts: Value, default: Value | None = None) -> Value:
-    rows = site.rows_of(column)
+def lookup(call: CallContext, column: Value, *parts: Value, default: Value | None = None) -> Value:
+    rows = call.rows_of(column)
     if len(parts) != len(rows.parts):
-        raise site.unfit(
+        raise call.error(
             f"the key of {rows.name} has {counted(len(rows.parts), 'part')}, and this gives {len(parts)}"
         )
-    keys = site.align(parts)
+    keys = call.align(parts)
     positions = rows.find([(key.cells, key.kind) for key in keys])
     found = positions
     if column.present is not None and len(rows):
-        site.spend(max(column.lanes, len(positions)), positions.shape[1])
+        call.spend(max(column.lanes, len(positions)), positions.shape[1])
         found = np.where(np.take_along_axis(column.present, positions, axis=1), positions, NOWHERE)
-    result = _taken(site, column, found, keys)
+    result = _taken(call, column, found, keys)
     unknown = (found == NOWHERE) & given(*keys)
     if default is not None:
-        is_unknown = site.combine(keys, unknown.astype(np.float64), Kind.CONDITION)
-        return choose(site, is_unknown, site.onto(result, default), result)
+        is_unknown = call.combine(keys, unknown.astype(np.float64), Kind.CONDITION)
+        return choose(call, is_unknown, call.onto(result, default), result)
 
     def message(lane: int, row: int) -> str:
         key = ", ".join(spelled(part, lane, row) for part in keys)
@@ -63,7 +63,7 @@ def lookup(site: CallContext, column: Value, *parts: Value, default: Value | Non
             return f"{key} has been left out of {rows.name}"
         return f"{rows.name} has no row {key}{_near_key(rows, key)}"
 
-    return site.flag(
+    return call.flag(
         result, unknown, message, "to allow for unknown keys, write `lookup(column, key, missing)`"
     )
 
@@ -80,44 +80,44 @@ def _near_key(rows: Rows, key: str) -> str:
 
 
 @function("one_of", Shape.LOOKUP, "value choices", "Whether a value is in a list or a column.")
-def one_of(site: CallContext, value: Value, choices: Value) -> Value:
-    site.rows_of(site.sound(choices))
-    site.common_kind([value, choices])
-    (value,) = site.align([value])
-    found = nearest_place(distinct(site.uniform(choices.visible)), value.cells) != NOWHERE
-    return site.combine([value], np.where(given(value), found, np.nan), Kind.CONDITION)
+def one_of(call: CallContext, value: Value, choices: Value) -> Value:
+    call.rows_of(call.sound(choices))
+    call.common_kind([value, choices])
+    (value,) = call.align([value])
+    found = nearest_place(distinct(call.uniform(choices.visible)), value.cells) != NOWHERE
+    return call.combine([value], np.where(given(value), found, np.nan), Kind.CONDITION)
 
 
 @function("pick", Shape.ROW_WISE)
-def pick_line(site: CallContext, name: Value, *lines: Value) -> Value:
+def pick_line(call: CallContext, name: Value, *lines: Value) -> Value:
     """`schedule[name]`. The arguments after the name are each line's name followed by its value."""
-    site.expect(name, Kind.TEXT)
-    name, *aligned = site.align([name, *lines])
+    call.expect(name, Kind.TEXT)
+    name, *aligned = call.align([name, *lines])
     cells, used, found = name.cells * np.nan, [], np.isnan(name.cells)
-    for own_name, line in zip(aligned[::2], aligned[1::2], strict=True):
-        wanted = name.cells == own_name.cells
+    for line_name, line in zip(aligned[::2], aligned[1::2], strict=True):
+        wanted = name.cells == line_name.cells
         if wanted.any():
             cells, found = np.where(wanted, line.cells, cells), found | wanted
             used.append(replace(line, faults=None if line.faults is None else line.faults * wanted))
-    kind = site.common_kind(used)
-    result = site.combine([replace(name, in_percents=True), *used], cells, kind, shared_format(used, kind))
-    return site.flag(result, ~found, lambda lane, row: f"the schedule has no line {spelled(name, lane, row)}")
+    kind = call.common_kind(used)
+    result = call.combine([replace(name, in_percents=True), *used], cells, kind, shared_format(used, kind))
+    return call.flag(result, ~found, lambda lane, row: f"the schedule has no line {spelled(name, lane, row)}")
 
 
-def _curve(site: CallContext, at: Value, xs: Value, ys: Value) -> tuple[Floats, Positions, Value]:
+def _curve(call: CallContext, at: Value, xs: Value, ys: Value) -> tuple[Floats, Positions, Value]:
     """The known points in rising order: their x values, their rows, and `ys` on the rows of `xs`."""
-    rows = site.rows_of(xs)
-    site.rows_of(ys)
-    site.expect(xs, Kind.PLAIN, Kind.DATE)
-    site.common_kind([at, xs])
-    xs, ys = site.align([site.sound(xs), site.sound(ys)])
-    points = site.uniform(np.where(given(ys), xs.visible, np.nan))
+    rows = call.rows_of(xs)
+    call.rows_of(ys)
+    call.expect(xs, Kind.PLAIN, Kind.DATE)
+    call.common_kind([at, xs])
+    xs, ys = call.align([call.sound(xs), call.sound(ys)])
+    points = call.uniform(np.where(given(ys), xs.visible, np.nan))
     order = np.argsort(points, kind="stable")[: np.count_nonzero(~np.isnan(points))]
     known = points[order]
     if not len(known):
-        raise site.unfit(f"`{site.name}` has no points to work on: every one is missing or left out")
+        raise call.error(f"`{call.name}` has no points to work on: every one is missing or left out")
     if (repeats := close(known[1:], known[:-1])).any():
-        raise site.unfit(f"{rows.name} has two points at {spell(known[1:][repeats][0], xs.kind)}")
+        raise call.error(f"{rows.name} has two points at {spell(known[1:][repeats][0], xs.kind)}")
     return known, order, ys
 
 
@@ -134,12 +134,12 @@ def _below(known: Floats, cells: Floats) -> Positions:
     "at starts values",
     "The value of the last band that starts at or below `at`, as Excel's `LOOKUP`.",
 )
-def band(site: CallContext, at: Value, starts: Value, values: Value) -> Value:
-    known, order, values = _curve(site, at, starts, values)
+def band(call: CallContext, at: Value, starts: Value, values: Value) -> Value:
+    known, order, values = _curve(call, at, starts, values)
     below = _below(known, at.cells)
-    result = _taken(site, values, np.append(order, NOWHERE)[below], site.align([at]))
+    result = _taken(call, values, np.append(order, NOWHERE)[below], call.align([at]))
     first = spell(known[0], starts.kind)
-    return site.flag(
+    return call.flag(
         result,
         (below == NOWHERE) & given(at),
         lambda lane, row: f"{spelled(at, lane, row)} is below the first band, which starts at {first}",
@@ -152,17 +152,17 @@ def band(site: CallContext, at: Value, starts: Value, values: Value) -> Value:
     "at xs ys",
     "The value at `at` on straight lines between the points. It never extrapolates.",
 )
-def interpolate(site: CallContext, at: Value, xs: Value, ys: Value) -> Value:
-    site.expect(ys, Kind.PLAIN)
-    known, order, ys = _curve(site, at, xs, ys)
+def interpolate(call: CallContext, at: Value, xs: Value, ys: Value) -> Value:
+    call.expect(ys, Kind.PLAIN)
+    known, order, ys = _curve(call, at, xs, ys)
     below = _below(known, at.cells)
     on_point = close(known[below], at.cells)
     above = np.where(on_point, below, np.minimum(below + 1, len(known) - 1))
-    low, high = (_taken(site, ys, order[place], site.align([at])) for place in (below, above))
+    low, high = (_taken(call, ys, order[place], call.align([at])) for place in (below, above))
     share = np.where(on_point, 0.0, (at.cells - known[below]) / (known[above] - known[below]))
     result = replace(low, cells=part_way(low.cells, high.cells, share), format=None)
     ends = f"{spell(known[0], xs.kind)} to {spell(known[-1], xs.kind)}"
-    return site.flag(
+    return call.flag(
         result,
         ((at.cells < known[0]) | (at.cells > known[-1])) & ~on_point,
         lambda lane, row: f"{spelled(at, lane, row)} is outside the points to interpolate between, {ends}",

@@ -31,27 +31,27 @@ class _Fit:
 
 
 def _fit(
-    site: CallContext, y: Value, x: Value, weights: Value | None = None, intercept: Value | None = None
+    call: CallContext, y: Value, x: Value, weights: Value | None = None, intercept: Value | None = None
 ) -> _Fit:
     """Rows where anything is missing are skipped."""
     named = x.columns or (("slope", x),)
     for column in (y, *(column for _, column in named)):
-        site.rows_of(column)
-        site.expect(site.sound(column), Kind.PLAIN)
-    y, *xs = site.align([y, *(column for _, column in named)])
-    weights = Value.single(1.0) if weights is None else site.sound(site.onto(y, weights))
-    site.expect(weights, Kind.PLAIN)
-    has_intercept = intercept is None or bool(site.setting(intercept, "intercept", Kind.CONDITION))
+        call.rows_of(column)
+        call.expect(call.sound(column), Kind.PLAIN)
+    y, *xs = call.align([y, *(column for _, column in named)])
+    weights = Value.single(1.0) if weights is None else call.sound(call.onto(y, weights))
+    call.expect(weights, Kind.PLAIN)
+    has_intercept = intercept is None or bool(call.setting(intercept, "intercept", Kind.CONDITION))
     names = ([INTERCEPT] if has_intercept else []) + [name for name, _ in named]
-    site.spend(max(value.lanes for value in (y, weights, *xs)), y.cells.shape[1] * len(names))
+    call.spend(max(value.lanes for value in (y, weights, *xs)), y.cells.shape[1] * len(names))
 
     usable = given(y, weights, *xs) & y.kept
     if (usable & (weights.cells < 0)).any():
-        raise site.unfit("a regression's weights cannot be negative")
+        raise call.error("a regression's weights cannot be negative")
     usable &= weights.cells > 0
-    counts = site.uniform(usable.sum(axis=1, keepdims=True).astype(np.float64))
+    counts = call.uniform(usable.sum(axis=1, keepdims=True).astype(np.float64))
     if counts[0] < len(names):
-        raise site.unfit(
+        raise call.error(
             f"this regression has {len(names)} terms, and only {counts[0]:.0f} rows with every value"
         )
     root = np.sqrt(np.where(usable, weights.cells, 0.0))
@@ -62,10 +62,10 @@ def _fit(
     # Scaling the columns makes the test for collinearity blind to their units.
     scale = np.linalg.norm(design, axis=1, keepdims=True)
     if not np.isfinite(scale).all() or not np.isfinite(target**2).all():
-        raise site.unfit("the values of this regression are too large to calculate with")
+        raise call.error("the values of this regression are too large to calculate with")
     left, singular, right = np.linalg.svd(design / np.where(scale > 0, scale, 1.0), full_matrices=False)
     if (singular[:, -1] * _WORST_CONDITION <= singular[:, 0]).any():
-        raise site.unfit(
+        raise call.error(
             "this regression has no one answer: a column does not vary, or follows from the others"
         )
     inverse = right.transpose(0, 2, 1) / singular[:, np.newaxis] / scale.transpose(0, 2, 1)
@@ -94,20 +94,20 @@ _OPTIONS = "weights intercept"
     'The least squares coefficients of `y` on a list of columns, keyed by "intercept" and the columns\' names.',
     named=_OPTIONS,
 )
-def coefficients(site: CallContext, y: Value, x: Value, **options: Value) -> Value:
-    fit = _fit(site, y, x, **options)
+def coefficients(call: CallContext, y: Value, x: Value, **options: Value) -> Value:
+    fit = _fit(call, y, x, **options)
     return Value(fit.coefficients, Kind.PLAIN, fit.terms)
 
 
 @function(
     "standard_errors", Shape.OTHER, "y x", "The standard error of each of the `coefficients`.", named=_OPTIONS
 )
-def standard_errors(site: CallContext, y: Value, x: Value, **options: Value) -> Value:
-    fit = _fit(site, y, x, **options)
+def standard_errors(call: CallContext, y: Value, x: Value, **options: Value) -> Value:
+    fit = _fit(call, y, x, **options)
     result = Value(
         np.sqrt(fit.unscaled_variances * fit.residual_squares / fit.freedom), Kind.PLAIN, fit.terms
     )
-    return site.flag(result, fit.freedom == 0, "standard errors need more rows than the regression has terms")
+    return call.flag(result, fit.freedom == 0, "standard errors need more rows than the regression has terms")
 
 
 @function(
@@ -117,22 +117,22 @@ def standard_errors(site: CallContext, y: Value, x: Value, **options: Value) -> 
     "The share of the variation in `y` that the regression explains; measured from zero if it has no intercept.",
     named=_OPTIONS,
 )
-def r_squared(site: CallContext, y: Value, x: Value, **options: Value) -> Value:
-    fit = _fit(site, y, x, **options)
+def r_squared(call: CallContext, y: Value, x: Value, **options: Value) -> Value:
+    fit = _fit(call, y, x, **options)
     result = Value(1 - fit.residual_squares / fit.total_squares)
-    return site.flag(result, fit.total_squares == 0, "`y` does not vary, so there is nothing to explain")
+    return call.flag(result, fit.total_squares == 0, "`y` does not vary, so there is nothing to explain")
 
 
-def _line(site: CallContext, y: Value, x: Value, term: int) -> Value:
-    site.rows_of(x)
-    return Value(_fit(site, y, x).coefficients[:, [term]])
+def _line(call: CallContext, y: Value, x: Value, term: int) -> Value:
+    call.rows_of(x)
+    return Value(_fit(call, y, x).coefficients[:, [term]])
 
 
 @function("slope", Shape.OTHER, "y x", "The slope of the least squares line of `y` on `x`.")
-def slope(site: CallContext, y: Value, x: Value) -> Value:
-    return _line(site, y, x, 1)
+def slope(call: CallContext, y: Value, x: Value) -> Value:
+    return _line(call, y, x, 1)
 
 
 @function("intercept", Shape.OTHER, "y x", "Where that line meets `x` = 0.")
-def intercept(site: CallContext, y: Value, x: Value) -> Value:
-    return replace(_line(site, y, x, 0), kind=y.kind)
+def intercept(call: CallContext, y: Value, x: Value) -> Value:
+    return replace(_line(call, y, x, 0), kind=y.kind)

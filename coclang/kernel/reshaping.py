@@ -18,16 +18,16 @@ from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value, shared_format
 
 
-def side_by_side(site: CallContext, items: list[Value], rows: Rows) -> Value:
+def side_by_side(call: CallContext, items: list[Value], rows: Rows) -> Value:
     """Single values as the cells of a column."""
     lanes = max((item.lanes for item in items), default=1)
-    site.spend(lanes, len(items))
+    call.spend(lanes, len(items))
     cells, faults = np.empty((lanes, len(items))), np.zeros((lanes, len(items)), dtype=np.int64)
     for row, item in enumerate(items):
         cells[:, row : row + 1] = item.cells
         if item.faults is not None:
             faults[:, row : row + 1] = item.faults
-    kind = site.common_kind(items)
+    kind = call.common_kind(items)
     in_percents = (
         all(item.in_percents or not (np.abs(item.cells) >= 1).any() for item in items)
         and kind is Kind.PERCENT
@@ -38,63 +38,63 @@ def side_by_side(site: CallContext, items: list[Value], rows: Rows) -> Value:
 
 
 @function("list", Shape.OTHER)
-def make_list(site: CallContext, *items: Value) -> Value:
+def make_list(call: CallContext, *items: Value) -> Value:
     if any(item.columns for item in items):
-        raise site.unfit("a list cannot hold a list of columns")
+        raise call.error("a list cannot hold a list of columns")
     if any(item.rows is not None for item in items):
         return Value(
             np.empty((1, 0)), columns=tuple((str(place), item) for place, item in enumerate(items, 1))
         )
-    return side_by_side(site, list(items), Rows.for_list(len(items)))
+    return side_by_side(call, list(items), Rows.for_list(len(items)))
 
 
 @function("cells", Shape.SEQUENCE)
-def typed_column(site: CallContext, table: Value, *cells: Value) -> Value:
+def typed_column(call: CallContext, table: Value, *cells: Value) -> Value:
     """A column typed into a filing, where some cell is a formula."""
-    rows = site.rows_of(table)
+    rows = call.rows_of(table)
     for row, cell in enumerate(cells):
         if cell.rows is not None or cell.columns:
-            raise site.unfit(
+            raise call.error(
                 f"the cell in row {rows.spelled(row)} must be a single value, and it is a column"
             )
     if len(cells) != len(rows):
-        raise site.unfit(f"this column is typed for {len(cells)} rows, and its table now has {len(rows)}")
-    return side_by_side(site, list(cells), rows)
+        raise call.error(f"this column is typed for {len(cells)} rows, and its table now has {len(rows)}")
+    return side_by_side(call, list(cells), rows)
 
 
 @function("..", Shape.OTHER)
-def make_range(site: CallContext, low: Value, high: Value) -> Value:
+def make_range(call: CallContext, low: Value, high: Value) -> Value:
     for end in (low, high):
-        site.expect(end, Kind.PLAIN)
+        call.expect(end, Kind.PLAIN)
         if end.rows is not None or end.columns:
-            raise site.unfit(
+            raise call.error(
                 "the ends of a range are single values",
                 "to work row by row, use a method with a `number` parameter",
             )
-    first, last = (site.uniform(site.sound(end).cells) for end in (low, high))
+    first, last = (call.uniform(call.sound(end).cells) for end in (low, high))
     for bound in (first, last):
         if not np.array_equal(floor(bound), -floor(-bound)):
             hint = "for other steps, scale it: `(1..5) * 1%`"
-            raise site.unfit(
-                f"`{site.span.text}` must run between whole numbers, not to or from {spell(bound[0], Kind.PLAIN)}",
+            raise call.error(
+                f"`{call.span.text}` must run between whole numbers, not to or from {spell(bound[0], Kind.PLAIN)}",
                 hint,
             )
     start, length = floor(first)[0], floor(last)[0] - floor(first)[0] + 1
     if length < 0:
-        raise site.unfit(
+        raise call.error(
             "this range runs backwards", "write the lower end first; a table can `sort by year descending`"
         )
-    _limit_rows(site, length)
+    _limit_rows(call, length)
     pattern = "0" if abs(start) + length < 10_000 else "#,##0"
     return Value(
         start + np.arange(length)[np.newaxis], Kind.PLAIN, Rows.for_list(int(length)), format=pattern
     )
 
 
-def _limit_rows(site: CallContext, length: float) -> None:
+def _limit_rows(call: CallContext, length: float) -> None:
     if length > limits.ROWS:
-        raise site.unfit(f"this would have {length:,.15g} rows, and the limit is {limits.ROWS:,}")
-    site.spend(1, int(length))
+        raise call.error(f"this would have {length:,.15g} rows, and the limit is {limits.ROWS:,}")
+    call.spend(1, int(length))
 
 
 @function(
@@ -103,10 +103,10 @@ def _limit_rows(site: CallContext, length: float) -> None:
     "column",
     "A list of the different values in a column, in order of first appearance.",
 )
-def distinct_values(site: CallContext, column: Value) -> Value:
-    site.rows_of(site.sound(column))
+def distinct_values(call: CallContext, column: Value) -> Value:
+    call.rows_of(call.sound(column))
     known = replace(column, present=column.kept & ~np.isnan(column.cells))
-    groups = group(site, known, known).rows
+    groups = group(call, known, known).rows
     assert groups is not None
     return Value(
         groups.parts[0][0][np.newaxis],
@@ -125,11 +125,11 @@ def distinct_values(site: CallContext, column: Value) -> Value:
     "first second",
     "A row for each pair of items from two lists, keyed by the pair. A table `from` it is a two-way grid.",
 )
-def combinations(site: CallContext, first: Value, second: Value) -> Value:
+def combinations(call: CallContext, first: Value, second: Value) -> Value:
     for items in (first, second):
-        site.rows_of(site.sound(items))
-    down, across = (site.uniform(items.cells)[site.uniform(items.kept) == 1] for items in (first, second))
-    _limit_rows(site, len(down) * len(across))
+        call.rows_of(call.sound(items))
+    down, across = (call.uniform(items.cells)[call.uniform(items.kept) == 1] for items in (first, second))
+    _limit_rows(call, len(down) * len(across))
     cells = np.repeat(down, len(across))
     rows = Rows("the combinations", ((cells, first.kind), (np.tile(across, len(down)), second.kind)))
     return Value(cells[np.newaxis], first.kind, rows, format=first.format, in_percents=first.in_percents)
@@ -142,12 +142,12 @@ def combinations(site: CallContext, first: Value, second: Value) -> Value:
     "The key of each row of a column; `part` picks one of several.",
     optional="part",
 )
-def key_of(site: CallContext, column: Value, part: Value | None = None) -> Value:
-    rows = site.rows_of(column)
-    place = 1 if part is None else site.setting(part, "part")
+def key_of(call: CallContext, column: Value, part: Value | None = None) -> Value:
+    rows = call.rows_of(column)
+    place = 1 if part is None else call.setting(part, "part")
     if not 1 <= place <= len(rows.parts) or (part is None and len(rows.parts) > 1):
         has = f"the key of {rows.name} has {counted(len(rows.parts), 'part')}"
-        raise site.unfit(has, "say which is meant, as in `key_of(column, 1)`")
+        raise call.error(has, "say which is meant, as in `key_of(column, 1)`")
     cells, kind = rows.parts[place - 1]
     return Value(
         cells[np.newaxis],
@@ -160,11 +160,11 @@ def key_of(site: CallContext, column: Value, part: Value | None = None) -> Value
 
 
 @function("stack", Shape.OTHER)
-def stack(site: CallContext, headings: Value, *columns: Value) -> Value:
+def stack(call: CallContext, headings: Value, *columns: Value) -> Value:
     """Several columns as one, keyed by their key and then by heading."""
-    aligned = site.align(columns)
-    rows, width = site.rows_of(aligned[0]), len(columns)
-    _limit_rows(site, len(rows) * width)
+    aligned = call.align(columns)
+    rows, width = call.rows_of(aligned[0]), len(columns)
+    _limit_rows(call, len(rows) * width)
     parts = [(np.repeat(cells, width), kind) for cells, kind in rows.parts]
     stacked = Rows(rows.name, (*parts, (np.tile(headings.cells[0], len(rows)), headings.kind)))
 
@@ -176,7 +176,7 @@ def stack(site: CallContext, headings: Value, *columns: Value) -> Value:
     if any(column.faults is not None for column in aligned):
         zeros = np.zeros((1, len(rows)), dtype=np.int64)
         faults = interleaved([zeros if column.faults is None else column.faults for column in aligned])  # type: ignore[misc]
-    kind = site.common_kind(aligned)
+    kind = call.common_kind(aligned)
     return Value(
         interleaved([column.cells for column in aligned]),
         kind,
@@ -190,7 +190,7 @@ def stack(site: CallContext, headings: Value, *columns: Value) -> Value:
 
 @function("rows", Shape.OTHER)
 def take_rows(
-    site: CallContext,
+    call: CallContext,
     name: Value,
     source: Value,
     *keys: Value,
@@ -198,12 +198,12 @@ def take_rows(
     descending: Value | None = None,
 ) -> Value:
     """The rows of a table taken from a column or list: those present, under `keys`, sorted by `order`."""
-    origin = site.rows_of(source)
-    positions = np.flatnonzero(site.uniform(site.sound(source).kept))
-    _limit_rows(site, len(positions))
+    origin = call.rows_of(source)
+    positions = np.flatnonzero(call.uniform(call.sound(source).kept))
+    _limit_rows(call, len(positions))
 
     def cells_of(column: Value) -> Floats:
-        return np.broadcast_to(site.uniform(site.sound(site.onto(source, column)).cells), len(origin))[
+        return np.broadcast_to(call.uniform(call.sound(call.onto(source, column)).cells), len(origin))[
             positions
         ]
 
@@ -220,7 +220,7 @@ def take_rows(
     if len(repeated := rows.repeated()):
         problem = "is missing" if None in rows.key(repeated[0]) else "stands on more than one row"
         hint = "name the columns that tell the rows apart, as in `key year, age`"
-        raise site.unfit(f"the key {rows.spelled(repeated[0])} of {rows.name} {problem}", hint)
+        raise call.error(f"the key {rows.spelled(repeated[0])} of {rows.name} {problem}", hint)
     return Value(rows.parts[0][0][np.newaxis], keys[0].kind, rows)
 
 
@@ -232,38 +232,38 @@ def _rank(cells: Floats, kind: Kind) -> Floats:
 
 
 @function("copy", Shape.SEQUENCE, copies=1)
-def copy(site: CallContext, table: Value, column: Value) -> Value:
+def copy(call: CallContext, table: Value, column: Value) -> Value:
     """A column on the rows of `table`, which were taken from that column's own."""
-    rows, own = site.rows_of(table), site.rows_of(column)
-    site.spend(column.lanes, len(rows))
-    if rows is own:
-        return site.onto(table, column)
+    rows, column_rows = call.rows_of(table), call.rows_of(column)
+    call.spend(column.lanes, len(rows))
+    if rows is column_rows:
+        return call.onto(table, column)
     origin, positions = rows.taken_from or (rows, np.arange(len(rows)))
-    return replace(gather(column, own.positions_of(origin)[positions], rows), is_screened=False)
+    return replace(gather(column, column_rows.positions_of(origin)[positions], rows), is_screened=False)
 
 
 @function("own_key", Shape.SEQUENCE)
-def own_key(site: CallContext, source: Value, part: Value) -> Value:
+def own_key(call: CallContext, source: Value, part: Value) -> Value:
     """The key of a table made from a list, which is its items, or from a column, which is that column's key."""
     if source.rows is None:
-        raise site.unfit("a table is made from a file, a table, a list or a column, and this is none of them")
-    return source if source.rows.is_list else key_of(site, source, part)
+        raise call.error("a table is made from a file, a table, a list or a column, and this is none of them")
+    return source if source.rows.is_list else key_of(call, source, part)
 
 
 @function("exclude", Shape.SEQUENCE)
-def exclude(site: CallContext, table: Value, *keys: Value) -> Value:
+def exclude(call: CallContext, table: Value, *keys: Value) -> Value:
     """The rows of a sample without those that have these keys."""
-    rows = site.rows_of(table)
+    rows = call.rows_of(table)
     if len(rows.parts) > 1:
-        raise site.unfit(
+        raise call.error(
             f"`exclude` takes a key of one part, and that of {rows.name} has more", "use `require`"
         )
     present = np.array(table.kept)
     for key in keys:
         places = Value(np.arange(len(rows), dtype=np.float64)[np.newaxis], rows=rows)
         try:
-            found = site.uniform(site.sound(lookup(site, places, key)).visible)
+            found = call.uniform(call.sound(lookup(call, places, key)).visible)
         except EvaluationError as unknown:
-            raise site.unfit(unknown.fault.message) if unknown.fault else unknown from None
+            raise call.error(unknown.fault.message) if unknown.fault else unknown from None
         present[:, found[~np.isnan(found)].astype(np.int64)] = False
     return replace(table, present=present)

@@ -20,7 +20,7 @@ TRIALS = len(_SHARES)
 _SHRINKAGE = 1e-6
 
 # Takes trial values and which equation each is for, and gives the two sides: NaN where they cannot be worked.
-Alignment = Callable[[Floats, Positions], tuple[Floats, Floats]]
+Sides = Callable[[Floats, Positions], tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Roots:
     workable: Positions  # for each equation, how many trial points could be worked
 
 
-def find_roots(sides: Alignment, low: Floats, high: Floats, equations: Positions) -> Roots:
+def find_roots(sides: Sides, low: Floats, high: Floats, equations: Positions) -> Roots:
     """Sample each range finely, then close in on every change of sign."""
     trials = low[:, np.newaxis] + (high - low)[:, np.newaxis] * _SHARES
     trials[:, -1] = high
@@ -59,7 +59,7 @@ def find_roots(sides: Alignment, low: Floats, high: Floats, equations: Positions
     return Roots(equations[owners[is_new]], values[is_new], np.bincount(row, minlength=len(low)))
 
 
-def _refine(sides: Alignment, low: Floats, high: Floats, equations: Positions) -> tuple[Floats, Floats]:
+def _refine(sides: Sides, low: Floats, high: Floats, equations: Positions) -> tuple[Floats, Floats]:
     """The point in each bracket where the sign changes, to machine precision, and the gap that is left there."""
     if not len(low):
         return low, low

@@ -66,14 +66,18 @@ class Rows:
         """The row of each key, or NOWHERE. A number finds the text key that it equals, and the reverse."""
         mine = [kind for _, kind in self.parts]
         theirs = [kind for _, kind in keys]
-        convert = tuple(own is Kind.TEXT and other.is_number for own, other in zip(mine, theirs, strict=True))
+        convert = tuple(
+            key_kind is Kind.TEXT and other.is_number for key_kind, other in zip(mine, theirs, strict=True)
+        )
         if convert not in self._finders:
-            own_cells = [
+            key_cells = [
                 as_numbers(cells) if flag else cells
                 for (cells, _), flag in zip(self.parts, convert, strict=True)
             ]
-            self._finders[convert] = _Finder(own_cells)
-        sought = [_comparable(cells, kind, own) for (cells, kind), own in zip(keys, mine, strict=True)]
+            self._finders[convert] = _Finder(key_cells)
+        sought = [
+            _comparable(cells, kind, key_kind) for (cells, kind), key_kind in zip(keys, mine, strict=True)
+        ]
         return self._finders[convert].find(sought)
 
     def positions_of(self, other: Rows) -> Positions:

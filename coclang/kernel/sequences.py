@@ -36,7 +36,7 @@ def _running_count(groups: Groups, counted: NDArray[np.bool_], reverse: bool = F
     return _along(groups, counted.astype(np.int64), lambda block: block.cumsum(axis=-1), reverse)
 
 
-def neighbours(site: CallContext, column: Value, by: Value | None, reverse: bool) -> Positions:
+def neighbours(call: CallContext, column: Value, by: Value | None, reverse: bool) -> Positions:
     """For each row, the one present before it in its group (after it, if `reverse`), or NOWHERE."""
 
     def previous(rows: Positions) -> Positions:
@@ -46,19 +46,19 @@ def neighbours(site: CallContext, column: Value, by: Value | None, reverse: bool
         return np.concatenate([padded[..., :1], latest[..., :-1]], axis=-1)
 
     rows = np.where(column.kept, np.arange(column.cells.shape[1]), NOWHERE)
-    return _along(group(site, column, by), rows, previous, reverse)
+    return _along(group(call, column, by), rows, previous, reverse)
 
 
 def _shift(name: str, summary: str, direction: Trait) -> None:
     @function(name, Shape.SEQUENCE, "column", summary, named="fill by", traits=direction | Trait.SHIFTS)
-    def shift(site: CallContext, column: Value, fill: Value = MISSING, by: Value | None = None) -> Value:
-        rows = neighbours(site, column, by, Trait.BACKWARD in direction)
-        site.spend(column.lanes, rows.shape[1])
+    def shift(call: CallContext, column: Value, fill: Value = MISSING, by: Value | None = None) -> Value:
+        rows = neighbours(call, column, by, Trait.BACKWARD in direction)
+        call.spend(column.lanes, rows.shape[1])
         shifted = column.rearranged(lambda array: np.take_along_axis(array, rows, axis=1), column.rows)
         is_edge = replace(
             column, cells=(rows == NOWHERE).astype(np.float64), kind=Kind.CONDITION, faults=None
         )
-        return choose(site, is_edge, site.onto(column, fill), replace(shifted, present=column.present))
+        return choose(call, is_edge, call.onto(column, fill), replace(shifted, present=column.present))
 
 
 _shift("lag", "The value in the row before; `fill` for the first row.", _FORWARD)
@@ -68,12 +68,12 @@ _shift("lead", "The value in the row after; `fill` for the last row.", _BACKWARD
 def _running(name: str, summary: str, run: Callable[[Floats], Floats], neutral: float) -> None:
     @function(name, Shape.SEQUENCE, "column", summary, named="reverse by", traits=_FORWARD)
     def running(
-        site: CallContext, column: Value, reverse: Value | None = None, by: Value | None = None
+        call: CallContext, column: Value, reverse: Value | None = None, by: Value | None = None
     ) -> Value:
-        site.expect(column, Kind.PLAIN)
-        groups = group(site, column, by)
-        site.spend(column.lanes, column.cells.shape[1], effort=4)
-        upward = reverse is not None and bool(site.setting(reverse, "reverse", Kind.CONDITION))
+        call.expect(column, Kind.PLAIN)
+        groups = group(call, column, by)
+        call.spend(column.lanes, column.cells.shape[1], effort=4)
+        upward = reverse is not None and bool(call.setting(reverse, "reverse", Kind.CONDITION))
         cells = _along(groups, np.where(column.kept, column.cells, neutral), run, upward)
         faults = column.visible_faults
         if faults is not None:
@@ -81,7 +81,7 @@ def _running(name: str, summary: str, run: Callable[[Floats], Floats], neutral: 
         result = replace(column, cells=cells, faults=faults)
         if neutral:
             result = replace(result, kind=Kind.PLAIN, format=None)
-        return site.flag(result, np.isinf(cells), "the result is too large to be a number")
+        return call.flag(result, np.isinf(cells), "the result is too large to be a number")
 
 
 def _running_total(block: Floats) -> Floats:
@@ -101,16 +101,16 @@ def _end(name: str, aggregate: Aggregate, direction: Trait) -> None:
     summary = f"The {name} value that is not missing, or the {name} `n` of them as a column."
 
     @function(name, Shape.AGGREGATE, "values", summary, optional="n", named="by default", traits=direction)
-    def end(site: CallContext, values: Value, n: Value | None = None, **options: Value) -> Value:
+    def end(call: CallContext, values: Value, n: Value | None = None, **options: Value) -> Value:
         if n is None:
-            return aggregate(site, [values], **options)
+            return aggregate(call, [values], **options)
         if "default" in options:
-            raise site.unfit(f"`default` goes with `{name}` of a single value, not with `n`")
-        groups = group(site, values, options.get("by"))
-        site.spend(values.lanes, values.cells.shape[1])
+            raise call.error(f"`default` goes with `{name}` of a single value, not with `n`")
+        groups = group(call, values, options.get("by"))
+        call.spend(values.lanes, values.cells.shape[1])
         counted = values.kept & (~np.isnan(values.cells) | (values.faults is not None and values.faults != 0))
         wanted = counted & (
-            _running_count(groups, counted, Trait.BACKWARD in direction) <= site.setting(n, "n")
+            _running_count(groups, counted, Trait.BACKWARD in direction) <= call.setting(n, "n")
         )
         return replace(values, present=wanted, is_screened=False)
 
@@ -127,6 +127,6 @@ _end("last", LAST, _BACKWARD)
     named="by",
     traits=_FORWARD,
 )
-def position(site: CallContext, column: Value, by: Value | None = None) -> Value:
-    cells = _running_count(group(site, column, by), column.kept).astype(np.float64)
+def position(call: CallContext, column: Value, by: Value | None = None) -> Value:
+    cells = _running_count(group(call, column, by), column.kept).astype(np.float64)
     return Value(cells, Kind.PLAIN, column.rows, column.present, format="0", is_screened=column.is_screened)

@@ -154,9 +154,11 @@ def first_faults(candidates: Iterable[Positions | None]) -> Positions | None:
 def shared_format(values: Sequence[Value], kind: Kind) -> str | None:
     """A format for the sum of some values, or a choice among them: the one that shows all their digits."""
     formats = [(value.kind, value.format) for value in values if value.format or not value.is_blank]
-    known = [(own, pattern) for own, pattern in formats if pattern]
+    known = [(value_kind, pattern) for value_kind, pattern in formats if pattern]
     if not known or len(known) < len(formats) or not kind.is_number:
-        return next((pattern for own, pattern in known if own is kind is Kind.DATE), None)
+        return next((pattern for value_kind, pattern in known if value_kind is kind is Kind.DATE), None)
     decimals = max(decimals_of(pattern) for _, pattern in known)
-    fitting = (pattern for own, pattern in known if own is kind and decimals_of(pattern) == decimals)
+    fitting = (
+        pattern for value_kind, pattern in known if value_kind is kind and decimals_of(pattern) == decimals
+    )
     return next(fitting, number_format(kind, decimals - (2 if kind is Kind.PERCENT else 0)))

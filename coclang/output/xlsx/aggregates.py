@@ -10,7 +10,7 @@ from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
 from coclang.kernel.values import Value
 from coclang.output.xlsx.builder import FormulaBuilder, ones, translates
-from coclang.output.xlsx.cases import Cases, for_each_row
+from coclang.output.xlsx.cases import CaseLanes, for_each_row
 from coclang.output.xlsx.expressions import UNAVAILABLE, Expr, Rank, chosen, filled, gaps_of
 from coclang.output.xlsx.grouping import Grouping, grouping
 from coclang.output.xlsx.ranges import NO_VALUE, Content, Term, first_column
@@ -99,13 +99,13 @@ def group_tags(builder: FormulaBuilder, column: Term, groups: Grouping) -> Term:
 def _by_group(builder: FormulaBuilder, column: Term, groups: Grouping, every_group: bool) -> Population:
     column = builder.simple(column)
     tags = group_tags(builder, builder.given(column), groups)
-    everyone = Population(builder, column, tags, groups.own_codes)
+    everyone = Population(builder, column, tags, groups.group_codes)
     if every_group or (column.mask is None and column.axis is groups.codes.axis):
         return everyone
     rows = group_tags(builder, column, groups)
-    occupied = (rows.value.visible[..., np.newaxis] == groups.own_codes.value.cells[0]).any(axis=1)
+    occupied = (rows.value.visible[..., np.newaxis] == groups.group_codes.value.cells[0]).any(axis=1)
     marks = builder.filled(
-        ones(occupied, groups.axis.rows), "MIN(COUNTIF({1},{0}),1)", groups.own_codes, rows.range()
+        ones(occupied, groups.axis.rows), "MIN(COUNTIF({1},{0}),1)", groups.group_codes, rows.range()
     )
     return replace(everyone, present=builder.store(marks, "1 for a group that has rows"))
 
@@ -133,7 +133,7 @@ def _aggregate(builder: FormulaBuilder, value: Value, *values: Term, **options: 
     if len(items) == 1 and items[0].axis is not None and not values[0].value.columns:
         return _down(builder, value, items[0], **options)
     is_plain = options.keys() <= {"default"} and not any(item.value.kind is Kind.TEXT for item in items)
-    if is_plain and len(items) <= _MOST_ARGUMENTS and not _FORMS[builder.site.name].takes_factors:
+    if is_plain and len(items) <= _MOST_ARGUMENTS and not _FORMS[builder.call.name].takes_factors:
         return _across(builder, value, items, len(values) > 1, options.get("default"))
     if is_listed and not values[0].value.columns:
         return _down(builder, value, values[0], **options)
@@ -160,7 +160,7 @@ def _finished(
     if default is not None and not (is_zero and form.when_empty is _WhenEmpty.ZERO):
         result = or_default(population, result, default, form.fewest, *settings)
     if population.tags and "{x}" in template and template not in _CONDITIONAL:
-        return builder.store(result, f"{builder.site.name} of {column.label}", Content.ARRAYS)
+        return builder.store(result, f"{builder.call.name} of {column.label}", Content.ARRAYS)
     return result
 
 
@@ -173,7 +173,7 @@ def _down(
     weights: Term | None = None,
     trim: Term | None = None,
 ) -> Term:
-    form = _FORMS[builder.site.name]
+    form = _FORMS[builder.call.name]
     if form.takes_factors:
         column = replace(builder.apply("+", builder.constant(1.0), column), label=f"1 + {column.label}")
     if weights is not None:
@@ -206,7 +206,7 @@ def _weighted(
     weights = builder.store(builder.onto(products, weights).gapless)
     population = population_of(builder, builder.store(products), by, every_group=True)
     total, weight = [
-        own.reduced(value, "SUM({x})") for own in (population, replace(population, column=weights))
+        group.reduced(value, "SUM({x})") for group in (population, replace(population, column=weights))
     ]
     result = builder.mapped(value, lambda *cells: filled("{}/{}", *cells, rank=Rank.PRODUCT), total, weight)
     if by is not None and default is None:
@@ -229,7 +229,7 @@ def _is_in_the_middle(builder: FormulaBuilder, column: Term, by: Term | None, tr
         else group_tags(builder, column, grouping(builder, by))
     )
     template = "SUMPRODUCT(({1}={0})*(({3}<{2})+({3}={2})*({5}<{4})))"
-    terms = [own for term in (tags, column, order) for own in (term, term.range())]
+    terms = [form for term in (tags, column, order) for form in (term, term.range())]
     below = builder.store(builder.filled(_counts(column, tags, order), template, *terms), "Values below it")
     size = builder.filled(_counts(column, tags), "COUNTIF({1},{0})", tags, tags.range())
     is_high_enough = builder.apply(">=", below, trim)
@@ -252,7 +252,7 @@ def _across(
     builder: FormulaBuilder, value: Value, items: Sequence[Term], needs_all: bool, default: Term | None
 ) -> Term:
     """Row by row, with the values as the function's arguments. It skips a missing one only if that is in a cell."""
-    form = _FORMS[builder.site.name]
+    form = _FORMS[builder.call.name]
     if not needs_all:
         items = [builder.store(item) if item.may_miss else item for item in items]
     template = form.template.replace("{n}", "COUNT({x})")
@@ -288,7 +288,7 @@ def _across_lists(
     shares = list(weights.items) if weights and weights.value.columns else []
     aligned = builder.aligned([*items, *shares])
 
-    def work(cases: Cases) -> Term:
+    def work(cases: CaseLanes) -> Term:
         inner, cells = cases.builder, [cases.cells_of(term) for term in aligned]
         named = dict(options)
         if "default" in options:
@@ -299,6 +299,6 @@ def _across_lists(
                 weights if is_listed else inner.apply("list", *(cells[len(items) :] or [weights]))
             )
         listed = replace(inner.apply("list", *cells[: len(items)]), items=())
-        return inner.apply(builder.site.name, listed, *settings, **named)
+        return inner.apply(builder.call.name, listed, *settings, **named)
 
     return for_each_row(builder, value, aligned, work, skips_missing=needs_all)

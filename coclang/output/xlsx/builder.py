@@ -50,16 +50,16 @@ from coclang.output.xlsx.ranges import (
 _LONGEST_OPERAND = 220
 _MOST_BRACKETS = 16
 
-# Takes the bench, the kernel's result, and then the function's arguments as terms.
-Translation = Callable[..., Term]
-TRANSLATIONS: dict[str, Translation] = {}
+# Takes the builder, the kernel's result, and then the function's arguments as terms.
+Rule = Callable[..., Term]
+TRANSLATIONS: dict[str, Rule] = {}
 _PASSING_ON: set[str] = set()
 
 
-def translates(*names: str, passes_on: bool = False) -> Callable[[Translation], Translation]:
+def translates(*names: str, passes_on: bool = False) -> Callable[[Rule], Rule]:
     """Declare how some kernel functions are translated. One that `passes_on` never asks if a text is missing."""
 
-    def declare(translation: Translation) -> Translation:
+    def declare(translation: Rule) -> Rule:
         TRANSLATIONS.update(dict.fromkeys(names, translation))
         if passes_on:
             _PASSING_ON.update(names)
@@ -97,22 +97,22 @@ class WorkbookState:
 @dataclass(frozen=True)
 class FormulaBuilder:
     stock: WorkbookState
-    site: CallContext
+    call: CallContext
     topic: Topic
     lanes: Lanes | None = None  # of the values at hand
 
     def apply(self, name: str, *arguments: Term, **options: Term) -> Term:
         """A kernel function. The kernel gives its value, and its translation gives the formulas."""
         lanes = innermost([*arguments, *options.values()])
-        builder = replace(self, site=replace(self.site, name=name), lanes=lanes)
+        builder = replace(self, call=replace(self.call, name=name), lanes=lanes)
         terms = [self.operand(term).lifted(lanes) for term in arguments]
         named = {word: self.operand(term).lifted(lanes) for word, term in options.items()}
         values = {word: term.value for word, term in named.items()}
         if name not in _PASSING_ON and any("" in term.texts and term.may_miss for term in terms):
             message = "a workbook cannot tell an empty text from a missing value, and this may be either"
-            raise refuse(message, self.site.span, 'write "-" in place of the empty text')
+            raise refuse(message, self.call.span, 'write "-" in place of the empty text')
         try:
-            value = FUNCTIONS[name].run(builder.site, *[term.value for term in terms], **values)
+            value = FUNCTIONS[name].run(builder.call, *[term.value for term in terms], **values)
             value = value.depending_on([term.value for term in (*terms, *named.values())])
             made = TRANSLATIONS[name](builder, value, *terms, **named)
         except LanesDiffer as differ:
@@ -123,7 +123,7 @@ class FormulaBuilder:
     @property
     def is_backward(self) -> bool:
         """Whether the function being translated goes from the last row to the first."""
-        return Trait.BACKWARD in FUNCTIONS[self.site.name].traits
+        return Trait.BACKWARD in FUNCTIONS[self.call.name].traits
 
     def for_terms(self, *terms: Term) -> FormulaBuilder:
         """For making values that have just the lanes of these."""
@@ -184,7 +184,7 @@ class FormulaBuilder:
                 cells = np.frompyfunc(_switched, 2, 1)(switch.cells, cells)
         strip.cells = cells.ravel().tolist()
 
-    def held_in(self, strip: CellRange, term: Term) -> Term:
+    def references_to(self, strip: CellRange, term: Term) -> Term:
         """The term as references to the strip that it has been written in."""
         may_be_empty = any(cell.is_literal and cell.gaps for cell in strip.cells)
         cells = strip.references(term.may_miss, may_be_empty)
@@ -194,7 +194,7 @@ class FormulaBuilder:
         """The term in a new strip."""
         strip = self.new_strip(term, label, content)
         self.fill(strip, term)
-        return self.held_in(strip, term)
+        return self.references_to(strip, term)
 
     def store(self, term: Term, label: str = "", content: Content = Content.FORMULAS) -> Term:
         """The term in working cells. The same formulas are never written twice."""
@@ -203,7 +203,7 @@ class FormulaBuilder:
         strip = self.new_strip(term, label or term.label, content)
         self.fill(strip, term)
         key = (strip.axis, strip.lanes, content, *[cell.closed for cell in strip.cells])
-        return self.held_in(self.stock.shared.setdefault(key, strip), term)
+        return self.references_to(self.stock.shared.setdefault(key, strip), term)
 
     def set_aside(self, term: Term, label: str = "", is_shared: bool = True) -> Term:
         """A part of a formula in working cells.
@@ -250,7 +250,7 @@ class FormulaBuilder:
     def narrowed(self, term: Term, condition: Term, label: str) -> Term:
         """The term on the rows where a condition holds. A missing condition fails."""
         condition = self.onto(term, condition)
-        column, condition = [own.lifted(innermost([term, condition])) for own in (term, condition)]
+        column, condition = [side.lifted(innermost([term, condition])) for side in (term, condition)]
         kept = column.value.kept & (condition.value.cells == 1)
         everywhere = self.numbered(term.column_axis, np.ones(len(term.column_axis), dtype=np.int64))
         before = column.mask or everywhere

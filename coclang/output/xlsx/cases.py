@@ -17,7 +17,7 @@ from coclang.output.xlsx.ranges import Axis, Lanes, Term, first_column
 
 
 @dataclass(frozen=True)
-class Cases:
+class CaseLanes:
     """Lanes that each stand for one row of a column, in one of the outer lanes."""
 
     builder: FormulaBuilder
@@ -34,33 +34,33 @@ class Cases:
         value = term.value.at(self.lanes.take, self.rows)
         return Term(value, cells, lanes=self.lanes, is_noisy=term.is_noisy, label=term.label)
 
-    def own_cells(self, result: Term) -> Term:
+    def per_case(self, result: Term) -> Term:
         """A result that is a column of the same rows gives each case its own."""
-        if (own := result.axis) is None or self.axis is None:
+        if (axis := result.axis) is None or self.axis is None:
             return result
         result, each = result.lifted(self.lanes), np.arange(len(self.lanes))
-        if own is not self.axis:
-            result = self.builder.gathered(result, own.rows.positions_of(self.axis.rows), self.axis)
+        if axis is not self.axis:
+            result = self.builder.gathered(result, axis.rows.positions_of(self.axis.rows), self.axis)
         cells = pick(result.cells, each, self.rows)
         return Term(result.value.at(each, self.rows), cells, lanes=self.lanes, is_noisy=result.is_noisy)
 
-    def repeated(self, heading: str, labels: Sequence[str]) -> Cases:
+    def repeated(self, heading: str, labels: Sequence[str]) -> CaseLanes:
         """Each case several times over."""
         take = np.repeat(np.arange(len(self.lanes)), len(labels))
         lanes = Lanes(self.lanes, take, heading, [*labels] * len(self.lanes), self.lanes.active)
-        return Cases(replace(self.builder, lanes=lanes), lanes, self.axis, self.rows[take])
+        return CaseLanes(replace(self.builder, lanes=lanes), lanes, self.axis, self.rows[take])
 
 
 def for_each_row(
     builder: FormulaBuilder,
     value: Value,
     columns: Sequence[Term],
-    work: Callable[[Cases], Term],
+    work: Callable[[CaseLanes], Term],
     skips_missing: bool = True,
 ) -> Term:
     """`work` for every row of some aligned terms, even a row that is screened out, since it may yet come in.
 
-    `value` is the result, as the evaluator has it, and `bench` has its lanes.
+    `value` is the result, as the evaluator has it, and `builder` has its lanes.
     """
     base = first_column(columns)
     needed = [term for term in columns if skips_missing and term.may_miss]
@@ -72,12 +72,12 @@ def for_each_row(
         chosen, mark = waiting.pop(), builder.stock.mark()
         cases = _cases(builder, base, active, *np.divmod(chosen, width))
         try:
-            result = cases.own_cells(work(cases))
+            result = cases.per_case(work(cases))
         except LanesDiffer as differ:
             if differ.owner is not cases.lanes.owner:
                 raise
             builder.stock.abandon(mark)
-            waiting += [chosen[differ.groups == own] for own in np.unique(differ.groups)[::-1]]
+            waiting += [chosen[differ.groups == group] for group in np.unique(differ.groups)[::-1]]
         except EvaluationError:
             if _is_wanted(value, cases):
                 raise
@@ -90,7 +90,7 @@ def for_each_row(
     return Term(value, cells, base.axis, builder.lanes, base.mask, is_noisy=is_noisy)
 
 
-def _is_wanted(value: Value, cases: Cases) -> bool:
+def _is_wanted(value: Value, cases: CaseLanes) -> bool:
     return not np.isnan(pick(value.visible, cases.lanes.take, cases.rows)).all()
 
 
@@ -112,7 +112,7 @@ def _active(builder: FormulaBuilder, base: Term, needed: Sequence[Term]) -> Term
 
 def _cases(
     builder: FormulaBuilder, base: Term, active: Term | None, take: Positions, rows: Positions
-) -> Cases:
+) -> CaseLanes:
     """The same cases get the same lanes, so that their working is shared, and stands in one table."""
     axis = base.axis
     key = (builder.lanes, axis, active and active.strip, take.tobytes(), rows.tobytes())
@@ -120,6 +120,6 @@ def _cases(
         labels = [""] * len(rows) if axis is None else [axis.rows.labels[row] for row in rows.tolist()]
         builder.stock.lanes[key] = Lanes(builder.lanes, take, "" if axis is None else axis.heading, labels)
     lanes = builder.stock.lanes[key]
-    cases = Cases(replace(builder, lanes=lanes), lanes, axis, rows)
+    cases = CaseLanes(replace(builder, lanes=lanes), lanes, axis, rows)
     lanes.active, lanes.owner = active and cases.cells_of(active), lanes
     return cases

@@ -4,12 +4,12 @@ from coclang.graph.formulas import Data
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import Node, Sort
 from coclang.output.xlsx.ranges import CellRange, Content, Term
-from coclang.output.xlsx.scopes import Scope
+from coclang.output.xlsx.scopes import TermScope
 
 _ALWAYS_STORED = (Sort.LINE, Sort.COLUMN)
 
 
-def needs_cells(scope: Scope, node: Node, term: Term) -> bool:
+def needs_cells(scope: TermScope, node: Node, term: Term) -> bool:
     if term.value.columns or node.sort in (Sort.SCREEN, Sort.CHECK):
         return False
     if not is_hidden(node.name) or node.sort is Sort.COLUMN:
@@ -17,7 +17,7 @@ def needs_cells(scope: Scope, node: Node, term: Term) -> bool:
     return not term.is_simple and (node.sort in _ALWAYS_STORED or scope.stock.uses[node.name] > 1)
 
 
-def housed(scope: Scope, node: Node, term: Term, first: int | None = None) -> Term:
+def allocate(scope: TermScope, node: Node, term: Term, first: int | None = None) -> Term:
     """Give a node cells of its own. Strips from `first` on were made for it, and it may take one over."""
     if term.value.columns:
         return term
@@ -31,16 +31,16 @@ def housed(scope: Scope, node: Node, term: Term, first: int | None = None) -> Te
     return term
 
 
-def shown(scope: Scope, node: Node, term: Term) -> Term:
+def shown(scope: TermScope, node: Node, term: Term) -> Term:
     """A hidden node in cells of its own, as if it were a line of the filing."""
     if not (term.strip and term.strip.node and term.strip.node.name == node.name):
-        term = housed(scope, node, term)
+        term = allocate(scope, node, term)
     name_strip(scope, term.storage, node)
     term.storage.is_named = True
     return term
 
 
-def _can_adopt(scope: Scope, node: Node, term: Term, strip: CellRange, first: int) -> bool:
+def _can_adopt(scope: TermScope, node: Node, term: Term, strip: CellRange, first: int) -> bool:
     """Whether the strip that a formula ended in can be the node's own, to save a cell that only repeats it."""
     if strip.node or not term.is_as_stored or strip.lanes is not term.lanes:
         return False
@@ -54,6 +54,6 @@ def _can_adopt(scope: Scope, node: Node, term: Term, strip: CellRange, first: in
     )
 
 
-def name_strip(scope: Scope, strip: CellRange, node: Node) -> None:
+def name_strip(scope: TermScope, strip: CellRange, node: Node) -> None:
     strip.node, strip.label = node, node.label or node.word
     strip.is_named = scope.outer is None and not is_hidden(node.name)

@@ -8,14 +8,14 @@ from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal,
 from coclang.graph.ids import is_hidden, owner_of
 from coclang.kernel.faults import EvaluationError
 from coclang.output.xlsx import solving
-from coclang.output.xlsx.cases import Cases, for_each_row
+from coclang.output.xlsx.cases import CaseLanes, for_each_row
 from coclang.output.xlsx.ranges import NO_VALUE, Axis, Content, Term, is_same_mask
-from coclang.output.xlsx.scopes import Scope
+from coclang.output.xlsx.scopes import TermScope
 
 _LONGEST_LABEL = 90
 
 
-def translate(scope: Scope, formula: Formula, node: str) -> Term:
+def translate(scope: TermScope, formula: Formula, node: str) -> Term:
     match formula:
         case Literal():
             return scope.builder(node).constant(formula.value)
@@ -38,7 +38,7 @@ def translate(scope: Scope, formula: Formula, node: str) -> Term:
     assert_never(formula)
 
 
-def attempt(scope: Scope, formula: Formula, node: str) -> Term | None:
+def attempt(scope: TermScope, formula: Formula, node: str) -> Term | None:
     mark = scope.stock.mark()
     try:
         return scope.translate(formula, node)
@@ -47,7 +47,7 @@ def attempt(scope: Scope, formula: Formula, node: str) -> Term | None:
         return None
 
 
-def _data(scope: Scope, data: Data, node: str) -> Term:
+def _data(scope: TermScope, data: Data, node: str) -> Term:
     """A table's rows and its first key are two formulas with the same cells."""
     rows, known = data.value.rows, scope.stock.data
     assert rows is not None
@@ -60,7 +60,7 @@ def _data(scope: Scope, data: Data, node: str) -> Term:
     return known[id(data.value.cells)]
 
 
-def _reference(scope: Scope, reference: Ref, node: str) -> Term:
+def _reference(scope: TermScope, reference: Ref, node: str) -> Term:
     term = scope.node(reference.name)
     if reference.screen is None:
         return term
@@ -70,7 +70,7 @@ def _reference(scope: Scope, reference: Ref, node: str) -> Term:
     return scope.valued(term, scope.frame.evaluate(reference, node))
 
 
-def _apply(scope: Scope, formula: Apply, node: str) -> Term:
+def _apply(scope: TermScope, formula: Apply, node: str) -> Term:
     if formula.function == "pick":
         arguments = [attempt(scope, part, node) or NO_VALUE for part in formula.arguments]
     else:
@@ -81,7 +81,7 @@ def _apply(scope: Scope, formula: Apply, node: str) -> Term:
     return scope.valued(term, scope.frame.evaluate(formula, node)) if term.value.columns else term
 
 
-def _branches(scope: Scope, formula: Apply, node: str) -> Term:
+def _branches(scope: TermScope, formula: Apply, node: str) -> Term:
     """Both branches, though the evaluator works only those that are taken. If one will not do, the choice is held."""
     builder, condition = scope.builder(node, formula), scope.translate(formula.arguments[0], node)
     taken = [bool((condition.value.visible == outcome).any()) for outcome in (1, 0)]
@@ -104,7 +104,7 @@ def _branches(scope: Scope, formula: Apply, node: str) -> Term:
     return builder.apply("if", condition, *chosen)
 
 
-def _call(scope: Scope, call: Call, node: str) -> Term:
+def _call(scope: TermScope, call: Call, node: str) -> Term:
     term = scope.translate(call.result, node)
     for name in call.checks if scope.outer is None else ():
         if holds := attempt(scope, Ref(call.span, name), node):
@@ -113,7 +113,7 @@ def _call(scope: Scope, call: Call, node: str) -> Term:
     return term
 
 
-def _with(scope: Scope, formula: With, node: str) -> Term:
+def _with(scope: TermScope, formula: With, node: str) -> Term:
     if formula.scenario:
         key = id(formula.replacements)
         if key not in scope.inner:
@@ -126,7 +126,7 @@ def _with(scope: Scope, formula: With, node: str) -> Term:
         return _under(scope, formula, formula.replacements, node)
     aligned = builder.aligned(list(columns.values()))
 
-    def work(cases: Cases) -> Term:
+    def work(cases: CaseLanes) -> Term:
         inner, cells = scope.pinning({}, frozenset(), node, "", cases.lanes), {}
         for name, column in zip(columns, aligned, strict=True):
             cell = cases.cells_of(column).gapless
@@ -137,7 +137,7 @@ def _with(scope: Scope, formula: With, node: str) -> Term:
     return for_each_row(builder, scope.frame.evaluate(formula, node), aligned, work)
 
 
-def _under(scope: Scope, formula: With, replacements: Mapping[str, Formula], node: str) -> Term:
+def _under(scope: TermScope, formula: With, replacements: Mapping[str, Formula], node: str) -> Term:
     stated = [f"{name} = {wording(part)}" for name, part in replacements.items() if not is_hidden(name)]
     words = f"with {_shortened(', '.join(stated))}" if stated else "with replacements"
     return scope.within(scope.frame.replacing(replacements), node, words).translate(formula.body, node)

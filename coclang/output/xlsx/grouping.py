@@ -18,13 +18,13 @@ from coclang.output.xlsx.ranges import Axis, Term
 class Grouping:
     axis: Axis
     codes: Term  # a number for each row, on the rows of `by`
-    own_codes: Term  # the number of each group
+    group_codes: Term  # the number of each group
 
 
 def grouping(builder: FormulaBuilder, by: Term) -> Grouping:
     """A group's code is its key if that is a whole number or a date, and otherwise its place."""
     by = builder.given(builder.simple(by))
-    rows = group(builder.site, by.value, by.value).rows
+    rows = group(builder.call, by.value, by.value).rows
     assert rows is not None
     axis = builder.stock.axes.setdefault((by.axis, *rows.labels), Axis(rows))
     keys = builder.keys(axis)[0]
@@ -45,8 +45,8 @@ def _watch(builder: FormulaBuilder, numbers: Term, axis: Axis, label: str) -> No
     value = Value(seen, rows=numbers.value.rows, format="0")
     strip = builder.new_strip(replace(numbers.unmasked, value=value), f"Groups so far: {label}")
     if (known := builder.stock.shared.setdefault(("groups", numbers.strip), strip)) is strip:
-        own = strip.references(may_miss=False)
-        before = np.concatenate([np.full((len(own), 1), Expr("0")), own[:, :-1]], axis=1)
+        references = strip.references(may_miss=False)
+        before = np.concatenate([np.full((len(references), 1), Expr("0")), references[:, :-1]], axis=1)
         template = 'IF({1}="",{0},IF({1}>{0}+1,NA(),MAX({0},{1})))'
         cells = np.frompyfunc(lambda *cells: filled(template, *cells), 2, 1)(before, numbers.cells)
         builder.fill(strip, replace(numbers.unmasked, cells=cells))
@@ -63,9 +63,9 @@ def previous_rows(builder: FormulaBuilder, column: Term, by: Term | None, revers
         by = by.unmasked if by.strip and by.strip.mask is None else builder.store(by)
         by = replace(by.unmasked, value=replace(by.unmasked.value, cells=by.value.visible))
         builder.flag_if_changed(by, f"The groups that {by.label} makes have changed.")
-        cells = builder.site.uniform(builder.onto(column.unmasked, by).value.cells)[np.newaxis]
+        cells = builder.call.uniform(builder.onto(column.unmasked, by).value.cells)[np.newaxis]
         known = Value(cells, by.value.kind, column.column_axis.rows, ~np.isnan(cells))
-        groups = group(builder.site, known, known).of_row
+        groups = group(builder.call, known, known).of_row
     latest: dict[int, int] = {}
     found = [NOWHERE] * len(groups)
     for row in range(len(groups))[:: -1 if reverse else 1]:

@@ -29,7 +29,7 @@ def places(builder: FormulaBuilder, axis: Axis, sought: Sequence[Term], may_be_u
     """
     keys, sought = builder.keys(axis), builder.aligned(sought)
     numbers = lookup(
-        builder.site,
+        builder.call,
         builder.numbered(axis).value,
         *[term.value for term in sought],
         default=Value.single(None),
@@ -46,7 +46,7 @@ def places(builder: FormulaBuilder, axis: Axis, sought: Sequence[Term], may_be_u
 
     def write(*cells: Expr) -> Expr:
         pairs = zip(tests, cells[: len(keys)], cells[len(keys) :], strict=True)
-        parts = [filled(test, own, bracketed(key)) for test, key, own in pairs]
+        parts = [filled(test, key_range, bracketed(key)) for test, key, key_range in pairs]
         product = "({})*1" if len(parts) == 1 else "*".join(["({})"] * len(parts))
         return filled(f"MATCH(1,{product},0)", *parts)
 
@@ -102,8 +102,8 @@ def taken(builder: FormulaBuilder, value: Value, column: Term, place: Term) -> T
     """A column's cell at each place in its range."""
     may_miss = column.may_miss
 
-    def write(position: Expr, own: Expr) -> Expr:
-        text = f"INDEX({own.text},{position.text})"
+    def write(position: Expr, cells: Expr) -> Expr:
+        text = f"INDEX({cells.text},{position.text})"
         return Expr(text, gaps=(f'{text}=""',) if may_miss else ()).lacking(position.gaps)
 
     return builder.mapped(value, write, place, builder.range(column), is_noisy=column.is_noisy)
@@ -160,10 +160,10 @@ def _curve(builder: FormulaBuilder, xs: Term, ys: Term) -> tuple[Term, Term]:
     xs = builder.store(xs)
     count = len(xs.column_axis)
     axis = builder.stock.axes.setdefault(("points", count), Axis(Rows.for_list(count)))
-    points = builder.site.uniform(xs.value.visible)
+    points = builder.call.uniform(xs.value.visible)
     order = np.argsort(points, kind="stable")
     is_spare = np.isnan(points[order])
-    own_x, own_y = [
+    sorted_x, sorted_y = [
         Value(
             np.where(is_spare, np.nan, term.value.cells[:, order]),
             term.value.kind,
@@ -174,15 +174,18 @@ def _curve(builder: FormulaBuilder, xs: Term, ys: Term) -> tuple[Term, Term]:
     ]
     is_full = not xs.may_miss and xs.mask is None
 
-    def ranked(rank: Expr, own: Expr) -> Expr:
-        cell = filled("SMALL({},{})", own, rank)
-        return cell if is_full else cell.lacking([f"COUNT({own.text})<{rank.text}"])
+    def ranked(rank: Expr, x_range: Expr) -> Expr:
+        cell = filled("SMALL({},{})", x_range, rank)
+        return cell if is_full else cell.lacking([f"COUNT({x_range.text})<{rank.text}"])
 
     rising = builder.store(
-        builder.mapped(own_x, ranked, builder.numbered(axis), xs.range()), f"Rising: {xs.label}"
+        builder.mapped(sorted_x, ranked, builder.numbered(axis), xs.range()), f"Rising: {xs.label}"
     )
     following = taken(
-        builder, own_y, builder.store(ys).gapless, builder.filled(own_x, "MATCH({},{},0)", rising, xs.range())
+        builder,
+        sorted_y,
+        builder.store(ys).gapless,
+        builder.filled(sorted_x, "MATCH({},{},0)", rising, xs.range()),
     )
     return rising, builder.store(following, f"In that order: {ys.label}")
 
@@ -195,7 +198,7 @@ def _below(builder: FormulaBuilder, at: Term, xs: Term) -> Term:
     value = replace(at.value, cells=count + 0 * at.value.cells, kind=Kind.PLAIN, format="0")
     nudge = "" if at.is_whole and xs.is_whole and not at.is_noisy else f"+1E-{noise_places(at, xs)}"
     return builder.mapped(
-        value, lambda cell, own: filled(f"MATCH({{}}{nudge},{{}},1)", cell, own), at, xs.range()
+        value, lambda cell, x_range: filled(f"MATCH({{}}{nudge},{{}},1)", cell, x_range), at, xs.range()
     )
 
 
@@ -214,7 +217,9 @@ def _interpolate(builder: FormulaBuilder, value: Value, at: Term, xs: Term, ys: 
 
     def write(cell: Expr, point: Expr, x_range: Expr, y_range: Expr) -> Expr:
         x, y, next_x, next_y = [
-            filled(f"INDEX({{}},{{}}{step})", own, point) for step in ("", "+1") for own in (x_range, y_range)
+            filled(f"INDEX({{}},{{}}{step})", points, point)
+            for step in ("", "+1")
+            for points in (x_range, y_range)
         ]
         past = infix(cell, "-", x)
         between = infix(y, "+", infix(infix(infix(next_y, "-", y), "*", past), "/", infix(next_x, "-", x)))

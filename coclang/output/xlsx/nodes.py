@@ -14,34 +14,34 @@ from coclang.kernel.faults import EvaluationError
 from coclang.kernel.values import Value
 from coclang.output.xlsx import cell_allocation, formulas
 from coclang.output.xlsx.builder import FormulaBuilder
-from coclang.output.xlsx.cases import Cases, for_each_row
+from coclang.output.xlsx.cases import CaseLanes, for_each_row
 from coclang.output.xlsx.expressions import filled, if_given
 from coclang.output.xlsx.ranges import NO_VALUE, Term
-from coclang.output.xlsx.scopes import Scope
+from coclang.output.xlsx.scopes import TermScope
 
 
-def find(scope: Scope, node: Node) -> Term:
+def find(scope: TermScope, node: Node) -> Term:
     name, frame, outer = node.name, scope.frame, scope.outer
     if outer and name in frame.replaced:
         term = _fitted(scope, node, outer.translate(frame.replaced[name], name))
         term = scope.valued(term, frame.value(name)) if term.lanes or node.home else term
         is_shown = not is_hidden(name) and not all(cell.is_reference for cell in term.cells.flat)
         stand_in = replace(node, name=hidden_name(name, "replaced"), label=node.label or node.word)
-        return cell_allocation.housed(scope, stand_in, term) if is_shown else term
-    if outer and (name not in frame.affected or outer.frame.holds(name)):
+        return cell_allocation.allocate(scope, stand_in, term) if is_shown else term
+    if outer and (name not in frame.affected or outer.frame.replaces(name)):
         return outer.node(name)
     if outer and scope.by_row and scope.by_row[0] in node.calls and _is_shown_by_row(scope, node):
         return scope.by_row[1].cells_of(outer.node(name))
     return _work(scope, node)
 
 
-def _is_shown_by_row(scope: Scope, node: Node) -> bool:
+def _is_shown_by_row(scope: TermScope, node: Node) -> bool:
     """A line of a method that is applied by row is a column of the filing, and need not be worked twice."""
     value = scope.frame.value(node.name)
     return not is_hidden(node.name) and value.rows is None and not value.columns and not node.table
 
 
-def _work(scope: Scope, node: Node) -> Term:
+def _work(scope: TermScope, node: Node) -> Term:
     value, first = scope.frame.value(node.name), len(scope.stock.strips)
     singles: list[Term] = []
     for call in node.calls:
@@ -54,7 +54,7 @@ def _work(scope: Scope, node: Node) -> Term:
     return _finished(scope, node, _worked(scope, node, value, singles), first)
 
 
-def _worked(scope: Scope, node: Node, value: Value, singles: Sequence[Term] = ()) -> Term:
+def _worked(scope: TermScope, node: Node, value: Value, singles: Sequence[Term] = ()) -> Term:
     builder = scope.builder(node.name)
     try:
         term = scope.translate(node.formula, node.name)
@@ -72,7 +72,7 @@ def _worked(scope: Scope, node: Node, value: Value, singles: Sequence[Term] = ()
                 name=hidden_name(node.name, "typed"),
                 label=f"{node.label or node.word}, before rounding",
             )
-            term = cell_allocation.housed(scope, typed, term)
+            term = cell_allocation.allocate(scope, typed, term)
         term = builder.apply(
             "round", term, builder.constant(Value.single(node.round_to.value, node.round_to.kind))
         )
@@ -81,11 +81,11 @@ def _worked(scope: Scope, node: Node, value: Value, singles: Sequence[Term] = ()
     return scope.valued(term, value)
 
 
-def _fitted(scope: Scope, node: Node, term: Term) -> Term:
+def _fitted(scope: TermScope, node: Node, term: Term) -> Term:
     return scope.builder(node.name).spread(scope.node(node.home), term) if node.home else term
 
 
-def _finished(scope: Scope, node: Node, term: Term, first: int) -> Term:
+def _finished(scope: TermScope, node: Node, term: Term, first: int) -> Term:
     """Give a node the cells that it should have. Strips from `first` on were made for it."""
     if node.sort is Sort.ROWS:
         _claim_rows(scope, node, term)
@@ -95,13 +95,13 @@ def _finished(scope: Scope, node: Node, term: Term, first: int) -> Term:
     elif is_hidden(node.name) and node.sort is not Sort.COLUMN and term.value.faults is not None:
         term = scope.builder(node.name).operand(term)
     elif cell_allocation.needs_cells(scope, node, term):
-        term = cell_allocation.housed(scope, node, term, first)
+        term = cell_allocation.allocate(scope, node, term, first)
     if scope.outer is None and node.bounds and not term.is_constant:
         _note_bounds(scope, node, term)
     return term
 
 
-def _note_bounds(scope: Scope, node: Node, term: Term) -> None:
+def _note_bounds(scope: TermScope, node: Node, term: Term) -> None:
     builder = scope.builder(node.name)
     limits = [(operator, scope.translate(formula, node.name)) for operator, formula in node.bounds]
     tests = [builder.apply(operator, term, limit) for operator, limit in limits]
@@ -110,7 +110,7 @@ def _note_bounds(scope: Scope, node: Node, term: Term) -> None:
     scope.stock.conditions.append((f"{builder.topic.name}: {node.label or node.word} {stated}", holds))
 
 
-def _claim_rows(scope: Scope, node: Node, term: Term) -> None:
+def _claim_rows(scope: TermScope, node: Node, term: Term) -> None:
     """From now on, a table's keys are found in its own key columns."""
     graph, axis = scope.frame.graph, term.axis
     if axis is None or axis.key_headings or node.table is None:
@@ -121,10 +121,10 @@ def _claim_rows(scope: Scope, node: Node, term: Term) -> None:
     axis.key_headings = tuple([graph.nodes[name].label or graph.nodes[name].word for name in names])
 
 
-def _rolled(scope: Scope, recurrence: Recurrence, wanted: str) -> Term:
+def _rolled(scope: TermScope, recurrence: Recurrence, wanted: str) -> Term:
     """Columns that use one another's cells, which must therefore have cells before they have formulas."""
     graph = scope.frame.graph
-    columns = [graph.nodes[name] for name in recurrence.columns if not scope.frame.holds(name)]
+    columns = [graph.nodes[name] for name in recurrence.columns if not scope.frame.replaces(name)]
     may_miss = _may_miss(scope, recurrence, columns)
     for node in columns:
         builder, value = scope.builder(node.name), scope.frame.value(node.name)
@@ -134,14 +134,14 @@ def _rolled(scope: Scope, recurrence: Recurrence, wanted: str) -> Term:
         like = replace(scope.valued(like, value), lanes=scope.lanes)
         strip = builder.new_strip(like, "")
         cell_allocation.name_strip(scope, strip, node)
-        scope.terms[node.name] = builder.held_in(strip, like)
+        scope.terms[node.name] = builder.references_to(strip, like)
     for node in columns:
-        own = scope.terms[node.name]
-        scope.builder(node.name).fill(own.storage, _worked(scope, node, own.value))
+        column = scope.terms[node.name]
+        scope.builder(node.name).fill(column.storage, _worked(scope, node, column.value))
     return scope.terms[wanted]
 
 
-def _may_miss(scope: Scope, recurrence: Recurrence, columns: Sequence[Node]) -> bool:
+def _may_miss(scope: TermScope, recurrence: Recurrence, columns: Sequence[Node]) -> bool:
     values = [scope.frame.value(node.name) for node in columns]
     if any((np.isnan(value.cells) & value.kept).any() for value in values):
         return True
@@ -156,11 +156,11 @@ def _may_miss(scope: Scope, recurrence: Recurrence, columns: Sequence[Node]) -> 
     return False
 
 
-def _for_each_row(scope: Scope, node: Node, call: str, columns: dict[str, Term], value: Value) -> Term:
+def _for_each_row(scope: TermScope, node: Node, call: str, columns: dict[str, Term], value: Value) -> Term:
     graph, builder = scope.frame.graph, scope.builder(node.name)
     aligned = builder.aligned([builder.operand(term) for term in columns.values()])
 
-    def work(cases: Cases) -> Term:
+    def work(cases: CaseLanes) -> Term:
         key = (call, cases.lanes, *columns)
         if key not in scope.inner:
             pinned = {name: cases.cells_of(term).gapless for name, term in zip(columns, aligned, strict=True)}
@@ -171,12 +171,12 @@ def _for_each_row(scope: Scope, node: Node, call: str, columns: dict[str, Term],
             scope.inner[key].by_row = (call, cases)
         inner = scope.inner[key]
         cases.lanes.owner = inner.frame
-        return inner.node(node.name) if is_hidden(node.name) else _unhoused(inner, node)
+        return inner.node(node.name) if is_hidden(node.name) else _unallocated(inner, node)
 
     return for_each_row(builder, value, aligned, work)
 
 
-def _unhoused(scope: Scope, node: Node) -> Term:
+def _unallocated(scope: TermScope, node: Node) -> Term:
     """A node that is to have its cells in the outer scope."""
     value = scope.frame.value(node.name)
     marked = [name for call in node.calls for name in scope.frame.graph.marked_reaching(node.name, call)]
@@ -198,5 +198,5 @@ def holds_throughout(builder: FormulaBuilder, condition: Term) -> Term:
         )
     marks = builder.failures(condition, f"1 unless {condition.label}")
     return replace(builder, lanes=marks.lanes).mapped(
-        truth, lambda own: filled("(SUM({})=0)", own), marks.range()
+        truth, lambda cells: filled("(SUM({})=0)", cells), marks.range()
     )

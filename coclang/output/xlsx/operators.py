@@ -57,22 +57,22 @@ def noise_places(*terms: Term) -> int:
 
 @translates(*_EXACT, *_INEXACT)
 def _templated(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
-    name = builder.site.name
+    name = builder.call.name
     is_noisy = name in _INEXACT or (value.kind.is_number and terms[0].is_noisy)
     return builder.filled(value, (_EXACT | _INEXACT)[name], *builder.aligned(terms), is_noisy=is_noisy)
 
 
 @translates(*_DATES)
 def _of_dates(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
-    days = [own.cells for own in (value, *(term.value for term in terms)) if own.kind is Kind.DATE]
-    usual, early = _DATES[builder.site.name]
+    days = [dated.cells for dated in (value, *(term.value for term in terms)) if dated.kind is Kind.DATE]
+    usual, early = _DATES[builder.call.name]
     is_early = any((cells < FIRST_DAY.toordinal()).any() for cells in days)
     return builder.filled(value, early if is_early else usual, *builder.aligned(terms))
 
 
 @translates("+", "-", "*", "/", "^")
 def _arithmetic(builder: FormulaBuilder, value: Value, left: Term, right: Term) -> Term:
-    operator = builder.site.name
+    operator = builder.call.name
 
     def write(first: Expr, second: Expr) -> Expr:
         return infix(first, operator, second)
@@ -100,13 +100,13 @@ def _negate(builder: FormulaBuilder, value: Value, term: Term) -> Term:
 
 @translates(*_COMPARISONS)
 def _compare(builder: FormulaBuilder, value: Value, left: Term, right: Term) -> Term:
-    operator, sides = _COMPARISONS[builder.site.name], builder.aligned([left, right])
+    operator, sides = _COMPARISONS[builder.call.name], builder.aligned([left, right])
     if all(side.value.kind is Kind.TEXT for side in sides):
         # Excel's `=` takes no notice of case.
         return builder.filled(value, "EXACT({},{})" if operator == "=" else "NOT(EXACT({},{}))", *sides)
     sides = [
-        builder.filled(own.value, as_number(own, "{}"), own) if own.value.kind is Kind.TEXT else own
-        for own in sides
+        builder.filled(side.value, as_number(side, "{}"), side) if side.value.kind is Kind.TEXT else side
+        for side in sides
     ]
     if any(side.is_noisy for side in sides) and not all(map(_is_count, sides)):
         places = noise_places(*sides)
@@ -132,7 +132,7 @@ def as_number(codes: Term, field: str) -> str:
 
 @translates("and", "or")
 def _connective(builder: FormulaBuilder, value: Value, left: Term, right: Term) -> Term:
-    name = builder.site.name.upper()
+    name = builder.call.name.upper()
     decisive, other = literal(name == "OR"), literal(name != "OR")
     left, right = builder.aligned([left, right])
     if left.may_miss:
@@ -232,7 +232,7 @@ def _spare_places(term: Term, places: int) -> int:
 @translates(*_WHOLE)
 def _whole(builder: FormulaBuilder, value: Value, term: Term) -> Term:
     inner = f"ROUND({{}},{noise_places(term)})"
-    return builder.filled(value, _WHOLE[builder.site.name].format(inner), term)
+    return builder.filled(value, _WHOLE[builder.call.name].format(inner), term)
 
 
 @translates("pick", passes_on=True)

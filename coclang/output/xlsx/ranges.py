@@ -287,7 +287,7 @@ def grid(cells: Sequence[Expr], shape: tuple[int, int]) -> Grid:
 
 
 def innermost(terms: Iterable[Term]) -> Lanes | None:
-    found = [own.lanes for term in terms for own in (term, term.mask) if own and own.lanes is not None]
+    found = [part.lanes for term in terms for part in (term, term.mask) if part and part.lanes is not None]
     return max(found, key=lambda lanes: len(lanes.chain), default=None)
 
 

@@ -69,7 +69,7 @@ def _by_term(builder: FormulaBuilder, value: Value, design: _Design, template: s
     backward = builder.numbered(axis, np.arange(design.terms, 0, -1))
     ranges = design.y.range(), design.xs, design.root.range()
     term = builder.filled(value, template, backward, *ranges, is_noisy=True)
-    return builder.store(term, builder.site.name.replace("_", " ").capitalize(), Content.ARRAYS)
+    return builder.store(term, builder.call.name.replace("_", " ").capitalize(), Content.ARRAYS)
 
 
 @translates("coefficients")
@@ -98,4 +98,4 @@ def _r_squared(builder: FormulaBuilder, value: Value, y: Term, x: Term, **option
 def _line(builder: FormulaBuilder, value: Value, y: Term, x: Term) -> Term:
     """These skip a row in which either value is empty."""
     ranges = [builder.store(term).range() for term in builder.aligned([y, x])]
-    return builder.filled(value, f"{builder.site.name.upper()}({{}},{{}})", *ranges, is_noisy=True)
+    return builder.filled(value, f"{builder.call.name.upper()}({{}},{{}})", *ranges, is_noisy=True)

@@ -77,7 +77,9 @@ def _combinations(builder: FormulaBuilder, value: Value, *lists: Term) -> Term:
     down, across = (np.flatnonzero(items.value.kept[0]) for items in lists)
     axis = Axis(_rows(value), has_typed_keys=True)
     positions = np.repeat(down, len(across)), np.tile(across, len(down))
-    keys = [builder.gathered(items.unmasked, own, axis) for items, own in zip(lists, positions, strict=True)]
+    keys = [
+        builder.gathered(items.unmasked, rows, axis) for items, rows in zip(lists, positions, strict=True)
+    ]
     axis.find_keys = lambda: keys
     return keys[0]
 
@@ -179,12 +181,12 @@ def _copy(builder: FormulaBuilder, value: Value, table: Term, column: Term) -> T
 
 @translates("exclude")
 def _exclude(builder: FormulaBuilder, value: Value, table: Term, *keys: Term) -> Term:
-    own = builder.onto(table, builder.keys(table.column_axis)[0].unmasked)
+    row_keys = builder.onto(table, builder.keys(table.column_axis)[0].unmasked)
     stays = builder.constant(True)
     for key in keys:
         for row in range(key.cells.shape[1]):
             one = key.cell(row)
-            is_other = builder.apply("!=", own, one)
+            is_other = builder.apply("!=", row_keys, one)
             if key.mask:
                 builder.flag_if_changed(
                     key.mask, f"The rows that {table.column_axis.rows.name} excludes have changed."

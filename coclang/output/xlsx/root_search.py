@@ -27,7 +27,7 @@ Gaps = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
-class Run:
+class Rehearsal:
     """Each array has a row for each case, and a column for each trial."""
 
     shares: tuple[Floats, Floats]  # where in its range each case starts and ends
@@ -41,7 +41,7 @@ class Run:
         return ["Low end", "High end", *map(str, range(1, self.trials.shape[1] - 1))]
 
 
-def rehearse(gaps: Gaps, low: Floats, high: Floats, roots: Floats) -> Run | None:
+def rehearse(gaps: Gaps, low: Floats, high: Floats, roots: Floats) -> Rehearsal | None:
     gaps = partial(_zero_if_missing, gaps, np.isnan(roots))
     # A range that is many times the size of its root takes more halvings to come as near.
     sizes = np.fmax(np.abs(roots), np.minimum(high - low, 1.0) / 100)
@@ -70,7 +70,7 @@ def _starts(gaps: Gaps, low: Floats, high: Floats, roots: Floats) -> Iterator[tu
 
 def _run(
     gaps: Gaps, low: Floats, high: Floats, shares: tuple[Floats, Floats], halvings: int
-) -> tuple[Run, Mask]:
+) -> tuple[Rehearsal, Mask]:
     """The arithmetic of `_formulas`."""
     trials = [np.where(share == 1, high, low + (high - low) * share) for share in shares]
     found = [gaps(trial) for trial in trials]
@@ -89,13 +89,19 @@ def _run(
         & (np.abs(trials[-1] - trials[-2]) <= _SETTLED * (trials[1] - trials[0]))
         & ~np.isnan(found).any(axis=0)
     )
-    return Run(shares, halvings, *(np.transpose(array) for array in (trials, others, other_gaps))), is_settled
+    return Rehearsal(
+        shares, halvings, *(np.transpose(array) for array in (trials, others, other_gaps))
+    ), is_settled
 
 
 def write(
-    builder: FormulaBuilder, run: Run, roots: Value, ends: tuple[Term, Term], gap_at: Callable[[Term], Term]
+    builder: FormulaBuilder,
+    run: Rehearsal,
+    roots: Value,
+    ends: tuple[Term, Term],
+    gap_at: Callable[[Term], Term],
 ) -> Term:
-    """The working cells, in the lanes of `bench`, and the answer of each case: #N/A if the search has not settled."""
+    """The working cells, in the lanes of `builder`, and the answer of each case: #N/A if the search has not settled."""
     assert builder.lanes is not None
     cases, shape = builder.lanes.outer, run.trials.shape
 
@@ -105,7 +111,7 @@ def write(
             np.array([[Expr("0")]]),
             lanes=builder.lanes,
         )
-        return builder.held_in(builder.new_strip(term, label), term)
+        return builder.references_to(builder.new_strip(term, label), term)
 
     precise = replace(roots, format="0.0000000000%" if "%" in (roots.display or "") else "0.0000000000")
     trial = blank(run.trials, "Trial value", precise)
@@ -120,12 +126,12 @@ def write(
         _formulas(
             run,
             [_start(low[case], high[case], share[case]) for share in run.shares],
-            *(own[case] for own in references),
+            *(grids[case] for grids in references),
         )
         for case in range(shape[0])
     ]
     for place, term in enumerate((trial, other, other_gap)):
-        cells = np.array([own[place] for own in written], dtype=object).reshape(-1, 1)
+        cells = np.array([grids[place] for grids in written], dtype=object).reshape(-1, 1)
         builder.fill(term.storage, replace(term, cells=cells))
     answers = [_answer(trials, gaps) for trials, gaps in zip(references[0], references[1], strict=True)]
     middles = as_written.cells.reshape(shape)[:, 2]
@@ -141,7 +147,7 @@ def _start(low: Expr, high: Expr, share: float) -> Expr:
 
 
 def _formulas(
-    run: Run, ends: list[Expr], trials: Grid, gaps: Grid, others: Grid, other_gaps: Grid
+    run: Rehearsal, ends: list[Expr], trials: Grid, gaps: Grid, others: Grid, other_gaps: Grid
 ) -> list[list[Expr]]:
     """One case's trials, other trials and their weights. The arguments are references to its cells."""
     made = [ends, [MISSING, trials[0]], [MISSING, gaps[0]]]
@@ -153,8 +159,8 @@ def _formulas(
             "IF(SIGN({4})*SIGN({1})<=0,{0},{2})",
             f"IF(SIGN({{4}})*SIGN({{1}})<=0,{{1}},{{3}}{'' if is_halving else '/2'})",
         )
-        for own, template in zip(made, templates, strict=True):
-            own.append(filled(template, *cells))
+        for column, template in zip(made, templates, strict=True):
+            column.append(filled(template, *cells))
     return made
 
 

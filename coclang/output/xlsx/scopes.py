@@ -19,21 +19,21 @@ from coclang.graph.model import Node
 from coclang.kernel.cells import Positions
 from coclang.kernel.values import Value
 from coclang.output.xlsx.builder import FormulaBuilder, WorkbookState
-from coclang.output.xlsx.cases import Cases
+from coclang.output.xlsx.cases import CaseLanes
 from coclang.output.xlsx.ranges import Lanes, Term, Topic, innermost
 
 
 @dataclass(eq=False)
-class Scope(ABC):
+class TermScope(ABC):
     stock: WorkbookState
     frame: Frame
-    outer: Scope | None = None
+    outer: TermScope | None = None
     topic: Topic | None = None
     lanes: Lanes | None = None
     terms: dict[str, Term] = field(default_factory=dict)  # of nodes, starting with those that are pinned
     known: dict[Formula, Term] = field(default_factory=dict)
-    inner: dict[object, Scope] = field(default_factory=dict)
-    by_row: tuple[str, Cases] | None = None  # the call whose rows its lanes are
+    inner: dict[object, TermScope] = field(default_factory=dict)
+    by_row: tuple[str, CaseLanes] | None = None  # the call whose rows its lanes are
 
     @abstractmethod
     def work_node(self, node: Node) -> Term: ...
@@ -43,9 +43,9 @@ class Scope(ABC):
 
     def builder(self, name: str, formula: Formula | None = None) -> FormulaBuilder:
         topic = self.topic or Topic(owner_of(name))
-        return FormulaBuilder(self.stock, self.frame.site(name, formula), topic, self.lanes)
+        return FormulaBuilder(self.stock, self.frame.call_at(name, formula), topic, self.lanes)
 
-    def within(self, frame: Frame, name: str, circumstances: str, lanes: Lanes | None = None) -> Scope:
+    def within(self, frame: Frame, name: str, circumstances: str, lanes: Lanes | None = None) -> TermScope:
         """A scope for an inner frame. The frame owns any new lanes."""
         topic = self.builder(name).topic
         topic = Topic(topic.name, "; ".join(filter(None, [topic.circumstances, circumstances])))
@@ -61,7 +61,7 @@ class Scope(ABC):
         circumstances: str,
         lanes: Lanes | None = None,
         is_solving: bool = False,
-    ) -> Scope:
+    ) -> TermScope:
         values = {pinned: term.lifted(lanes or self.lanes).value for pinned, term in terms.items()}
         frame = self.frame.inner(affected, values, self._take(lanes), is_solving)
         scope = self.within(frame, name, circumstances, lanes)

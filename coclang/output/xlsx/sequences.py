@@ -56,7 +56,7 @@ def _rolled(
     strip = builder.new_strip(like, label)
     cells = write(strip.references(like.may_miss), previous)
     builder.fill(strip, replace(like, cells=cells))
-    return builder.held_in(strip, like)
+    return builder.references_to(strip, like)
 
 
 def _position(builder: FormulaBuilder, column: Term, by: Term | None, reverse: bool) -> Term:
@@ -83,7 +83,7 @@ def _cumulative(
             reverse, f"The direction of a running figure in {builder.topic.name} has changed."
         )
     is_upward = reverse is not None and bool(reverse.value.item)
-    operator, label = _RUNNING[builder.site.name], f"{builder.site.name} of {column.label}"
+    operator, label = _RUNNING[builder.call.name], f"{builder.call.name} of {column.label}"
     previous = previous_rows(builder, column, by, is_upward)
     return builder.onto(column, _running(builder, column, previous, operator, is_upward, label))
 
@@ -102,8 +102,8 @@ def _shift(
         return Term(value, cells, column.axis, innermost([column, fill]), is_noisy=is_noisy)
     carried, place = _carried(builder, column, previous, reverse), _position(builder, column, by, reverse)
 
-    def write(own_place: Expr, edge: Expr, cell: Expr) -> Expr:
-        return chosen(_is_marked(own_place), edge, cell)
+    def write(row_place: Expr, edge: Expr, cell: Expr) -> Expr:
+        return chosen(_is_marked(row_place), edge, cell)
 
     return builder.mapped(
         value, write, place, fill, carried if column.may_miss else carried.gapless, is_noisy=is_noisy
@@ -114,7 +114,7 @@ def _carried(builder: FormulaBuilder, column: Term, previous: list[int], reverse
     """The value of the nearest row before each that is present."""
     assert column.mask is not None
     lanes = innermost([column])
-    own, marks = broadcast(column, lanes), broadcast(column.mask, lanes)
+    formulas, marks = broadcast(column, lanes), broadcast(column.mask, lanes)
     cells = np.full((column.value.lanes, len(previous)), np.nan)
     for row in range(len(previous))[:: -1 if reverse else 1]:
         if (last := previous[row]) != NOWHERE:
@@ -122,11 +122,11 @@ def _carried(builder: FormulaBuilder, column: Term, previous: list[int], reverse
 
     def write(before: Grid, rows: list[int]) -> Grid:
         carry = np.frompyfunc(lambda mark, cell, other: chosen(_is_marked(mark), cell, other), 3, 1)
-        carried = carry(marks[:, rows], own[:, rows], before[:, rows])
+        carried = carry(marks[:, rows], formulas[:, rows], before[:, rows])
         return np.where(np.array(previous) == NOWHERE, np.array(MISSING), carried)
 
     value = replace(column.unmasked.value, cells=cells, faults=None)
-    like = Term(value, np.full(own.shape, MISSING), column.axis, lanes)
+    like = Term(value, np.full(formulas.shape, MISSING), column.axis, lanes)
     return _rolled(builder, like, previous, write, f"{'Next' if reverse else 'Previous'} {column.label}")
 
 
@@ -147,13 +147,13 @@ def _end(
         return column.cell(-1 if reverse else 0)
     counted = builder.given(builder.simple(column)).gapless
     is_wanted = builder.apply("<=", _position(builder, counted, by, reverse), n or builder.constant(1.0))
-    wanted = builder.narrowed(counted, is_wanted, f"1 for the {builder.site.name} of {column.label}")
+    wanted = builder.narrowed(counted, is_wanted, f"1 for the {builder.call.name} of {column.label}")
     if n is not None:
         return wanted
     tags, tag = wanted.mask, builder.constant(1.0)
     if by is not None:
         groups = grouping(builder, by)
-        tags, tag = group_tags(builder, wanted, groups), groups.own_codes
+        tags, tag = group_tags(builder, wanted, groups), groups.group_codes
     assert tags is not None
     found = taken(builder, value, counted, builder.filled(value, "MATCH({},{},0)", tag, tags.range()))
     if by is None and default is None:

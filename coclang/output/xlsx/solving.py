@@ -14,10 +14,10 @@ from coclang.kernel.faults import EvaluationError, LanesDiffer
 from coclang.kernel.values import Value
 from coclang.output.xlsx import root_search
 from coclang.output.xlsx.builder import FormulaBuilder
-from coclang.output.xlsx.cases import Cases, for_each_row
+from coclang.output.xlsx.cases import CaseLanes, for_each_row
 from coclang.output.xlsx.expressions import Expr, chosen, filled, infix
 from coclang.output.xlsx.ranges import Answer, Content, Lanes, Term
-from coclang.output.xlsx.scopes import Scope
+from coclang.output.xlsx.scopes import TermScope
 
 # A search that would take more working cells than this has its answer stored.
 _MOST_CELLS = 400_000
@@ -27,7 +27,7 @@ _GOAL_SEEK_PRECISION = 0.001
 _ANSWER_PRECISION = 1e-9
 
 
-def solve(scope: Scope, formula: Solve, node: str) -> Term:
+def solve(scope: TermScope, formula: Solve, node: str) -> Term:
     builder, value = scope.builder(node, formula), scope.frame.evaluate(formula, node)
     ends = [scope.translate(end, node) for end in (formula.low, formula.high)]
     terms = builder.aligned([builder.simple(term) for term in (*ends, *map(scope.node, formula.operands))])
@@ -42,7 +42,7 @@ def solve(scope: Scope, formula: Solve, node: str) -> Term:
 
 @dataclass(frozen=True)
 class _Equation:
-    scope: Scope
+    scope: TermScope
     formula: Solve
     node: str
     value: Value
@@ -87,45 +87,45 @@ class _Equation:
         self.scope.stock.abandon(mark)
         return next(side for side in sides if side.axis is not None)
 
-    def _own(self, cases: Cases | None) -> list[Term]:
+    def _terms_for(self, cases: CaseLanes | None) -> list[Term]:
         return [term if cases is None else cases.cells_of(term).gapless for term in self.terms]
 
-    def _gap(self, trial: Term, cases: Cases | None, operands: Sequence[Term], words: str) -> Term:
+    def _gap(self, trial: Term, cases: CaseLanes | None, operands: Sequence[Term], words: str) -> Term:
         """The left side less the right."""
         sides = self._sides(trial, operands, None if cases is None else cases.lanes, words)
-        left, right = [side if cases is None else cases.own_cells(side) for side in sides]
-        builder = self._bench(cases, words)
+        left, right = [side if cases is None else cases.per_case(side) for side in sides]
+        builder = self._builder(cases, words)
         left, right = [builder.operand(side).lifted(builder.lanes) for side in (left, right)]
         faults = left.value.faults if left.value.faults is not None else right.value.faults
         value = Value(left.value.cells - right.value.cells, faults=faults, format="0.00E+00")
         gap = builder.mapped(value, lambda first, second: infix(first, "-", second), left, right)
         return replace(gap, lanes=builder.lanes)
 
-    def _bench(self, cases: Cases | None, words: str) -> FormulaBuilder:
+    def _builder(self, cases: CaseLanes | None, words: str) -> FormulaBuilder:
         builder = self.scope.within(self.scope.frame, self.node, words).builder(self.node, self.formula)
         return builder if cases is None else replace(builder, lanes=cases.lanes)
 
-    def _gaps_at(self, trials: Floats, cases: Cases | None) -> Floats:
+    def _gaps_at(self, trials: Floats, cases: CaseLanes | None) -> Floats:
         """The evaluator's left side less its right, for one trial value in each case."""
         frame = self.scope.frame
         take = np.arange(frame.lanes) if cases is None else cases.lanes.take
         rows = np.zeros_like(take) if cases is None else cases.rows
-        own = evaluator.Cases(frame, frame.site(self.node, self.formula), self.value, take, rows)
+        trial_cases = evaluator.Cases(frame, frame.call_at(self.node, self.formula), self.value, take, rows)
         pinned = {
-            name: own.cells_of(term.lifted(self.scope.lanes).value)
+            name: trial_cases.cells_of(term.lifted(self.scope.lanes).value)
             for name, term in zip(self.formula.operands, self.terms[2:], strict=True)
         }
         pinned[self.formula.unknown] = self._as_trial(replace(self.value, cells=trials[:, np.newaxis]))
         sides = self.formula.left, self.formula.right
-        left, right = own.work(
+        left, right = trial_cases.work(
             pinned, self.affected, lambda inner: [inner.evaluate(side, self.node) for side in sides], 2, True
         )
         return np.asarray(left.cells[:, 0] - right.cells[:, 0])
 
-    def _roots(self, cases: Cases | None) -> Value:
+    def _roots(self, cases: CaseLanes | None) -> Value:
         return self.value if cases is None else self.value.at(cases.lanes.take, cases.rows)
 
-    def answer(self, cases: Cases) -> Term:
+    def answer(self, cases: CaseLanes) -> Term:
         stock = self.scope.stock
         mark, first = stock.mark(), len(stock.strips)
         found = None if self.is_through_a_model else self._live(cases)
@@ -134,9 +134,9 @@ class _Equation:
         stock.abandon(mark)
         return self.stored(cases)
 
-    def _live(self, cases: Cases) -> Term | None:
+    def _live(self, cases: CaseLanes) -> Term | None:
         """None if no search of a fixed length finds the root that the evaluator did."""
-        low, high, *operands = self._own(cases)
+        low, high, *operands = self._terms_for(cases)
         numbers = [_each(term.lifted(cases.lanes).value, len(cases.lanes)) for term in (low, high)]
         roots = _each(self._roots(cases), len(cases.lanes))
         run = root_search.rehearse(lambda trials: self._gaps_at(trials, cases), numbers[0], numbers[1], roots)
@@ -146,7 +146,7 @@ class _Equation:
         trials = cases.repeated("Trial", run.labels)
         try:
             return root_search.write(
-                self._bench(trials, words),
+                self._builder(trials, words),
                 run,
                 replace(self._roots(cases), format=None),
                 (low, high),
@@ -159,13 +159,13 @@ class _Equation:
             pass  # it has no value at some trial
         return None
 
-    def stored(self, cases: Cases | None) -> Term:
+    def stored(self, cases: CaseLanes | None) -> Term:
         roots, words = self._roots(cases), f"at the stored answer for {self.word}"
-        builder = self._bench(cases, words)
-        home = replace(builder, topic=self.scope.builder(self.node).topic)
+        builder = self._builder(cases, words)
+        line_builder = replace(builder, topic=self.scope.builder(self.node).topic)
         answer = replace(builder.constant(roots), lanes=builder.lanes)
-        answer = home.place(answer, f"Stored answer for {self.word}", Content.ANSWERS)
-        low, high, *operands = self._own(cases)
+        answer = line_builder.place(answer, f"Stored answer for {self.word}", Content.ANSWERS)
+        low, high, *operands = self._terms_for(cases)
         residual = builder.place(
             self._gap(answer.gapless, cases, operands, words), "Residual: left side less right"
         )
@@ -176,9 +176,9 @@ class _Equation:
         )
         template = f"AND(ABS({{0}})<={_GOAL_SEEK_PRECISION},{{1}}>={{2}},{{1}}<={{3}})"
 
-        def write(own: Expr, stored: Expr, bottom: Expr, top: Expr) -> Expr:
-            is_solved = filled(template, Expr(own.text), stored, bottom, top)
-            return chosen(Expr(own.is_missing), Expr(f'{stored.text}=""'), is_solved)
+        def write(goal: Expr, stored: Expr, bottom: Expr, top: Expr) -> Expr:
+            is_solved = filled(template, Expr(goal.text), stored, bottom, top)
+            return chosen(Expr(goal.is_missing), Expr(f'{stored.text}=""'), is_solved)
 
         holds = builder.mapped(target.value, write, target, answer, low, high)
         message = f"The stored answer for {self.word} in {builder.topic.name} no longer solves its equation."
@@ -187,7 +187,7 @@ class _Equation:
             return builder.mapped(roots, lambda cell, gap: cell.lacking(gap.gaps), answer, residual)
         return answer
 
-    def _scale(self, cases: Cases | None, roots: Value, low: Term, high: Term) -> Floats:
+    def _scale(self, cases: CaseLanes | None, roots: Value, low: Term, high: Term) -> Floats:
         lanes = self.scope.lanes if cases is None else cases.lanes
         count = 1 if lanes is None else len(lanes)
         root, bottom, top = [

@@ -22,13 +22,13 @@ from coclang.output.xlsx import (
 from coclang.output.xlsx.builder import FormulaBuilder, WorkbookState
 from coclang.output.xlsx.expressions import TOKEN, Expr, cell_token
 from coclang.output.xlsx.ranges import CellRange, Content, Term, Topic
-from coclang.output.xlsx.scopes import Scope
+from coclang.output.xlsx.scopes import TermScope
 
 # Importing these declares how each kernel function is translated.
 __all__ = ["Translation", "aggregates", "lookups", "operators", "regression", "reshaping", "sequences"]
 
 
-class Translator(Scope):
+class Translator(TermScope):
     """A scope with the rules for translating each node and formula."""
 
     work_node = nodes.find
@@ -79,13 +79,15 @@ class Translation:
 
     def state_inputs_once(self) -> None:
         """A value typed once in the filing may stand in several cells. One is the input, and the rest refer to it."""
-        homes: dict[int, str] = {}
+        firsts: dict[int, str] = {}
         strips = [strip for strip in self.stock.strips if strip.node and strip.content is Content.FORMULAS]
-        for strip in sorted(strips, key=lambda own: (not own.is_named, bool(own.node and own.node.copy_of))):
+        for strip in sorted(
+            strips, key=lambda strip: (not strip.is_named, bool(strip.node and strip.node.copy_of))
+        ):
             for index, cell in enumerate(strip.cells):
                 token = cell_token(strip.number, index)
-                if cell.is_literal and (home := homes.setdefault(id(cell), token)) != token:
-                    strip.cells[index] = Expr(home, gaps=(f'{home}=""',) if cell.gaps else ())
+                if cell.is_literal and (first := firsts.setdefault(id(cell), token)) != token:
+                    strip.cells[index] = Expr(first, gaps=(f'{first}=""',) if cell.gaps else ())
 
     def used_by(self, text: str) -> Iterator[int]:
         """The numbers of the strips that a formula refers to."""
