@@ -15,7 +15,7 @@ from coclang.kernel.values import Value
 
 
 def admitted(frame: Frame, node: Node, value: Value, argument: Formula) -> Value:
-    """The value, with a fault in each cell that the parameter refuses."""
+    """Return the value, with a fault in each cell that the parameter refuses."""
     if not node.marker and not node.bounds:
         return value
     call = CallContext(frame.work_log, node.name, argument.span, node.word)
@@ -69,7 +69,7 @@ def _as_rate(graph: Graph, call: CallContext, value: Value, argument: Formula) -
 
 
 def _origin(graph: Graph, formula: Formula) -> tuple[str, Formula]:
-    """The formula that a value is no more than a copy of, and the word for that."""
+    """Return the formula that a value is no more than a copy of, and the word for that."""
     word, seen = "", set()
     while formula not in seen:
         seen.add(formula)

@@ -46,13 +46,13 @@ class Cases:
         return replace(self, lanes=self.lanes[chosen], rows=self.rows[chosen])
 
     def cells_of(self, value: Value) -> Value:
-        """Each case's own cell of a value that is aligned with the base."""
+        """Return each case's own cell of a value that is aligned with the base."""
         return value.at(self.lanes, self.rows)
 
     def work(
         self, pinned: Mapping[str, Value], affected: frozenset[str], work: Work, count: int, is_solving: bool
     ) -> list[Value]:
-        """The `count` results of `work`, each with a lane for each case."""
+        """Return the `count` results of `work`, each with a lane for each case."""
         waiting, done = [np.arange(len(self.lanes))] if len(self.lanes) else [], []
         while waiting:
             chosen = waiting.pop()
@@ -76,7 +76,7 @@ class Cases:
         ]
 
     def _per_case(self, result: Value, chosen: Positions) -> Value:
-        """A result that is a column of the same rows gives each case its own."""
+        """Return a result as one value for each case. A column of the same rows gives each case its cell."""
         if result.rows is None and not result.columns:
             return result
         if result.rows is None or self.base.rows is None or result.rows.is_list or self.base.rows.is_list:
@@ -98,7 +98,7 @@ class Cases:
         return replace(joined, format=shared_format(values, kind)).depending_on(values)
 
     def column(self, result: Value, inputs: Sequence[Value], blamed: frozenset[str]) -> Value:
-        """The cases' results on the rows of the base. Other rows are missing, or have the fault of an input.
+        """Return the cases' results on the rows of the base. Other rows are missing, or have the fault of an input.
 
         A fault that arose in one of the `blamed` nodes is told which row was being worked.
         """
@@ -138,7 +138,7 @@ def for_each_row(
     work: Callable[[Frame], Value],
     blamed: frozenset[str],
 ) -> Value:
-    """`work`, with each of these names standing for one cell of its column. A missing cell gives missing."""
+    """Run `work` with each of these names standing for one cell of its column. A missing cell gives missing."""
     aligned = call.align(list(columns.values()))
     cases = Cases.where(frame, call, aligned[0], given(*aligned))
     pinned = {name: cases.cells_of(column) for name, column in zip(columns, aligned, strict=True)}

@@ -19,7 +19,7 @@ _MOST_QUOTED = 5
 
 
 def verdict(frame: Frame, node: Node, condition: Value) -> Value:
-    """One value for the whole condition: true, or the fault of its first row that fails."""
+    """Return one value for the whole condition: true, or the fault of its first row that fails."""
     call = CallContext(frame.work_log, node.name, node.formula.span, "check")
     call.expect(condition, Kind.CONDITION)
     call.align([condition])
@@ -48,7 +48,7 @@ def _as_one(condition: Value) -> Value:
 
 
 def _quoted(frame: Frame, node: Node, condition: Value) -> dict[str, Value]:
-    """The sides of its comparisons and the lines that it names, with their values, by how they are written."""
+    """Return the sides of its comparisons and the lines that it names, with their values, by how they are written."""
     found: dict[str, Value] = {}
     waiting: list[tuple[Formula, bool]] = [(node.formula, False)]
     while waiting and len(found) < _MOST_QUOTED:
@@ -66,7 +66,7 @@ def _quoted(frame: Frame, node: Node, condition: Value) -> dict[str, Value]:
 
 
 def checked_call(frame: Frame, formula: Call, node: str) -> Value:
-    """A method's result counts only where the method's own checks hold."""
+    """Return a method's result, with a fault wherever one of the method's checks fails."""
     verdicts = [frame.value(name) for name in formula.checks]
     try:
         result = frame.evaluate(formula.result, node)
@@ -78,7 +78,7 @@ def checked_call(frame: Frame, formula: Call, node: str) -> Value:
 
 
 def checked_what_if(frame: Frame, what_if: With, node: str) -> Value:
-    """A `with` counts only where it leaves the library's methods that it works again inside their domains."""
+    """Return the value of a `with`, with a fault where it takes a library method outside its domain."""
     graph, result = frame.graph, frame.evaluate(what_if.body, node)
     touched = [name for name in graph.domain_checks if name in frame.affected]
     if frame.solves or not touched:

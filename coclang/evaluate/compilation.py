@@ -24,22 +24,22 @@ class Compilation:
         return examine(self.evaluation)
 
     def diagnostics(self, tests_are_errors: bool = True) -> list[Diagnostic]:
-        """All that is wrong short of the documents. A failed check or tie may count as only a warning."""
+        """Return all that is wrong short of the documents. A failed check or tie may count as only a warning."""
         severity = Severity.ERROR if tests_are_errors else Severity.WARNING
         failures = [replace(failure, severity=severity) for failure in self.findings.failures]
         return self.unaccepted([*self.graph.diagnostics, *self.findings.errors, *failures])
 
     @property
     def errors(self) -> list[Diagnostic]:
-        """Those that leave some figure without a value, which a failed check or tie does not."""
+        """The diagnostics that leave some figure without a value, which a failed check or tie does not."""
         return [found for found in self.diagnostics(tests_are_errors=False) if found.is_error]
 
     def unaccepted(self, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
-        """Without the warnings that the filing accepts."""
+        """Return these diagnostics without the warnings that the filing accepts."""
         return [found for found in diagnostics if found.is_error or found.tag not in self.graph.accepted]
 
 
 def compile_filing(loader: Loader, path: Path, settings: Sequence[str] = ()) -> Compilation:
-    """`path` is absolute. Raises `CoclangError` only if there can be no graph at all."""
+    """Compile the filing at an absolute path. Raises `CoclangError` only if there can be no graph at all."""
     graph = build_graph(loader, path, settings)
     return Compilation(loader, path, graph, Evaluation(graph))

@@ -39,26 +39,26 @@ class Evaluation:
         self._frame = frame or Evaluator(graph, WorkLog())
 
     def value(self, name: str) -> Value:
-        """A node as the rest of the filing sees it: a sample's column has only the rows that passed."""
+        """Return a node's value as the filing sees it: a sample's column has only the rows that passed."""
         return self.evaluate(self.graph.reference(name), name)
 
     def own_value(self, name: str) -> Value:
-        """A node with all the rows that it was worked for, including those that a later screen left out."""
+        """Return a node's value on all the rows that it was worked for, even those that a later screen left out."""
         return self._sound(lambda: self._frame.value(name), name)
 
     def evaluate(self, formula: Formula, node: str) -> Value:
-        """Any formula, such as a part of the formula of `node`."""
+        """Return the value of any formula, such as a part of the formula of `node`."""
         return self._sound(lambda: self._frame.evaluate(formula, node), node)
 
     def get(self, name: str) -> Value | None:
-        """As `value`, or None if it cannot be worked."""
+        """Return a node's value, or None if it cannot be worked."""
         try:
             return self.value(name)
         except CoclangError:
             return None
 
     def with_faults(self, formula: Formula, node: str) -> Value | None:
-        """As `evaluate`, but a cell with a fault is only missing. That suits a branch that some rows do not take."""
+        """Evaluate a formula, leaving a faulty cell missing. That suits a branch that some rows do not take."""
         try:
             return self.run(lambda frame: frame.evaluate(formula, node))
         except (EvaluationError, Exhausted):
@@ -77,26 +77,26 @@ class Evaluation:
     # Other circumstances. Each reworks only what depends on the change.
 
     def under(self, formula: With) -> Evaluation:
-        """Inside a `with`. A replacement that is applied by row must have been pinned to one row first."""
+        """Return the evaluation inside a `with`. A replacement applied by row must first be pinned to one row."""
         if formula.scenario:
             return Evaluation(self.graph, self._frame.scenario(formula))
         return self.replacing(formula.replacements)
 
     def replacing(self, replacements: Mapping[str, Formula]) -> Evaluation:
-        """As a `with` would have it: each formula is worked out here, and is not rounded."""
+        """Return an evaluation with nodes replaced as by a `with`: each formula is worked here, and not rounded."""
         return Evaluation(self.graph, self._frame.replacing(replacements))
 
     def pinning(self, values: Mapping[str, Value], inside: str = "") -> Evaluation:
-        """With some nodes given these values: a `solve`'s unknown, or one row's arguments `inside` an invocation."""
+        """Return an evaluation with these values fixed: an unknown, or one row's arguments `inside` an invocation."""
         return Evaluation(self.graph, self._frame.inner(self.graph.downstream(values, inside), values))
 
     def revised(self, nodes: Iterable[Node]) -> Evaluation:
-        """Of a graph with these nodes added or changed."""
+        """Return the evaluation of a graph with these nodes added or changed."""
         changed = list(nodes)
         return self.moved_to(self.graph.replacing(changed), [node.name for node in changed])
 
     def moved_to(self, graph: Graph, changed: Iterable[str]) -> Evaluation:
-        """Of another graph, which differs from this one only in these nodes. It has a limit on work of its own."""
+        """Return the evaluation of a graph that differs only in these nodes. It has its own limit on work."""
         work_log = WorkLog(self._frame.work_log.log)
         return Evaluation(graph, Evaluator(graph, work_log, self._frame, graph.downstream(changed)))
 
@@ -105,7 +105,7 @@ class Evaluation:
             return work(self._frame)
 
     def faults(self, value: Value, most: int) -> list[Fault]:
-        """The first few faults among the rows that are present."""
+        """Return the first few faults among the rows that are present."""
         numbers = [item.visible_faults for _, item in (("", value), *value.columns)]
         found = [
             number for array in numbers if array is not None for number in array[array != 0][:most].tolist()

@@ -46,7 +46,7 @@ def examine(evaluation: Evaluation) -> Findings:
 
 
 def _lines(graph: Graph) -> Iterator[str]:
-    """All that a filing states, and that its documents may print."""
+    """Yield all that a filing states, and that its documents may print."""
     for _, node in (*graph.listing(FILING), *graph.listing()):
         if node.table:
             yield from graph.groups[node.table].stages

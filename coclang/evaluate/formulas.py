@@ -63,7 +63,7 @@ def _apply(frame: Frame, formula: Apply, node: str) -> Value:
 
 
 def _branches(frame: Frame, formula: Apply, node: str) -> list[Value]:
-    """The condition and its two branches, of which one that no row takes is left unworked."""
+    """Return the condition and its two branches, of which one that no row takes is left unworked."""
     condition = frame.evaluate(formula.arguments[0], node)
     cells = condition.visible
     return [
@@ -74,7 +74,7 @@ def _branches(frame: Frame, formula: Apply, node: str) -> list[Value]:
 
 
 def _names(frame: Frame, listed: Apply) -> list[str]:
-    """What a regression calls the columns of a list: their own names, where these tell them apart."""
+    """Return what a regression calls the columns of a list: their own names, where these tell them apart."""
     names = [
         frame.graph.nodes[item.name].word if isinstance(item, Ref) else f"x{place}"
         for place, item in enumerate(listed.arguments, 1)

@@ -72,7 +72,7 @@ class Frame(ABC):
         return CallContext(self.work_log, name, (formula or self.graph.nodes[name].formula).span)
 
     def value(self, name: str) -> Value:
-        """A node's value. Raises `EvaluationError` if it has none."""
+        """Return a node's value. Raises `EvaluationError` if it has none."""
         if name not in self._values:
             self._values[name] = None
             try:
@@ -111,7 +111,7 @@ class Frame(ABC):
         return frame is not None
 
     def worked(self) -> list[str]:
-        """The nodes that it has had to work for itself, so far."""
+        """Return the nodes that it has had to work for itself, so far."""
         return [name for name in self._values if name in self.affected]
 
     def keep(self, name: str, value: Value) -> None:
@@ -119,7 +119,7 @@ class Frame(ABC):
         self._values[name] = self._counted(name, value)
 
     def evaluate(self, formula: Formula, node: str) -> Value:
-        """The value of a formula that stands in `node`."""
+        """Return the value of a formula that stands in `node`."""
         try:
             outer = self.outer
             if outer is None or isinstance(formula, Literal) or not formula.inputs.isdisjoint(self.affected):
@@ -153,7 +153,7 @@ class Frame(ABC):
         return type(self)(self.graph, self.work_log, self, self.graph.downstream(replacements), replacements)
 
     def scenario(self, formula: With) -> Frame:
-        """The one frame for all of a scenario's references out of its schedule."""
+        """Return the one frame for all of a scenario's references out of its schedule."""
         key = id(formula.replacements)
         if key not in self._scenarios:
             self._scenarios[key] = self.replacing(formula.in_force(self.replaces))
@@ -170,7 +170,7 @@ class Frame(ABC):
         return type(self)(self.graph, self.work_log, self, affected, {}, pinned, take, is_solving, step)
 
     def release(self) -> None:
-        """Call when nothing more will be asked of it."""
+        """Free its values, once nothing more will be asked of it."""
         for scenario in self._scenarios.values():
             scenario.release()
         self.work_log.held -= self._cells

@@ -7,7 +7,7 @@ from coclang.graph.model import FILING, Graph, Node, Sort, closure
 
 
 def headlines(evaluation: Evaluation) -> list[str]:
-    """The line that the `filing` block names; else each top-level number that nothing else uses."""
+    """Return the line that the `filing` block names; else each top-level number that nothing else uses."""
     graph = evaluation.graph
     stated = graph.find(f"{FILING}.headline")
     if isinstance(stated, Node):
@@ -22,7 +22,7 @@ def headlines(evaluation: Evaluation) -> list[str]:
 
 
 def _is_used(graph: Graph, name: str) -> bool:
-    """By another line or table. A check, a tie or a figure in prose only looks at it; an indication uses it."""
+    """Whether another line, a table or an indication uses it. A check, tie or figure in prose does not count."""
     reached = closure(
         graph.users.get(name, ()), lambda user: graph.users.get(user, ()) if is_hidden(user) else ()
     )

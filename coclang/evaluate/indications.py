@@ -7,7 +7,7 @@ from coclang.kernel.values import Value
 
 
 def like_selection(indicated: Value, selected: Value | None) -> Value:
-    """A plain number, such as `(1 + a) * (1 + b) - 1`, is a percentage or an amount if its selection is one."""
+    """Return the indication as a percentage or an amount, if it is a plain number and its selection is one."""
     if selected and indicated.kind is Kind.PLAIN and selected.kind in (Kind.PERCENT, Kind.MONEY):
         return replace(indicated, kind=selected.kind, format=selected.display)
     return indicated

@@ -42,7 +42,7 @@ def _by_row(frame: Frame, node: Node, invocation: str, columns: dict[str, Value]
 
 
 def _where_given(frame: Frame, node: Node, singles: list[Value]) -> Value:
-    """Where an argument is missing so is the result, and where one has a fault the result has that fault."""
+    """Work a node of a method, making it missing or faulty wherever an argument is."""
     call, known = frame.call_at(node.name), given(*singles)
     faults = first_faults([value.faults for value in singles])
     try:
@@ -72,7 +72,7 @@ def _finished(frame: Frame, node: Node, value: Value) -> Value:
 
 
 def stand_in(frame: Frame, node: Node, value: Value, formula: Formula) -> Value:
-    """A value that a `with` puts in a node's place. It is not rounded."""
+    """Return a value that a `with` puts in a node's place. It is not rounded."""
     call = frame.call_at(node.name, formula)
     value = arguments.admitted(frame, node, _fitted(frame, node, value, call), formula)
     if node.round_to and not value.format and value.kind.is_number:
@@ -81,7 +81,7 @@ def stand_in(frame: Frame, node: Node, value: Value, formula: Formula) -> Value:
 
 
 def _fitted(frame: Frame, node: Node, value: Value, call: CallContext) -> Value:
-    """A column has the rows of its table, in their order."""
+    """Put a column's value on the rows of its table, in their order."""
     table = frame.graph.groups.get(node.table) if node.table and node.sort is Sort.ROWS else None
     if table and value.rows and not value.rows.words:
         return replace(value, rows=replace(value.rows, words=table.keys))

@@ -11,7 +11,7 @@ from coclang.kernel.rows import NOWHERE, Rows
 
 
 def refuse_two_orders(frame: Frame, call: CallContext, formula: Apply, rows: Rows) -> None:
-    """`formula` goes by the order of `rows`. So must its other columns, and the table that it stands in."""
+    """Raise an error if a column of `formula`, or its table, has its rows in another order than `rows`."""
     home = frame.graph.nodes[call.node].home
     fills_a_column = home and FUNCTIONS[formula.function].shape is Shape.SEQUENCE
     names = [home] if home and fills_a_column else []

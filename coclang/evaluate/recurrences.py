@@ -30,7 +30,7 @@ def shifted(frame: Frame, step: RowStep, shift: Apply, node: str) -> Value:
 
 
 def roll(frame: Frame, recurrence: Recurrence, wanted: str) -> Value:
-    """The column `wanted`. The frame keeps the others."""
+    """Work a recurrence and return the column `wanted`. The frame keeps the others."""
     node = frame.graph.nodes[wanted]
     assert node.home
     call, keys = frame.call_at(wanted), frame.value(node.home)

@@ -83,7 +83,7 @@ class _RootSearch:
         return left.cells[:, 0], right.cells[:, 0]
 
     def column_of_equations(self) -> Value | None:
-        """The rows of an equation that is a column only through what it calls or replaces."""
+        """Return the rows of an equation that is a column only through what it calls or replaces."""
         pinned = {self.formula.unknown: self._trial((self.low.cells + self.high.cells) / 2)}
         inner = self.frame.inner(self.affected, pinned, is_solving=True)
         try:
@@ -115,7 +115,7 @@ class _RootSearch:
     def _faults(
         self, equations: Positions, low: Floats, high: Floats, roots: Roots, workable: Positions
     ) -> Positions:
-        """Why each of these equations has no one root. One that is missing wherever it is tried has no fault."""
+        """Return the fault of each equation that has no one root. One that is missing wherever it is tried has none."""
         at_low, at_high, between = (self.sides(end[:, 0], equations) for end in (low, high, (low + high) / 2))
         kind, is_library = self.low.kind, self.formula.span.source.is_library
         # The caller has not seen a library's unknown, so the library spells it out: `rate_of_return`.

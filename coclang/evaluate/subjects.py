@@ -25,7 +25,7 @@ class Subject:
         return Apply(self.keys[0].span, "lookup", (whole, *self.keys)) if self.keys else whole
 
     def value(self, evaluation: Evaluation) -> Value:
-        """Of a line, column or cell. A key that finds no row is a fault in the name, not in the filing."""
+        """Return the value of a line, column or cell. An unknown key is a fault in the name, not in the filing."""
         try:
             return evaluation.evaluate(self.formula(evaluation.graph), self.found.name)
         except CoclangError as fault:
@@ -35,7 +35,7 @@ class Subject:
             raise refuse(first.message, *self._screen_against(evaluation)) from None
 
     def _screen_against(self, evaluation: Evaluation) -> tuple[Span | None, str]:
-        """Where the row was left out of its sample, and why."""
+        """Return where the row was left out of its sample, and why."""
         graph = evaluation.graph
         table = self.found.table if isinstance(self.found, Node) else None
         stages = [graph.nodes[name] for name in graph.groups[table].stages] if table else []
@@ -48,7 +48,7 @@ class Subject:
 
 
 def subject(graph: Graph, text: str) -> Subject:
-    """`lcm`, `lcm.formula` or `insurers.k["Chubb"]`. A shell may have taken the quotes from a key."""
+    """Look up `lcm`, `lcm.formula` or `insurers.k["Chubb"]`. A shell may have taken the quotes from a key."""
     path, bracket, inside = (piece.strip() for piece in text.partition("["))
     found = graph.find(path.removeprefix("top."))
     if found is None:
@@ -80,7 +80,7 @@ def _keys(source: Source) -> tuple[Literal, ...]:
 
 
 def named_values(evaluation: Evaluation, names: Sequence[str] = ()) -> Iterator[tuple[str, Node, Value]]:
-    """What some names pick out, or with none the whole filing, each by the path that reaches it."""
+    """Yield what some names pick out, or with none the whole filing, each by the path that reaches it."""
     graph = evaluation.graph
     for one in [subject(graph, name) for name in names] or [Subject("", graph.groups[""])]:
         if isinstance(one.found, Node):

@@ -8,7 +8,7 @@ from coclang.kernel.values import Value
 
 
 def one_number(evaluation: Evaluation, target: Subject) -> Value:
-    """Raises `CoclangError` if the target is anything else."""
+    """Return the target's value. Raises `CoclangError` unless it is one number."""
     path, found = target.path, target.found
     if isinstance(found, Group):
         hint = "".join(f"name one of its lines, as in `{path}.{word}`" for word in list(found.members)[-1:])

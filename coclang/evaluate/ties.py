@@ -13,7 +13,7 @@ from coclang.kernel.values import Value
 
 
 def compare(frame: Frame, tie: Tie) -> Value:
-    """The subject, with a fault where it does not tie."""
+    """Return the subject, with a fault where it does not tie."""
     written = frame.graph.nodes[tie.subject].span
     call = CallContext(frame.work_log, tie.subject, written, "tie")
     names = [tie.subject, tie.published, *filter(None, [tie.within])]

@@ -25,7 +25,7 @@ SET_REASON = "Set on the command line"
 
 
 def build_graph(loader: Loader, path: Path, settings: Sequence[str] = ()) -> Graph:
-    """The graph of a filing, with its faults as diagnostics. Each setting is a `NAME=VALUE` that overrides a line.
+    """Build a filing's graph, with its faults as diagnostics. Each setting is a `NAME=VALUE` that overrides a line.
 
     Raises `CoclangError` only if there can be no graph at all.
     """
@@ -99,7 +99,7 @@ def _override(setting: str) -> tree.Override:
 
 
 def _refuse_unused(builder: Builder, edit: Edit) -> None:
-    """Following its path finds the name that is not there."""
+    """Raise the error for an `override` or `remove` that changed nothing."""
     first, *rest = edit.path.names
     found = names.follow(builder, names.member(builder, edit.top, first), rest)
     if found.name != edit.top.full_name(edit.path.dotted):

@@ -197,7 +197,7 @@ def _from_line(line: tree.Line, word: tree.Name, scope: Scope, context: Context)
 
 
 def _fields(filing: tree.Filing, word: tree.Name) -> tree.Schedule:
-    """The `filing` block is a schedule, so that prose can quote its fields and `override` can change them."""
+    """Return the `filing` block as a schedule, so that prose can quote its fields and `override` can change them."""
     path = tree.Path(word.span, (tree.Name(replace(word.span, end=word.span.start), "title"),))
     title = tree.Line(filing.span, path, None, tree.Text(filing.span, filing.title), tree.Attributes())
     block = (title, *filing.block) if filing.title else filing.block

@@ -120,7 +120,7 @@ class Builder(ABC):
             )
 
     def node(self, name: str) -> Node | None:
-        """None while that node is itself being made."""
+        """Return a node, making it if need be. None while that node is itself being made."""
         if make := self._planned.pop(name, None):
             self.nodes[name] = make()
         return self.nodes.get(name)
@@ -140,7 +140,7 @@ class Builder(ABC):
         return ids.hidden_name(owner, tag, self._tags[owner, tag])
 
     def part(self, expression: tree.Expression, context: Context, tag: str, sort: Sort = Sort.PART) -> str:
-        """The name of a new hidden node for an expression."""
+        """Plan a hidden node for an expression, and return its name."""
         inner = replace(context, owner=self.hidden_name(context.owner, tag))
         return self.plan_hidden(inner, sort, expression.span, lambda: self.formula(expression, inner))
 
@@ -160,7 +160,7 @@ class Builder(ABC):
         return context.owner
 
     def reference(self, declaration: Declaration, span: Span, context: Context | None = None) -> Ref:
-        """A line or column, as seen from `context`, or from outside its table."""
+        """Plan a line or column, and return a reference to it as seen from `context`, or from outside its table."""
         make = self.scenarios[declaration.scope.name].member_node if declaration.original else self.line_node
         self.plan(declaration.name, span, lambda: make(declaration))
         return declaration.seen_from(span, context)
@@ -173,7 +173,7 @@ class Builder(ABC):
         return scope
 
     def scope_of(self, declaration: Declaration) -> Scope | None:
-        """The schedule or table that a definition is, or None if it is a value."""
+        """Return the schedule or table that a definition is, or None if it is a value."""
         if declaration not in self._opened:
             self._opened[declaration] = None  # so that `a = b` with `b = a` ends, to be found as a cycle
             broken = Scope(declaration.name, GroupSort.SCHEDULE, declaration.span, is_incomplete=True)

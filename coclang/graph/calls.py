@@ -49,7 +49,7 @@ _FROM_EXCEL = {
 
 
 def _method(builder: Builder, name: tree.Name, context: Context) -> tuple[tree.Method, Scope] | None:
-    """A method, and the top level that its body sees. None if the name is a kernel function's."""
+    """Return a method, and the top level that its body sees. None if the name is a kernel function's."""
     method, top = context.top.methods.get(name.word), context.top
     if method is None:
         if name.word in top.methods:
@@ -143,7 +143,7 @@ def compile_call(builder: Builder, call: tree.Call, context: Context) -> Formula
 
 
 def open_call(builder: Builder, call: tree.Call, context: Context, line: Declaration | None) -> Scope | None:
-    """The schedule that a method with a block gives; None for any other call."""
+    """Return the schedule that a method with a block gives; None for any other call."""
     found = _method(builder, call.name, context)
     if found is None or found[0].expression:
         return None

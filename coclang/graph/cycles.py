@@ -16,7 +16,7 @@ _MOST_RELATED = 6
 
 
 def find_cycles(nodes: dict[str, Node]) -> tuple[dict[str, Recurrence], list[Diagnostic]]:
-    """The recurrences, and an error for each cycle. A node of each cycle is made Invalid, in place."""
+    """Return the recurrences, and an error for each cycle. A node of each cycle is made Invalid, in place."""
     recurrences: dict[str, Recurrence] = {}
     diagnostics: list[Diagnostic] = []
     for component in _components(list(nodes), lambda name: nodes[name].inputs):
@@ -31,7 +31,7 @@ def find_cycles(nodes: dict[str, Node]) -> tuple[dict[str, Recurrence], list[Dia
 
 
 def _components(names: list[str], inputs: Callable[[str], Iterable[str]]) -> Iterator[list[str]]:
-    """Tarjan's strongly connected components among `names`, other than lone nodes that do not use themselves."""
+    """Yield the strongly connected components that hold a cycle, by Tarjan's algorithm."""
     order = {name: place for place, name in enumerate(names)}
     index: dict[str, int] = {}
     low: dict[str, int] = {}
@@ -64,7 +64,7 @@ def _components(names: list[str], inputs: Callable[[str], Iterable[str]]) -> Ite
 
 
 def _direct_parts(formula: Formula) -> Iterator[Formula]:
-    """The parts that are evaluated as they stand: all but what lies under a `with`."""
+    """Yield the parts that are evaluated as they stand: all but what lies under a `with`."""
     waiting = [formula]
     while waiting:
         part = waiting.pop()

@@ -19,12 +19,12 @@ class Edit:
     is_used: bool = False
 
     def context(self, block: Context) -> Context:
-        """It is evaluated in the block that it changes, and looks outward from there to its own filing."""
+        """Return the context of its formula: the block that it changes, looking outward to its own filing."""
         return replace(block, scopes=(*block.scopes[:-1], self.top))
 
 
 def edited_path(statement: tree.Statement) -> tree.Path | None:
-    """What an `override` or `remove` names, if it is a definition."""
+    """Return what an `override` or `remove` names, if it is a definition."""
     match statement:
         case tree.Override(statement=tree.Line() | tree.Table() | tree.Column() as changed):
             return changed.path
@@ -76,7 +76,7 @@ class Edits:
 
 
 def changed(declaration: Declaration, statement: tree.Statement, context: Context) -> Declaration | None:
-    """A definition after one override, or None after a removal."""
+    """Return a definition after one override, or None after a removal."""
     if declaration.is_broken:
         return declaration
     match statement:

@@ -87,7 +87,7 @@ def namespace(
 
 
 def _pushed_inside(expression: tree.Expression) -> tree.With | None:
-    """`(static with { ... }).cost` is `static.cost with { ... }`, which needs no copy of the schedule."""
+    """Rewrite `(static with { ... }).cost` as `static.cost with { ... }`, which needs no copy of the schedule."""
     if not isinstance(expression, tree.Member):
         return None
     owner = expression.owner if isinstance(expression.owner, tree.With) else _pushed_inside(expression.owner)
@@ -171,7 +171,7 @@ def _has_unknown(expression: tree.Expression, context: Context) -> bool:
 
 
 def _operand(builder: Builder, formula: Formula, context: Context) -> Formula:
-    """A column in an equation gets a node of its own, so that each row's search can be given that row's cell."""
+    """Give a column in an equation a node of its own, so that each row's search can be given that row's cell."""
     if context.operands is None or table_of(builder, formula) is None:
         return formula
     inner = replace(context, owner=builder.hidden_name(context.owner, "operand"))

@@ -35,7 +35,7 @@ class _Formula:
         return ()
 
     def rebuilt(self, change: Change, rename: Rename = str) -> Formula:
-        """The same formula with each part changed and each node that it names renamed."""
+        """Return the same formula with each part changed and each node that it names renamed."""
         return cast(Formula, self)
 
     def walk(self) -> Iterator[Formula]:
@@ -147,7 +147,7 @@ class With(_Formula):
     relayed: frozenset[str] = frozenset()
 
     def in_force(self, is_replaced: Callable[[str], bool]) -> dict[str, Formula]:
-        """Its replacements, given which nodes are replaced already."""
+        """Return its replacements, given which nodes are replaced already."""
         return {
             name: new
             for name, new in self.replacements.items()

@@ -13,7 +13,7 @@ FOLDER = Path(__file__).parent.parent / "library"
 
 @cache
 def library_files() -> dict[str, Source]:
-    """The file that holds each method."""
+    """Return the file that holds each method."""
     sources = [
         Source(f"library/{path.name}", path.read_text(encoding="utf-8"), path, is_library=True)
         for path in sorted(FOLDER.glob("*.coc"))

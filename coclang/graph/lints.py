@@ -20,7 +20,7 @@ def comparing_with_missing(operation: tree.Operation) -> Iterator[Diagnostic]:
 
 
 def refuse_filtering_by_itself(condition: Formula) -> None:
-    """`where year == year` would keep every row."""
+    """Refuse a condition such as `where year == year`, which would keep every row."""
     for part in condition.walk():
         if isinstance(part, Apply) and part.has(Trait.COMPARES):
             left, right = part.arguments
@@ -33,7 +33,7 @@ def refuse_filtering_by_itself(condition: Formula) -> None:
 
 
 def refuse_decimal_places(function: str, step: tree.Expression) -> None:
-    """Excel's `ROUND(x, 3)` would quietly round to a multiple of three."""
+    """Refuse a step such as the 3 of Excel's `ROUND(x, 3)`, which would round to a multiple of three."""
     written = "".join(step.span.text.split())
     if written in (*"02346789", "-1", "-2", "-3", "-6"):
         places = int(written)

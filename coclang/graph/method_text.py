@@ -53,7 +53,7 @@ class Subject:
 
 
 def method_text(method: tree.Method) -> MethodText:
-    """The text of any method, from the `##` comment above it and its own definition."""
+    """Return the text of any method, from the `##` comment above it and its own definition."""
     prose, *example = _EXAMPLE.split(method.doc, maxsplit=1)
     paragraphs = [" ".join(part.split()) for part in re.split(r"\n\s*\n", prose) if part.strip()]
     references = [part.removeprefix(_REFERENCE).strip() for part in paragraphs if part.startswith(_REFERENCE)]
@@ -78,7 +78,7 @@ def library_text(name: str) -> MethodText | None:
 
 
 def library_subjects() -> list[Subject]:
-    """The whole library, in order of title."""
+    """Return the whole library, in order of title."""
     names: dict[Source, list[str]] = {}
     for name, source in library_files().items():
         names.setdefault(source, []).append(name)

@@ -70,7 +70,7 @@ class Node:
         return self.formula.inputs.union(others, *(limit.inputs for _, limit in self.bounds))
 
     def inputs_unless_replaced(self, name: str) -> frozenset[str]:
-        """Its inputs, without those that it reaches only under a `with` that replaces `name`."""
+        """Return its inputs, without those that it reaches only under a `with` that replaces `name`."""
         found, waiting = {*filter(None, [self.home]), *self.needs}, [self.formula]
         while waiting:
             formula = waiting.pop()
@@ -187,7 +187,7 @@ class Graph:
     _needing: dict[str, frozenset[str]] = field(default_factory=dict, init=False, repr=False)
 
     def find(self, path: str, within: str = "") -> Node | Group | None:
-        """What a dotted name means, among the members of a group."""
+        """Return what a dotted name means, among the members of a group."""
         found: Node | Group | None = self.groups.get(within)
         for word in path.split("."):
             name = found.members.get(word) if isinstance(found, Group) else None
@@ -195,13 +195,13 @@ class Graph:
         return found
 
     def reference(self, name: str) -> Ref:
-        """A node as the rest of the filing sees it: a sample's column has only the rows that passed."""
+        """Return a node as the rest of the filing sees it: a sample's column has only the rows that passed."""
         node = self.nodes[name]
         stages = self.groups[node.table].stages if node.table and node.sort is Sort.COLUMN else ()
         return Ref(node.span, name, stages[-1] if len(stages) > 1 else None)
 
     def listing(self, group: str = "", path: str | None = None) -> Iterator[tuple[str, Node]]:
-        """The lines and columns under a group, in order, by the path that reaches each.
+        """Yield the lines and columns under a group, in order, by the path that reaches each.
 
         A listing leaves out the `filing` block, used filings and tables passed as arguments, unless it starts there.
         """
@@ -232,7 +232,7 @@ class Graph:
         return users_of(self.nodes.values())
 
     def downstream(self, names: Iterable[str], inside: str = "") -> frozenset[str]:
-        """These nodes and all that may depend on them. `inside` keeps to what lies in one node or invocation."""
+        """Return these nodes and all that may depend on them. `inside` keeps to one node or invocation."""
         key = (frozenset(names), inside)
         if key not in self._reach:
             arguments = (
@@ -250,7 +250,7 @@ class Graph:
         return self.downstream([solve.unknown, *solve.operands], host_of(solve.unknown))
 
     def marked_reaching(self, name: str, call: str) -> list[str]:
-        """The `rate` and `number` parameters of an invocation that one of its nodes needs."""
+        """Return the `rate` and `number` parameters of an invocation that one of its nodes needs."""
         marked = self.invocations[call].marked if call in self.invocations else ()
         for parameter in marked:
             if parameter not in self._needing and parameter in self.nodes:
@@ -258,7 +258,7 @@ class Graph:
         return [parameter for parameter in marked if name in self._needing.get(parameter, ())]
 
     def _nodes_needing(self, parameter: str, call: str) -> frozenset[str]:
-        """What is reached only under a `with` that replaces the parameter does not need it."""
+        """Return the nodes of a call that need a parameter, other than only under a `with` that replaces it."""
         inside = self.downstream([parameter], call)
         inputs = {name: self.nodes[name].inputs_unless_replaced(parameter) for name in inside}
         return closure(
@@ -267,11 +267,11 @@ class Graph:
         )
 
     def upstream(self, names: Iterable[str]) -> frozenset[str]:
-        """These nodes and all that they may depend on."""
+        """Return these nodes and all that they may depend on."""
         return closure(names, lambda name: self.nodes[name].inputs)
 
     def replacing(self, nodes: Iterable[Node]) -> Graph:
-        """A graph with these nodes added, or put in the place of their namesakes."""
+        """Return a graph with these nodes added, or put in the place of their namesakes."""
         return replace(self, nodes={**self.nodes, **{node.name: node for node in nodes}})
 
 

@@ -25,7 +25,7 @@ class Statements:
 
 @lru_cache(maxsize=64)
 def _parsed(name: str, text: str, path: Path | None) -> tree.Module:
-    """An editor or a watched build reads the same files again and again."""
+    """Parse a file, keeping the tree, since an editor or a watched build reads the same files again and again."""
     return parse(Source(name, text, path))
 
 

@@ -34,7 +34,7 @@ def look_up(builder: Builder, name: tree.Name, context: Context) -> Declaration 
 def _warn_of_hidden_parameter(
     builder: Builder, name: tree.Name, column: Declaration, context: Context
 ) -> None:
-    """Whoever writes a method cannot know what its callers will name their columns."""
+    """Warn where a caller's column hides a parameter, which the writer of a method cannot foresee."""
     found = (scope.members[name.word] for scope in context.scopes if name.word in scope.members)
     hidden = next(found, None)
     if not hidden or not hidden.parameter:
@@ -123,14 +123,14 @@ def no_such_member(scope: Scope, name: tree.Name) -> CoclangError:
 
 
 def shown(scope: Scope) -> str:
-    """A scope's name in a message."""
+    """Return a scope's name in a message."""
     if is_hidden(scope.name):
         return f"`{tag_of(scope.name)}`"
     return f"`{scope.name}`" if scope.name else "the filing"
 
 
 def follow(builder: Builder, first: Declaration, rest: Iterable[tree.Name]) -> Declaration:
-    """The end of a dotted path."""
+    """Return the end of a dotted path."""
     found = first
     for name in rest:
         scope = builder.scope_of(found)
@@ -152,7 +152,7 @@ def resolve_path(builder: Builder, path: tree.Path, context: Context) -> Declara
 def declaration_of(
     builder: Builder, expression: tree.Expression, context: Context
 ) -> Declaration | Unknown | None:
-    """What a name or a dotted path refers to; None for any other expression."""
+    """Return what a name or a dotted path refers to; None for any other expression."""
     if isinstance(expression, tree.Name):
         return look_up(builder, expression, context)
     if not isinstance(expression, tree.Member):

@@ -71,7 +71,7 @@ class _Settler:
         return self._with_copies(formula) if isinstance(formula, With) else formula
 
     def _following(self, name: str) -> list[str]:
-        """A scenario's copies of a node, which are replaced along with it."""
+        """Return a scenario's copies of a node, which are replaced along with it."""
         return sorted(closure([name], lambda original: self.copies.get(original, ())) - {name})
 
     def _with_copies(self, formula: With) -> With:
@@ -103,7 +103,7 @@ class _Settler:
         return With(outside.span, body, replacements, scenario=outside.copy, relayed=relayed)
 
     def _stand_ins(self, outside: Outside) -> tuple[dict[str, Formula], frozenset[str]]:
-        """What the rest of the filing must see in place of the schedule's lines, and which of those are relayed."""
+        """Return what the rest of the filing sees in place of the schedule's lines, and which of those are relayed."""
         stated = {old: new for old, new in outside.stand_ins.items() if old != new}
         found = {copy: new for old, new in stated.items() for copy in (old, *self._following(old))}
         relayed = set()

@@ -16,7 +16,7 @@ ORDERED = frozenset(name for name, function in FUNCTIONS.items() if Trait.BY_ORD
 
 
 def falling_dates(builder: Builder) -> Iterator[Diagnostic]:
-    """A warning for each such table whose order the filing relies on without stating it."""
+    """Warn of each such table whose order the filing relies on without stating it."""
     suspects = {scope for scope in builder.scopes.values() if _falls(builder, scope)}
     for node in list(builder.nodes.values()) if suspects else ():
         for formula in node.formula.walk():

@@ -81,7 +81,7 @@ def _replacements(builder: Builder, expression: tree.With, context: Context) -> 
 
 
 def _warn_of_two_meanings(builder: Builder, line: tree.Line, target: Declaration, context: Context) -> None:
-    """In `s.k with { beta = beta + 0.1 }`, the left may be `s.beta` and the right another."""
+    """Warn if, in `s.k with { beta = beta + 0.1 }`, the left is `s.beta` and the right another line."""
     for name in line.expression.operands if isinstance(line.expression, tree.Operation) else ():
         if isinstance(name, tree.Name) and name.word == line.path.dotted and not name.span.source.is_library:
             other = names.look_up(builder, name, context)
@@ -104,7 +104,7 @@ def _target(builder: Builder, path: tree.Path, subject: tree.Expression, context
 
 
 def _enclosing(builder: Builder, subject: tree.Expression, context: Context) -> list[Scope]:
-    """The schedule that the subject is or belongs to, and those around it."""
+    """Return the schedule that the subject is or belongs to, and those around it."""
     while isinstance(subject, tree.With | tree.Index | tree.Where):
         subject = subject.owner if isinstance(subject, tree.Index) else subject.subject
     if scope := builder.namespace(subject, context):
@@ -152,7 +152,7 @@ def _replacing(
 
 
 def _on_rows_of(column: Declaration, formula: Formula) -> Formula:
-    """In `with { s.growth = s.growth + 1% }` the new column needs the rows that screens will later leave out."""
+    """Give the new column of `with { s.growth = s.growth + 1% }` the rows that screens will later leave out."""
     sample = column.scope
     if isinstance(formula, Apply) and FUNCTIONS[formula.function].shape is Shape.ROW_WISE:
         return formula.rebuilt(lambda part: _on_rows_of(column, part))
@@ -170,7 +170,7 @@ def _ready(span: Span, formula: Formula) -> Replacement:
 def open_scenario(
     builder: Builder, expression: tree.With, context: Context, line: Declaration | None
 ) -> Scope | None:
-    """None if the subject is a value."""
+    """Return the scope of a scenario, or None if the subject of the `with` is a value."""
     base = builder.namespace(expression.subject, context)
     if base is None or base.is_incomplete:
         return base
@@ -248,7 +248,7 @@ class Scenario:
         return rebased(name, self.base, self.name)
 
     def _copy_name(self, name: str) -> str:
-        """What stands for a node in this scenario."""
+        """Return what stands for a node in this scenario."""
         if not lies_in(name, self.base):
             return self.outer.get(name, name)
         self._plan(name, self._renamed(name))
@@ -295,7 +295,7 @@ class Scenario:
         return replace(stated, label=(line and line.label) or node.label)
 
     def _refuse_replacing_its_original(self, node: Node) -> None:
-        """In a scenario of a scenario, it would not be clear whether the line's copy is meant as well."""
+        """Refuse to replace a line of which the base, itself a scenario, has a copy: either could be meant."""
         earlier: Node | None = node
         while earlier and earlier.copy_of and not is_hidden(node.name):
             if replacement := self.replacements.get(earlier.copy_of):
@@ -304,7 +304,7 @@ class Scenario:
             earlier = self.builder.node(earlier.copy_of)
 
     def overridden(self, original: str, edit: Edit) -> Node | None:
-        """The node for `override scenario.line`, which is evaluated in the block that the scenario copies."""
+        """Return the node for `override scenario.line`, which is evaluated in the block that the scenario copies."""
         member = self.members[original].original if original in self.members else None
         if member is None or not isinstance(edit.statement, tree.Line):
             self.builder.report(

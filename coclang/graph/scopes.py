@@ -78,7 +78,7 @@ class Context:
 
     @property
     def whole(self) -> Context:
-        """For an argument that is taken whole, and not row by row."""
+        """This context for an argument that is taken whole, and not row by row."""
         return self if self.operands is None else replace(self, operands=None)
 
     def inside(self, scope: Scope) -> Context:
@@ -128,7 +128,7 @@ class Declaration:
         return not (self.expression or self.formula or self.blocks or self.used or self.original)
 
     def seen_from(self, span: Span, context: Context | None) -> Ref:
-        """A column of a sample has the rows that passed the screens above the statement that uses it."""
+        """Return a reference to it. A sample's column has the rows that passed the screens above `context`."""
         table = self.scope
         if len(table.stages) < 2:
             return Ref(span, self.name)
@@ -144,7 +144,7 @@ class Declaration:
         return Ref(span, self.name, table.stages[context.stage] if context.stage else None, is_inside=True)
 
     def revised(self, line: tree.Line, context: Context) -> Declaration:
-        """Overridden by a line, which keeps the label, rounding and format that it does not restate."""
+        """Return it as overridden by a line, which keeps the label, rounding and format that it does not restate."""
         old, new = self.attributes, line.attributes
         is_typed = isinstance(line.expression, tree.Number | tree.Text | tree.Constant)
         still_selected = is_typed and not line.is_selection and (self.is_selection or bool(new.because))
@@ -164,7 +164,7 @@ class Declaration:
         )
 
     def labelled(self, column: tree.Column) -> Declaration:
-        """With what a `column` statement says of it."""
+        """Return it with what a `column` statement says of it."""
         stated = {name: value for name, value in vars(column.attributes).items() if value is not None}
         return replace(self, label=column.label or self.label, attributes=replace(self.attributes, **stated))
 

@@ -49,7 +49,7 @@ def _row_givers(builder: Builder, formula: Formula) -> Sequence[Formula]:
 
 
 def rows_or_value(builder: Builder, expression: tree.Expression, context: Context) -> Formula:
-    """Where rows are counted or filtered, a table stands for its keys."""
+    """Compile what is counted or filtered, where a table stands for its keys."""
     table = None if isinstance(expression, tree.With) else builder.namespace(expression, context)
     if table and table.is_table:
         return Ref(expression.span, table.stages[context.stage if context.table is table else -1])

@@ -114,7 +114,7 @@ def _plan_node(
 
 
 def _keyed(table: Scope, spec: TableSpec, columns: Sequence[_Column]) -> _Origin:
-    """Columns of data, put on the rows that their key columns give."""
+    """Return columns of data, put on the rows that their key columns give."""
     by_word = {column.word.word: column for column in columns}
     named = (
         ()
@@ -284,7 +284,7 @@ def _of_keys(source: Formula, function: str, words: Sequence[tree.Name]) -> _Ori
 
 
 def _stacked(builder: Builder, table: Scope, spec: TableSpec, origin: _Origin, stack: tree.Stack) -> _Origin:
-    """One row for each cell of a wide table. A table that is long already only has its columns renamed."""
+    """Make one row for each cell of a wide table. A table that is long already only has its columns renamed."""
     chosen = [_column(origin.columns, name) for name in stack.columns]
     chosen = chosen or [
         column
@@ -315,7 +315,7 @@ def _stacked(builder: Builder, table: Scope, spec: TableSpec, origin: _Origin, s
 
 
 def _headings(columns: Sequence[_Column], span: Span) -> Formula:
-    """The number in each heading, if each has its own (`report_1`, `12`); else the columns' names."""
+    """Return the number in each heading, if each has its own (`report_1`, `12`); else the columns' names."""
     split = [re.split(r"(\d+(?:\.\d+)?)", column.header or column.word.word) for column in columns]
     numbers = [float(pieces[1]) for pieces in split if len(pieces) == 3]
     # In `6 Mo` and `2 Yr` they do not count the same thing.
@@ -326,7 +326,7 @@ def _headings(columns: Sequence[_Column], span: Span) -> Formula:
 
 
 def _taken(table: Scope, spec: TableSpec, origin: _Origin) -> _Origin:
-    """The rows that are present in the origin, under this table's key and in its order."""
+    """Return the rows that are present in the origin, under this table's key and in its order."""
     heading, span = spec.table, spec.table.path.span
     columns = origin.columns
     keys = tuple(_column(columns, name).word.word for name in heading.key) or origin.keys

@@ -73,7 +73,7 @@ def _spec(builder: Builder, declaration: Declaration, followers: tuple[Declarati
 
 
 def _take_edits(builder: Builder, spec: TableSpec, model: Declaration) -> None:
-    """A table that is like another has that table's formulas as they have been overridden, but its own data."""
+    """Apply the overrides of the model's formulas to a table that is like it. The table keeps its own data."""
     formulas = {item.path.dotted for item, _ in spec.statements if isinstance(item, tree.Line)}
     for edit in builder.edits.under(model.name):
         path = tree.Path(edit.path.span, edit.path.names[-1:])

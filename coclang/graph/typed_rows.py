@@ -40,7 +40,7 @@ def headers(rows: Sequence[tree.Row]) -> list[tree.Name]:
 
 
 def as_meant(cell: tree.Expression, unit: tree.Number | None) -> tree.Expression:
-    """`0005` is a code, and a bare number is in the column's unit."""
+    """Return a typed cell as it is meant: `0005` is a code, and a bare number is in the column's unit."""
     if re.fullmatch(r"0\d+", cell.span.text):
         return tree.Text(cell.span, cell.span.text)
     if unit and isinstance(cell, tree.Number) and cell.kind is not Kind.PERCENT:
@@ -59,7 +59,7 @@ def as_meant(cell: tree.Expression, unit: tree.Number | None) -> tree.Expression
 
 
 def as_data(span: Span, cells: Sequence[tree.Expression], is_key: bool) -> Data | None:
-    """None unless every cell is a plain value, and all are of one kind."""
+    """Return typed cells as data, or None unless every cell is a plain value and all are of one kind."""
     if not all(isinstance(cell, tree.Number | tree.Text | tree.Constant) for cell in cells):
         return None
     texts = [cell for cell in cells if isinstance(cell, tree.Text)]

@@ -132,7 +132,7 @@ def _each(call: CallContext, listed: Value) -> list[Value]:
 
 
 def earliest(faults: Positions) -> Positions:
-    """The first fault along the last axis, or 0."""
+    """Return the first fault along the last axis, or 0."""
     return np.take_along_axis(faults, (faults != 0).argmax(axis=-1)[..., np.newaxis], axis=-1)[..., 0]
 
 

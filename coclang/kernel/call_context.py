@@ -53,12 +53,12 @@ class CallContext:
         return EvaluationError(self.fault(message, *hints))
 
     def faulted(self, fault: Fault) -> Value:
-        """A single value that carries a fault."""
+        """Return a single value that carries a fault."""
         number = self.work_log.log.record(np.ones((1, 1), dtype=bool), lambda lane, row: fault)
         return replace(MISSING, faults=number)
 
     def spend(self, lanes: int, width: int = 1, effort: int = 1) -> None:
-        """Call before making an array of this shape, at `effort` steps for each cell."""
+        """Count the work of making an array of this shape, at `effort` steps for each cell. Call it beforehand."""
         self.work_log.fit(lanes, width)
         self.work_log.work += lanes * width * effort + _OVERHEAD
         if self.work_log.work > limits.WORK:
@@ -67,7 +67,7 @@ class CallContext:
             raise Exhausted(self.fault(message, hint))
 
     def flag(self, value: Value, where: Mask, message: Words, *hints: Words) -> Value:
-        """`value` with a fault in some cells."""
+        """Return `value` with a fault in some cells."""
         if not where.any():
             return value
         rows, where = value.rows, np.broadcast_to(where, np.broadcast_shapes(where.shape, value.cells.shape))
@@ -87,7 +87,7 @@ class CallContext:
     # What a function may ask of its arguments
 
     def expect(self, value: Value, *kinds: Kind) -> None:
-        """The value is of one of these kinds, where PLAIN stands for any number."""
+        """Raise an error unless the value is of one of these kinds, where PLAIN stands for any number."""
         if (Kind.PLAIN if value.kind.is_number else value.kind) not in kinds and not value.is_blank:
             wanted = join([f"{kind}s" for kind in kinds], "or")
             raise self.error(
@@ -95,7 +95,7 @@ class CallContext:
             )
 
     def common_kind(self, values: Sequence[Value]) -> Kind:
-        """The kind of a choice among some values."""
+        """Return the kind of a choice among some values."""
         given = [value for value in values if not value.is_blank]
         kinds = {value.kind for value in given}
         if all(kind.is_number for kind in kinds):
@@ -106,7 +106,7 @@ class CallContext:
         return given[0].kind
 
     def rows_of(self, value: Value) -> Rows:
-        """The rows of a value that a function takes whole."""
+        """Return the rows of a value that a function takes whole."""
         self._refuse_columns(value)
         if value.rows is None:
             raise self.error(f"`{self.name}` takes a column, and this is a single value")
@@ -118,7 +118,7 @@ class CallContext:
         return value.rows
 
     def uniform(self, array: Floats | Mask) -> Floats:
-        """The one lane of something that decides which rows there are, and so must not differ by lane."""
+        """Return the one lane of something that decides which rows there are, and so must not differ by lane."""
         cells = np.asarray(array, dtype=np.float64)
         if len(cells) > 1:
             _, groups = np.unique(np.nan_to_num(cells, nan=np.inf), axis=0, return_inverse=True)
@@ -127,7 +127,7 @@ class CallContext:
         return np.asarray(cells[0])
 
     def sound(self, value: Value) -> Value:
-        """A value that decides which rows there are cannot carry a fault along: it stops here."""
+        """Return the value, or raise its first fault. One that decides which rows there are cannot carry a fault."""
         faults = value.visible_faults
         if faults is not None and faults.any():
             self.uniform(np.asarray(faults.any(axis=1, keepdims=True)))
@@ -135,12 +135,12 @@ class CallContext:
         return value
 
     def single(self, value: Value) -> float:
-        """The one cell of a value that steers a function; NaN if it is a column."""
+        """Return the one cell of a value that steers a function; NaN if it is a column."""
         self._refuse_columns(value)
         return float(self.uniform(self.sound(value).cells)[0]) if value.rows is None else np.nan
 
     def setting(self, value: Value, name: str, kind: Kind = Kind.PLAIN) -> int:
-        """A single whole number or condition that steers a function."""
+        """Return a single whole number or condition that steers a function."""
         self.expect(value, kind)
         cell = self.single(value)
         if not 0 <= cell < 2**53 or abs(cell - round(cell)) > 1e-9:
@@ -151,7 +151,7 @@ class CallContext:
     # Lining columns up by key
 
     def align(self, values: Sequence[Value]) -> list[Value]:
-        """The values with every column on the same rows, in the same order. Keys that do not match are an error."""
+        """Put every column on the same rows, in the same order. Keys that do not match are an error."""
         for value in values:
             self._refuse_columns(value)
         columns = [value for value in values if value.rows is not None]
@@ -162,7 +162,7 @@ class CallContext:
         return [self.onto(base, value, exactly=True) for value in values]
 
     def onto(self, base: Value, value: Value, exactly: bool = False) -> Value:
-        """`value` on the rows of `base`. It must have them all, and if `exactly`, no others."""
+        """Put `value` on the rows of `base`. It must have them all, and if `exactly`, no others."""
         self._refuse_columns(value)
         if value.rows is None or base.rows is None:
             return value
@@ -191,7 +191,7 @@ class CallContext:
         return replace(moved, present=base.present, is_screened=base.is_screened)
 
     def combine(self, values: Sequence[Value], cells: Floats, kind: Kind, format: str | None = None) -> Value:
-        """The result of working aligned values row by row."""
+        """Return the result of working aligned values row by row."""
         base = next((value for value in values if value.rows is not None), values[0])
         if cells.shape[1] != base.cells.shape[1]:
             cells = np.broadcast_to(cells, (len(cells), base.cells.shape[1]))
@@ -242,12 +242,12 @@ class CallContext:
 
 
 def _precedence(column: Value) -> tuple[bool, bool]:
-    """Which of several columns lends its rows to the result."""
+    """Rank a column: the highest of several lends its rows to the result."""
     return column.rows is not None and column.rows.is_step, column.is_screened
 
 
 def gather(value: Value, positions: Positions, rows: Rows) -> Value:
-    """A column's cells at `positions`, as a column on `rows`. A row from NOWHERE is not present."""
+    """Return a column's cells at `positions`, as a column on `rows`. A row from NOWHERE is not present."""
     if not value.cells.shape[1]:
         return replace(
             value,
@@ -262,7 +262,7 @@ def gather(value: Value, positions: Positions, rows: Rows) -> Value:
 
 
 def given(*values: Value) -> Mask:
-    """Where none of some aligned values is missing."""
+    """Return where none of some aligned values is missing."""
     missing = np.isnan(values[0].cells)
     for value in values[1:]:
         missing = missing | np.isnan(value.cells)

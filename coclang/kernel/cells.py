@@ -55,7 +55,7 @@ def kind_of(item: Scalar) -> Kind:
 
 
 def as_numbers(text_cells: Floats) -> Floats:
-    """The numbers that texts such as "0005" spell, and missing for the rest."""
+    """Return the numbers that texts such as "0005" spell, and missing for the rest."""
     codes, inverse = np.unique(text_cells, return_inverse=True)
     texts = ["" if math.isnan(code) else _texts[int(code)] for code in codes]
     numbers = [
@@ -65,7 +65,7 @@ def as_numbers(text_cells: Floats) -> Floats:
 
 
 def spell(cell: float, kind: Kind, digits: int = 10) -> str:
-    """A cell as it would be typed in a filing."""
+    """Return a cell as it would be typed in a filing."""
     item = decode(cell, kind)
     if isinstance(item, float):
         return full_digits(item, kind, digits)

@@ -15,7 +15,7 @@ _NUMPY_EPOCH = date(1970, 1, 1).toordinal()
 
 
 def _calendar(ordinals: Floats) -> tuple[Floats, Floats, Floats]:
-    """The year, month and day."""
+    """Return the year, month and day."""
     days = (np.nan_to_num(ordinals, nan=_NUMPY_EPOCH) - _NUMPY_EPOCH).astype(np.int64).astype("datetime64[D]")
     months = days.astype("datetime64[M]")
     count, blank = months.astype(np.int64), 0 * ordinals

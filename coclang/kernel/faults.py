@@ -55,7 +55,7 @@ class FaultLog:
         self._next = 1
 
     def record(self, where: Mask, describe: Callable[[int, int], Fault]) -> Positions:
-        """`describe` takes the lane and the row."""
+        """Number the faults in some cells, and return the numbers. `describe` takes the lane and the row."""
         self._starts.append(self._next)
         self._entries.append((where.shape[1], describe))
         numbers = np.arange(self._next, self._next + where.size).reshape(where.shape)

@@ -21,7 +21,7 @@ class Groups:
         return 1 if self.rows is None else len(self.rows)
 
     def blocks(self) -> Iterator[tuple[Positions, Positions]]:
-        """Groups of one size at a time, with their rows as a (groups, size) array that numpy can work at once."""
+        """Yield the groups of one size at a time, with their rows as a (groups, size) array for numpy."""
         if self.rows is None:
             if len(self.of_row):
                 yield np.zeros(1, dtype=np.int64), np.arange(len(self.of_row))[np.newaxis]

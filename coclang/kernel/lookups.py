@@ -18,7 +18,7 @@ _MOST_KEYS_TO_SUGGEST_FROM = 5_000
 
 
 def _taken(call: CallContext, column: Value, rows: Positions, keys: list[Value]) -> Value:
-    """The column's cells at `rows`, in the shape of the keys; missing for NOWHERE."""
+    """Return the column's cells at `rows`, in the shape of the keys; missing for NOWHERE."""
     call.spend(max(column.lanes, len(rows)), rows.shape[1])
 
     def take(array: Floats, filler: float) -> Floats:
@@ -90,7 +90,7 @@ def one_of(call: CallContext, value: Value, choices: Value) -> Value:
 
 @function("pick", Shape.ROW_WISE)
 def pick_line(call: CallContext, name: Value, *lines: Value) -> Value:
-    """`schedule[name]`. The arguments after the name are each line's name followed by its value."""
+    """Return `schedule[name]`. The arguments after the name are each line's name followed by its value."""
     call.expect(name, Kind.TEXT)
     name, *aligned = call.align([name, *lines])
     cells, used, found = name.cells * np.nan, [], np.isnan(name.cells)
@@ -105,7 +105,7 @@ def pick_line(call: CallContext, name: Value, *lines: Value) -> Value:
 
 
 def _curve(call: CallContext, at: Value, xs: Value, ys: Value) -> tuple[Floats, Positions, Value]:
-    """The known points in rising order: their x values, their rows, and `ys` on the rows of `xs`."""
+    """Return the known points in rising order: their x values, their rows, and `ys` on the rows of `xs`."""
     rows = call.rows_of(xs)
     call.rows_of(ys)
     call.expect(xs, Kind.PLAIN, Kind.DATE)
@@ -122,7 +122,7 @@ def _curve(call: CallContext, at: Value, xs: Value, ys: Value) -> tuple[Floats, 
 
 
 def _below(known: Floats, cells: Floats) -> Positions:
-    """The last point at or below each cell, or NOWHERE."""
+    """Return the last point at or below each cell, or NOWHERE."""
     exact = nearest_place(known, cells)
     below = np.where(exact != NOWHERE, exact, np.searchsorted(known, cells) - 1)
     return np.where(np.isnan(cells), NOWHERE, below)

@@ -114,7 +114,7 @@ def power(call: CallContext, base: Value, exponent: Value) -> Value:
 
 
 def _comparison(operator: str, holds: Callable[[Mask, Mask], Mask]) -> None:
-    """`holds` takes where the left side is the smaller and where the two are equal."""
+    """Declare a comparison. `holds` takes where the left side is the smaller and where the two are equal."""
 
     @function(operator, Shape.ROW_WISE, traits=Trait.COMPARES)
     def compare(call: CallContext, left: Value, right: Value) -> Value:
@@ -134,7 +134,7 @@ def _comparison(operator: str, holds: Callable[[Mask, Mask], Mask]) -> None:
 
 
 def _codes_as_numbers(left: Value, right: Value) -> list[Floats] | None:
-    """A code such as "0005" equals the number 5, as it does in a lookup."""
+    """Return both sides as numbers if one holds codes: "0005" equals the number 5, as it does in a lookup."""
     for text, number in ((left, right), (right, left)):
         if text.kind is Kind.TEXT and number.kind.is_number:
             codes = as_numbers(text.cells)
@@ -169,7 +169,7 @@ _connective("or", decisive=1.0)
 
 
 def _only(value: Value, wanted: Mask) -> Value:
-    """The value without the faults of cells that were never wanted."""
+    """Return the value without the faults of cells that were never wanted."""
     return value if value.faults is None else replace(value, faults=value.faults * wanted)
 
 
@@ -208,7 +208,7 @@ def is_missing(call: CallContext, value: Value) -> Value:
 
 @function("blend", Shape.ROW_WISE)
 def blend(call: CallContext, *entries: Value) -> Value:
-    """Its arguments are each value followed by its weight."""
+    """Return a weighted sum. The arguments are each value followed by its weight."""
     aligned = numbers(call, *entries)
     values, weights = aligned[::2], aligned[1::2]
     terms = np.array(
@@ -247,7 +247,7 @@ def where(call: CallContext, value: Value, condition: Value) -> Value:
 
 
 def keep(value: Value, condition: Value) -> Value:
-    """The rows where an aligned condition holds. A row whose condition has a fault stays, to carry it on."""
+    """Keep the rows where an aligned condition holds. A row whose condition has a fault stays, to carry it on."""
     holds = condition.cells == 1
     if condition.faults is None:
         return replace(value, present=value.kept & holds)

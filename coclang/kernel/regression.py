@@ -33,7 +33,7 @@ class _Fit:
 def _fit(
     call: CallContext, y: Value, x: Value, weights: Value | None = None, intercept: Value | None = None
 ) -> _Fit:
-    """Rows where anything is missing are skipped."""
+    """Fit by least squares, skipping the rows where anything is missing."""
     named = x.columns or (("slope", x),)
     for column in (y, *(column for _, column in named)):
         call.rows_of(column)

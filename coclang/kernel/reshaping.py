@@ -19,7 +19,7 @@ from coclang.kernel.values import Value, shared_format
 
 
 def side_by_side(call: CallContext, items: list[Value], rows: Rows) -> Value:
-    """Single values as the cells of a column."""
+    """Return single values as the cells of a column."""
     lanes = max((item.lanes for item in items), default=1)
     call.spend(lanes, len(items))
     cells, faults = np.empty((lanes, len(items))), np.zeros((lanes, len(items)), dtype=np.int64)
@@ -50,7 +50,7 @@ def make_list(call: CallContext, *items: Value) -> Value:
 
 @function("cells", Shape.SEQUENCE)
 def typed_column(call: CallContext, table: Value, *cells: Value) -> Value:
-    """A column typed into a filing, where some cell is a formula."""
+    """Return a column typed into a filing, where some cell is a formula."""
     rows = call.rows_of(table)
     for row, cell in enumerate(cells):
         if cell.rows is not None or cell.columns:
@@ -161,7 +161,7 @@ def key_of(call: CallContext, column: Value, part: Value | None = None) -> Value
 
 @function("stack", Shape.OTHER)
 def stack(call: CallContext, headings: Value, *columns: Value) -> Value:
-    """Several columns as one, keyed by their key and then by heading."""
+    """Return several columns as one, keyed by their key and then by heading."""
     aligned = call.align(columns)
     rows, width = call.rows_of(aligned[0]), len(columns)
     _limit_rows(call, len(rows) * width)
@@ -197,7 +197,7 @@ def take_rows(
     order: Value | None = None,
     descending: Value | None = None,
 ) -> Value:
-    """The rows of a table taken from a column or list: those present, under `keys`, sorted by `order`."""
+    """Return the rows of a table taken from a column or list: those present, under `keys`, sorted by `order`."""
     origin = call.rows_of(source)
     positions = np.flatnonzero(call.uniform(call.sound(source).kept))
     _limit_rows(call, len(positions))
@@ -233,7 +233,7 @@ def _rank(cells: Floats, kind: Kind) -> Floats:
 
 @function("copy", Shape.SEQUENCE, copies=1)
 def copy(call: CallContext, table: Value, column: Value) -> Value:
-    """A column on the rows of `table`, which were taken from that column's own."""
+    """Return a column on the rows of `table`, which were taken from that column's own."""
     rows, column_rows = call.rows_of(table), call.rows_of(column)
     call.spend(column.lanes, len(rows))
     if rows is column_rows:
@@ -244,7 +244,7 @@ def copy(call: CallContext, table: Value, column: Value) -> Value:
 
 @function("own_key", Shape.SEQUENCE)
 def own_key(call: CallContext, source: Value, part: Value) -> Value:
-    """The key of a table made from a list, which is its items, or from a column, which is that column's key."""
+    """Return the key of a table made from a list, which is its items, or from a column, which is its key."""
     if source.rows is None:
         raise call.error("a table is made from a file, a table, a list or a column, and this is none of them")
     return source if source.rows.is_list else key_of(call, source, part)
@@ -252,7 +252,7 @@ def own_key(call: CallContext, source: Value, part: Value) -> Value:
 
 @function("exclude", Shape.SEQUENCE)
 def exclude(call: CallContext, table: Value, *keys: Value) -> Value:
-    """The rows of a sample without those that have these keys."""
+    """Return the rows of a sample without those that have these keys."""
     rows = call.rows_of(table)
     if len(rows.parts) > 1:
         raise call.error(

@@ -60,7 +60,7 @@ def find_roots(sides: Sides, low: Floats, high: Floats, equations: Positions) ->
 
 
 def _refine(sides: Sides, low: Floats, high: Floats, equations: Positions) -> tuple[Floats, Floats]:
-    """The point in each bracket where the sign changes, to machine precision, and the gap that is left there."""
+    """Return the point in each bracket where the sign changes, to machine precision, and the gap that is left there."""
     if not len(low):
         return low, low
     from scipy.optimize.elementwise import find_root

@@ -46,7 +46,7 @@ class Rows:
         return tuple(decode(cells[row], kind) for cells, kind in self.parts)
 
     def spelled(self, row: int) -> str:
-        """A key as it would be typed between square brackets."""
+        """Return a key as it would be typed between square brackets."""
         return ", ".join(spell(cells[row], kind, 15) for cells, kind in self.parts)
 
     def is_crossed_with(self, other: Rows) -> bool:
@@ -63,7 +63,7 @@ class Rows:
         return [", ".join(key) for key in zip(*columns, strict=True)]
 
     def find(self, keys: Sequence[KeyPart]) -> Positions:
-        """The row of each key, or NOWHERE. A number finds the text key that it equals, and the reverse."""
+        """Return the row of each key, or NOWHERE. A number finds the text key that it equals, and the reverse."""
         mine = [kind for _, kind in self.parts]
         theirs = [kind for _, kind in keys]
         convert = tuple(
@@ -81,7 +81,7 @@ class Rows:
         return self._finders[convert].find(sought)
 
     def positions_of(self, other: Rows) -> Positions:
-        """Where each of another table's rows is among these."""
+        """Return where each of another table's rows is among these."""
         if other is self:
             return np.arange(len(self))
         if other.is_step and other.taken_from and other.taken_from[0] is self:
@@ -91,7 +91,7 @@ class Rows:
         return self.find(other.parts)
 
     def repeated(self) -> Positions:
-        """The rows whose key is missing, or is also another row's."""
+        """Return the rows whose key is missing, or is also another row's."""
         return np.flatnonzero(self.find(self.parts) == NOWHERE)
 
 
@@ -137,13 +137,13 @@ class _Finder:
 
 
 def distinct(cells: Floats) -> Floats:
-    """The values present, sorted, with those that differ only by binary noise as one."""
+    """Return the values present, sorted, with those that differ only by binary noise as one."""
     known = np.unique(cells[~np.isnan(cells)])
     return known[np.concatenate([[True], ~close(known[1:], known[:-1])])] if len(known) else known
 
 
 def nearest_place(known: Floats, cells: Floats) -> Positions:
-    """Where each cell stands in sorted `known`, within the tolerance, or NOWHERE."""
+    """Return where each cell stands in sorted `known`, within the tolerance, or NOWHERE."""
     if not len(known):
         return np.full(cells.shape, NOWHERE)
     above = np.minimum(np.searchsorted(known, cells), len(known) - 1)

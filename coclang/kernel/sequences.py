@@ -24,7 +24,7 @@ _FORWARD, _BACKWARD = Trait.BY_ORDER, Trait.BY_ORDER | Trait.BACKWARD
 def _along(
     groups: Groups, array: NDArray[Any], run: Callable[[NDArray[Any]], NDArray[Any]], reverse: bool
 ) -> NDArray[Any]:
-    """`run` worked down the last axis of each group's rows, or up it."""
+    """Apply `run` down the last axis of each group's rows, or up it."""
     result = np.array(array)
     for _, rows in groups.blocks():
         ordered = rows[:, ::-1] if reverse else rows
@@ -37,7 +37,7 @@ def _running_count(groups: Groups, counted: NDArray[np.bool_], reverse: bool = F
 
 
 def neighbours(call: CallContext, column: Value, by: Value | None, reverse: bool) -> Positions:
-    """For each row, the one present before it in its group (after it, if `reverse`), or NOWHERE."""
+    """Return for each row the one present before it in its group (after it, if `reverse`), or NOWHERE."""
 
     def previous(rows: Positions) -> Positions:
         steps = np.where(rows != NOWHERE, np.arange(1, rows.shape[-1] + 1), 0)

@@ -53,7 +53,7 @@ class Value:
 
     @property
     def is_blank(self) -> bool:
-        """Nothing but missing, which goes with any kind."""
+        """Whether it holds nothing but missing, which goes with any kind."""
         if self.kind is not Kind.PLAIN or (self.cells.size and not math.isnan(self.cells[0, 0])):
             return False
         return bool(np.isnan(self.cells).all())
@@ -72,13 +72,13 @@ class Value:
         return self.faults if self.faults is None or self.present is None else self.faults * self.present
 
     def rearranged(self, move: Callable[[NDArray[Any]], NDArray[Any]], rows: Rows | None) -> Value:
-        """The same move made on the cells and on all that goes with each."""
+        """Return the value with one move made on its cells and on all that goes with each."""
         present = None if self.present is None else move(self.present)
         faults = None if self.faults is None else move(self.faults)
         return replace(self, cells=move(self.cells), rows=rows, present=present, faults=faults)
 
     def depending_on(self, inputs: Iterable[Value]) -> Value:
-        """Marked with every unknown that any of its inputs depends on."""
+        """Return the value marked with every unknown that any of its inputs depends on."""
         unknowns = self.unknowns
         for value in inputs:
             unknowns |= value.unknowns
@@ -92,7 +92,7 @@ class Value:
         return self.rearranged(lambda array: array if len(array) == 1 else array[lanes], self.rows)
 
     def at(self, lanes: Positions, rows: Positions) -> Value:
-        """One cell for each of a new set of lanes, as a single value."""
+        """Return one cell for each of a new set of lanes, as a single value."""
         faults = None if self.faults is None else pick(self.faults, lanes, rows)
         cells = pick(self.cells, lanes, rows)
         return replace(self, cells=cells, faults=faults, rows=None, present=None, is_screened=False)
@@ -115,7 +115,7 @@ class Value:
         return [decode(cell, self.kind) for cell in self.cells[0, self.kept[0]].tolist()]
 
     def plain(self) -> Scalar | list[Any] | dict[str, Scalar]:
-        """As Python has it: a column is a dict by key, in row order."""
+        """Return it as plain Python: a column is a dict by key, in row order."""
         if self.columns:
             return [item.plain() for _, item in self.columns]
         if self.rows is None:
@@ -137,13 +137,13 @@ MISSING = Value.single(None)
 
 
 def pick(array: NDArray[Any], lanes: Positions, rows: Positions) -> NDArray[Any]:
-    """`array[lanes, rows]` as a column of lanes, where an axis of length 1 stands for all."""
+    """Return `array[lanes, rows]` as a column of lanes, where an axis of length 1 stands for all."""
     picked = array[lanes if array.shape[0] != 1 else 0, rows if array.shape[1] != 1 else 0]
     return np.reshape(picked, (-1, 1))
 
 
 def first_faults(candidates: Iterable[Positions | None]) -> Positions | None:
-    """Cell by cell, the first fault there is."""
+    """Return the first fault there is in each cell."""
     merged = None
     for faults in candidates:
         if faults is not None:
@@ -152,7 +152,7 @@ def first_faults(candidates: Iterable[Positions | None]) -> Positions | None:
 
 
 def shared_format(values: Sequence[Value], kind: Kind) -> str | None:
-    """A format for the sum of some values, or a choice among them: the one that shows all their digits."""
+    """Return a format for the sum of some values, or a choice among them: the one that shows all their digits."""
     formats = [(value.kind, value.format) for value in values if value.format or not value.is_blank]
     known = [(value_kind, pattern) for value_kind, pattern in formats if pattern]
     if not known or len(known) < len(formats) or not kind.is_number:

@@ -91,7 +91,7 @@ def population_of(builder: FormulaBuilder, column: Term, by: Term | None, every_
 
 
 def group_tags(builder: FormulaBuilder, column: Term, groups: Grouping) -> Term:
-    """The code of each row's group, in a strip that is empty for the rows that are not present."""
+    """Return the code of each row's group, in a strip that is empty for the rows that are not present."""
     codes = groups.codes.gapless
     return builder.store(builder.onto(column, codes), f"Group of each {column.label}")
 
@@ -113,7 +113,7 @@ def _by_group(builder: FormulaBuilder, column: Term, groups: Grouping, every_gro
 def or_default(
     population: Population, result: Term, default: Term, fewest: str = "1", *settings: Term
 ) -> Term:
-    """`fewest` is a template of the settings."""
+    """Put `default` where there are too few values. `fewest` is a template of the settings."""
     builder = population.builder
     is_few = population.reduced(result.value, f"{{n}}<{fewest}", *settings)
     return builder.mapped(
@@ -220,7 +220,7 @@ def _weighted_mean(values: Expr, weights: Expr) -> Expr:
 
 
 def _is_in_the_middle(builder: FormulaBuilder, column: Term, by: Term | None, trim: Term) -> Term:
-    """Of equal values, the earlier row is taken for the lower."""
+    """Return whether each value survives trimming. Of equal values, the earlier row is taken for the lower."""
     order, column = builder.store(builder.numbered(column.column_axis), "Row"), builder.store(column)
     everyone = builder.spread(column, builder.constant(1.0))
     tags = (
@@ -237,7 +237,7 @@ def _is_in_the_middle(builder: FormulaBuilder, column: Term, by: Term | None, tr
 
 
 def _counts(column: Term, tags: Term, order: Term | None = None) -> Value:
-    """For each row, how many are in its group or, given their order, how many of those come below it."""
+    """Count, for each row, those in its group or, given their order, those of them that come below it."""
 
     def pairs(term: Term) -> tuple[Floats, Floats]:
         return term.value.visible[:, np.newaxis, :], term.value.visible[:, :, np.newaxis]
@@ -251,7 +251,7 @@ def _counts(column: Term, tags: Term, order: Term | None = None) -> Value:
 def _across(
     builder: FormulaBuilder, value: Value, items: Sequence[Term], needs_all: bool, default: Term | None
 ) -> Term:
-    """Row by row, with the values as the function's arguments. It skips a missing one only if that is in a cell."""
+    """Aggregate row by row, with the values as arguments. Excel skips a missing one only if it is in a cell."""
     form = _FORMS[builder.call.name]
     if not needs_all:
         items = [builder.store(item) if item.may_miss else item for item in items]
@@ -283,7 +283,7 @@ def _across_lists(
     settings: Sequence[Term],
     options: dict[str, Term],
 ) -> Term:
-    """Row by row, for a function that takes only a range: each row's values become a list in the working."""
+    """Aggregate row by row with a function that takes only a range, listing each row's values in the working."""
     weights = options.get("weights")
     shares = list(weights.items) if weights and weights.value.columns else []
     aligned = builder.aligned([*items, *shares])

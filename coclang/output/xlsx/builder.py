@@ -102,7 +102,7 @@ class FormulaBuilder:
     lanes: Lanes | None = None  # of the values at hand
 
     def apply(self, name: str, *arguments: Term, **options: Term) -> Term:
-        """A kernel function. The kernel gives its value, and its translation gives the formulas."""
+        """Apply a kernel function. The kernel gives its value, and its translation gives the formulas."""
         lanes = innermost([*arguments, *options.values()])
         builder = replace(self, call=replace(self.call, name=name), lanes=lanes)
         terms = [self.operand(term).lifted(lanes) for term in arguments]
@@ -126,7 +126,7 @@ class FormulaBuilder:
         return Trait.BACKWARD in FUNCTIONS[self.call.name].traits
 
     def for_terms(self, *terms: Term) -> FormulaBuilder:
-        """For making values that have just the lanes of these."""
+        """Return a builder for values that have just the lanes of these."""
         return replace(self, lanes=innermost(terms))
 
     def operand(self, term: Term) -> Term:
@@ -149,12 +149,12 @@ class FormulaBuilder:
         return self.store(term, "Text", Content.INPUTS)
 
     def numbered(self, axis: Axis, numbers: Positions | None = None) -> Term:
-        """A constant for each row: by default, its place from 1."""
+        """Return a constant for each row: by default, its place from 1."""
         cells = np.arange(1.0, len(axis) + 1) if numbers is None else numbers.astype(np.float64)
         return self.constant(Value(cells[np.newaxis], rows=axis.rows, format="0"), axis)
 
     def mapped(self, value: Value, write: Callable[..., Expr], *terms: Term, is_noisy: bool = False) -> Term:
-        """A term made cell by cell from others, which are single or on the same rows."""
+        """Return a term made cell by cell from others, which are single or on the same rows."""
         lanes = self.lanes if value.lanes > 1 and self.lanes else innermost(terms)
         lifted = [term.lifted(lanes) for term in terms]
         base = first_column(lifted)
@@ -167,7 +167,7 @@ class FormulaBuilder:
     # Working cells
 
     def new_strip(self, term: Term, label: str, content: Content = Content.FORMULAS) -> CellRange:
-        """A strip with the shape of a term, and no cells as yet."""
+        """Return a strip with the shape of a term, and no cells as yet."""
         lanes = innermost([term])
         term = term.lifted(lanes)
         strip = CellRange(
@@ -185,19 +185,19 @@ class FormulaBuilder:
         strip.cells = cells.ravel().tolist()
 
     def references_to(self, strip: CellRange, term: Term) -> Term:
-        """The term as references to the strip that it has been written in."""
+        """Return the term as references to the strip that it has been written in."""
         may_be_empty = any(cell.is_literal and cell.gaps for cell in strip.cells)
         cells = strip.references(term.may_miss, may_be_empty)
         return replace(term.lifted(strip.lanes), cells=cells, lanes=strip.lanes, strip=strip, items=())
 
     def place(self, term: Term, label: str, content: Content = Content.FORMULAS) -> Term:
-        """The term in a new strip."""
+        """Write the term in a new strip."""
         strip = self.new_strip(term, label, content)
         self.fill(strip, term)
         return self.references_to(strip, term)
 
     def store(self, term: Term, label: str = "", content: Content = Content.FORMULAS) -> Term:
-        """The term in working cells. The same formulas are never written twice."""
+        """Write the term in working cells. The same formulas are never written twice."""
         if term.is_as_stored:
             return term
         strip = self.new_strip(term, label or term.label, content)
@@ -206,7 +206,7 @@ class FormulaBuilder:
         return self.references_to(self.stock.shared.setdefault(key, strip), term)
 
     def set_aside(self, term: Term, label: str = "", is_shared: bool = True) -> Term:
-        """A part of a formula in working cells.
+        """Write a part of a formula in working cells.
 
         A part may be an error in rows that an `if` never takes it for. Its cells say "n/a" there, so that no
         error shows in a sound workbook, and whatever does take one gets the error back.
@@ -223,7 +223,7 @@ class FormulaBuilder:
     def labelled(
         self, labels: list[str], heading: str, cells: list[Expr], label: str, value: Value | None = None
     ) -> CellRange:
-        """A strip with a cell for each of some labels. Without a value, each comes to 0."""
+        """Return a strip with a cell for each of some labels. Without a value, each comes to 0."""
         lanes = Lanes(None, np.zeros(len(labels), dtype=np.int64), heading, labels)
         lanes = self.stock.lanes.setdefault((heading, *labels), lanes)
         term = Term(value or Value(np.zeros((1, 1)), format="0"), grid(cells, (len(cells), 1)), lanes=lanes)
@@ -232,11 +232,11 @@ class FormulaBuilder:
         return strip
 
     def simple(self, term: Term) -> Term:
-        """Fit to be repeated in a formula."""
+        """Return the term in a form that is cheap to repeat in a formula."""
         return term if term.is_simple else self.set_aside(term)
 
     def range(self, term: Term) -> Term:
-        """A range in which the rows that are not present may hold anything."""
+        """Return a range in which the rows that are not present may hold anything."""
         return (term if term.strip else self.store(term)).range()
 
     # Rows
@@ -248,7 +248,7 @@ class FormulaBuilder:
         return [replace(self.constant(part, axis), label="Key") for part in parts]
 
     def narrowed(self, term: Term, condition: Term, label: str) -> Term:
-        """The term on the rows where a condition holds. A missing condition fails."""
+        """Return the term on the rows where a condition holds. A missing condition fails."""
         condition = self.onto(term, condition)
         column, condition = [side.lifted(innermost([term, condition])) for side in (term, condition)]
         kept = column.value.kept & (condition.value.cells == 1)
@@ -260,14 +260,14 @@ class FormulaBuilder:
         return replace(column, value=replace(column.value, present=kept), lanes=mask.lanes, mask=mask)
 
     def given(self, term: Term) -> Term:
-        """The term on the rows where it is not missing."""
+        """Return the term on the rows where it is not missing."""
         if not term.may_miss:
             return term
         condition = self.apply("not", self.apply("is_missing", term))
         return self.narrowed(term, condition, f"Has a value: {term.label}")
 
     def gathered(self, term: Term, positions: Positions, axis: Axis) -> Term:
-        """A column's cells at some positions, as a column on other rows."""
+        """Return a column's cells at some positions, as a column on other rows."""
         spare = grid([UNAVAILABLE] * len(term.cells), (len(term.cells), 1))
         cells = np.concatenate([term.cells, spare], axis=1)[:, positions]
         value = gather(term.value, positions, axis.rows)
@@ -277,7 +277,7 @@ class FormulaBuilder:
         )
 
     def onto(self, base: Term, term: Term) -> Term:
-        """A term on the rows of `base`. A row that it lacks is an error, as it is in the filing."""
+        """Return a term on the rows of `base`. A row that it lacks is an error, as it is in the filing."""
         if term.axis is None or base.axis is None:
             return term
         is_covered = term.mask is None or (term.axis is base.axis and implies(base.mask, term.mask))
@@ -298,7 +298,7 @@ class FormulaBuilder:
         return replace(term, value=value, mask=base.mask, lanes=innermost([term, *filter(None, [base.mask])]))
 
     def spread(self, base: Term, term: Term) -> Term:
-        """As `onto`, but a single value is repeated on every row."""
+        """Put a term on the rows of `base`, repeating a single value on every row."""
         if term.axis is None and base.axis is not None:
             width = len(base.axis)
             value = term.value.rearranged(lambda array: np.repeat(array, width, axis=1), base.value.rows)
@@ -307,7 +307,7 @@ class FormulaBuilder:
         return self.onto(base, term)
 
     def aligned(self, terms: Sequence[Term]) -> list[Term]:
-        """On the rows that the kernel chooses."""
+        """Put the terms on the rows that the kernel chooses."""
         columns = [term for term in terms if term.axis is not None]
         if len(columns) < 2:
             return list(terms)
@@ -317,18 +317,18 @@ class FormulaBuilder:
     # What the workbook holds fixed
 
     def flag(self, holds: Term, message: str, answer: Answer | None = None) -> None:
-        """Raise the alarm wherever a condition stops holding."""
+        """Mark the workbook stale wherever a condition stops holding."""
         is_true = replace(holds.value, cells=np.ones(holds.value.cells.shape), faults=None)
         strip = self.failures(replace(holds, value=is_true), f"1 if stale: {message}").storage
         self.stock.flags.append(Flag(strip, message, answer))
 
     def failures(self, holds: Term, label: str) -> Term:
-        """A strip with 1 where a condition is false, missing or an error."""
+        """Return a strip with 1 where a condition is false, missing or an error."""
         value = replace(holds.value, cells=1.0 * (holds.value.cells != 1), kind=Kind.PLAIN, faults=None)
         return self.store(self.for_terms(holds).mapped(replace(value, format="0"), _failing, holds), label)
 
     def flag_if_changed(self, term: Term, message: str) -> None:
-        """Raise the alarm if a term, whose value has shaped the workbook, takes another."""
+        """Mark the workbook stale if a term, whose value has shaped it, takes another."""
         if term.is_constant or (term.strip and term.strip.node is None and _is_constant(term.strip)):
             return
         term = self.simple(term)

@@ -26,7 +26,7 @@ class CaseLanes:
     rows: Positions
 
     def cells_of(self, term: Term) -> Term:
-        """Each case's own cell of a term on the same rows, as a single value."""
+        """Return each case's own cell of a term on the same rows, as a single value."""
         if term.axis is None:
             return term
         term = term.lifted(self.lanes.outer)
@@ -35,7 +35,7 @@ class CaseLanes:
         return Term(value, cells, lanes=self.lanes, is_noisy=term.is_noisy, label=term.label)
 
     def per_case(self, result: Term) -> Term:
-        """A result that is a column of the same rows gives each case its own."""
+        """Return a result as one value for each case. A column of the same rows gives each case its cell."""
         if (axis := result.axis) is None or self.axis is None:
             return result
         result, each = result.lifted(self.lanes), np.arange(len(self.lanes))
@@ -45,7 +45,7 @@ class CaseLanes:
         return Term(result.value.at(each, self.rows), cells, lanes=self.lanes, is_noisy=result.is_noisy)
 
     def repeated(self, heading: str, labels: Sequence[str]) -> CaseLanes:
-        """Each case several times over."""
+        """Return each case several times over."""
         take = np.repeat(np.arange(len(self.lanes)), len(labels))
         lanes = Lanes(self.lanes, take, heading, [*labels] * len(self.lanes), self.lanes.active)
         return CaseLanes(replace(self.builder, lanes=lanes), lanes, self.axis, self.rows[take])
@@ -58,7 +58,7 @@ def for_each_row(
     work: Callable[[CaseLanes], Term],
     skips_missing: bool = True,
 ) -> Term:
-    """`work` for every row of some aligned terms, even a row that is screened out, since it may yet come in.
+    """Run `work` for every row of some aligned terms, even one that is screened out, since it may yet come in.
 
     `value` is the result, as the evaluator has it, and `builder` has its lanes.
     """
@@ -95,7 +95,7 @@ def _is_wanted(value: Value, cases: CaseLanes) -> bool:
 
 
 def _active(builder: FormulaBuilder, base: Term, needed: Sequence[Term]) -> Term | None:
-    """1 for each row that is present and has all its arguments. None if every row is bound to."""
+    """Return 1 for each row that is present and has all its arguments. None if every row is bound to."""
     outer = None if builder.lanes is None else builder.lanes.active
     conditions = [builder.apply("not", builder.apply("is_missing", term)) for term in needed]
     if not conditions and base.axis is None:
@@ -113,7 +113,7 @@ def _active(builder: FormulaBuilder, base: Term, needed: Sequence[Term]) -> Term
 def _cases(
     builder: FormulaBuilder, base: Term, active: Term | None, take: Positions, rows: Positions
 ) -> CaseLanes:
-    """The same cases get the same lanes, so that their working is shared, and stands in one table."""
+    """Return some cases. The same cases get the same lanes, so that their working stands in one table."""
     axis = base.axis
     key = (builder.lanes, axis, active and active.strip, take.tobytes(), rows.tobytes())
     if key not in builder.stock.lanes:

@@ -32,7 +32,7 @@ def allocate(scope: TermScope, node: Node, term: Term, first: int | None = None)
 
 
 def shown(scope: TermScope, node: Node, term: Term) -> Term:
-    """A hidden node in cells of its own, as if it were a line of the filing."""
+    """Give a hidden node cells of its own, as if it were a line of the filing."""
     if not (term.strip and term.strip.node and term.strip.node.name == node.name):
         term = allocate(scope, node, term)
     name_strip(scope, term.storage, node)

@@ -69,7 +69,7 @@ class Expr:
         return self.text if self.rank >= rank else f"({self.text})"
 
     def lacking(self, gaps: Iterable[str]) -> Expr:
-        """Missing under these tests as well."""
+        """Return it made missing under these tests as well."""
         first = Expr("", gaps=tuple([gap for gap in dict.fromkeys(gaps) if gap not in self.gaps]))
         if not first.gaps:
             return self
@@ -98,12 +98,12 @@ def _built(text: str, rank: Rank, parts: Iterable[Expr]) -> Expr:
 
 
 def filled(template: str, *parts: Expr, rank: Rank = Rank.ATOM) -> Expr:
-    """A template such as `ROUND({},2)`, which is missing where any part is. Parts get no brackets."""
+    """Fill a template such as `ROUND({},2)`. It is missing where any part is. Parts get no brackets."""
     return _built(template.format(*[part.text for part in parts]), rank, parts)
 
 
 def infix(left: Expr, operator: str, right: Expr) -> Expr:
-    """Excel works `^` from the left, and a sign before it, so its operands are always bracketed."""
+    """Join two operands. Excel works `^` from the left, and a sign before it, so its operands are bracketed."""
     rank = _RANKS.get(operator, Rank.COMPARISON)
     on_left = rank if rank in (Rank.SUM, Rank.PRODUCT) else rank + 1
     second = f"({right.text})" if rank is Rank.SUM and right.text[0] == "-" else right.within(rank + 1)
@@ -120,7 +120,7 @@ def bracketed(part: Expr) -> Expr:
 
 
 def perhaps_blank(text: str, is_possible: bool = True) -> Expr:
-    """Text that comes to "" by itself, where it is missing."""
+    """Return text that comes to "" by itself, where it is missing."""
     return Expr(text, gaps=(f'{text}=""',), gives_blank=True) if is_possible else Expr(text)
 
 

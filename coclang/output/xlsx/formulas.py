@@ -48,7 +48,7 @@ def attempt(scope: TermScope, formula: Formula, node: str) -> Term | None:
 
 
 def _data(scope: TermScope, data: Data, node: str) -> Term:
-    """A table's rows and its first key are two formulas with the same cells."""
+    """Place a column of data once: a table's rows and its first key are two formulas with the same cells."""
     rows, known = data.value.rows, scope.stock.data
     assert rows is not None
     if id(data.value.cells) not in known:
@@ -82,7 +82,7 @@ def _apply(scope: TermScope, formula: Apply, node: str) -> Term:
 
 
 def _branches(scope: TermScope, formula: Apply, node: str) -> Term:
-    """Both branches, though the evaluator works only those that are taken. If one will not do, the choice is held."""
+    """Translate both branches of an `if`, taken or not. If one will not do, flag any change in the choice."""
     builder, condition = scope.builder(node, formula), scope.translate(formula.arguments[0], node)
     taken = [bool((condition.value.visible == outcome).any()) for outcome in (1, 0)]
     branches = [
@@ -155,7 +155,7 @@ def as_written(formula: Formula) -> str:
 
 
 def wording(formula: Formula) -> str:
-    """Short enough for a heading."""
+    """Return a formula as written, short enough for a heading."""
     return _shortened(as_written(formula))
 
 

@@ -22,7 +22,7 @@ class Grouping:
 
 
 def grouping(builder: FormulaBuilder, by: Term) -> Grouping:
-    """A group's code is its key if that is a whole number or a date, and otherwise its place."""
+    """Group the rows. A group's code is its key if that is a whole number or a date, and otherwise its place."""
     by = builder.given(builder.simple(by))
     rows = group(builder.call, by.value, by.value).rows
     assert rows is not None
@@ -56,7 +56,7 @@ def _watch(builder: FormulaBuilder, numbers: Term, axis: Axis, label: str) -> No
 
 
 def previous_rows(builder: FormulaBuilder, column: Term, by: Term | None, reverse: bool) -> list[int]:
-    """For each row, the one before it in its group, present or not. These groups are fixed, row by row."""
+    """Return for each row the one before it in its group, present or not. These groups are fixed, row by row."""
     groups: Positions = np.zeros(len(column.column_axis), dtype=np.int64)
     if by is not None:
         # A screen hides a cell without emptying it, so the groups can stay the same as rows come and go.

@@ -23,7 +23,7 @@ _IS_CLOSE = f"ABS({{0}}-{{1}})<={10 * TOLERANCE:G}*ABS({{1}})"
 
 
 def places(builder: FormulaBuilder, axis: Axis, sought: Sequence[Term], may_be_unknown: bool) -> Term:
-    """Where each key stands in the ranges of an axis. An unknown one gives #N/A, or "none" if stored.
+    """Return where each key stands in the ranges of an axis. An unknown one gives #N/A, or "none" if stored.
 
     If a key may rightly be unknown, one that differs only in case must not be found in its place.
     """
@@ -56,7 +56,7 @@ def places(builder: FormulaBuilder, axis: Axis, sought: Sequence[Term], may_be_u
 
 
 def _cleared(builder: FormulaBuilder, sought: Term) -> Term:
-    """A number without its noise: 7% * 100 is not quite 7, and `MATCH` would not find it."""
+    """Return a number without its noise: 7% * 100 is not quite 7, and `MATCH` would not find it."""
     if sought.is_typed or not sought.value.kind.is_number:
         return sought
     cleared = builder.for_terms(sought).filled(sought.value, f"ROUND({{}},{noise_places(sought)})", sought)
@@ -66,7 +66,7 @@ def _cleared(builder: FormulaBuilder, sought: Term) -> Term:
 def _stored_places(
     builder: FormulaBuilder, place: Term, label: str, content: Content = Content.FORMULAS
 ) -> Term:
-    """An unknown key may be allowed for, so it is not left to show as an error."""
+    """Store places with "none" for an unknown key, which may be allowed for and so must not show as an error."""
     if place.strip:
         return place
     lenient = builder.filled(place.value, '_xlfn.IFNA({},"none")', place)
@@ -85,7 +85,7 @@ def _can_match(keys: Term, sought: Term) -> bool:
 
 
 def _test(keys: Term, sought: Term) -> str:
-    """A template for a range of keys and then the key sought."""
+    """Return a template for a range of keys and then the key sought."""
     match keys.value.kind is Kind.TEXT, sought.value.kind is Kind.TEXT:
         case True, True:
             return "EXACT({0},{1})"
@@ -99,7 +99,7 @@ def _test(keys: Term, sought: Term) -> str:
 
 
 def taken(builder: FormulaBuilder, value: Value, column: Term, place: Term) -> Term:
-    """A column's cell at each place in its range."""
+    """Return a column's cell at each place in its range."""
     may_miss = column.may_miss
 
     def write(position: Expr, cells: Expr) -> Expr:
@@ -151,7 +151,7 @@ def _one_of(builder: FormulaBuilder, value: Value, sought: Term, choices: Term) 
 
 
 def _curve(builder: FormulaBuilder, xs: Term, ys: Term) -> tuple[Term, Term]:
-    """The points that have both values, in rising order. Any rows to spare are empty."""
+    """Return the points that have both values, in rising order. Any rows to spare are empty."""
     xs, ys = builder.aligned([xs, ys])
     if ys.may_miss:
         xs = replace(
@@ -191,7 +191,7 @@ def _curve(builder: FormulaBuilder, xs: Term, ys: Term) -> tuple[Term, Term]:
 
 
 def _below(builder: FormulaBuilder, at: Term, xs: Term) -> Term:
-    """The place of the last point at or below each value."""
+    """Return the place of the last point at or below each value."""
     count = (at.value.cells[..., np.newaxis] + 10.0 ** -noise_places(at, xs) >= xs.value.cells[:1]).sum(
         axis=-1
     )

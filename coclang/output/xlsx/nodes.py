@@ -36,7 +36,7 @@ def find(scope: TermScope, node: Node) -> Term:
 
 
 def _is_shown_by_row(scope: TermScope, node: Node) -> bool:
-    """A line of a method that is applied by row is a column of the filing, and need not be worked twice."""
+    """Whether it is a line of a method applied by row, which is a column already and need not be worked twice."""
     value = scope.frame.value(node.name)
     return not is_hidden(node.name) and value.rows is None and not value.columns and not node.table
 
@@ -111,7 +111,7 @@ def _note_bounds(scope: TermScope, node: Node, term: Term) -> None:
 
 
 def _claim_rows(scope: TermScope, node: Node, term: Term) -> None:
-    """From now on, a table's keys are found in its own key columns."""
+    """Have a table's keys found in its own key columns from now on."""
     graph, axis = scope.frame.graph, term.axis
     if axis is None or axis.key_headings or node.table is None:
         return
@@ -122,7 +122,7 @@ def _claim_rows(scope: TermScope, node: Node, term: Term) -> None:
 
 
 def _rolled(scope: TermScope, recurrence: Recurrence, wanted: str) -> Term:
-    """Columns that use one another's cells, which must therefore have cells before they have formulas."""
+    """Translate columns that use one another's cells, and so must have cells before they have formulas."""
     graph = scope.frame.graph
     columns = [graph.nodes[name] for name in recurrence.columns if not scope.frame.replaces(name)]
     may_miss = _may_miss(scope, recurrence, columns)
@@ -177,7 +177,7 @@ def _for_each_row(scope: TermScope, node: Node, call: str, columns: dict[str, Te
 
 
 def _unallocated(scope: TermScope, node: Node) -> Term:
-    """A node that is to have its cells in the outer scope."""
+    """Translate a node that is to have its cells in the outer scope."""
     value = scope.frame.value(node.name)
     marked = [name for call in node.calls for name in scope.frame.graph.marked_reaching(node.name, call)]
     terms = [scope.node(name) for name in marked]
@@ -187,7 +187,7 @@ def _unallocated(scope: TermScope, node: Node) -> Term:
 
 
 def holds_throughout(builder: FormulaBuilder, condition: Term) -> Term:
-    """One condition for a whole column of them. A missing one fails."""
+    """Return one condition for a whole column of them. A missing one fails."""
     truth = Value(
         (~(condition.value.kept & (condition.value.cells != 1))).all(axis=1, keepdims=True) * 1.0,
         Kind.CONDITION,

@@ -46,7 +46,7 @@ _PLAIN_CODE = re.compile(r"-?\d+(\.\d+)?|\D*")
 
 
 def noise_places(*terms: Term) -> int:
-    """The decimal places beyond which these hold only binary noise.
+    """Return the decimal places beyond which these hold only binary noise.
 
     2.01 / 2 - 1 is 0.00499999999999989, which the filing rounds to 1% and Excel to 0%, unless the noise is shed first.
     """
@@ -89,7 +89,7 @@ def _has_zero(term: Term) -> bool:
 
 
 def _power_of_zero(base: Expr, exponent: Expr) -> Expr:
-    """Excel refuses 0^0."""
+    """Write a power so that 0^0 is 1, which Excel refuses."""
     return filled("IF({0}=0,1,{1})", exponent, infix(base, "^", exponent))
 
 
@@ -120,12 +120,12 @@ def _compare(builder: FormulaBuilder, value: Value, left: Term, right: Term) -> 
 
 
 def _is_count(term: Term) -> bool:
-    """Years, dates and the like. A zero or a one is as likely to be a sum that happens to come out even."""
+    """Whether it holds years, dates or the like. A zero or a one may be a sum that happens to come out even."""
     return term.is_whole and bool((np.abs(term.value.cells) > 1).any())
 
 
 def as_number(codes: Term, field: str) -> str:
-    """A template for the number that a code such as "0005" equals. Only plain digits take an exponent."""
+    """Return a template for the number that a code such as "0005" equals. Only plain digits take an exponent."""
     exponent = "" if all(map(_PLAIN_CODE.fullmatch, codes.texts)) else '&"E0"'
     return f'IFERROR(VALUE({field}{exponent}),"text")'
 
@@ -178,7 +178,7 @@ def _coalesce(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
 
 
 def _is_empty(cell: Expr, kind: Kind) -> str:
-    """A test of the cell says more to a reader than FALSE would. But an empty text is not missing."""
+    """Return the test for missing. A test of the cell says more than FALSE, but an empty text is not missing."""
     is_tested = cell.is_reference and not cell.gaps and kind is not Kind.TEXT
     return f'{cell.text}=""' if is_tested else cell.is_missing
 
@@ -222,7 +222,7 @@ def _round(builder: FormulaBuilder, value: Value, term: Term, step: Term) -> Ter
 
 
 def _spare_places(term: Term, places: int) -> int:
-    """For figures so large that their noise comes within a few places of the last one kept."""
+    """Return the places that shed noise, even from figures so large that it nears the last place kept."""
     largest = float(np.fmax.reduce(np.abs(term.value.cells), axis=None, initial=1.0))
     return max(
         min(_TRUSTED_DIGITS + 1 - math.floor(math.log10(largest)), places + _FEWEST_PLACES), places + 3
@@ -237,7 +237,7 @@ def _whole(builder: FormulaBuilder, value: Value, term: Term) -> Term:
 
 @translates("pick", passes_on=True)
 def _pick(builder: FormulaBuilder, value: Value, name: Term, *lines: Term) -> Term:
-    """`schedule[name]`. A line of another kind, or one that has no value, is an error if it is picked."""
+    """Translate `schedule[name]`. A line of another kind, or one that has no value, is an error if it is picked."""
     result = NO_VALUE
     for word, line in reversed(list(zip(lines[::2], lines[1::2], strict=True))):
         is_alike = line.value.kind is value.kind or (line.value.kind.is_number and value.kind.is_number)

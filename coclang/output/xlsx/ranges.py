@@ -66,11 +66,11 @@ class Lanes:
 
     @property
     def chain(self) -> list[Lanes]:
-        """From the outermost to this."""
+        """These lanes and all around them, outermost first."""
         return [*(self.outer.chain if self.outer else ()), self]
 
     def among(self, outer: Lanes) -> Positions:
-        """Which of an enclosing set of lanes each of these follows."""
+        """Return which of an enclosing set of lanes each of these follows."""
         if outer is self:
             return np.arange(len(self))
         assert self.outer is not None
@@ -119,7 +119,7 @@ class CellRange:
         return self.content is Content.INPUTS
 
     def result(self, index: int) -> Scalar:
-        """What a cell comes to. None if it is empty, or if the kernel has no value for it."""
+        """Return what a cell comes to. None if it is empty, or if the kernel has no value for it."""
         lane, row = divmod(index, self.shape[1])
         for switch in self._switches if self.content is not Content.ANSWERS else ():
             if _at(switch, lane, row) != 1:
@@ -133,12 +133,12 @@ class CellRange:
 
     @property
     def switches(self) -> list[Term]:
-        """Where any of these is 0, its cell is empty."""
+        """The terms that empty a cell where they are 0."""
         active = None if self.lanes is None else self.lanes.active
         return [switch.lifted(self.lanes) for switch in (self.mask, active) if switch]
 
     def references(self, may_miss: bool, may_be_empty: bool = False) -> Grid:
-        """A reference to an empty cell gives 0, where one to a formula passes its "" on."""
+        """Return a reference to each cell. One to an empty cell gives 0, where one to a formula passes its "" on."""
         tokens = [cell_token(self.number, index) for index in range(self.shape[0] * self.shape[1])]
         if not may_miss:
             return grid([Expr(token) for token in tokens], self.shape)
@@ -193,7 +193,7 @@ class Term:
 
     @property
     def texts(self) -> list[str]:
-        """The different ones that it holds."""
+        """The different texts that it holds."""
         codes = np.unique(self.value.cells) if self.value.kind is Kind.TEXT else np.empty(0)
         return [str(decode(code, Kind.TEXT)) for code in codes[~np.isnan(codes)]]
 
@@ -208,33 +208,33 @@ class Term:
 
     @property
     def unmasked(self) -> Term:
-        """On every row. Those that were left out must not be used."""
+        """The term on every row. Those that were left out must not be used."""
         return replace(self, value=replace(self.value, present=None, is_screened=False), mask=None)
 
     @property
     def gapless(self) -> Term:
-        """For use only where it is known not to be missing."""
+        """The term without its tests for missing, for use only where it is known to have a value."""
         cells = [Expr(cell.text, cell.rank) if cell.gaps else cell for cell in self.cells.flat]
         return replace(self, cells=grid(cells, self.cells.shape))
 
     @property
     def plain(self) -> Term:
-        """Fit to be added to any other number, since the kernel has checked its kind already."""
+        """The term made fit to add to any other number, since the kernel has checked its kind already."""
         return replace(self, value=replace(self.value, in_percents=False))
 
     def expr(self, row: int = 0) -> Expr:
-        """One cell of a term that has no lanes."""
+        """Return one cell of a term that has no lanes."""
         cell: Expr = self.cells[0, row]
         return cell
 
     def cell(self, row: int) -> Term:
-        """One row of a column, as a single value."""
+        """Return one row of a column, as a single value."""
         value = self.value.rearranged(lambda array: array[:, [row]], None)
         value = replace(value, present=None, is_screened=False)
         return Term(value, self.cells[:, [row]], lanes=self.lanes, is_noisy=self.is_noisy)
 
     def lifted(self, lanes: Lanes | None) -> Term:
-        """In some lanes inside its own. One that has none is the same in all, and stays as it is."""
+        """Return the term in some lanes inside its own. One that has none is the same in all, and stays as it is."""
         if lanes is None or self.lanes is None or self.lanes is lanes:
             return self
         take = lanes.among(self.lanes)
@@ -248,7 +248,7 @@ class Term:
         )
 
     def range(self, width: int = 1) -> Term:
-        """Its strip as one argument of a function, with the next strips if `width` is more than 1."""
+        """Return its strip as one argument of a function, with the next strips if `width` is more than 1."""
         strip = self.storage
         cells = [Expr(range_token(strip.number, lane, width)) for lane in range(strip.shape[0])]
         return Term(Value.single(None), grid(cells, (len(cells), 1)), lanes=strip.lanes)
@@ -310,6 +310,6 @@ def implies(mask: Term | None, other: Term | None) -> bool:
 
 
 def broadcast(term: Term, lanes: Lanes | None) -> Grid:
-    """Its cells, with a row of the grid for every lane."""
+    """Return its cells, with a row of the grid for every lane."""
     cells = term.lifted(lanes).cells
     return np.broadcast_to(cells, (1 if lanes is None else len(lanes), cells.shape[1]))

@@ -63,7 +63,7 @@ def observations(builder: FormulaBuilder, y: Term, x: Term, **options: Term) -> 
 
 
 def _by_term(builder: FormulaBuilder, value: Value, design: _Design, template: str) -> Term:
-    """`LINEST` lists the terms from last to first."""
+    """Return a figure for each term of a regression. `LINEST` lists them from last to first."""
     assert value.rows is not None
     axis = builder.stock.axes.setdefault(("terms", *value.rows.labels), Axis(value.rows))
     backward = builder.numbered(axis, np.arange(design.terms, 0, -1))
@@ -79,7 +79,7 @@ def _coefficients(builder: FormulaBuilder, value: Value, y: Term, x: Term, **opt
 
 @translates("standard_errors")
 def _standard_errors(builder: FormulaBuilder, value: Value, y: Term, x: Term, **options: Term) -> Term:
-    """`LINEST` counts the rows of zeros among its degrees of freedom."""
+    """Translate the standard errors, correcting for the rows of zeros that `LINEST` counts as observations."""
     design = _design(builder, y, x, **options)
     freedom = f'(ROWS({{3}})-{design.terms})/(COUNTIF({{3}},">0")-{design.terms})'
     return _by_term(builder, value, design, f"INDEX(LINEST({{1}},{{2}},FALSE,TRUE),2,{{0}})*SQRT({freedom})")
@@ -96,6 +96,6 @@ def _r_squared(builder: FormulaBuilder, value: Value, y: Term, x: Term, **option
 
 @translates("slope", "intercept")
 def _line(builder: FormulaBuilder, value: Value, y: Term, x: Term) -> Term:
-    """These skip a row in which either value is empty."""
+    """Translate to `SLOPE` or `INTERCEPT`, which skip a row in which either value is empty."""
     ranges = [builder.store(term).range() for term in builder.aligned([y, x])]
     return builder.filled(value, f"{builder.call.name.upper()}({{}},{{}})", *ranges, is_noisy=True)

@@ -65,7 +65,7 @@ def _distinct(builder: FormulaBuilder, value: Value, column: Term) -> Term:
 
 
 def _as_formulas(term: Term) -> Term:
-    """Constants that follow from other cells, and so must not pass for inputs."""
+    """Mark constants that follow from other cells, so that they do not pass for inputs."""
     return replace(term, cells=np.frompyfunc(lambda cell: replace(cell, is_literal=False), 1, 1)(term.cells))
 
 

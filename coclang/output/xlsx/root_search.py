@@ -71,7 +71,7 @@ def _starts(gaps: Gaps, low: Floats, high: Floats, roots: Floats) -> Iterator[tu
 def _run(
     gaps: Gaps, low: Floats, high: Floats, shares: tuple[Floats, Floats], halvings: int
 ) -> tuple[Rehearsal, Mask]:
-    """The arithmetic of `_formulas`."""
+    """Do the arithmetic of `_formulas`, and say which cases have settled."""
     trials = [np.where(share == 1, high, low + (high - low) * share) for share in shares]
     found = [gaps(trial) for trial in trials]
     others, other_gaps = [trials[0] * np.nan, trials[0]], [found[0] * np.nan, found[0]]
@@ -101,7 +101,7 @@ def write(
     ends: tuple[Term, Term],
     gap_at: Callable[[Term], Term],
 ) -> Term:
-    """The working cells, in the lanes of `builder`, and the answer of each case: #N/A if the search has not settled."""
+    """Write the search in the builder's lanes, and return each case's answer: #N/A if it has not settled."""
     assert builder.lanes is not None
     cases, shape = builder.lanes.outer, run.trials.shape
 
@@ -149,7 +149,7 @@ def _start(low: Expr, high: Expr, share: float) -> Expr:
 def _formulas(
     run: Rehearsal, ends: list[Expr], trials: Grid, gaps: Grid, others: Grid, other_gaps: Grid
 ) -> list[list[Expr]]:
-    """One case's trials, other trials and their weights. The arguments are references to its cells."""
+    """Return one case's trials, other trials and their weights. The arguments are references to its cells."""
     made = [ends, [MISSING, trials[0]], [MISSING, gaps[0]]]
     for row in range(2, len(trials)):
         cells = trials[row - 1], gaps[row - 1], others[row - 1], other_gaps[row - 1], gaps[row]

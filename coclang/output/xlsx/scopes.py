@@ -46,7 +46,7 @@ class TermScope(ABC):
         return FormulaBuilder(self.stock, self.frame.call_at(name, formula), topic, self.lanes)
 
     def within(self, frame: Frame, name: str, circumstances: str, lanes: Lanes | None = None) -> TermScope:
-        """A scope for an inner frame. The frame owns any new lanes."""
+        """Return a scope for an inner frame. The frame owns any new lanes."""
         topic = self.builder(name).topic
         topic = Topic(topic.name, "; ".join(filter(None, [topic.circumstances, circumstances])))
         if lanes is not None:
@@ -74,7 +74,7 @@ class TermScope(ABC):
         return np.zeros(len(lanes), dtype=np.int64) if self.lanes is None else lanes.among(self.lanes)
 
     def valued(self, term: Term, value: Value) -> Term:
-        """A term with the value that this scope's frame has for it."""
+        """Return a term with the value that this scope's frame has for it."""
         lanes = self.lanes if value.lanes > 1 or innermost([term]) else None
         return replace(term.lifted(lanes), value=value, lanes=lanes)
 
@@ -84,7 +84,7 @@ class TermScope(ABC):
         return self.terms[name]
 
     def translate(self, formula: Formula, node: str) -> Term:
-        """Raises `EvaluationError` for a formula that has no value."""
+        """Return a formula's term. Raises `EvaluationError` for a formula that has no value."""
         if formula not in self.known:
             if self.outer and formula.inputs.isdisjoint(self.frame.affected):
                 return self.outer.translate(formula, node)

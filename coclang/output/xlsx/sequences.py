@@ -25,7 +25,7 @@ def _is_marked(mark: Expr) -> Expr:
 def _running(
     builder: FormulaBuilder, column: Term, previous: list[int], operator: str, reverse: bool, label: str
 ) -> Term:
-    """A running total or product, which the rows that are not present pass on unchanged."""
+    """Return a running total or product, which the rows that are not present pass on unchanged."""
     steps = column.unmasked
     if column.mask:
         is_present = builder.apply("==", column.mask, builder.constant(1.0))
@@ -52,7 +52,7 @@ def _rolled(
     write: Callable[[Grid, list[int]], Grid],
     label: str,
 ) -> Term:
-    """A strip whose cells use its own. `like` has its value, and is missing where it may be."""
+    """Return a strip whose cells use its own. `like` has its value, and is missing where it may be."""
     strip = builder.new_strip(like, label)
     cells = write(strip.references(like.may_miss), previous)
     builder.fill(strip, replace(like, cells=cells))
@@ -60,7 +60,7 @@ def _rolled(
 
 
 def _position(builder: FormulaBuilder, column: Term, by: Term | None, reverse: bool) -> Term:
-    """Each row's place among those that are present."""
+    """Return each row's place among those that are present."""
     previous = previous_rows(builder, column, by, reverse)
     each = builder.spread(column, builder.constant(Value.single(1.0, format="0")))
     label = f"Place of {column.label}{', from the end' if reverse else ''}"
@@ -111,7 +111,7 @@ def _shift(
 
 
 def _carried(builder: FormulaBuilder, column: Term, previous: list[int], reverse: bool) -> Term:
-    """The value of the nearest row before each that is present."""
+    """Return the value of the nearest row before each that is present."""
     assert column.mask is not None
     lanes = innermost([column])
     formulas, marks = broadcast(column, lanes), broadcast(column.mask, lanes)

@@ -80,7 +80,7 @@ class _Equation:
         return [inner.translate(side, self.node) for side in (self.formula.left, self.formula.right)]
 
     def column(self) -> Term:
-        """The rows of an equation that is a column only through what it calls or replaces."""
+        """Return the rows of an equation that is a column only through what it calls or replaces."""
         builder, mark = self.scope.builder(self.node), self.scope.stock.mark()
         middle = builder.apply("/", builder.apply("+", *self.terms[:2]), builder.constant(2.0))
         sides = builder.aligned(self._sides(middle, (), None, ""))
@@ -91,7 +91,7 @@ class _Equation:
         return [term if cases is None else cases.cells_of(term).gapless for term in self.terms]
 
     def _gap(self, trial: Term, cases: CaseLanes | None, operands: Sequence[Term], words: str) -> Term:
-        """The left side less the right."""
+        """Return the left side less the right."""
         sides = self._sides(trial, operands, None if cases is None else cases.lanes, words)
         left, right = [side if cases is None else cases.per_case(side) for side in sides]
         builder = self._builder(cases, words)
@@ -106,7 +106,7 @@ class _Equation:
         return builder if cases is None else replace(builder, lanes=cases.lanes)
 
     def _gaps_at(self, trials: Floats, cases: CaseLanes | None) -> Floats:
-        """The evaluator's left side less its right, for one trial value in each case."""
+        """Return the evaluator's left side less its right, for one trial value in each case."""
         frame = self.scope.frame
         take = np.arange(frame.lanes) if cases is None else cases.lanes.take
         rows = np.zeros_like(take) if cases is None else cases.rows
@@ -135,7 +135,7 @@ class _Equation:
         return self.stored(cases)
 
     def _live(self, cases: CaseLanes) -> Term | None:
-        """None if no search of a fixed length finds the root that the evaluator did."""
+        """Write a live search, or return None if none of a fixed length finds the root that the evaluator did."""
         low, high, *operands = self._terms_for(cases)
         numbers = [_each(term.lifted(cases.lanes).value, len(cases.lanes)) for term in (low, high)]
         roots = _each(self._roots(cases), len(cases.lanes))

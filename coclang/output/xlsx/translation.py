@@ -62,7 +62,7 @@ class Translation:
             term.axis.left_out = tuple(row for row, is_kept in enumerate(term.value.kept[0]) if not is_kept)
 
     def term(self, name: str) -> Term:
-        """A node as the rest of the filing sees it."""
+        """Return a node as the rest of the filing sees it."""
         return replace(self.scope.translate(self.graph.reference(name), name), label=name)
 
     def builder(self, name: str, topic: str = "") -> FormulaBuilder:
@@ -70,7 +70,7 @@ class Translation:
         return replace(builder, topic=Topic(topic)) if topic else builder
 
     def screens(self, name: str) -> list[CellRange]:
-        """The results of the screens of the sample that a column is in."""
+        """Return the results of the screens of the sample that a column is in."""
         table = self.graph.nodes[name].table
         masks = (
             [self.scope.node(stage).mask for stage in self.graph.groups[table].stages[1:]] if table else []
@@ -78,7 +78,7 @@ class Translation:
         return [mask.strip for mask in masks if mask and mask.strip]
 
     def state_inputs_once(self) -> None:
-        """A value typed once in the filing may stand in several cells. One is the input, and the rest refer to it."""
+        """Make one cell the input for a value that is typed once but stands in several. The rest refer to it."""
         firsts: dict[int, str] = {}
         strips = [strip for strip in self.stock.strips if strip.node and strip.content is Content.FORMULAS]
         for strip in sorted(
@@ -90,12 +90,12 @@ class Translation:
                     strip.cells[index] = Expr(first, gaps=(f'{first}=""',) if cell.gaps else ())
 
     def used_by(self, text: str) -> Iterator[int]:
-        """The numbers of the strips that a formula refers to."""
+        """Yield the numbers of the strips that a formula refers to."""
         for token in TOKEN.finditer(text):
             yield from range(int(token["strip"]), int(token["strip"]) + int(token["width"] or 1))
 
     def precedents(self, roots: Iterable[int]) -> dict[int, set[int]]:
-        """Some strips and all that they rest on, each with those that it refers to."""
+        """Return some strips and all that they rest on, each with those that it refers to."""
         found: dict[int, set[int]] = {}
         waiting = list(roots)
         while waiting:
@@ -108,7 +108,7 @@ class Translation:
 
 
 def _inputs_first(graph: Graph, lines: list[Node]) -> Iterator[str]:
-    """In an order that keeps the translation of a long chain of lines from running deep."""
+    """Yield the lines after their inputs, which keeps the translation of a long chain from running deep."""
     wanted, seen = {node.name for node in lines}, set()
     for node in lines:
         path = [(node.name, iter(sorted(node.inputs)))] if node.name not in seen else []
