@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,30 +10,21 @@ from dataclasses import dataclass
 from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.source import Span
-from coclang.base.words import did_you_mean
 from coclang.document.cross_references import CrossReferences
 from coclang.document.templates import Templates
 from coclang.evaluate import Compilation
 from coclang.evaluate.indications import like_selection
+from coclang.graph import ids, shows
 from coclang.graph.formulas import Formula
-from coclang.graph.model import Group, Node
+from coclang.graph.model import Group, Node, Sort
+from coclang.graph.shows import path_of as path_of
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
+from coclang.reading.definitions import reader_of
+from coclang.reading.figures import is_single
 from coclang.syntax import tree
-from coclang.wording.figures import as_figure, is_single
 from coclang.wording.labels import Labels
-from coclang.wording.reading import is_key, names_rows
 from coclang.wording.text import Phrase, linked
-from coclang.wording.used import used_filing
-
-
-def path_of(expression: tree.Syntax) -> str | None:
-    """`a.b.c`, if that is all that an expression is."""
-    if isinstance(expression, tree.Path):
-        return expression.dotted
-    if isinstance(expression, tree.Member) and (owner := path_of(expression.owner)):
-        return f"{owner}.{expression.name.word}"
-    return expression.word if isinstance(expression, tree.Name) else None
 
 
 @dataclass
@@ -56,12 +48,14 @@ class DocumentContext:
     def __init__(self, compilation: Compilation, templates: Templates) -> None:
         self.compilation, self.templates = compilation, templates
         self.graph, self.evaluation = compilation.graph, compilation.evaluation
-        self.labels = Labels(self.graph)
+        self.reader = reader_of(compilation)
+        self.labels = Labels(self.reader)
         self.index = CrossReferences(self.graph)
         self.diagnostics: list[Diagnostic] = []
         self.cells = Allowance("cells", limits.DOCUMENT_CELLS)
         self.letters = Allowance("letters", limits.DOCUMENT_LETTERS)
-        self._values: dict[str, Value] = {}
+        self.show_nodes: dict[str, Node] = {}
+        self._tags: Counter[tuple[str, str]] = Counter()
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
@@ -81,16 +75,10 @@ class DocumentContext:
             raise CoclangError(*faults)
 
     def value(self, name: str) -> Value:
-        if name not in self._values:
-            self._values[name] = self.evaluation.value(name)
-        return self._values[name]
+        return self.reader.value(name)
 
     def get(self, name: str) -> Value | None:
-        """None for what has no value of its own, as inside a method that is worked for each row."""
-        try:
-            return self.value(name)
-        except CoclangError:
-            return None
+        return self.reader.get(name)
 
     def length(self, subject: Node | Group) -> int:
         """How many rows a table or column has."""
@@ -106,33 +94,25 @@ class DocumentContext:
 
     def is_prior(self, name: str) -> bool:
         """Whether it belongs to a filing that this one uses under a name."""
-        return bool(used_filing(self.graph, name))
+        return bool(self.reader.used_filing(name))
 
     def is_key(self, name: str) -> bool:
-        return is_key(self.graph, name)
+        return self.reader.is_key(name)
 
     def names_rows(self, name: str) -> bool:
-        return names_rows(self.graph, name)
+        return self.is_key(name) or self.graph.nodes[name].sort in (Sort.ROWS, Sort.SCREEN)
 
     def is_only_key(self, name: str, table: str | None) -> bool:
         group = self.graph.groups.get(table or "")
         return group is not None and [group.members[word] for word in group.keys] == [name]
 
     def table_with(self, rows: Rows, names: Iterable[str]) -> Group | None:
-        """The table that has these very rows, among those that the named nodes lie in or are worked from."""
-        own = list(names)
-        for reach in (list, self.graph.upstream):
-            for table in filter(None, (self.graph.nodes[name].table for name in sorted(reach(own)))):
-                keys = self.get(self.graph.groups[table].stages[0])
-                if keys and keys.rows is rows:
-                    return self.graph.groups[table]
-        return None
+        return self.reader.table_with(rows, list(names))
 
     def figure(self, name: str, pattern: str | None = None) -> Phrase:
-        """A line's value, leading to its line. A column is nothing."""
-        value = self.get(name)
-        text = as_figure(value, pattern) if value else ""
-        return linked(text, self.index.anchor(name)) if text else ()
+        """Print a line's value, as a link to where it is shown. A column gives the empty phrase."""
+        figure = self.reader.definition(name).figure(pattern)
+        return linked((figure,), self.index.anchor(name)) if figure else ()
 
     def indication_format(self, selection: str) -> str | None:
         """That of the selection, where its indication would otherwise print as a plain number."""
@@ -141,30 +121,18 @@ class DocumentContext:
         alike = like_selection(value, self.get(selection)) if value else None
         return alike.display if alike and alike is not value else None
 
+    def add_node(self, host: str, tag: str, formula: Formula) -> str:
+        """Name a formula that a table needs and the filing does not state. It may use only the filing's nodes."""
+        self._tags[host, tag] += 1
+        name = ids.hidden_name(host, f"show@{tag}", self._tags[host, tag])
+        self.show_nodes[name] = Node(name, Sort.PART, formula, formula.span)
+        return name
+
     def find(self, expression: tree.Syntax, *within: str) -> Node | Group:
-        """What a name means among the members of these groups, or else at the top level."""
-        path = path_of(expression)
-        if path is None:
-            raise refuse(
-                "a name is needed here", expression.span, "give the formula a line of its own, and name that"
-            )
-        groups = ("",) if path.startswith("top.") else (*within, "")
-        for group in groups:
-            if found := self.graph.find(path.removeprefix("top."), group):
-                return found
-        owner, _, word = path.rpartition(".")
-        homes = [self.graph.find(owner, group) if owner else self.graph.groups[group] for group in groups]
-        known = [member for home in homes if isinstance(home, Group) for member in home.members]
-        raise refuse(f"`{path}` is not defined", expression.span, did_you_mean(word, known))
+        return shows.find(self.graph, expression, *within)
 
     def node(self, expression: tree.Syntax, *within: str) -> Node:
-        found = self.find(expression, *within)
-        if isinstance(found, Group):
-            what = "columns" if found.is_table else "lines"
-            raise refuse(
-                f"`{found.name}` is a whole {found.sort}", expression.span, f"name one of its {what}"
-            )
-        return found
+        return self.graph.nodes[shows.reference(self.graph, expression, *within).name]
 
     def line(self, expression: tree.Syntax, *within: str) -> Node:
         node = self.node(expression, *within)

@@ -10,9 +10,11 @@ it safe for their format. A link to an anchor that nothing carries prints as ord
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
+
+from coclang.graph.model import Node
 
 # Figures, running text and equations are declared by earlier stages, and are part of the model.
 from coclang.reading.figures import Figure as Figure
@@ -37,15 +39,6 @@ from coclang.wording.text import plain as plain
 
 
 @dataclass(frozen=True, slots=True)
-class Summary:
-    """How a figure that the filing does not name was worked for the page, such as a column's total."""
-
-    function: str  # the kernel's: "sum", "mean", "median", "min", "max" or "count"
-    column: str  # its full name
-    keys: tuple[str, ...]  # of the rows covered
-
-
-@dataclass(frozen=True, slots=True)
 class Cell:
     """`Cell()` is blank, as beyond a triangle's diagonal. A missing value is not blank: it prints a dash."""
 
@@ -57,7 +50,6 @@ class Cell:
     key: str | None = None  # its row's key, as `eval --json` spells it; None for a single value
     value: float | str | bool | date | None = None
     format: str = ""  # Excel's
-    summary: Summary | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,6 +106,9 @@ class Table:
     number_heading: str = "Line"  # over the rows' numbers, if they have any
     blocks: int = 1  # up to so many blocks side by side, as fit the page; 0 leaves it to the writer
     anchor: str = ""
+    selection: tuple[str, ...] = ()  # the nodes whose values chose its rows, their order and their groups
+    # Those that the filing's graph lacks: its selection, totals and statistics. They change no page.
+    nodes: tuple[Node, ...] = field(default=(), repr=False, compare=False)
 
 
 # Charts

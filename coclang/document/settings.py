@@ -11,9 +11,10 @@ from coclang.base.formats import format_value
 from coclang.base.kinds import Kind
 from coclang.base.source import Span
 from coclang.base.words import did_you_mean, join, nearest
-from coclang.document.context import DocumentContext, path_of
-from coclang.graph.expressions import literal_value
-from coclang.graph.formulas import Apply, Formula, Literal
+from coclang.document.context import DocumentContext
+from coclang.graph.formulas import Formula
+from coclang.graph.shows import compile_setting
+from coclang.graph.shows import items_of as items_of
 from coclang.kernel.values import Value
 from coclang.syntax import tree
 from coclang.wording.english import smart_quotes
@@ -26,41 +27,9 @@ _REPEATED = ("columns", "lines", "footer", "subtotal", "estimate")
 _LABELLED = (*_REPEATED, "selected")
 
 
-def items_of(expression: tree.Expression) -> tuple[tree.Expression, ...]:
-    """A list's items, or anything else as a list of one."""
-    return expression.items if isinstance(expression, tree.Items) else (expression,)
-
-
-def ends_of(expression: tree.Expression) -> tuple[tree.Expression, ...]:
-    """The two ends of `low..high`, or anything else alone."""
-    is_range = isinstance(expression, tree.Operation) and expression.operator == ".."
-    return expression.operands if is_range and isinstance(expression, tree.Operation) else (expression,)
-
-
 def stated(context: DocumentContext, expression: tree.Expression) -> Value:
-    """A value that is typed, or named."""
-    return context.evaluation.evaluate(_formula(context, expression), "")
-
-
-def _formula(context: DocumentContext, expression: tree.Expression) -> Formula:
-    match expression:
-        case tree.Number() | tree.Text() | tree.Constant():
-            return Literal(expression.span, literal_value(expression))
-        case tree.Operation(operator="..", operands=ends):
-            return Apply(expression.span, "..", tuple(_formula(context, end) for end in ends))
-        case tree.Operation(operator="-", operands=(operand,)):
-            return Apply(expression.span, "negate", (_formula(context, operand),))
-    if path_of(expression) is None:
-        hint = "give the formula a line of its own, and name that"
-        raise refuse("a setting is typed, or is the name of a line", expression.span, hint)
-    if isinstance(expression, tree.Name) and not context.graph.find(expression.word):
-        hint = did_you_mean(expression.word, context.graph.groups[""].members)
-        raise refuse(
-            f"`{expression.word}` is not defined",
-            expression.span,
-            hint or f'text goes in quotes: "{expression.word}"',
-        )
-    return context.graph.reference(context.node(expression).name)
+    """Return the value of a setting that is typed or named."""
+    return context.evaluation.evaluate(compile_setting(context.graph, expression), "")
 
 
 def texts_of(value: Value) -> tuple[str, ...]:
@@ -83,7 +52,7 @@ class Settings:
     def __init__(
         self, context: DocumentContext, block: Iterable[tree.Statement], known: Collection[str], owner: str
     ) -> None:
-        self._desk = context
+        self._context = context
         self._lines: dict[str, list[tree.Line]] = defaultdict(list)
         for line in block:
             if isinstance(line, tree.Line):
@@ -120,14 +89,14 @@ class Settings:
 
     def value(self, name: str) -> Value | None:
         expression = self.expression(name)
-        return stated(self._desk, expression) if expression else None
+        return stated(self._context, expression) if expression else None
 
     def line_named(self, name: str) -> str | None:
         expression = self.expression(name)
-        return self._desk.line(expression).name if expression else None
+        return self._context.line(expression).name if expression else None
 
     def texts(self, name: str) -> tuple[str, ...]:
-        return tuple(text for item in self.items(name) for text in texts_of(stated(self._desk, item)))
+        return tuple(text for item in self.items(name) for text in texts_of(stated(self._context, item)))
 
     def text(self, name: str, default: str = "") -> str:
         return "\n".join(self.texts(name)) if self._lines[name] else default
@@ -144,14 +113,18 @@ class Settings:
 
     def count(self, name: str, default: int) -> int:
         expression = self.expression(name)
-        return whole_number(self._desk, expression) if expression else default
+        return (
+            whole_number(self._context, compile_setting(self._context.graph, expression))
+            if expression
+            else default
+        )
 
 
-def whole_number(context: DocumentContext, expression: tree.Expression) -> int:
-    value = stated(context, expression)
+def whole_number(context: DocumentContext, formula: Formula) -> int:
+    value = context.evaluation.evaluate(formula, "")
     number = value.item if is_single(value) else None
     if not isinstance(number, float) or not number.is_integer() or number < 1:
-        raise refuse("a whole number is needed here, 1 or more", expression.span)
+        raise refuse("a whole number is needed here, 1 or more", formula.span)
     return int(number)
 
 

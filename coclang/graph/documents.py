@@ -5,18 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import Related, refuse, warning
 from coclang.base.source import Span
 from coclang.base.words import nearest
-from coclang.graph import blocks, expressions, names
+from coclang.graph import blocks, names
+from coclang.graph.builder import Builder
 from coclang.graph.model import Sort
-from coclang.graph.scopes import Context, Definition, Scope
+from coclang.graph.scopes import Context, Scope
 from coclang.syntax import tree
-
-if TYPE_CHECKING:
-    from coclang.graph.builder import Builder
 
 _ITEMS = (tree.Show, tree.Chart, tree.Describe, tree.Passage, tree.Attach, tree.Line, tree.Broken)
 _KINDS = ("exhibit", "testimony", "report", "letter")
@@ -119,9 +116,7 @@ def compile_figures(builder: Builder, top: Scope, documents: Iterable[tree.Docum
             if isinstance(part, tree.Show | tree.Chart | tree.Describe):
                 for path in (part.subject,) if isinstance(part, tree.Describe) else part.subjects:
                     with builder.reporting():
-                        first = names.look_up(builder, path.names[0], context)
-                        assert isinstance(first, Definition)
-                        names.follow(builder, first, path.names[1:])
+                        names.resolve_path(builder, path, context)
             elif isinstance(part, tree.Prose):
                 _warn_of_typed_figures(builder, part)
             elif isinstance(part, tree.Figure) and not is_reference(part):
@@ -136,7 +131,7 @@ def _resolve_reference(builder: Builder, call: tree.Expression, context: Context
     assert isinstance(call, tree.Call)
     subject = call.arguments[0].value if len(call.arguments) == 1 else None
     if not isinstance(subject, tree.Text) and not (
-        subject and expressions.definition_of(builder, subject, context)
+        subject and names.declaration_of(builder, subject, context)
     ):
         raise refuse(
             "`ref` takes the name of a line, column, schedule or table, or an exhibit's ID in quotes",

@@ -124,7 +124,6 @@ def test_a_footer_puts_each_line_under_its_column():
 def test_a_worked_footer_covers_the_rows_shown_and_says_how_many():
     table = assets('columns = [yield]; rows = is_large; footer = mean(yield); noun = "bonds"')
     assert rows(table)[-1] == "3 | Mean of 2 bonds | 3.0%"
-    assert table.rows[-1].cells[1].summary == m.Summary("mean", "assets.yield", ("Treasury", "Municipal"))
 
 
 def test_bold_blanks_and_blocks():

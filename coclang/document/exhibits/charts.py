@@ -15,11 +15,12 @@ from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef, cite_table
-from coclang.document.exhibits.rows import Key, ShownRows, by_key, frame_of, order_of, wanted_rows
+from coclang.document.exhibits.rows import Key, ShownRows, by_key, chosen_rows, frame_of, order_of
 from coclang.document.phrasing.remarks import lineage, source_of
-from coclang.document.settings import Settings, ends_of, items_of, refuse_others
+from coclang.document.settings import Settings, refuse_others
 from coclang.graph.formulas import Apply, Literal
 from coclang.graph.model import Group, Node
+from coclang.graph.shows import ends_of, items_of
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
 from coclang.syntax import tree
@@ -204,9 +205,9 @@ class _Drawing:
                 )
         return nodes
 
-    def _rows(self, columns: list[Node]) -> tuple[ShownRows, list[Key]]:
+    def _rows(self, columns: list[Node]) -> tuple[ShownRows, Sequence[Key]]:
         frame = frame_of(self.context, self._all_columns(columns)[0])
-        if not (keys := wanted_rows(self.context, frame, self.settings)):
+        if not (keys := chosen_rows(self.context, frame, self.settings).keys):
             raise refuse("there are no rows to draw here", self.chart.span)
         return frame, keys
 

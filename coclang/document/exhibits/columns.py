@@ -8,7 +8,7 @@ from functools import partial
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
-from coclang.document.context import DocumentContext, path_of
+from coclang.document.context import DocumentContext
 from coclang.document.exhibits.rows import ShownRows, by_key, frame_of, items_by_key
 from coclang.document.exhibits.shown_items import (
     Request,
@@ -18,8 +18,10 @@ from coclang.document.exhibits.shown_items import (
     merged_order,
     with_indications,
 )
-from coclang.document.settings import Settings, items_of
+from coclang.document.settings import Settings
+from coclang.graph import shows
 from coclang.graph.model import Group, Node
+from coclang.graph.shows import items_of, path_of
 from coclang.syntax import tree
 from coclang.wording.english import tidied
 
@@ -165,5 +167,8 @@ def _named(
             yield replace(slot, label=_span(context, table, is_shared))
     else:
         if not own:
-            items_by_key(context, written, contents.frames[0])  # which refuses a column with none of the rows
+            # This refuses a column that has none of the rows.
+            items_by_key(
+                context, shows.reference(context.graph, written, *contents.scope), contents.frames[0]
+            )
         yield _slot(context, path, (node.name,), spans)

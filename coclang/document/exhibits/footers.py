@@ -5,21 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from coclang.base.diagnostics import refuse
 from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Place
-from coclang.document.exhibits.rows import Key, by_key
+from coclang.document.exhibits.rows import ChosenRows, Key, by_key
 from coclang.document.exhibits.shown_items import ShownItem, figure_cell, slots_called
 from coclang.document.phrasing.counts import column_reduced, counts_in, keys_present
 from coclang.document.phrasing.expansion import expanded, operands_of
-from coclang.document.settings import items_of
-from coclang.graph.formulas import Apply, Literal
+from coclang.graph import shows
+from coclang.graph.formulas import Apply
 from coclang.graph.ids import is_hidden, lies_in
 from coclang.graph.model import FILING, Group, Node, Role, Sort
+from coclang.graph.shows import items_of
 from coclang.kernel.rows import Rows
 from coclang.syntax import tree
 from coclang.wording.english import capitalized, tidied
@@ -37,6 +36,7 @@ class Total:
     cell: m.Cell
     function: str = ""  # if it is only that aggregate of the whole column above it
     count: Count | None = None
+    line: str = ""  # the filing's line that it shows, if it is one
     place: Place | None = None
 
 
@@ -55,7 +55,7 @@ class Footer:
         said = (
             "total" if function == "sum" else AGGREGATES.get(function, "") + (f" of {count}" if count else "")
         )
-        only = totals[0].cell.name if len(totals) == 1 and totals[0].cell.key is None else ""
+        only = totals[0].line if len(totals) == 1 else ""
         own = self.label or (
             context.labels.of(only) if only and (context.graph.nodes[only].label or not said) else ""
         )
@@ -108,11 +108,11 @@ class FooterReader:
         )
         return bool(column and column.name == slot.name and is_line and is_public)
 
-    def footer(self, line: tree.Line, keys: Sequence[Key], group: m.Cell | None = None) -> Footer:
+    def footer(self, line: tree.Line, rows: ChosenRows, group: m.Cell | None = None) -> Footer:
         """With `group`, only what belongs after the rows of that group, which may be nothing."""
         footer = Footer(tidied(line.label or ""))
         for written in items_of(line.expression):
-            for position, total in self._totals(written, keys, group, footer.label):
+            for position, total in self._totals(written, rows, group, footer.label):
                 if position in footer.totals:
                     hint = "give each a row of its own, or place one with `under(column = line)`"
                     raise refuse(
@@ -126,15 +126,15 @@ class FooterReader:
         )
 
     def _totals(
-        self, written: tree.Expression, keys: Sequence[Key], group: m.Cell | None, label: str
+        self, written: tree.Expression, rows: ChosenRows, group: m.Cell | None, label: str
     ) -> Iterator[tuple[int, Total]]:
         if isinstance(written, tree.Call) and written.name.word != "under":
-            yield from self._worked(written, keys)
+            yield from self._worked(written, rows)
             return
         for position, node in self._placed(written):
             if not is_single(value := self.context.value(node.name)) and group is None:
                 raise refuse(f"`{node.name}` is a column, and a footer needs a single value", written.span)
-            if group is None or (is_single(value) and self._is_of(node, keys, group, label)):
+            if group is None or (is_single(value) and self._is_of(node, rows.keys, group, label)):
                 yield position, self._line(node, position)
             elif value.rows is not None:
                 yield from ((position, total) for total in self.keyed(node, group, self.slots[position]))
@@ -209,17 +209,14 @@ class FooterReader:
         cell = figure_cell(self.context.value(node.name).item, self._pattern(node, slot), node.name)
         column = column_reduced(formula)
         if column and column.name in slot.names and isinstance(formula, Apply) and not formula.options:
-            return Total(cell, formula.function, counts_in(self.context, node).get(formula))
-        return Total(cell)
+            return Total(cell, formula.function, counts_in(self.context, node).get(formula), node.name)
+        return Total(cell, line=node.name)
 
-    def _worked(self, call: tree.Call, keys: Sequence[Key]) -> Iterator[tuple[int, Total]]:
+    def _worked(self, call: tree.Call, rows: ChosenRows) -> Iterator[tuple[int, Total]]:
         function = call.name.word
         if function not in WORKED_HERE or any(argument.name for argument in call.arguments):
             known = join([f"`{name}`" for name in WORKED_HERE], "or")
-            hint = (
-                did_you_mean(function, set(WORKED_HERE) - {function})
-                or "give the formula a line of its own, and name that"
-            )
+            hint = did_you_mean(function, set(WORKED_HERE) - {function}) or shows.NAME_IT
             raise refuse(f"a footer can work only the plain {known} of columns", call.span, hint)
         for argument in call.arguments:
             for slot in slots_called(self.slots, argument.value):
@@ -229,24 +226,24 @@ class FooterReader:
                         argument.span,
                         "give it a line of its own",
                     )
-                yield self._position(slot), self.worked(function, slot, keys, argument)
+                yield self._position(slot), self.worked(function, slot, rows, argument)
 
-    def worked(self, function: str, slot: ShownItem, keys: Sequence[Key], written: tree.Syntax) -> Total:
-        """By the kernel, so that it is what the filing would get."""
-        column = self.context.value(slot.name)
+    def worked(self, function: str, slot: ShownItem, rows: ChosenRows, written: tree.Syntax) -> Total:
+        """Make the node for an aggregate of a column over some rows, and return its figure."""
+        context, column = self.context, self.context.value(slot.name)
         assert column.rows is not None
         found = by_key(column, self.rows)
-        covered = [found[key.label][0] for key in keys if found.get(key.label, ("", None))[1] is not None]
-        if not covered:
+        covered = dict(found[key.label] for key in rows.keys if key.label in found)
+        count = sum(item is not None for item in covered.values())
+        if not count:
             return Total(m.Cell(), function)
-        part = replace(column, present=np.isin(column.rows.labels, covered)[np.newaxis])
-        value = self.context.evaluation.evaluate(
-            Apply(written.span, function, (Literal(written.span, part),)), slot.name
-        )
+        whole, labels = replace(context.graph.reference(slot.name), span=written.span), column.rows.labels
+        part = shows.filtered(whole, rows.conditions)
+        kept = context.worked(part, slot.name)
+        if kept is None or {labels[row] for row in kept.positions} != covered.keys():
+            part = shows.filtered(whole, [shows.marked(whole, (label in covered for label in labels))])
+        formula = Apply(written.span, function, (part,))
+        value = context.evaluation.evaluate(formula, slot.name)
         pattern = value.display if function == "count" else slot.format or column.format or value.display
-        cell = replace(
-            figure_cell(value.item, pattern), summary=m.Summary(function, slot.name, tuple(covered))
-        )
-        return Total(
-            cell, function, self.context.labels.count(len(covered), self.context.graph.nodes[slot.name].table)
-        )
+        cell = figure_cell(value.item, pattern, context.add_node(slot.name, function, formula))
+        return Total(cell, function, context.labels.count(count, context.graph.nodes[slot.name].table))

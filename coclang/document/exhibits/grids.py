@@ -13,13 +13,14 @@ from coclang.document.exhibits.columns import Contents
 from coclang.document.exhibits.footers import WORKED_HERE
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.notes import Mark
-from coclang.document.exhibits.rows import Key, by_key, in_order, keys_called, wanted_rows
-from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, slot_called, title_of
+from coclang.document.exhibits.rows import ChosenRows, by_key, cells_called, chosen_rows, in_order
+from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, finished, slots_called
 from coclang.document.exhibits.table_notes import note_on_rows
 from coclang.document.exhibits.table_plans import enter_keys, footer_reader
 from coclang.document.exhibits.tables import blanked, emboldened, is_triangle
-from coclang.document.settings import Settings, items_of
+from coclang.document.settings import Settings
 from coclang.graph.model import Node
+from coclang.graph.shows import items_of
 from coclang.syntax import tree
 from coclang.wording.english import capitalized, tidied
 from coclang.wording.formulas import AGGREGATES
@@ -41,14 +42,14 @@ class Grids:
     contents: Contents
     settings: Settings
     across: int
-    keys: Sequence[Key]
+    rows: ChosenRows
     panels: list[TableRef] = field(default_factory=list)
     footers: list[_Footer] = field(default_factory=list)
     bold: set[tuple[str, str]] = field(default_factory=set)
 
     @property
     def heads(self) -> list[m.Cell]:
-        return in_order([key.cells[self.across] for key in self.keys])
+        return in_order([key.cells[self.across] for key in self.rows.keys])
 
     def write(self) -> tuple[m.Block, ...]:
         return tuple(map(self._grid, self.contents.slots, self.panels))
@@ -58,7 +59,7 @@ class Grids:
         items, pattern, heads = by_key(value, frame.rows), slot.format or value.display, self.heads
         sides: dict[tuple[object, ...], tuple[m.Cell, ...]] = {}
         cells: dict[tuple[object, ...], m.Cell] = {}
-        for key in self.keys:
+        for key in self.rows.keys:
             side = key.cells[: self.across] + key.cells[self.across + 1 :]
             sides.setdefault(down := tuple(cell.value for cell in side), side)
             if key.label in items:
@@ -91,14 +92,15 @@ class Grids:
             *(m.Column(head.text, spans=spans) for head in heads),
         ]
         columns[0] = replace(columns[0], anchor=slot.places[0].anchor)
-        table = m.Table(
-            tuple(columns),
-            tuple(rows),
-            title_of(panel),
-            self._notes(slot, panel, footers),
-            anchor=panel.anchor,
-        )
-        return _without_empty_columns(table)
+        table = m.Table(tuple(columns), tuple(rows), notes=self._notes(slot, panel, footers))
+        return finished(self.context, _without_empty_columns(table), panel, self.rows.selection)
+
+    def under(self, head: m.Cell) -> ChosenRows:
+        """Return the rows that stand under one heading."""
+        names = self.contents.frames[0].key_names
+        column = self.context.graph.reference(names[self.across]) if names else None
+        keys = [key for key in self.rows.keys if key.cells[self.across].value == head.value]
+        return self.rows.in_group(keys, column, head)
 
     def _notes(self, slot: ShownItem, panel: TableRef, footers: Sequence[_Footer]) -> tuple[m.Note, ...]:
         explainer = Explainer(self.context, panel, "grid")
@@ -113,7 +115,7 @@ class Grids:
         else:
             explainer.credit(slot)
         if panel is self.panels[0]:
-            note_on_rows(self.contents, len(self.keys), explainer, is_inset)
+            note_on_rows(self.contents, len(self.rows.keys), explainer, is_inset)
         return explainer.notes.gathered()
 
 
@@ -134,7 +136,7 @@ def plan_grids(request: Request, contents: Contents, settings: Settings, across:
             raise refuse(f"`{name}` does not go with a key spread across the page", settings.span(name))
     if not contents.slots:
         raise refuse("there is no column to spread across the page", settings.span("across"))
-    grids = Grids(context, contents, settings, across, wanted_rows(context, contents.frames[0], settings))
+    grids = Grids(context, contents, settings, across, chosen_rows(context, contents.frames[0], settings))
     for slot in contents.slots:
         if len(contents.slots) == 1:
             panel = request.panel(
@@ -154,10 +156,7 @@ def plan_grids(request: Request, contents: Contents, settings: Settings, across:
             raise refuse(
                 "in a grid, `bold` takes cells", written.span, "name one by its keys, as in `amount[2017, 2]`"
             )
-        keys = grids.keys
-        for part, own in enumerate(written.keys):
-            keys = keys_called(context, keys, own, part)
-        grids.bold |= {(slot_called(contents.slots, written.owner).name, key.label) for key in keys}
+        grids.bold |= cells_called(context, grids.rows.keys, contents.slots, written)
     return grids
 
 
@@ -171,12 +170,10 @@ def _footers(grids: Grids, line: tree.Line) -> Iterator[_Footer]:
             and written.name.word in WORKED_HERE
             and len(written.arguments) == 1
         ):
-            function, own = written.name.word, slot_called([slot], written.arguments[0].value)
-            under = (
-                [key for key in grids.keys if key.cells[grids.across].value == head.value]
-                for head in grids.heads
+            function, (column,) = written.name.word, slots_called([slot], written.arguments[0].value)
+            cells = tuple(
+                reader.worked(function, column, grids.under(head), written).cell for head in grids.heads
             )
-            cells = tuple(reader.worked(function, own, keys, written).cell for keys in under)
             yield _Footer(
                 label or ("Total" if function == "sum" else capitalized(AGGREGATES[function])), cells
             )

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from coclang.base.kinds import Scalar
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import TableRef
 from coclang.document.exhibits.line_notes import Explainer
-from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, title_of
-from coclang.document.phrasing.counts import keys_present
+from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, finished
+from coclang.graph import shows
 from coclang.graph.formulas import Apply, Ref
 from coclang.graph.model import Group, Node
 from coclang.kernel.regression import INTERCEPT
+from coclang.kernel.values import Value
 from coclang.wording.english import in_words
 from coclang.wording.text import phrase
 
@@ -46,29 +46,23 @@ class Regression:
 
     def write(self) -> tuple[m.Block, ...]:
         name, place = self.slot.name, self.slot.places[0]
-        value = self.context.value(name)
-        errors = self.context.worked(replace(self.formula, function="standard_errors"), name)
+        value, statistics = self.context.value(name), self._statistics()
         assert value.rows is not None
-        rows = []
-        for row, (key, label) in enumerate(
-            zip(value.rows.labels, self._terms(value.rows.labels), strict=True)
-        ):
-            estimate, error = value.item_at(row), errors.item_at(row) if errors else None
-            ratio = (
-                estimate / error
-                if isinstance(estimate, float) and isinstance(error, float) and error
-                else None
+
+        def cell(statistic: str, pattern: str, row: int = 0, key: str | None = None) -> m.Cell:
+            node, found = statistics.get(statistic, ("", None))
+            return figure_cell(found.item_at(row) if found else None, pattern, node, key)
+
+        keys, pattern, rows = value.rows.labels, value.format or COEFFICIENT, []
+        for row, (key, label) in enumerate(zip(keys, self._terms(keys), strict=True)):
+            estimate = figure_cell(value.item_at(row), pattern, name, key)
+            rows.append(
+                m.Row(
+                    (m.Cell(label), estimate, cell("errors", pattern, row, key), cell("t", "0.00", row, key))
+                )
             )
-            pattern = value.format or COEFFICIENT
-            cells = (
-                figure_cell(estimate, pattern, name, key),
-                figure_cell(error, pattern),
-                figure_cell(ratio, "0.00"),
-            )
-            rows.append(m.Row((m.Cell(label), *cells)))
-        fit = self.context.worked(replace(self.formula, function="r_squared"), name)
-        rows.append(_footer(phrase("R", m.Styled("superscript", "2")), fit.item if fit else None, "0.000"))
-        rows.append(_footer("Observations", float(self._observations()), "#,##0"))
+        rows.append(_footer(phrase("R", m.Styled("superscript", "2")), cell("r_squared", "0.000")))
+        rows.append(_footer("Observations", cell("observations", "#,##0")))
         explainer = Explainer(self.context, self.panel, "column")
         explainer.account_for(self.slot, 0)
         columns = (
@@ -77,15 +71,22 @@ class Regression:
             m.Column("Standard error"),
             m.Column(phrase(m.Styled("emphasis", "t"), " statistic")),
         )
-        return (
-            m.Table(
-                columns,
-                tuple(rows),
-                title_of(self.panel),
-                explainer.notes.gathered(),
-                anchor=self.panel.anchor,
-            ),
+        table = m.Table(columns, tuple(rows), notes=explainer.notes.gathered())
+        return (finished(self.context, table, self.panel),)
+
+    def _statistics(self) -> dict[str, tuple[str, Value]]:
+        """Make a node for each statistic that the data allow, and return it with its value."""
+        context, name, call = self.context, self.slot.name, self.formula
+        x = context.evaluation.evaluate(call.arguments[1], name)
+        weights = context.worked(call.options["weights"], name) if "weights" in call.options else None
+        formulas = shows.regression_statistics(
+            context.graph.reference(name), call, len(x.columns), bool(weights and weights.rows)
         )
+        return {
+            tag: (context.add_node(name, tag, formula), value)
+            for tag, formula in formulas.items()
+            if (value := context.worked(formula, name))
+        }
 
     def _terms(self, keys: list[str]) -> list[str]:
         x = self.formula.arguments[1]
@@ -100,15 +101,6 @@ class Regression:
         }
         return [labels.get(key) or (f"Term {key}" if key.isdecimal() else in_words(key)) for key in keys]
 
-    def _observations(self) -> int:
-        """The rows that have every value, and some weight."""
-        values = [self.context.evaluation.evaluate(part, self.slot.name) for part in self.formula.arguments]
-        columns = [column for value in values for column in ([own for _, own in value.columns] or [value])]
-        if "weights" in self.formula.options:
-            weights = self.context.evaluation.evaluate(self.formula.options["weights"], self.slot.name)
-            columns += [replace(weights, present=weights.kept & (weights.cells > 0))] if weights.rows else []
-        return len(set.intersection(*map(keys_present, columns)))
 
-
-def _footer(label: m.Text, item: Scalar, pattern: str) -> m.Row:
-    return m.Row((m.Cell(label), figure_cell(item, pattern), m.Cell(), m.Cell()), role="footer")
+def _footer(label: m.Text, figure: m.Cell) -> m.Row:
+    return m.Row((m.Cell(label), figure, m.Cell(), m.Cell()), role="footer")

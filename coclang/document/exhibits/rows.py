@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from typing import assert_never
 
 from coclang.base.diagnostics import refuse
 from coclang.base.formats import default_format
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import nearest
 from coclang.document import model as m
-from coclang.document.context import DocumentContext, path_of
-from coclang.document.exhibits.shown_items import figure_cell
-from coclang.document.settings import Settings, ends_of, items_of, stated, whole_number
-from coclang.graph.formulas import Apply, Ref
+from coclang.document.context import DocumentContext
+from coclang.document.exhibits.shown_items import ShownItem, figure_cell, slots_called
+from coclang.document.settings import Settings, whole_number
+from coclang.graph import shows
+from coclang.graph.formulas import Apply, Formula, Ref
 from coclang.graph.model import Group, Node
 from coclang.kernel.rows import NOWHERE, Rows
 from coclang.kernel.values import Value
@@ -108,77 +110,107 @@ def by_key(value: Value, rows: Rows) -> dict[str, tuple[str, Scalar]]:
     return found
 
 
-def items_by_key(context: DocumentContext, written: tree.Expression, frame: ShownRows) -> dict[str, Scalar]:
-    node = context.column(written, *frame.scope)
-    found = by_key(context.value(node.name), frame.rows)
+def items_by_key(context: DocumentContext, column: Ref, frame: ShownRows) -> dict[str, Scalar]:
+    """Return the items of a column that a setting names, by the keys of the rows shown."""
+    value = context.value(column.name)
+    if value.rows is None:
+        raise refuse(f"`{column.name}` is not a column", column.span)
+    found = by_key(value, frame.rows)
     if frame.keys and not any(key.label in found for key in frame.keys):
-        raise refuse(f"`{node.name}` has none of these rows", written.span, "columns are matched by key")
+        raise refuse(f"`{column.name}` has none of these rows", column.span, "columns are matched by key")
     return {label: item for label, (_, item) in found.items()}
 
 
-def wanted_rows(context: DocumentContext, frame: ShownRows, settings: Settings) -> list[Key]:
-    """After `rows` and `sort`."""
-    keys, rule = list(frame.keys), settings.expression("rows")
-    is_cut = isinstance(rule, tree.Call) and rule.name.word in ("first", "last") and len(rule.arguments) == 1
-    if rule and not is_cut:
-        keys = _chosen(context, frame, rule)
-    for written in reversed(settings.items("sort")):
-        keys = _sorted(context, frame, keys, written)
-    if is_cut and isinstance(rule, tree.Call):
-        count = whole_number(context, rule.arguments[0].value)
-        keys = keys[:count] if rule.name.word == "first" else keys[-count:]
-    return keys
+@dataclass(frozen=True)
+class ChosenRows:
+    """Some rows of a table, in order, and why they are those."""
+
+    keys: Sequence[Key]
+    conditions: tuple[Formula, ...] = ()  # that they meet, as far as a formula says so
+    selection: tuple[str, ...] = ()  # the nodes whose values chose them and their order
+
+    def in_group(self, keys: Sequence[Key], column: Ref | None, group: m.Cell) -> ChosenRows:
+        """Narrow them to `keys`, which are those that have the group's value in a column."""
+        more = [shows.in_group(column, group.value, m.plain(group.text))] if column else []
+        return replace(self, keys=keys, conditions=(*self.conditions, *more))
 
 
-def _chosen(context: DocumentContext, frame: ShownRows, rule: tree.Expression) -> list[Key]:
-    if path_of(rule) and context.value(context.node(rule, *frame.scope).name).kind is Kind.CONDITION:
-        holds = items_by_key(context, rule, frame)
-        return [key for key in frame.keys if holds.get(key.label)]
-    if len(ends := ends_of(rule)) == 2:
-        low, high = (order_of(stated(context, end).item) for end in ends)
-        return [key for key in frame.keys if low <= order_of(key.cells[0].value) <= high]
-    if isinstance(rule, tree.Operation) and len(rule.operands) == 2:
-        hint = f"add a column to the table, `is_shown = {rule.span.text}`, and write `rows = is_shown`"
-        raise refuse(
-            "`rows` takes keys, a range of them, or the name of a column of conditions", rule.span, hint
+def chosen_rows(context: DocumentContext, frame: ShownRows, settings: Settings) -> ChosenRows:
+    """Apply the settings `rows` and `sort`."""
+    graph, written, rule = context.graph, settings.expression("rows"), None
+    if written:
+        rule = shows.compile_rows(
+            graph, written, frame.scope, lambda name: context.value(name).kind is Kind.CONDITION
         )
-    found = (key for written in items_of(rule) for key in keys_called(context, frame.keys, written))
-    return list({key.label: key for key in found}.values())
+    sort = [shows.compile_sort(graph, item, frame.scope) for item in settings.items("sort")]
+    keys, deciding = list(frame.keys), []
+    key_columns = [graph.reference(name) for name in frame.key_names]
+    match rule:
+        case None:
+            pass
+        case shows.RowsWhere(condition):
+            holds = items_by_key(context, condition, frame)
+            keys, deciding = [key for key in keys if holds.get(key.label)], list[Formula]([condition])
+        case shows.RowsBetween(ends):
+            low, high = (order_of(context.evaluation.evaluate(end, "").item) for end in ends)
+            keys = [key for key in keys if low <= order_of(key.cells[0].value) <= high]
+            deciding = [*ends, *key_columns]
+        case shows.RowsCalled(called):
+            found = {key.label: key for item in called for key in keys_called(context, keys, item)}
+            keys, deciding = list(found.values()), [*called, *key_columns]
+        case shows.RowsAtEnd(count, is_first):
+            keys, number = _sorted(context, frame, keys, sort), whole_number(context, count)
+            keys, deciding = keys[:number] if is_first else keys[-number:], [count]
+        case _:
+            assert_never(rule)
+    keys = _sorted(context, frame, keys, sort)
+    if sort:
+        order = shows.order_formula(sort, "an exhibit")
+        # The kernel sorts only by columns that have the same rows.
+        deciding += [order] if context.worked(order, sort[0].column.name) else [by.column for by in sort]
+    selection = (context.add_node(min(part.inputs), "rows", part) for part in deciding if part.inputs)
+    return ChosenRows(keys, (rule.condition,) if isinstance(rule, shows.RowsWhere) else (), tuple(selection))
 
 
-def keys_called(
-    context: DocumentContext, keys: Sequence[Key], written: tree.Expression, part: int = 0
-) -> list[Key]:
-    """The rows that have this key, or this for one part of their key."""
-    value = stated(context, written)
+def keys_called(context: DocumentContext, keys: Sequence[Key], called: Formula, part: int = 0) -> list[Key]:
+    """Return the rows that have this key, or this for one part of their key."""
+    value = context.evaluation.evaluate(called, "")
     found = []
     for item in [value.item] if is_single(value) else value.items():
-        own = [
+        matching = [
             key
             for key in keys
             if key.label == item
             or order_of(item) in [order_of(cell.value) for cell in key.cells[part : part + 1]]
         ]
-        if not own:
+        if not matching:
             near = nearest(printed(item, value.display), (key.label for key in keys))
             hint = f'did you mean "{near}"?' if near else ""
-            raise refuse(f"there is no row {printed(item, value.display)} here", written.span, hint)
-        found += own
+            raise refuse(f"there is no row {printed(item, value.display)} here", called.span, hint)
+        found += matching
     return found
 
 
+def cells_called(
+    context: DocumentContext, keys: Sequence[Key], slots: Sequence[ShownItem], written: tree.Index
+) -> set[tuple[str, str]]:
+    """Return the column's name and the row's key of each cell that `column[key]` names."""
+    for part, item in enumerate(written.keys):
+        keys = keys_called(context, keys, shows.compile_setting(context.graph, item), part)
+    return {(slots_called(slots, written.owner)[0].name, key.label) for key in keys}
+
+
 def _sorted(
-    context: DocumentContext, frame: ShownRows, keys: list[Key], written: tree.Expression
+    context: DocumentContext, frame: ShownRows, keys: list[Key], sort: Sequence[shows.SortColumn]
 ) -> list[Key]:
-    """Missing values come last either way."""
-    is_descending = (
-        isinstance(written, tree.Call) and written.name.word == "descending" and len(written.arguments) == 1
-    )
-    column = written.arguments[0].value if is_descending and isinstance(written, tree.Call) else written
-    items = items_by_key(context, column, frame)
-    known = [key for key in keys if items.get(key.label) is not None]
-    known.sort(key=lambda key: order_of(items[key.label]), reverse=is_descending)
-    return [*known, *(key for key in keys if items.get(key.label) is None)]
+    """Sort rows by some columns. Missing values come last either way."""
+    for by in reversed(sort):
+        items = items_by_key(context, by.column, frame)
+        ranks = {label: order_of(item) for label, item in items.items() if item is not None}
+        known = [(ranks[key.label], key) for key in keys if key.label in ranks]
+        known.sort(key=lambda pair: pair[0], reverse=by.is_descending)
+        keys = [*(key for _, key in known), *(key for key in keys if key.label not in ranks)]
+    return keys
 
 
 def order_of(item: Scalar) -> tuple[float, str]:

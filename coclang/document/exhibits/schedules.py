@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from coclang.base.diagnostics import refuse
 from coclang.base.words import counted
 from coclang.document import model as m
-from coclang.document.context import DocumentContext, path_of
+from coclang.document.context import DocumentContext
 from coclang.document.cross_references import TableRef
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.shown_items import (
@@ -16,14 +16,15 @@ from coclang.document.exhibits.shown_items import (
     ShownItem,
     adjusted,
     figure_cell,
+    finished,
     merged_order,
     slots_called,
-    title_of,
     with_indications,
 )
-from coclang.document.settings import Settings, items_of
+from coclang.document.settings import Settings
 from coclang.graph.formulas import Ref
 from coclang.graph.model import Group, GroupSort, Node, Role
+from coclang.graph.shows import items_of, path_of
 from coclang.syntax import tree
 from coclang.wording.english import in_words, tidied
 from coclang.wording.figures import as_figure, is_figure, is_single
@@ -201,8 +202,8 @@ class Schedule:
             *[m.Column("Formula or source", "formula")] * bool(formulas),
             *map(m.Column, self.variants),
         )
-        notes = explainer.notes.gathered()
-        return (m.Table(columns, tuple(rows), title_of(self.panel), notes, anchor=self.panel.anchor),)
+        table = m.Table(columns, tuple(rows), notes=explainer.notes.gathered())
+        return (finished(self.context, table, self.panel),)
 
     def _row(self, slot: ShownItem, formula: Sequence[m.Text]) -> m.Row:
         place = slot.places[0]

@@ -12,10 +12,11 @@ from coclang.base.formats import format_fault
 from coclang.base.kinds import Scalar
 from coclang.base.words import did_you_mean
 from coclang.document import model as m
-from coclang.document.context import DocumentContext, path_of
+from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Axis, DefinitionPriority, PartRef, Place, TableRef
 from coclang.document.settings import Settings
 from coclang.graph.formulas import Ref
+from coclang.graph.shows import path_of
 from coclang.syntax import tree
 from coclang.wording.english import tidied
 from coclang.wording.figures import printed
@@ -95,10 +96,6 @@ class ShownItem:
                 context.index.add(name, self.places[-1])
 
 
-def slot_called(slots: Sequence[ShownItem], written: tree.Syntax) -> ShownItem:
-    return slots_called(slots, written)[0]
-
-
 def slots_called(slots: Sequence[ShownItem], written: tree.Syntax) -> list[ShownItem]:
     path = path_of(written) or written.span.text
     if found := [slot for slot in slots if slot.is_called(path)]:
@@ -174,6 +171,12 @@ def figure_cell(
     return m.Cell(printed(item, pattern), link, name=name, key=key, value=item, format=pattern or "")
 
 
-def title_of(panel: TableRef) -> str:
-    is_numbered = panel.sheet.kind in ("testimony", "report")
-    return ". ".join(filter(None, (panel.name * is_numbered, panel.title)))
+def finished(
+    context: DocumentContext, table: m.Table, panel: TableRef, selection: Sequence[str] = ()
+) -> m.Table:
+    """Give a table its title, its anchor, and the nodes that were made for it."""
+    names = dict.fromkeys([*selection, *(cell.name for row in table.rows for cell in row.cells)])
+    nodes = tuple(context.show_nodes[name] for name in names if name in context.show_nodes)
+    number = panel.name if panel.sheet.kind in ("testimony", "report") else ""
+    title = ". ".join(filter(None, (number, panel.title)))
+    return replace(table, title=title, anchor=panel.anchor, selection=tuple(selection), nodes=nodes)

@@ -9,16 +9,26 @@ from typing import Literal
 from coclang.base.diagnostics import refuse
 from coclang.base.words import did_you_mean
 from coclang.document import model as m
-from coclang.document.context import DocumentContext, path_of
+from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Axis, DefinitionPriority, Place, TableRef
 from coclang.document.exhibits.columns import Contents, contents_of
 from coclang.document.exhibits.footers import Footer, FooterReader
-from coclang.document.exhibits.rows import Key, ShownRows, items_by_key, keys_called, wanted_rows
-from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, slot_called, slots_called
+from coclang.document.exhibits.rows import (
+    ChosenRows,
+    Key,
+    ShownRows,
+    cells_called,
+    chosen_rows,
+    items_by_key,
+    keys_called,
+)
+from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, slots_called
 from coclang.document.phrasing.counts import column_reduced
 from coclang.document.settings import Settings
+from coclang.graph import shows
 from coclang.graph.formulas import Apply, Formula, Ref
 from coclang.graph.model import Group, Node
+from coclang.graph.shows import path_of
 from coclang.syntax import tree
 from coclang.wording.english import capitalized
 
@@ -49,12 +59,11 @@ class TablePlan:
     settings: Settings
     entries: list[Entry]
     axis: Axis  # that the columns of the filing lie along on the page
-    bold: set[tuple[str, str]] = field(
-        default_factory=set
-    )  # a column's name and a row's key; "" for every column
-    quoted: list[tuple[Entry, ShownItem, Formula, Place]] = field(
-        default_factory=list
-    )  # formulas typed in cells
+    selection: Sequence[str]  # the nodes whose values chose its rows, their order and their groups
+    # Each is a column's name, or "" for every column, and a row's key.
+    bold: set[tuple[str, str]] = field(default_factory=set)
+    # The formulas that are typed in cells.
+    quoted: list[tuple[Entry, ShownItem, Formula, Place]] = field(default_factory=list)
 
 
 def across_of(contents: Contents, settings: Settings) -> int | None:
@@ -78,10 +87,12 @@ def read_contents(request: Request, subjects: Sequence[Node | Group], settings: 
 
 def plan_table(request: Request, contents: Contents, settings: Settings) -> TablePlan:
     context, is_turned = request.context, across_of(contents, settings) is not None
-    entries = list(_entries(context, contents, settings))
+    entries, selection = _entries(context, contents, settings)
     titles = [context.labels.of(table.name) for table in contents.tables]
     panel = request.panel(titles[0] if len(set(titles)) == 1 else "", settings)
-    plan = TablePlan(context, panel, contents, settings, entries, "line" if is_turned else "column")
+    plan = TablePlan(
+        context, panel, contents, settings, entries, "line" if is_turned else "column", selection
+    )
     for written in settings.items("bold"):
         _embolden(plan, written)
     enter_keys(context, panel, contents)
@@ -115,45 +126,54 @@ def footer_reader(context: DocumentContext, contents: Contents) -> FooterReader:
     return FooterReader(context, contents.slots, contents.frames[0].rows, scope)
 
 
-def _entries(context: DocumentContext, contents: Contents, settings: Settings) -> Iterator[Entry]:
-    reader, shown = footer_reader(context, contents), []
+def _entries(
+    context: DocumentContext, contents: Contents, settings: Settings
+) -> tuple[list[Entry], list[str]]:
+    """Return a table's rows as they are printed, and the nodes whose values decided them."""
+    reader, entries, selection = footer_reader(context, contents), list[Entry](), list[str]()
     if settings.lines("subtotal") and not settings.lines("group"):
         raise refuse("a subtotal needs groups", settings.span("subtotal"), "add `group = COLUMN`")
     for variant, (frame, heading) in enumerate(zip(contents.frames, contents.variants, strict=True)):
-        shown += (keys := wanted_rows(context, frame, settings))
+        rows = chosen_rows(context, frame, settings)
+        selection += rows.selection
         if heading:
-            yield Entry("heading", heading)
-        if group := settings.expression("group"):
-            yield from _grouped(reader, _groups(context, frame, keys, group), variant, settings)
+            entries.append(Entry("heading", heading))
+        if written := settings.expression("group"):
+            column = shows.reference(context.graph, written, *frame.scope)
+            selection.append(context.add_node(column.name, "group", column))
+            entries += _grouped(reader, _groups(context, frame, rows, column), variant, settings)
         else:
-            yield from (Entry("body", key=key, variant=variant, is_grouped=bool(heading)) for key in keys)
+            entries += [
+                Entry("body", key=key, variant=variant, is_grouped=bool(heading)) for key in rows.keys
+            ]
+    shown = ChosenRows([entry.key for entry in entries if entry.key], rows.conditions)
     footers = [reader.footer(line, shown) for line in settings.lines("footer")]
-    is_whole = len(contents.frames) == 1 and len(shown) == len(contents.frames[0].keys)
+    is_whole = len(contents.frames) == 1 and len(shown.keys) == len(contents.frames[0].keys)
     if not settings.lines("footer") and is_whole:
         footers = reader.unasked()
-    yield from (Entry("footer", footer.label, footer=footer) for footer in footers if footer.totals)
+    entries += [Entry("footer", footer.label, footer=footer) for footer in footers if footer.totals]
+    return entries, selection
 
 
 def _groups(
-    context: DocumentContext, frame: ShownRows, keys: Sequence[Key], written: tree.Expression
-) -> dict[m.Cell, list[Key]]:
-    items = items_by_key(context, written, frame)
-    pattern = context.value(context.column(written, *frame.scope).name).display
+    context: DocumentContext, frame: ShownRows, rows: ChosenRows, column: Ref
+) -> dict[m.Cell, ChosenRows]:
+    items, pattern = items_by_key(context, column, frame), context.value(column.name).display
     groups: dict[m.Cell, list[Key]] = {}
-    for key in keys:
+    for key in rows.keys:
         groups.setdefault(figure_cell(items.get(key.label), pattern), []).append(key)
-    return groups
+    return {group: rows.in_group(keys, column, group) for group, keys in groups.items()}
 
 
 def _grouped(
-    reader: FooterReader, groups: dict[m.Cell, list[Key]], variant: int, settings: Settings
+    reader: FooterReader, groups: dict[m.Cell, ChosenRows], variant: int, settings: Settings
 ) -> Iterator[Entry]:
     unplaced = list(settings.lines("subtotal"))
-    for group, keys in groups.items():
+    for group, rows in groups.items():
         yield Entry("heading", "Other" if group.value is None else capitalized(m.plain(group.text)))
-        yield from (Entry("body", key=key, variant=variant, is_grouped=True) for key in keys)
+        yield from (Entry("body", key=key, variant=variant, is_grouped=True) for key in rows.keys)
         for line in settings.lines("subtotal"):
-            if (footer := reader.footer(line, keys, group)).totals:
+            if (footer := reader.footer(line, rows, group)).totals:
                 unplaced = [other for other in unplaced if other is not line]
                 yield Entry("subtotal", footer.label, footer=footer, is_grouped=True)
     if unplaced and groups:
@@ -167,11 +187,10 @@ def _embolden(plan: TablePlan, written: tree.Expression) -> None:
         for slot in slots_called(slots, written):
             slot.is_bold = True
     elif isinstance(written, tree.Index):
-        for part, own in enumerate(written.keys):
-            keys = keys_called(plan.context, keys, own, part)
-        plan.bold |= {(slot_called(slots, written.owner).name, key.label) for key in keys}
+        plan.bold |= cells_called(plan.context, keys, slots, written)
     else:
-        plan.bold |= {("", key.label) for key in keys_called(plan.context, keys, written)}
+        called = shows.compile_setting(plan.context.graph, written)
+        plan.bold |= {("", key.label) for key in keys_called(plan.context, keys, called)}
 
 
 def _place_in(
@@ -189,7 +208,7 @@ def _place_in(
 
 def _enter_footer(plan: TablePlan, entry: Entry, footer: Footer) -> None:
     for position, total in footer.totals.items():
-        if name := total.cell.name:
+        if name := total.line:
             slot, column = (
                 plan.contents.slots[position],
                 column_reduced(plan.context.graph.nodes[name].formula),

@@ -12,7 +12,7 @@ from coclang.document.exhibits.footers import Total
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.rows import by_key
 from coclang.document.exhibits.schedules import ROOM_BESIDE, link_from
-from coclang.document.exhibits.shown_items import ShownItem, figure_cell, title_of
+from coclang.document.exhibits.shown_items import ShownItem, figure_cell, finished
 from coclang.document.exhibits.table_notes import note_on_cells, note_on_rows
 from coclang.document.exhibits.table_plans import Entry, TablePlan
 from coclang.graph.formulas import Ref
@@ -61,10 +61,8 @@ class Table:
         figures = self._figures()
         lay_out = self._turned if plan.axis == "line" else self._upright
         table = lay_out(figures, formulas, not is_inset)
-        notes, blocks = explainer.notes.gathered(), plan.settings.count("blocks", 1)
-        return (
-            replace(table, title=title_of(plan.panel), notes=notes, blocks=blocks, anchor=plan.panel.anchor),
-        )
+        table = replace(table, notes=explainer.notes.gathered(), blocks=plan.settings.count("blocks", 1))
+        return (finished(plan.context, table, plan.panel, plan.selection),)
 
     def _room(self) -> int:
         """For a formula. Beside many years a long one would only make the type small, so it goes in the notes."""

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.limits import deep_recursion
-from coclang.document.model import Document
+from coclang.document.model import Document, Table, walk
 from coclang.evaluate import Compilation
 from coclang.evaluate.fault_reports import diagnose
 from coclang.graph.model import closure
@@ -28,14 +29,16 @@ from coclang.output.xlsx.writing import Alarms, write
 def render_workbook(compilation: Compilation, document: Document) -> bytes:
     """The .xlsx file of a filing that has no errors."""
     _check_size(compilation)
+    tables = (block for part in document.parts for block in walk(part.blocks) if isinstance(block, Table))
+    graph = compilation.graph.replacing(node for table in tables for node in table.nodes)
     try:
         with deep_recursion(), np.errstate(all="ignore"):
-            translation = Translation(compilation)
+            translation = Translation(replace(compilation, graph=graph))
             book, alarms = _planned(translation, document, compilation.path.name)
     except (EvaluationError, Exhausted) as stop:
         if stop.fault is None:
             raise refuse("there can be no workbook until the errors are mended") from None
-        raise CoclangError(diagnose(compilation.graph, stop.fault)) from None
+        raise CoclangError(diagnose(graph, stop.fault)) from None
     return write(book, translation.stock.strips, alarms, document)
 
 

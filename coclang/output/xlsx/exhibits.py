@@ -104,6 +104,7 @@ class _Table:
     def add(self) -> None:
         sheet = self.sheet
         sheet.add_caption(m.plain(self.table.title))
+        self.figures.watch_selection()
         self._add_headings()
         for place, row in enumerate(self.table.rows):
             if self.homes and place == self.body[0]:
@@ -206,14 +207,14 @@ class _Table:
                 )
                 indent = self._follows_a_figure(column) if column else row.indent
                 style = replace(_aligned(style, head), indent=indent)
-                self._add_cell(place, column, cell, style)
+                self._add_cell(column, cell, style)
         sheet.row += 1
 
-    def _add_cell(self, place: int, column: int, cell: m.Cell, style: Style) -> None:
+    def _add_cell(self, column: int, cell: m.Cell, style: Style) -> None:
         sheet, strip = self.sheet, self.figures.strip(cell.name)
         if strip and strip.axis is None and strip.number not in self.book.places:
             self.book.place(strip, sheet, sheet.row, column + 1, style)
-        elif formula := self.figures.formula(place, column, is_in_full=bool(self.homes)):
+        elif formula := self.figures.formula(cell, is_in_full=bool(self.homes)):
             sheet.entries[sheet.row, column + 1] = Entry(
                 "" if cell.value is None else cell.value, style, formula
             )

@@ -1,0 +1,214 @@
+"""What a `show` or a `chart` says, as formulas: the names in its settings, its rows, and its totals.
+
+They are compiled against the finished graph, when the documents are planned, because a name is looked for first in
+the table whose rows are shown, and only values tell which that is. So `eval`, `diff` and `explain` never meet them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from coclang.base.diagnostics import refuse
+from coclang.base.kinds import Scalar
+from coclang.base.source import Source, Span
+from coclang.base.words import did_you_mean
+from coclang.graph import ids
+from coclang.graph.formulas import Apply, Formula, Literal, Ref, literal_value
+from coclang.graph.model import Graph, Group, Node
+from coclang.kernel.values import MISSING, Value
+from coclang.syntax import tree
+
+NAME_IT = "give the formula a line of its own, and name that"
+
+# Names
+
+
+def path_of(expression: tree.Syntax) -> str | None:
+    """Return `a.b.c`, if that is all that an expression is."""
+    if isinstance(expression, tree.Path):
+        return expression.dotted
+    if isinstance(expression, tree.Member) and (owner := path_of(expression.owner)):
+        return f"{owner}.{expression.name.word}"
+    return expression.word if isinstance(expression, tree.Name) else None
+
+
+def items_of(expression: tree.Expression) -> tuple[tree.Expression, ...]:
+    """Return a list's items, or anything else as a list of one."""
+    return expression.items if isinstance(expression, tree.Items) else (expression,)
+
+
+def ends_of(expression: tree.Expression) -> tuple[tree.Expression, ...]:
+    """Return the two ends of `low..high`, or anything else alone."""
+    if isinstance(expression, tree.Operation) and expression.operator == "..":
+        return expression.operands
+    return (expression,)
+
+
+def find(graph: Graph, expression: tree.Syntax, *within: str) -> Node | Group:
+    """Return what a name means among the members of these groups, or else at the top level."""
+    path = path_of(expression)
+    if path is None:
+        raise refuse("a name is needed here", expression.span, NAME_IT)
+    groups = ("",) if path.startswith("top.") else (*within, "")
+    for group in groups:
+        if found := graph.find(path.removeprefix("top."), group):
+            return found
+    owner = ids.parent_of(path)
+    homes = [graph.find(owner, group) if owner else graph.groups[group] for group in groups]
+    known = [member for home in homes if isinstance(home, Group) for member in home.members]
+    raise refuse(f"`{path}` is not defined", expression.span, did_you_mean(ids.word_of(path), known))
+
+
+def reference(graph: Graph, expression: tree.Syntax, *within: str) -> Ref:
+    """Resolve the name of a line or a column."""
+    found = find(graph, expression, *within)
+    if isinstance(found, Group):
+        what = "columns" if found.is_table else "lines"
+        raise refuse(f"`{found.name}` is a whole {found.sort}", expression.span, f"name one of its {what}")
+    return replace(graph.reference(found.name), span=expression.span)
+
+
+def compile_setting(graph: Graph, expression: tree.Expression) -> Formula:
+    """Compile a value that is typed or named."""
+    match expression:
+        case tree.Number() | tree.Text() | tree.Constant():
+            return Literal(expression.span, literal_value(expression))
+        case tree.Operation(operator="..", operands=ends):
+            return Apply(expression.span, "..", tuple(compile_setting(graph, end) for end in ends))
+        case tree.Operation(operator="-", operands=(operand,)):
+            return Apply(expression.span, "negate", (compile_setting(graph, operand),))
+        case tree.Name(word=word) if not graph.find(word):
+            hint = did_you_mean(word, graph.groups[""].members) or f'text goes in quotes: "{word}"'
+            raise refuse(f"`{word}` is not defined", expression.span, hint)
+    if path_of(expression) is None:
+        raise refuse("a setting is typed, or is the name of a line", expression.span, NAME_IT)
+    return reference(graph, expression)
+
+
+# Rows
+
+
+@dataclass(frozen=True)
+class RowsWhere:
+    condition: Ref
+
+
+@dataclass(frozen=True)
+class RowsBetween:
+    ends: tuple[Formula, ...]
+
+
+@dataclass(frozen=True)
+class RowsCalled:
+    keys: tuple[Formula, ...]
+
+
+@dataclass(frozen=True)
+class RowsAtEnd:
+    """`first(5)` or `last(5)`, which count after sorting."""
+
+    count: Formula
+    is_first: bool
+
+
+RowRule = RowsWhere | RowsBetween | RowsCalled | RowsAtEnd
+
+
+@dataclass(frozen=True)
+class SortColumn:
+    column: Ref
+    is_descending: bool
+
+
+def compile_rows(
+    graph: Graph, rule: tree.Expression, scope: Sequence[str], is_condition: Callable[[str], bool]
+) -> RowRule:
+    """Compile the setting `rows`."""
+    match rule:
+        case tree.Call(name=tree.Name(word="first" | "last" as end), arguments=(count,)):
+            return RowsAtEnd(compile_setting(graph, count.value), end == "first")
+        case tree.Operation(operator="..", operands=ends):
+            return RowsBetween(tuple(compile_setting(graph, end) for end in ends))
+        case tree.Operation(operands=(_, _)):
+            hint = f"add a column to the table, `is_shown = {rule.span.text}`, and write `rows = is_shown`"
+            message = "`rows` takes keys, a range of them, or the name of a column of conditions"
+            raise refuse(message, rule.span, hint)
+    if path_of(rule) and is_condition((named := reference(graph, rule, *scope)).name):
+        return RowsWhere(named)
+    return RowsCalled(tuple(compile_setting(graph, key) for key in items_of(rule)))
+
+
+def compile_sort(graph: Graph, written: tree.Expression, scope: Sequence[str]) -> SortColumn:
+    """Compile one item of the setting `sort`."""
+    match written:
+        case tree.Call(name=tree.Name(word="descending"), arguments=(column,)):
+            return SortColumn(reference(graph, column.value, *scope), is_descending=True)
+    return SortColumn(reference(graph, written, *scope), is_descending=False)
+
+
+def order_formula(sort: Sequence[SortColumn], title: str) -> Formula:
+    """Return the formula for the places of the rows, in their sorted order."""
+    first, span = sort[0].column, sort[0].column.span
+    options = {
+        "order": Apply(span, "list", tuple(by.column for by in sort)),
+        "descending": Apply(span, "list", tuple(_constant(span, by.is_descending) for by in sort)),
+    }
+    return Apply(span, "rows", (_constant(span, title), first, Apply(span, "position", (first,))), options)
+
+
+# Totals and statistics
+
+
+def in_group(column: Ref, item: Scalar, text: str) -> Formula:
+    """Return the condition that a row has this item, which prints as `text`, in a column."""
+    span = _worded(f"{ids.word_of(column.name)} is {text}")
+    if item is None:
+        return Apply(span, "is_missing", (column,))
+    return Apply(span, "==", (column, _constant(span, item)))
+
+
+def marked(column: Ref, marks: Iterable[bool]) -> Formula:
+    """Return a condition that is fixed for each row of a column."""
+    span = _worded("the row is counted")
+    yes, no = _constant(span, True), _constant(span, False)
+    return Apply(span, "cells", (column, *(yes if mark else no for mark in marks)))
+
+
+def filtered(column: Formula, conditions: Iterable[Formula]) -> Formula:
+    """Return a column on the rows where every condition holds."""
+    for condition in conditions:
+        column = Apply(column.span, "where", (column, condition))
+    return column
+
+
+def regression_statistics(
+    coefficients: Ref, call: Apply, columns: int, has_weights: bool
+) -> Mapping[str, Formula]:
+    """Return the formulas of a regression's table. `columns` counts those of its `x`, if that is a list of them."""
+    span, (y, x) = call.span, call.arguments
+    errors, zero = replace(call, function="standard_errors"), _constant(span, 0.0)
+    ratios = (
+        Apply(span, "==", (errors, zero)),
+        Literal(span, MISSING),
+        Apply(span, "/", (coefficients, errors)),
+    )
+    present = Apply(span, "count", (x if columns else Apply(span, "list", (x,)),))
+    counted = [Apply(_worded("every x has a value"), "==", (present, _constant(span, float(columns or 1))))]
+    if has_weights:
+        counted.append(Apply(_worded("the row has weight"), ">", (call.options["weights"], zero)))
+    return {
+        "errors": errors,
+        "t": Apply(span, "if", ratios),
+        "r_squared": replace(call, function="r_squared"),
+        "observations": Apply(span, "count", (filtered(y, counted),)),
+    }
+
+
+def _constant(span: Span, item: Scalar) -> Literal:
+    return Literal(span, Value.single(item))
+
+
+def _worded(words: str) -> Span:
+    """Return a span for a formula that nobody wrote. The workbook heads its working with the text."""
+    return Span(Source("show", words), 0, len(words))
