@@ -263,9 +263,7 @@ def sample_document(with_charts=True):
         salutation="Dear Commissioner:",
         signer=("General Manager",),
     )
-    report = m.Report(
-        "summary", "Summary of the Filing", (m.Heading("Method"), m.Paragraph(PROSE), equation())
-    )
+    report = m.Part("summary", "Summary of the Filing", (m.Heading("Method"), m.Paragraph(PROSE), equation()))
     scenarios = schedule("wacc", ("Static", "Dynamic, at the start", "Dynamic, at the end"))
     return filing(
         letter,

@@ -7,7 +7,9 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from coclang.base.words import join
 from coclang.cli.common import add_filing, as_wrong_call, existing, loader_for, progress_line, report
+from coclang.output.formats import FORMATS
 
 if TYPE_CHECKING:
     from coclang.publishing import BuildOptions
@@ -28,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="OUT",
-        help="a .pdf, .html, .docx or .xlsx file (default: FILE's name as .pdf)",
+        help=f"a {join(list(FORMATS), 'or')} file (default: FILE's name as .pdf)",
     )
     parser.add_argument(
         "--only",

@@ -117,10 +117,10 @@ def report(diagnostics: Iterable[Diagnostic]) -> None:
 
 
 @contextmanager
-def progress_line(wording: str) -> Iterator[Callable[[int, int], None] | None]:
+def progress_line(wording: str) -> Iterator[Callable[[int, int], None]]:
     """One line that is rewritten and then wiped, and only on a terminal. `wording` takes done and total."""
     if not sys.stderr.isatty():
-        yield None
+        yield lambda done, total: None
         return
     try:
         yield lambda done, total: print(

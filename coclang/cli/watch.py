@@ -18,7 +18,7 @@ from coclang.cli.common import existing, loader_for, progress_line, report
 
 if TYPE_CHECKING:
     from coclang.evaluate import Compilation
-    from coclang.output.pdf import Renderer
+    from coclang.output.writer import Writer
     from coclang.publishing import BuildOptions
 
 EXAMPLES = """\
@@ -33,25 +33,22 @@ Figures = dict[str, tuple[object, str]]  # by name, each value and how it prints
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from coclang.output.pdf import Renderer
-
     path, order = existing(arguments.file), build.order_of(arguments)
     figures: Figures = {}
     print(f"Watching {arguments.file}. Ctrl-C ends it.", flush=True)
     try:
-        with Renderer() as renderer:
-            if order.format == ".pdf":
-                renderer.warm()
+        with order.format.open() as writer:
+            writer.warm()
             while True:
                 loader = loader_for(arguments, path)
-                _build(loader, path, arguments.set, order, renderer, figures)
+                _build(loader, path, arguments.set, order, writer, figures)
                 _wait_for_change(loader.footprint)
     except KeyboardInterrupt:
         return 0
 
 
 def _build(
-    loader: Loader, path: Path, settings: list[str], order: BuildOptions, renderer: Renderer, figures: Figures
+    loader: Loader, path: Path, settings: list[str], order: BuildOptions, writer: Writer, figures: Figures
 ) -> None:
     from coclang.evaluate import compile_filing
     from coclang.publishing import Publication
@@ -60,7 +57,7 @@ def _build(
     try:
         compilation = compile_filing(loader, path, settings)
         with progress_line(build.PROGRESS) as progress:
-            published = Publication(compilation).publish(order, renderer, progress)
+            published = Publication(compilation).publish(order, writer, progress)
         report(published.warnings)
         outcome = f"Wrote {', '.join(map(str, published.files))}"
     except CoclangError as fault:

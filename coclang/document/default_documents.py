@@ -11,9 +11,9 @@ from coclang.document.context import DocumentContext
 from coclang.document.exhibits.schedules import own_lines
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import FILING, Group, GroupSort, Node
+from coclang.reading.figures import is_figure
 from coclang.syntax import tree
 from coclang.wording.english import title_case
-from coclang.wording.figures import is_figure
 
 Wanted = Callable[[str], bool]
 Shown = tree.Show | tree.Passage

@@ -10,8 +10,8 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.settings import Choice, chosen, texts_of
 from coclang.graph.model import FILING, Node
+from coclang.reading.figures import is_single
 from coclang.wording.english import in_words
-from coclang.wording.figures import is_single
 
 
 class Fields:
@@ -71,6 +71,7 @@ def document_of(context: DocumentContext, parts: Sequence[m.Part]) -> m.Document
         cover=fields.flag("cover", True, may_be_text=True),
         cover_lines=(*[effective] * (bool(subtitle) and not is_said), *fields.texts("cover")),
         contents=fields.flag("contents", len(parts) > 1),
+        exhibit_prefix=fields.text("exhibit_prefix", "Exhibit"),
         language=fields.text("language", "en-US"),
         paper=fields.choice("paper", ("letter", "legal", "a4")),
         notice=f"Not as filed: built with {settings}" if settings else "",

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Literal
 from coclang.base.diagnostics import refuse
 from coclang.base.source import Span
 from coclang.document import model as m
-from coclang.wording.english import smart_quotes
+from coclang.reading.typography import smart_quotes
 from coclang.wording.text import Phrase, as_opening, phrase
 
 if TYPE_CHECKING:

@@ -9,8 +9,9 @@ it safe for their format. A link to an anchor that nothing carries prints as ord
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
 from typing import Literal
 
@@ -237,17 +238,27 @@ Block = Heading | Paragraph | ItemList | Question | Answer | Table | Equation | 
 
 @dataclass(frozen=True, slots=True)
 class Part:
+    """Blocks under a title. A kind of part has a class of its own only if it holds more than that."""
+
     id: str  # unique: what `--only` takes, and what `--split` names its file for: "RB-7"
     title: str
     blocks: tuple[Block, ...] = ()
     label: str = ""  # in the corner of its pages, and in the contents: "Exhibit RB-7"
     anchor: str = ""
+    _: KW_ONLY
+    kind: str = "report"  # its row in `part_kinds.KINDS`
+    subtitle: str = ""
+    witness: str = ""  # who gives or sponsors it, for the corner label
+
+    @property
+    def name(self) -> str:
+        """What bookmarks and messages call it."""
+        return ": ".join(filter(None, (self.label, self.title)))
 
 
 @dataclass(frozen=True, slots=True)
 class Exhibit(Part):
-    subtitle: str = ""
-    witness: str = ""  # who sponsors it, for the corner label
+    kind: str = field(default="exhibit", kw_only=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -256,27 +267,26 @@ class Testimony(Part):
 
     __test__ = False  # whatever pytest makes of the name
 
-    witness: str = ""
+    kind: str = field(default="testimony", kw_only=True)
     party: str = ""  # on whose behalf
     exhibits: tuple[str, ...] = ()  # the ids of the parts to list as its exhibits
     line_numbers: Literal["page", "continuous", "none"] = "page"  # restarting on each page, or running on
     verification: tuple[Paragraph, ...] = ()  # the oath, on a last page with blank lines to sign and date
 
 
-@dataclass(frozen=True, slots=True)
-class Report(Part):
-    """Single-spaced prose and tables under a title."""
+CLOSING = "Respectfully submitted,"
 
 
 @dataclass(frozen=True, slots=True)
 class Letter(Part):
     """A cover letter. Its title is the subject line, and it has room to sign."""
 
+    kind: str = field(default="letter", kw_only=True)
     sender: tuple[str, ...] = ()  # the letterhead
     date: str = ""
     recipient: tuple[str, ...] = ()
     salutation: str = ""
-    closing: str = "Respectfully submitted,"
+    closing: str = CLOSING
     signer: tuple[str, ...] = ()
 
 
@@ -284,6 +294,7 @@ class Letter(Part):
 class Attachment(Part):
     """An outside PDF, whose pages get the corner label. Other formats say only that it is attached."""
 
+    kind: str = field(default="attachment", kw_only=True)
     file_name: str = ""  # as messages spell it
     content: bytes = b""
 
@@ -304,10 +315,16 @@ class Document:
     cover: bool = True
     cover_lines: tuple[str, ...] = ()  # anything more that the cover should say
     contents: bool = True  # a page that lists the testimony and the exhibits
+    exhibit_prefix: str = "Exhibit"  # the filing's word for one
     language: str = "en-US"
     paper: Literal["letter", "legal", "a4"] = "letter"
     draft: bool = False
     notice: str = ""  # at the foot of every page: "Built with --set flotation=4%"
+
+    @property
+    def language_tag(self) -> str:
+        """Its language if that is well formed, or else `und`, the tag for one that is not known."""
+        return self.language if re.fullmatch(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*", self.language) else "und"
 
 
 def walk(blocks: Iterable[Block]) -> Iterator[Block]:
@@ -319,3 +336,14 @@ def walk(blocks: Iterable[Block]) -> Iterator[Block]:
         elif isinstance(block, ItemList):
             for item in block.items:
                 yield from walk(item)
+
+
+def anchors_in(parts: Iterable[Part]) -> Iterator[str]:
+    """Yield every anchor in these parts, in reading order."""
+    for part in parts:
+        holders: list[object] = [part]
+        for block in walk(part.blocks):
+            holders.append(block)
+            if isinstance(block, Table):
+                holders += [*block.columns, *(holder for row in block.rows for holder in (row, *row.cells))]
+        yield from filter(None, (getattr(holder, "anchor", "") for holder in holders))

@@ -13,6 +13,7 @@ from coclang.document.cross_references import PartRef
 from coclang.document.exhibits.charts import chart_of
 from coclang.document.exhibits.shown_items import Plan, Request
 from coclang.document.exhibits.shows import plan_show
+from coclang.document.part_kinds import KINDS
 from coclang.document.prose import prose_blocks, prose_line
 from coclang.document.testimony.describing import Witness
 from coclang.syntax import tree
@@ -109,7 +110,7 @@ class Body:
 
     def _heading(self, passage: tree.Passage) -> m.Heading:
         text, (sections, subsections) = prose_line(self.context, passage.prose, self.sheet), self._sections
-        is_numbered = self.document.kind in ("testimony", "report")
+        is_numbered = KINDS[self.document.kind].is_numbered
         if passage.kind == "heading":
             self._sections = (sections + 1, 0)
             return m.Heading(text, 1, f"{roman(sections + 1)}." * is_numbered)
@@ -143,7 +144,7 @@ class Body:
     def _as_spoken(self, blocks: tuple[m.Block, ...]) -> Iterator[m.Block]:
         """Only testimony has questions and answers: a report has each question as a subheading."""
         for block in blocks:
-            if self.document.kind == "testimony" or not isinstance(block, m.Question | m.Answer):
+            if KINDS[self.document.kind].is_spoken or not isinstance(block, m.Question | m.Answer):
                 yield block
             elif isinstance(block, m.Question):
                 yield m.Heading(block.text, 2)

@@ -11,25 +11,13 @@ from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef
 from coclang.document.filing_fields import Fields
 from coclang.document.part_body import Body
+from coclang.document.part_kinds import KINDS
 from coclang.document.prose import prose_line, sheet_named
 from coclang.document.settings import Settings, keyword, refuse_others
+from coclang.reading.typography import tidied
 from coclang.syntax import tree
-from coclang.wording.english import tidied
 from coclang.wording.text import listed
 
-_IN_ALL = ("show", "chart", "heading", "subheading", "text", "note")
-_HOLDS = {
-    "exhibit": (*_IN_ALL, "witness", "attach"),
-    "testimony": (*_IN_ALL, "witness", "q", "a", "describe"),
-    "report": (*_IN_ALL, "q", "a", "describe"),
-    "letter": _IN_ALL,
-}
-_SETTINGS = {
-    "exhibit": ("subtitle",),
-    "testimony": ("id", "party", "exhibits", "line_numbers", "verification"),
-    "report": ("id",),
-    "letter": ("id", "sender", "recipient", "date", "salutation", "closing", "signer"),
-}
 _OATH = (
     "I affirm that the foregoing testimony, and the exhibits that I sponsor, were prepared by me or under my "
     "direction; that I would give the same answers if the questions were put to me; and that they are true and "
@@ -42,30 +30,33 @@ class Draft:
 
     def __init__(self, context: DocumentContext, document: tree.Document) -> None:
         self.context, self.document, self.fields = context, document, Fields(context)
-        owner = {"exhibit": "an exhibit", "testimony": "testimony"}.get(document.kind, f"a {document.kind}")
-        refuse_others(context, document.block, _HOLDS[document.kind], owner)
-        self.settings = Settings(context, document.block, _SETTINGS[document.kind], owner)
+        self.kind = kind = KINDS[document.kind]
+        refuse_others(context, document.block, kind.statements, kind.noun)
+        self.settings = Settings(context, document.block, kind.settings, kind.noun)
         self.sheet = self._sheet()
-        held = (item for item in document.block if keyword(item) in _HOLDS[document.kind])
+        held = (item for item in document.block if keyword(item) in kind.statements)
         self.body = Body(context, replace(document, block=tuple(held)), self.sheet)
 
     def _sheet(self) -> PartRef:
         kind, sheets = self.document.kind, self.context.index.sheets
-        given = tidied(self.document.id) if kind == "exhibit" else self.settings.text("id")
-        if given in sheets or (kind == "exhibit" and not given):
+        is_exhibit = self.kind.is_exhibit
+        given = tidied(self.document.id) if is_exhibit else self.settings.text("id")
+        if given in sheets or (is_exhibit and not given):
             earlier = [Related(sheets[given].span, "the first")] if given else []
             message = f'two parts have the ID "{given}"' if given else "an exhibit needs an ID"
             raise refuse(message, self.document.span, related=earlier)
         unnamed = (kind if count == 1 else f"{kind}-{count}" for count in range(1, len(sheets) + 2))
         id = given or next(own for own in unnamed if own not in sheets)
-        label = f"{self.fields.text('exhibit_prefix', 'Exhibit')} {given}".strip() if given else ""
-        title = tidied(self.document.title if kind == "exhibit" else self.document.id)
-        sheets[id] = PartRef(id, label * (kind != "letter"), title, kind, self.document.span)
+        label = f"{self.fields.text('exhibit_prefix', 'Exhibit')} {given}".strip()
+        title = tidied(self.document.title if is_exhibit else self.document.id)
+        sheets[id] = PartRef(
+            id, label if given and not self.kind.label else "", title, kind, self.document.span
+        )
         return sheets[id]
 
     def write(self) -> m.Part:
         sheet, settings = self.sheet, self.settings
-        named = (sheet.id, sheet.title, self.body.write(), sheet.label, sheet.anchor)
+        named = (sheet.id, sheet.title, self.body.write(), self.kind.label or sheet.label, sheet.anchor)
         match self.document.kind:
             case "exhibit":
                 exhibit = m.Exhibit(*named, subtitle=settings.text("subtitle"), witness=self._witness())
@@ -78,17 +69,17 @@ class Draft:
                     line_numbers=settings.choice("line_numbers", ("page", "continuous", "none")),
                     verification=self._verification(),
                 )
-            case "report":
-                return m.Report(*named)
-        letter = m.Letter(
-            *named,
-            sender=settings.texts("sender") or self.fields.texts("filer"),
-            date=settings.text("date", self.fields.text("date")),
-            recipient=settings.texts("recipient"),
-            salutation=settings.text("salutation"),
-            signer=settings.texts("signer"),
-        )
-        return replace(letter, label="Cover Letter", closing=settings.text("closing", letter.closing))
+            case "letter":
+                return m.Letter(
+                    *named,
+                    sender=settings.texts("sender") or self.fields.texts("filer"),
+                    date=settings.text("date", self.fields.text("date")),
+                    recipient=settings.texts("recipient"),
+                    salutation=settings.text("salutation"),
+                    closing=settings.text("closing", m.CLOSING),
+                    signer=settings.texts("signer"),
+                )
+        return m.Part(*named, kind=self.document.kind)
 
     def witnesses(self) -> list[str]:
         passages = (item for item in self.document.block if isinstance(item, tree.Passage))

@@ -8,6 +8,7 @@ from itertools import groupby
 from math import inf
 
 from coclang.document import model as m
+from coclang.document.part_kinds import KINDS
 from coclang.layout.paper import Sheet, line_count
 from coclang.layout.table_fit import Fitted, Ruler, fit
 
@@ -29,7 +30,7 @@ class Placed:
 
 def arrange(part: m.Part, sheet: Sheet, ruler: Ruler) -> Iterator[tuple[Sheet, list[Placed]]]:
     """The blocks, in one or more runs of pages that all face one way."""
-    blocks, may_turn = part.blocks, isinstance(part, m.Exhibit | m.Report)
+    blocks, may_turn = part.blocks, KINDS[part.kind].may_turn
     if not blocks:
         yield sheet, []
     fits = {
@@ -38,7 +39,7 @@ def arrange(part: m.Part, sheet: Sheet, ruler: Ruler) -> Iterator[tuple[Sheet, l
         if isinstance(block, m.Table) and block.columns
     }
     turned = _turned(blocks, {position for position, fitted in fits.items() if fitted.turned})
-    titles = (m.Heading(title) for title in (part.title, getattr(part, "subtitle", "")) if title)
+    titles = (m.Heading(title) for title in (part.title, part.subtitle) if title)
     used = sum(_height(title, sheet, ruler) for title in titles) if may_turn else sheet.text_height
     for is_turned, positions in groupby(range(len(blocks)), turned.__contains__):
         page = sheet.turned if is_turned else sheet

@@ -4,10 +4,12 @@ An entry is plain bytes behind a checksum. One that is damaged, or a folder that
 """
 
 import hashlib
+import json
 import os
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from coclang.base.cache import cache_folder
 from coclang.layout.installed import software_fingerprint
@@ -63,3 +65,12 @@ class Cache:
 
 def _checksum(key: str, content: bytes) -> bytes:
     return hashlib.sha256(key.encode() + content).digest()
+
+
+def pack(facts: object, content: bytes) -> bytes:
+    return json.dumps(facts).encode() + b"\n" + content
+
+
+def unpack(packed: bytes) -> tuple[Any, bytes]:
+    facts, _, content = packed.partition(b"\n")
+    return json.loads(facts), content

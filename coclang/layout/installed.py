@@ -35,9 +35,7 @@ def package_folder(name: str) -> Path:
 def software_fingerprint() -> str:
     """Changes with any code that has a hand in the pages."""
     digest = hashlib.sha256(sys.version.encode())
-    digest.update(
-        _fingerprint("coclang.base", "coclang.layout", "coclang.output.html", "coclang.output.pdf").encode()
-    )
+    digest.update(_fingerprint("coclang.base", "coclang.layout", "coclang.output").encode())
     # The folder of each library's metadata is named for its version.
     libraries = {found.name for folder in sys.path for found in Path(folder).glob("*.*-info")}
     digest.update(repr(sorted(libraries)).encode())

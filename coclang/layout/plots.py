@@ -13,7 +13,7 @@ from datetime import date
 from io import BytesIO
 from math import ceil, nan
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib
 from matplotlib import dates, font_manager, ticker
@@ -21,12 +21,12 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 
+from coclang.base.escaping import blank_unprintable
 from coclang.base.formats import decimals_needed, decimals_of, default_format, format_value
 from coclang.base.kinds import Kind
 from coclang.document import model as m
-from coclang.layout.charts import WIDTH, Form, chart_size, runs_across
+from coclang.layout.chart_sizes import WIDTH, chart_size, runs_across
 from coclang.layout.fonts import FALLBACK_FAMILY, FAMILY
-from coclang.output.html.markup import printable
 
 _STYLE = {
     "font.family": [FAMILY, FALLBACK_FAMILY],
@@ -55,10 +55,10 @@ _LETTER = 4.6  # points, on average
 _WHITE = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
 
 
-def draw(chart: m.Chart, form: Form, fonts: Sequence[bytes]) -> bytes:
+def draw(chart: m.Chart, form: Literal["png", "svg"], fonts: Sequence[bytes]) -> bytes:
     # Ids are hashed with the salt, and must differ between the charts of one page.
     salt = hashlib.sha256(repr(chart).encode(errors="replace")).hexdigest()
-    svg = {"svg.fonttype": "none" if form == "text" else "path", "svg.hashsalt": salt}
+    svg = {"svg.fonttype": "none", "svg.hashsalt": salt}
     settings: Any = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     picture = BytesIO()
     with matplotlib.rc_context(settings | _STYLE | svg), _only(fonts), warnings.catch_warnings():
@@ -72,21 +72,7 @@ def draw(chart: m.Chart, form: Form, fonts: Sequence[bytes]) -> bytes:
             figure.savefig(
                 picture, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
             )
-    return _for_a_page(picture.getvalue().decode()).encode() if form == "text" else picture.getvalue()
-
-
-def _for_a_page(svg: str) -> str:
-    """Without what would clash in a page: a style sheet, repeated ids, and styles that are not HTML's."""
-
-    def attributes(tag: re.Match[str]) -> str:
-        declarations = (declaration.partition(":") for declaration in tag[2].split(";"))
-        return tag[1] + " ".join(
-            f'{name.strip()}="{value.strip()}"' for name, _, value in declarations if value
-        )
-
-    svg = re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
-    svg = re.sub(r'(<[^<>]*?)style="([^"]*)"', attributes, re.sub(r'<g id="[^"]*"', "<g", svg))
-    return svg.replace("<svg", '<svg stroke-linejoin="round"', 1)
+    return picture.getvalue()
 
 
 @contextmanager
@@ -135,7 +121,7 @@ def _plot(axes: Axes, chart: m.Chart) -> None:
 
 
 def _wrapped(text: str, letters: int) -> str:
-    return "\n".join(textwrap.wrap(printable(text), letters))
+    return "\n".join(textwrap.wrap(blank_unprintable(text), letters))
 
 
 def _legend(axes: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:

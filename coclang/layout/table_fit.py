@@ -58,6 +58,11 @@ class Panel:
     widths: tuple[float, ...]
     number_width: float
 
+    @property
+    def column_count(self) -> int:
+        """How many columns are printed, counting that of the rows' numbers."""
+        return len(self.columns) + 1 if self.number_width else len(self.columns)
+
 
 @dataclass(frozen=True)
 class Fitted:

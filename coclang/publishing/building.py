@@ -7,30 +7,27 @@ from io import BytesIO
 from pathlib import Path
 
 from coclang.base.files import Footprint, Loader
-from coclang.layout.cache import Cache, key_of
+from coclang.layout.cache import Cache, key_of, pack, unpack
 from coclang.layout.installed import product_fingerprint
-from coclang.output.pdf import Progress, Renderer
-from coclang.output.pdf.worker_messages import pack, unpack
+from coclang.output.writer import Progress, no_progress
 from coclang.publishing.options import BuildOptions, Published
 from coclang.publishing.publication import Publication
 
 
 def build(
-    loader: Loader, path: Path, settings: Sequence[str], order: BuildOptions, progress: Progress | None = None
+    loader: Loader, path: Path, settings: Sequence[str], order: BuildOptions, progress: Progress = no_progress
 ) -> Published:
     cache = Cache(order.use_cache)
     key = key_of("build", product_fingerprint(), repr((Path.cwd(), loader.root, path, settings, order)))
     if (entry := cache.get(key)) and (published := _reprint(entry)):
         return published
-    with Renderer() as renderer:
-        if order.format == ".pdf":
-            renderer.warm(1)
+    with order.format.open() as writer:
+        writer.warm(1)
         from coclang.evaluate import compile_filing
 
         compilation = compile_filing(loader, path, settings)
-        if order.format == ".pdf":
-            renderer.warm()  # not all at the start, when they would slow the compiler
-        published = Publication(compilation).publish(order, renderer, progress)
+        writer.warm()  # not all at the start, when they would slow the compiler
+        published = Publication(compilation).publish(order, writer, progress)
     if not published.warnings:  # else they must be found, and given, again
         sizes = {str(file): len(content) for file, content in published.files.items()}
         cache.put(key, pack([loader.footprint.data(), sizes], b"".join(published.files.values())))

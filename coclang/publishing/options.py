@@ -10,8 +10,7 @@ from pathlib import Path
 from coclang.base.diagnostics import Diagnostic, refuse
 from coclang.base.words import join
 from coclang.base.writing import refuse_to_overwrite, write_whole
-
-FORMATS = (".pdf", ".html", ".docx", ".xlsx")
+from coclang.output.formats import FORMATS, Format
 
 
 @dataclass(frozen=True)
@@ -24,14 +23,15 @@ class BuildOptions:
     use_cache: bool = True
 
     def __post_init__(self) -> None:
-        if self.format not in FORMATS:
-            raise refuse(f"{self.output} does not end in {join(FORMATS, 'or')}, so its format is not known")
-        if self.format == ".xlsx" and (self.split or self.only):
+        if self.output.suffix.lower() not in FORMATS:
+            endings = join(list(FORMATS), "or")
+            raise refuse(f"{self.output} does not end in {endings}, so its format is not known")
+        if self.format.is_workbook and (self.split or self.only):
             raise refuse("a workbook is written whole, since its sheets refer to one another")
 
     @property
-    def format(self) -> str:
-        return self.output.suffix.lower()
+    def format(self) -> Format:
+        return FORMATS[self.output.suffix.lower()]
 
     def file_of(self, part: str) -> Path:
         """Where `split` puts one part."""

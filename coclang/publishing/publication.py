@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from coclang.base.diagnostics import CoclangError, Diagnostic, stop_on_errors
+from coclang.base.diagnostics import CoclangError, Diagnostic, refuse, stop_on_errors
 from coclang.document.model import Document
 from coclang.document.templates import Templates
-from coclang.output.pdf import Progress, Renderer
-from coclang.publishing.formats import in_format
+from coclang.output.writer import Progress, Writer, WriteRequest, no_progress
 from coclang.publishing.options import BuildOptions, Published
 
 if TYPE_CHECKING:
@@ -42,21 +42,44 @@ class Publication:
         return self._composed[1]
 
     def publish(
-        self, order: BuildOptions, renderer: Renderer | None = None, progress: Progress | None = None
+        self, order: BuildOptions, writer: Writer | None = None, progress: Progress = no_progress
     ) -> Published:
         """Raises `CoclangError`, with the warnings too, and then has written nothing."""
         document, found = self._composed
         stop_on_errors(found, order.strict)
         assert document
-        made = in_format(order, document, self.compilation, self.templates, renderer, progress)
+        made = self.render(document, order, writer, progress)
         found = [*found, *self.compilation.unaccepted(made.warnings)]
         stop_on_errors(found, order.strict)
         return replace(made, warnings=found).write(self.compilation.loader.inputs)
+
+    def render(
+        self,
+        document: Document,
+        order: BuildOptions,
+        writer: Writer | None = None,
+        progress: Progress = no_progress,
+    ) -> Published:
+        """Make the files of any document in this filing's house style, without writing them."""
+        document = replace(document, draft=order.draft or document.draft)
+        request = WriteRequest(
+            document, self.templates, order.only, order.use_cache, progress, self.compilation
+        )
+        ids = {order.file_of(part.id): part.id for part in request.parts} if order.split else {}
+        if order.split and len({str(path).casefold() for path in ids}) < len(request.parts):
+            raise refuse("two parts have IDs so alike that `--split` would give them one file")
+        with nullcontext(writer) if writer else order.format.open() as writer:
+            if order.split:
+                parts = writer.split(request)
+                files = {path: parts[id] for path, id in ids.items()}
+            else:
+                files = {order.output: writer.write(request)}
+        warnings = [warning for file in files.values() for warning in file.warnings]
+        return Published({path: file.content for path, file in files.items()}, warnings)
 
 
 def publish_document(
     document: Document, beside: Compilation, order: BuildOptions, read: Collection[Path]
 ) -> Published:
     """A document that is not a filing's own, in the house style of `beside`. It overwrites nothing `read`."""
-    made = in_format(order, document, beside, Templates(beside.loader, beside.path))
-    return made.write({*read, *beside.loader.inputs})
+    return Publication(beside).render(document, order).write({*read, *beside.loader.inputs})

@@ -5,6 +5,7 @@ import re
 import pytest
 from composed import links_in, said, texts_in
 from language_cases import CASES, FOLDER
+from rendering import render_html
 from support import PROJECT
 
 from coclang.base.files import Loader
@@ -12,8 +13,6 @@ from coclang.document import model as m
 from coclang.document.composing import compose
 from coclang.document.templates import Templates
 from coclang.evaluate import compile_filing
-from coclang.output.html.markup import anchors_in
-from coclang.output.pdf import render_html
 
 GOOD = [case for case in CASES if all(severity != "error" for _, _, severity, _ in case.diagnostics)]
 CONFORMING = sorted((FOLDER / "conformance/good").glob("*.coc"))
@@ -21,7 +20,7 @@ FILINGS = sorted((PROJECT / "filings").glob("*.coc"))
 
 
 def assert_sound(document):
-    anchors = [anchor for part in document.parts for anchor in anchors_in(part) if anchor]
+    anchors = list(m.anchors_in(document.parts))
     assert len(anchors) == len(set(anchors))
     tables = [block for part in document.parts for block in m.walk(part.blocks) if isinstance(block, m.Table)]
     targets = {link.target for text in texts_in(document) for link in links_in(text)}

@@ -1,5 +1,1 @@
-"""Document -> Word. Importing this loads none of the libraries that do the work."""
-
-from coclang.output.docx.writer import render_word
-
-__all__ = ["render_word"]
+"""A document as a Word file. Of the house style it takes only the fonts and the logo."""

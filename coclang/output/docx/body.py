@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from coclang.layout.paper import EDGE, LEFT_SHARE, MARGIN, Margins, Sheet
+from coclang.document.front_matter import Margins
+from coclang.layout.paper import EDGE, LEFT_SHARE, MARGIN, Sheet
 from coclang.output.docx import styles
 from coclang.output.docx.blocks import Shop
 from coclang.output.docx.flow import Paragraph, Section, paginate, surround, table, words
@@ -37,7 +38,7 @@ class _Added:
 
     def _set_up(self) -> str:
         sheet, restart = self.section.sheet, _RESTARTS.get(self.section.line_numbers)
-        facing = "landscape" if sheet.width > sheet.height else "portrait"
+        facing = "landscape" if sheet.is_turned else "portrait"
         margins = {"top": sheet.top, "right": MARGIN, "bottom": sheet.bottom, "left": MARGIN}
         margins |= {"header": EDGE, "footer": EDGE, "gutter": 0}
         lines = w("lnNumType", countBy=1, distance=twips(_LINE_NUMBER_DISTANCE), restart=restart)
@@ -64,7 +65,7 @@ class Body:
     def add(self, margins: Margins, sections: Sequence[Section]) -> None:
         """One part, whose pages and footnotes count from 1."""
         sections = [section.closed() for section in sections]
-        page = self._page_label(sections) if margins.counts_pages else ""
+        page = self._page_label(sections, *margins.page_label) if margins.page_label else ""
         for position, section in enumerate(sections):
             edges = self._refer("header", _header(margins, section.sheet, page))
             edges += self._refer("footer", _footer(margins))
@@ -82,14 +83,14 @@ class Body:
         sections = (one.xml(is_last=one is last, beside_numbered=numbered) for one in (*others, last))
         return file("document", w("body", *sections))
 
-    def _page_label(self, sections: Sequence[Section]) -> str:
+    def _page_label(self, sections: Sequence[Section], page: str, of: str) -> str:
         """Word counts a section's pages, but a part may have several. Its last page's number serves."""
         bookmarks = self._shop.text.bookmarks
         end = bookmarks.new_name("_End")
         # Without the space, LibreOffice would drop the paragraph and move the bookmark to the next part.
         surround(sections[-1].flow, "", run("\N{NO-BREAK SPACE}").join(bookmarks.ends(end)))
         total = paginate(sections, self._shop.house.ruler).count
-        return run("Page ") + field("PAGE", "1") + run(" of ") + field(f"PAGEREF {end}", str(total))
+        return run(page) + field("PAGE", "1") + run(of) + field(f"PAGEREF {end}", str(total))
 
     def _refer(self, edge: str, content: bytes) -> str:
         if self._in_force.get(edge) == content:
@@ -106,17 +107,19 @@ def _header(margins: Margins, sheet: Sheet, page: str) -> bytes:
         (LEFT_SHARE * sheet.text_width, left),
         ((1 - LEFT_SHARE) * sheet.text_width, [*right, Paragraph(styles.CORNER, page)]),
     ]
-    if is_draft := margins.document.draft:
-        cells.insert(0, (_DRAFT_WIDTH, words(styles.DRAFT, "DRAFT")))
+    if margins.draft_mark:
+        cells.insert(0, (_DRAFT_WIDTH, words(styles.DRAFT, margins.draft_mark)))
     row = (
         w("tc", w("tcPr", w("tcW", w=twips(width), type="dxa")), *(line.xml() for line in lines))
         for width, lines in cells
     )
     grid = [twips(width) for width, _ in cells]
     return file(
-        "hdr", table(grid, w("tr", *row), indent=-twips(_DRAFT_WIDTH) * is_draft), Paragraph(styles.GAP).xml()
+        "hdr",
+        table(grid, w("tr", *row), indent=-twips(_DRAFT_WIDTH) if margins.draft_mark else 0),
+        Paragraph(styles.GAP).xml(),
     )
 
 
 def _footer(margins: Margins) -> bytes:
-    return file("ftr", Paragraph(styles.FOOTER, run(margins.document.notice)).xml())
+    return file("ftr", Paragraph(styles.FOOTER, run(margins.notice)).xml())

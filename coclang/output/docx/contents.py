@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from coclang.document import model as m
-from coclang.layout.part_names import group_of, listed_title
+from coclang.document.front_matter import contents_of, listed_title
 from coclang.output.docx import styles
 from coclang.output.docx.flow import Flow, Paragraph, surround, words
 from coclang.output.docx.markup import TAB, field, field_mark, field_opening, run
@@ -27,10 +27,8 @@ class Listing:
     groups: Mapping[str, str]  # the headings, by the id of the first part under each
 
     @staticmethod
-    def of(parts: Sequence[m.Part], bookmarks: Bookmarks) -> Listing:
-        headings = list(map(group_of, parts))
-        firsts = zip(parts, headings, ["", *headings], strict=False)
-        groups = {part.id: heading for part, heading, previous in firsts if heading and heading != previous}
+    def of(parts: Sequence[m.Part], document: m.Document, bookmarks: Bookmarks) -> Listing:
+        groups = {group[0].id: heading for heading, group in contents_of(parts, document) if heading}
         # Not _Toc, which Word removes as it rebuilds a table: the lists of exhibits lead to these too.
         return Listing(parts, {part.id: bookmarks.new_name("_Ref") for part in parts}, groups)
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from coclang.base.escaping import escape
 from coclang.document import model as m
+from coclang.layout.equations import is_operator
 from coclang.output.docx.markup import w
-from coclang.output.html.equations import is_operator
-from coclang.output.html.markup import escape
 
 MATH_FONT = "Cambria Math"
 _IN_MATH_FONT = w("rPr", w("rFonts", ascii=MATH_FONT, hAnsi=MATH_FONT))

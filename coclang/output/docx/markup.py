@@ -6,7 +6,7 @@ Word refuses a file whose elements are out of the schema's order, so keep the or
 
 from __future__ import annotations
 
-from coclang.output.html.markup import escape
+from coclang.base.escaping import escape
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _NAMESPACES = {

@@ -14,9 +14,9 @@ from docx.opc.part import Part
 from docx.opc.parts.coreprops import CorePropertiesPart
 from docx.oxml.coreprops import CT_CoreProperties
 
+from coclang.base.escaping import blank_unprintable
 from coclang.output.docx.equations import MATH_FONT
 from coclang.output.docx.markup import file, w
-from coclang.output.html.markup import printable
 
 _KINDS = {
     "styles": (CONTENT_TYPE.WML_STYLES, RELATIONSHIP_TYPE.STYLES),
@@ -74,7 +74,7 @@ class Package:
         name, kind = PackURI("/docProps/core.xml"), CONTENT_TYPE.OPC_CORE_PROPERTIES
         part = CorePropertiesPart(name, kind, CT_CoreProperties.new(), self._package)
         for key, value in properties.items():
-            setattr(part.core_properties, key, printable(value)[:_LONGEST_PROPERTY])
+            setattr(part.core_properties, key, blank_unprintable(value)[:_LONGEST_PROPERTY])
         self._package.relate_to(part, RELATIONSHIP_TYPE.CORE_PROPERTIES)
 
     def save(self, document: bytes) -> bytes:

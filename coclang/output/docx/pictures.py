@@ -5,16 +5,18 @@ from __future__ import annotations
 from docx.image.image import Image
 
 from coclang.base.diagnostics import refuse
+from coclang.base.escaping import escape
 from coclang.base.words import join
 from coclang.document import model as m
 from coclang.document.templates import FOLDER
-from coclang.layout.charts import chart_picture, chart_size
+from coclang.layout.cache import Cache
+from coclang.layout.chart_sizes import chart_size
+from coclang.layout.charts import chart_picture
 from coclang.layout.house_style import LOGOS, House, media_type
 from coclang.output.docx import styles
 from coclang.output.docx.flow import Paragraph
 from coclang.output.docx.markup import w
 from coclang.output.docx.package import Package
-from coclang.output.html.markup import escape
 
 _EMUS = 12_700  # in a point
 _LOGO_WIDTH, _LOGO_HEIGHT = 200.0, 60.0  # at most, as style.css has them
@@ -23,14 +25,14 @@ _MOST_NAMES = 12
 
 
 class Pictures:
-    def __init__(self, package: Package, house: House, use_cache: bool) -> None:
+    def __init__(self, package: Package, house: House, cache: Cache) -> None:
         self._package = package
         self._house = house
-        self._use_cache = use_cache
+        self._cache = cache
         self._count = 0
 
     def chart(self, chart: m.Chart, room: float) -> Paragraph:
-        content = chart_picture(chart, "png", self._house.templates, use_cache=self._use_cache)
+        content = chart_picture(chart, "png", self._house, self._cache)
         width, height = chart_size(chart)
         scale = min(room / width, 1)
         return self._picture(content, "png", width * scale, height * scale, description(chart))

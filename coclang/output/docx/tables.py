@@ -10,7 +10,8 @@ from typing import Any
 
 from coclang.document import model as m
 from coclang.layout.table_breaks import Gauge, has_short_notes, ties
-from coclang.layout.table_fit import INDENT, PADDING, Fitted, Panel, Ruler, label_span
+from coclang.layout.table_cells import place_cells
+from coclang.layout.table_fit import Fitted, Panel, Ruler
 from coclang.layout.table_heads import Head, Kind, tiers, title_of
 from coclang.output.docx import styles
 from coclang.output.docx.flow import Flow, Grid, Paragraph, table
@@ -137,8 +138,7 @@ class TableWriter:
     def _side_by_side(self, rows: Sequence[m.Row | None], panel: Panel, keep: bool) -> list[_Cell]:
         cells: list[_Cell] = []
         for row in rows:
-            columns = len(panel.columns) + bool(panel.number_width)
-            cells += self._cells(row, panel, keep) if row else [self._blank(columns, keep)]
+            cells += self._cells(row, panel, keep) if row else [self._blank(panel.column_count, keep)]
             cells.append(self._blank(keep=keep))
         return cells[:-1]
 
@@ -154,42 +154,18 @@ class TableWriter:
             yield _Cell(
                 Paragraph(_varied(self._styles.number, **layout), self.text.runs(row.number, *lettering))
             )
-        span = label_span(row, panel.columns)
-        first = 0 if row.role == "heading" else panel.columns[0]
-        covered = [] if row.role == "heading" else [row.cells[index].anchor for index in panel.columns[:span]]
-        anchors = self.text.bookmarks.place(row.anchor, *covered)
-        places = [(first, sum(panel.widths[:span]), span)]
-        places += [(panel.columns[n], panel.widths[n], 1) for n in range(span, len(panel.columns))]
-        for index, width, span in places:
-            cell = row.cells[index]
-            style, indents = self._setting(row, index, width, is_label=span > 1 or row.role == "heading")
-            runs = self.text.runs(
-                (m.Link(cell.text, cell.link),) if cell.link else cell.text,
-                *([] if style is self._styles.formula else lettering),
-            )
+        cells = list(place_cells(self.table, self.fitted, panel, row, self.ruler))
+        covered = () if row.role == "heading" else panel.columns[: cells[0].span]
+        anchors = self.text.bookmarks.place(row.anchor, *(row.cells[index].anchor for index in covered))
+        for cell, span, _, role, padding, _ in cells:
+            # A decimal tab would look for the decimal sign of the reader's computer, and misplace dates and dashes.
+            indent = {"right" if role == "figure" else "left": padding * size}
+            style = _varied(getattr(self._styles, role), **layout, **indent)
+            text = (m.Link(cell.text, cell.link),) if cell.link else cell.text
+            runs = self.text.runs(text, *([] if role == "formula" else lettering))
             content, anchors = anchors + self.text.bookmarks.place(cell.anchor) + runs, ""
-            is_ruled = style is self._styles.figure and row.role != "body" and bool(cell.text)
-            yield _Cell(
-                Paragraph(_varied(style, **layout, **indents), content, cell.text),
-                span,
-                _RULE_ABOVE * is_ruled,
-            )
-
-    def _setting(
-        self, row: m.Row, index: int, width: float, is_label: bool
-    ) -> tuple[Style, dict[str, float]]:
-        """A cell's style and indents.
-
-        A figure is flush right, with the indent that brings its point under the others. A decimal tab would
-        look for the decimal sign of the reader's computer, and misplace dates and dashes.
-        """
-        role, size = self.table.columns[index].role, self.fitted.size
-        sizes = self.ruler.figure(row.cells[index].text, row.strong) if role == "figure" else None
-        padding = self.fitted.measures[index].padding(width, sizes[1]) if sizes and not is_label else None
-        if padding is not None:
-            return self._styles.figure, {"right": padding * size}
-        style = self._styles.formula if role == "formula" and not is_label else self._styles.words
-        return style, {"left": (PADDING + min(INDENT * row.indent * (not index), width / 2)) * size}
+            is_ruled = role == "figure" and row.role != "body" and cell.text
+            yield _Cell(Paragraph(style, content, cell.text), span, _RULE_ABOVE if is_ruled else "")
 
 
 def _narrow_enough(panel: Panel) -> Iterator[Panel]:

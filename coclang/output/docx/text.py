@@ -93,7 +93,7 @@ class TextWriter:
 
     def _inline(self, piece: m.Inline, setting: _Setting) -> str:
         match piece:
-            case m.Figure(text):
+            case m.Figure(text) | m.Styled("unbroken", text):
                 return self._runs(text, setting)
             case m.Styled(style, text):
                 return self._runs(text, replace(setting, lettering=(*setting.lettering, style)))

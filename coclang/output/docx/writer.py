@@ -1,27 +1,48 @@
-"""The way to write a document for Word."""
+"""The writer of Word files."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 from coclang.document import model as m
-from coclang.document.templates import Templates
-from coclang.layout.house_style import House
-from coclang.output.pdf.renderer import select
+from coclang.document.front_matter import CONTENTS, margins_of
+from coclang.layout.paper import label_room, sheet_of
+from coclang.output.docx import styles
+from coclang.output.docx.blocks import Shop
+from coclang.output.docx.body import Body
+from coclang.output.docx.contents import Listing
+from coclang.output.docx.flow import Flow, Section, words
+from coclang.output.docx.fonts import embed_fonts
+from coclang.output.docx.numbering import Lists
+from coclang.output.docx.package import Package
+from coclang.output.docx.parts import PartWriter, cover
+from coclang.output.docx.pictures import Pictures
+from coclang.output.docx.text import Bookmarks, TextWriter
+from coclang.output.writer import Rendered, Writer, WriteRequest
 
 
-def render_word(
-    document: m.Document,
-    templates: Templates | None = None,
-    *,
-    only: Collection[str] | None = None,
-    use_cache: bool = True,
-) -> bytes:
-    """A .docx file of the whole document, or of the parts in `only` with no cover or contents.
+class WordWriter(Writer):
+    def write(self, request: WriteRequest) -> Rendered:
+        document, parts, house = request.document, request.parts, request.house
+        package, face = Package(), house.ruler.regular
+        bookmarks = Bookmarks(m.anchors_in(parts))
+        shop = Shop(document, house, TextWriter(bookmarks), Lists(), Pictures(package, house, request.cache))
+        body, listing = Body(shop, package), Listing.of(parts, document, bookmarks)
+        entry = styles.part_entry(label_room(parts, face))
+        if request.has_cover:
+            margins = margins_of(document, "cover")
+            body.add(margins, [Section(sheet_of(document, margins, face), cover(shop))])
+        if request.has_contents:
+            margins = margins_of(document, "contents")
+            contents: Flow = [*words(styles.CONTENTS_TITLE, CONTENTS), *listing.table(entry)]
+            body.add(margins, [Section(sheet_of(document, margins, face), contents)])
+        for part in parts:
+            margins = margins_of(document, part)
+            body.add(margins, PartWriter(shop, listing, part, sheet_of(document, margins, face)).sections())
 
-    Of a firm's templates it takes the fonts and the logo. The cache is for charts.
-    """
-    from coclang.output.docx.assembly import assemble
-
-    parts, house = select(document, only), House(templates or Templates())
-    return assemble(document, parts, house, with_front=only is None, use_cache=use_cache)
+        language = document.language_tag
+        package.describe(
+            title=request.title, subject=document.subtitle, author=document.filer, language=language
+        )
+        package.add("styles", styles.styles_file(embed_fonts(house, package), language, entry))
+        package.add("numbering", shop.lists.file())
+        package.add("footnotes", shop.text.footnotes_file())
+        return Rendered(package.save(body.file()))

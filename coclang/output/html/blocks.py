@@ -6,14 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
+from coclang.base.escaping import escape
 from coclang.document import model as m
 from coclang.layout.arrangement import LARGEST_TYPE, Placed, arrange, has_notes_heading, narrowed, note_hang
 from coclang.layout.cache import Cache
-from coclang.layout.charts import inline_svg
 from coclang.layout.house_style import House
 from coclang.layout.paper import Sheet
 from coclang.layout.table_fit import Fitted, fit
-from coclang.output.html.markup import Writer, element_id, escape
+from coclang.output.html.drawings import chart_svg, equation_svg
+from coclang.output.html.markup import Writer, element_id
 from coclang.output.html.tables import TableWriter
 
 
@@ -78,7 +79,7 @@ class BlockWriter:
                 return self._equation(block, width)
             case m.Chart():
                 title = f"<figcaption>{self.writer.text(block.title)}</figcaption>" if block.title else ""
-                picture = inline_svg(block, self.house, self.cache)
+                picture = chart_svg(block, self.house, self.cache)
                 return (
                     f'<div class="kept"><figure{self.writer.id(block.anchor)}>{title}{picture}</figure>'
                     f"{self._notes(block)}</div>\n"
@@ -112,12 +113,12 @@ class BlockWriter:
 
     def _equation(self, equation: m.Equation, width: float) -> str:
         compositor = self.house.compositor
-        lines = compositor.lines(equation.math, width / LARGEST_TYPE) if equation.math else []
+        lines, scale = compositor.lines(equation.math, width / LARGEST_TYPE)
         html = f'<div class="equation"{self.writer.id(equation.anchor)}>'
-        html += "".join(f"<p>{line}</p>" for line in lines) + "</div>"
+        html += "".join(f"<p>{equation_svg(line, scale)}</p>" for line in lines) + "</div>"
         if equation.where:
             meanings = (
-                f'<p class="marked">{_mark(compositor.inline(math))}= {self.writer.text(meaning)}</p>'
+                f'<p class="marked">{_mark(equation_svg(compositor.inline(math)))}= {self.writer.text(meaning)}</p>'
                 for math, meaning in equation.where
             )
             html += f'<div class="where"><p class="lead">where</p>{"".join(meanings)}</div>'

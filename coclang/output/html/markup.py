@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import html
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from coclang.base.escaping import blank_unprintable, escape
 from coclang.document import model as m
 
 _TAGS = {
@@ -17,8 +16,6 @@ _TAGS = {
     "inserted": "ins",
     "deleted": "del",
 }
-# Control characters, marks that turn the direction of writing, and halves of characters.
-_UNPRINTABLE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _EXHIBIT = re.compile(
     r"^[A-Z][a-z]{2,9} [A-Z0-9][A-Za-z0-9.-]{0,9}(?=,|$)"
 )  # "Exhibit RB-7", which is not to break
@@ -26,16 +23,8 @@ _PLACE = re.compile(r"\b(?:[Ll]ine|[Cc]olumn|Table) \d{1,5}[A-Z]?\b")  # nor is 
 _LAST_WORD = re.compile(r"(?<![^ ])[^ ]{1,30}$")
 
 
-def printable(text: str) -> str:
-    return _UNPRINTABLE.sub(" ", text)
-
-
-def escape(text: str) -> str:
-    return html.escape(printable(text))
-
-
 def css_string(text: str) -> str:
-    return '"' + re.sub(r"[^\w .,:-]", lambda match: f"\\{ord(match[0]):06x} ", printable(text)) + '"'
+    return '"' + re.sub(r"[^\w .,:-]", lambda match: f"\\{ord(match[0]):06x} ", blank_unprintable(text)) + '"'
 
 
 def element_id(anchor: str) -> str:
@@ -43,26 +32,8 @@ def element_id(anchor: str) -> str:
     return re.sub(r"[^A-Za-z0-9_.-]", lambda match: f"~{ord(match[0]):x}~", anchor)
 
 
-def language_of(document: m.Document) -> str:
-    """`und` is the tag for a language that is not known."""
-    return (
-        document.language if re.fullmatch(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*", document.language) else "und"
-    )
-
-
 def part_id(part: m.Part) -> str:
     return element_id(part.anchor) or f"part:{element_id(part.id)}"
-
-
-def anchors_in(part: m.Part) -> Iterator[str]:
-    yield part.anchor
-    for block in m.walk(part.blocks):
-        yield getattr(block, "anchor", "")
-        if isinstance(block, m.Table):
-            yield from (column.anchor for column in block.columns)
-            for row in block.rows:
-                yield row.anchor
-                yield from (cell.anchor for cell in row.cells if cell.anchor)
 
 
 @dataclass
@@ -90,7 +61,7 @@ class Writer:
             return escape(text).replace("\n", "<br>")
         written = list(map(self._inline, text))
         for place, piece in enumerate(text[1:]):
-            if isinstance(piece, m.Footnote) and isinstance(text[place], str):
+            if isinstance(piece, m.Footnote) and isinstance(text[place], str | m.Figure):
                 # A line may break between a full stop and a digit, so the mark is tied to the word before it.
                 word = _LAST_WORD.search(written[place])
                 mark, end, note = written[place + 1].partition("</sup>")

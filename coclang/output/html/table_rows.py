@@ -4,7 +4,7 @@ A figure is flush right, with the padding that brings its decimal point under th
 
 WeasyPrint spends a millisecond on a cell, which is most of the time that a PDF takes. So where the style is
 our own, and we know just where each figure goes, a run of plain figures gets no cells. The cell before
-them carries them in `data-beside`, each with its distance in ems, and `hooks.py` draws them.
+them carries them in `data-beside`, each with its distance in ems, and `pdf/weasyprint_fixes.py` draws them.
 """
 
 from __future__ import annotations
@@ -13,9 +13,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from coclang.base.escaping import escape
 from coclang.document import model as m
-from coclang.layout.table_fit import GUTTER, INDENT, NUMBER_PADDING, PADDING, Fitted, Panel, Ruler, label_span
-from coclang.output.html.markup import Writer, escape
+from coclang.layout.table_cells import PlacedCell, place_cells
+from coclang.layout.table_fit import GUTTER, NUMBER_PADDING, PADDING, Fitted, Panel, Ruler
+from coclang.output.html.markup import Writer
 
 _PLAIN_TEXT = re.compile(r"[!-~\u2212\u2013][ -~\u2212\u2013]*")
 _PLAIN_FIGURE = re.compile(r"[0-9,.$%()+\u2212\u2013]+")
@@ -51,13 +53,13 @@ class RowWriter:
         # A whole row lights up when a link leads to it, so its anchor is on the row wherever it can be.
         anchor = self.writer.id(first.anchor) if first and self.fitted.blocks == 1 else ""
         panel = self.panel
-        empty = _Slot(panel.number_width + sum(panel.widths), len(panel.columns) + bool(panel.number_width))
+        empty = _Slot(panel.number_width + sum(panel.widths), panel.column_count)
         slots: list[_Slot] = []
         for row in side_by_side:
             slots += [*(self._slots(row) if row else [empty]), _Slot(GUTTER)]
         if self.writer.draws_figures:
             slots = _gathered(slots)
-        return f"<tr{anchor}{' class=tied' * is_tied}>{''.join(_cells(slots))}</tr>"
+        return f"<tr{anchor}{' class=tied' if is_tied else ''}>{''.join(_cells(slots))}</tr>"
 
     def _slots(self, row: m.Row) -> Iterator[_Slot]:
         panel = self.panel
@@ -65,36 +67,25 @@ class RowWriter:
             right = panel.number_width - NUMBER_PADDING
             left = right - self.ruler.width(row.number) if _is_plain(row, m.Cell(row.number)) else None
             yield _Slot(panel.number_width, 1, escape(row.number), ("line", *_styles(row)), left=left)
-        span = label_span(row, panel.columns)
-        yield self._slot(
-            row, 0 if row.role == "heading" else panel.columns[0], sum(panel.widths[:span]), span
-        )
-        for index, width in zip(panel.columns[span:], panel.widths[span:], strict=True):
-            yield self._slot(row, index, width)
+        for placed in place_cells(self.table, self.fitted, panel, row, self.ruler):
+            yield self._slot(row, placed)
 
-    def _slot(self, row: m.Row, index: int, width: float, span: int = 1) -> _Slot:
-        cell, role = row.cells[index], self.table.columns[index].role
+    def _slot(self, row: m.Row, placed: PlacedCell) -> _Slot:
+        cell, span, width, role, padding, figure_width = placed
         anchor = self.writer.id(cell.anchor) or self.writer.id(row.anchor)
         if not cell.text:
             return _Slot(width, span, attributes=anchor)
-        is_label = span > 1 or row.role == "heading"
-        sizes = self.ruler.figure(cell.text, row.strong) if role == "figure" and not is_label else None
-        padding = self.fitted.measures[index].padding(width, sizes[1]) if sizes else None
-        left: float | None
-        if sizes and padding is not None:
-            own = [self._padded("right", padding), *["ruled"] * (row.role != "body")]
-            left = width - padding - sum(sizes)
+        if role == "figure":
+            classes = [self._padded("right", padding), *class_names(ruled=row.role != "body")]
+            left, is_one_line = width - padding - figure_width, True
         else:
-            left = round(PADDING + min(INDENT * row.indent * (not index), width / 2), 2)
-            own = ["words", *[self._padded("left", left)] * (left > PADDING)]
-            if role == "formula" and not is_label:
-                own, left = [*own, "formula"], None
-            elif left + self.ruler.width(cell.text) + PADDING > width:
-                left = None
+            left = round(padding, 2)
+            indented = {self._padded("left", left): left > PADDING}
+            classes = class_names(words=True, **indented, formula=role == "formula")
+            is_one_line = role == "words" and left + self.ruler.width(cell.text) + PADDING <= width
         content = self.writer.link(self.writer.text(cell.text), cell.link)
-        return _Slot(
-            width, span, content, (*own, *_styles(row)), anchor, left if _is_plain(row, cell) else None
-        )
+        start = left if is_one_line and _is_plain(row, cell) else None
+        return _Slot(width, span, content, (*classes, *_styles(row)), anchor, start)
 
     def _padded(self, side: str, ems: float) -> str:
         name = f"{side[0]}{round(100 * ems)}"
@@ -103,12 +94,13 @@ class RowWriter:
 
 
 def _styles(row: m.Row) -> list[str]:
-    return [*[row.role] * (row.role != "body"), *["strong"] * row.strong]
+    return class_names(**{row.role: row.role != "body"}, strong=row.strong)
 
 
 def _is_plain(row: m.Row, cell: m.Cell) -> bool:
     is_bare = row.role == "body" and not row.strong and not cell.link
-    return is_bare and isinstance(cell.text, str) and bool(_PLAIN_TEXT.fullmatch(cell.text))
+    is_unstyled = all(isinstance(piece, str | m.Figure) for piece in m.inlines(cell.text))
+    return is_bare and is_unstyled and bool(_PLAIN_TEXT.fullmatch(m.plain(cell.text)))
 
 
 def _gathered(slots: list[_Slot]) -> list[_Slot]:
@@ -144,6 +136,10 @@ def _cells(slots: list[_Slot]) -> Iterator[str]:
             yield f"<td{colspan(blanks)}></td>"
         yield f'<td{slot.attributes}{colspan(slot.span)} class="{" ".join(slot.classes)}">{slot.content}</td>'
         blanks = 0
+
+
+def class_names(**applies: bool) -> list[str]:
+    return [name for name, is_on in applies.items() if is_on]
 
 
 def colspan(columns: int) -> str:

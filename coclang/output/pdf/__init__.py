@@ -1,5 +1,1 @@
-"""Document -> HTML and PDF. Importing this loads none of the libraries that do the work."""
-
-from coclang.output.pdf.renderer import Progress, Rendered, Renderer, render_html
-
-__all__ = ["Progress", "Rendered", "Renderer", "render_html"]
+"""A document as a PDF: its HTML is laid out part by part in other processes, and the pages are merged."""

@@ -3,9 +3,9 @@
 import pikepdf
 from pikepdf import Dictionary, Name
 
+from coclang.base.escaping import blank_unprintable
 from coclang.base.version import VERSION
 from coclang.layout.installed import package_folder
-from coclang.output.html.markup import printable
 
 
 def declare(pdf: pikepdf.Pdf, title: str, author: str, language: str, *, is_archival: bool) -> None:
@@ -22,10 +22,10 @@ def declare(pdf: pikepdf.Pdf, title: str, author: str, language: str, *, is_arch
     ]
     # Naming pikepdf as the editor would also stamp the time.
     with pdf.open_metadata(set_pikepdf_as_editor=False) as metadata:
-        metadata["dc:title"] = " ".join(printable(title).split())
+        metadata["dc:title"] = " ".join(blank_unprintable(title).split())
         metadata["pdf:Producer"] = f"coclang {VERSION}"
         if author:
-            metadata["dc:creator"] = [" ".join(printable(author).split())]
+            metadata["dc:creator"] = [" ".join(blank_unprintable(author).split())]
         if is_archival:
             metadata["pdfaid:part"] = "2"
             metadata["pdfaid:conformance"] = "B"

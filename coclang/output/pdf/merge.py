@@ -14,14 +14,16 @@ from io import BytesIO
 import pikepdf
 from pikepdf import Array, Dictionary, Name, OutlineItem
 
+from coclang.base.escaping import blank_unprintable
 from coclang.document import model as m
+from coclang.document.front_matter import FOLIO
 from coclang.layout.fonts import REGULAR
 from coclang.layout.house_style import House
-from coclang.layout.paper import FOLIO, MARGIN_TYPE_SIZE
-from coclang.output.html.markup import language_of, printable
+from coclang.layout.paper import MARGIN_TYPE_SIZE
 from coclang.output.pdf.archival import declare
 from coclang.output.pdf.fonts import EmbeddedFont
 from coclang.output.pdf.worker_messages import LaidOutPart
+from coclang.output.writer import WriteRequest
 
 _NUMBER_SIZE, _NUMBER_GAP = 9.0, 18.0
 _FOLIO_BASELINE = 38.35  # level with the notice at the foot
@@ -40,19 +42,18 @@ class Gathering:
     attached: LaidOutPart | None = None
 
 
-def merge(
-    document: m.Document, title: str, gatherings: Sequence[Gathering], house: House, *, folios: bool
-) -> bytes:
+def merge(request: WriteRequest, title: str, gatherings: Sequence[Gathering]) -> bytes:
+    document = request.document
     with ExitStack() as stack:
-        binder = _Binder(stack.enter_context(pikepdf.new()), house, stack)
-        starts = [binder.add(gathering, folios) for gathering in gatherings]
+        binder = _Binder(stack.enter_context(pikepdf.new()), request.house, stack)
+        starts = [binder.add(gathering, request.has_contents) for gathering in gatherings]
         binder.link(gatherings, starts)
         binder.outline(gatherings, starts)
         for font in binder.fonts.values():
             font.finish(binder.pdf)
         proofs = [proof for one in gatherings for proof in (one.proof, one.attached) if proof]
         is_archival = all(proof.is_archival for proof in proofs)
-        declare(binder.pdf, title, document.filer, language_of(document), is_archival=is_archival)
+        declare(binder.pdf, title, document.filer, document.language_tag, is_archival=is_archival)
         content = BytesIO()
         binder.pdf.save(
             content,
@@ -96,7 +97,7 @@ class _Binder:
             lines += len(marks) * running_on
             if folios and gathering.part:
                 marks.append(
-                    self._stamp(f"{FOLIO}{start + number + 1}", MARGIN_TYPE_SIZE, right, _FOLIO_BASELINE)
+                    self._stamp(f"{FOLIO} {start + number + 1}", MARGIN_TYPE_SIZE, right, _FOLIO_BASELINE)
                 )
             if attached:
                 form = self.pdf.copy_foreign(attached[number].obj.Resources.XObject.Page)
@@ -129,7 +130,7 @@ class _Binder:
         with self.pdf.open_outline() as outline:
             for gathering, start in zip(gatherings, starts, strict=True):
                 top = gathering.proof.sizes[0][1]
-                parents = [OutlineItem(printable(gathering.title), self._view(start, top))]
+                parents = [OutlineItem(blank_unprintable(gathering.title), self._view(start, top))]
                 parents[0].is_closed = len(gatherings) > 1
                 outline.root.append(parents[0])
                 for level, title, page, y in gathering.proof.bookmarks:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Future, as_completed
 from dataclasses import dataclass
 from math import inf
@@ -11,14 +11,15 @@ from math import inf
 from coclang.base import limits
 from coclang.base.diagnostics import Diagnostic, refuse, warning
 from coclang.document import model as m
+from coclang.document.front_matter import CONTENTS
 from coclang.document.templates import FOLDER
-from coclang.layout.cache import Cache, key_of
-from coclang.layout.house_style import House
-from coclang.layout.part_names import name_of
+from coclang.layout.cache import key_of
 from coclang.output.html.pages import Composer, Section
+from coclang.output.html.style_sheet import style_sheet
 from coclang.output.pdf.merge import Gathering
 from coclang.output.pdf.pool import JobError, Pool
 from coclang.output.pdf.worker_messages import Extract, Job, LaidOutPart, Style, Typeset
+from coclang.output.writer import WriteRequest
 
 # A firm's style or an outside PDF may be made to run for ever. It gets ten times what an honest one takes.
 SECONDS = 10.0
@@ -34,21 +35,17 @@ class _Order:
 
 
 class PdfBuild:
-    def __init__(self, document: m.Document, house: House, cache: Cache, pool: Pool) -> None:
-        self._composer = Composer(document, house, cache, alone=True)
-        self._cache = cache
-        self._pool = pool
-        self._style = Style(
-            house.style_key, house.style_sheet, house.assets, house.is_ours and not house.logo
-        )
+    def __init__(self, request: WriteRequest, pool: Pool) -> None:
+        self._request, self._cache, self._pool = request, request.cache, pool
+        self._composer = Composer(request, alone=True)
+        house, css = request.house, style_sheet(request.house)
+        key = key_of(css, *(piece for asset in house.assets.items() for piece in asset))
+        self._style = Style(key, css, house.assets, house.is_ours and not house.logo)
 
-    def gather(
-        self, parts: Sequence[m.Part], progress: Callable[[int, int], None] | None, *, with_front: bool
-    ) -> list[Gathering]:
-        document = self._composer.document
-        progress = progress or (lambda done, total: None)
+    def gather(self) -> list[Gathering]:
+        parts, progress = self._request.parts, self._request.progress
         progress(0, len(parts))
-        cover = self._typeset("the cover", self._composer.cover()) if with_front and document.cover else None
+        cover = self._typeset("the cover", self._composer.cover()) if self._request.has_cover else None
         outside = {
             part.id: self._order(Extract(part.file_name, part.content, 6 * SECONDS), part.content)
             for part in parts
@@ -65,38 +62,38 @@ class PdfBuild:
                 _check_size(part)
                 section = self._composer.part(part)
             find_lines = isinstance(part, m.Testimony) and part.line_numbers != "none"
-            orders[part.id] = self._typeset(name_of(part), section, find_lines)
+            orders[part.id] = self._typeset(part.name, section, find_lines)
         proofs: dict[str, LaidOutPart] = {}
         ids = {order.result: id for id, order in orders.items()}
         for result in as_completed(ids):
             proofs[ids[result]] = self._collect(orders[ids[result]])
             progress(len(proofs), len(parts))
-        body = [Gathering(name_of(part), proofs[part.id], part, attached.get(part.id)) for part in parts]
+        body = [Gathering(part.name, proofs[part.id], part, attached.get(part.id)) for part in parts]
         for one in body:
             if one.attached and len(one.attached.sizes) != len(one.proof.sizes):
                 raise refuse(f"{FOLDER}/ changes the number of pages that frame {one.title}")
         front = [Gathering("Cover", self._collect(cover))] if cover else []
-        if with_front and document.contents:
+        if self._request.has_contents:
             front.append(self._contents(body, sum(len(one.proof.sizes) for one in front)))
+        self._cache.trim()
         return front + body
 
     def _contents(self, body: Sequence[Gathering], pages_before: int) -> Gathering:
         """Its own length moves the pages that it lists, so it is set until that is known."""
-        parts = [one.part for one in body if one.part]
         length = 1
         for _ in range(4):
             first_pages, page = {}, pages_before + length + 1
-            for part, one in zip(parts, body, strict=True):
+            for part, one in zip(self._request.parts, body, strict=True):
                 first_pages[part.id] = page
                 page += len(one.proof.sizes)
-            proof = self._collect(self._typeset("the contents", self._composer.contents(parts, first_pages)))
+            proof = self._collect(self._typeset("the contents", self._composer.contents(first_pages)))
             if len(proof.sizes) == length:
-                return Gathering("Contents", proof)
+                return Gathering(CONTENTS, proof)
             length = len(proof.sizes)
         raise refuse("the contents cannot be laid out: its length changes with its own page numbers")
 
     def _typeset(self, name: str, section: Section, find_lines: bool = False) -> _Order:
-        html = self._composer.page(section)
+        html = self._composer.file(section.html, section.rules)
         seconds = inf if self._style.is_ours else SECONDS + _SECONDS_A_LETTER * len(html)
         return self._order(Typeset(name, html, find_lines, seconds), self._style.key, html, str(find_lines))
 
@@ -133,13 +130,13 @@ def _cells(part: m.Part) -> int:
 def _check_size(part: m.Part) -> None:
     if _cells(part) > limits.PART_CELLS:
         raise refuse(
-            f"{name_of(part)} has {_cells(part):,} cells, and one part of a PDF may have {limits.PART_CELLS:,}",
+            f"{part.name} has {_cells(part):,} cells, and one part of a PDF may have {limits.PART_CELLS:,}",
             None,
             "show fewer rows, spread them over several exhibits, or build a workbook (.xlsx)",
         )
 
 
-def warnings_of(gatherings: Sequence[Gathering]) -> list[Diagnostic]:
+def warnings_of(gatherings: Sequence[Gathering]) -> tuple[Diagnostic, ...]:
     found: dict[str, Diagnostic] = {}
     for one in gatherings:
         for message in one.proof.messages:
@@ -154,4 +151,4 @@ def warnings_of(gatherings: Sequence[Gathering]) -> list[Diagnostic]:
             hints = [*(f"the validator says: {finding}" for finding in one.attached.messages)]
             hints.append("save it again as PDF/A, which Word and Acrobat can do")
             found[text] = warning(text, None, *hints, context=f"in {one.title}")
-    return list(found.values())
+    return tuple(found.values())

@@ -1,4 +1,4 @@
-"""Where we change what WeasyPrint does. This and shortcuts.py are why its major version is pinned.
+"""Where we change what WeasyPrint does. This and weasyprint_speedups.py are why its major version is pinned.
 
 They act only in a typesetting process, so no one else's use of WeasyPrint is touched.
 """
@@ -87,7 +87,7 @@ def keeping_words_whole() -> Iterator[None]:
 
 @contextmanager
 def drawing_figures(glyphs: Mapping[str, int]) -> Iterator[set[str]]:
-    """Draws the figures that a cell carries beside its own (see table_rows.py), and gives their letters."""
+    """Draws the figures that a cell carries beside its own (see html/table_rows.py), and gives their letters."""
     usual = draw.draw_text
     letters: set[str] = set()
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+
+from coclang.layout.cache import pack, unpack
 
 
 @dataclass(frozen=True)
@@ -62,12 +62,3 @@ class LaidOutPart:
     def from_bytes(packed: bytes) -> LaidOutPart:
         facts, pdf = unpack(packed)
         return LaidOutPart(pdf, **facts)
-
-
-def pack(facts: object, content: bytes) -> bytes:
-    return json.dumps(facts).encode() + b"\n" + content
-
-
-def unpack(packed: bytes) -> tuple[Any, bytes]:
-    facts, _, content = packed.partition(b"\n")
-    return json.loads(facts), content

@@ -3,9 +3,8 @@ from zipfile import ZipFile
 
 import pytest
 from lxml import etree
+from rendering import render_word
 from sample_document import sample_document
-
-from coclang.output.docx import render_word
 
 NAMESPACES = {
     "w": "http://schemas.openxmlformats.org/wordprocessingml/2006/main",

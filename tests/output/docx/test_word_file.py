@@ -14,6 +14,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from openxml_audit import OpenXmlValidator
 from PIL import Image
+from rendering import render_word
 from sample_document import direct_testimony, equation, exhibit, filing, sample_document
 
 from coclang.base.diagnostics import CoclangError
@@ -21,9 +22,8 @@ from coclang.base.files import Loader
 from coclang.document import model as m
 from coclang.document.templates import Templates
 from coclang.layout.fonts import REGULAR, product_fonts
-from coclang.output.docx import render_word
 
-EMPTY = m.Report("empty", "Empty")
+EMPTY = m.Part("empty", "Empty")
 
 
 def saying(text):
@@ -71,7 +71,7 @@ def oddities():
             equation(),
         ),
     )
-    parts = (m.Report("r", "", blocks), m.Exhibit("e", ""), m.Testimony("t", ""), m.Letter("l", ""))
+    parts = (m.Part("r", "", blocks), m.Exhibit("e", ""), m.Testimony("t", ""), m.Letter("l", ""))
     return m.Document("", parts, paper="legal")
 
 
@@ -109,13 +109,13 @@ def test_text_stays_text(word_of, text):
 
 
 def test_a_title_cannot_add_switches_to_its_field(word_of):
-    word = word_of(filing(m.Report("r", r'a" \n “b” c\ ')))
+    word = word_of(filing(m.Part("r", r'a" \n “b” c\ ')))
     assert word.find("//w:instrText/text()") == [r' TC "a\" \\n \“b\” c\\" \l 1 ']
 
 
 def test_the_bytes_are_the_same_in_another_process_which_needs_no_typesetter(sample):
     script = (
-        "import sys; from sample_document import sample_document; from coclang.output.docx import render_word\n"
+        "import sys; from sample_document import sample_document; from rendering import render_word\n"
         "assert not {'docx', 'fontTools', 'matplotlib'} & {*sys.modules}\n"
         "sys.stdout.buffer.write(render_word(sample_document()))\n"
         "assert not {'weasyprint', 'pikepdf'} & {*sys.modules}"

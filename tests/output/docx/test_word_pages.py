@@ -32,13 +32,13 @@ def long_equation():
 DOCUMENTS = {
     "sample": replace(sample_document(with_charts=False), draft=True, notice="Built with a change"),
     "others": filing(
-        m.Report("first", "First", (noted("one"), long_equation(), grid(3, 9), noted("two"))),
-        m.Report("second", "Second", (noted("three"), grid(3, 9), schedule(), noted("four"))),
+        m.Part("first", "First", (noted("one"), long_equation(), grid(3, 9), noted("two"))),
+        m.Part("second", "Second", (noted("three"), grid(3, 9), schedule(), noted("four"))),
         exhibit("L", "Long", grid(88, 3)),
         m.Attachment("cv", "Qualifications", label="Exhibit Q", file_name="resume.pdf"),
         replace(direct_testimony(questions=2), line_numbers="none"),
     ),
-    "long": filing(m.Report("r", "Summary", (noted("first"),)), long_testimony()),
+    "long": filing(m.Part("r", "Summary", (noted("first"),)), long_testimony()),
 }
 
 

@@ -136,7 +136,7 @@ def test_an_equation_is_office_math(word_of):
         inside = "".join(written(child) for child in element if not child.tag.endswith("Pr"))
         return inside if name in ("oMath", "e") else f"{name}({inside})"
 
-    [math] = word_of(filing(m.Report("r", "", (equation(),)))).find("//m:oMathPara/m:oMath")
+    [math] = word_of(filing(m.Part("r", "", (equation(),)))).find("//m:oMathPara/m:oMath")
     assert written(math) == (
         "Price=nary(sub(t=1)sup(∞)f(num(sSub(Dsub(t)))den(sSup(d(1+k)sup(t)))))"
         "+sSup(d(rad(deg(4)f(num(1+g)den(β)))−1)sup(2))"

@@ -3,19 +3,20 @@ from pdf_reading import read_pages
 
 from coclang.base.files import Loader
 from coclang.document.templates import Templates
-from coclang.output.pdf import Renderer
+from coclang.output.pdf.writer import PdfWriter
+from coclang.output.writer import WriteRequest
 
 
 @pytest.fixture(scope="session")
-def renderer():
-    with Renderer() as shared:
+def pdf_writer():
+    with PdfWriter() as shared:
         yield shared
 
 
 @pytest.fixture(scope="session")
-def pdf_of(renderer):
-    def render(document, templates=None, **options):
-        rendered = renderer.pdf(document, templates, **options)
+def pdf_of(pdf_writer):
+    def render(*given, **options):
+        rendered = pdf_writer.write(WriteRequest(*given, **options))
         assert rendered.warnings == ()  # anything that WeasyPrint logs is one
         return rendered.content
 

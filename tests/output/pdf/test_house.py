@@ -3,11 +3,13 @@ from io import BytesIO
 import pikepdf
 import pytest
 from PIL import Image
+from rendering import render_html
 from sample_document import companies, exhibit, filing
 
 from coclang.base.diagnostics import CoclangError
 from coclang.layout.fonts import FALLBACK, product_fonts
-from coclang.output.pdf import Renderer, render_html
+from coclang.output.pdf.writer import PdfWriter
+from coclang.output.writer import WriteRequest
 
 DOCUMENT = filing(exhibit("A", "Results", companies()), cover=True)
 
@@ -47,13 +49,13 @@ def test_a_font_replaces_ours(pages_of, house):
     assert {word.font for word in page.words} == {"STIXGeneral-Regular", "SourceSerifPro-Bold"}
 
 
-def test_a_file_that_is_no_font_is_an_error(renderer, house):
+def test_a_file_that_is_no_font_is_an_error(pdf_writer, house):
     with pytest.raises(CoclangError, match=r"regular\.ttf cannot be used as a font"):
-        renderer.pdf(DOCUMENT, house({"regular.ttf": b"not a font"}))
+        pdf_writer.write(WriteRequest(DOCUMENT, house({"regular.ttf": b"not a font"})))
 
 
-def test_a_rule_that_weasyprint_ignores_is_a_warning(renderer, house):
-    (warning,) = renderer.pdf(DOCUMENT, house({"house.css": "h1 { colour: red }"})).warnings
+def test_a_rule_that_weasyprint_ignores_is_a_warning(pdf_writer, house):
+    (warning,) = pdf_writer.write(WriteRequest(DOCUMENT, house({"house.css": "h1 { colour: red }"}))).warnings
     assert "colour" in warning.message
 
 
@@ -65,18 +67,20 @@ def test_a_style_sheet_cannot_name_a_file_outside_the_folder(house, rule):
 
 
 @pytest.mark.parametrize("form", ["<img src='{}'>", "<svg><image href='{}' width='9' height='9'/></svg>"])
-def test_a_template_cannot_bring_in_a_file_from_the_disk(renderer, house, tmp_path, form):
+def test_a_template_cannot_bring_in_a_file_from_the_disk(pdf_writer, house, tmp_path, form):
     (tmp_path / "secret.png").write_bytes(png())
     text = form.format((tmp_path / "secret.png").as_uri())
-    rendered = renderer.pdf(DOCUMENT, house({"cover.html": text}))
+    rendered = pdf_writer.write(WriteRequest(DOCUMENT, house({"cover.html": text})))
     assert images(rendered.content) == 0
     assert "not a picture or font in report_templates/" in rendered.warnings[0].message
 
 
-def test_a_template_cannot_attach_a_file_or_run_a_script(renderer, house, tmp_path):
+def test_a_template_cannot_attach_a_file_or_run_a_script(pdf_writer, house, tmp_path):
     (tmp_path / "secret.txt").write_text("secret")
     link = f"<a rel='attachment' href='{(tmp_path / 'secret.txt').as_uri()}'>x</a>"
-    with pikepdf.open(BytesIO(renderer.pdf(DOCUMENT, house({"cover.html": link})).content)) as pdf:
+    with pikepdf.open(
+        BytesIO(pdf_writer.write(WriteRequest(DOCUMENT, house({"cover.html": link}))).content)
+    ) as pdf:
         assert "/Annots" not in pdf.pages[0]
     with pytest.raises(CoclangError, match="<script>"):
         render_html(DOCUMENT, house({"cover.html": "<script>alert(1)</script>"}))
@@ -86,7 +90,9 @@ def test_a_style_that_would_never_finish_is_stopped(house, monkeypatch):
     monkeypatch.setattr("coclang.output.pdf.pdf_build.SECONDS", 0.5)
     css = "h1::after { content: counter(n, symbols(symbolic 'a ')); counter-reset: n 300000 }"
     with (
-        Renderer(processes=1) as renderer,
+        PdfWriter(processes=1) as pdf_writer,
         pytest.raises(CoclangError, match="Exhibit A: Title cannot be laid out: it takes more time"),
     ):
-        renderer.pdf(filing(exhibit("A", "Title"), exhibit("B", "T")), house({"house.css": css}))
+        pdf_writer.write(
+            WriteRequest(filing(exhibit("A", "Title"), exhibit("B", "T")), house({"house.css": css}))
+        )

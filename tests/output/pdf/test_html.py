@@ -6,11 +6,11 @@ from html import unescape
 
 import lxml.html
 import pytest
+from rendering import render_html
 from sample_document import exhibit, filing, sample_document
 
 from coclang.document import model as m
 from coclang.output.html.markup import Writer
-from coclang.output.pdf import render_html
 
 HOSTILE = '</style></title><script>alert(1)</script> <b>"\'&amp; \\ {{ 7 * 7 }} url(x) <img src="y">'
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)

@@ -10,12 +10,15 @@ import pikepdf
 import pytest
 from pdf_reading import read_pages
 from pikepdf import pdfa
+from rendering import render_html
 from sample_document import companies, direct_testimony, exhibit, filing, sample_document, schedule
 
 from coclang.base.diagnostics import CoclangError
 from coclang.document import model as m
-from coclang.output.pdf import Renderer, pdf_build, render_html
+from coclang.output.pdf import pdf_build
 from coclang.output.pdf.worker_messages import Style
+from coclang.output.pdf.writer import PdfWriter
+from coclang.output.writer import WriteRequest
 
 SMALL = filing(exhibit("A", "First", companies()), exhibit("B", "Second", schedule()), contents=True)
 
@@ -128,20 +131,20 @@ def test_one_part_keeps_the_numbering_and_references_of_the_whole(pages_of, page
     assert [page.text for page in only] == [page.text.rpartition("\n")[0] for page in within]
 
 
-def test_split_gives_each_part_as_it_is_alone(renderer, pdf_of):
-    files = renderer.split(SMALL)
+def test_split_gives_each_part_as_it_is_alone(pdf_writer, pdf_of):
+    files = pdf_writer.split(WriteRequest(SMALL))
     assert {id: one.content for id, one in files.items()} == {id: pdf_of(SMALL, only=[id]) for id in "AB"}
     assert is_archival(files["B"].content)
 
 
-def test_an_unknown_part_is_an_error_with_the_near_name(renderer):
+def test_an_unknown_part_is_an_error_with_the_near_name(pdf_writer):
     with pytest.raises(CoclangError, match=r'(?s)no exhibit or testimony "RB-77".*RB-7'):
-        renderer.pdf(filing(exhibit("RB-7", "Title")), only=["RB-77"])
+        pdf_writer.write(WriteRequest(filing(exhibit("RB-7", "Title")), only=["RB-77"]))
 
 
-def test_two_parts_with_one_id_are_an_error(renderer):
+def test_two_parts_with_one_id_are_an_error(pdf_writer):
     with pytest.raises(CoclangError, match='more than one part is called "A"'):
-        renderer.pdf(filing(exhibit("A", "First"), exhibit("A", "Second")))
+        pdf_writer.write(WriteRequest(filing(exhibit("A", "First"), exhibit("A", "Second"))))
 
 
 def test_a_long_label_does_not_run_into_its_title_in_the_contents(pages_of):
@@ -168,16 +171,16 @@ def test_paper_size_is_a_setting(pages_of, paper, size):
     assert (page.width, page.height) == pytest.approx(size, abs=0.01)
 
 
-def test_a_letter_that_no_font_has_is_a_warning_every_time(renderer):
+def test_a_letter_that_no_font_has_is_a_warning_every_time(pdf_writer):
     for _ in range(2):
-        rendered = renderer.pdf(filing(exhibit("A", "Title", m.Paragraph("東 Marine"))))
+        rendered = pdf_writer.write(WriteRequest(filing(exhibit("A", "Title", m.Paragraph("東 Marine")))))
         assert ['no font has "東" (U+6771)' in one.message for one in rendered.warnings] == [True]
         assert b"pdfaid" not in rendered.content
 
 
-def test_progress_counts_the_parts(renderer):
+def test_progress_counts_the_parts(pdf_writer):
     heard = []
-    renderer.pdf(SMALL, use_cache=False, progress=lambda *count: heard.append(count))
+    pdf_writer.write(WriteRequest(SMALL, use_cache=False, progress=lambda *count: heard.append(count)))
     assert heard == [(0, 2), (1, 2), (2, 2)]
 
 
@@ -186,10 +189,10 @@ def test_an_interrupted_renderer_can_be_used_again(pdf_of):
         if done:
             raise KeyboardInterrupt
 
-    with Renderer(processes=1) as renderer:
+    with PdfWriter(processes=1) as pdf_writer:
         with pytest.raises(KeyboardInterrupt):
-            renderer.pdf(SMALL, use_cache=False, progress=interrupt)
-        assert renderer.pdf(SMALL, use_cache=False).content == pdf_of(SMALL)
+            pdf_writer.write(WriteRequest(SMALL, use_cache=False, progress=interrupt))
+        assert pdf_writer.write(WriteRequest(SMALL, use_cache=False)).content == pdf_of(SMALL)
 
 
 def test_a_script_with_no_main_guard_gives_the_same_bytes_from_another_folder(whole, tmp_path):
@@ -197,10 +200,11 @@ def test_a_script_with_no_main_guard_gives_the_same_bytes_from_another_folder(wh
     (tmp_path / "work" / "weasyprint.py").write_text("raise SystemExit('a filing ran code')")
     (tmp_path / "work" / "matplotlibrc").write_bytes(b"lines.linewidth: 9\n\xff")
     (tmp_path / "script.py").write_text(
-        "import sys, sample_document, coclang.render\n"
+        "import sys, sample_document\n"
+        "from coclang.output.pdf.writer import PdfWriter, WriteRequest\n"
         "document = sample_document.sample_document()\n"
-        "with coclang.render.Renderer() as renderer:\n"
-        "    sys.stdout.buffer.write(renderer.pdf(document, use_cache=False).content)\n"
+        "with PdfWriter() as pdf_writer:\n"
+        "    sys.stdout.buffer.write(pdf_writer.write(WriteRequest(document, use_cache=False)).content)\n"
         "assert 'weasyprint' not in sys.modules\n"
     )
     settings = {"PYTHONPATH": str(Path(__file__).parents[2]), "PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo"}
@@ -218,8 +222,8 @@ def test_without_pango_the_error_says_what_to_install(tmp_path, monkeypatch):
     (tmp_path / "weasyprint").mkdir()
     (tmp_path / "weasyprint" / "__init__.py").write_text("raise OSError('cannot load library')")
     monkeypatch.syspath_prepend(tmp_path)
-    with Renderer() as renderer, pytest.raises(CoclangError, match=r"(?s)needs the Pango.*run `.*pango"):
-        renderer.pdf(SMALL, use_cache=False)
+    with PdfWriter() as pdf_writer, pytest.raises(CoclangError, match=r"(?s)needs the Pango.*run `.*pango"):
+        pdf_writer.write(WriteRequest(SMALL, use_cache=False))
     assert b"Alder Casualty" in render_html(SMALL)
 
 
@@ -240,7 +244,7 @@ class TestAttachments:
         assert second.width > second.height
         assert is_archival(content)  # which allows no script
 
-    def test_one_that_breaks_pdf_a_is_a_warning(self, renderer):
+    def test_one_that_breaks_pdf_a_is_a_warning(self, pdf_writer):
         outside = pikepdf.new()
         page = outside.add_blank_page()
         font = pikepdf.Dictionary(
@@ -249,11 +253,11 @@ class TestAttachments:
         page.Resources = pikepdf.Dictionary(Font=pikepdf.Dictionary(F=outside.make_indirect(font)))
         page.Contents = outside.make_stream(b"BT /F 12 Tf 72 700 Td (Education) Tj ET")
         outside.save(saved := BytesIO())
-        rendered = renderer.pdf(self.attaching(saved.getvalue()))
+        rendered = pdf_writer.write(WriteRequest(self.attaching(saved.getvalue())))
         assert ["resume.pdf may break PDF/A" in one.message for one in rendered.warnings] == [True]
         assert "Education" in read_pages(rendered.content)[0].text
         assert b"pdfaid" not in rendered.content
 
-    def test_one_that_is_no_pdf_is_an_error(self, renderer):
+    def test_one_that_is_no_pdf_is_an_error(self, pdf_writer):
         with pytest.raises(CoclangError, match=r"resume\.pdf cannot be attached: it is not a PDF"):
-            renderer.pdf(self.attaching(b"Dear Sir"))
+            pdf_writer.write(WriteRequest(self.attaching(b"Dear Sir")))

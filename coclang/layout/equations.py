@@ -1,4 +1,4 @@
-"""Equations as SVG, whose letters are the document's own and whose brackets and roots grow to fit.
+"""Where the letters and strokes of an equation go, with brackets and roots that grow to fit.
 
 Lengths are in hundredths of the size of the surrounding text, with y running down from the baseline.
 """
@@ -9,46 +9,67 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from coclang.document import model as m
-from coclang.layout.fonts import FALLBACK_FAMILY, FAMILY, Typeface
-from coclang.output.html.markup import escape
+from coclang.layout.fonts import Typeface
 
-_EM = 100.0
+EM = 100.0
 _AXIS = 0.3  # of the size: how far a fraction's bar is above the baseline
-_STROKE = 4.5
+STROKE = 4.5
 _SMALLER, _SMALLEST = 0.72, 55.0  # of scripts
 _RUN_ON = 200.0  # the indent of an equation's later lines
 _SLACK = 50.0  # left over at the end of a line
 
 
 @dataclass(frozen=True)
-class _Box:
-    svg: str = ""
+class Letters:
+    text: str
+    x: float
+    size: float
+    is_italic: bool
+
+
+@dataclass(frozen=True)
+class Stroke:
+    path: str  # M moves the pen, L, H and V draw lines, and Q and C draw curves
+
+
+@dataclass(frozen=True)
+class Shifted:
+    x: float
+    y: float
+    shapes: tuple[Shape, ...]
+
+
+Shape = Letters | Stroke | Shifted
+
+
+@dataclass(frozen=True)
+class Box:
+    shapes: tuple[Shape, ...] = ()
     width: float = 0
     ascent: float = 0
     depth: float = 0
 
-    def at(self, x: float, y: float = 0) -> _Box:
-        svg = f'<g transform="translate({x:.1f} {y:.1f})">{self.svg}</g>' if self.svg else ""
-        return _Box(svg, x + self.width, self.ascent - y, self.depth + y)
+    def at(self, x: float, y: float = 0) -> Box:
+        shapes = (Shifted(x, y, self.shapes),) if self.shapes else ()
+        return Box(shapes, x + self.width, self.ascent - y, self.depth + y)
 
 
-def _overlaid(*boxes: _Box) -> _Box:
-    return _Box(
-        "".join(box.svg for box in boxes),
+def _overlaid(*boxes: Box) -> Box:
+    return Box(
+        tuple(shape for box in boxes for shape in box.shapes),
         *(max([0, *(getattr(box, side) for box in boxes)]) for side in ("width", "ascent", "depth")),
     )
 
 
-def _in_a_row(boxes: Iterable[_Box]) -> _Box:
-    placed = [_Box()]
+def _in_a_row(boxes: Iterable[Box]) -> Box:
+    placed = [Box()]
     for box in boxes:
         placed.append(box.at(placed[-1].width))
     return _overlaid(*placed)
 
 
-def _stroke(steps: str, *lengths: float) -> str:
-    path = steps.format(*(f"{length:.1f}" for length in lengths))
-    return f'<path d="{path}" fill="none" stroke="#000" stroke-width="{_STROKE}"/>'
+def _stroke(steps: str, *lengths: float) -> tuple[Stroke]:
+    return (Stroke(steps.format(*(f"{length:.1f}" for length in lengths))),)
 
 
 def is_operator(term: m.Term) -> bool:
@@ -60,23 +81,22 @@ class Compositor:
     upright: Typeface
     italic: Typeface
 
-    def inline(self, math: m.Math) -> str:
-        box = self._row(math, _EM)
-        return _svg(box, 1) if box.svg else ""
+    def inline(self, math: m.Math) -> Box:
+        return self._row(math, EM)
 
-    def lines(self, math: m.Math, room: float) -> list[str]:
-        """An SVG for each line, none wider than `room` ems."""
+    def lines(self, math: m.Math, room: float) -> tuple[list[Box], float]:
+        """Return a box for each line, and the scale at which none is wider than `room` ems."""
         rows = [
-            self._row(line, _EM).at(_RUN_ON if number else 0)
+            self._row(line, EM).at(_RUN_ON if number else 0)
             for number, line in enumerate(self.broken(math, room))
         ]
         widest = max(row.width for row in rows)
-        scale = min(1, (room * _EM - _SLACK) / widest) if widest else 1
-        return [_svg(_overlaid(row, _Box(width=widest)), scale) for row in rows if row.svg]
+        scale = min(1, (room * EM - _SLACK) / widest) if widest else 1
+        return [_overlaid(row, Box(width=widest)) for row in rows if row.shapes], scale
 
     def broken(self, math: m.Math, room: float) -> list[m.Math]:
         """The terms of each line, where there is room for so many ems."""
-        room = room * _EM - _SLACK
+        room = room * EM - _SLACK
         lines: list[m.Math] = [()]
         used = 0.0
         for phrase, width in self._phrases(math, room - _RUN_ON):
@@ -89,15 +109,15 @@ class Compositor:
 
     def height(self, math: m.Math) -> float:
         """In ems."""
-        box = self._row(math, _EM)
-        return (box.ascent + box.depth) / _EM
+        box = self._row(math, EM)
+        return (box.ascent + box.depth) / EM
 
     def _phrases(self, math: m.Math, room: float) -> Iterator[tuple[m.Math, float]]:
         """The pieces between which a line may break, with their widths."""
         phrase: m.Math = ()
         used = 0.0
         for term in self._opened(math, room):
-            width = self._term(term, _EM).width
+            width = self._term(term, EM).width
             if phrase and (is_operator(term) or used + width > room):
                 yield phrase, used
                 phrase, used = (), 0
@@ -107,7 +127,7 @@ class Compositor:
     def _opened(self, math: m.Math, room: float) -> Iterator[m.Term]:
         """The terms, with any that is wider than a line written out in pieces that can break."""
         for term in math:
-            if isinstance(term, m.Symbol) or self._term(term, _EM).width <= room:
+            if isinstance(term, m.Symbol) or self._term(term, EM).width <= room:
                 yield term
             elif isinstance(term, m.Brackets):
                 yield m.Symbol(term.pair[0], "word")
@@ -120,10 +140,10 @@ class Compositor:
             else:
                 yield term
 
-    def _row(self, math: m.Math, size: float) -> _Box:
+    def _row(self, math: m.Math, size: float) -> Box:
         return _in_a_row(self._term(term, size) for term in math)
 
-    def _term(self, term: m.Term, size: float) -> _Box:
+    def _term(self, term: m.Term, size: float) -> Box:
         match term:
             case m.Symbol():
                 return self._symbol(term, size)
@@ -138,25 +158,24 @@ class Compositor:
             case m.Sum():
                 return self._sum(term, size)
 
-    def _symbol(self, symbol: m.Symbol, size: float) -> _Box:
+    def _symbol(self, symbol: m.Symbol, size: float) -> Box:
         text = symbol.text.strip()
         # The italic has no Greek.
         slanted = symbol.role == "variable" and all(letter in self.italic.glyphs for letter in text)
         face = self.italic if slanted else self.upright
-        room = size * (0.28 if size == _EM else 0.08) if symbol.role == "operator" else size * 0.015
+        room = size * (0.28 if size == EM else 0.08) if symbol.role == "operator" else size * 0.015
         before = room + size * face.width(symbol.text[: len(symbol.text) - len(symbol.text.lstrip())])
-        style = ' font-style="italic"' if slanted else ""
-        svg = f'<text x="{before:.1f}" font-size="{size:.0f}"{style}>{escape(text)}</text>'
-        return _Box(svg, size * face.width(symbol.text) + 2 * room, 0.76 * size, 0.24 * size)
+        shapes = (Letters(text, before, size, slanted),)
+        return Box(shapes, size * face.width(symbol.text) + 2 * room, 0.76 * size, 0.24 * size)
 
-    def _script(self, script: m.Script, size: float) -> _Box:
+    def _script(self, script: m.Script, size: float) -> Box:
         base, small = self._row(script.base, size), max(size * _SMALLER, _SMALLEST)
         above, below = self._row(script.superscript, small), self._row(script.subscript, small)
         rise = max(0.4 * size, base.ascent - 0.45 * size, above.depth + 0.22 * size)
         drop = max(base.depth - (0 if script.superscript else 0.06 * size), below.ascent - 0.4 * size)
         return _overlaid(base, above.at(base.width + 0.03 * size, -rise), below.at(base.width, drop))
 
-    def _brackets(self, brackets: m.Brackets, size: float) -> _Box:
+    def _brackets(self, brackets: m.Brackets, size: float) -> Box:
         content = self._row(brackets.content, size)
         if content.ascent + content.depth <= 1.3 * size:
             left, right = (self._symbol(m.Symbol(sign, "word"), size) for sign in brackets.pair)
@@ -164,7 +183,7 @@ class Compositor:
             left, right = (_tall_bracket(sign, content, size) for sign in brackets.pair)
         return _in_a_row([left, content, right])
 
-    def _sum(self, total: m.Sum, size: float) -> _Box:
+    def _sum(self, total: m.Sum, size: float) -> Box:
         small = max(size * _SMALLER, _SMALLEST)
         sign = self._symbol(m.Symbol(total.sign, "word"), 1.6 * size).at(0, 0.2 * size)
         upper, lower = self._row(total.upper, small), self._row(total.lower, small)
@@ -174,7 +193,7 @@ class Compositor:
             upper.at((width - upper.width) / 2, -sign.ascent - upper.depth / 2),
             lower.at((width - lower.width) / 2, sign.depth + lower.ascent),
         )
-        return _in_a_row([stack, _Box(width=0.12 * size), self._row(total.body, size)])
+        return _in_a_row([stack, Box(width=0.12 * size), self._row(total.body, size)])
 
 
 def _binds(math: m.Math) -> bool:
@@ -182,16 +201,16 @@ def _binds(math: m.Math) -> bool:
     return any(isinstance(term, m.Symbol) and term.text in ("÷", "/") for term in math)
 
 
-def _fraction(over: _Box, under: _Box, size: float) -> _Box:
+def _fraction(over: Box, under: Box, size: float) -> Box:
     width, bar, gap = max(over.width, under.width) + 0.5 * size, -_AXIS * size, 0.12 * size
     return _overlaid(
-        _Box(_stroke("M{} {}H{}", gap, bar, width - gap), width),
+        Box(_stroke("M{} {}H{}", gap, bar, width - gap), width),
         over.at((width - over.width) / 2, bar - gap - over.depth),
         under.at((width - under.width) / 2, bar + gap + under.ascent),
     )
 
 
-def _root(radicand: _Box, degree: _Box, size: float) -> _Box:
+def _root(radicand: Box, degree: Box, size: float) -> Box:
     top, foot = -radicand.ascent - 0.12 * size, radicand.depth
     knee = foot - min(0.55 * size, (foot - top) / 2)
     x = max(0.05 * size, degree.width - 0.25 * size)
@@ -199,35 +218,23 @@ def _root(radicand: _Box, degree: _Box, size: float) -> _Box:
     corners = (x, knee + 0.08 * size, x + 0.13 * size, knee, x + 0.36 * size, foot, x + 0.66 * size, top)
     sign = _stroke("M{} {}L{} {}L{} {}L{} {}H{}", *corners, body.width + 0.05 * size)
     return _overlaid(
-        _Box(sign, body.width + 0.1 * size, _STROKE - top, foot + _STROKE),
+        Box(sign, body.width + 0.1 * size, STROKE - top, foot + STROKE),
         body,
         degree.at(x + 0.34 * size - degree.width, knee - 0.12 * size),
     )
 
 
-def _tall_bracket(sign: str, content: _Box, size: float) -> _Box:
+def _tall_bracket(sign: str, content: Box, size: float) -> Box:
     top, foot, width = -content.ascent - 0.04 * size, content.depth + 0.04 * size, 0.46 * size
     middle = (top + foot) / 2
     tip, back = (0.85 * width, 0.3 * width) if sign in "([{" else (0.15 * width, 0.7 * width)
     if sign in "()":
-        svg = _stroke("M{0} {1}Q{2} {3} {0} {4}", tip, top, 2 * back - tip, middle, foot)
+        shapes = _stroke("M{0} {1}Q{2} {3} {0} {4}", tip, top, 2 * back - tip, middle, foot)
     elif sign in "[]":
-        svg = _stroke("M{0} {1}H{2}V{3}H{0}", tip, top, back, foot)
+        shapes = _stroke("M{0} {1}H{2}V{3}H{0}", tip, top, back, foot)
     elif sign in "{}":
         curve = "M{0} {1}C{2} {1} {0} {3} {2} {3}C{0} {3} {2} {4} {0} {4}"
-        svg = _stroke(curve, tip, top, 1.4 * back - 0.4 * tip, middle, foot)
+        shapes = _stroke(curve, tip, top, 1.4 * back - 0.4 * tip, middle, foot)
     else:
-        svg = _stroke("M{} {}V{}", width / 2, top, foot)
-    return _Box(svg, width, _STROKE - top, foot + _STROKE)
-
-
-def _svg(box: _Box, scale: float) -> str:
-    def ems(length: float) -> str:
-        return f"{length * scale / _EM:.3f}em"
-
-    width, height = box.width + 0.1 * _EM, box.ascent + box.depth  # an italic letter leans out
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 {-box.ascent:.1f} {width:.1f} {height:.1f}" '
-        f'style="width:{ems(width)};height:{ems(height)};vertical-align:{ems(-box.depth)}" '
-        f'font-family="{FAMILY}, {FALLBACK_FAMILY}">{box.svg}</svg>'
-    )
+        shapes = _stroke("M{} {}V{}", width / 2, top, foot)
+    return Box(shapes, width, STROKE - top, foot + STROKE)

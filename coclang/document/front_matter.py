@@ -1,0 +1,109 @@
+"""The words around a filing's blocks: its cover, caption, contents, title pages and margins.
+
+They are chosen here once. The templates and the Word writer only lay them out.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Literal
+
+from coclang.document import model as m
+from coclang.document.part_kinds import KINDS
+from coclang.wording.english import plural
+
+CONTENTS = "Contents"
+FOLIO = "Filing page"  # a page's number in the whole file
+
+
+@dataclass(frozen=True)
+class FrontMatter:
+    """What is printed besides the titles and blocks. No line is empty."""
+
+    forum: tuple[str, ...]  # the top of the caption: the jurisdiction and the authority
+    proceeding: tuple[str, ...]  # the rest of it: the matter and the docket
+    imprint: tuple[str, ...]  # at the foot of the cover
+    subtitles: tuple[str, ...] = ()  # under the part's title, or under a letter's subject
+    exhibits: tuple[m.Part, ...] = ()  # those that a testimony lists
+    exhibits_heading: str = ""
+    signatures: tuple[str, ...] = ()  # under each blank line of a verification
+    contents_heading: str = CONTENTS
+    folio_heading: str = FOLIO
+    verification_heading: str = "Verification"
+    subject_mark: str = "Re:"
+
+
+def front_matter(document: m.Document, part: m.Part | None = None) -> FrontMatter:
+    """Word the front matter of one part or, without one, of the cover and the contents."""
+    front = FrontMatter(
+        _lines(document.jurisdiction, document.authority),
+        _lines(document.matter, document.docket),
+        _lines(document.filer, document.date),
+    )
+    match part:
+        case m.Testimony():
+            parts = {other.id: other for other in document.parts}
+            return replace(
+                front,
+                subtitles=_lines(part.witness, part.party and f"On behalf of {part.party}", document.date),
+                exhibits=tuple(parts[id] for id in part.exhibits if id in parts),
+                exhibits_heading=_exhibits_heading(document),
+                signatures=(part.witness or "Witness", "Date"),
+            )
+        case m.Letter():
+            return front if document.docket in part.title else replace(front, subtitles=(document.docket,))
+        case m.Attachment():
+            notice = f"{part.file_name} is attached. The PDF of this filing has its pages here."
+            return replace(front, subtitles=(notice,))
+    return replace(front, subtitles=_lines(part.subtitle)) if part else front
+
+
+def listed_title(part: m.Part) -> str:
+    """Return a part's title for a list of parts, where testimony also names its witness."""
+    if isinstance(part, m.Testimony) and part.witness not in part.title:
+        return f"{part.title} ({part.witness})"
+    return part.title
+
+
+def contents_of(parts: Sequence[m.Part], document: m.Document) -> list[tuple[str, list[m.Part]]]:
+    """Group parts under their headings. Where testimony and exhibits take turns, they share one."""
+
+    def heading_of(part: m.Part) -> str:
+        return _exhibits_heading(document) if KINDS[part.kind].is_exhibit else KINDS[part.kind].listed_under
+
+    headings = [heading for heading, _ in groupby(parts, heading_of) if heading]
+    shared = " and ".join(dict.fromkeys(headings)) if len(set(headings)) < len(headings) else ""
+    groups = groupby(parts, lambda part: (heading_of(part) and shared) or heading_of(part))
+    return [(heading, list(group)) for heading, group in groups]
+
+
+@dataclass(frozen=True)
+class Margins:
+    """What is printed around the pages of one part, or of the cover or the contents."""
+
+    id: str
+    header: tuple[str, ...]  # at the top left
+    corner: tuple[str, ...]  # at the top right
+    draft_mark: str
+    notice: str  # at the foot
+    page_label: tuple[str, ...] = ()  # the words before the page's number and before the count of pages
+
+
+def margins_of(document: m.Document, part: m.Part | Literal["cover", "contents"]) -> Margins:
+    marks = ("DRAFT" if document.draft else "", document.notice)
+    if isinstance(part, str):
+        return Margins(f":{part}", () if part == "cover" else document.header, (), *marks)
+    header, corner = document.header, _lines(document.docket, part.label, part.witness)
+    if not KINDS[part.kind].has_header:
+        header, corner = (), ()
+    return Margins(part.id, header, corner, *marks, ("Page ", " of "))
+
+
+def _exhibits_heading(document: m.Document) -> str:
+    return plural(document.exhibit_prefix.strip() or "Exhibit")
+
+
+def _lines(*lines: str) -> tuple[str, ...]:
+    return tuple(filter(None, lines))

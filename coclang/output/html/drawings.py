@@ -1,0 +1,53 @@
+"""Equations and charts as SVG inside a page, in the document's fonts."""
+
+from __future__ import annotations
+
+import re
+
+from coclang.base.escaping import escape
+from coclang.document import model as m
+from coclang.layout.cache import Cache
+from coclang.layout.charts import chart_picture
+from coclang.layout.equations import EM, STROKE, Box, Letters, Shape, Shifted, Stroke
+from coclang.layout.fonts import FALLBACK_FAMILY, FAMILY
+from coclang.layout.house_style import House
+
+
+def equation_svg(box: Box, scale: float = 1) -> str:
+    def ems(length: float) -> str:
+        return f"{length * scale / EM:.3f}em"
+
+    if not box.shapes:
+        return ""
+    width, height = box.width + 0.1 * EM, box.ascent + box.depth  # an italic letter leans out
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 {-box.ascent:.1f} {width:.1f} {height:.1f}" '
+        f'style="width:{ems(width)};height:{ems(height)};vertical-align:{ems(-box.depth)}" '
+        f'font-family="{FAMILY}, {FALLBACK_FAMILY}">{"".join(map(_shape, box.shapes))}</svg>'
+    )
+
+
+def _shape(shape: Shape) -> str:
+    match shape:
+        case Letters(text, x, size, is_italic):
+            style = ' font-style="italic"' if is_italic else ""
+            return f'<text x="{x:.1f}" font-size="{size:.0f}"{style}>{escape(text)}</text>'
+        case Stroke(path):
+            return f'<path d="{path}" fill="none" stroke="#000" stroke-width="{STROKE}"/>'
+        case Shifted(x, y, shapes):
+            return f'<g transform="translate({x:.1f} {y:.1f})">{"".join(map(_shape, shapes))}</g>'
+
+
+def chart_svg(chart: m.Chart, house: House, cache: Cache) -> str:
+    """Draw a chart without what would clash in a page: a style sheet, repeated ids, and SVG's styles."""
+
+    def attributes(tag: re.Match[str]) -> str:
+        declarations = (declaration.partition(":") for declaration in tag[2].split(";"))
+        return tag[1] + " ".join(
+            f'{name.strip()}="{value.strip()}"' for name, _, value in declarations if value
+        )
+
+    svg = chart_picture(chart, "svg", house, cache).decode()
+    svg = re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
+    svg = re.sub(r'(<[^<>]*?)style="([^"]*)"', attributes, re.sub(r'<g id="[^"]*"', "<g", svg))
+    return svg.replace("<svg", '<svg stroke-linejoin="round"', 1)

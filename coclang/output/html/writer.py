@@ -1,0 +1,36 @@
+"""The writer of HTML: one file that needs no other."""
+
+from __future__ import annotations
+
+import re
+
+from coclang.base.escaping import escape
+from coclang.layout.fonts import FALLBACK, ITALIC
+from coclang.output.html.pages import Composer
+from coclang.output.html.style_sheet import embed_in_css, embed_in_html, style_sheet
+from coclang.output.writer import Rendered, Writer, WriteRequest
+
+# Whatever a firm's templates put in the file, a browser runs nothing and fetches nothing.
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; form-action 'none'"
+
+
+class HtmlWriter(Writer):
+    def write(self, request: WriteRequest) -> Rendered:
+        composer, house = Composer(request, alone=False), request.house
+        sections = [
+            *([composer.cover()] if request.has_cover else []),
+            *([composer.contents({})] if request.has_contents else []),
+            *map(composer.part, request.parts),
+        ]
+        body = embed_in_html("".join(section.html for section in sections), house)
+        rules = "\n".join(section.rules for section in sections)
+        css = style_sheet(house)
+        if set(body + rules) - {"\n"} <= house.typeface(ITALIC).glyphs.keys():
+            css = re.sub(rf"@font-face\s*{{[^{{}}]*{re.escape(FALLBACK)}[^{{}}]*}}", "", css)
+        head = (
+            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+            '<meta name="viewport" content="width=device-width, initial-scale=1">'
+            f"<title>{escape(request.document.title)}</title>"
+        )
+        css = embed_in_css(css, house).replace("</", r"<\/") + rules
+        return Rendered(composer.file(body, css, head).encode())

@@ -1,0 +1,61 @@
+"""The writer of PDFs. It loads its libraries only after it has started its typesetting processes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from coclang.output.pdf.pool import Pool
+from coclang.output.writer import Rendered, Writer, WriteRequest
+
+
+class PdfWriter(Writer):
+    def __init__(self, processes: int | None = None) -> None:
+        self._processes = processes
+        self._pool: Pool | None = None
+
+    def __exit__(self, *_: object) -> None:
+        self._close()
+
+    def warm(self, processes: int | None = None) -> None:
+        with self._working() as pool:
+            pool.start(processes)
+
+    def write(self, request: WriteRequest) -> Rendered:
+        from coclang.output.pdf.merge import merge
+        from coclang.output.pdf.pdf_build import PdfBuild, warnings_of
+
+        with self._working() as pool:
+            gatherings = PdfBuild(request, pool).gather()
+        content = merge(request, request.title, gatherings)
+        return Rendered(content, warnings_of(gatherings))
+
+    def split(self, request: WriteRequest) -> dict[str, Rendered]:
+        """Lay out all the parts at once, which keeps every process busy, and merge each by itself."""
+        from coclang.output.pdf.merge import merge
+        from coclang.output.pdf.pdf_build import PdfBuild, warnings_of
+
+        request = replace(request, only=[part.id for part in request.parts])
+        with self._working() as pool:
+            gatherings = PdfBuild(request, pool).gather()
+        return {
+            part.id: Rendered(merge(request, one.title, [one]), warnings_of([one]))
+            for part, one in zip(request.parts, gatherings, strict=True)
+        }
+
+    def _close(self) -> None:
+        if self._pool:
+            pool, self._pool = self._pool, None
+            pool.close()
+
+    @contextmanager
+    def _working(self) -> Iterator[Pool]:
+        if self._pool and not self._pool.is_sound:
+            self._close()
+        self._pool = self._pool or Pool(self._processes)
+        try:
+            yield self._pool
+        except BaseException:
+            self._close()  # the jobs that are left would hold up the next build
+            raise

@@ -1,0 +1,10 @@
+"""The writer of workbooks."""
+
+from coclang.output.writer import Rendered, Writer, WriteRequest
+from coclang.output.xlsx.assembly import render_workbook
+
+
+class WorkbookWriter(Writer):
+    def write(self, request: WriteRequest) -> Rendered:
+        assert request.compilation
+        return Rendered(render_workbook(request.compilation, request.document))
