@@ -22,9 +22,8 @@ _MOST_CELLS = 200
 @dataclass
 class Findings:
     errors: list[Diagnostic] = field(default_factory=list)
-    failures: list[Diagnostic] = field(
-        default_factory=list
-    )  # of checks and ties, which leave every value good
+    # Of checks and ties, which leave every value good.
+    failures: list[Diagnostic] = field(default_factory=list)
 
 
 def examine(evaluation: Evaluation) -> Findings:

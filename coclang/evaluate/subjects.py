@@ -8,7 +8,7 @@ from coclang.base.source import Source, Span
 from coclang.base.words import did_you_mean
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Formula, Literal, Ref, literal_value
-from coclang.graph.ids import ends_with, is_hidden
+from coclang.graph.ids import is_hidden, parents_of, path_in
 from coclang.graph.model import Graph, Group, Node
 from coclang.kernel.values import Value
 from coclang.syntax import parse_expression, tree
@@ -56,7 +56,7 @@ def subject(graph: Graph, text: str) -> Subject:
             *(name for name, _ in graph.listing()),
             *(name for name in graph.groups if not is_hidden(name)),
         ]
-        ending = [name for name in known if ends_with(name, path)]
+        ending = [name for name in known if any(path_in(name, group) == path for group in parents_of(name))]
         hint = f"did you mean `{ending[0]}`?" if ending else did_you_mean(path, known)
         raise refuse(f"{graph.source.name} does not define `{path}`", None, hint)
     if not bracket:

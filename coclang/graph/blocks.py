@@ -116,23 +116,21 @@ def _defined_word(statement: tree.Statement) -> tree.Name | None:
     return None
 
 
-def open_used_filing(builder: Builder, declaration: Declaration, file: tree.Text) -> Scope:
-    chain = builder.statements[declaration.scope].chains[file.span.source]
+def open_used_filing(builder: Builder, member: Declaration, file: tree.Text) -> Scope:
+    chain = builder.statements[member.scope].chains[file.span.source]
     module = builder.reader.included(file, chain)
-    scope = Scope(declaration.name, GroupSort.FILING, declaration.span, file=module.source.path)
+    scope = Scope(member.name, GroupSort.FILING, member.span, file=module.source.path)
     return open_filing(builder, scope, builder.reader.statements(module, chain))
 
 
-def open_schedule(builder: Builder, declaration: Declaration) -> Scope:
-    scope = builder.add_scope(
-        Scope(declaration.name, GroupSort.SCHEDULE, declaration.span, declaration.scope)
-    )
-    for block, context in declaration.blocks:
+def open_schedule(builder: Builder, member: Declaration) -> Scope:
+    scope = builder.add_scope(Scope(member.name, GroupSort.SCHEDULE, member.span, member.scope))
+    for block, context in member.blocks:
         scope.label = block.label or scope.label
         scope.attributes = block.attributes if block.attributes != tree.Attributes() else scope.attributes
         fill(builder, scope, [(statement, context.inside(scope)) for statement in block.block])
-    inside = declaration.blocks[0][1].inside(scope)
-    if declaration.word.word == FILING:
+    inside = member.blocks[0][1].inside(scope)
+    if member.word.word == FILING:
         # Unlike a line, a field need not be there to be overridden.
         for edit in builder.edits.under(scope.name):
             if (
@@ -204,12 +202,12 @@ def _fields(filing: tree.Filing, word: tree.Name) -> tree.Schedule:
     return tree.Schedule(filing.span, word, None, tree.Attributes(), block)
 
 
-def define(builder: Builder, declaration: Declaration) -> None:
-    word, scope = declaration.word, declaration.scope
+def define(builder: Builder, member: Declaration) -> None:
+    word, scope = member.word, member.scope
     if earlier := scope.members.get(word.word):
         raise _defined_twice(word, earlier.word, "a column of the data" if earlier.header is not None else "")
-    scope.members[word.word] = declaration
-    builder.mention(word.span, word.span, declaration.name)
+    scope.members[word.word] = member
+    builder.mention(word.span, word.span, member.name)
 
 
 def _defined_twice(name: tree.Name, earlier: tree.Name, what: str = "") -> CoclangError:
@@ -225,11 +223,9 @@ def apply_edits(builder: Builder, scope: Scope, inside: Context) -> None:
     if not builder.edits:
         return
     layers = builder.statements[scope].layers if scope in builder.statements else {}
-    for word, declaration in list(scope.members.items()):
-        for edit in builder.edits.take(declaration.name):
-            is_redefined = (
-                edit.top is scope and layers.get(declaration.span.source, edit.layer - 1) >= edit.layer
-            )
+    for word, member in list(scope.members.items()):
+        for edit in builder.edits.take(member.name):
+            is_redefined = edit.top is scope and layers.get(member.span.source, edit.layer - 1) >= edit.layer
             is_moot = (
                 is_redefined
                 and isinstance(edit.statement, tree.Remove)
@@ -237,7 +233,7 @@ def apply_edits(builder: Builder, scope: Scope, inside: Context) -> None:
             )
             with builder.reporting():
                 if word not in scope.members:
-                    raise refuse(f"`{declaration.name}` has been removed", edit.path.span)
+                    raise refuse(f"`{member.name}` has been removed", edit.path.span)
                 if not (is_moot and min(layers.values()) < edit.layer):
                     _change(builder, scope, edit.path, edit.statement, edit.context(inside))
                     if word in scope.members and isinstance(edit.statement, tree.Line):
@@ -248,17 +244,17 @@ def _change(
     builder: Builder, scope: Scope, path: tree.Path, change: tree.Statement, context: Context
 ) -> None:
     name = path.names[-1]
-    declaration = scope.members[name.word]
-    builder.mention(name.span, declaration.word.span, declaration.name)
+    member = scope.members[name.word]
+    builder.mention(name.span, member.word.span, member.name)
     if name.word in scope.keys and not isinstance(change, tree.Column):
         raise refuse(
             f"`{name.word}` is the key of `{scope.name}`",
             path.span,
             "to change the rows, override the table's data",
         )
-    if declaration.parameter and isinstance(change, tree.Remove):
+    if member.parameter and isinstance(change, tree.Remove):
         raise refuse(f"`{name.word}` is an argument, which can be overridden but not removed", path.span)
-    if revised := changed(declaration, change, context):
+    if revised := changed(member, change, context):
         scope.members[name.word] = revised
     else:
         del scope.members[name.word]

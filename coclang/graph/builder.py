@@ -20,7 +20,7 @@ from coclang.graph.call_trace import blamed
 from coclang.graph.edits import Edit, Edits
 from coclang.graph.formulas import Formula, Ref
 from coclang.graph.model import GroupSort, Invocation, Mention, Node, Role, Sort, Tie
-from coclang.graph.modules import Reader, Statements
+from coclang.graph.modules import ModuleReader, Statements
 from coclang.graph.scopes import Context, Declaration, Reported, Scope
 from coclang.syntax import tree
 
@@ -43,7 +43,7 @@ class Copier(Protocol):
 
 
 class Builder(ABC):
-    def __init__(self, reader: Reader, source: Source) -> None:
+    def __init__(self, reader: ModuleReader, source: Source) -> None:
         self.reader = reader
         self.diagnostics = reader.diagnostics
         self.edits = Edits()
@@ -75,11 +75,11 @@ class Builder(ABC):
         """Return the schedule or table that an expression is, or None for a value. A new one is named for `line`."""
 
     @abstractmethod
-    def line_node(self, declaration: Declaration) -> Node:
+    def line_node(self, member: Declaration) -> Node:
         """Compile a line, column or argument."""
 
     @abstractmethod
-    def open(self, declaration: Declaration) -> Scope | None:
+    def open(self, member: Declaration) -> Scope | None:
         """Make the scope of a definition. `scope_of` calls this once for each."""
 
     # Diagnostics
@@ -159,11 +159,11 @@ class Builder(ABC):
         self.plan(context.owner, span, lambda: node(context.owner, sort, make(), span, role))
         return context.owner
 
-    def reference(self, declaration: Declaration, span: Span, context: Context | None = None) -> Ref:
+    def reference(self, member: Declaration, span: Span, context: Context | None = None) -> Ref:
         """Plan a line or column, and return a reference to it as seen from `context`, or from outside its table."""
-        make = self.scenarios[declaration.scope.name].member_node if declaration.original else self.line_node
-        self.plan(declaration.name, span, lambda: make(declaration))
-        return declaration.seen_from(span, context)
+        make = self.scenarios[member.scope.name].member_node if member.original else self.line_node
+        self.plan(member.name, span, lambda: make(member))
+        return member.seen_from(span, context)
 
     # Scopes
 
@@ -172,23 +172,15 @@ class Builder(ABC):
         self.scopes[scope.name] = scope
         return scope
 
-    def scope_of(self, declaration: Declaration) -> Scope | None:
+    def scope_of(self, member: Declaration) -> Scope | None:
         """Return the schedule or table that a definition is, or None if it is a value."""
-        if declaration not in self._opened:
-            self._opened[declaration] = None  # so that `a = b` with `b = a` ends, to be found as a cycle
-            broken = Scope(declaration.name, GroupSort.SCHEDULE, declaration.span, is_incomplete=True)
-            found: Scope | None = broken
-            with self.reporting(declaration.context):
-                found = self._open(declaration)
-            self._opened[declaration] = found
-        return self._opened[declaration]
-
-    def _open(self, declaration: Declaration) -> Scope | None:
-        if declaration.scope.is_table or (declaration.parameter and declaration.parameter[0].marker):
-            return None
-        if declaration.original:
-            return self.scenarios[declaration.scope.name].member_scope(declaration.original)
-        return self.open(declaration)
+        if member not in self._opened:
+            self._opened[member] = None  # so that `a = b` with `b = a` ends, to be found as a cycle
+            found: Scope | None = Scope(member.name, GroupSort.SCHEDULE, member.span, is_incomplete=True)
+            with self.reporting(member.context):
+                found = self.open(member)
+            self._opened[member] = found
+        return self._opened[member]
 
     def expand(self, scope: Scope) -> list[str]:
         """Plan every line under a scope, and give the checks among them."""

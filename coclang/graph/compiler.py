@@ -11,13 +11,17 @@ class Compiler(Builder):
     namespace = expressions.namespace
     line_node = lines.line_node
 
-    def open(self, declaration: Declaration) -> Scope | None:
-        if declaration.expression:
-            return lines.line_scope(self, declaration)
-        if declaration.used:
-            return blocks.open_used_filing(self, declaration, declaration.used)
-        if not declaration.blocks:
+    def open(self, member: Declaration) -> Scope | None:
+        if member.scope.is_table or (member.parameter and member.parameter[0].marker):
+            return None
+        if member.original:
+            return self.scenarios[member.scope.name].member_scope(member.original)
+        if member.expression:
+            return lines.line_scope(self, member)
+        if member.used:
+            return blocks.open_used_filing(self, member, member.used)
+        if not member.blocks:
             raise Reported
-        if isinstance(declaration.blocks[0][0], tree.Table):
-            return tables.open_table(self, declaration)
-        return blocks.open_schedule(self, declaration)
+        if isinstance(member.blocks[0][0], tree.Table):
+            return tables.open_table(self, member)
+        return blocks.open_schedule(self, member)

@@ -75,24 +75,22 @@ class Edits:
         return bool(self._by_name)
 
 
-def changed(declaration: Declaration, statement: tree.Statement, context: Context) -> Declaration | None:
+def changed(member: Declaration, statement: tree.Statement, context: Context) -> Declaration | None:
     """Return a definition after one override, or None after a removal."""
-    if declaration.is_broken:
-        return declaration
+    if member.is_broken:
+        return member
     match statement:
         case tree.Remove(what="definition"):
             return None
         case tree.Line():
-            return declaration.revised(statement, context)
-        case tree.Column() if declaration.scope.is_table:
-            return declaration.labelled(statement)
-        case tree.Table() | tree.Schedule() if not declaration.scope.is_table:
-            same_sort = declaration.blocks and type(declaration.blocks[0][0]) is type(statement)
-            blocks = [*(declaration.blocks if same_sort else []), (statement, context)]
-            return replace(declaration, blocks=blocks, expression=None, used=None)
-        case tree.Remove(what="screens") if declaration.blocks and isinstance(
-            declaration.blocks[0][0], tree.Table
-        ):
-            layer = tree.Table(statement.span, declaration.blocks[0][0].path, False, block=(statement,))
-            return replace(declaration, blocks=[*declaration.blocks, (layer, context)])
-    raise refuse(f"`{declaration.name}` is not the sort of definition that this can change", statement.span)
+            return member.revised(statement, context)
+        case tree.Column() if member.scope.is_table:
+            return member.labelled(statement)
+        case tree.Table() | tree.Schedule() if not member.scope.is_table:
+            same_sort = member.blocks and type(member.blocks[0][0]) is type(statement)
+            blocks = [*(member.blocks if same_sort else []), (statement, context)]
+            return replace(member, blocks=blocks, expression=None, used=None)
+        case tree.Remove(what="screens") if member.blocks and isinstance(member.blocks[0][0], tree.Table):
+            layer = tree.Table(statement.span, member.blocks[0][0].path, False, block=(statement,))
+            return replace(member, blocks=[*member.blocks, (layer, context)])
+    raise refuse(f"`{member.name}` is not the sort of definition that this can change", statement.span)

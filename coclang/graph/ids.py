@@ -61,11 +61,6 @@ def lies_in(name: str, group: str) -> bool:
     return name.startswith(group) and name[len(group) : len(group) + 1] in ("", ".", "/")
 
 
-def ends_with(name: str, path: str) -> bool:
-    """Whether a name is this path under some group."""
-    return name.endswith(f".{path}")
-
-
 def hangs_from(name: str, host: str) -> bool:
     """Whether a name is hidden under this node or group, at any depth."""
     return name.startswith(f"{host}/")
@@ -110,11 +105,6 @@ def path_in(name: str, group: str) -> str:
 def tag_of(name: str) -> str:
     """Return what follows the last slash of a name, short of any count: `capm` for `k/capm#2`."""
     return name.rpartition("/")[2].partition("#")[0]
-
-
-def holder_of(name: str) -> str:
-    """Return what a name lies straight under, whether as a member or hidden."""
-    return name[: max(name.rfind("."), name.rfind("/"), 0)]
 
 
 def member_path(name: str) -> str:

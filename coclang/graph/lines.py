@@ -11,70 +11,66 @@ from coclang.graph.scopes import Context, Declaration, Scope
 from coclang.syntax import tree
 
 
-def _context_of(declaration: Declaration) -> Context:
-    context = replace(declaration.context, owner=declaration.name)
-    if declaration.parameter and context.scopes[0] is not declaration.scope:
+def _context_of(member: Declaration) -> Context:
+    context = replace(member.context, owner=member.name)
+    if member.parameter and context.scopes[0] is not member.scope:
         return context  # an argument stands in the caller's line
-    return replace(context, defining=declaration, stage=declaration.stage)
+    return replace(context, defining=member, stage=member.stage)
 
 
-def line_scope(builder: Builder, declaration: Declaration) -> Scope | None:
-    assert declaration.expression
-    scope = builder.namespace(declaration.expression, _context_of(declaration), declaration)
-    attributes = declaration.attributes
-    if (
-        scope
-        and not scope.is_incomplete
-        and (attributes.round or attributes.format or declaration.is_selection)
-    ):
+def line_scope(builder: Builder, member: Declaration) -> Scope | None:
+    assert member.expression
+    scope = builder.namespace(member.expression, _context_of(member), member)
+    attributes = member.attributes
+    if scope and not scope.is_incomplete and (attributes.round or attributes.format or member.is_selection):
         raise refuse(
-            f"`{declaration.word.word}` is a whole {scope.sort}, so it cannot be rounded, formatted or selected",
-            declaration.span,
+            f"`{member.word.word}` is a whole {scope.sort}, so it cannot be rounded, formatted or selected",
+            member.span,
         )
-    if scope and scope.name == declaration.name:
-        scope.label = declaration.label or scope.label
+    if scope and scope.name == member.name:
+        scope.label = member.label or scope.label
         scope.attributes = tree.Attributes(
             source=attributes.source or scope.attributes.source, because=attributes.because
         )
     return scope
 
 
-def line_node(builder: Builder, declaration: Declaration) -> Node:
-    context, attributes = _context_of(declaration), declaration.attributes
-    formula = declaration.formula or Invalid(declaration.span)
-    if declaration.expression:
-        formula = builder.formula(declaration.expression, context)
-    elif declaration.cells:
-        cells = [builder.formula(cell, context) for cell in declaration.cells]
-        formula = Apply(formula.span, "cells", (Ref(formula.span, declaration.scope.stages[0]), *cells))
+def line_node(builder: Builder, member: Declaration) -> Node:
+    context, attributes = _context_of(member), member.attributes
+    formula = member.formula or Invalid(member.span)
+    if member.expression:
+        formula = builder.formula(member.expression, context)
+    elif member.cells:
+        cells = [builder.formula(cell, context) for cell in member.cells]
+        formula = Apply(formula.span, "cells", (Ref(formula.span, member.scope.stages[0]), *cells))
     node = Node(
-        declaration.name,
+        member.name,
         Sort.LINE,
         formula,
-        declaration.span,
-        Role.JUDGMENT if declaration.is_selection else role_of(formula),
-        declaration.label,
+        member.span,
+        Role.JUDGMENT if member.is_selection else role_of(formula),
+        member.label,
         attributes.round,
         checked_format(builder, attributes),
         attributes.source,
         attributes.because,
-        builder.part(declaration.indicated, context, "indicated") if declaration.indicated else None,
+        builder.part(member.indicated, context, "indicated") if member.indicated else None,
         calls=context.calls,
-        is_overridden=declaration.is_overridden,
-        is_edited=declaration.is_edited,
+        is_overridden=member.is_overridden,
+        is_edited=member.is_edited,
     )
-    if declaration.scope.is_table:
+    if member.scope.is_table:
         return replace(
             node,
             sort=Sort.COLUMN,
-            table=declaration.scope.name,
-            home=declaration.scope.stages[declaration.stage],
+            table=member.scope.name,
+            home=member.scope.stages[member.stage],
         )
-    if declaration.parameter:
-        parameter, body = declaration.parameter
-        body = replace(body, owner=declaration.name)
+    if member.parameter:
+        parameter, body = member.parameter
+        body = replace(body, owner=member.name)
         bounds = tuple((bound.operator, builder.formula(bound.limit, body)) for bound in parameter.bounds)
-        calls = tuple(call for call in node.calls if call != declaration.scope.name)
+        calls = tuple(call for call in node.calls if call != member.scope.name)
         return replace(
             node,
             sort=Sort.PARAMETER,

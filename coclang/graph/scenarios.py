@@ -4,7 +4,7 @@ A scenario is a copy of the schedule's nodes, so that each of its lines has a fo
 override. Where a copy refers to something outside the schedule, that is evaluated under the scenario's replacements.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from coclang.base.diagnostics import refuse, warning
@@ -24,8 +24,13 @@ from coclang.syntax import tree
 @dataclass(frozen=True)
 class Replacement:
     span: Span
-    compile: Callable[[Context], Formula]
-    line: tree.Line | None = None  # None for a column of a table that is replaced whole
+    new: tree.Line | Formula  # a ready formula, for a column of a table that is replaced whole
+    target: Declaration
+
+    def compile(self, builder: Builder, context: Context) -> Formula:
+        if isinstance(self.new, tree.Line):
+            return _on_rows_of(self.target, builder.formula(self.new.expression, context))
+        return self.new
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,10 +56,13 @@ def compile_with(builder: Builder, expression: tree.With, context: Context) -> F
         return body
     replacements, per_row = {}, set()
     for target, replacement in _replacements(builder, expression, context).items():
-        is_single = replacement.line is not None and table_of(builder, Ref(replacement.span, target)) is None
+        is_single = (
+            isinstance(replacement.new, tree.Line)
+            and table_of(builder, Ref(replacement.span, target)) is None
+        )
         if context.table and is_single:
             per_row.add(target)
-        replacements[target] = replacement.compile(context if target in per_row else context.whole)
+        replacements[target] = replacement.compile(builder, context if target in per_row else context.whole)
     return With(expression.span, body, replacements, frozenset(per_row))
 
 
@@ -124,12 +132,7 @@ def _replacing(
             raise refuse(
                 f"`{target.name}` is a key", line.path.span, "to change the rows, replace the whole table"
             )
-        name = builder.reference(target, line.span).name
-
-        def compile(inner: Context) -> Formula:
-            return _on_rows_of(target, builder.formula(line.expression, inner))
-
-        return {name: Replacement(line.span, compile, line)}
+        return {builder.reference(target, line.span).name: Replacement(line.span, line, target)}
     new = builder.namespace(line.expression, context)
     if old.is_incomplete or (new and new.is_incomplete):
         raise Reported
@@ -148,7 +151,7 @@ def _replacing(
                 pairs[name] = Invalid(
                     line.span, f"`{new.name}` has no column `{word}` to replace that of `{old.name}`"
                 )
-    return {name: _ready(line.span, formula) for name, formula in pairs.items()}
+    return {name: Replacement(line.span, formula, target) for name, formula in pairs.items()}
 
 
 def _on_rows_of(column: Declaration, formula: Formula) -> Formula:
@@ -161,10 +164,6 @@ def _on_rows_of(column: Declaration, formula: Formula) -> Formula:
         if other and other.stage <= column.stage:
             return other.seen_from(formula.span, Context((sample,), stage=column.stage))
     return formula
-
-
-def _ready(span: Span, formula: Formula) -> Replacement:
-    return Replacement(span, lambda _: formula)
 
 
 def open_scenario(
@@ -195,14 +194,15 @@ class Scenario:
     context: Context
     replacements: dict[str, Replacement]
     outer: dict[str, str] = field(default_factory=dict)
-    members: dict[str, Declaration] = field(default_factory=dict)  # by the name of the original
+    members: dict[str, Declaration] = field(default_factory=dict)  # the originals, by name
 
     def plan_replacements(self) -> tuple[str, ...]:
         for target, replacement in self.replacements.items():
             if not lies_in(target, self.base):
                 # Named for this scenario's own line, so that no node copied from its base can have the name.
-                self.outer[target] = stand_in_name(self.name, replacement.span.start, target)
-                self._plan(target, self.outer[target])
+                self.outer[target] = self._plan(
+                    target, stand_in_name(self.name, replacement.span.start, target)
+                )
         return self._stand_ins()
 
     def _stand_ins(self) -> tuple[str, ...]:
@@ -219,7 +219,7 @@ class Scenario:
             copy = replace(
                 member, scope=scope, original=member, expression=None, formula=None, blocks=[], used=None
             )
-            scope.members[word] = self.members[member.name] = copy
+            scope.members[word], self.members[member.name] = copy, member
         scope.stages = [self._copy_name(stage) for stage in base.stages]
         self._copy_invocation(base.name)
         call = next(
@@ -251,17 +251,15 @@ class Scenario:
         """Return what stands for a node in this scenario."""
         if not lies_in(name, self.base):
             return self.outer.get(name, name)
-        self._plan(name, self._renamed(name))
-        return self._renamed(name)
+        return self._plan(name, self._renamed(name))
 
-    def _plan(self, original: str, name: str) -> None:
+    def _plan(self, original: str, name: str) -> str:
         self.builder.plan(name, self.builder.scopes[self.name].span, lambda: self._node(original, name))
+        return name
 
     def _node(self, original: str, name: str) -> Node:
         if original in self.members:
-            self.builder.reference(
-                self.members[original].original or self.members[original], self.context.top.span
-            )
+            self.builder.reference(self.members[original], self.context.top.span)
         node = self.builder.node(original)
         if node is None:
             span = self.builder.scopes[self.name].span
@@ -273,8 +271,8 @@ class Scenario:
             self._refuse_replacing_its_original(node)
             return self._copied(node)
         replacement = self.replacements[original]
-        formula = replacement.compile(replace(self.context.whole, owner=name))
-        line = replacement.line
+        formula = replacement.compile(self.builder, replace(self.context.whole, owner=name))
+        line = replacement.new if isinstance(replacement.new, tree.Line) else None
         notes = line.attributes if line else tree.Attributes()
         shown = node.format or (literal_value(node.round_to).format if node.round_to else None)
         stated = replace(
@@ -305,7 +303,7 @@ class Scenario:
 
     def overridden(self, original: str, edit: Edit) -> Node | None:
         """Return the node for `override scenario.line`, which is evaluated in the block that the scenario copies."""
-        member = self.members[original].original if original in self.members else None
+        member = self.members.get(original)
         if member is None or not isinstance(edit.statement, tree.Line):
             self.builder.report(
                 refuse("in a scenario, only a line or column can be overridden", edit.path.span)

@@ -5,7 +5,7 @@ from typing import assert_never
 
 from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
-from coclang.graph.ids import holder_of, parent_of, word_of
+from coclang.graph.ids import host_of, parent_of, path_in
 from coclang.graph.scopes import Context, Scope
 from coclang.syntax import tree
 
@@ -21,10 +21,11 @@ def table_of(builder: Builder, formula: Formula) -> Scope | None:
 
 def _table_of_node(builder: Builder, name: str) -> Scope | None:
     # A table's nodes lie straight under it, and need not be compiled to tell so.
-    owner = builder.scopes.get(holder_of(name))
-    is_member = owner and parent_of(name) == owner.name and word_of(name) in owner.members
-    if owner and owner.is_table and (name in owner.stages or is_member):
-        return owner
+    host, parent = builder.scopes.get(host_of(name)), builder.scopes.get(parent_of(name))
+    if host and name in host.stages:
+        return host
+    if parent and parent.is_table and path_in(name, parent.name) in parent.members:
+        return parent
     if name not in builder.tables_of:
         builder.tables_of[name] = None
         node = builder.node(name)

@@ -13,12 +13,10 @@ from coclang.graph.table_sources import TableSpec, add_origin
 from coclang.syntax import tree
 
 
-def open_table(builder: Builder, declaration: Declaration) -> Scope:
-    spec = _spec(builder, declaration, ())
+def open_table(builder: Builder, member: Declaration) -> Scope:
+    spec = _spec(builder, member, ())
     sort = GroupSort.SAMPLE if spec.table.is_sample else GroupSort.TABLE
-    table = Scope(
-        declaration.name, sort, declaration.span, declaration.scope, spec.table.label, spec.table.attributes
-    )
+    table = Scope(member.name, sort, member.span, member.scope, spec.table.label, spec.table.attributes)
     builder.add_scope(table)
     rows = hidden_name(table.name, "rows")
     table.stages.append(rows)
@@ -42,16 +40,16 @@ def open_table(builder: Builder, declaration: Declaration) -> Scope:
         with builder.reporting(spec.context):
             found = names.member(builder, table, column.path.names[-1])
             table.members[found.word.word] = found.labelled(column)
-    blocks.apply_edits(builder, table, declaration.blocks[0][1].inside(table))
+    blocks.apply_edits(builder, table, member.blocks[0][1].inside(table))
     return table
 
 
-def _spec(builder: Builder, declaration: Declaration, followers: tuple[Declaration, ...]) -> TableSpec:
+def _spec(builder: Builder, member: Declaration, followers: tuple[Declaration, ...]) -> TableSpec:
     spec: TableSpec | None = None
-    for table, context in declaration.blocks:
+    for table, context in member.blocks:
         assert isinstance(table, tree.Table)
         if table.like:
-            chain = (*followers, declaration)
+            chain = (*followers, member)
             spec = _spec(builder, _model(builder, table.like, context, chain), chain)
             # The formulas carry over; what the other table was called, and where it came from, do not.
             spec.table = replace(spec.table, label=None, attributes=tree.Attributes())
@@ -68,7 +66,7 @@ def _spec(builder: Builder, declaration: Declaration, followers: tuple[Declarati
             _take_statement(spec, statement, context)
     assert spec
     if followers:
-        _take_edits(builder, spec, declaration)
+        _take_edits(builder, spec, member)
     return spec
 
 

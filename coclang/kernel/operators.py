@@ -288,18 +288,15 @@ def absolute(call: CallContext, value: Value) -> Value:
     return call.combine(numbers(call, value), np.abs(value.cells), value.kind, value.format)
 
 
-@function("floor", Shape.ROW_WISE, "value", "The greatest whole number that is not above the value.")
-def floor(call: CallContext, value: Value) -> Value:
-    return call.combine(numbers(call, value), rounding.floor(value.cells), _whole_kind(value))
+def _whole(name: str, summary: str, run: Callable[[Floats], Floats]) -> None:
+    @function(name, Shape.ROW_WISE, "value", summary)
+    def whole(call: CallContext, value: Value) -> Value:
+        kind = Kind.MONEY if value.kind is Kind.MONEY else Kind.PLAIN
+        return call.combine(numbers(call, value), run(value.cells), kind)
 
 
-@function("ceil", Shape.ROW_WISE, "value", "The least whole number that is not below the value.")
-def ceil(call: CallContext, value: Value) -> Value:
-    return call.combine(numbers(call, value), rounding.ceil(value.cells), _whole_kind(value))
-
-
-def _whole_kind(value: Value) -> Kind:
-    return Kind.MONEY if value.kind is Kind.MONEY else Kind.PLAIN
+_whole("floor", "The greatest whole number that is not above the value.", rounding.floor)
+_whole("ceil", "The least whole number that is not below the value.", rounding.ceil)
 
 
 @function("sqrt", Shape.ROW_WISE, "value", "The square root.")

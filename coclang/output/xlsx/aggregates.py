@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import partial
 
 import numpy as np
 
@@ -11,9 +12,10 @@ from coclang.base.rounding import Floats
 from coclang.kernel.values import Value
 from coclang.output.xlsx.builder import FormulaBuilder, ones, translates
 from coclang.output.xlsx.cases import CaseLanes, for_each_row
-from coclang.output.xlsx.expressions import UNAVAILABLE, Expr, Rank, chosen, filled, gaps_of
+from coclang.output.xlsx.expressions import UNAVAILABLE, Expr, chosen, filled, gaps_of
 from coclang.output.xlsx.grouping import Grouping, grouping
 from coclang.output.xlsx.ranges import NO_VALUE, Content, Term, first_column
+from coclang.reading.expressions import Precedence
 
 _MOST_ARGUMENTS = 30
 
@@ -196,7 +198,8 @@ def _weighted(
     weights = builder.spread(column, weights)
     if by is None and trim is None and not (column.mask or column.may_miss or weights.may_miss):
         ranges = [builder.store(term).range() for term in (column, weights)]
-        return builder.mapped(value, _weighted_mean, *ranges, is_noisy=True)
+        weighted_mean = partial(filled, "SUMPRODUCT({0},{1})/SUM({1})", rank=Precedence.PRODUCT)
+        return builder.mapped(value, weighted_mean, *ranges, is_noisy=True)
     column = builder.simple(column)
     products = replace(builder.apply("*", column, weights), label=f"{column.label} × {weights.label}")
     products = builder.given(builder.simple(products)).gapless
@@ -208,15 +211,11 @@ def _weighted(
     total, weight = [
         group.reduced(value, "SUM({x})") for group in (population, replace(population, column=weights))
     ]
-    result = builder.mapped(value, lambda *cells: filled("{}/{}", *cells, rank=Rank.PRODUCT), total, weight)
+    result = builder.mapped(value, partial(filled, "{}/{}", rank=Precedence.PRODUCT), total, weight)
     if by is not None and default is None:
         result = replace(result, mask=population_of(builder, column, by, every_group=False).present)
     result = replace(result, is_noisy=True)
     return or_default(population, result, default) if default else result
-
-
-def _weighted_mean(values: Expr, weights: Expr) -> Expr:
-    return filled("SUMPRODUCT({0},{1})/SUM({1})", values, weights, rank=Rank.PRODUCT)
 
 
 def _is_in_the_middle(builder: FormulaBuilder, column: Term, by: Term | None, trim: Term) -> Term:

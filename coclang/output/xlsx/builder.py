@@ -19,7 +19,6 @@ from coclang.kernel.cells import Mask, Positions, decode
 from coclang.kernel.faults import LanesDiffer
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
-from coclang.output.xlsx import expressions
 from coclang.output.xlsx.expressions import (
     MISSING,
     UNAVAILABLE,
@@ -27,6 +26,7 @@ from coclang.output.xlsx.expressions import (
     chosen,
     filled,
     infix,
+    is_quotable,
     literal,
     perhaps_blank,
 )
@@ -144,7 +144,7 @@ class FormulaBuilder:
         items = [decode(cell, value.kind) for cell in value.cells.ravel().tolist()]
         cells = grid([literal(item, value.kind) for item in items], (len(value.cells), value.cells.shape[1]))
         term = Term(value, cells, axis, self.lanes if len(cells) > 1 else None)
-        if all(expressions.is_quotable(item) for item in items if isinstance(item, str)):
+        if all(is_quotable(item) for item in items if isinstance(item, str)):
             return term
         return self.store(term, "Text", Content.INPUTS)
 
@@ -163,6 +163,9 @@ class FormulaBuilder:
 
     def filled(self, value: Value, template: str, *terms: Term, is_noisy: bool = False) -> Term:
         return self.mapped(value, lambda *cells: filled(template, *cells), *terms, is_noisy=is_noisy)
+
+    def joined(self, value: Value, operator: str, *sides: Term, is_noisy: bool = False) -> Term:
+        return self.mapped(value, lambda left, right: infix(left, operator, right), *sides, is_noisy=is_noisy)
 
     # Working cells
 

@@ -79,8 +79,8 @@ def for_each_row(
             builder.stock.abandon(mark)
             waiting += [chosen[differ.groups == group] for group in np.unique(differ.groups)[::-1]]
         except EvaluationError:
-            if _is_wanted(value, cases):
-                raise
+            if not np.isnan(pick(value.visible, cases.lanes.take, cases.rows)).all():
+                raise  # the evaluator has a value for one of these rows
             builder.stock.abandon(mark)
         else:
             cells[cases.lanes.take, cases.rows] = result.lifted(cases.lanes).cells[:, 0]
@@ -88,10 +88,6 @@ def for_each_row(
     arguments = [term.lifted(builder.lanes).cells for term in needed]
     cells = np.asarray(np.frompyfunc(if_given, len(needed) + 1, 1)(cells, *arguments))
     return Term(value, cells, base.axis, builder.lanes, base.mask, is_noisy=is_noisy)
-
-
-def _is_wanted(value: Value, cases: CaseLanes) -> bool:
-    return not np.isnan(pick(value.visible, cases.lanes.take, cases.rows)).all()
 
 
 def _active(builder: FormulaBuilder, base: Term, needed: Sequence[Term]) -> Term | None:

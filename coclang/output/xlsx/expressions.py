@@ -13,14 +13,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
-from enum import IntEnum
 
 from coclang.base.kinds import Kind, Scalar
+from coclang.reading.expressions import OPERATORS, Precedence
 
 _DAY_ZERO = date(1899, 12, 30).toordinal()
-FIRST_DAY = date(
-    1900, 3, 1
-)  # that Excel counts rightly: it has no earlier year, and its 1900 has a February 29
+# The first that Excel counts rightly: it has no earlier year, and its 1900 has a February 29.
+FIRST_DAY = date(1900, 3, 1)
 
 # A strip's number, then which of its cells: see the functions that make tokens, below.
 TOKEN = re.compile(r"\x01(?P<strip>\d+)(?P<form>[cr*]|w(?P<width>\d+):|s(?P<length>\d+):)(?P<place>\d*)\x02")
@@ -29,23 +28,10 @@ TOKEN = re.compile(r"\x01(?P<strip>\d+)(?P<form>[cr*]|w(?P<width>\d+):|s(?P<leng
 _QUOTABLE = re.compile(r"(?!.*_x)[^\x00-\x1f(:{}]{0,120}")
 
 
-class Rank(IntEnum):
-    """How tightly an expression holds together."""
-
-    COMPARISON = 1
-    SUM = 2
-    PRODUCT = 3
-    POWER = 4
-    ATOM = 5
-
-
-_RANKS = {"+": Rank.SUM, "-": Rank.SUM, "*": Rank.PRODUCT, "/": Rank.PRODUCT, "^": Rank.POWER}
-
-
 @dataclass(frozen=True, slots=True)
 class Expr:
     text: str
-    rank: Rank = Rank.ATOM
+    rank: Precedence = Precedence.ATOM
     gaps: tuple[str, ...] = ()
     gives_blank: bool = False  # the text itself comes to "" where it is missing
     is_literal: bool = False
@@ -92,31 +78,31 @@ def if_given(cell: Expr, *arguments: Expr) -> Expr:
     return cell.lacking(gaps_of(arguments))
 
 
-def _built(text: str, rank: Rank, parts: Iterable[Expr]) -> Expr:
+def _built(text: str, rank: Precedence, parts: Iterable[Expr]) -> Expr:
     gaps = gaps_of(parts)
     return MISSING if "TRUE" in gaps else Expr(text, rank, gaps)
 
 
-def filled(template: str, *parts: Expr, rank: Rank = Rank.ATOM) -> Expr:
+def filled(template: str, *parts: Expr, rank: Precedence = Precedence.ATOM) -> Expr:
     """Fill a template such as `ROUND({},2)`. It is missing where any part is. Parts get no brackets."""
     return _built(template.format(*[part.text for part in parts]), rank, parts)
 
 
 def infix(left: Expr, operator: str, right: Expr) -> Expr:
     """Join two operands. Excel works `^` from the left, and a sign before it, so its operands are bracketed."""
-    rank = _RANKS.get(operator, Rank.COMPARISON)
-    on_left = rank if rank in (Rank.SUM, Rank.PRODUCT) else rank + 1
-    second = f"({right.text})" if rank is Rank.SUM and right.text[0] == "-" else right.within(rank + 1)
+    rank = OPERATORS.get(operator, Precedence.COMPARISON)
+    on_left = rank if rank in (Precedence.SUM, Precedence.PRODUCT) else rank + 1
+    second = f"({right.text})" if rank is Precedence.SUM and right.text[0] == "-" else right.within(rank + 1)
     return _built(f"{left.within(on_left)}{operator}{second}", rank, (left, right))
 
 
 def negated(part: Expr) -> Expr:
-    text = f"-{part.within(Rank.ATOM)}"
-    return Expr(text, Rank.PRODUCT, part.gaps, is_literal=part.is_literal and not part.gaps)
+    text = f"-{part.within(Precedence.ATOM)}"
+    return Expr(text, Precedence.PRODUCT, part.gaps, is_literal=part.is_literal and not part.gaps)
 
 
 def bracketed(part: Expr) -> Expr:
-    return Expr(part.within(Rank.ATOM), gaps=part.gaps)
+    return Expr(part.within(Precedence.ATOM), gaps=part.gaps)
 
 
 def perhaps_blank(text: str, is_possible: bool = True) -> Expr:
@@ -150,7 +136,7 @@ def literal(item: Scalar, kind: Kind = Kind.PLAIN) -> Expr:
         text = str(serial(item)) if item < FIRST_DAY else f"DATE({item.year},{item.month},{item.day})"
     else:
         text = _number(float(item), kind)
-    return Expr(text, Rank.PRODUCT if text[0] == "-" else Rank.ATOM, is_literal=True)
+    return Expr(text, Precedence.PRODUCT if text[0] == "-" else Precedence.ATOM, is_literal=True)
 
 
 def _number(number: float, kind: Kind) -> str:

@@ -197,9 +197,7 @@ def _below(builder: FormulaBuilder, at: Term, xs: Term) -> Term:
     )
     value = replace(at.value, cells=count + 0 * at.value.cells, kind=Kind.PLAIN, format="0")
     nudge = "" if at.is_whole and xs.is_whole and not at.is_noisy else f"+1E-{noise_places(at, xs)}"
-    return builder.mapped(
-        value, lambda cell, x_range: filled(f"MATCH({{}}{nudge},{{}},1)", cell, x_range), at, xs.range()
-    )
+    return builder.filled(value, f"MATCH({{}}{nudge},{{}},1)", at, xs.range())
 
 
 @translates("band")

@@ -15,7 +15,7 @@ from coclang.kernel.values import Value
 from coclang.output.xlsx import cell_allocation, formulas
 from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.cases import CaseLanes, for_each_row
-from coclang.output.xlsx.expressions import filled, if_given
+from coclang.output.xlsx.expressions import if_given
 from coclang.output.xlsx.ranges import NO_VALUE, Term
 from coclang.output.xlsx.scopes import TermScope
 
@@ -197,6 +197,4 @@ def holds_throughout(builder: FormulaBuilder, condition: Term) -> Term:
             builder.apply("coalesce", condition, builder.constant(False)) if condition.may_miss else condition
         )
     marks = builder.failures(condition, f"1 unless {condition.label}")
-    return replace(builder, lanes=marks.lanes).mapped(
-        truth, lambda cells: filled("(SUM({})=0)", cells), marks.range()
-    )
+    return replace(builder, lanes=marks.lanes).filled(truth, "(SUM({})=0)", marks.range())

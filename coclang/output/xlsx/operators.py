@@ -12,7 +12,6 @@ from coclang.output.xlsx.builder import FormulaBuilder, translates
 from coclang.output.xlsx.expressions import (
     FIRST_DAY,
     Expr,
-    Rank,
     chosen,
     filled,
     infix,
@@ -21,6 +20,7 @@ from coclang.output.xlsx.expressions import (
     perhaps_blank,
 )
 from coclang.output.xlsx.ranges import NO_VALUE, Term
+from coclang.reading.expressions import Precedence
 
 _TRUSTED_DIGITS = 12
 _FEWEST_PLACES = 9
@@ -73,19 +73,11 @@ def _of_dates(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
 @translates("+", "-", "*", "/", "^")
 def _arithmetic(builder: FormulaBuilder, value: Value, left: Term, right: Term) -> Term:
     operator = builder.call.name
-
-    def write(first: Expr, second: Expr) -> Expr:
-        return infix(first, operator, second)
-
-    if operator == "^" and ((left.value.cells == 0) & _has_zero(right)).any():
+    if operator == "^" and all((term.value.cells == 0).any() for term in (left, right)):
         left, right = builder.aligned([left, builder.simple(right)])
         return builder.mapped(value, _power_of_zero, left, right, is_noisy=True)
     is_noisy = operator in "+-^" or left.is_noisy or right.is_noisy
-    return builder.mapped(value, write, *builder.aligned([left, right]), is_noisy=is_noisy)
-
-
-def _has_zero(term: Term) -> bool:
-    return bool((term.value.cells == 0).any())
+    return builder.joined(value, operator, *builder.aligned([left, right]), is_noisy=is_noisy)
 
 
 def _power_of_zero(base: Expr, exponent: Expr) -> Expr:
@@ -113,10 +105,10 @@ def _compare(builder: FormulaBuilder, value: Value, left: Term, right: Term) -> 
 
         def write(first: Expr, second: Expr) -> Expr:
             gap = first if second.text in ("0", "0%") else infix(first, "-", second)
-            return filled(f"ROUND({{}},{places}){operator}0", gap, rank=Rank.COMPARISON)
+            return filled(f"ROUND({{}},{places}){operator}0", gap, rank=Precedence.COMPARISON)
 
         return builder.mapped(value, write, *sides)
-    return builder.mapped(value, lambda first, second: infix(first, operator, second), *sides)
+    return builder.joined(value, operator, *sides)
 
 
 def _is_count(term: Term) -> bool:
@@ -148,7 +140,7 @@ def _connective(builder: FormulaBuilder, value: Value, left: Term, right: Term) 
         if not first.gaps:
             return known
         unsettled = perhaps_blank(f'IF({second.closed}={decisive.text},{decisive.text},"")')
-        if second.rank is Rank.COMPARISON and not second.gaps:
+        if second.rank is Precedence.COMPARISON and not second.gaps:
             unsettled = perhaps_blank(f'IF(({second.text})={other.text},"",{decisive.text})')
         return chosen(Expr(first.is_missing), unsettled, known)
 
@@ -185,7 +177,9 @@ def _is_empty(cell: Expr, kind: Kind) -> str:
 
 @translates("is_missing")
 def _is_missing(builder: FormulaBuilder, value: Value, term: Term) -> Term:
-    return builder.mapped(value, lambda cell: Expr(_is_empty(cell, term.value.kind), Rank.COMPARISON), term)
+    return builder.mapped(
+        value, lambda cell: Expr(_is_empty(cell, term.value.kind), Precedence.COMPARISON), term
+    )
 
 
 @translates("blend")

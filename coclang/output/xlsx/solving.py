@@ -15,7 +15,7 @@ from coclang.kernel.values import Value
 from coclang.output.xlsx import root_search
 from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.cases import CaseLanes, for_each_row
-from coclang.output.xlsx.expressions import Expr, chosen, filled, infix
+from coclang.output.xlsx.expressions import Expr, chosen, filled
 from coclang.output.xlsx.ranges import Answer, Content, Lanes, Term
 from coclang.output.xlsx.scopes import TermScope
 
@@ -98,8 +98,7 @@ class _Equation:
         left, right = [builder.operand(side).lifted(builder.lanes) for side in (left, right)]
         faults = left.value.faults if left.value.faults is not None else right.value.faults
         value = Value(left.value.cells - right.value.cells, faults=faults, format="0.00E+00")
-        gap = builder.mapped(value, lambda first, second: infix(first, "-", second), left, right)
-        return replace(gap, lanes=builder.lanes)
+        return replace(builder.joined(value, "-", left, right), lanes=builder.lanes)
 
     def _builder(self, cases: CaseLanes | None, words: str) -> FormulaBuilder:
         builder = self.scope.within(self.scope.frame, self.node, words).builder(self.node, self.formula)

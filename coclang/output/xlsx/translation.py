@@ -72,18 +72,16 @@ class Translation:
     def screens(self, name: str) -> list[CellRange]:
         """Return the results of the screens of the sample that a column is in."""
         table = self.graph.nodes[name].table
-        masks = (
-            [self.scope.node(stage).mask for stage in self.graph.groups[table].stages[1:]] if table else []
-        )
+        stages = self.graph.groups[table].stages[1:] if table else ()
+        masks = [self.scope.node(stage).mask for stage in stages]
         return [mask.strip for mask in masks if mask and mask.strip]
 
     def state_inputs_once(self) -> None:
         """Make one cell the input for a value that is typed once but stands in several. The rest refer to it."""
         firsts: dict[int, str] = {}
         strips = [strip for strip in self.stock.strips if strip.node and strip.content is Content.FORMULAS]
-        for strip in sorted(
-            strips, key=lambda strip: (not strip.is_named, bool(strip.node and strip.node.copy_of))
-        ):
+        strips.sort(key=lambda strip: (not strip.is_named, bool(strip.node and strip.node.copy_of)))
+        for strip in strips:
             for index, cell in enumerate(strip.cells):
                 token = cell_token(strip.number, index)
                 if cell.is_literal and (first := firsts.setdefault(id(cell), token)) != token:
