@@ -16,7 +16,7 @@ from coclang.base.words import did_you_mean, join
 from coclang.cli.common import WrongCall, print_json
 
 if TYPE_CHECKING:
-    from coclang.graph.method_text import MethodText, ParameterText, Subject
+    from coclang.graph.method_text import LibraryFile, MethodText, ParameterText
     from coclang.kernel import Function
 
 EXAMPLES = """\
@@ -81,7 +81,9 @@ def _hint(sought: str, labels: dict[str, str]) -> str:
     return did_you_mean(sought, labels) or "`coclang methods` lists them"
 
 
-def _print_all(subjects: Sequence[Subject], functions: Sequence[Function], form: argparse.Namespace) -> None:
+def _print_all(
+    subjects: Sequence[LibraryFile], functions: Sequence[Function], form: argparse.Namespace
+) -> None:
     if form.json:
         methods = [_method_data(method) for subject in subjects for method in subject.methods]
         print_json({"methods": methods, "functions": [_function_data(each) for each in functions]})
@@ -164,14 +166,14 @@ def _bold(text: str) -> str:
 # As Markdown
 
 
-def _reference(subjects: Sequence[Subject], functions: Sequence[Function]) -> Iterator[str]:
+def _reference(subjects: Sequence[LibraryFile], functions: Sequence[Function]) -> Iterator[str]:
     yield _OPENING.rstrip()
     contents = [
         (subject.title, ", ".join(f"[`{method.name}`](#{method.name})" for method in subject.methods))
         for subject in subjects
     ]
     yield _table(
-        ("Subject", "Methods"), [*contents, ("Functions", "[`mean`, `lookup` and the rest](#functions)")]
+        ("LibraryFile", "Methods"), [*contents, ("Functions", "[`mean`, `lookup` and the rest](#functions)")]
     )
     for subject in subjects:
         yield f"## {subject.title}"

@@ -44,7 +44,7 @@ class MethodText:
 
 
 @dataclass(frozen=True)
-class Subject:
+class LibraryFile:
     """A file of the library, which opens with the comment `# Title: scope.`"""
 
     title: str
@@ -77,7 +77,7 @@ def library_text(name: str) -> MethodText | None:
     return method_text(method) if method else None
 
 
-def library_subjects() -> list[Subject]:
+def library_subjects() -> list[LibraryFile]:
     """Return the whole library, in order of title."""
     names: dict[Source, list[str]] = {}
     for name, source in library_files().items():
@@ -85,7 +85,7 @@ def library_subjects() -> list[Subject]:
     subjects = []
     for source, methods in names.items():
         title, _, scope = source.line(1).lstrip("# ").partition(": ")
-        subjects.append(Subject(title, scope, tuple(filter(None, map(library_text, methods)))))
+        subjects.append(LibraryFile(title, scope, tuple(filter(None, map(library_text, methods)))))
     return sorted(subjects, key=lambda subject: subject.title.removeprefix("The ").casefold())
 
 
