@@ -7,7 +7,6 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import TypeVar
 
 from coclang.base.diagnostics import Related, refuse
-from coclang.base.formats import format_value
 from coclang.base.kinds import Kind
 from coclang.base.source import Span
 from coclang.base.words import did_you_mean, join, nearest
@@ -16,9 +15,9 @@ from coclang.graph.formulas import Formula
 from coclang.graph.shows import compile_setting
 from coclang.graph.shows import items_of as items_of
 from coclang.kernel.values import Value
+from coclang.reading.figures import Figure, is_single
+from coclang.reading.typography import smart_quotes
 from coclang.syntax import tree
-from coclang.wording.english import smart_quotes
-from coclang.wording.figures import is_single
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -34,7 +33,11 @@ def stated(context: DocumentContext, expression: tree.Expression) -> Value:
 
 def texts_of(value: Value) -> tuple[str, ...]:
     items = [value.item] if is_single(value) else value.items()
-    return tuple(smart_quotes(format_value(item, value.display)) for item in items if item is not None)
+    return tuple(
+        smart_quotes(item if isinstance(item, str) else Figure.of_item(item, value.display).text)
+        for item in items
+        if item is not None
+    )
 
 
 def chosen(word: str, choices: Sequence[Choice], name: str, span: Span) -> Choice:

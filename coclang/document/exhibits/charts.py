@@ -16,16 +16,15 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef, cite_table
 from coclang.document.exhibits.rows import Key, ShownRows, by_key, chosen_rows, frame_of, order_of
-from coclang.document.phrasing.remarks import lineage, source_of
 from coclang.document.settings import Settings, refuse_others
 from coclang.graph.formulas import Apply, Literal
 from coclang.graph.model import Group, Node
 from coclang.graph.shows import ends_of, items_of
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
+from coclang.reading.figures import Figure, is_single
+from coclang.reading.typography import tidied
 from coclang.syntax import tree
-from coclang.wording.english import tidied
-from coclang.wording.figures import is_single, printed
 from coclang.wording.text import listed, sentence
 
 _COMMON = ("x_label", "y_label", "rows", "sort", "y")
@@ -167,7 +166,10 @@ class _Drawing:
         """What each row is called: its key, or else its cells in the columns that `x` names."""
         nodes = [self.context.column(written, *self.scope) for written in self.settings.items("x")]
         columns = [
-            [printed(item, self.context.value(node.name).display) for item in self._items(node, frame, keys)]
+            [
+                Figure.of_item(item, self.context.value(node.name).display).text
+                for item in self._items(node, frame, keys)
+            ]
             for node in nodes
         ]
         return [", ".join(own) for own in zip(*columns, strict=True)] or [key.text for key in keys]
@@ -283,7 +285,9 @@ class _Drawing:
         homes = {node: index.home(node.name) for node in self.drawn}
         panels = index.one_to_a_sheet(home.panel for home in homes.values() if home)
         unshown = (
-            source_of(self.context, lineage(self.context, node)) for node, home in homes.items() if not home
+            tidied(self.context.reader.definition(node.name).source)
+            for node, home in homes.items()
+            if not home
         )
         sources = list(dict.fromkeys(filter(None, unshown)))
         if not sources and all(panel.sheet is sheet for panel in panels):
@@ -302,7 +306,7 @@ def _number(item: Scalar) -> float | None:
 def _axis(items: Sequence[Scalar]) -> tuple[float, ...] | tuple[date, ...] | tuple[str, ...]:
     numbers = tuple(item for item in items if isinstance(item, float))
     dates = tuple(item for item in items if isinstance(item, date))
-    return numbers or dates or tuple(printed(item, None) for item in items)
+    return numbers or dates or tuple(Figure.of_item(item).text for item in items)
 
 
 def _estimate(label: str, values: Sequence[float | None], pattern: str) -> m.Estimate:

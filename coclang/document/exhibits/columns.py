@@ -22,8 +22,8 @@ from coclang.document.settings import Settings
 from coclang.graph import shows
 from coclang.graph.model import Group, Node
 from coclang.graph.shows import items_of, path_of
+from coclang.reading.typography import tidied
 from coclang.syntax import tree
-from coclang.wording.english import tidied
 
 
 @dataclass(frozen=True)

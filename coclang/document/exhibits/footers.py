@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from coclang.base.diagnostics import refuse
@@ -12,21 +12,36 @@ from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Place
 from coclang.document.exhibits.rows import ChosenRows, Key, by_key
 from coclang.document.exhibits.shown_items import ShownItem, figure_cell, slots_called
-from coclang.document.phrasing.counts import column_reduced, counts_in, keys_present
-from coclang.document.phrasing.expansion import expanded, operands_of
+from coclang.document.phrasing.counts import counts_in, keys_present
 from coclang.graph import shows
 from coclang.graph.formulas import Apply
 from coclang.graph.ids import is_hidden, lies_in
 from coclang.graph.model import FILING, Group, Node, Role, Sort
 from coclang.graph.shows import items_of
 from coclang.kernel.rows import Rows
+from coclang.reading import expressions as e
+from coclang.reading.figures import is_single
+from coclang.reading.typography import tidied
 from coclang.syntax import tree
-from coclang.wording.english import capitalized, tidied
-from coclang.wording.figures import is_single
-from coclang.wording.formulas import AGGREGATES, AVERAGES
+from coclang.wording.builtins import WORDS
+from coclang.wording.english import capitalized
 from coclang.wording.labels import Count
+from coclang.wording.source import with_names
 
 WORKED_HERE = ("sum", "mean", "median", "min", "max", "count")
+
+
+def aggregate_noun(function: str) -> str:
+    """Return what a footer calls an aggregate."""
+    return "total" if function == "sum" else WORDS[function].pattern
+
+
+def aggregate_of(context: DocumentContext, line: str, columns: Collection[str]) -> e.Aggregate | None:
+    """Return a line's formula, if that is just an aggregate of the whole of one of these columns."""
+    match context.reader.definition(line).stated:
+        case e.Aggregate(column=e.Name(name), by=None) as aggregate if name in columns:
+            return aggregate
+    return None
 
 
 @dataclass
@@ -51,20 +66,17 @@ class Footer:
         totals = list(self.totals.values())
         functions, counts = {total.function for total in totals}, {total.count for total in totals}
         function = functions.pop() if len(functions) == 1 else ""
-        count = counts.pop() if len(counts) == 1 and function in AVERAGES else None
-        said = (
-            "total" if function == "sum" else AGGREGATES.get(function, "") + (f" of {count}" if count else "")
-        )
-        only = totals[0].line if len(totals) == 1 else ""
-        own = self.label or (
-            context.labels.of(only) if only and (context.graph.nodes[only].label or not said) else ""
-        )
-        if own and count:
-            said = str(count) if AGGREGATES[function] in own.lower() or "average" in own.lower() else said
-        label = f"{own} ({said})" if own and count else own or capitalized(said) or otherwise
-        is_labelled = bool(count) or (
-            bool(function) and function not in AVERAGES and (not own or function == "sum")
-        )
+        is_average = bool(function) and WORDS[function].is_average
+        count = counts.pop() if len(counts) == 1 and is_average else None
+        noun, label = aggregate_noun(function) if function else "", self.label
+        said = f"{noun} of {count}" if count else noun
+        line = totals[0].line if len(totals) == 1 else ""
+        if not label and line and (context.graph.nodes[line].label or not said):
+            label = context.labels.of(line)
+        is_labelled = bool(count) or (bool(function) and not is_average and (not label or function == "sum"))
+        if label and count:
+            label += f" ({count})" if noun in label.lower() or "average" in label.lower() else f" ({said})"
+        label = label or capitalized(said) or otherwise
         return replace(self, label=label, is_labelled=is_labelled)
 
 
@@ -78,35 +90,31 @@ class FooterReader:
     def unasked(self) -> list[Footer]:
         """The lines of the filing that are only an aggregate of one of these columns."""
         graph, footers = self.context.graph, dict[tuple[object, ...], list[Footer]]()
+        labels: dict[tuple[object, ...], str] = {}
         for position, slot in enumerate(self.slots):
             for node in (graph.nodes[name] for name in graph.users.get(slot.name, ())):
-                if self._is_summary(node, slot) and isinstance(node.formula, Apply):
-                    options = tuple((name, own.span.text) for name, own in node.formula.options.items())
-                    alike = footers.setdefault((node.formula.function, options), [])
+                if self._may_stand_under(node, slot) and (
+                    found := aggregate_of(self.context, node.name, [slot.name])
+                ):
+                    options = [(word, with_names(graph, option)) for word, option in found.options.items()]
+                    alike = footers.setdefault(kind := (found.function, *options), [])
+                    manner = "weighted " if found.weights else "trimmed " if found.trim else ""
+                    labels[kind] = capitalized(manner + WORDS[found.function].pattern)
                     if all(position in footer.totals for footer in alike):
                         alike.append(Footer(""))
-                    next(own for own in alike if position not in own.totals).totals[position] = self._line(
-                        node, position
-                    )
-        found = [(key[0] != "sum", footer) for key, alike in footers.items() for footer in alike]
-        ordered = [footer for _, footer in sorted(found, key=lambda pair: pair[0])]
-        return [footer.labelled(self.context, self._weighted(footer)) for footer in ordered]
+                    free = next(footer for footer in alike if position not in footer.totals)
+                    free.totals[position] = self._line(node, position)
+        sums_first = sorted(footers, key=lambda kind: kind[0] != "sum")
+        return [
+            footer.labelled(self.context, labels[kind]) for kind in sums_first for footer in footers[kind]
+        ]
 
-    def _weighted(self, footer: Footer) -> str:
-        formula = self.context.graph.nodes[next(iter(footer.totals.values())).cell.name].formula
-        assert isinstance(formula, Apply)
-        kind = (
-            "weighted " if "weights" in formula.options else "trimmed " if "trim" in formula.options else ""
-        )
-        return capitalized(kind + AGGREGATES[formula.function])
-
-    def _is_summary(self, node: Node, slot: ShownItem) -> bool:
-        column = column_reduced(node.formula)
+    def _may_stand_under(self, node: Node, slot: ShownItem) -> bool:
         is_line = node.sort is Sort.LINE and node.role is Role.FORMULA and not is_hidden(node.name)
         is_public = not lies_in(node.name, FILING) and (
             not node.copy_of or self.context.graph.nodes[slot.name].copy_of
         )
-        return bool(column and column.name == slot.name and is_line and is_public)
+        return bool(is_line and is_public)
 
     def footer(self, line: tree.Line, rows: ChosenRows, group: m.Cell | None = None) -> Footer:
         """With `group`, only what belongs after the rows of that group, which may be nothing."""
@@ -183,15 +191,16 @@ class FooterReader:
             for slot in self.slots
             if not slot.is_indication and (slot.word == node.word or not is_by_name)
         ]
-        for operand in operands_of(self.context, expanded(self.context, node)):
+        for operand in e.names_in(self.context.reader.definition(node.name).expanded):
             for slot in slots:
                 if operand in slot.names:
                     return self._position(slot)
         return self._position(slots[0]) if is_by_name and len(slots) == 1 else None
 
     def _is_of(self, node: Node, keys: Sequence[Key], group: m.Cell, label: str) -> bool:
-        formula = node.formula
-        column = self.context.worked(formula.arguments[0], node.name) if isinstance(formula, Apply) else None
+        stated = self.context.reader.definition(node.name).stated
+        is_worked = isinstance(stated, e.Function | e.Operation)
+        column = self.context.reader.value_of(stated.parts[0], node.name) if is_worked else None
         covered = keys_present(column) if column else set()
         is_named = label.casefold() == m.plain(group.text).casefold()
         return covered <= {key.label for key in keys} if covered else is_named
@@ -199,17 +208,17 @@ class FooterReader:
     def _pattern(self, node: Node, slot: ShownItem) -> str | None:
         """One with no format of its own takes that of its column, if it is the same kind of thing."""
         value, column = self.context.value(node.name), self.context.value(slot.name)
+        stated = self.context.reader.definition(node.name).stated
         is_like = value.kind is column.kind and not (
-            isinstance(node.formula, Apply) and node.formula.function == "count"
+            isinstance(stated, e.Aggregate) and stated.function == "count"
         )
         return slot.format if slot.format and is_like and not node.round_to else value.display
 
     def _line(self, node: Node, position: int) -> Total:
-        slot, formula = self.slots[position], node.formula
+        slot = self.slots[position]
         cell = figure_cell(self.context.value(node.name).item, self._pattern(node, slot), node.name)
-        column = column_reduced(formula)
-        if column and column.name in slot.names and isinstance(formula, Apply) and not formula.options:
-            return Total(cell, formula.function, counts_in(self.context, node).get(formula), node.name)
+        if (found := aggregate_of(self.context, node.name, slot.names)) and not found.options:
+            return Total(cell, found.function, counts_in(self.context, node).get(found.formula), node.name)
         return Total(cell, line=node.name)
 
     def _worked(self, call: tree.Call, rows: ChosenRows) -> Iterator[tuple[int, Total]]:

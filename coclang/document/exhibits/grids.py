@@ -10,7 +10,7 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import DefinitionPriority, Place, TableRef
 from coclang.document.exhibits.columns import Contents
-from coclang.document.exhibits.footers import WORKED_HERE
+from coclang.document.exhibits.footers import WORKED_HERE, aggregate_noun
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.notes import Mark
 from coclang.document.exhibits.rows import ChosenRows, by_key, cells_called, chosen_rows, in_order
@@ -21,9 +21,9 @@ from coclang.document.exhibits.tables import blanked, emboldened, is_triangle
 from coclang.document.settings import Settings
 from coclang.graph.model import Node
 from coclang.graph.shows import items_of
+from coclang.reading.typography import tidied
 from coclang.syntax import tree
-from coclang.wording.english import capitalized, tidied
-from coclang.wording.formulas import AGGREGATES
+from coclang.wording.english import capitalized
 
 
 @dataclass(frozen=True)
@@ -174,9 +174,7 @@ def _footers(grids: Grids, line: tree.Line) -> Iterator[_Footer]:
             cells = tuple(
                 reader.worked(function, column, grids.under(head), written).cell for head in grids.heads
             )
-            yield _Footer(
-                label or ("Total" if function == "sum" else capitalized(AGGREGATES[function])), cells
-            )
+            yield _Footer(label or capitalized(aggregate_noun(function)), cells)
             continue
         found = context.find(written, *reader.scope)
         names = (

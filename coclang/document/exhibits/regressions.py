@@ -10,10 +10,11 @@ from coclang.document.cross_references import TableRef
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, finished
 from coclang.graph import shows
-from coclang.graph.formulas import Apply, Ref
+from coclang.graph.formulas import Apply
 from coclang.graph.model import Group, Node
 from coclang.kernel.regression import INTERCEPT
 from coclang.kernel.values import Value
+from coclang.reading import expressions as e
 from coclang.wording.english import in_words
 from coclang.wording.text import phrase
 
@@ -21,11 +22,8 @@ COEFFICIENT = "0.0000"
 
 
 def is_regression(subject: Node | Group) -> bool:
-    return (
-        isinstance(subject, Node)
-        and isinstance(subject.formula, Apply)
-        and subject.formula.function == "coefficients"
-    )
+    formula = subject.formula if isinstance(subject, Node) else None
+    return isinstance(formula, Apply) and formula.function == "coefficients"
 
 
 def plan_regression(request: Request, node: Node) -> Regression:
@@ -89,15 +87,15 @@ class Regression:
         }
 
     def _terms(self, keys: list[str]) -> list[str]:
-        x = self.formula.arguments[1]
-        columns = x.arguments if isinstance(x, Apply) and x.function == "list" else (x,)
+        x = self.context.reader.stated(self.formula.arguments[1], self.slot.name)
+        columns = x.items if isinstance(x, e.Items) else (x,)
         slopes = [key for key in keys if key != INTERCEPT]
         if len(columns) != len(slopes):
             return [in_words(key) for key in keys]
         labels = {
             key: self.context.labels.of(own.name)
             for key, own in zip(slopes, columns, strict=True)
-            if isinstance(own, Ref)
+            if isinstance(own, e.Name)
         }
         return [labels.get(key) or (f"Term {key}" if key.isdecimal() else in_words(key)) for key in keys]
 

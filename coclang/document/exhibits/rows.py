@@ -16,12 +16,14 @@ from coclang.document.context import DocumentContext
 from coclang.document.exhibits.shown_items import ShownItem, figure_cell, slots_called
 from coclang.document.settings import Settings, whole_number
 from coclang.graph import shows
-from coclang.graph.formulas import Apply, Formula, Ref
+from coclang.graph.formulas import Formula, Ref
 from coclang.graph.model import Group, Node
 from coclang.kernel.rows import NOWHERE, Rows
 from coclang.kernel.values import Value
+from coclang.reading import expressions as e
+from coclang.reading.figures import Figure, is_single
 from coclang.syntax import tree
-from coclang.wording.figures import is_single, printed
+from coclang.wording.text import Phrase, separated
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,12 @@ class Key:
     cells: tuple[m.Cell, ...]  # one for each part of the key
 
     @property
+    def figures(self) -> Phrase:
+        return separated((cell.text for cell in self.cells), ", ")
+
+    @property
     def text(self) -> str:
-        return ", ".join(m.plain(cell.text) for cell in self.cells)
+        return m.plain(self.figures)
 
 
 @dataclass(frozen=True)
@@ -81,8 +87,10 @@ def _table_frame(context: DocumentContext, table: Group, column: Value) -> Shown
 
 def _own_frame(context: DocumentContext, node: Node, rows: Rows, positions: Sequence[int]) -> ShownRows:
     """For a column that no table has, such as a sum by group."""
-    groupings = (part.options.get("by") for part in node.formula.walk() if isinstance(part, Apply))
-    by = next((own.name for own in groupings if isinstance(own, Ref)), None) if len(rows.parts) == 1 else None
+    parts = e.walk(context.reader.definition(node.name).stated) if len(rows.parts) == 1 else ()
+    by = next(
+        (part.by.name for part in parts if isinstance(part, e.Applied) and isinstance(part.by, e.Name)), None
+    )
     patterns = [
         context.value(by).display
         if by
@@ -184,9 +192,10 @@ def keys_called(context: DocumentContext, keys: Sequence[Key], called: Formula, 
             or order_of(item) in [order_of(cell.value) for cell in key.cells[part : part + 1]]
         ]
         if not matching:
-            near = nearest(printed(item, value.display), (key.label for key in keys))
+            text = Figure.of_item(item, value.display).text
+            near = nearest(text, (key.label for key in keys))
             hint = f'did you mean "{near}"?' if near else ""
-            raise refuse(f"there is no row {printed(item, value.display)} here", called.span, hint)
+            raise refuse(f"there is no row {text} here", called.span, hint)
         found += matching
     return found
 

@@ -22,12 +22,13 @@ from coclang.document.exhibits.shown_items import (
     with_indications,
 )
 from coclang.document.settings import Settings
-from coclang.graph.formulas import Ref
 from coclang.graph.model import Group, GroupSort, Node, Role
 from coclang.graph.shows import items_of, path_of
+from coclang.reading import expressions as e
+from coclang.reading.figures import Figure, is_figure, is_single
+from coclang.reading.typography import tidied
 from coclang.syntax import tree
-from coclang.wording.english import in_words, tidied
-from coclang.wording.figures import as_figure, is_figure, is_single
+from coclang.wording.english import in_words
 
 SETTINGS = ("lines", "hide", "headings", "numbers", "bold", "formulas", "equation")
 ROOM_BESIDE = 110  # letters of a formula that can stand beside its line
@@ -215,16 +216,16 @@ class Schedule:
     def _cell(self, slot: ShownItem, name: str) -> m.Cell:
         value = self.context.value(name)
         if not is_single(value):
-            return m.Cell(as_figure(value, slot.format))
+            return m.Cell((Figure.of(value, name, slot.format),))
         link = link_from(self.context, name, slot.places[0].anchor)
         return figure_cell(value.item, slot.format or value.display, name, link=link)
 
 
 def link_from(context: DocumentContext, name: str, here: str) -> str:
     """Where a figure leads: to its home or, from there, to the line that it only repeats."""
-    formula = context.graph.nodes[name].formula
+    stated = context.reader.definition(name).stated
     anchors = (
         context.index.anchor(name),
-        context.index.anchor(formula.name) if isinstance(formula, Ref) else "",
+        context.index.anchor(stated.name) if isinstance(stated, e.Name) else "",
     )
     return next((anchor for anchor in anchors if anchor != here), "")

@@ -15,11 +15,11 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Axis, DefinitionPriority, PartRef, Place, TableRef
 from coclang.document.settings import Settings
-from coclang.graph.formulas import Ref
 from coclang.graph.shows import path_of
+from coclang.reading import expressions as e
+from coclang.reading.figures import Figure
+from coclang.reading.typography import tidied
 from coclang.syntax import tree
-from coclang.wording.english import tidied
-from coclang.wording.figures import printed
 
 
 class Plan(Protocol):
@@ -142,8 +142,8 @@ def with_indications(context: DocumentContext, slots: Sequence[ShownItem]) -> li
     made = []
     for slot in slots:
         names = tuple((name and context.graph.nodes[name].indicated) or "" for name in slot.names)
-        formulas = [context.graph.nodes[name].formula for name in names if name]
-        if not all(isinstance(formula, Ref) and formula.name in shown for formula in formulas):
+        formulas = [context.reader.definition(name).stated for name in names if name]
+        if not all(isinstance(formula, e.Name) and formula.name in shown for formula in formulas):
             label = f"{slot.label}, indicated"
             pattern = slot.format or context.indication_format(slot.name)
             made.append(ShownItem(slot.word, label, names, slot.headings, pattern, is_indication=True))
@@ -168,7 +168,8 @@ def merged_order(orders: Iterable[Sequence[str]]) -> list[str]:
 def figure_cell(
     item: Scalar, pattern: str | None, name: str = "", key: str | None = None, link: str = ""
 ) -> m.Cell:
-    return m.Cell(printed(item, pattern), link, name=name, key=key, value=item, format=pattern or "")
+    figure = Figure.of_item(item, pattern, name, key)
+    return m.Cell((figure,) if figure else "", link, name=name, key=key, value=item, format=pattern or "")
 
 
 def finished(

@@ -16,7 +16,7 @@ from coclang.document.exhibits.tables import Table
 from coclang.document.settings import Settings, refuse_others
 from coclang.document.testimony.template_context import TemplateContext
 from coclang.graph.model import Group, GroupSort, Node
-from coclang.wording.figures import is_figure
+from coclang.reading.figures import is_figure
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Axis, DefinitionPriority, Place, TableRef
 from coclang.document.exhibits.columns import Contents, contents_of
-from coclang.document.exhibits.footers import Footer, FooterReader
+from coclang.document.exhibits.footers import Footer, FooterReader, aggregate_of
 from coclang.document.exhibits.rows import (
     ChosenRows,
     Key,
@@ -23,12 +23,12 @@ from coclang.document.exhibits.rows import (
     keys_called,
 )
 from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, slots_called
-from coclang.document.phrasing.counts import column_reduced
 from coclang.document.settings import Settings
 from coclang.graph import shows
-from coclang.graph.formulas import Apply, Formula, Ref
+from coclang.graph.formulas import Formula, Ref
 from coclang.graph.model import Group, Node
 from coclang.graph.shows import path_of
+from coclang.reading import expressions as e
 from coclang.syntax import tree
 from coclang.wording.english import capitalized
 
@@ -209,15 +209,9 @@ def _place_in(
 def _enter_footer(plan: TablePlan, entry: Entry, footer: Footer) -> None:
     for position, total in footer.totals.items():
         if name := total.line:
-            slot, column = (
-                plan.contents.slots[position],
-                column_reduced(plan.context.graph.nodes[name].formula),
-            )
-            standing = (
-                DefinitionPriority.UNDER_ITS_COLUMN
-                if column and column.name in slot.names
-                else DefinitionPriority.VISITING
-            )
+            slot = plan.contents.slots[position]
+            is_under = aggregate_of(plan.context, name, slot.names)
+            standing = DefinitionPriority.UNDER_ITS_COLUMN if is_under else DefinitionPriority.VISITING
             total.place = _place_in(plan, entry, slot, standing, len(footer.totals) > 1)
             plan.context.index.add(name, total.place)
 
@@ -226,13 +220,13 @@ def _enter_typed_cells(plan: TablePlan) -> None:
     """A line that is typed into a cell is shown there."""
     for slot in plan.contents.slots:
         for variant, name in enumerate(slot.names):
-            formula = plan.context.graph.nodes[name].formula if name else None
+            formula = plan.context.reader.definition(name).stated if name else None
             rows = plan.context.value(name).rows if name else None
-            if rows and isinstance(formula, Apply) and formula.function == "cells":
-                typed = dict(zip(rows.labels, formula.arguments[1:], strict=True))
+            if rows and isinstance(formula, e.TypedCells):
+                typed = dict(zip(rows.labels, formula.cells, strict=True))
                 for entry in plan.entries:
                     if entry.key and entry.variant == variant and (cell := typed.get(entry.key.label)):
-                        _enter_typed_cell(plan, entry, slot, cell)
+                        _enter_typed_cell(plan, entry, slot, cell.formula)
 
 
 def _enter_typed_cell(plan: TablePlan, entry: Entry, slot: ShownItem, cell: Formula) -> None:

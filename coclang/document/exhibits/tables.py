@@ -150,7 +150,7 @@ class Table:
             if entry.role == "heading":
                 spans = (entry.label,)
             else:
-                heading = entry.key.text if entry.key else entry.label
+                heading = entry.key.figures if entry.key else entry.label
                 columns.append(m.Column(heading, spans=spans if entry.role != "footer" else ()))
                 across.append([emboldened(cell) for cell in own] if self._is_bold(entry) else own)
         rows: list[m.Row] = []

@@ -24,6 +24,7 @@ from coclang.output.xlsx.ranges import Flag
 from coclang.output.xlsx.sheets import Book, Entry, Sheet, Style
 from coclang.output.xlsx.translation import Translation
 from coclang.output.xlsx.writing import Alarms, write
+from coclang.reading.definitions import Reader, reader_of
 
 
 def render_workbook(compilation: Compilation, document: Document) -> bytes:
@@ -34,7 +35,7 @@ def render_workbook(compilation: Compilation, document: Document) -> bytes:
     try:
         with deep_recursion(), np.errstate(all="ignore"):
             translation = Translation(replace(compilation, graph=graph))
-            book, alarms = _planned(translation, document, compilation.path.name)
+            book, alarms = _planned(translation, reader_of(compilation), document, compilation.path.name)
     except (EvaluationError, Exhausted) as stop:
         if stop.fault is None:
             raise refuse("there can be no workbook until the errors are mended") from None
@@ -53,7 +54,7 @@ def _check_size(compilation: Compilation) -> None:
         )
 
 
-def _planned(translation: Translation, document: Document, file: str) -> tuple[Book, Alarms]:
+def _planned(translation: Translation, reader: Reader, document: Document, file: str) -> tuple[Book, Alarms]:
     book, stock = Book(), translation.stock
     add_exhibits(book, translation, document)
     listed, tests = index.listed(translation), checks.Tests.of(translation)
@@ -77,10 +78,10 @@ def _planned(translation: Translation, document: Document, file: str) -> tuple[B
     unplaced = [
         strip for strip in (*needed, *stock.strips[first_watcher:]) if strip.number not in book.places
     ]
-    add_listings(book, translation.graph, unplaced)
+    add_listings(book, reader, unplaced)
 
     verdicts = checks.checks_sheet(tests, stock.flags, changed)
-    book.sheets[:0] = [index.index_sheet(listed), verdicts]
+    book.sheets[:0] = [index.index_sheet(reader, listed), verdicts]
     book.sheets.insert(0, index.guide_sheet(document, file, book.sheets))
     _add_warnings(book.sheets, verdicts)
     return book, _alarms(translation, precedents, checks.count_of(checks.CHANGED, verdicts))

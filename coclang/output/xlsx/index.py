@@ -26,6 +26,7 @@ from coclang.output.xlsx.sheets import (
     Style,
 )
 from coclang.output.xlsx.translation import Translation
+from coclang.reading.definitions import Reader
 
 _LEGEND = (
     ("Input", Style(colour=INPUT_COLOUR), "Change it, and the workbook follows."),
@@ -89,7 +90,7 @@ def _closed_up(translation: Translation, node: Node, term: Term) -> CellRange:
     )
 
 
-def index_sheet(entries: Sequence[Listed]) -> Sheet:
+def index_sheet(reader: Reader, entries: Sequence[Listed]) -> Sheet:
     sheet = Sheet(INDEX, "", row=0)
     sheet.headings.append((0, 0, 1))
     sheet.add_row(["Name", "Cells", "Label", "Formula or source"], [HEADING] * 4)
@@ -98,7 +99,7 @@ def index_sheet(entries: Sequence[Listed]) -> Sheet:
         if entry.address:
             sheet.entries[sheet.row, 1] = Entry(entry.address, LINK, link=entry.address, has_addresses=True)
         sheet.put(2, entry.node.label or "", TEXT)
-        sheet.put(3, derivation(entry.strip) if entry.strip else "It has no cells of its own.", SMALL)
+        sheet.put(3, derivation(reader, entry.strip) if entry.strip else "It has no cells of its own.", SMALL)
         sheet.row += 1
     return sheet
 

@@ -6,12 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from coclang.graph.formulas import Apply, Data
-from coclang.graph.model import Graph, Node, Role, Sort
+from coclang.graph import ids
+from coclang.graph.model import Graph, Node, Sort
 from coclang.output.xlsx.expressions import cell_token
-from coclang.output.xlsx.formulas import as_written
 from coclang.output.xlsx.ranges import Axis, CellRange, Content, Lanes
 from coclang.output.xlsx.sheets import FIGURE_HEADING, HEADING, PLAIN, SMALL, TEXT, Book, Entry, Sheet, Style
+from coclang.reading import expressions as e
+from coclang.reading.definitions import Definition, Origin, Reader
+from coclang.wording.source import with_names
 
 _SHORT_WORKING = 150  # cells
 _KEY = Style(align="left")
@@ -20,7 +22,8 @@ _STORED_NOTE = (
 )
 
 
-def add_listings(book: Book, graph: Graph, strips: Iterable[CellRange]) -> None:
+def add_listings(book: Book, reader: Reader, strips: Iterable[CellRange]) -> None:
+    graph = reader.graph
     order = {name: place for place, name in enumerate(dict.fromkeys(_in_order(graph, "")))}
     named: dict[str, list[CellRange]] = defaultdict(list)
     working: dict[str, list[CellRange]] = defaultdict(list)
@@ -37,9 +40,9 @@ def add_listings(book: Book, graph: Graph, strips: Iterable[CellRange]) -> None:
             notes = [group.source and f"Source: {group.source}", group.because]
             sheet.add_paragraph("  ".join(filter(None, notes)), SMALL)
         own = sorted(named[name], key=lambda strip: order.get(strip.topic.name, len(order)))
-        _add_sections(book, graph, sheet, own)
+        _add_sections(book, reader, sheet, own)
     _add_working(
-        book, graph, {name: working[name] for name in sorted(working, key=lambda name: order.get(name, -1))}
+        book, reader, {name: working[name] for name in sorted(working, key=lambda name: order.get(name, -1))}
     )
 
 
@@ -50,7 +53,7 @@ def _in_order(graph: Graph, group: str) -> Iterator[str]:
             yield from _in_order(graph, name)
 
 
-def _add_working(book: Book, graph: Graph, working: Mapping[str, Sequence[CellRange]]) -> None:
+def _add_working(book: Book, reader: Reader, working: Mapping[str, Sequence[CellRange]]) -> None:
     """One sheet for all that is short, and one for each schedule or table whose working is long."""
     long = [
         name
@@ -58,9 +61,9 @@ def _add_working(book: Book, graph: Graph, working: Mapping[str, Sequence[CellRa
         if name and sum(len(strip.cells) for strip in own) > _SHORT_WORKING
     ]
     if short := [strip for name, own in working.items() if name not in long for strip in own]:
-        _add_sections(book, graph, book.add_sheet("Working", "Working"), short)
+        _add_sections(book, reader, book.add_sheet("Working", "Working"), short)
     for name in long:
-        _add_sections(book, graph, book.add_sheet(f"Working {name}", f"Working for {name}"), working[name])
+        _add_sections(book, reader, book.add_sheet(f"Working {name}", f"Working for {name}"), working[name])
 
 
 def _is_the_filings(strip: CellRange) -> bool:
@@ -76,7 +79,7 @@ def _group_of(name: str, graph: Graph, node: Node | None = None) -> str:
     return name if name in graph.groups or name not in graph.nodes else name.rpartition(".")[0]
 
 
-def _add_sections(book: Book, graph: Graph, sheet: Sheet, strips: Sequence[CellRange]) -> None:
+def _add_sections(book: Book, reader: Reader, sheet: Sheet, strips: Sequence[CellRange]) -> None:
     sections: dict[tuple[str, Lanes | None, Axis | None], list[CellRange]] = defaultdict(list)
     for strip in strips:
         topic = strip.topic
@@ -85,13 +88,13 @@ def _add_sections(book: Book, graph: Graph, sheet: Sheet, strips: Sequence[CellR
     for (caption, lanes, axis), own in sections.items():
         sheet.add_caption(caption)
         if lanes is None and axis is None:
-            _add_lines(book, sheet, own)
+            _add_lines(book, reader, sheet, own)
         else:
-            _add_table(book, graph, sheet, own)
+            _add_table(book, reader, sheet, own)
         sheet.row += 1
 
 
-def _add_lines(book: Book, sheet: Sheet, strips: Sequence[CellRange]) -> None:
+def _add_lines(book: Book, reader: Reader, sheet: Sheet, strips: Sequence[CellRange]) -> None:
     sheet.headings.append((sheet.row, sheet.row, 0))
     sheet.add_row(
         ["Line", "Name", "Value", "Formula or source"],
@@ -102,7 +105,7 @@ def _add_lines(book: Book, sheet: Sheet, strips: Sequence[CellRange]) -> None:
         sheet.put(1, _name(strip), SMALL)
         book.place(strip, sheet, sheet.row, 2, Style(align="right"))
         sheet.entries[sheet.row, 3] = Entry(
-            derivation(strip), replace(SMALL, indent=1), span=0, sets_width=False
+            derivation(reader, strip), replace(SMALL, indent=1), span=0, sets_width=False
         )
         sheet.row += 1
 
@@ -112,31 +115,34 @@ def _name(strip: CellRange) -> str:
     return strip.node.name if strip.node and is_own else f"for {strip.topic.name}" if strip.topic.name else ""
 
 
-def derivation(strip: CellRange) -> str:
-    """How the filing states it, with its source and reason."""
-    node = strip.node
-    if node is None or node.sort is Sort.SCREEN:
-        return _STORED_NOTE if strip.content is Content.ANSWERS else ""
-    stated = "" if node.role is Role.DATA or not node.formula.inputs else f"= {as_written(node.formula)}"
-    if isinstance(node.formula, Data) and node.formula.file:
-        stated = f"{node.formula.file.name}, column {node.formula.letter}"
-    elif isinstance(node.formula, Apply) and node.formula.function == "copy":
-        stated = "Copied from the table that the rows come from"
-    elif node.name.endswith("/replaced"):
-        stated = "Replaced here"
+def derivation(reader: Reader, strip: CellRange) -> str:
+    """Say how the filing states a range's line or column, with its source and reason."""
+    stored = _STORED_NOTE if strip.content is Content.ANSWERS else ""
+    if strip.node is None or strip.node.sort is Sort.SCREEN:
+        return stored
+    line = Definition(reader, strip.node)
+    match line.stated:
+        case _ if ids.is_hidden(line.name) and ids.tag_of(line.name) == "replaced":
+            stated = "Replaced here"
+        case e.GivenColumn(data=data) if data.file:
+            stated = f"{data.file.name}, column {data.letter}"
+        case e.Stacked() | e.Builtin("key_of", (e.Items() | e.Stacked(), *_)):
+            stated = "Stacked from the table that the rows come from"
+        case _:
+            stated = "" if line.is_input else f"= {with_names(reader.graph, line.stated, line.name)}"
     notes = [
         stated,
-        _STORED_NOTE if strip.content is Content.ANSWERS else "",
-        "Selected." if node.role is Role.JUDGMENT else "",
-        f"Source: {node.source}" if node.source else "",
-        f"Reason: {node.because}" if node.because else "",
+        stored,
+        "Selected." if line.origin is Origin.SELECTED else "",
+        f"Source: {line.source}" if line.source else "",
+        f"Reason: {line.reason}" if line.reason else "",
     ]
     return "  ".join(filter(None, notes))
 
 
-def _add_table(book: Book, graph: Graph, sheet: Sheet, strips: Sequence[CellRange]) -> None:
+def _add_table(book: Book, reader: Reader, sheet: Sheet, strips: Sequence[CellRange]) -> None:
     axis, first = strips[0].axis, sheet.row
-    labels = _row_labels(strips[0], has_own_keys=_has_keys(graph, strips))
+    labels = _row_labels(strips[0], has_own_keys=_has_keys(reader.graph, strips))
     headings = [*(heading for heading, _ in labels), *(strip.label for strip in strips)]
     aligns = [*["left"] * len(labels), *("left" if _is_text(strip) else "right" for strip in strips)]
     sheet.add_row(headings, [replace(HEADING, align=align, rule_below=False) for align in aligns])
@@ -151,7 +157,7 @@ def _add_table(book: Book, graph: Graph, sheet: Sheet, strips: Sequence[CellRang
     if screens and axis is not None and strips[0].lanes is None:
         sheet.dimmed.append((sheet.row, 0, len(headings) - 1, screens[-1]))
     sheet.row += len(strips[0].cells)
-    notes = [f"{strip.label}: {words}" for strip in strips if (words := derivation(strip))]
+    notes = [f"{strip.label}: {words}" for strip in strips if (words := derivation(reader, strip))]
     sheet.row += bool(notes)
     for note in notes:
         sheet.add_paragraph(note.replace(": = ", " = ", 1), SMALL)
