@@ -119,14 +119,18 @@ def format_value(value: Scalar, pattern: str | None = None) -> str:
     if isinstance(value, date):
         return _format_date(value, pattern or LONG_DATE)
     sections = _sections(pattern or default_format(Kind.PLAIN, [value]))
-    own_negative = value < 0 and len(sections) > 1
-    section = sections[1] if own_negative else sections[0]
+    has_negative_section = value < 0 and len(sections) > 1
+    section = sections[1] if has_negative_section else sections[0]
     size = (section if section.digits else sections[0]).rounded(value)
     if not size:
         # Only a true zero prints as a dash, and nothing below zero has a plus sign.
-        has_own = len(sections) > 2 and (value == 0 or "0" in sections[2].digits)
-        return sections[2].write(size) if has_own else sections[0].write(size).removeprefix("+" * (value < 0))
-    if own_negative:
+        has_zero_section = len(sections) > 2 and (value == 0 or "0" in sections[2].digits)
+        return (
+            sections[2].write(size)
+            if has_zero_section
+            else sections[0].write(size).removeprefix("+" if value < 0 else "")
+        )
+    if has_negative_section:
         return re.sub("^-", MINUS, section.write(size))
     return (MINUS if value < 0 else "") + section.write(size).removeprefix("+" if value < 0 else "")
 

@@ -162,7 +162,9 @@ def _git(top: Path, *arguments: str, request: str = "") -> Iterator[IO[bytes]]:
     # Windows would otherwise look in the current folder first, which may be the filing's.
     folders = [folder for folder in os.get_exec_path() if Path(folder).is_absolute()]
     program = next(
-        filter(None, (shutil.which(Path(folder, "git" + ".exe" * (os.name == "nt"))) for folder in folders)),
+        filter(
+            None, (shutil.which(Path(folder, "git.exe" if os.name == "nt" else "git")) for folder in folders)
+        ),
         None,
     )
     if program is None:

@@ -48,8 +48,10 @@ def blocks(graph: Graph, found: Iterable[tuple[str, Node, Value]]) -> Iterator[B
             (words[place] if words else "key", "", Value(cells[None], kind, column.rows, column.present))
             for place, (cells, kind) in enumerate(column.rows.parts)
         ]
-        own = [(path.rpartition(".")[2], "", value) for path, node, value in run if node.word not in words]
-        yield Block(table, [*keys, *own], len(keys))
+        columns = [
+            (path.rpartition(".")[2], "", value) for path, node, value in run if node.word not in words
+        ]
+        yield Block(table, [*keys, *columns], len(keys))
 
 
 def write_csv(found: Iterable[Block], stream: TextIO) -> None:
@@ -131,7 +133,10 @@ def _table(block: Block, colour: bool) -> Iterator[list[str]]:
 def _pieces(keys: list[list[str]], columns: Sequence[list[str]], width: int) -> Iterator[list[list[str]]]:
     piece = list(keys)
     for column in columns:
-        if len(piece) > len(keys) and sum(len(own[0]) + len(_GAP) for own in piece) + len(column[0]) > width:
+        if (
+            len(piece) > len(keys)
+            and sum(len(kept[0]) + len(_GAP) for kept in piece) + len(column[0]) > width
+        ):
             yield piece
             piece = list(keys)
         piece.append(column)

@@ -29,7 +29,7 @@ def read_delimited(content: bytes, file: str, request: ReadRequest) -> tuple[Gri
     declared = _DECLARATION.match(text)
     body = text[declared.end() :] if declared else text
     delimiter = _stated(request.delimiter) or (declared[1] if declared else _likely_delimiter(body))
-    lines = body.count("\n") + (not body.endswith("\n"))
+    lines = body.count("\n") + (0 if body.endswith("\n") else 1)
     check_size(file, lines - 1, body.count(delimiter) + lines)
     if '="' in body:
         # Exporters write ="0005" so that Excel keeps the zeros.

@@ -135,7 +135,9 @@ class _Section:
         """The first row of figures, which may yet be a header of years."""
         rows = enumerate(self.rows[index] for index in self.indexes)
         found = (
-            at for at, row in rows if filled(row) > self.is_wide and has_figure(row) and not is_preamble(row)
+            at
+            for at, row in rows
+            if filled(row) > (1 if self.is_wide else 0) and has_figure(row) and not is_preamble(row)
         )
         return next(found, len(self.indexes))
 
@@ -208,7 +210,7 @@ class _Section:
             return next(at for at in sample if reach(at) >= reaches[(len(reaches) - 1) // 2])
         top = [self.indexes[at] for at in sample[:3]]
         is_under_title = len(top) == 3 and top[1] > top[0] + 1 and top[2] == top[1] + 1
-        return sample[is_under_title]
+        return sample[1] if is_under_title else sample[0]
 
     def _is_footnote(self, index: int, key: int) -> bool:
         row = self.rows[index]

@@ -184,4 +184,4 @@ def _format(
     if max(shown) > _MOST_PLACES:
         return None
     is_label = column.is_key or is_code_name(column.name) or looks_like_years(numbers)
-    return number_format(kind, max(shown) - 2 * (kind is Kind.PERCENT), grouped=not is_label)
+    return number_format(kind, max(shown) - (2 if kind is Kind.PERCENT else 0), grouped=not is_label)

@@ -62,4 +62,4 @@ def _spelling(number_format: str) -> Spelling:
     digits = re.search(r"[0#?][0#?,]*(?:\.([0#?]*))?", active)
     if not digits or re.search("[eE/]", active):
         return Spelling(symbol)
-    return Spelling(symbol, len(digits[1] or "") + 2 * (symbol == "%"))
+    return Spelling(symbol, len(digits[1] or "") + (2 if symbol == "%" else 0))

@@ -38,7 +38,8 @@ def _parts(context: DocumentContext) -> list[m.Part]:
     documents = list(context.graph.documents)
     is_standard = all(document.kind == "letter" for document in documents)
     subjects = headlines(context.evaluation) if is_standard else []
-    documents += [standard_testimony(context, subjects)] * bool(subjects)
+    if subjects:
+        documents.append(standard_testimony(context, subjects))
     drafts = _planned(context, [*documents, *(standard_exhibits(context) if is_standard else ())])
     if not is_standard and Fields(context).flag("workpapers", False):
         drafts += _planned(context, workpapers(context))

@@ -32,10 +32,10 @@ def standard_exhibits(
 ) -> list[tree.Document]:
     """The top-level lines first, then an exhibit for each table and for each schedule with its scenarios."""
     top = context.graph.groups[""]
-    own = [name for word, name in top.members.items() if name == word and name != FILING]
-    nodes = [context.graph.nodes[name] for name in own if name in context.graph.nodes and is_wanted(name)]
+    members = [name for word, name in top.members.items() if name == word and name != FILING]
+    nodes = [context.graph.nodes[name] for name in members if name in context.graph.nodes and is_wanted(name)]
     shown = [("Supporting Figures" if prefix else "Summary of Results", list(_loose(context, nodes)))]
-    groups = [context.graph.groups[name] for name in own if name in context.graph.groups]
+    groups = [context.graph.groups[name] for name in members if name in context.graph.groups]
     for family in _families(context, [group for group in groups if group.sort is not GroupSort.FILING]):
         shown.append((title_case(_title(context, family)), list(_shows(context, family, is_wanted))))
     ids = (id for number in count(1) if (id := f"{prefix}{number}") not in context.index.sheets)
@@ -86,7 +86,7 @@ def _show(
     subjects: Sequence[Node | Group], *settings: tree.Statement, caption: str | None = None
 ) -> tree.Show:
     span = subjects[0].span
-    return tree.Show(span, tuple(_path(span, own.name) for own in subjects), caption, settings)
+    return tree.Show(span, tuple(_path(span, subject.name) for subject in subjects), caption, settings)
 
 
 def _loose(context: DocumentContext, nodes: Sequence[Node]) -> Iterator[Shown]:
@@ -133,8 +133,8 @@ def _is_by_row(context: DocumentContext, group: Group) -> bool:
 def _inner(context: DocumentContext, group: Group, lines: set[str], is_wanted: Wanted) -> Iterator[Shown]:
     """The columns and tables that lie in a schedule, other than those that were passed to it."""
     call = context.graph.invocations.get(group.name)
-    own = [name for word, name in group.members.items() if name == f"{group.name}.{word}"]
-    nodes = [context.graph.nodes[name] for name in own if name in context.graph.nodes and is_wanted(name)]
+    members = [name for word, name in group.members.items() if name == f"{group.name}.{word}"]
+    nodes = [context.graph.nodes[name] for name in members if name in context.graph.nodes and is_wanted(name)]
     if _is_by_row(context, group):
         yield from _loose(context, nodes)
     else:
@@ -142,7 +142,7 @@ def _inner(context: DocumentContext, group: Group, lines: set[str], is_wanted: W
         yield from _loose(
             context, [node for node in nodes if node.name not in lines and node.name not in passed]
         )
-    for inner in (context.graph.groups[name] for name in own if name in context.graph.groups):
+    for inner in (context.graph.groups[name] for name in members if name in context.graph.groups):
         yield from (
             _shows(context, [inner], is_wanted)
             if inner.is_table

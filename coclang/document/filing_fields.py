@@ -16,15 +16,15 @@ from coclang.wording.english import in_words
 
 class Fields:
     def __init__(self, context: DocumentContext) -> None:
-        self._desk = context
+        self._context = context
 
     def _node(self, name: str) -> Node | None:
-        found = self._desk.graph.find(f"{FILING}.{name}")
+        found = self._context.graph.find(f"{FILING}.{name}")
         return found if isinstance(found, Node) else None
 
     def texts(self, name: str) -> tuple[str, ...]:
         node = self._node(name)
-        value = self._desk.value(node.name) if node else None
+        value = self._context.value(node.name) if node else None
         return texts_of(value) if value and value.kind is not Kind.CONDITION and not value.columns else ()
 
     def text(self, name: str, default: str = "") -> str:
@@ -32,16 +32,16 @@ class Fields:
 
     def flag(self, name: str, default: bool, may_be_text: bool = False) -> bool:
         node = self._node(name)
-        value = self._desk.value(node.name) if node else None
+        value = self._context.value(node.name) if node else None
         if value and value.kind is Kind.CONDITION and is_single(value):
             return bool(value.item)
-        with self._desk.reporting():
+        with self._context.reporting():
             if node and not may_be_text:
                 raise refuse(f"`{name}` is `true` or `false`", node.formula.span)
         return default
 
     def choice(self, name: str, choices: Sequence[Choice]) -> Choice:
-        with self._desk.reporting():
+        with self._context.reporting():
             if node := self._node(name):
                 return chosen(self.text(name), choices, name, node.formula.span)
         return choices[0]
@@ -52,16 +52,19 @@ def document_of(context: DocumentContext, parts: Sequence[m.Part]) -> m.Document
     title = fields.text("title") or in_words(
         context.compilation.path.stem.replace("-", "_").replace(".", "_")
     )
-    effective = f"Effective {fields.text('effective')}" if fields.text("effective") else ""
-    subtitle = fields.text("subtitle")
-    is_said = fields.text("effective") in f"{title} {subtitle}"
+    subtitle, day = fields.text("subtitle"), fields.text("effective")
+    effective = f"Effective {day}"
+    header = (title,) if day in title else (title, effective)
+    # The cover gives the date once: in a title, or as the subtitle, or in a line of its own.
+    remarks = [] if day in f"{title} {subtitle}" else [effective]
+    if remarks and not subtitle:
+        subtitle = remarks.pop()
     settings = " ".join(f"--set {setting}" for setting in context.graph.settings)
     return m.Document(
         title,
         tuple(parts),
-        subtitle=subtitle or effective * (not is_said),
-        header=fields.texts("header")
-        or tuple(filter(None, (title, effective * (fields.text("effective") not in title)))),
+        subtitle=subtitle,
+        header=fields.texts("header") or tuple(filter(None, header)),
         jurisdiction=fields.text("jurisdiction"),
         authority=fields.text("authority"),
         matter=fields.text("matter"),
@@ -69,7 +72,7 @@ def document_of(context: DocumentContext, parts: Sequence[m.Part]) -> m.Document
         filer=fields.text("filer"),
         date=fields.text("date"),
         cover=fields.flag("cover", True, may_be_text=True),
-        cover_lines=(*[effective] * (bool(subtitle) and not is_said), *fields.texts("cover")),
+        cover_lines=(*remarks, *fields.texts("cover")),
         contents=fields.flag("contents", len(parts) > 1),
         exhibit_prefix=fields.text("exhibit_prefix", "Exhibit"),
         language=fields.text("language", "en-US"),

@@ -60,8 +60,14 @@ class Markdown:
     def blocks(self, text: str) -> tuple[m.Block, ...]:
         text = smart_quotes(cleandoc(text))
         if not _MARKUP.search(text):
-            paragraphs = (" ".join(re.findall(r"[^ \t\n]+", own)) for own in re.split(r"\n\s*\n", text))
-            return tuple(self._equation(own) or m.Paragraph(self._text(own)) for own in paragraphs if own)
+            paragraphs = (
+                " ".join(re.findall(r"[^ \t\n]+", paragraph)) for paragraph in re.split(r"\n\s*\n", text)
+            )
+            return tuple(
+                self._equation(paragraph) or m.Paragraph(self._text(paragraph))
+                for paragraph in paragraphs
+                if paragraph
+            )
         from markdown_it.tree import SyntaxTreeNode
 
         self._refuse_odd_footnotes(text)

@@ -32,7 +32,7 @@ _NUMERALS = (
 
 
 def roman(number: int) -> str:
-    size, letters = next(((size, own) for size, own in _NUMERALS if size <= number), (0, ""))
+    size, letters = next((numeral for numeral in _NUMERALS if numeral[0] <= number), (0, ""))
     return letters + roman(number - size) if size else ""
 
 
@@ -113,10 +113,10 @@ class Body:
         is_numbered = KINDS[self.document.kind].is_numbered
         if passage.kind == "heading":
             self._sections = (sections + 1, 0)
-            return m.Heading(text, 1, f"{roman(sections + 1)}." * is_numbered)
+            return m.Heading(text, 1, f"{roman(sections + 1)}." if is_numbered else "")
         self._sections = (sections, subsections + 1)
         return m.Heading(
-            text, 2, f"{ascii_uppercase[subsections % 26] * (subsections // 26 + 1)}." * is_numbered
+            text, 2, f"{ascii_uppercase[subsections % 26] * (subsections // 26 + 1)}." if is_numbered else ""
         )
 
     def _note(self, passage: tree.Passage) -> None:

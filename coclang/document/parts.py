@@ -46,7 +46,7 @@ class Draft:
             message = f'two parts have the ID "{given}"' if given else "an exhibit needs an ID"
             raise refuse(message, self.document.span, related=earlier)
         unnamed = (kind if count == 1 else f"{kind}-{count}" for count in range(1, len(sheets) + 2))
-        id = given or next(own for own in unnamed if own not in sheets)
+        id = given or next(name for name in unnamed if name not in sheets)
         label = f"{self.fields.text('exhibit_prefix', 'Exhibit')} {given}".strip()
         title = tidied(self.document.title if is_exhibit else self.document.id)
         sheets[id] = PartRef(
@@ -84,9 +84,9 @@ class Draft:
     def witnesses(self) -> list[str]:
         passages = (item for item in self.document.block if isinstance(item, tree.Passage))
         return [
-            m.plain(prose_line(self.context, own.prose, self.sheet))
-            for own in passages
-            if own.kind == "witness"
+            m.plain(prose_line(self.context, passage.prose, self.sheet))
+            for passage in passages
+            if passage.kind == "witness"
         ]
 
     def _witness(self) -> str:
@@ -96,8 +96,10 @@ class Draft:
         value = self.settings.value("verification")
         if value is None or value.kind is Kind.CONDITION:
             return (m.Paragraph(_OATH),) * self.settings.flag("verification", False)
-        paragraphs = (own for text in self.settings.texts("verification") for own in text.split("\n\n"))
-        return tuple(m.Paragraph(tidied(own)) for own in paragraphs if own.strip())
+        paragraphs = (
+            paragraph for text in self.settings.texts("verification") for paragraph in text.split("\n\n")
+        )
+        return tuple(m.Paragraph(tidied(text)) for text in paragraphs if text.strip())
 
     def _attachment(self, exhibit: m.Exhibit) -> m.Attachment | None:
         attached = [item for item in self.document.block if isinstance(item, tree.Attach)]

@@ -75,7 +75,7 @@ class Gauge:
         return 3 + _ROW * (
             1.5 * lines(self.table.title, sum(self.panel.widths) * self.fitted.blocks, 1.2)
             + max(sum(lines(span, width) for span in column.spans) for column, width in columns)
-            + any(column.number for column, _ in columns)
+            + (1 if any(column.number for column, _ in columns) else 0)
             + max(lines(column.heading, width) for column, width in columns)
             + max(lines(column.formula, width, SMALL) for column, width in columns)
         )

@@ -140,8 +140,8 @@ def fit(table: m.Table, ruler: Ruler, room: float, turned_room: float | None = N
         return Fitted(size, measures, panels, blocks, points != room)
 
     most_blocks = table.blocks or (4 if len(table.rows) > _MANY_ROWS else 1)
-    if all(
-        ruler.width(cell.text) < _EASY_TEXT for row in table.rows for cell in row.cells[: most_blocks > 1]
+    if most_blocks > 1 and all(
+        ruler.width(cell.text) < _EASY_TEXT for row in table.rows for cell in row.cells[:1]
     ):
         for blocks in range(min(most_blocks, len(table.rows) // 2, 12), 1, -1):
             for size in SIZES:
@@ -198,7 +198,7 @@ def _figures(rows: list[m.Row], index: int, ruler: Ruler) -> Measure:
 
 def _words(rows: list[m.Row], index: int, ruler: Ruler) -> Measure:
     widths = (
-        ruler.width(row.cells[index].text, row.strong) + INDENT * row.indent * (not index) for row in rows
+        ruler.width(row.cells[index].text, row.strong) + (0 if index else INDENT * row.indent) for row in rows
     )
     widest = max(widths, default=0)
     # Long prose needs a wider column, or its row would be taller than a page.
@@ -224,7 +224,7 @@ def _widths(
     else:
         # A table of short entries is still wide enough for its title and the labels of its totals.
         spare, takers = max(0.5 * room - sum(widths), 0), range(len(widths))
-    return tuple(width + spare / len(takers) * (n in takers) for n, width in enumerate(widths))
+    return tuple(width + spare / len(takers) if n in takers else width for n, width in enumerate(widths))
 
 
 def _split(table: m.Table, measures: tuple[Measure, ...], room: float) -> list[tuple[int, ...]]:

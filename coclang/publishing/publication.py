@@ -32,10 +32,10 @@ class Publication:
         if self.compilation.errors:
             return None, found
         try:
-            document, own = compose(self.compilation, self.templates)
+            document, warnings = compose(self.compilation, self.templates)
         except CoclangError as fault:
             return None, [*found, *fault.diagnostics]
-        return document, [*found, *self.compilation.unaccepted(own)]
+        return document, [*found, *self.compilation.unaccepted(warnings)]
 
     @property
     def diagnostics(self) -> list[Diagnostic]:

@@ -52,7 +52,9 @@ def _width(text: str) -> int:
     """The columns that text takes in an editor."""
     if text.isascii():
         return len(text)
-    return sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in text if not _is_accent(char))
+    return sum(
+        2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in text if not _is_accent(char)
+    )
 
 
 def _is_accent(char: str) -> bool:
@@ -66,7 +68,7 @@ def _cut(line: TextLine, row: str | None) -> _Parts:
     if not head:
         return _Parts(line, [indent, "", row or line.text(), comment])
     equals = head[0].count(" ") - 1
-    label = equals - bool(head["label"])
+    label = equals - 1 if head["label"] else equals
     pieces = [indent + line.text(0, label), "".join(line.pieces[label:equals]), f" {line.text(equals)}"]
     return _Parts(line, [*pieces, comment], run=(line.block, bool(head["override"])))
 
@@ -110,11 +112,11 @@ def _groups(parts: Iterable[_Parts], piece: int) -> list[list[_Parts]]:
     groups: list[list[_Parts]] = []
     room: _Room | None = None
     for part in parts:
-        own = _Room.of(part, piece)
-        room = room.shared_with(own) if room else None
+        part_room = _Room.of(part, piece)
+        room = room.shared_with(part_room) if room else None
         if not room or room.head > room.limit:
             groups.append([])
-            room = own
+            room = part_room
         groups[-1].append(part)
     return groups
 
@@ -141,7 +143,7 @@ def _table_rows(lines: Sequence[TextLine]) -> dict[int, str]:
 def _cells(row: TextLine) -> list[str]:
     bars, depth = [], 0
     for position, word in enumerate(row.words):
-        depth += (word in CLOSER) - (word in CLOSER.values())
+        depth += 1 if word in CLOSER else -1 if word in CLOSER.values() else 0
         if word == "|" and not depth:
             bars.append(position)
     return [row.text(left + 1, right) for left, right in pairwise(bars)]

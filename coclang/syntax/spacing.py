@@ -126,7 +126,7 @@ class _Indenter:
             return inner.level
         if inner.item_level is None or inner.is_grouping:
             return inner.level + 1
-        return inner.item_level + (first != "{")
+        return inner.item_level if first == "{" else inner.item_level + 1
 
     def _follow(self, word: Word, level: int) -> None:
         inner = self.opened[-1]

@@ -157,7 +157,9 @@ class BlockWriter:
         compositor, text = self.shop.house.compositor, self.shop.text
         style = styles.EQUATION.but(left=place.left, before=0, after=2, keeps_with_next=True)
         lines = [
-            Paragraph(style, equations.display(line) * bool(line), "", compositor.height(line) * style.size)
+            Paragraph(
+                style, equations.display(line) if line else "", "", compositor.height(line) * style.size
+            )
             for line in compositor.broken(equation.math, place.width / LARGEST_TYPE)
         ]
         lines[0] = replace(lines[0], content=text.bookmarks.place(equation.anchor) + lines[0].content)

@@ -49,8 +49,8 @@ class _Added:
             w("type", val="nextPage"),
             w("pgSz", w=twips(sheet.width), h=twips(sheet.height), orient=facing),
             w("pgMar", **{side: twips(points) for side, points in margins.items()}),
-            lines * bool(restart),
-            w("pgNumType", start=1) * self.begins_part,
+            lines if restart else "",
+            w("pgNumType", start=1) if self.begins_part else "",
         )
 
 

@@ -49,15 +49,16 @@ def _term(term: m.Term) -> str:
             if not below and not above:
                 return _row(base)
             scripts = [_slot(name, script) for name, script in (("sub", below), ("sup", above)) if script]
-            return _element("s" + "Sub" * bool(below) + "Sup" * bool(above), _slot("e", base), *scripts)
+            name = "sSubSup" if below and above else "sSub" if below else "sSup"
+            return _element(name, _slot("e", base), *scripts)
         case m.Root(radicand, degree):
-            hidden = _element("radPr", _setting("degHide")) * (not degree)
+            hidden = "" if degree else _element("radPr", _setting("degHide"))
             return _element("rad", hidden, _slot("deg", degree), _slot("e", radicand))
         case m.Brackets(content, pair):
             signs = _element("dPr", _setting("begChr", pair[0]), _setting("endChr", pair[1]))
             return _element("d", signs, _slot("e", content))
         case m.Sum(body, lower, upper, sign):
-            hidden = _setting("subHide") * (not lower) + _setting("supHide") * (not upper)
+            hidden = ("" if lower else _setting("subHide")) + ("" if upper else _setting("supHide"))
             settings = _element("naryPr", _setting("chr", sign), _setting("limLoc", "undOvr"), hidden)
             return _element("nary", settings, _slot("sub", lower), _slot("sup", upper), _slot("e", body))
 
@@ -69,5 +70,5 @@ def _symbol(symbol: m.Symbol) -> str:
         properties = _IN_MATH_FONT
     else:
         # As ordinary text, a hyphen, comma or percent sign in it is not taken for an operator.
-        properties = _element("rPr", _element("nor")) + w("rPr", w("i") * (symbol.role == "variable"))
+        properties = _element("rPr", _element("nor")) + w("rPr", w("i") if symbol.role == "variable" else "")
     return _element("r", properties, f'<m:t xml:space="preserve">{escape(symbol.text)}</m:t>')

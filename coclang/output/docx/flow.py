@@ -111,7 +111,7 @@ def surround(flow: Flow, opening: str, closing: str) -> None:
 def table(grid: Sequence[int], rows: str, *, style: str = "", indent: int | None = None) -> str:
     """Widths are in twips. It is centred unless it has an indent."""
     properties = (
-        w("tblStyle", val=style) * bool(style),
+        w("tblStyle", val=style) if style else "",
         w("tblW", w=sum(grid), type="dxa"),
         w("jc", val="center") if indent is None else w("tblInd", w=indent, type="dxa"),
         w("tblLayout", type="fixed"),
@@ -146,7 +146,8 @@ def paginate(sections: Sequence[Section], ruler: Ruler) -> Pages:
             for position, line in enumerate(kept):
                 ahead = [line] if position else kept
                 needed = sum(one.space + one.height + one.footnotes for one in ahead)
-                needed += _SEPARATOR * (not has_footnotes and any(one.footnotes for one in ahead))
+                if not has_footnotes and any(one.footnotes for one in ahead):
+                    needed += _SEPARATOR
                 if used and (line.starts_page or used + needed > room):
                     pages.count += 1
                     used, has_footnotes = line.head - line.space, False

@@ -22,7 +22,7 @@ QUESTION, ANSWER, HEADING, SUBHEADING = Marker(1), Marker(2), Marker(3), Marker(
 
 
 def _level(form: str, text: str, *, level: int = 0, start: int = 1, style: str = "", layout: str = "") -> str:
-    linked = w("pStyle", val=style) * bool(style)
+    linked = w("pStyle", val=style) if style else ""
     mark = w("start", val=start) + w("numFmt", val=form) + linked + w("lvlText", val=text)
     return w("lvl", mark, w("lvlJc", val="left"), layout, ilvl=level)
 

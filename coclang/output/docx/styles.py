@@ -61,7 +61,7 @@ class Style:
     @cached_property
     def reference(self) -> str:
         """What a paragraph in this style has among its properties."""
-        return w("pStyle", val=self.id) + (self._own_layout() if self._is_direct else "")
+        return w("pStyle", val=self.id) + (self._changed_layout() if self._is_direct else "")
 
     def definition(self, *, in_gallery: bool) -> str:
         inherited = self.base._lettering() if self.base else []
@@ -70,8 +70,8 @@ class Style:
             w("name", val=self.name),
             w("basedOn", val=self.base.id) if self.base else "",
             w("next", val=_id(self.next)) if self.next else "",
-            w("qFormat") * in_gallery,
-            w("pPr", self._own_layout()),
+            w("qFormat") if in_gallery else "",
+            w("pPr", self._changed_layout()),
             w("rPr", *(one for one in self._lettering() if one not in inherited)),
             type="paragraph",
             styleId=self.id,
@@ -82,7 +82,7 @@ class Style:
     def _is_direct(self) -> bool:
         return self.base is not None and self.base.name == self.name
 
-    def _own_layout(self) -> str:
+    def _changed_layout(self) -> str:
         inherited = self.base._layout() if self.base else []
         if self.base and self.marker != self.base.marker:
             inherited.remove(self.base._indents())  # a change of list would take them away
@@ -94,16 +94,16 @@ class Style:
         return [
             w("keepNext", val=int(self.keeps_with_next)),
             w("keepLines", val=int(self.keeps_together)),
-            w("pageBreakBefore") * self.starts_page,
+            w("pageBreakBefore") if self.starts_page else "",
             w("widowControl"),
             w("numPr", w("ilvl", val=marker.level), w("numId", val=marker.list)) if marker else "",
-            w("suppressLineNumbers") * (not self.counts_lines),
-            w("pBdr", *(rule(side, space=self.rule_space) for side in self.rules)) * bool(self.rules),
-            w("tabs", w("tab", val="right", leader="dot", pos=twips(self.page_tab))) * bool(self.page_tab),
+            "" if self.counts_lines else w("suppressLineNumbers"),
+            w("pBdr", *(rule(side, space=self.rule_space) for side in self.rules)) if self.rules else "",
+            w("tabs", w("tab", val="right", leader="dot", pos=twips(self.page_tab))) if self.page_tab else "",
             w("spacing", before=twips(self.before), after=twips(self.after), **spacing),
             self._indents(),
             w("jc", val=self.align),
-            w("outlineLvl", val=self.outline) * (self.outline is not None),
+            w("outlineLvl", val=self.outline) if self.outline is not None else "",
         ]
 
     def _indents(self) -> str:
@@ -276,7 +276,7 @@ _GALLERY = (
 def styles_file(family: str, language: str, entry: Style) -> bytes:
     """`entry` is the style of a part's line in the contents. The others are all that this module names."""
     font = w("rFonts", ascii=family, hAnsi=family, cs=family) + w("sz", val=int(2 * NORMAL.size))
-    defaults = w("rPrDefault", w("rPr", font, w("lang", val=language) * (language != "und")))
+    defaults = w("rPrDefault", w("rPr", font, w("lang", val=language) if language != "und" else ""))
     every = [style for style in globals().values() if isinstance(style, Style)]
     every += [entry, *(style for cells in CELLS.values() for style in vars(cells).values())]
     paragraphs = (style.definition(in_gallery=style in _GALLERY) for style in every)

@@ -125,15 +125,15 @@ class TableWriter:
         style = _varied(
             style,
             align="left" if head.is_words else "center",
-            before=is_first * _ABOVE_HEADINGS * self.fitted.size,
+            before=_ABOVE_HEADINGS * self.fitted.size if is_first else 0,
             after=_BELOW_HEADINGS * self.fitted.size if is_last else style.after,
             keeps_with_next=True,
             bold=is_name,  # which only measures it: direct formatting of a paragraph is not of its letters
         )
-        content = self.text.bookmarks.place(head.anchor) + self.text.runs(head.text, *["strong"] * is_name)
-        return _Cell(
-            Paragraph(style, content, head.text), head.span, _RULE_BELOW * is_last + _AT_FOOT * is_name
-        )
+        runs = self.text.runs(head.text, "strong") if is_name else self.text.runs(head.text)
+        content = self.text.bookmarks.place(head.anchor) + runs
+        properties = (_RULE_BELOW if is_last else "") + (_AT_FOOT if is_name else "")
+        return _Cell(Paragraph(style, content, head.text), head.span, properties)
 
     def _side_by_side(self, rows: Sequence[m.Row | None], panel: Panel, keep: bool) -> list[_Cell]:
         cells: list[_Cell] = []
@@ -149,7 +149,7 @@ class TableWriter:
             layout["before"] = _ABOVE_HEADING_ROW * size
         elif row.role == "subtotal":
             layout["after"] = _BELOW_SUBTOTAL * size
-        lettering = ["emphasis", "strong"] if row.role == "heading" else ["strong"] * row.strong
+        lettering = ["emphasis", "strong"] if row.role == "heading" else ["strong"] if row.strong else []
         if panel.number_width:
             yield _Cell(
                 Paragraph(_varied(self._styles.number, **layout), self.text.runs(row.number, *lettering))

@@ -86,12 +86,12 @@ class BlockWriter:
                 )
 
     def _heading(self, heading: m.Heading) -> str:
-        own = f"heading:{element_id(self.part.id)}:{len(self.headings)}"
-        place = self.writer.id(heading.anchor) or f' id="{own}"'
-        self.headings.append((heading, place.split('"')[1]))
-        tag = f"h{heading.level + 1}"
-        mark = _mark(escape(heading.number)) if heading.number else ""
-        return f"<{tag}{place}{' class=marked' * bool(mark)}>{mark}{self.writer.text(heading.text)}</{tag}>\n"
+        id = element_id(heading.anchor) or f"heading:{element_id(self.part.id)}:{len(self.headings)}"
+        self.headings.append((heading, id))
+        tag, text = f"h{heading.level + 1}", self.writer.text(heading.text)
+        if heading.number:
+            return f'<{tag} id="{id}" class=marked>{_mark(escape(heading.number))}{text}</{tag}>\n'
+        return f'<{tag} id="{id}">{text}</{tag}>\n'
 
     def _table(self, table: m.Table, fitted: Fitted, sheet: Sheet, above: float = 0) -> str:
         tables = TableWriter(table, fitted, self.house.ruler, self.writer)
@@ -101,13 +101,14 @@ class BlockWriter:
         if not block.notes:
             return ""
         hang = note_hang(block.notes, self.house.ruler)
+        unmarked = "<p class=marked>" if any(note.mark for note in block.notes) else "<p>"
         notes = "".join(
             f'<p class="marked">{_mark(escape(note.mark))}{self.writer.paragraph(note.text)}</p>'
             if note.mark
-            else f"<p{' class=marked' * any(own.mark for own in block.notes)}>{self.writer.paragraph(note.text)}</p>"
+            else f"{unmarked}{self.writer.paragraph(note.text)}</p>"
             for note in block.notes
         )
-        heading = '<p class="lead">Notes</p>' * has_notes_heading(block)
+        heading = '<p class="lead">Notes</p>' if has_notes_heading(block) else ""
         classes = "notes kept" if is_kept else "notes"
         return f'<div class="{classes}" style="--hang:{hang:.1f}em">{heading}{notes}</div>\n'
 

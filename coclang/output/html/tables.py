@@ -11,7 +11,7 @@ from coclang.layout.table_breaks import Gauge, fit_one_page, has_short_notes, ti
 from coclang.layout.table_fit import Fitted, Panel, Ruler
 from coclang.layout.table_heads import Head, Kind, tiers, title_of
 from coclang.output.html.markup import Writer
-from coclang.output.html.table_rows import RowWriter, colspan
+from coclang.output.html.table_rows import RowWriter, class_names, colspan
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class TableWriter:
         head = f'<tr><th class="title"{colspan(len(widths))}>{title}</th></tr>' if title else ""
         headings = "".join(self._head(panel))
         head = f"<thead>{head}{headings}</thead>" if head or headings else ""
-        attributes = self.writer.id(self.table.anchor) + ' class="headless"' * (not headings)
+        attributes = self.writer.id(self.table.anchor) + ("" if headings else ' class="headless"')
         style = f"font-size:{self.fitted.size}pt;width:{total:.3f}em"
         # The table's own border would stay behind when its last rows go over the page with the notes.
         rule = f'<tr class="tied"><td class="closing-rule"{colspan(len(widths))}></td></tr>'
@@ -65,11 +65,13 @@ class TableWriter:
     def _head(self, panel: Panel) -> Iterator[str]:
         rows = tiers(self.table, panel)
         for position, (kind, tier) in enumerate(rows, 1):
-            classes = " ".join([kind, *["first"] * (position == 1), *["last"] * (position == len(rows))])
+            classes = " ".join([kind, *class_names(first=position == 1, last=position == len(rows))])
             blocks = ("".join(self._heading(head, kind) for head in tier) for _ in range(self.fitted.blocks))
             yield f'<tr class="{classes}">{"<th class=gutter></th>".join(blocks)}</tr>'
 
     def _heading(self, head: Head, kind: Kind) -> str:
-        attributes = self.writer.id(head.anchor) + colspan(head.span) + " class=words" * head.is_words
+        attributes = (
+            self.writer.id(head.anchor) + colspan(head.span) + (" class=words" if head.is_words else "")
+        )
         html = self.writer.text(head.text)
         return f"<th{attributes}>{f'<div>{html}</div>' if html and kind == 'span' else html}</th>"

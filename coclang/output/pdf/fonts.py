@@ -44,7 +44,7 @@ class EmbeddedFont:
         descriptor = Dictionary(
             Type=Name.FontDescriptor,
             FontName=name,
-            Flags=_SYMBOLIC + _ITALIC * bool(face.slant),
+            Flags=_SYMBOLIC + _ITALIC if face.slant else _SYMBOLIC,
             FontBBox=[round(1000 * edge) for edge in face.bounds],
             ItalicAngle=round(face.slant),
             Ascent=round(1000 * face.ascent),

@@ -94,7 +94,8 @@ class _Binder:
                 self._stamp(str(line), _NUMBER_SIZE, left - _NUMBER_GAP, y)
                 for line, y in enumerate(proof.baselines[number], lines + 1)
             ]
-            lines += len(marks) * running_on
+            if running_on:
+                lines += len(marks)
             if folios and gathering.part:
                 marks.append(
                     self._stamp(f"{FOLIO} {start + number + 1}", MARGIN_TYPE_SIZE, right, _FOLIO_BASELINE)
