@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-cache", action="store_true", help="reuse nothing from an earlier build")
 
 
-def order_of(arguments: argparse.Namespace) -> BuildOptions:
+def options_of(arguments: argparse.Namespace) -> BuildOptions:
     from coclang.publishing import BuildOptions
 
     output = arguments.output or Path(f"{arguments.file.stem}.pdf")
@@ -56,9 +56,9 @@ def order_of(arguments: argparse.Namespace) -> BuildOptions:
 def run(arguments: argparse.Namespace) -> int:
     from coclang.publishing import build
 
-    order, path = order_of(arguments), existing(arguments.file)
+    options, path = options_of(arguments), existing(arguments.file)
     with progress_line(PROGRESS) as progress:
-        published = build(loader_for(arguments, path), path, arguments.set, order, progress)
+        published = build(loader_for(arguments, path), path, arguments.set, options, progress)
     report(published.warnings)
     if sys.stdout.isatty():
         print("\n".join(f"Wrote {file}" for file in published.files))

@@ -33,22 +33,22 @@ Figures = dict[str, tuple[object, str]]  # by name, each value and how it prints
 
 
 def run(arguments: argparse.Namespace) -> int:
-    path, order = existing(arguments.file), build.order_of(arguments)
+    path, options = existing(arguments.file), build.options_of(arguments)
     figures: Figures = {}
     print(f"Watching {arguments.file}. Ctrl-C ends it.", flush=True)
     try:
-        with order.format.open() as writer:
+        with options.format.open() as writer:
             writer.warm()
             while True:
                 loader = loader_for(arguments, path)
-                _build(loader, path, arguments.set, order, writer, figures)
+                _build(loader, path, arguments.set, options, writer, figures)
                 _wait_for_change(loader.footprint)
     except KeyboardInterrupt:
         return 0
 
 
 def _build(
-    loader: Loader, path: Path, settings: list[str], order: BuildOptions, writer: Writer, figures: Figures
+    loader: Loader, path: Path, settings: list[str], options: BuildOptions, writer: Writer, figures: Figures
 ) -> None:
     from coclang.evaluate import compile_filing
     from coclang.publishing import Publication
@@ -57,12 +57,12 @@ def _build(
     try:
         compilation = compile_filing(loader, path, settings)
         with progress_line(build.PROGRESS) as progress:
-            published = Publication(compilation).publish(order, writer, progress)
+            published = Publication(compilation).publish(options, writer, progress)
         report(published.warnings)
         outcome = f"Wrote {', '.join(map(str, published.files))}"
     except CoclangError as fault:
         report(fault.diagnostics)
-        outcome = f"{order.output} is left as it was until that is mended"
+        outcome = f"{options.output} is left as it was until that is mended"
     now = _headline_figures(compilation) if compilation else {}
     for name, (value, shown) in now.items():
         before, was_shown = figures.get(name, (value, shown))

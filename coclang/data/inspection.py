@@ -16,7 +16,7 @@ from coclang.base.terminal import printable
 from coclang.base.words import counted, join
 from coclang.data.headers import column_name
 from coclang.data.model import DataColumn, ReadRequest
-from coclang.data.reading import Reading, read
+from coclang.data.reading import FileReading, read
 from coclang.data.workbooks import SeveralSheets
 
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space"}
@@ -58,7 +58,7 @@ def inspect_text(loader: Loader, path: Path, request: ReadRequest, colour: bool 
     return "\n\n".join(paragraphs) + "\n"
 
 
-def _inspected(loader: Loader, path: Path, request: ReadRequest) -> tuple[ReadRequest, Reading]:
+def _inspected(loader: Loader, path: Path, request: ReadRequest) -> tuple[ReadRequest, FileReading]:
     request = replace(request, table=column_name(request.table or path.stem) or "data")
     try:
         return request, read(loader, path, request)
@@ -66,7 +66,7 @@ def _inspected(loader: Loader, path: Path, request: ReadRequest) -> tuple[ReadRe
         return request, read(loader, path, replace(request, sheet=problem.first))
 
 
-def _facts(reading: Reading) -> Iterator[tuple[str, str]]:
+def _facts(reading: FileReading) -> Iterator[tuple[str, str]]:
     grid, table = reading.grid, reading.table
     yield "file", grid.file
     if grid.encoding and grid.delimiter:
@@ -141,7 +141,7 @@ def _literal(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'
 
 
-def _statement(reading: Reading, request: ReadRequest) -> str:
+def _statement(reading: FileReading, request: ReadRequest) -> str:
     path = Path(shown_path(reading.data.path))
     settings = {
         "from": path.name if path.is_absolute() else path.as_posix(),

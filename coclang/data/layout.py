@@ -34,7 +34,7 @@ _AMOUNT = re.compile(r"[$(].*|-?[\d,]*[.,]\d+")
 
 
 @dataclass(frozen=True)
-class Table:
+class TableArea:
     """Rows and columns are indexes into the grid."""
 
     header: int | None
@@ -49,14 +49,14 @@ class Table:
         return Area(top, self.columns[0], self.rows[-1] if self.rows else top, self.columns[-1])
 
 
-def find_tables(grid: Grid) -> list[Table]:
+def find_tables(grid: Grid) -> list[TableArea]:
     sections = _sections(grid.rows)
     if len(sections) > _MOST_TABLES:
         raise refuse(f"{grid.name} holds more than {_MOST_TABLES} tables", None, "pick one with `range`")
-    return [_Section(grid.rows, indexes).table() for indexes in sections]
+    return [_TableRows(grid.rows, indexes).table() for indexes in sections]
 
 
-def whole_table(grid: Grid) -> list[Table]:
+def whole_table(grid: Grid) -> list[TableArea]:
     """A grid that has been cut to a range: the first row is the header, and all the others are data."""
     used = [index for index, row in enumerate(grid.rows) if any(row)]
     if not used:
@@ -64,16 +64,16 @@ def whole_table(grid: Grid) -> list[Table]:
     figures = _figure_columns(grid.rows, used[1:])
     header = used[0] if _can_head(grid.rows[used[0]], figures) else None
     body = used if header is None else _below_small_print(grid.rows, used[1:])
-    return [Table(header, body, _used_columns(grid.rows, used), bool(figures))]
+    return [TableArea(header, body, _used_columns(grid.rows, used), bool(figures))]
 
 
-def main_table(tables: Sequence[Table]) -> tuple[Table, list[Table]]:
+def main_table(tables: Sequence[TableArea]) -> tuple[TableArea, list[TableArea]]:
     """The largest table, and any others that a reader might have meant instead."""
 
-    def weight(table: Table) -> int:
+    def weight(table: TableArea) -> int:
         return len(table.rows) * len(table.columns) * (4 if table.has_figures else 1)
 
-    def is_rival(table: Table) -> bool:
+    def is_rival(table: TableArea) -> bool:
         if table.area.top > main.area.top:
             return bool(table.rows)
         return table.has_figures and (len(table.rows) > 1 or len(table.columns) >= len(main.columns))
@@ -116,7 +116,7 @@ def _starts_table(row: Row, below: list[Row], section: list[Row]) -> bool:
 
 
 @dataclass(frozen=True)
-class _Section:
+class _TableRows:
     """One table, with the titles above it and the notes below."""
 
     rows: list[Row]
@@ -146,7 +146,7 @@ class _Section:
         below = _figure_columns(self.rows, self.indexes[self.start + 1 :])
         return below or _figure_columns(self.rows, self.indexes[self.start :])
 
-    def table(self) -> Table:
+    def table(self) -> TableArea:
         at = self._header_over_figures() if self.figures else self._header_over_text()
         if at is None:
             header, body = None, self.indexes[self.start :]
@@ -163,7 +163,7 @@ class _Section:
         skipped = sorted(index for index in remarks if not is_note(self.rows[index]))
         # A block of settings above a table has the odd date in it, but no column of them.
         has_figures = bool(_figure_columns(self.rows, body, odds=3))
-        return Table(header, body, columns, has_figures, skipped)
+        return TableArea(header, body, columns, has_figures, skipped)
 
     def _header_over_figures(self) -> int | None:
         """The row that names most of the columns of figures, among those above the first figure."""

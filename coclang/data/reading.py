@@ -18,7 +18,7 @@ from coclang.data.columns import read_column
 from coclang.data.delimited import read_delimited
 from coclang.data.grid import Grid, check_size, letter, parse_area
 from coclang.data.headers import name_columns, positional_name
-from coclang.data.layout import Table, find_tables, main_table, whole_table
+from coclang.data.layout import TableArea, find_tables, main_table, whole_table
 from coclang.data.model import DataColumn, DataTable, ReadRequest
 from coclang.data.number_columns import DecimalMark, decimal_mark
 from coclang.data.raw import RawColumn
@@ -28,13 +28,13 @@ _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @dataclass(frozen=True)
-class Reading:
+class FileReading:
     """A table, with how it was found."""
 
     data: DataTable
     grid: Grid
-    table: Table
-    other_tables: Sequence[Table]
+    table: TableArea
+    other_tables: Sequence[TableArea]
     sheets: Sequence[str]
     decimal: str
 
@@ -44,7 +44,7 @@ def read_table(loader: Loader, path: Path, request: ReadRequest) -> DataTable:
     return read(loader, path, request).data
 
 
-def read(loader: Loader, path: Path, request: ReadRequest) -> Reading:
+def read(loader: Loader, path: Path, request: ReadRequest) -> FileReading:
     try:
         return _read(loader.read(path, request.span), path, request)
     except CoclangError as problem:
@@ -56,7 +56,7 @@ def _placed(diagnostics: Iterable[Diagnostic], request: ReadRequest) -> tuple[Di
     return tuple(replace(diagnostic, span=diagnostic.span or request.span) for diagnostic in diagnostics)
 
 
-def _read(content: bytes, path: Path, request: ReadRequest) -> Reading:
+def _read(content: bytes, path: Path, request: ReadRequest) -> FileReading:
     if request.dates not in (None, *dates.SETTINGS):
         choices = join([f'"{setting}"' for setting in dates.SETTINGS], "or")
         raise refuse(f'"{request.dates}" is not a way of writing dates', None, f"`dates` may be {choices}")
@@ -68,7 +68,7 @@ def _read(content: bytes, path: Path, request: ReadRequest) -> Reading:
     diagnostics += [*faults, *_total_warnings(grid, table, columns, request)]
     row_numbers = [index + 1 for index in table.rows]
     data = DataTable(path, grid.sheet, tuple(columns), row_numbers, _placed(diagnostics, request))
-    return Reading(data, grid, table, others, sheets, decimal.mark)
+    return FileReading(data, grid, table, others, sheets, decimal.mark)
 
 
 def _grid(content: bytes, file: str, request: ReadRequest) -> tuple[Grid, Sequence[str], list[Diagnostic]]:
@@ -85,7 +85,7 @@ def _grid(content: bytes, file: str, request: ReadRequest) -> tuple[Grid, Sequen
     return grid, (), warnings
 
 
-def _located(grid: Grid, request: ReadRequest) -> tuple[Grid, Table, list[Table]]:
+def _located(grid: Grid, request: ReadRequest) -> tuple[Grid, TableArea, list[TableArea]]:
     area = None if request.range is None else parse_area(request.range)
     if area:
         grid = grid.within(area)
@@ -102,7 +102,7 @@ def _row_warning(grid: Grid, row: int, tag: str, request: ReadRequest, message: 
 
 
 def _layout_warnings(
-    grid: Grid, table: Table, others: Sequence[Table], request: ReadRequest
+    grid: Grid, table: TableArea, others: Sequence[TableArea], request: ReadRequest
 ) -> Iterator[Diagnostic]:
     if others:
         listing = join([str(other.area) for other in others], most=5)
@@ -137,7 +137,7 @@ def _is_doubtful_header(grid: Grid, header: int, request: ReadRequest) -> bool:
     return is_under_names and rows.could_be_data(cells[cells.index(rows.first(cells)) :])
 
 
-def _uneven_rows(grid: Grid, table: Table, request: ReadRequest) -> Iterator[Diagnostic]:
+def _uneven_rows(grid: Grid, table: TableArea, request: ReadRequest) -> Iterator[Diagnostic]:
     """In a text file, a delimiter too many or too few moves every later cell into the wrong column."""
     if grid.delimiter is None or not table.rows:
         return
@@ -168,7 +168,7 @@ def _uneven_rows(grid: Grid, table: Table, request: ReadRequest) -> Iterator[Dia
 
 
 def _columns(
-    grid: Grid, table: Table, request: ReadRequest
+    grid: Grid, table: TableArea, request: ReadRequest
 ) -> tuple[list[DataColumn], DecimalMark, list[Diagnostic]]:
     header_row = [] if table.header is None else grid.rows[table.header]
     headers = {index: " ".join("".join(header_row[index : index + 1]).split()) for index in table.columns}
@@ -211,7 +211,7 @@ def _columns(
 
 
 def _total_warnings(
-    grid: Grid, table: Table, columns: Sequence[DataColumn], request: ReadRequest
+    grid: Grid, table: TableArea, columns: Sequence[DataColumn], request: ReadRequest
 ) -> Iterator[Diagnostic]:
     key = next((column for column in columns if column.name in request.key), columns[0])
     totals = total_rows(columns, key)

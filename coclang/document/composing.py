@@ -15,7 +15,7 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.default_documents import standard_exhibits, standard_testimony, workpapers
 from coclang.document.filing_fields import Fields, document_of
-from coclang.document.parts import Draft
+from coclang.document.parts import PartBuilder
 from coclang.document.templates import Templates
 from coclang.document.testimony.describing import Witness
 from coclang.evaluate import Compilation
@@ -40,27 +40,27 @@ def _parts(context: DocumentContext) -> list[m.Part]:
     subjects = headlines(context.evaluation) if is_standard else []
     if subjects:
         documents.append(standard_testimony(context, subjects))
-    drafts = _planned(context, [*documents, *(standard_exhibits(context) if is_standard else ())])
+    builders = _planned(context, [*documents, *(standard_exhibits(context) if is_standard else ())])
     if not is_standard and Fields(context).flag("workpapers", False):
-        drafts += _planned(context, workpapers(context))
+        builders += _planned(context, workpapers(context))
     parts = []
-    for draft in drafts:
+    for builder in builders:
         with context.reporting():
-            part = draft.write()
+            part = builder.write()
             if isinstance(part, m.Testimony):
                 if is_standard:
-                    part = replace(part, blocks=Witness(context, draft.sheet).framed(subjects, part.blocks))
-                part = replace(part, exhibits=draft.exhibits(drafts))
+                    part = replace(part, blocks=Witness(context, builder.sheet).framed(subjects, part.blocks))
+                part = replace(part, exhibits=builder.exhibits(builders))
             parts.append(part)
     return parts
 
 
-def _planned(context: DocumentContext, documents: Iterable[tree.Document]) -> list[Draft]:
-    drafts = []
+def _planned(context: DocumentContext, documents: Iterable[tree.Document]) -> list[PartBuilder]:
+    builders = []
     for document in documents:
         with context.reporting():
-            drafts.append(Draft(context, document))
-    for draft in drafts:
-        draft.body.plan()
+            builders.append(PartBuilder(context, document))
+    for builder in builders:
+        builder.body.plan()
     context.index.settle()
-    return drafts
+    return builders

@@ -37,7 +37,7 @@ def roman(number: int) -> str:
 
 
 @dataclass
-class Body:
+class BodyBuilder:
     context: DocumentContext
     document: tree.Document
     sheet: PartRef

@@ -10,7 +10,7 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef
 from coclang.document.filing_fields import Fields
-from coclang.document.part_body import Body
+from coclang.document.part_body import BodyBuilder
 from coclang.document.part_kinds import KINDS
 from coclang.document.prose import prose_line, sheet_named
 from coclang.document.settings import Settings, keyword, refuse_others
@@ -25,7 +25,7 @@ _OATH = (
 )
 
 
-class Draft:
+class PartBuilder:
     """A part on its way: named, then planned, then written."""
 
     def __init__(self, context: DocumentContext, document: tree.Document) -> None:
@@ -35,7 +35,7 @@ class Draft:
         self.settings = Settings(context, document.block, kind.settings, kind.noun)
         self.sheet = self._sheet()
         held = (item for item in document.block if keyword(item) in kind.statements)
-        self.body = Body(context, replace(document, block=tuple(held)), self.sheet)
+        self.body = BodyBuilder(context, replace(document, block=tuple(held)), self.sheet)
 
     def _sheet(self) -> PartRef:
         kind, sheets = self.document.kind, self.context.index.sheets
@@ -118,11 +118,11 @@ class Draft:
             raise refuse(f"{path.name} is not a PDF", span, "save or print it as one, and attach that")
         return m.Attachment(exhibit.id, exhibit.title, (), exhibit.label, exhibit.anchor, path.name, content)
 
-    def exhibits(self, drafts: list[Draft]) -> tuple[str, ...]:
+    def exhibits(self, builders: list[PartBuilder]) -> tuple[str, ...]:
         """Those that a testimony lists, once all that it cites is known."""
         if self.settings.lines("exhibits"):
             written = self.settings.lines("exhibits")[0].expression
             return tuple(sheet_named(self.context, id, written).id for id in self.settings.texts("exhibits"))
-        exhibits = {draft.sheet.id: draft.witnesses() for draft in drafts if draft.sheet.is_exhibit}
+        exhibits = {builder.sheet.id: builder.witnesses() for builder in builders if builder.sheet.is_exhibit}
         sponsored = [id for id, names in exhibits.items() if set(names) & set(self.witnesses())]
         return tuple(sponsored or (id for id in exhibits if id in self.sheet.cites))

@@ -9,8 +9,8 @@ from math import inf
 
 from coclang.document import model as m
 from coclang.document.part_kinds import KINDS
-from coclang.layout.paper import Sheet, line_count
-from coclang.layout.table_fit import Fitted, Ruler, fit
+from coclang.layout.paper import Paper, line_count
+from coclang.layout.table_fit import FittedTable, TextMetrics, fit
 
 # As style.css has them.
 HANG = 36.0
@@ -22,33 +22,35 @@ _FEW_ROWS = 8
 
 
 @dataclass(frozen=True)
-class Placed:
+class PlacedBlock:
     block: m.Block
-    fitted: Fitted | None  # of a table that has columns
+    fitted: FittedTable | None  # of a table that has columns
     above: float  # what a table of blocks side by side must leave for the words before it on its page
 
 
-def arrange(part: m.Part, sheet: Sheet, ruler: Ruler) -> Iterator[tuple[Sheet, list[Placed]]]:
+def arrange(part: m.Part, paper: Paper, metrics: TextMetrics) -> Iterator[tuple[Paper, list[PlacedBlock]]]:
     """The blocks, in one or more runs of pages that all face one way."""
     blocks, may_turn = part.blocks, KINDS[part.kind].may_turn
     if not blocks:
-        yield sheet, []
+        yield paper, []
     fits = {
-        position: fit(block, ruler, sheet.text_width, sheet.turned.text_width if may_turn else None)
+        position: fit(block, metrics, paper.text_width, paper.turned.text_width if may_turn else None)
         for position, block in enumerate(blocks)
         if isinstance(block, m.Table) and block.columns
     }
     turned = _turned(blocks, {position for position, fitted in fits.items() if fitted.turned})
     titles = (m.Heading(title) for title in (part.title, part.subtitle) if title)
-    used = sum(_height(title, sheet, ruler) for title in titles) if may_turn else sheet.text_height
+    used = sum(_height(title, paper, metrics) for title in titles) if may_turn else paper.text_height
     for is_turned, positions in groupby(range(len(blocks)), turned.__contains__):
-        page = sheet.turned if is_turned else sheet
+        page = paper.turned if is_turned else paper
         run, leading = [], 0.0
         for position in positions:
             block = blocks[position]
             # Far down a page, a long table of blocks starts the next, and takes its headings along.
-            run.append(Placed(block, fits.get(position), used if used < page.text_height / 2 else leading))
-            height = _height(block, sheet, ruler)
+            run.append(
+                PlacedBlock(block, fits.get(position), used if used < page.text_height / 2 else leading)
+            )
+            height = _height(block, paper, metrics)
             used += height
             leading = leading + height if isinstance(block, m.Heading) else 0
         yield page, run
@@ -60,16 +62,16 @@ def narrowed(width: float) -> float:
     return max(width - HANG, 4 * HANG)
 
 
-def note_hang(notes: Sequence[m.Note], ruler: Ruler) -> float:
+def note_hang(notes: Sequence[m.Note], metrics: TextMetrics) -> float:
     """The room for the notes' marks, in ems."""
-    return min(max(ruler.width(note.mark) for note in notes), 9) + 1
+    return min(max(metrics.width(note.mark) for note in notes), 9) + 1
 
 
-def _height(block: m.Block, sheet: Sheet, ruler: Ruler) -> float:
+def _height(block: m.Block, paper: Paper, metrics: TextMetrics) -> float:
     """At least that of the block; a whole page where it is not simple to tell."""
     if not isinstance(block, m.Heading | m.Paragraph):
-        return sheet.text_height
-    lines = line_count(m.plain(block.text), LARGEST_TYPE, sheet.text_width, ruler.bold)
+        return paper.text_height
+    lines = line_count(m.plain(block.text), LARGEST_TYPE, paper.text_width, metrics.bold)
     return lines * _LEADING + _BETWEEN_BLOCKS
 
 

@@ -10,10 +10,10 @@ from typing import Literal
 from coclang.document import model as m
 from coclang.layout.cache import Cache, key_of
 from coclang.layout.fonts import FALLBACK, REGULAR
-from coclang.layout.house_style import House
+from coclang.layout.house_style import HouseStyle
 
 
-def chart_picture(chart: m.Chart, form: Literal["png", "svg"], house: House, cache: Cache) -> bytes:
+def chart_picture(chart: m.Chart, form: Literal["png", "svg"], house: HouseStyle, cache: Cache) -> bytes:
     """Draw the plot alone, without its title or notes."""
     chart = replace(chart, title="", notes=(), anchor="")
     fonts = [house.assets[REGULAR], house.assets[FALLBACK]]

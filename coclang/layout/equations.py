@@ -77,7 +77,7 @@ def is_operator(term: m.Term) -> bool:
 
 
 @dataclass(frozen=True)
-class Compositor:
+class EquationLayout:
     upright: Typeface
     italic: Typeface
 

@@ -8,9 +8,9 @@ from pathlib import PurePosixPath
 
 from coclang.base.diagnostics import refuse
 from coclang.document.templates import FOLDER, Templates
-from coclang.layout.equations import Compositor
+from coclang.layout.equations import EquationLayout
 from coclang.layout.fonts import BOLD, ITALIC, REGULAR, Typeface, product_fonts, read_typeface
-from coclang.layout.table_fit import Ruler
+from coclang.layout.table_fit import TextMetrics
 
 MEDIA_TYPES = {
     ".jpeg": "image/jpeg",
@@ -26,7 +26,7 @@ def media_type(name: str) -> str:
     return MEDIA_TYPES.get(PurePosixPath(name).suffix.lower(), "")
 
 
-class House:
+class HouseStyle:
     def __init__(self, templates: Templates) -> None:
         self.templates = templates
         self._typefaces: dict[str, Typeface] = {}
@@ -38,7 +38,7 @@ class House:
         return ours | {name: content for name, content in self.templates.house.items() if media_type(name)}
 
     @property
-    def is_ours(self) -> bool:
+    def is_default(self) -> bool:
         """Whether the pages are set as the product sets them, but for any pictures."""
         return not any(name.lower().endswith((".css", ".html", ".ttf")) for name in self.templates.house)
 
@@ -47,12 +47,12 @@ class House:
         return next((name for name in LOGOS if name in self.assets), "")
 
     @property
-    def ruler(self) -> Ruler:
-        return Ruler(self.typeface(REGULAR), self.typeface(BOLD))
+    def metrics(self) -> TextMetrics:
+        return TextMetrics(self.typeface(REGULAR), self.typeface(BOLD))
 
     @property
-    def compositor(self) -> Compositor:
-        return Compositor(self.typeface(REGULAR), self.typeface(ITALIC))
+    def equation_layout(self) -> EquationLayout:
+        return EquationLayout(self.typeface(REGULAR), self.typeface(ITALIC))
 
     def typeface(self, name: str) -> Typeface:
         if name not in self._typefaces:

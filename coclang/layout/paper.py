@@ -22,7 +22,7 @@ _NOTICE_SHARE = 0.62
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Paper:
     width: float
     height: float
     top: float = MARGIN
@@ -41,7 +41,7 @@ class Sheet:
         return self.width > self.height
 
     @property
-    def turned(self) -> Sheet:
+    def turned(self) -> Paper:
         return replace(self, width=self.height, height=self.width)
 
 
@@ -58,9 +58,9 @@ def line_count(text: str, size: float, room: float, face: Typeface) -> int:
     return count
 
 
-def sheet_of(document: m.Document, margins: Margins, face: Typeface) -> Sheet:
+def paper_of(document: m.Document, margins: Margins, face: Typeface) -> Paper:
     """Return the document's paper, with margins deep enough for what they hold."""
-    paper = Sheet(*_SIZES[document.paper])
+    paper = Paper(*_SIZES[document.paper])
 
     def depth(share: float, *lines: str) -> float:
         count = line_count("\n".join(lines), MARGIN_TYPE_SIZE, share * paper.text_width, face)

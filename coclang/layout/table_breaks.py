@@ -9,7 +9,7 @@ from math import ceil
 
 from coclang.document import model as m
 from coclang.layout.paper import line_count
-from coclang.layout.table_fit import PADDING, SMALL, Fitted, Panel, Ruler, label_span
+from coclang.layout.table_fit import PADDING, SMALL, FittedTable, Panel, TextMetrics, label_span
 
 # As style.css has them.
 LEADING = 1.25
@@ -23,11 +23,11 @@ _FEW_ROWS, _MOST_OF_A_PAGE = 12, 0.7  # nor is one of few rows under deep headin
 
 
 @dataclass(frozen=True)
-class Gauge:
+class TableBreaker:
     table: m.Table
-    fitted: Fitted
+    fitted: FittedTable
     panel: Panel
-    ruler: Ruler
+    metrics: TextMetrics
 
     def is_short(self, page_room: float) -> bool:
         rows = self.table.rows
@@ -59,7 +59,7 @@ class Gauge:
     def _row(self, row: m.Row) -> float:
         columns, widths = self.panel.columns, self.panel.widths
         span = label_span(row, columns)
-        face = self.ruler.bold if row.strong or row.role == "heading" else self.ruler.regular
+        face = self.metrics.bold if row.strong or row.role == "heading" else self.metrics.regular
         cells = [(row.cells[0 if row.role == "heading" else columns[0]], sum(widths[:span]) - row.indent)]
         cells += zip((row.cells[index] for index in columns[span:]), widths[span:], strict=True)
         texts = ((m.plain(cell.text), max(width - PADDING, 1)) for cell, width in cells)
@@ -68,7 +68,7 @@ class Gauge:
 
     def _head(self) -> float:
         def lines(text: m.Text, width: float, size: float = 1) -> int:
-            return line_count(m.plain(text), size, max(width - PADDING, 1), self.ruler.bold) if text else 0
+            return line_count(m.plain(text), size, max(width - PADDING, 1), self.metrics.bold) if text else 0
 
         shown = (self.table.columns[index] for index in self.panel.columns)
         columns = list(zip(shown, self.panel.widths, strict=True))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from coclang.document import model as m
-from coclang.layout.table_fit import INDENT, PADDING, Fitted, Panel, Ruler, label_span
+from coclang.layout.table_fit import INDENT, PADDING, FittedTable, Panel, TextMetrics, label_span
 
 
 class PlacedCell(NamedTuple):
@@ -20,7 +20,7 @@ class PlacedCell(NamedTuple):
 
 
 def place_cells(
-    table: m.Table, fitted: Fitted, panel: Panel, row: m.Row, ruler: Ruler
+    table: m.Table, fitted: FittedTable, panel: Panel, row: m.Row, metrics: TextMetrics
 ) -> Iterator[PlacedCell]:
     """Place the cells that a row has in one panel, from left to right."""
     covered = label_span(row, panel.columns)
@@ -29,7 +29,7 @@ def place_cells(
     for index, width, span in places:
         cell = row.cells[index]
         role = "text" if span > 1 or row.role == "heading" else table.columns[index].role
-        sizes = ruler.figure(cell.text, row.strong) if role == "figure" else None
+        sizes = metrics.figure(cell.text, row.strong) if role == "figure" else None
         if sizes and (padding := fitted.measures[index].padding(width, sizes[1])) is not None:
             yield PlacedCell(cell, span, width, "figure", padding, sum(sizes))
         else:

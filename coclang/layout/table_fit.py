@@ -32,7 +32,7 @@ _WHOLE_PART = re.compile(r"[^\d.]{0,4}\d[\d,]*(?=(?:\.\d+)?\D{0,4}$)")
 
 
 @dataclass(frozen=True)
-class Measure:
+class ColumnMeasure:
     """What one column needs."""
 
     least: float
@@ -65,9 +65,9 @@ class Panel:
 
 
 @dataclass(frozen=True)
-class Fitted:
+class FittedTable:
     size: float  # points
-    measures: tuple[Measure, ...]
+    measures: tuple[ColumnMeasure, ...]
     panels: tuple[Panel, ...]
     blocks: int = 1
     turned: bool = False
@@ -79,7 +79,7 @@ class Fitted:
 
 
 @dataclass(frozen=True)
-class Ruler:
+class TextMetrics:
     regular: Typeface
     bold: Typeface
 
@@ -121,27 +121,27 @@ def label_span(row: m.Row, columns: tuple[int, ...]) -> int:
     return next((n for n, column in enumerate(columns) if n and row.cells[column].text), len(columns))
 
 
-def fit(table: m.Table, ruler: Ruler, room: float, turned_room: float | None = None) -> Fitted:
+def fit(table: m.Table, metrics: TextMetrics, room: float, turned_room: float | None = None) -> FittedTable:
     """The largest type at which a table fits `room` points, or else the turned page, or else in panels."""
-    measures = _measures(table, ruler)
-    numbers = [ruler.width(row.number, row.strong) for row in table.rows if row.number]
+    measures = _measures(table, metrics)
+    numbers = [metrics.width(row.number, row.strong) for row in table.rows if row.number]
     number_width = (
-        max(*numbers, ruler.width(table.number_heading, True)) + 2 * PADDING + _SPARE if numbers else 0
+        max(*numbers, metrics.width(table.number_heading, True)) + 2 * PADDING + _SPARE if numbers else 0
     )
     least, easy = (number_width + sum(getattr(one, need) for one in measures) for need in ("least", "easy"))
     every = tuple(range(len(measures)))
 
-    def fitted(size: float, points: float, groups: list[tuple[int, ...]], blocks: int = 1) -> Fitted:
+    def fitted(size: float, points: float, groups: list[tuple[int, ...]], blocks: int = 1) -> FittedTable:
         ems = (points / size - GUTTER * (blocks - 1)) / blocks - number_width
         fill = blocks > 1 or any(column.role == "formula" for column in table.columns)
         panels = tuple(
             Panel(group, _widths(table, measures, group, ems, fill), number_width) for group in groups
         )
-        return Fitted(size, measures, panels, blocks, points != room)
+        return FittedTable(size, measures, panels, blocks, points != room)
 
     most_blocks = table.blocks or (4 if len(table.rows) > _MANY_ROWS else 1)
     if most_blocks > 1 and all(
-        ruler.width(cell.text) < _EASY_TEXT for row in table.rows for cell in row.cells[:1]
+        metrics.width(cell.text) < _EASY_TEXT for row in table.rows for cell in row.cells[:1]
     ):
         for blocks in range(min(most_blocks, len(table.rows) // 2, 12), 1, -1):
             for size in SIZES:
@@ -159,17 +159,17 @@ def fit(table: m.Table, ruler: Ruler, room: float, turned_room: float | None = N
     return fitted(size, rooms[-1], _split(table, measures, rooms[-1] / size - number_width))
 
 
-def _measures(table: m.Table, ruler: Ruler) -> tuple[Measure, ...]:
+def _measures(table: m.Table, metrics: TextMetrics) -> tuple[ColumnMeasure, ...]:
     every = tuple(range(len(table.columns)))
     measures = []
     for index, column in enumerate(table.columns):
         rows = [row for row in table.rows if row.role != "heading" and row.cells[index].text]
         if not index:
             rows = [row for row in rows if label_span(row, every) == 1]
-        body = _figures(rows, index, ruler) if column.role == "figure" else _words(rows, index, ruler)
+        body = _figures(rows, index, metrics) if column.role == "figure" else _words(rows, index, metrics)
         scale = SMALL if column.role == "formula" else 1
-        word = max(ruler.longest_word(column.heading, True), ruler.width(column.number))
-        heading, formula = ruler.width(column.heading, True), SMALL * ruler.width(column.formula)
+        word = max(metrics.longest_word(column.heading, True), metrics.width(column.number))
+        heading, formula = metrics.width(column.heading, True), SMALL * metrics.width(column.formula)
         least = max(scale * body.least, word, min(heading, 40) / 4, min(formula, 24) / 3)
         easy = max(scale * body.easy, least, min(0.6 * heading, 9), min(formula, 9))
         edges = 2 * PADDING + _SPARE
@@ -177,7 +177,9 @@ def _measures(table: m.Table, ruler: Ruler) -> tuple[Measure, ...]:
     for level in range(max((len(column.spans) for column in table.columns), default=0)):
         for spans, members in groupby(every, lambda index: table.columns[index].spans[: level + 1]):  # noqa: B023
             group = list(members)
-            word = ruler.longest_word(spans[level], True) + 2 * PADDING + _SPARE if len(spans) > level else 0
+            word = (
+                metrics.longest_word(spans[level], True) + 2 * PADDING + _SPARE if len(spans) > level else 0
+            )
             short = max(word - sum(measures[index].least for index in group), 0) / len(group)
             for index in group:
                 one = measures[index]
@@ -185,28 +187,29 @@ def _measures(table: m.Table, ruler: Ruler) -> tuple[Measure, ...]:
     return tuple(measures)
 
 
-def _figures(rows: list[m.Row], index: int, ruler: Ruler) -> Measure:
-    sizes = [ruler.figure(row.cells[index].text, row.strong) for row in rows]
+def _figures(rows: list[m.Row], index: int, metrics: TextMetrics) -> ColumnMeasure:
+    sizes = [metrics.figure(row.cells[index].text, row.strong) for row in rows]
     whole = max((size[0] for size in sizes if size), default=0)
     fraction = max((size[1] for size in sizes if size), default=0)
     of_ratios = max((size[0] for size in sizes if size and size[1]), default=whole)
     if is_mixed := whole > of_ratios + _FEW_DIGITS:
         whole = max(of_ratios, whole - fraction)
     width = max(whole + fraction, _LONGEST_FIGURE if None in sizes else 0)
-    return Measure(width, width, whole, fraction, is_mixed)
+    return ColumnMeasure(width, width, whole, fraction, is_mixed)
 
 
-def _words(rows: list[m.Row], index: int, ruler: Ruler) -> Measure:
+def _words(rows: list[m.Row], index: int, metrics: TextMetrics) -> ColumnMeasure:
     widths = (
-        ruler.width(row.cells[index].text, row.strong) + (0 if index else INDENT * row.indent) for row in rows
+        metrics.width(row.cells[index].text, row.strong) + (0 if index else INDENT * row.indent)
+        for row in rows
     )
     widest = max(widths, default=0)
     # Long prose needs a wider column, or its row would be taller than a page.
-    return Measure(min(widest, max(_SNUG_TEXT, min(widest / 20, _EASY_TEXT))), min(widest, _EASY_TEXT))
+    return ColumnMeasure(min(widest, max(_SNUG_TEXT, min(widest / 20, _EASY_TEXT))), min(widest, _EASY_TEXT))
 
 
 def _widths(
-    table: m.Table, measures: tuple[Measure, ...], columns: tuple[int, ...], room: float, fill: bool
+    table: m.Table, measures: tuple[ColumnMeasure, ...], columns: tuple[int, ...], room: float, fill: bool
 ) -> tuple[float, ...]:
     needs = [measures[column] for column in columns]
     least, easy = sum(need.least for need in needs), sum(need.easy for need in needs)
@@ -227,7 +230,7 @@ def _widths(
     return tuple(width + spare / len(takers) if n in takers else width for n, width in enumerate(widths))
 
 
-def _split(table: m.Table, measures: tuple[Measure, ...], room: float) -> list[tuple[int, ...]]:
+def _split(table: m.Table, measures: tuple[ColumnMeasure, ...], room: float) -> list[tuple[int, ...]]:
     """Panels of about equal width, each beginning with the keys."""
     keys: list[int] = []
     for index, column in enumerate(table.columns):

@@ -14,7 +14,7 @@ from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
 from coclang.document.templates import Templates
 from coclang.layout.cache import Cache
-from coclang.layout.house_style import House
+from coclang.layout.house_style import HouseStyle
 
 if TYPE_CHECKING:
     from coclang.evaluate import Compilation
@@ -36,8 +36,8 @@ class WriteRequest:
     compilation: Compilation | None = None  # for a format that holds formulas
 
     @cached_property
-    def house(self) -> House:
-        return House(self.templates)
+    def house(self) -> HouseStyle:
+        return HouseStyle(self.templates)
 
     @cached_property
     def cache(self) -> Cache:

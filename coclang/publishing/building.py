@@ -15,19 +15,23 @@ from coclang.publishing.publication import Publication
 
 
 def build(
-    loader: Loader, path: Path, settings: Sequence[str], order: BuildOptions, progress: Progress = no_progress
+    loader: Loader,
+    path: Path,
+    settings: Sequence[str],
+    options: BuildOptions,
+    progress: Progress = no_progress,
 ) -> Published:
-    cache = Cache(order.use_cache)
-    key = key_of("build", product_fingerprint(), repr((Path.cwd(), loader.root, path, settings, order)))
-    if (entry := cache.get(key)) and (published := _reprint(entry)):
+    cache = Cache(options.use_cache)
+    key = key_of("build", product_fingerprint(), repr((Path.cwd(), loader.root, path, settings, options)))
+    if (entry := cache.get(key)) and (published := _from_cache(entry)):
         return published
-    with order.format.open() as writer:
+    with options.format.open() as writer:
         writer.warm(1)
         from coclang.evaluate import compile_filing
 
         compilation = compile_filing(loader, path, settings)
         writer.warm()  # not all at the start, when they would slow the compiler
-        published = Publication(compilation).publish(order, writer, progress)
+        published = Publication(compilation).publish(options, writer, progress)
     if not published.warnings:  # else they must be found, and given, again
         sizes = {str(file): len(content) for file, content in published.files.items()}
         cache.put(key, pack([loader.footprint.data(), sizes], b"".join(published.files.values())))
@@ -35,7 +39,7 @@ def build(
     return published
 
 
-def _reprint(entry: bytes) -> Published | None:
+def _from_cache(entry: bytes) -> Published | None:
     (read, sizes), contents = unpack(entry)
     footprint, stream = Footprint.from_data(read), BytesIO(contents)
     if not footprint.is_current():

@@ -42,44 +42,44 @@ class Publication:
         return self._composed[1]
 
     def publish(
-        self, order: BuildOptions, writer: Writer | None = None, progress: Progress = no_progress
+        self, options: BuildOptions, writer: Writer | None = None, progress: Progress = no_progress
     ) -> Published:
         """Raises `CoclangError`, with the warnings too, and then has written nothing."""
         document, found = self._composed
-        stop_on_errors(found, order.strict)
+        stop_on_errors(found, options.strict)
         assert document
-        made = self.render(document, order, writer, progress)
+        made = self.render(document, options, writer, progress)
         found = [*found, *self.compilation.unaccepted(made.warnings)]
-        stop_on_errors(found, order.strict)
+        stop_on_errors(found, options.strict)
         return replace(made, warnings=found).write(self.compilation.loader.inputs)
 
     def render(
         self,
         document: Document,
-        order: BuildOptions,
+        options: BuildOptions,
         writer: Writer | None = None,
         progress: Progress = no_progress,
     ) -> Published:
         """Make the files of any document in this filing's house style, without writing them."""
-        document = replace(document, draft=order.draft or document.draft)
+        document = replace(document, draft=options.draft or document.draft)
         request = WriteRequest(
-            document, self.templates, order.only, order.use_cache, progress, self.compilation
+            document, self.templates, options.only, options.use_cache, progress, self.compilation
         )
-        ids = {order.file_of(part.id): part.id for part in request.parts} if order.split else {}
-        if order.split and len({str(path).casefold() for path in ids}) < len(request.parts):
+        ids = {options.file_of(part.id): part.id for part in request.parts} if options.split else {}
+        if options.split and len({str(path).casefold() for path in ids}) < len(request.parts):
             raise refuse("two parts have IDs so alike that `--split` would give them one file")
-        with nullcontext(writer) if writer else order.format.open() as writer:
-            if order.split:
+        with nullcontext(writer) if writer else options.format.open() as writer:
+            if options.split:
                 parts = writer.split(request)
                 files = {path: parts[id] for path, id in ids.items()}
             else:
-                files = {order.output: writer.write(request)}
+                files = {options.output: writer.write(request)}
         warnings = [warning for file in files.values() for warning in file.warnings]
         return Published({path: file.content for path, file in files.items()}, warnings)
 
 
 def publish_document(
-    document: Document, beside: Compilation, order: BuildOptions, read: Collection[Path]
+    document: Document, beside: Compilation, options: BuildOptions, read: Collection[Path]
 ) -> Published:
     """A document that is not a filing's own, in the house style of `beside`. It overwrites nothing `read`."""
-    return Publication(beside).render(document, order).write({*read, *beside.loader.inputs})
+    return Publication(beside).render(document, options).write({*read, *beside.loader.inputs})

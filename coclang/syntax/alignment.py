@@ -20,7 +20,7 @@ _DEFINITION = re.compile(r"(?P<override>OVERRIDE )?NAME (?:DOT NAME )*(?P<label>
 
 
 @dataclass
-class _Parts:
+class _LineParts:
     """A line, cut at the places where space may be added."""
 
     line: TextLine
@@ -61,25 +61,25 @@ def _is_accent(char: str) -> bool:
     return unicodedata.category(char) == "Mn"
 
 
-def _cut(line: TextLine, row: str | None) -> _Parts:
+def _cut(line: TextLine, row: str | None) -> _LineParts:
     indent = "" if line.is_blank else _INDENT * line.level
     comment = _BEFORE_COMMENT + line.comment if line.words and line.comment else line.comment
     head = _DEFINITION.match("".join(f"{word.type} " for word in line.words)) if line.is_whole else None
     if not head:
-        return _Parts(line, [indent, "", row or line.text(), comment])
+        return _LineParts(line, [indent, "", row or line.text(), comment])
     equals = head[0].count(" ") - 1
     label = equals - 1 if head["label"] else equals
     pieces = [indent + line.text(0, label), "".join(line.pieces[label:equals]), f" {line.text(equals)}"]
-    return _Parts(line, [*pieces, comment], run=(line.block, bool(head["override"])))
+    return _LineParts(line, [*pieces, comment], run=(line.block, bool(head["override"])))
 
 
-def _comment_block(part: _Parts) -> int | None:
+def _comment_block(part: _LineParts) -> int | None:
     """Trailing comments line up on neighbouring lines of one block."""
     is_trailing = part.line.words and part.line.comment and "\n" not in part.pieces[_FORMULA]
     return part.line.block if is_trailing else None
 
 
-def _line_up(group: Sequence[_Parts], piece: int) -> None:
+def _line_up(group: Sequence[_LineParts], piece: int) -> None:
     column = max((part.width(piece) for part in group), default=0)
     for part in group:
         part.pieces[piece - 1] += " " * (column - part.width(piece))
@@ -95,7 +95,7 @@ class _Room:
     limit: int
 
     @classmethod
-    def of(cls, part: _Parts, piece: int) -> _Room:
+    def of(cls, part: _LineParts, piece: int) -> _Room:
         head, spare = part.width(piece), _WIDEST_LINE - part.width()
         name = part.width(_LABEL) if piece == _FORMULA and part.pieces[_LABEL] else 0
         # A line that is too long already has nothing to lose.
@@ -107,9 +107,9 @@ class _Room:
         return _Room(name, label, max(self.head, other.head, name + label), min(self.limit, other.limit))
 
 
-def _groups(parts: Iterable[_Parts], piece: int) -> list[list[_Parts]]:
+def _groups(parts: Iterable[_LineParts], piece: int) -> list[list[_LineParts]]:
     """Neighbours whose `piece` can start in one column, with no line pushed too far."""
-    groups: list[list[_Parts]] = []
+    groups: list[list[_LineParts]] = []
     room: _Room | None = None
     for part in parts:
         part_room = _Room.of(part, piece)

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from coclang.document import model as m
-from coclang.layout.arrangement import LARGEST_TYPE, Placed, narrowed, note_hang
-from coclang.layout.house_style import House
-from coclang.layout.paper import Sheet
-from coclang.layout.table_fit import Fitted, fit
+from coclang.layout.arrangement import LARGEST_TYPE, PlacedBlock, narrowed, note_hang
+from coclang.layout.house_style import HouseStyle
+from coclang.layout.paper import Paper
+from coclang.layout.table_fit import FittedTable, fit
 from coclang.output.docx import equations, styles
-from coclang.output.docx.flow import Flow, Paragraph, keep_last, words
+from coclang.output.docx.flow import Flow, WordParagraph, keep_last, words
 from coclang.output.docx.markup import TAB, run
 from coclang.output.docx.numbering import NO_MARKER, Lists, Outline
 from coclang.output.docx.pictures import Pictures
-from coclang.output.docx.styles import LIST_HANG, Style, Voice
+from coclang.output.docx.styles import LIST_HANG, ParagraphStyle, TextStyles
 from coclang.output.docx.tables import TableWriter
 from coclang.output.docx.text import TextWriter
 
@@ -27,11 +27,11 @@ _KEPT_WITH_LAST = 7  # notes or symbols
 
 
 @dataclass(frozen=True)
-class Shop:
+class WordContext:
     """What the parts of one document share."""
 
     document: m.Document
-    house: House
+    house: HouseStyle
     text: TextWriter
     lists: Lists
     pictures: Pictures
@@ -41,8 +41,8 @@ class Shop:
 class _Place:
     """Where blocks are set."""
 
-    sheet: Sheet
-    style: Style  # of a paragraph there
+    paper: Paper
+    style: ParagraphStyle  # of a paragraph there
 
     @property
     def left(self) -> float:
@@ -50,19 +50,19 @@ class _Place:
 
     @property
     def width(self) -> float:
-        return self.sheet.text_width - self.left
+        return self.paper.text_width - self.left
 
 
 @dataclass
 class BlockWriter:
-    shop: Shop
-    voice: Voice
+    context: WordContext
+    text_styles: TextStyles
     outline: Outline | None = None  # where Word numbers the headings
     headings: list[tuple[m.Heading, str]] = field(default_factory=list)  # each with its bookmark
 
-    def flow(self, run: Sequence[Placed], sheet: Sheet) -> Flow:
+    def flow(self, run: Sequence[PlacedBlock], paper: Paper) -> Flow:
         flow: Flow = []
-        place = _Place(sheet, self.voice.text)
+        place = _Place(paper, self.text_styles.text)
         for placed in run:
             if isinstance(placed.block, m.Table) and placed.fitted:
                 flow += self._table(placed.block, placed.fitted, place, placed.above)
@@ -71,20 +71,22 @@ class BlockWriter:
         return flow
 
     def _add(self, flow: Flow, block: m.Block, place: _Place) -> None:
-        text, voice = self.shop.text, self.voice
+        text, text_styles = self.context.text, self.text_styles
         match block:
             case m.Heading():
                 flow.append(self._heading(block))
             case m.Paragraph():
                 flow.append(text.paragraph(place.style, block.text, block.anchor))
             case m.Question():
-                flow.append(text.paragraph(voice.question, block.text, block.anchor))
+                flow.append(text.paragraph(text_styles.question, block.text, block.anchor))
             case m.Answer(blocks):
-                self._add_marked(flow, blocks, voice.answer, replace(place, style=voice.continued))
+                self._add_marked(
+                    flow, blocks, text_styles.answer, replace(place, style=text_styles.continued)
+                )
             case m.ItemList():
                 self._add_list(flow, block, place)
             case m.Table() if block.columns:
-                flow += self._table(block, fit(block, self.shop.house.ruler, place.width), place)
+                flow += self._table(block, fit(block, self.context.house.metrics, place.width), place)
             case m.Table():
                 flow.append(text.paragraph(styles.GAP, "", block.anchor))
             case m.Equation():
@@ -93,26 +95,28 @@ class BlockWriter:
             case m.Chart():
                 flow += self._chart(block, place)
 
-    def _add_marked(self, flow: Flow, blocks: Sequence[m.Block], marked: Style, place: _Place) -> None:
+    def _add_marked(
+        self, flow: Flow, blocks: Sequence[m.Block], marked: ParagraphStyle, place: _Place
+    ) -> None:
         """Blocks whose first line has a mark hanging beside it."""
         if blocks and isinstance(first := blocks[0], m.Paragraph):
-            flow.append(self.shop.text.paragraph(marked, first.text, first.anchor))
+            flow.append(self.context.text.paragraph(marked, first.text, first.anchor))
             blocks = blocks[1:]
         else:
-            flow.append(Paragraph(marked.but(keeps_with_next=bool(blocks))))
+            flow.append(WordParagraph(marked.but(keeps_with_next=bool(blocks))))
         for block in blocks:
             self._add(flow, block, place)
 
     def _add_list(self, flow: Flow, items: m.ItemList, place: _Place) -> None:
         # However deep the lists go, there is still room to write.
-        left = min(place.left + LIST_HANG, place.sheet.text_width - narrowed(0))
-        inside = self.voice.listed.but(left=left)
-        marked = inside.but(hang=LIST_HANG, marker=self.shop.lists.items(items.start, left, LIST_HANG))
+        left = min(place.left + LIST_HANG, place.paper.text_width - narrowed(0))
+        inside = self.text_styles.listed.but(left=left)
+        marked = inside.but(hang=LIST_HANG, marker=self.context.lists.items(items.start, left, LIST_HANG))
         for item in items.items:
             self._add_marked(flow, item, marked, replace(place, style=inside))
 
-    def _heading(self, heading: m.Heading) -> Paragraph:
-        text, style = self.shop.text, self.voice.headings[heading.level - 1]
+    def _heading(self, heading: m.Heading) -> WordParagraph:
+        text, style = self.context.text, self.text_styles.headings[heading.level - 1]
         marker = self.outline.marker(heading) if self.outline else None
         is_typed = marker in (None, NO_MARKER)
         hang = (style.hang or LIST_HANG) if heading.number else 0
@@ -121,46 +125,50 @@ class BlockWriter:
         self.headings.append((heading, bookmark))
         opening, closing = text.bookmarks.ends(bookmark)
         content = text.bookmarks.place(heading.anchor) + opening + number + text.runs(heading.text) + closing
-        return Paragraph(style.but(left=hang, hang=hang, marker=marker), content, heading.text, 0, bookmark)
+        return WordParagraph(
+            style.but(left=hang, hang=hang, marker=marker), content, heading.text, 0, bookmark
+        )
 
-    def _table(self, table: m.Table, fitted: Fitted, place: _Place, above: float = 0) -> Flow:
-        writer = TableWriter(table, fitted, self.shop.house.ruler, self.shop.text, place.left, place.width)
-        flow = writer.flow(place.sheet.text_height - above, place.sheet.text_height)
+    def _table(self, table: m.Table, fitted: FittedTable, place: _Place, above: float = 0) -> Flow:
+        writer = TableWriter(
+            table, fitted, self.context.house.metrics, self.context.text, place.left, place.width
+        )
+        flow = writer.flow(place.paper.text_height - above, place.paper.text_height)
         if not table.notes:
-            return [*flow, Paragraph(styles.AFTER_TABLE)]
+            return [*flow, WordParagraph(styles.AFTER_TABLE)]
         heading = words(styles.NOTES_HEADING.but(left=place.left), "Notes")
         return [*flow, *heading, *self._notes(table.notes, place)]
 
-    def _notes(self, notes: Sequence[m.Note], place: _Place) -> list[Paragraph]:
-        style = self.voice.note.but(left=place.left)
-        hang = note_hang(notes, self.shop.house.ruler) * style.size
+    def _notes(self, notes: Sequence[m.Note], place: _Place) -> list[WordParagraph]:
+        style = self.text_styles.note.but(left=place.left)
+        hang = note_hang(notes, self.context.house.metrics) * style.size
         marked = style.but(left=place.left + hang, hang=hang)
         *others, last = (
-            Paragraph(marked, run(note.mark) + TAB + self.shop.text.runs(note.text), note.text)
+            WordParagraph(marked, run(note.mark) + TAB + self.context.text.runs(note.text), note.text)
             if note.mark
-            else self.shop.text.paragraph(style, note.text)
+            else self.context.text.paragraph(style, note.text)
             for note in notes
         )
         return [*_ending_together(others), last.but(after=_BELOW_NOTES)]
 
-    def _chart(self, chart: m.Chart, place: _Place) -> list[Paragraph]:
-        text = self.shop.text
+    def _chart(self, chart: m.Chart, place: _Place) -> list[WordParagraph]:
+        text = self.context.text
         title = [text.paragraph(styles.CAPTION.but(left=place.left), chart.title)] if chart.title else []
-        picture = self.shop.pictures.chart(chart, place.width).but(left=place.left)
+        picture = self.context.pictures.chart(chart, place.width).but(left=place.left)
         picture = replace(picture, content=text.bookmarks.place(chart.anchor) + picture.content)
         if not chart.notes:
             return [*title, picture]
         return [*title, picture.but(after=4, keeps_with_next=True), *self._notes(chart.notes, place)]
 
-    def _equation(self, equation: m.Equation, place: _Place) -> list[Paragraph]:
+    def _equation(self, equation: m.Equation, place: _Place) -> list[WordParagraph]:
         """Word cannot break a wide fraction, nor LibreOffice anything, so each line is an equation."""
-        compositor, text = self.shop.house.compositor, self.shop.text
+        equation_layout, text = self.context.house.equation_layout, self.context.text
         style = styles.EQUATION.but(left=place.left, before=0, after=2, keeps_with_next=True)
         lines = [
-            Paragraph(
-                style, equations.display(line) if line else "", "", compositor.height(line) * style.size
+            WordParagraph(
+                style, equations.display(line) if line else "", "", equation_layout.height(line) * style.size
             )
-            for line in compositor.broken(equation.math, place.width / LARGEST_TYPE)
+            for line in equation_layout.broken(equation.math, place.width / LARGEST_TYPE)
         ]
         lines[0] = replace(lines[0], content=text.bookmarks.place(equation.anchor) + lines[0].content)
         lines[0] = lines[0].but(before=styles.EQUATION.before)
@@ -170,13 +178,13 @@ class BlockWriter:
         close = place.style.but(before=0, after=0)
         listed = close.but(left=place.left + _SYMBOL_INDENT + _SYMBOL_HANG, hang=_SYMBOL_HANG)
         *others, last = (
-            Paragraph(listed, equations.inline(math) + TAB + run("= ") + text.runs(meaning), meaning)
+            WordParagraph(listed, equations.inline(math) + TAB + run("= ") + text.runs(meaning), meaning)
             for math, meaning in equation.where
         )
         where = words(close.but(keeps_with_next=True), "where")
         return [*lines, *where, *_ending_together(others), last.but(after=7)]
 
 
-def _ending_together(others: Sequence[Paragraph]) -> list[Paragraph]:
+def _ending_together(others: Sequence[WordParagraph]) -> list[WordParagraph]:
     """All but the last of a list, whose end must not stand alone on a page."""
     return [*others[:-_KEPT_WITH_LAST], *(one.but(keeps_with_next=True) for one in others[-_KEPT_WITH_LAST:])]

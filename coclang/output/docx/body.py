@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from coclang.document.front_matter import Margins
-from coclang.layout.paper import EDGE, LEFT_SHARE, MARGIN, Sheet
+from coclang.layout.paper import EDGE, LEFT_SHARE, MARGIN, Paper
 from coclang.output.docx import styles
-from coclang.output.docx.blocks import Shop
-from coclang.output.docx.flow import Paragraph, Section, paginate, surround, table, words
+from coclang.output.docx.blocks import WordContext
+from coclang.output.docx.flow import WordParagraph, WordSection, paginate, surround, table, words
 from coclang.output.docx.markup import field, file, run, twips, w
 from coclang.output.docx.package import Package
 
@@ -19,8 +19,8 @@ _RESTARTS = {"page": "newPage", "continuous": "newSection"}
 
 
 @dataclass(frozen=True)
-class _Added:
-    section: Section
+class _BodySection:
+    section: WordSection
     edges: str  # its references to a header and a footer
     begins_part: bool
     restarts_footnotes: bool
@@ -30,16 +30,16 @@ class _Added:
         flow = self.section.flow
         if beside_numbered and self.section.line_numbers == "none":
             # LibreOffice numbers the lines of every section or of none, so each paragraph must opt out.
-            flow = [one.but(counts_lines=False) if isinstance(one, Paragraph) else one for one in flow]
+            flow = [one.but(counts_lines=False) if isinstance(one, WordParagraph) else one for one in flow]
         *others, last = flow
-        assert isinstance(last, Paragraph)
+        assert isinstance(last, WordParagraph)
         ending = last.xml() + self._set_up() if is_last else last.xml(self._set_up())
         return "".join(one.xml() for one in others) + ending
 
     def _set_up(self) -> str:
-        sheet, restart = self.section.sheet, _RESTARTS.get(self.section.line_numbers)
-        facing = "landscape" if sheet.is_turned else "portrait"
-        margins = {"top": sheet.top, "right": MARGIN, "bottom": sheet.bottom, "left": MARGIN}
+        paper, restart = self.section.paper, _RESTARTS.get(self.section.line_numbers)
+        facing = "landscape" if paper.is_turned else "portrait"
+        margins = {"top": paper.top, "right": MARGIN, "bottom": paper.bottom, "left": MARGIN}
         margins |= {"header": EDGE, "footer": EDGE, "gutter": 0}
         lines = w("lnNumType", countBy=1, distance=twips(_LINE_NUMBER_DISTANCE), restart=restart)
         return w(
@@ -47,30 +47,30 @@ class _Added:
             self.edges,
             w("footnotePr", w("numRestart", val="eachSect" if self.restarts_footnotes else "continuous")),
             w("type", val="nextPage"),
-            w("pgSz", w=twips(sheet.width), h=twips(sheet.height), orient=facing),
+            w("pgSz", w=twips(paper.width), h=twips(paper.height), orient=facing),
             w("pgMar", **{side: twips(points) for side, points in margins.items()}),
             lines if restart else "",
             w("pgNumType", start=1) if self.begins_part else "",
         )
 
 
-class Body:
-    def __init__(self, shop: Shop, package: Package) -> None:
-        self._shop = shop
+class WordBody:
+    def __init__(self, context: WordContext, package: Package) -> None:
+        self._context = context
         self._package = package
-        self._added: list[_Added] = []
+        self._added: list[_BodySection] = []
         self._in_force: dict[str, bytes] = {}  # the header and footer that the next section would inherit
         self._has_footnotes = False
 
-    def add(self, margins: Margins, sections: Sequence[Section]) -> None:
+    def add(self, margins: Margins, sections: Sequence[WordSection]) -> None:
         """One part, whose pages and footnotes count from 1."""
         sections = [section.closed() for section in sections]
         page = self._page_label(sections, *margins.page_label) if margins.page_label else ""
         for position, section in enumerate(sections):
-            edges = self._refer("header", _header(margins, section.sheet, page))
+            edges = self._refer("header", _header(margins, section.paper, page))
             edges += self._refer("footer", _footer(margins))
             self._added.append(
-                _Added(section, edges, not position, self._has_footnotes and section.has_footnotes)
+                _BodySection(section, edges, not position, self._has_footnotes and section.has_footnotes)
             )
         self._has_footnotes |= any(section.has_footnotes for section in sections)
 
@@ -83,13 +83,13 @@ class Body:
         sections = (one.xml(is_last=one is last, beside_numbered=numbered) for one in (*others, last))
         return file("document", w("body", *sections))
 
-    def _page_label(self, sections: Sequence[Section], page: str, of: str) -> str:
+    def _page_label(self, sections: Sequence[WordSection], page: str, of: str) -> str:
         """Word counts a section's pages, but a part may have several. Its last page's number serves."""
-        bookmarks = self._shop.text.bookmarks
+        bookmarks = self._context.text.bookmarks
         end = bookmarks.new_name("_End")
         # Without the space, LibreOffice would drop the paragraph and move the bookmark to the next part.
         surround(sections[-1].flow, "", run("\N{NO-BREAK SPACE}").join(bookmarks.ends(end)))
-        total = paginate(sections, self._shop.house.ruler).count
+        total = paginate(sections, self._context.house.metrics).count
         return run(page) + field("PAGE", "1") + run(of) + field(f"PAGEREF {end}", str(total))
 
     def _refer(self, edge: str, content: bytes) -> str:
@@ -99,13 +99,13 @@ class Body:
         return f'<w:{edge}Reference w:type="default" r:id="{self._package.add_edge(edge, content)}"/>'
 
 
-def _header(margins: Margins, sheet: Sheet, page: str) -> bytes:
+def _header(margins: Margins, paper: Paper, page: str) -> bytes:
     """A table with no rules, so that each side wraps by itself."""
-    left = words(styles.HEADER, *margins.header) or [Paragraph(styles.HEADER)]
+    left = words(styles.HEADER, *margins.header) or [WordParagraph(styles.HEADER)]
     right = [line for label in margins.corner for line in words(styles.CORNER, label)]
     cells = [
-        (LEFT_SHARE * sheet.text_width, left),
-        ((1 - LEFT_SHARE) * sheet.text_width, [*right, Paragraph(styles.CORNER, page)]),
+        (LEFT_SHARE * paper.text_width, left),
+        ((1 - LEFT_SHARE) * paper.text_width, [*right, WordParagraph(styles.CORNER, page)]),
     ]
     if margins.draft_mark:
         cells.insert(0, (_DRAFT_WIDTH, words(styles.DRAFT, margins.draft_mark)))
@@ -117,9 +117,9 @@ def _header(margins: Margins, sheet: Sheet, page: str) -> bytes:
     return file(
         "hdr",
         table(grid, w("tr", *row), indent=-twips(_DRAFT_WIDTH) if margins.draft_mark else 0),
-        Paragraph(styles.GAP).xml(),
+        WordParagraph(styles.GAP).xml(),
     )
 
 
 def _footer(margins: Margins) -> bytes:
-    return file("ftr", Paragraph(styles.FOOTER, run(margins.notice)).xml())
+    return file("ftr", WordParagraph(styles.FOOTER, run(margins.notice)).xml())

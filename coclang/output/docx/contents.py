@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from coclang.document import model as m
 from coclang.document.front_matter import contents_of, listed_title
 from coclang.output.docx import styles
-from coclang.output.docx.flow import Flow, Paragraph, surround, words
+from coclang.output.docx.flow import Flow, WordParagraph, surround, words
 from coclang.output.docx.markup import TAB, field, field_mark, field_opening, run
-from coclang.output.docx.styles import Style
+from coclang.output.docx.styles import ParagraphStyle
 from coclang.output.docx.text import Bookmarks, hyperlink
 
 # Levels 2 and 3 are those of a testimony's own headings.
@@ -19,7 +19,7 @@ _PART_LEVEL, _GROUP_LEVEL = 1, 4
 
 
 @dataclass(frozen=True)
-class Listing:
+class PartList:
     """How the parts are listed. A part's label is not in its title, so a TC field gives Word the two."""
 
     parts: Sequence[m.Part]
@@ -27,19 +27,19 @@ class Listing:
     groups: Mapping[str, str]  # the headings, by the id of the first part under each
 
     @staticmethod
-    def of(parts: Sequence[m.Part], document: m.Document, bookmarks: Bookmarks) -> Listing:
+    def of(parts: Sequence[m.Part], document: m.Document, bookmarks: Bookmarks) -> PartList:
         groups = {group[0].id: heading for heading, group in contents_of(parts, document) if heading}
         # Not _Toc, which Word removes as it rebuilds a table: the lists of exhibits lead to these too.
-        return Listing(parts, {part.id: bookmarks.new_name("_Ref") for part in parts}, groups)
+        return PartList(parts, {part.id: bookmarks.new_name("_Ref") for part in parts}, groups)
 
     def marks(self, part: m.Part) -> str:
         group = _mark(_GROUP_LEVEL, self.groups[part.id]) if part.id in self.groups else ""
         return group + _mark(_PART_LEVEL, part.label, listed_title(part))
 
-    def entry(self, part: m.Part, style: Style) -> Paragraph:
+    def entry(self, part: m.Part, style: ParagraphStyle) -> WordParagraph:
         return _entry(style, part.label, listed_title(part), self.bookmarks.get(part.id, ""))
 
-    def table(self, style: Style) -> Flow:
+    def table(self, style: ParagraphStyle) -> Flow:
         """Without page numbers, since every part begins at page 1."""
         entries: Flow = []
         for part in self.parts:
@@ -59,13 +59,13 @@ def headings_table(
     return _as_field(rf'TOC \o "2-3" \u \h \b {within}', entries)
 
 
-def _entry(style: Style, label: str, title: str, bookmark: str, page: str = "") -> Paragraph:
+def _entry(style: ParagraphStyle, label: str, title: str, bookmark: str, page: str = "") -> WordParagraph:
     content = (run(label) + TAB if label else "") + run(title) + page
-    return Paragraph(style, hyperlink(content, bookmark), title)
+    return WordParagraph(style, hyperlink(content, bookmark), title)
 
 
 def _as_field(instruction: str, entries: Flow) -> Flow:
-    flow = entries or [Paragraph(styles.NORMAL)]
+    flow = entries or [WordParagraph(styles.NORMAL)]
     surround(flow, field_opening(instruction) + field_mark("separate"), field_mark("end"))
     return flow
 

@@ -10,56 +10,56 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from coclang.document import model as m
-from coclang.layout.paper import Sheet, line_count
-from coclang.layout.table_fit import Ruler
+from coclang.layout.paper import Paper, line_count
+from coclang.layout.table_fit import TextMetrics
 from coclang.output.docx import styles
 from coclang.output.docx.markup import run, w
-from coclang.output.docx.styles import Style
+from coclang.output.docx.styles import ParagraphStyle
 
 _SEPARATOR = 14.0  # over a page's footnotes
 
 
 @dataclass(frozen=True)
-class Paragraph:
-    style: Style
+class WordParagraph:
+    style: ParagraphStyle
     content: str = ""
     text: m.Text = ""  # what the content says, to measure
     least_height: float = 0  # that of a picture or an equation
     bookmark: str = ""  # one that it holds, whose page is wanted
 
-    def but(self, **changes: Any) -> Paragraph:
+    def but(self, **changes: Any) -> WordParagraph:
         return replace(self, style=self.style.but(**changes))
 
     def xml(self, section: str = "") -> str:
         return f"<w:p><w:pPr>{self.style.reference}{section}</w:pPr>{self.content}</w:p>"
 
-    def lines(self, width: float, ruler: Ruler) -> int:
+    def lines(self, width: float, metrics: TextMetrics) -> int:
         style, text = self.style, m.plain(self.text)
         if " " not in text and "\n" not in text:
             return 1
-        face = ruler.bold if style.bold else ruler.regular
+        face = metrics.bold if style.bold else metrics.regular
         # The space that ends a line may run into the margin.
         room = max(width - style.left - style.right, style.size) + style.size * face.width(" ")
         return line_count(text.upper() if style.capitals else text, style.size, room, face)
 
-    def leading(self, ruler: Ruler) -> float:
-        natural = self.style.size * (ruler.regular.ascent - ruler.regular.descent)
+    def leading(self, metrics: TextMetrics) -> float:
+        natural = self.style.size * (metrics.regular.ascent - metrics.regular.descent)
         return (
             self.style.leading if self.style.is_exact else max(self.style.leading, natural, self.least_height)
         )
 
-    def height(self, width: float, ruler: Ruler) -> float:
-        return self.style.before + self.lines(width, ruler) * self.leading(ruler) + self.style.after
+    def height(self, width: float, metrics: TextMetrics) -> float:
+        return self.style.before + self.lines(width, metrics) * self.leading(metrics) + self.style.after
 
 
-def words(style: Style, *lines: str) -> list[Paragraph]:
+def words(style: ParagraphStyle, *lines: str) -> list[WordParagraph]:
     """One paragraph of those lines that are not empty, or none."""
     text = "\n".join(filter(None, lines))
-    return [Paragraph(style, run(text), text)] if text else []
+    return [WordParagraph(style, run(text), text)] if text else []
 
 
 @dataclass(frozen=True)
-class Grid:
+class WordTable:
     """A table. A paragraph always follows it, or Word would join it to the next."""
 
     content: str
@@ -70,41 +70,41 @@ class Grid:
         return self.content
 
 
-Flow = list[Paragraph | Grid]
+Flow = list[WordParagraph | WordTable]
 
 
 @dataclass(frozen=True)
-class Section:
+class WordSection:
     """Pages that are set up alike."""
 
-    sheet: Sheet
+    paper: Paper
     flow: Flow
     line_numbers: Literal["page", "continuous", "none"] = "none"
 
-    def closed(self) -> Section:
+    def closed(self) -> WordSection:
         """Ending in a tiny paragraph, which holds the break and the last bookmark clear of any editing."""
         flow = list(self.flow)
-        if not isinstance(flow[-1], Paragraph) or flow[-1].style not in (styles.GAP, styles.AFTER_TABLE):
+        if not isinstance(flow[-1], WordParagraph) or flow[-1].style not in (styles.GAP, styles.AFTER_TABLE):
             keep_last(flow)
-            flow.append(Paragraph(styles.GAP))
+            flow.append(WordParagraph(styles.GAP))
         return replace(self, flow=flow)
 
     @property
     def has_footnotes(self) -> bool:
-        return any(list(_footnotes(one.text)) for one in self.flow if isinstance(one, Paragraph))
+        return any(list(_footnotes(one.text)) for one in self.flow if isinstance(one, WordParagraph))
 
 
 def keep_last(flow: Flow) -> None:
     """Keeps what it ends with on the same page as what will follow."""
-    if flow and isinstance(last := flow[-1], Paragraph):
+    if flow and isinstance(last := flow[-1], WordParagraph):
         flow[-1] = last.but(keeps_with_next=True)
 
 
 def surround(flow: Flow, opening: str, closing: str) -> None:
     """Puts markup at the very start and end of its paragraphs."""
-    positions = [position for position, one in enumerate(flow) if isinstance(one, Paragraph)]
+    positions = [position for position, one in enumerate(flow) if isinstance(one, WordParagraph)]
     for position, before, after in ((positions[0], opening, ""), (positions[-1], "", closing)):
-        if isinstance(one := flow[position], Paragraph):
+        if isinstance(one := flow[position], WordParagraph):
             flow[position] = replace(one, content=before + one.content + after)
 
 
@@ -121,7 +121,7 @@ def table(grid: Sequence[int], rows: str, *, style: str = "", indent: int | None
 
 
 @dataclass(frozen=True)
-class _Line:
+class _PageLine:
     height: float
     space: float = 0  # above it, except at the top of a page
     keeps_with_next: bool = False
@@ -137,12 +137,12 @@ class Pages:
     of_bookmark: dict[str, int] = field(default_factory=dict)
 
 
-def paginate(sections: Sequence[Section], ruler: Ruler) -> Pages:
+def paginate(sections: Sequence[WordSection], metrics: TextMetrics) -> Pages:
     pages = Pages()
     for section in sections:
         pages.count += 1
-        room, used, has_footnotes = section.sheet.text_height, 0.0, False
-        for kept in _kept_together(_lines(section.closed(), ruler)):
+        room, used, has_footnotes = section.paper.text_height, 0.0, False
+        for kept in _kept_together(_lines(section.closed(), metrics)):
             for position, line in enumerate(kept):
                 ahead = [line] if position else kept
                 needed = sum(one.space + one.height + one.footnotes for one in ahead)
@@ -158,8 +158,8 @@ def paginate(sections: Sequence[Section], ruler: Ruler) -> Pages:
     return pages
 
 
-def _kept_together(lines: Iterator[_Line]) -> list[list[_Line]]:
-    runs: list[list[_Line]] = []
+def _kept_together(lines: Iterator[_PageLine]) -> list[list[_PageLine]]:
+    runs: list[list[_PageLine]] = []
     for line in lines:
         if runs and runs[-1][-1].keeps_with_next and not line.starts_page:
             runs[-1].append(line)
@@ -168,26 +168,28 @@ def _kept_together(lines: Iterator[_Line]) -> list[list[_Line]]:
     return runs
 
 
-def _lines(section: Section, ruler: Ruler) -> Iterator[_Line]:
-    width, after = section.sheet.text_width, 0.0
+def _lines(section: WordSection, metrics: TextMetrics) -> Iterator[_PageLine]:
+    width, after = section.paper.text_width, 0.0
     for one in section.flow:
-        if isinstance(one, Grid):
-            yield _Line(one.head, after, keeps_with_next=True)
-            yield from (_Line(height, 0, keeps, head=one.head) for height, keeps in one.rows)
+        if isinstance(one, WordTable):
+            yield _PageLine(one.head, after, keeps_with_next=True)
+            yield from (_PageLine(height, 0, keeps, head=one.head) for height, keeps in one.rows)
             after = 0
             continue
-        style, count = one.style, one.lines(width, ruler)
-        height = one.leading(ruler)
+        style, count = one.style, one.lines(width, metrics)
+        height = one.leading(metrics)
         notes = sum(
-            Paragraph(styles.FOOTNOTE, text=note).height(width, ruler) for note in _footnotes(one.text)
+            WordParagraph(styles.FOOTNOTE, text=note).height(width, metrics) for note in _footnotes(one.text)
         )
         for number in range(1, count + 1):
             # Neither the first line nor the last is left alone on a page.
             is_tied = style.keeps_together or number in (1, count - 1)
-            line = _Line(height, keeps_with_next=style.keeps_with_next if number == count else is_tied)
+            line = _PageLine(height, keeps_with_next=style.keeps_with_next if number == count else is_tied)
             if number == 1:
                 space = max(after, style.before) + style.rule_space * len(style.rules)
-                line = _Line(height, space, line.keeps_with_next, style.starts_page, 0, notes, one.bookmark)
+                line = _PageLine(
+                    height, space, line.keeps_with_next, style.starts_page, 0, notes, one.bookmark
+                )
             yield line
         after = style.after
 

@@ -10,7 +10,7 @@ from uuid import UUID
 from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
 from coclang.layout.fonts import BOLD, BOLD_ITALIC, ITALIC, REGULAR
-from coclang.layout.house_style import House
+from coclang.layout.house_style import HouseStyle
 from coclang.output.docx.markup import file, w
 from coclang.output.docx.package import Package
 
@@ -21,7 +21,7 @@ _LONGEST_NAME = 31
 _RESTRICTED, _VIEW_ONLY, _EDITABLE = 2, 4, 8
 
 
-def embed_fonts(house: House, package: Package) -> str:
+def embed_fonts(house: HouseStyle, package: Package) -> str:
     """Gives the family's name. A font whose licence does not allow editing is named, but not embedded."""
     fonts: dict[str, Any] = {
         face: TTFont(BytesIO(house.typeface(name).content)) for face, name in _FACES.items()

@@ -9,49 +9,49 @@ from functools import cached_property
 from coclang.document import model as m
 from coclang.document.front_matter import FrontMatter, front_matter
 from coclang.layout.arrangement import arrange
-from coclang.layout.paper import Sheet, label_room
+from coclang.layout.paper import Paper, label_room
 from coclang.output.docx import styles
-from coclang.output.docx.blocks import BlockWriter, Shop
-from coclang.output.docx.contents import Listing, headings_table
-from coclang.output.docx.flow import Flow, Paragraph, Section, keep_last, paginate, surround, words
+from coclang.output.docx.blocks import BlockWriter, WordContext
+from coclang.output.docx.contents import PartList, headings_table
+from coclang.output.docx.flow import Flow, WordParagraph, WordSection, keep_last, paginate, surround, words
 from coclang.output.docx.markup import TAB, run
-from coclang.output.docx.styles import Style
+from coclang.output.docx.styles import ParagraphStyle
 from coclang.output.docx.text import run_properties
 
 _ABOVE_IMPRINT, _BELOW_TITLE_PAGE = 110.0, 24.0  # points, as style.css has them
 
 
-def cover(shop: Shop) -> Flow:
-    document, front = shop.document, front_matter(shop.document)
+def cover(context: WordContext) -> Flow:
+    document, front = context.document, front_matter(context.document)
     imprint = words(styles.FRONT, *front.imprint)
     imprint += [line for remark in document.cover_lines for line in words(styles.REMARK, remark)]
     return [
-        *shop.pictures.logo(),
+        *context.pictures.logo(),
         *_caption(front),
-        shop.text.paragraph(styles.TITLE, document.title),
+        context.text.paragraph(styles.TITLE, document.title),
         *words(styles.SUBTITLE, document.subtitle),
         *(line.but(before=_ABOVE_IMPRINT) for line in imprint[:1]),
         *imprint[1:],
     ]
 
 
-def _caption(front: FrontMatter) -> list[Paragraph]:
+def _caption(front: FrontMatter) -> list[WordParagraph]:
     return words(styles.FORUM, *front.forum) + words(styles.PROCEEDING, *front.proceeding)
 
 
 @dataclass(frozen=True)
 class PartWriter:
-    shop: Shop
-    listing: Listing
+    context: WordContext
+    part_list: PartList
     part: m.Part
-    sheet: Sheet
+    paper: Paper
 
     @cached_property
     def front(self) -> FrontMatter:
-        return front_matter(self.shop.document, self.part)
+        return front_matter(self.context.document, self.part)
 
-    def sections(self) -> list[Section]:
-        self.shop.text.begin_part()
+    def sections(self) -> list[WordSection]:
+        self.context.text.begin_part()
         match part := self.part:
             case m.Testimony():
                 return self._testimony(part)
@@ -59,96 +59,98 @@ class PartWriter:
                 return self._letter(part)
             case m.Attachment():
                 notice = words(styles.FRONT, *self.front.subtitles)
-                return [Section(self.sheet, [self._title(styles.PART_TITLE), *notice])]
+                return [WordSection(self.paper, [self._title(styles.PART_TITLE), *notice])]
             case m.Exhibit():
                 title, subtitle = (
                     self._title(styles.PART_TITLE),
                     words(styles.PART_SUBTITLE, *self.front.subtitles),
                 )
                 opening = [title.but(after=3) if subtitle else title, *subtitle]
-                return self._body(BlockWriter(self.shop, styles.EXHIBIT_VOICE), opening)
-        return self._body(BlockWriter(self.shop, styles.REPORT_VOICE), [self._title(styles.REPORT_TITLE)])
+                return self._body(BlockWriter(self.context, styles.EXHIBIT_STYLES), opening)
+        return self._body(BlockWriter(self.context, styles.REPORT_STYLES), [self._title(styles.REPORT_TITLE)])
 
-    def _title(self, style: Style, before: str = "", after: str = "") -> Paragraph:
+    def _title(self, style: ParagraphStyle, before: str = "", after: str = "") -> WordParagraph:
         """The paragraph that links to the part lead to."""
-        part, bookmarks = self.part, self.shop.text.bookmarks
-        opening, closing = bookmarks.ends(self.listing.bookmarks[part.id])
+        part, bookmarks = self.part, self.context.text.bookmarks
+        opening, closing = bookmarks.ends(self.part_list.bookmarks[part.id])
         title = bookmarks.place(part.anchor) + opening + run(part.title) + closing
-        return Paragraph(style, before + title + run(after) + self.listing.marks(part), part.title + after)
+        return WordParagraph(
+            style, before + title + run(after) + self.part_list.marks(part), part.title + after
+        )
 
-    def _body(self, writer: BlockWriter, opening: Sequence[Paragraph] = ()) -> list[Section]:
+    def _body(self, writer: BlockWriter, opening: Sequence[WordParagraph] = ()) -> list[WordSection]:
         sections = []
-        for sheet, blocks in arrange(self.part, self.sheet, self.shop.house.ruler):
-            self.shop.text.begin_section()
-            sections.append(Section(sheet, [*opening, *writer.flow(blocks, sheet)]))
+        for paper, blocks in arrange(self.part, self.paper, self.context.house.metrics):
+            self.context.text.begin_section()
+            sections.append(WordSection(paper, [*opening, *writer.flow(blocks, paper)]))
             opening = ()
         return sections
 
-    def _signature(self, *lines: str) -> Paragraph:
-        [line] = words(styles.SIGNATURE, *lines) or [Paragraph(styles.SIGNATURE)]
-        return line.but(left=self.sheet.text_width - styles.SIGNATURE_WIDTH)
+    def _signature(self, *lines: str) -> WordParagraph:
+        [line] = words(styles.SIGNATURE, *lines) or [WordParagraph(styles.SIGNATURE)]
+        return line.but(left=self.paper.text_width - styles.SIGNATURE_WIDTH)
 
-    def _letter(self, letter: m.Letter) -> list[Section]:
-        opening, below = self.shop.pictures.logo(), "".join(f"\n{line}" for line in self.front.subtitles)
+    def _letter(self, letter: m.Letter) -> list[WordSection]:
+        opening, below = self.context.pictures.logo(), "".join(f"\n{line}" for line in self.front.subtitles)
         if letter.sender:
             name, address = letter.sender[0], "".join(f"\n{line}" for line in letter.sender[1:])
             content = run(name, run_properties("strong", "letterhead")) + run(address)
-            opening.append(Paragraph(styles.LETTERHEAD, content, name + address))
+            opening.append(WordParagraph(styles.LETTERHEAD, content, name + address))
         opening += [
             *words(styles.LETTER_TEXT, letter.date),
             *words(styles.ADDRESS, *letter.recipient),
             self._title(styles.SUBJECT, run(self.front.subject_mark) + TAB, below),
             *words(styles.LETTER_TEXT, letter.salutation),
         ]
-        sections = self._body(BlockWriter(self.shop, styles.LETTER_VOICE), opening)
+        sections = self._body(BlockWriter(self.context, styles.LETTER_STYLES), opening)
         flow, signature = sections[-1].flow, self._signature(*letter.signer)
         keep_last(flow)
         flow += [*words(styles.CLOSING.but(left=signature.style.left), letter.closing), signature]
         return sections
 
-    def _testimony(self, testimony: m.Testimony) -> list[Section]:
-        front, bookmarks = self.front, self.shop.text.bookmarks
+    def _testimony(self, testimony: m.Testimony) -> list[WordSection]:
+        front, bookmarks = self.front, self.context.text.bookmarks
         caption: Flow = [*_caption(front), self._title(styles.TESTIMONY_TITLE)]
         caption += words(styles.FRONT.but(after=_BELOW_TITLE_PAGE), *front.subtitles)
-        writer = BlockWriter(self.shop, styles.TESTIMONY_VOICE, self.shop.lists.outline())
+        writer = BlockWriter(self.context, styles.TESTIMONY_STYLES, self.context.lists.outline())
         [body] = self._body(writer)
-        transcript = body.flow or [Paragraph(styles.TESTIMONY_TEXT)]
+        transcript = body.flow or [WordParagraph(styles.TESTIMONY_TEXT)]
         within = bookmarks.new_name("Testimony")
         surround(transcript, *bookmarks.ends(within))
         exhibits, verification = self._exhibits(), self._verification(testimony)
         if not writer.headings and not exhibits:
-            return [Section(self.sheet, caption + transcript, testimony.line_numbers), *verification]
+            return [WordSection(self.paper, caption + transcript, testimony.line_numbers), *verification]
 
-        def sections(pages: Mapping[str, int]) -> list[Section]:
-            contents = headings_table(writer.headings, within, pages, self.sheet.text_width)
+        def sections(pages: Mapping[str, int]) -> list[WordSection]:
+            contents = headings_table(writer.headings, within, pages, self.paper.text_width)
             listed = (
                 [*words(styles.LIST_HEADING, front.contents_heading), *contents] if writer.headings else []
             )
-            opening = Section(self.sheet, [*caption, *listed, *exhibits])
-            return [opening, Section(self.sheet, transcript, testimony.line_numbers), *verification]
+            opening = WordSection(self.paper, [*caption, *listed, *exhibits])
+            return [opening, WordSection(self.paper, transcript, testimony.line_numbers), *verification]
 
-        return sections(paginate(sections({}), self.shop.house.ruler).of_bookmark)
+        return sections(paginate(sections({}), self.context.house.metrics).of_bookmark)
 
-    def _exhibits(self) -> list[Paragraph]:
+    def _exhibits(self) -> list[WordParagraph]:
         exhibits = self.front.exhibits
-        hang = label_room(exhibits, self.shop.house.ruler.regular) * styles.EXHIBIT_ENTRY.size
+        hang = label_room(exhibits, self.context.house.metrics.regular) * styles.EXHIBIT_ENTRY.size
         entries = [
-            self.listing.entry(one, styles.EXHIBIT_ENTRY.but(left=hang, hang=hang)) for one in exhibits
+            self.part_list.entry(one, styles.EXHIBIT_ENTRY.but(left=hang, hang=hang)) for one in exhibits
         ]
         return [*words(styles.LIST_HEADING, self.front.exhibits_heading), *entries] if exhibits else []
 
-    def _verification(self, testimony: m.Testimony) -> list[Section]:
+    def _verification(self, testimony: m.Testimony) -> list[WordSection]:
         if not testimony.verification:
             return []
-        self.shop.text.begin_section()
+        self.context.text.begin_section()
         flow: Flow = [
             *_caption(self.front),
             *words(styles.VERIFICATION, self.front.verification_heading),
-            *(self.shop.text.paragraph(styles.OATH, oath.text) for oath in testimony.verification),
+            *(self.context.text.paragraph(styles.OATH, oath.text) for oath in testimony.verification),
         ]
         for line in self.front.signatures:
             flow += [
                 self._signature(line),
-                Paragraph(styles.GAP),
+                WordParagraph(styles.GAP),
             ]  # or Word would draw one rule over them all
-        return [Section(self.sheet, flow[:-1])]
+        return [WordSection(self.paper, flow[:-1])]

@@ -12,9 +12,9 @@ from coclang.document.templates import FOLDER
 from coclang.layout.cache import Cache
 from coclang.layout.chart_sizes import chart_size
 from coclang.layout.charts import chart_picture
-from coclang.layout.house_style import LOGOS, House, media_type
+from coclang.layout.house_style import LOGOS, HouseStyle, media_type
 from coclang.output.docx import styles
-from coclang.output.docx.flow import Paragraph
+from coclang.output.docx.flow import WordParagraph
 from coclang.output.docx.markup import w
 from coclang.output.docx.package import Package
 
@@ -25,26 +25,26 @@ _MOST_NAMES = 12
 
 
 class Pictures:
-    def __init__(self, package: Package, house: House, cache: Cache) -> None:
+    def __init__(self, package: Package, house: HouseStyle, cache: Cache) -> None:
         self._package = package
         self._house = house
         self._cache = cache
         self._count = 0
 
-    def chart(self, chart: m.Chart, room: float) -> Paragraph:
+    def chart(self, chart: m.Chart, room: float) -> WordParagraph:
         content = chart_picture(chart, "png", self._house, self._cache)
         width, height = chart_size(chart)
         scale = min(room / width, 1)
         return self._picture(content, "png", width * scale, height * scale, description(chart))
 
-    def logo(self) -> list[Paragraph]:
+    def logo(self) -> list[WordParagraph]:
         """None if the firm has only an SVG one, which Word shows only beside a bitmap of it."""
         for name in LOGOS:
             if name in self._house.assets and media_type(name) != "image/svg+xml":
                 return [self._logo(name).but(after=18)]
         return []
 
-    def _logo(self, name: str) -> Paragraph:
+    def _logo(self, name: str) -> WordParagraph:
         content = self._house.assets[name]
         try:
             image = Image.from_blob(content)
@@ -56,7 +56,9 @@ class Pictures:
         kind = image.content_type.removeprefix("image/")
         return self._picture(content, kind, scale * image.px_width, scale * image.px_height, "Logo")
 
-    def _picture(self, content: bytes, kind: str, width: float, height: float, alternative: str) -> Paragraph:
+    def _picture(
+        self, content: bytes, kind: str, width: float, height: float, alternative: str
+    ) -> WordParagraph:
         self._count += 1
         size = f'cx="{round(_EMUS * width)}" cy="{round(_EMUS * height)}"'
         identity = f'id="{self._count}" name="Picture {self._count}" descr="{escape(alternative)}"'
@@ -71,7 +73,7 @@ class Pictures:
             '<a:prstGeom prst="rect"><a:avLst/></a:prstGeom></pic:spPr>'
             "</pic:pic></a:graphicData></a:graphic></wp:inline>"
         )
-        return Paragraph(styles.PICTURE, w("r", w("drawing", drawing)), least_height=height)
+        return WordParagraph(styles.PICTURE, w("r", w("drawing", drawing)), least_height=height)
 
 
 def description(chart: m.Chart) -> str:

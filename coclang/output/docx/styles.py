@@ -20,11 +20,11 @@ TABLE_STYLE = "FilingTable"
 
 
 @dataclass(frozen=True, eq=False)
-class Style:
+class ParagraphStyle:
     """A paragraph style or, if it has its base's name, direct formatting on top of that style."""
 
     name: str
-    base: Style | None = None
+    base: ParagraphStyle | None = None
     size: float = 10.5
     bold: bool = False
     italic: bool = False
@@ -52,10 +52,10 @@ class Style:
     def id(self) -> str:
         return _id(self.name)
 
-    def named(self, name: str, **changes: Any) -> Style:
+    def named(self, name: str, **changes: Any) -> ParagraphStyle:
         return replace(self, **{"name": name, "base": self, "next": "", **changes})
 
-    def but(self, **changes: Any) -> Style:
+    def but(self, **changes: Any) -> ParagraphStyle:
         return replace(self, base=self.base if self._is_direct else self, **changes)
 
     @cached_property
@@ -118,7 +118,7 @@ def _id(name: str) -> str:
     return "".join(filter(str.isalnum, name.title())).replace("Toc", "TOC")
 
 
-NORMAL = Style("Normal")
+NORMAL = ParagraphStyle("Normal")
 BODY = NORMAL.named("Body Text", after=7)
 PROSE = BODY.named("Report Text", size=11, leading=15)
 LETTER_TEXT = PROSE.named("Letter Text", after=10)
@@ -191,36 +191,36 @@ SUBJECT = LETTER_TEXT.named("Subject Line", bold=True, left=LIST_HANG, hang=LIST
 CLOSING = LETTER_TEXT.named("Closing", before=16, after=0, keeps_with_next=True)
 
 
-def part_entry(label_ems: float) -> Style:
+def part_entry(label_ems: float) -> ParagraphStyle:
     hang = label_ems * NORMAL.size
     return NORMAL.named("toc 1", after=3, left=hang, hang=hang)
 
 
 @dataclass(frozen=True)
-class Voice:
+class TextStyles:
     """The styles of running text in one kind of part."""
 
-    text: Style
-    listed: Style
-    question: Style
-    answer: Style
-    continued: Style
-    headings: tuple[Style, Style] = (HEADING, SUBHEADING)
-    note: Style = NOTE
+    text: ParagraphStyle
+    listed: ParagraphStyle
+    question: ParagraphStyle
+    answer: ParagraphStyle
+    continued: ParagraphStyle
+    headings: tuple[ParagraphStyle, ParagraphStyle] = (HEADING, SUBHEADING)
+    note: ParagraphStyle = NOTE
 
 
-def _single_spaced(text: Style) -> Voice:
+def _single_spaced(text: ParagraphStyle) -> TextStyles:
     hanging = {"left": LIST_HANG, "hang": LIST_HANG}
     answer = text.but(marker=numbering.ANSWER, **hanging)
     listed = LIST if text is BODY else text
-    return Voice(text, listed, _PLAIN_QUESTION, answer, text.but(left=LIST_HANG))
+    return TextStyles(text, listed, _PLAIN_QUESTION, answer, text.but(left=LIST_HANG))
 
 
 _PLAIN_QUESTION = QUESTION.named(
     "Report Question", size=11, leading=15, before=0, after=7, left=LIST_HANG, hang=LIST_HANG
 )
-EXHIBIT_VOICE, REPORT_VOICE, LETTER_VOICE = map(_single_spaced, (BODY, PROSE, LETTER_TEXT))
-TESTIMONY_VOICE = Voice(
+EXHIBIT_STYLES, REPORT_STYLES, LETTER_STYLES = map(_single_spaced, (BODY, PROSE, LETTER_TEXT))
+TESTIMONY_STYLES = TextStyles(
     *(TESTIMONY_TEXT, TESTIMONY_LIST, QUESTION, ANSWER, ANSWER_CONTINUED),
     headings=(TESTIMONY_HEADING, TESTIMONY_SUBHEADING),
     note=TESTIMONY_NOTE,
@@ -231,12 +231,12 @@ TESTIMONY_VOICE = Voice(
 class CellStyles:
     """Those of a table in one size of type. Cells have no margins, so that a figure has all of its column."""
 
-    words: Style
-    formula: Style
-    figure: Style
-    number: Style
-    heading: Style
-    span: Style
+    words: ParagraphStyle
+    formula: ParagraphStyle
+    figure: ParagraphStyle
+    number: ParagraphStyle
+    heading: ParagraphStyle
+    span: ParagraphStyle
 
 
 def _cell_styles(size: float) -> CellStyles:
@@ -273,11 +273,11 @@ _GALLERY = (
 )
 
 
-def styles_file(family: str, language: str, entry: Style) -> bytes:
+def styles_file(family: str, language: str, entry: ParagraphStyle) -> bytes:
     """`entry` is the style of a part's line in the contents. The others are all that this module names."""
     font = w("rFonts", ascii=family, hAnsi=family, cs=family) + w("sz", val=int(2 * NORMAL.size))
     defaults = w("rPrDefault", w("rPr", font, w("lang", val=language) if language != "und" else ""))
-    every = [style for style in globals().values() if isinstance(style, Style)]
+    every = [style for style in globals().values() if isinstance(style, ParagraphStyle)]
     every += [entry, *(style for cells in CELLS.values() for style in vars(cells).values())]
     paragraphs = (style.definition(in_gallery=style in _GALLERY) for style in every)
     return file("styles", w("docDefaults", defaults), *paragraphs, *_character_styles(), *_table_styles())

@@ -9,14 +9,14 @@ from itertools import accumulate, zip_longest
 from typing import Any
 
 from coclang.document import model as m
-from coclang.layout.table_breaks import Gauge, has_short_notes, ties
+from coclang.layout.table_breaks import TableBreaker, has_short_notes, ties
 from coclang.layout.table_cells import place_cells
-from coclang.layout.table_fit import Fitted, Panel, Ruler
-from coclang.layout.table_heads import Head, Kind, tiers, title_of
+from coclang.layout.table_fit import FittedTable, Panel, TextMetrics
+from coclang.layout.table_heads import ColumnHead, TierKind, tiers, title_of
 from coclang.output.docx import styles
-from coclang.output.docx.flow import Flow, Grid, Paragraph, table
+from coclang.output.docx.flow import Flow, WordParagraph, WordTable, table
 from coclang.output.docx.markup import rule, twips, w
-from coclang.output.docx.styles import Style
+from coclang.output.docx.styles import ParagraphStyle
 from coclang.output.docx.text import TextWriter
 
 _MOST_COLUMNS = 63  # in one of Word's tables
@@ -28,13 +28,13 @@ _ABOVE_HEADINGS, _BELOW_HEADINGS, _ABOVE_HEADING_ROW, _BELOW_SUBTOTAL = 0.35, 0.
 
 @dataclass(frozen=True)
 class _Cell:
-    paragraph: Paragraph
+    paragraph: WordParagraph
     span: int = 1
     properties: str = ""
 
 
 @lru_cache(maxsize=4096)
-def _varied(style: Style, **changes: Any) -> Style:
+def _varied(style: ParagraphStyle, **changes: Any) -> ParagraphStyle:
     """One object for the thousands of cells that are set alike."""
     return style.but(**changes)
 
@@ -42,8 +42,8 @@ def _varied(style: Style, **changes: Any) -> Style:
 @dataclass(frozen=True)
 class TableWriter:
     table: m.Table
-    fitted: Fitted
-    ruler: Ruler
+    fitted: FittedTable
+    metrics: TextMetrics
     text: TextWriter
     left: float  # in points, of the room that it is centred in
     width: float
@@ -54,11 +54,11 @@ class TableWriter:
         rows, has_blocks = self.table.rows, self.fitted.blocks > 1
         panels = [piece for panel in self.fitted.panels for piece in _narrow_enough(panel)]
         for panel in panels:
-            gauge = Gauge(self.table, self.fitted, panel, self.ruler)
-            is_whole = has_blocks or gauge.is_short(page_room)
+            breaker = TableBreaker(self.table, self.fitted, panel, self.metrics)
+            is_whole = has_blocks or breaker.is_short(page_room)
             # What follows is its notes, or an empty paragraph that must not have a page to itself.
             holds_next = panel is panels[-1] and not has_blocks and has_short_notes(self.table)
-            for blocks in gauge.pages_of_blocks(room, page_room) if has_blocks else [[rows]]:
+            for blocks in breaker.pages_of_blocks(room, page_room) if has_blocks else [[rows]]:
                 flow += self._title(continued=bool(flow))
                 tied = [is_whole or is_tied for is_tied in ties(max(blocks, key=len))]
                 keeps = [*tied[1:], holds_next]
@@ -74,7 +74,7 @@ class TableWriter:
             style = style.but(starts_page=True)
         return [self.text.paragraph(style, title, self.table.anchor)]
 
-    def _grid(self, panel: Panel, blocks: Sequence[Sequence[m.Row]], keeps: Sequence[bool]) -> Grid:
+    def _grid(self, panel: Panel, blocks: Sequence[Sequence[m.Row]], keeps: Sequence[bool]) -> WordTable:
         grid = [twips(width * self.fitted.size) for width in self.fitted.grid(panel)]
         edges = [0, *accumulate(grid)]
         head = [self._row(cells, edges, w("tblHeader")) for cells in self._headings(panel)]
@@ -87,7 +87,7 @@ class TableWriter:
         indent = twips(self.left + self.width / 2) - sum(grid) // 2 if self.left else None
         xml = table(grid, "".join(xml for xml, _ in head + body), style=styles.TABLE_STYLE, indent=indent)
         heights = (height for _, height in body)
-        return Grid(xml, sum(height for _, height in head), tuple(zip(heights, keeps, strict=True)))
+        return WordTable(xml, sum(height for _, height in head), tuple(zip(heights, keeps, strict=True)))
 
     def _row(self, cells: Sequence[_Cell], edges: Sequence[int], properties: str = "") -> tuple[str, float]:
         """Its markup, and its height in points."""
@@ -97,7 +97,7 @@ class TableWriter:
             span = w("gridSpan", val=cell.span) if cell.span > 1 else ""
             xml += f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{span}{cell.properties}</w:tcPr>'
             xml += f"{cell.paragraph.xml()}</w:tc>"
-            height = max(height, cell.paragraph.height(width / 20, self.ruler))
+            height = max(height, cell.paragraph.height(width / 20, self.metrics))
             column += cell.span
         return xml + "</w:tr>", height
 
@@ -106,7 +106,7 @@ class TableWriter:
         return styles.CELLS[self.fitted.size]
 
     def _blank(self, span: int = 1, keep: bool = False) -> _Cell:
-        return _Cell(Paragraph(_varied(self._styles.words, keeps_with_next=keep)), span)
+        return _Cell(WordParagraph(_varied(self._styles.words, keeps_with_next=keep)), span)
 
     def _headings(self, panel: Panel) -> Iterator[list[_Cell]]:
         rows = tiers(self.table, panel)
@@ -117,7 +117,7 @@ class TableWriter:
                 cells.append(self._blank(keep=True))
             yield cells[:-1]
 
-    def _heading(self, head: Head, kind: Kind, is_first: bool, is_last: bool) -> _Cell:
+    def _heading(self, head: ColumnHead, kind: TierKind, is_first: bool, is_last: bool) -> _Cell:
         style = self._styles.span if kind == "span" and head.text else self._styles.heading
         if kind == "formula":
             style = self._styles.formula
@@ -133,7 +133,7 @@ class TableWriter:
         runs = self.text.runs(head.text, "strong") if is_name else self.text.runs(head.text)
         content = self.text.bookmarks.place(head.anchor) + runs
         properties = (_RULE_BELOW if is_last else "") + (_AT_FOOT if is_name else "")
-        return _Cell(Paragraph(style, content, head.text), head.span, properties)
+        return _Cell(WordParagraph(style, content, head.text), head.span, properties)
 
     def _side_by_side(self, rows: Sequence[m.Row | None], panel: Panel, keep: bool) -> list[_Cell]:
         cells: list[_Cell] = []
@@ -152,9 +152,9 @@ class TableWriter:
         lettering = ["emphasis", "strong"] if row.role == "heading" else ["strong"] if row.strong else []
         if panel.number_width:
             yield _Cell(
-                Paragraph(_varied(self._styles.number, **layout), self.text.runs(row.number, *lettering))
+                WordParagraph(_varied(self._styles.number, **layout), self.text.runs(row.number, *lettering))
             )
-        cells = list(place_cells(self.table, self.fitted, panel, row, self.ruler))
+        cells = list(place_cells(self.table, self.fitted, panel, row, self.metrics))
         covered = () if row.role == "heading" else panel.columns[: cells[0].span]
         anchors = self.text.bookmarks.place(row.anchor, *(row.cells[index].anchor for index in covered))
         for cell, span, _, role, padding, _ in cells:
@@ -165,7 +165,7 @@ class TableWriter:
             runs = self.text.runs(text, *([] if role == "formula" else lettering))
             content, anchors = anchors + self.text.bookmarks.place(cell.anchor) + runs, ""
             is_ruled = role == "figure" and row.role != "body" and cell.text
-            yield _Cell(Paragraph(style, content, cell.text), span, _RULE_ABOVE if is_ruled else "")
+            yield _Cell(WordParagraph(style, content, cell.text), span, _RULE_ABOVE if is_ruled else "")
 
 
 def _narrow_enough(panel: Panel) -> Iterator[Panel]:

@@ -9,9 +9,9 @@ from itertools import count
 
 from coclang.document import model as m
 from coclang.output.docx import styles
-from coclang.output.docx.flow import Paragraph
+from coclang.output.docx.flow import WordParagraph
 from coclang.output.docx.markup import file, run, w
-from coclang.output.docx.styles import LETTERING, Style
+from coclang.output.docx.styles import LETTERING, ParagraphStyle
 
 _MARK = w("rPr", w("rStyle", val="FootnoteReference"))
 _SCRIPTS = {"subscript", "superscript"}
@@ -51,7 +51,7 @@ def hyperlink(content: str, bookmark: str) -> str:
 
 
 @dataclass(frozen=True)
-class _Setting:
+class _RunContext:
     """Where a piece of text stands."""
 
     lettering: tuple[str, ...] = ()  # outermost first
@@ -73,25 +73,25 @@ class TextWriter:
         """Word counts from the start of the section or the file. If neither is right, marks are typed."""
         self._types_marks = 0 < self._before_part < len(self._footnotes)
 
-    def paragraph(self, style: Style, text: m.Text, anchor: str = "") -> Paragraph:
-        return Paragraph(style, self.bookmarks.place(anchor) + self.runs(text), text)
+    def paragraph(self, style: ParagraphStyle, text: m.Text, anchor: str = "") -> WordParagraph:
+        return WordParagraph(style, self.bookmarks.place(anchor) + self.runs(text), text)
 
     def runs(self, text: m.Text, *lettering: str) -> str:
-        return self._runs(text, _Setting(lettering))
+        return self._runs(text, _RunContext(lettering))
 
     def footnotes_file(self) -> bytes:
         separators = (
-            w("footnote", Paragraph(styles.FOOTNOTE, w("r", w(kind))).xml(), type=kind, id=id)
+            w("footnote", WordParagraph(styles.FOOTNOTE, w("r", w(kind))).xml(), type=kind, id=id)
             for id, kind in enumerate(("separator", "continuationSeparator"), -1)
         )
         return file("footnotes", *separators, *self._footnotes)
 
-    def _runs(self, text: m.Text, setting: _Setting) -> str:
+    def _runs(self, text: m.Text, setting: _RunContext) -> str:
         if isinstance(text, str):
             return run(text, run_properties(*setting.lettering))
         return "".join(self._inline(piece, setting) for piece in text)
 
-    def _inline(self, piece: m.Inline, setting: _Setting) -> str:
+    def _inline(self, piece: m.Inline, setting: _RunContext) -> str:
         match piece:
             case m.Figure(text) | m.Styled("unbroken", text):
                 return self._runs(text, setting)
@@ -112,8 +112,8 @@ class TextWriter:
         if self._types_marks:
             mark = w("t", str(id - self._before_part))
             reference = w("footnoteReference", customMarkFollows=1, id=id) + mark
-        content = w("r", _MARK, mark) + run(" ") + self._runs(text, _Setting(in_footnote=True))
-        self._footnotes.append(w("footnote", Paragraph(styles.FOOTNOTE, content).xml(), id=id))
+        content = w("r", _MARK, mark) + run(" ") + self._runs(text, _RunContext(in_footnote=True))
+        self._footnotes.append(w("footnote", WordParagraph(styles.FOOTNOTE, content).xml(), id=id))
         return w("r", _MARK, reference)
 
 

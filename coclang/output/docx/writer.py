@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from coclang.document import model as m
 from coclang.document.front_matter import CONTENTS, margins_of
-from coclang.layout.paper import label_room, sheet_of
+from coclang.layout.paper import label_room, paper_of
 from coclang.output.docx import styles
-from coclang.output.docx.blocks import Shop
-from coclang.output.docx.body import Body
-from coclang.output.docx.contents import Listing
-from coclang.output.docx.flow import Flow, Section, words
+from coclang.output.docx.blocks import WordContext
+from coclang.output.docx.body import WordBody
+from coclang.output.docx.contents import PartList
+from coclang.output.docx.flow import Flow, WordSection, words
 from coclang.output.docx.fonts import embed_fonts
 from coclang.output.docx.numbering import Lists
 from coclang.output.docx.package import Package
@@ -22,27 +22,31 @@ from coclang.output.writer import Rendered, Writer, WriteRequest
 class WordWriter(Writer):
     def write(self, request: WriteRequest) -> Rendered:
         document, parts, house = request.document, request.parts, request.house
-        package, face = Package(), house.ruler.regular
+        package, face = Package(), house.metrics.regular
         bookmarks = Bookmarks(m.anchors_in(parts))
-        shop = Shop(document, house, TextWriter(bookmarks), Lists(), Pictures(package, house, request.cache))
-        body, listing = Body(shop, package), Listing.of(parts, document, bookmarks)
+        context = WordContext(
+            document, house, TextWriter(bookmarks), Lists(), Pictures(package, house, request.cache)
+        )
+        body, part_list = WordBody(context, package), PartList.of(parts, document, bookmarks)
         entry = styles.part_entry(label_room(parts, face))
         if request.has_cover:
             margins = margins_of(document, "cover")
-            body.add(margins, [Section(sheet_of(document, margins, face), cover(shop))])
+            body.add(margins, [WordSection(paper_of(document, margins, face), cover(context))])
         if request.has_contents:
             margins = margins_of(document, "contents")
-            contents: Flow = [*words(styles.CONTENTS_TITLE, CONTENTS), *listing.table(entry)]
-            body.add(margins, [Section(sheet_of(document, margins, face), contents)])
+            contents: Flow = [*words(styles.CONTENTS_TITLE, CONTENTS), *part_list.table(entry)]
+            body.add(margins, [WordSection(paper_of(document, margins, face), contents)])
         for part in parts:
             margins = margins_of(document, part)
-            body.add(margins, PartWriter(shop, listing, part, sheet_of(document, margins, face)).sections())
+            body.add(
+                margins, PartWriter(context, part_list, part, paper_of(document, margins, face)).sections()
+            )
 
         language = document.language_tag
         package.describe(
             title=request.title, subject=document.subtitle, author=document.filer, language=language
         )
         package.add("styles", styles.styles_file(embed_fonts(house, package), language, entry))
-        package.add("numbering", shop.lists.file())
-        package.add("footnotes", shop.text.footnotes_file())
+        package.add("numbering", context.lists.file())
+        package.add("footnotes", context.text.footnotes_file())
         return Rendered(package.save(body.file()))

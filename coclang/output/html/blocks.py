@@ -8,43 +8,50 @@ from functools import partial
 
 from coclang.base.escaping import escape
 from coclang.document import model as m
-from coclang.layout.arrangement import LARGEST_TYPE, Placed, arrange, has_notes_heading, narrowed, note_hang
+from coclang.layout.arrangement import (
+    LARGEST_TYPE,
+    PlacedBlock,
+    arrange,
+    has_notes_heading,
+    narrowed,
+    note_hang,
+)
 from coclang.layout.cache import Cache
-from coclang.layout.house_style import House
-from coclang.layout.paper import Sheet
-from coclang.layout.table_fit import Fitted, fit
+from coclang.layout.house_style import HouseStyle
+from coclang.layout.paper import Paper
+from coclang.layout.table_fit import FittedTable, fit
 from coclang.output.html.drawings import chart_svg, equation_svg
-from coclang.output.html.markup import Writer, element_id
+from coclang.output.html.markup import TextWriter, element_id
 from coclang.output.html.tables import TableWriter
 
 
 @dataclass(frozen=True)
-class Run:
+class PageRun:
     """Blocks on pages that all face one way."""
 
-    sheet: Sheet
+    paper: Paper
     html: str
 
 
 @dataclass
 class BlockWriter:
     part: m.Part
-    sheet: Sheet
-    house: House
-    writer: Writer
+    paper: Paper
+    house: HouseStyle
+    writer: TextWriter
     cache: Cache
     headings: list[tuple[m.Heading, str]] = field(default_factory=list)  # each with its element's id
 
-    def runs(self) -> list[Run]:
+    def runs(self) -> list[PageRun]:
         return [
-            Run(sheet, "".join(self._placed(placed, sheet) for placed in run))
-            for sheet, run in arrange(self.part, self.sheet, self.house.ruler)
+            PageRun(paper, "".join(self._placed(placed, paper) for placed in run))
+            for paper, run in arrange(self.part, self.paper, self.house.metrics)
         ]
 
-    def _placed(self, placed: Placed, sheet: Sheet) -> str:
+    def _placed(self, placed: PlacedBlock, paper: Paper) -> str:
         if isinstance(placed.block, m.Table) and placed.fitted:
-            return self._table(placed.block, placed.fitted, sheet, placed.above)
-        return self._block(placed.block, sheet.text_width)
+            return self._table(placed.block, placed.fitted, paper, placed.above)
+        return self._block(placed.block, paper.text_width)
 
     def _blocks(self, blocks: Sequence[m.Block], width: float, mark: str) -> str:
         """Blocks whose first line has a mark hanging beside it."""
@@ -74,7 +81,7 @@ class BlockWriter:
             case m.Table():
                 if not block.columns:
                     return ""
-                return self._table(block, fit(block, self.house.ruler, width), self.sheet)
+                return self._table(block, fit(block, self.house.metrics, width), self.paper)
             case m.Equation():
                 return self._equation(block, width)
             case m.Chart():
@@ -93,14 +100,14 @@ class BlockWriter:
             return f'<{tag} id="{id}" class=marked>{_mark(escape(heading.number))}{text}</{tag}>\n'
         return f'<{tag} id="{id}">{text}</{tag}>\n'
 
-    def _table(self, table: m.Table, fitted: Fitted, sheet: Sheet, above: float = 0) -> str:
-        tables = TableWriter(table, fitted, self.house.ruler, self.writer)
-        return tables.html(partial(self._notes, table), sheet.text_height - above, sheet.text_height)
+    def _table(self, table: m.Table, fitted: FittedTable, paper: Paper, above: float = 0) -> str:
+        tables = TableWriter(table, fitted, self.house.metrics, self.writer)
+        return tables.html(partial(self._notes, table), paper.text_height - above, paper.text_height)
 
     def _notes(self, block: m.Table | m.Chart, is_kept: bool = True) -> str:
         if not block.notes:
             return ""
-        hang = note_hang(block.notes, self.house.ruler)
+        hang = note_hang(block.notes, self.house.metrics)
         unmarked = "<p class=marked>" if any(note.mark for note in block.notes) else "<p>"
         notes = "".join(
             f'<p class="marked">{_mark(escape(note.mark))}{self.writer.paragraph(note.text)}</p>'
@@ -113,13 +120,13 @@ class BlockWriter:
         return f'<div class="{classes}" style="--hang:{hang:.1f}em">{heading}{notes}</div>\n'
 
     def _equation(self, equation: m.Equation, width: float) -> str:
-        compositor = self.house.compositor
-        lines, scale = compositor.lines(equation.math, width / LARGEST_TYPE)
+        equation_layout = self.house.equation_layout
+        lines, scale = equation_layout.lines(equation.math, width / LARGEST_TYPE)
         html = f'<div class="equation"{self.writer.id(equation.anchor)}>'
         html += "".join(f"<p>{equation_svg(line, scale)}</p>" for line in lines) + "</div>"
         if equation.where:
             meanings = (
-                f'<p class="marked">{_mark(equation_svg(compositor.inline(math)))}= {self.writer.text(meaning)}</p>'
+                f'<p class="marked">{_mark(equation_svg(equation_layout.inline(math)))}= {self.writer.text(meaning)}</p>'
                 for math, meaning in equation.where
             )
             html += f'<div class="where"><p class="lead">where</p>{"".join(meanings)}</div>'

@@ -10,7 +10,7 @@ from coclang.layout.cache import Cache
 from coclang.layout.charts import chart_picture
 from coclang.layout.equations import EM, STROKE, Box, Letters, Shape, Shifted, Stroke
 from coclang.layout.fonts import FALLBACK_FAMILY, FAMILY
-from coclang.layout.house_style import House
+from coclang.layout.house_style import HouseStyle
 
 
 def equation_svg(box: Box, scale: float = 1) -> str:
@@ -38,7 +38,7 @@ def _shape(shape: Shape) -> str:
             return f'<g transform="translate({x:.1f} {y:.1f})">{"".join(map(_shape, shapes))}</g>'
 
 
-def chart_svg(chart: m.Chart, house: House, cache: Cache) -> str:
+def chart_svg(chart: m.Chart, house: HouseStyle, cache: Cache) -> str:
     """Draw a chart without what would clash in a page: a style sheet, repeated ids, and SVG's styles."""
 
     def attributes(tag: re.Match[str]) -> str:

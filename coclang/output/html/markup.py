@@ -37,7 +37,7 @@ def part_id(part: m.Part) -> str:
 
 
 @dataclass
-class Writer:
+class TextWriter:
     """Writes the text of one part, counting its footnotes."""
 
     targets: frozenset[str]  # the anchors that a link can lead to

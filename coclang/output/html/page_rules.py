@@ -6,7 +6,7 @@ import hashlib
 from collections.abc import Sequence
 
 from coclang.document.front_matter import FOLIO, Margins
-from coclang.layout.paper import MARGIN, Sheet
+from coclang.layout.paper import MARGIN, Paper
 from coclang.output.html.markup import css_string, element_id
 
 
@@ -20,7 +20,7 @@ def page_name(margins: Margins, run: int = 0) -> str:
     return f"p{hashlib.sha256(element_id(margins.id).encode()).hexdigest()[:10]}-{run}"
 
 
-def page_rules(margins: Margins, runs: Sequence[Sheet], *, alone: bool, folios: bool = False) -> str:
+def page_rules(margins: Margins, runs: Sequence[Paper], *, alone: bool, folios: bool = False) -> str:
     """Write the `@page` rules. A part that is laid out `alone` has no other pages to leave out of its count."""
     corner = [css_string("".join(f"{line}\n" for line in margins.corner))]
     if margins.page_label:
@@ -41,9 +41,9 @@ def page_rules(margins: Margins, runs: Sequence[Sheet], *, alone: bool, folios: 
         if contents
     )
     rules = [
-        f"@page {page_name(margins, run)}{{size:{sheet.width}pt {sheet.height}pt;"
-        f"margin:{sheet.top}pt {MARGIN}pt {sheet.bottom}pt;{edges}}}"
-        for run, sheet in enumerate(runs)
+        f"@page {page_name(margins, run)}{{size:{paper.width}pt {paper.height}pt;"
+        f"margin:{paper.top}pt {MARGIN}pt {paper.bottom}pt;{edges}}}"
+        for run, paper in enumerate(runs)
     ]
     if not alone:
         rules.append(f"@page :nth(1 of {page_name(margins)}){{counter-reset:page 1}}")

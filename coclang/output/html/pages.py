@@ -15,9 +15,9 @@ from coclang.document import model as m
 from coclang.document.front_matter import Margins, contents_of, front_matter, listed_title, margins_of
 from coclang.document.templates import FOLDER
 from coclang.layout.fonts import REGULAR
-from coclang.layout.paper import Sheet, label_room, sheet_of
+from coclang.layout.paper import Paper, label_room, paper_of
 from coclang.output.html.blocks import BlockWriter
-from coclang.output.html.markup import Writer, part_id
+from coclang.output.html.markup import TextWriter, part_id
 from coclang.output.html.page_rules import end_id, page_name, page_rules
 from coclang.output.writer import WriteRequest
 
@@ -25,7 +25,7 @@ _ACTIVE = re.compile(r"<(script|meta|link|base|iframe|frame|object|embed|form)\b
 
 
 @dataclass(frozen=True)
-class Entry:
+class ContentsEntry:
     """A line of a table of contents."""
 
     label: str
@@ -36,35 +36,35 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Section:
+class HtmlSection:
     html: str
     rules: str  # the CSS that is its alone
 
 
-class Composer:
+class SectionWriter:
     def __init__(self, request: WriteRequest, *, alone: bool) -> None:
         """`alone` is whether each section is to be laid out by itself."""
         self.request, self.document, self.house, self.alone = request, request.document, request.house, alone
         self._targets = frozenset(m.anchors_in(self.document.parts))
 
-    def cover(self) -> Section:
+    def cover(self) -> HtmlSection:
         return self._front("cover")
 
-    def contents(self, first_pages: Mapping[str, int]) -> Section:
+    def contents(self, first_pages: Mapping[str, int]) -> HtmlSection:
         groups = [
             (heading, [_entry(part, str(first_pages.get(part.id, ""))) for part in group])
             for heading, group in contents_of(self.request.parts, self.document)
         ]
         return self._front("contents", groups=groups, hang=self._hang(self.request.parts))
 
-    def part(self, part: m.Part) -> Section:
+    def part(self, part: m.Part) -> HtmlSection:
         margins = margins_of(self.document, part)
-        writer = Writer(self._targets, {part.anchor}, draws_figures=self.alone and self.house.is_ours)
-        blocks = BlockWriter(part, self._sheet(margins), self.house, writer, self.request.cache)
+        writer = TextWriter(self._targets, {part.anchor}, draws_figures=self.alone and self.house.is_default)
+        blocks = BlockWriter(part, self._paper(margins), self.house, writer, self.request.cache)
         runs = blocks.runs()
         if not self.alone and len(runs) > 1:
             runs[-1] = replace(runs[-1], html=runs[-1].html + _end(margins))
-        later = (_run(margins, number, run.sheet, run.html) for number, run in enumerate(runs) if number)
+        later = (_run(margins, number, run.paper, run.html) for number, run in enumerate(runs) if number)
         front, body = front_matter(self.document, part), Markup(runs[0].html + "".join(later))
         context: dict[str, object] = {"part": part, "front_matter": front, "body": body}
         if isinstance(part, m.Testimony):
@@ -72,37 +72,37 @@ class Composer:
             context["hang"] = self._hang(front.exhibits)
             context["exhibits_heading"] = front.exhibits_heading
             context["headings"] = [
-                Entry(heading.number, m.plain(heading.text), target, level=heading.level)
+                ContentsEntry(heading.number, m.plain(heading.text), target, level=heading.level)
                 for heading, target in blocks.headings
             ]
             context["oath"] = [Markup(writer.text(paragraph.text)) for paragraph in part.verification]
         html = self._render(part.kind, context)
         if not self.alone and len(runs) == 1:
             html += _end(margins)
-        sheets, folios = [run.sheet for run in runs], self.document.contents and not self.alone
-        rules = page_rules(margins, sheets, alone=self.alone, folios=folios) + "".join(sorted(writer.rules))
-        return Section(self._section(part.kind, part_id(part), margins, sheets[0], html), rules)
+        papers, folios = [run.paper for run in runs], self.document.contents and not self.alone
+        rules = page_rules(margins, papers, alone=self.alone, folios=folios) + "".join(sorted(writer.rules))
+        return HtmlSection(self._section(part.kind, part_id(part), margins, papers[0], html), rules)
 
-    def frames(self, part: m.Attachment, turned: Sequence[bool]) -> Section:
+    def frames(self, part: m.Attachment, turned: Sequence[bool]) -> HtmlSection:
         """Labelled pages with nothing on them, for those of an outside PDF to be set on."""
         margins = margins_of(self.document, part)
-        sheet = self._sheet(margins)
-        sheets = [sheet.turned if is_turned else sheet for is_turned in turned]
-        html = "".join(_run(margins, number, one, "&nbsp;") for number, one in enumerate(sheets))
-        section = self._section(part.kind, part_id(part), margins, sheets[0], html)
-        return Section(section, page_rules(margins, sheets, alone=True))
+        paper = self._paper(margins)
+        papers = [paper.turned if is_turned else paper for is_turned in turned]
+        html = "".join(_run(margins, number, one, "&nbsp;") for number, one in enumerate(papers))
+        section = self._section(part.kind, part_id(part), margins, papers[0], html)
+        return HtmlSection(section, page_rules(margins, papers, alone=True))
 
     def _hang(self, parts: Sequence[m.Part]) -> str:
         return f"{label_room(parts, self.house.typeface(REGULAR)):.1f}em"
 
-    def _sheet(self, margins: Margins) -> Sheet:
-        return sheet_of(self.document, margins, self.house.typeface(REGULAR))
+    def _paper(self, margins: Margins) -> Paper:
+        return paper_of(self.document, margins, self.house.typeface(REGULAR))
 
-    def _front(self, kind: Literal["cover", "contents"], **context: object) -> Section:
+    def _front(self, kind: Literal["cover", "contents"], **context: object) -> HtmlSection:
         margins = margins_of(self.document, kind)
-        sheet = self._sheet(margins)
-        html = self._section(kind, f"front:{kind}", margins, sheet, self._render(kind, context))
-        return Section(html, page_rules(margins, [sheet], alone=self.alone))
+        paper = self._paper(margins)
+        html = self._section(kind, f"front:{kind}", margins, paper, self._render(kind, context))
+        return HtmlSection(html, page_rules(margins, [paper], alone=self.alone))
 
     def _render(self, kind: str, context: Mapping[str, object]) -> str:
         shared = {
@@ -115,8 +115,8 @@ class Composer:
             raise refuse(f"{FOLDER}/{kind}.html writes a <{active[1]}> element, which a document cannot have")
         return blank_unprintable(html)
 
-    def _section(self, kind: str, id: str, margins: Margins, sheet: Sheet, html: str) -> str:
-        attributes = f'class="{_classes(kind, sheet)}" id="{id}"'
+    def _section(self, kind: str, id: str, margins: Margins, paper: Paper, html: str) -> str:
+        attributes = f'class="{_classes(kind, paper)}" id="{id}"'
         if not self.alone:
             # A screen has no margins to print these in.
             marks = [*margins.corner, margins.notice, margins.draft_mark]
@@ -131,16 +131,16 @@ class Composer:
         )
 
 
-def _entry(part: m.Part, page: str = "") -> Entry:
-    return Entry(part.label, listed_title(part), part_id(part), page)
+def _entry(part: m.Part, page: str = "") -> ContentsEntry:
+    return ContentsEntry(part.label, listed_title(part), part_id(part), page)
 
 
-def _classes(kind: str, sheet: Sheet) -> str:
-    return f"{kind} turned" if sheet.is_turned else kind
+def _classes(kind: str, paper: Paper) -> str:
+    return f"{kind} turned" if paper.is_turned else kind
 
 
-def _run(margins: Margins, number: int, sheet: Sheet, html: str) -> str:
-    return f'<div class="{_classes("run", sheet)}" style="page:{page_name(margins, number)}">{html}</div>'
+def _run(margins: Margins, number: int, paper: Paper, html: str) -> str:
+    return f'<div class="{_classes("run", paper)}" style="page:{page_name(margins, number)}">{html}</div>'
 
 
 def _end(margins: Margins) -> str:

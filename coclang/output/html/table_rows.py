@@ -16,8 +16,8 @@ from dataclasses import dataclass, replace
 from coclang.base.escaping import escape
 from coclang.document import model as m
 from coclang.layout.table_cells import PlacedCell, place_cells
-from coclang.layout.table_fit import GUTTER, NUMBER_PADDING, PADDING, Fitted, Panel, Ruler
-from coclang.output.html.markup import Writer
+from coclang.layout.table_fit import GUTTER, NUMBER_PADDING, PADDING, FittedTable, Panel, TextMetrics
+from coclang.output.html.markup import TextWriter
 
 _PLAIN_TEXT = re.compile(r"[!-~\u2212\u2013][ -~\u2212\u2013]*")
 _PLAIN_FIGURE = re.compile(r"[0-9,.$%()+\u2212\u2013]+")
@@ -42,10 +42,10 @@ class _Slot:
 @dataclass(frozen=True)
 class RowWriter:
     table: m.Table
-    fitted: Fitted
+    fitted: FittedTable
     panel: Panel
-    ruler: Ruler
-    writer: Writer
+    metrics: TextMetrics
+    writer: TextWriter
 
     def html(self, side_by_side: Sequence[m.Row | None], is_tied: bool = False) -> str:
         """One row of each block."""
@@ -58,16 +58,16 @@ class RowWriter:
         for row in side_by_side:
             slots += [*(self._slots(row) if row else [empty]), _Slot(GUTTER)]
         if self.writer.draws_figures:
-            slots = _gathered(slots)
+            slots = _with_figures_beside(slots)
         return f"<tr{anchor}{' class=tied' if is_tied else ''}>{''.join(_cells(slots))}</tr>"
 
     def _slots(self, row: m.Row) -> Iterator[_Slot]:
         panel = self.panel
         if panel.number_width:
             right = panel.number_width - NUMBER_PADDING
-            left = right - self.ruler.width(row.number) if _is_plain(row, m.Cell(row.number)) else None
+            left = right - self.metrics.width(row.number) if _is_plain(row, m.Cell(row.number)) else None
             yield _Slot(panel.number_width, 1, escape(row.number), ("line", *_styles(row)), left=left)
-        for placed in place_cells(self.table, self.fitted, panel, row, self.ruler):
+        for placed in place_cells(self.table, self.fitted, panel, row, self.metrics):
             yield self._slot(row, placed)
 
     def _slot(self, row: m.Row, placed: PlacedCell) -> _Slot:
@@ -82,7 +82,7 @@ class RowWriter:
             left = round(padding, 2)
             indented = {self._padded("left", left): left > PADDING}
             classes = class_names(words=True, **indented, formula=role == "formula")
-            is_one_line = role == "words" and left + self.ruler.width(cell.text) + PADDING <= width
+            is_one_line = role == "words" and left + self.metrics.width(cell.text) + PADDING <= width
         content = self.writer.link(self.writer.text(cell.text), cell.link)
         start = left if is_one_line and _is_plain(row, cell) else None
         return _Slot(width, span, content, (*classes, *_styles(row)), anchor, start)
@@ -103,7 +103,7 @@ def _is_plain(row: m.Row, cell: m.Cell) -> bool:
     return is_bare and is_unstyled and bool(_PLAIN_TEXT.fullmatch(m.plain(cell.text)))
 
 
-def _gathered(slots: list[_Slot]) -> list[_Slot]:
+def _with_figures_beside(slots: list[_Slot]) -> list[_Slot]:
     """With each run of plain figures handed to the plain cell that begins it."""
     gathered: list[_Slot] = []
     beside: dict[int, list[str]] = {}

@@ -7,19 +7,19 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from coclang.document import model as m
-from coclang.layout.table_breaks import Gauge, fit_one_page, has_short_notes, ties
-from coclang.layout.table_fit import Fitted, Panel, Ruler
-from coclang.layout.table_heads import Head, Kind, tiers, title_of
-from coclang.output.html.markup import Writer
+from coclang.layout.table_breaks import TableBreaker, fit_one_page, has_short_notes, ties
+from coclang.layout.table_fit import FittedTable, Panel, TextMetrics
+from coclang.layout.table_heads import ColumnHead, TierKind, tiers, title_of
+from coclang.output.html.markup import TextWriter
 from coclang.output.html.table_rows import RowWriter, class_names, colspan
 
 
 @dataclass(frozen=True)
 class TableWriter:
     table: m.Table
-    fitted: Fitted
-    ruler: Ruler
-    writer: Writer
+    fitted: FittedTable
+    metrics: TextMetrics
+    writer: TextWriter
 
     def html(self, notes: Callable[[bool], str], room: float, page_room: float) -> str:
         """`room` is the points left on the page where it starts, and `page_room` those on a fresh one.
@@ -28,14 +28,14 @@ class TableWriter:
         """
         tables: list[tuple[str, bool]] = []
         for panel in self.fitted.panels:
-            parts = (self.table, self.fitted, panel, self.ruler)
-            gauge, rows = Gauge(*parts), RowWriter(*parts, self.writer)
+            parts = (self.table, self.fitted, panel, self.metrics)
+            breaker, rows = TableBreaker(*parts), RowWriter(*parts, self.writer)
             if self.fitted.blocks == 1:
                 tied = zip(self.table.rows, ties(self.table.rows), strict=True)
                 lines = (rows.html([row], is_tied) for row, is_tied in tied)
-                tables.append((self._table(panel, bool(tables), lines), gauge.is_short(page_room)))
+                tables.append((self._table(panel, bool(tables), lines), breaker.is_short(page_room)))
                 continue
-            for blocks in gauge.pages_of_blocks(room, page_room):
+            for blocks in breaker.pages_of_blocks(room, page_room):
                 body = map(rows.html, zip_longest(*blocks))
                 tables.append((self._table(panel, bool(tables), body), True))
         last, is_short = tables.pop()
@@ -69,7 +69,7 @@ class TableWriter:
             blocks = ("".join(self._heading(head, kind) for head in tier) for _ in range(self.fitted.blocks))
             yield f'<tr class="{classes}">{"<th class=gutter></th>".join(blocks)}</tr>'
 
-    def _heading(self, head: Head, kind: Kind) -> str:
+    def _heading(self, head: ColumnHead, kind: TierKind) -> str:
         attributes = (
             self.writer.id(head.anchor) + colspan(head.span) + (" class=words" if head.is_words else "")
         )

@@ -6,7 +6,7 @@ import re
 
 from coclang.base.escaping import escape
 from coclang.layout.fonts import FALLBACK, ITALIC
-from coclang.output.html.pages import Composer
+from coclang.output.html.pages import SectionWriter
 from coclang.output.html.style_sheet import embed_in_css, embed_in_html, style_sheet
 from coclang.output.writer import Rendered, Writer, WriteRequest
 
@@ -16,11 +16,11 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-sr
 
 class HtmlWriter(Writer):
     def write(self, request: WriteRequest) -> Rendered:
-        composer, house = Composer(request, alone=False), request.house
+        writer, house = SectionWriter(request, alone=False), request.house
         sections = [
-            *([composer.cover()] if request.has_cover else []),
-            *([composer.contents({})] if request.has_contents else []),
-            *map(composer.part, request.parts),
+            *([writer.cover()] if request.has_cover else []),
+            *([writer.contents({})] if request.has_contents else []),
+            *map(writer.part, request.parts),
         ]
         body = embed_in_html("".join(section.html for section in sections), house)
         rules = "\n".join(section.rules for section in sections)
@@ -33,4 +33,4 @@ class HtmlWriter(Writer):
             f"<title>{escape(request.document.title)}</title>"
         )
         css = embed_in_css(css, house).replace("</", r"<\/") + rules
-        return Rendered(composer.file(body, css, head).encode())
+        return Rendered(writer.file(body, css, head).encode())

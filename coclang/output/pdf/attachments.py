@@ -6,13 +6,13 @@ import pikepdf
 from pikepdf import Dictionary, Name, pdfa
 
 from coclang.output.pdf.archival import declare
-from coclang.output.pdf.worker_messages import Extract, LaidOutPart
+from coclang.output.pdf.worker_messages import ExtractJob, LaidOutPart
 
 _MOST_PAGES = 2_000
 _MOST_FINDINGS = 3
 
 
-def extract(job: Extract) -> LaidOutPart:
+def extract(job: ExtractJob) -> LaidOutPart:
     """Each page of the result has one form, `/Page`. Scripts, links and embedded files stay behind."""
     try:
         outside = pikepdf.open(BytesIO(job.content))

@@ -18,7 +18,7 @@ from coclang.base.escaping import blank_unprintable
 from coclang.document import model as m
 from coclang.document.front_matter import FOLIO
 from coclang.layout.fonts import REGULAR
-from coclang.layout.house_style import House
+from coclang.layout.house_style import HouseStyle
 from coclang.layout.paper import MARGIN_TYPE_SIZE
 from coclang.output.pdf.archival import declare
 from coclang.output.pdf.fonts import EmbeddedFont
@@ -33,29 +33,31 @@ _PRINTS = 4  # an annotation's flag
 
 
 @dataclass(frozen=True)
-class Gathering:
+class PdfSection:
     """A part's pages, or the cover's or the contents'."""
 
     title: str  # of its bookmark
-    proof: LaidOutPart
+    laid_out: LaidOutPart
     part: m.Part | None = None
     attached: LaidOutPart | None = None
 
 
-def merge(request: WriteRequest, title: str, gatherings: Sequence[Gathering]) -> bytes:
+def merge(request: WriteRequest, title: str, sections: Sequence[PdfSection]) -> bytes:
     document = request.document
     with ExitStack() as stack:
-        binder = _Binder(stack.enter_context(pikepdf.new()), request.house, stack)
-        starts = [binder.add(gathering, request.has_contents) for gathering in gatherings]
-        binder.link(gatherings, starts)
-        binder.outline(gatherings, starts)
-        for font in binder.fonts.values():
-            font.finish(binder.pdf)
-        proofs = [proof for one in gatherings for proof in (one.proof, one.attached) if proof]
-        is_archival = all(proof.is_archival for proof in proofs)
-        declare(binder.pdf, title, document.filer, document.language_tag, is_archival=is_archival)
+        merger = _Merger(stack.enter_context(pikepdf.new()), request.house, stack)
+        starts = [merger.add(section, request.has_contents) for section in sections]
+        merger.link(sections, starts)
+        merger.outline(sections, starts)
+        for font in merger.fonts.values():
+            font.finish(merger.pdf)
+        laid_out_parts = [
+            laid_out for section in sections for laid_out in (section.laid_out, section.attached) if laid_out
+        ]
+        is_archival = all(laid_out.is_archival for laid_out in laid_out_parts)
+        declare(merger.pdf, title, document.filer, document.language_tag, is_archival=is_archival)
         content = BytesIO()
-        binder.pdf.save(
+        merger.pdf.save(
             content,
             min_version="1.7",
             deterministic_id=True,
@@ -66,37 +68,37 @@ def merge(request: WriteRequest, title: str, gatherings: Sequence[Gathering]) ->
     return content.getvalue()
 
 
-class _Binder:
-    def __init__(self, pdf: pikepdf.Pdf, house: House, stack: ExitStack) -> None:
+class _Merger:
+    def __init__(self, pdf: pikepdf.Pdf, house: HouseStyle, stack: ExitStack) -> None:
         self.pdf = pdf
         self.fonts: dict[str, EmbeddedFont] = {}
         self._house = house
         self._stack = stack
         self._pages: list[pikepdf.Page] = []
 
-    def add(self, gathering: Gathering, folios: bool) -> int:
+    def add(self, section: PdfSection, folios: bool) -> int:
         """Gives the position of its first page."""
-        start, proof = len(self._pages), gathering.proof
-        self.pdf.pages.extend(self._open(proof).pages)
+        start, laid_out = len(self._pages), section.laid_out
+        self.pdf.pages.extend(self._open(laid_out).pages)
         self._pages += self.pdf.pages[start:]
         resources = self._pages[start].obj.Resources  # which all of a part's pages share
         _prune(resources)
-        for name, (file, glyphs) in proof.fonts.items():
+        for name, (file, glyphs) in laid_out.fonts.items():
             self._font(file).use(glyphs)
             resources.Font[f"/{name}"] = self._font(file).font
         resources.Font.Stamp = self._font(REGULAR).font
-        attached = self._open(gathering.attached).pages if gathering.attached else None
-        running_on = getattr(gathering.part, "line_numbers", "") == "continuous"
+        attached = self._open(section.attached).pages if section.attached else None
+        running_on = getattr(section.part, "line_numbers", "") == "continuous"
         lines = 0
         for number, page in enumerate(self._pages[start:]):
-            left, bottom, right, top = proof.text_areas[number]
+            left, bottom, right, top = laid_out.text_areas[number]
             marks = [
                 self._stamp(str(line), _NUMBER_SIZE, left - _NUMBER_GAP, y)
-                for line, y in enumerate(proof.baselines[number], lines + 1)
+                for line, y in enumerate(laid_out.baselines[number], lines + 1)
             ]
             if running_on:
                 lines += len(marks)
-            if folios and gathering.part:
+            if folios and section.part:
                 marks.append(
                     self._stamp(f"{FOLIO} {start + number + 1}", MARGIN_TYPE_SIZE, right, _FOLIO_BASELINE)
                 )
@@ -112,13 +114,13 @@ class _Binder:
                 page.contents_add("\n".join(["\nQ", *marks]).encode())
         return start
 
-    def link(self, gatherings: Sequence[Gathering], starts: Sequence[int]) -> None:
+    def link(self, sections: Sequence[PdfSection], starts: Sequence[int]) -> None:
         places: dict[str, tuple[int, float]] = {}
-        for gathering, start in zip(gatherings, starts, strict=True):
-            for name, (page, y) in gathering.proof.anchors.items():
+        for section, start in zip(sections, starts, strict=True):
+            for name, (page, y) in section.laid_out.anchors.items():
                 places.setdefault(name, (start + page, y))
-        for gathering, start in zip(gatherings, starts, strict=True):
-            for page, target, rectangle in gathering.proof.links:
+        for section, start in zip(sections, starts, strict=True):
+            for page, target, rectangle in section.laid_out.links:
                 if target in places:  # else it leads to a part that this file leaves out
                     link = Dictionary(Type=Name.Annot, Subtype=Name.Link, Rect=rectangle, F=_PRINTS)
                     link.Border, link.Dest = [0, 0, 0], self._view(*places[target])
@@ -127,21 +129,21 @@ class _Binder:
                         holder.Annots = Array()
                     holder.Annots.append(self.pdf.make_indirect(link))
 
-    def outline(self, gatherings: Sequence[Gathering], starts: Sequence[int]) -> None:
+    def outline(self, sections: Sequence[PdfSection], starts: Sequence[int]) -> None:
         with self.pdf.open_outline() as outline:
-            for gathering, start in zip(gatherings, starts, strict=True):
-                top = gathering.proof.sizes[0][1]
-                parents = [OutlineItem(blank_unprintable(gathering.title), self._view(start, top))]
-                parents[0].is_closed = len(gatherings) > 1
+            for section, start in zip(sections, starts, strict=True):
+                top = section.laid_out.sizes[0][1]
+                parents = [OutlineItem(blank_unprintable(section.title), self._view(start, top))]
+                parents[0].is_closed = len(sections) > 1
                 outline.root.append(parents[0])
-                for level, title, page, y in gathering.proof.bookmarks:
+                for level, title, page, y in section.laid_out.bookmarks:
                     del parents[level:]
                     parents.append(OutlineItem(title, self._view(start + page, y)))
                     parents[-2].children.append(parents[-1])
         self.pdf.Root.PageMode = Name.UseOutlines
 
-    def _open(self, proof: LaidOutPart) -> pikepdf.Pdf:
-        return self._stack.enter_context(pikepdf.open(BytesIO(proof.pdf)))
+    def _open(self, laid_out: LaidOutPart) -> pikepdf.Pdf:
+        return self._stack.enter_context(pikepdf.open(BytesIO(laid_out.pdf)))
 
     def _font(self, file: str) -> EmbeddedFont:
         if file not in self.fonts:

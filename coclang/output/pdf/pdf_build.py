@@ -14,11 +14,11 @@ from coclang.document import model as m
 from coclang.document.front_matter import CONTENTS
 from coclang.document.templates import FOLDER
 from coclang.layout.cache import key_of
-from coclang.output.html.pages import Composer, Section
+from coclang.output.html.pages import HtmlSection, SectionWriter
 from coclang.output.html.style_sheet import style_sheet
-from coclang.output.pdf.merge import Gathering
+from coclang.output.pdf.merge import PdfSection
 from coclang.output.pdf.pool import JobError, Pool
-from coclang.output.pdf.worker_messages import Extract, Job, LaidOutPart, Style, Typeset
+from coclang.output.pdf.worker_messages import ExtractJob, Job, LaidOutPart, PageStyle, TypesetJob
 from coclang.output.writer import WriteRequest
 
 # A firm's style or an outside PDF may be made to run for ever. It gets ten times what an honest one takes.
@@ -28,7 +28,7 @@ _MISSING_LETTER = re.compile(r'\.notdef glyph .*: (".*" \(U\+\w+\))')
 
 
 @dataclass(frozen=True)
-class _Order:
+class _PendingJob:
     key: str
     result: Future[bytes]
     is_cached: bool
@@ -37,84 +37,86 @@ class _Order:
 class PdfBuild:
     def __init__(self, request: WriteRequest, pool: Pool) -> None:
         self._request, self._cache, self._pool = request, request.cache, pool
-        self._composer = Composer(request, alone=True)
+        self._html = SectionWriter(request, alone=True)
         house, css = request.house, style_sheet(request.house)
         key = key_of(css, *(piece for asset in house.assets.items() for piece in asset))
-        self._style = Style(key, css, house.assets, house.is_ours and not house.logo)
+        self._style = PageStyle(key, css, house.assets, house.is_default and not house.logo)
 
-    def gather(self) -> list[Gathering]:
+    def lay_out(self) -> list[PdfSection]:
         parts, progress = self._request.parts, self._request.progress
         progress(0, len(parts))
-        cover = self._typeset("the cover", self._composer.cover()) if self._request.has_cover else None
+        cover = self._typeset("the cover", self._html.cover()) if self._request.has_cover else None
         outside = {
-            part.id: self._order(Extract(part.file_name, part.content, 6 * SECONDS), part.content)
+            part.id: self._submit(ExtractJob(part.file_name, part.content, 6 * SECONDS), part.content)
             for part in parts
             if isinstance(part, m.Attachment)
         }
-        orders: dict[str, _Order] = {}
+        jobs: dict[str, _PendingJob] = {}
         attached: dict[str, LaidOutPart] = {}
         # What takes long to compose comes last, when the processes already have work.
         for part in sorted(parts, key=lambda part: (part.id in outside, _has_charts(part), -_cells(part))):
             if isinstance(part, m.Attachment):
                 attached[part.id] = self._collect(outside[part.id])
-                section = self._composer.frames(part, [wide > tall for wide, tall in attached[part.id].sizes])
+                source = self._html.frames(part, [wide > tall for wide, tall in attached[part.id].sizes])
             else:
                 _check_size(part)
-                section = self._composer.part(part)
+                source = self._html.part(part)
             find_lines = isinstance(part, m.Testimony) and part.line_numbers != "none"
-            orders[part.id] = self._typeset(part.name, section, find_lines)
-        proofs: dict[str, LaidOutPart] = {}
-        ids = {order.result: id for id, order in orders.items()}
+            jobs[part.id] = self._typeset(part.name, source, find_lines)
+        laid_out_parts: dict[str, LaidOutPart] = {}
+        ids = {pending.result: id for id, pending in jobs.items()}
         for result in as_completed(ids):
-            proofs[ids[result]] = self._collect(orders[ids[result]])
-            progress(len(proofs), len(parts))
-        body = [Gathering(part.name, proofs[part.id], part, attached.get(part.id)) for part in parts]
-        for one in body:
-            if one.attached and len(one.attached.sizes) != len(one.proof.sizes):
-                raise refuse(f"{FOLDER}/ changes the number of pages that frame {one.title}")
-        front = [Gathering("Cover", self._collect(cover))] if cover else []
+            laid_out_parts[ids[result]] = self._collect(jobs[ids[result]])
+            progress(len(laid_out_parts), len(parts))
+        body = [PdfSection(part.name, laid_out_parts[part.id], part, attached.get(part.id)) for part in parts]
+        for section in body:
+            if section.attached and len(section.attached.sizes) != len(section.laid_out.sizes):
+                raise refuse(f"{FOLDER}/ changes the number of pages that frame {section.title}")
+        front = [PdfSection("Cover", self._collect(cover))] if cover else []
         if self._request.has_contents:
-            front.append(self._contents(body, sum(len(one.proof.sizes) for one in front)))
+            front.append(self._contents(body, sum(len(section.laid_out.sizes) for section in front)))
         self._cache.trim()
         return front + body
 
-    def _contents(self, body: Sequence[Gathering], pages_before: int) -> Gathering:
+    def _contents(self, body: Sequence[PdfSection], pages_before: int) -> PdfSection:
         """Its own length moves the pages that it lists, so it is set until that is known."""
         length = 1
         for _ in range(4):
             first_pages, page = {}, pages_before + length + 1
-            for part, one in zip(self._request.parts, body, strict=True):
+            for part, section in zip(self._request.parts, body, strict=True):
                 first_pages[part.id] = page
-                page += len(one.proof.sizes)
-            proof = self._collect(self._typeset("the contents", self._composer.contents(first_pages)))
-            if len(proof.sizes) == length:
-                return Gathering(CONTENTS, proof)
-            length = len(proof.sizes)
+                page += len(section.laid_out.sizes)
+            laid_out = self._collect(self._typeset("the contents", self._html.contents(first_pages)))
+            if len(laid_out.sizes) == length:
+                return PdfSection(CONTENTS, laid_out)
+            length = len(laid_out.sizes)
         raise refuse("the contents cannot be laid out: its length changes with its own page numbers")
 
-    def _typeset(self, name: str, section: Section, find_lines: bool = False) -> _Order:
-        html = self._composer.file(section.html, section.rules)
-        seconds = inf if self._style.is_ours else SECONDS + _SECONDS_A_LETTER * len(html)
-        return self._order(Typeset(name, html, find_lines, seconds), self._style.key, html, str(find_lines))
+    def _typeset(self, name: str, source: HtmlSection, find_lines: bool = False) -> _PendingJob:
+        html = self._html.file(source.html, source.rules)
+        seconds = inf if self._style.is_default else SECONDS + _SECONDS_A_LETTER * len(html)
+        return self._submit(
+            TypesetJob(name, html, find_lines, seconds), self._style.key, html, str(find_lines)
+        )
 
-    def _order(self, job: Job, *identity: str | bytes) -> _Order:
-        key = key_of("proof", *identity)
+    def _submit(self, job: Job, *identity: str | bytes) -> _PendingJob:
+        key = key_of("part", *identity)
         if cached := self._cache.get(key):
             result: Future[bytes] = Future()
             result.set_result(cached)
-            return _Order(key, result, True)
-        return _Order(key, self._pool.submit(self._style, job), False)
+            return _PendingJob(key, result, True)
+        return _PendingJob(key, self._pool.submit(self._style, job), False)
 
-    def _collect(self, order: _Order) -> LaidOutPart:
+    def _collect(self, pending: _PendingJob) -> LaidOutPart:
         try:
-            packed = order.result.result()
+            packed = pending.result.result()
         except JobError as problem:
-            if isinstance(problem.job, Extract):
+            if isinstance(problem.job, ExtractJob):
                 raise refuse(f"{problem.job.name} cannot be attached: {problem}") from None
-            hint = "" if self._style.is_ours else f"see if it builds without {FOLDER}/"
+            hint = "" if self._style.is_default else f"see if it builds without {FOLDER}/"
             raise refuse(f"{problem.job.name} cannot be laid out: {problem}", None, hint) from None
-        if not order.is_cached:
-            self._cache.put(order.key, packed)
+        if not pending.is_cached:
+            self._cache.put(pending.key, packed)
         return LaidOutPart.from_bytes(packed)
 
 
@@ -136,19 +138,19 @@ def _check_size(part: m.Part) -> None:
         )
 
 
-def warnings_of(gatherings: Sequence[Gathering]) -> tuple[Diagnostic, ...]:
+def warnings_of(sections: Sequence[PdfSection]) -> tuple[Diagnostic, ...]:
     found: dict[str, Diagnostic] = {}
-    for one in gatherings:
-        for message in one.proof.messages:
+    for section in sections:
+        for message in section.laid_out.messages:
             if letter := _MISSING_LETTER.match(message):
                 text = f"no font has {letter[1]}, so it prints as a box and the file is not PDF/A"
                 hint = f"put a TrueType font that has it in {FOLDER}/fallback.ttf"
-                found.setdefault(text, warning(text, None, hint, context=f"in {one.title}"))
+                found.setdefault(text, warning(text, None, hint, context=f"in {section.title}"))
             else:
                 found.setdefault(message, warning(f"part of the house style was ignored: {message}"))
-        if one.attached and not one.attached.is_archival and isinstance(one.part, m.Attachment):
-            text = f"{one.part.file_name} may break PDF/A, so the file does not claim to be PDF/A"
-            hints = [*(f"the validator says: {finding}" for finding in one.attached.messages)]
+        if section.attached and not section.attached.is_archival and isinstance(section.part, m.Attachment):
+            text = f"{section.part.file_name} may break PDF/A, so the file does not claim to be PDF/A"
+            hints = [*(f"the validator says: {finding}" for finding in section.attached.messages)]
             hints.append("save it again as PDF/A, which Word and Acrobat can do")
-            found[text] = warning(text, None, *hints, context=f"in {one.title}")
+            found[text] = warning(text, None, *hints, context=f"in {section.title}")
     return tuple(found.values())

@@ -21,7 +21,7 @@ from queue import PriorityQueue
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.layout.installed import how_to_install_pango
 from coclang.output.pdf.worker import NO_PANGO, TOO_LONG
-from coclang.output.pdf.worker_messages import Job, Style, Typeset
+from coclang.output.pdf.worker_messages import Job, PageStyle, TypesetJob
 
 _MOST_PROCESSES = 4  # each takes 100 MB or more
 _START = "import sys; sys.path[:] = sys.argv[1:]; from coclang.output.pdf.worker import main; main()"
@@ -51,14 +51,14 @@ class _Process:
             stderr=subprocess.DEVNULL,
             env=os.environ | settings,
         )
-        self._style: Style | None = None
+        self._style: PageStyle | None = None
         self._end: Exception | None = None
 
     @property
     def is_alive(self) -> bool:
         return self._child.poll() is None
 
-    def do(self, style: Style, job: Job) -> bytes:
+    def do(self, style: PageStyle, job: Job) -> bytes:
         if self._end:
             raise self._end  # which names the job that ended it, and not this one
         requests, replies = self._child.stdin, self._child.stdout
@@ -104,7 +104,7 @@ class Pool:
         self._size = size or _cores()
         self._folder = tempfile.TemporaryDirectory(prefix="coclang-", ignore_cleanup_errors=True)
         Path(self._folder.name, "fonts.conf").write_text("<fontconfig/>", encoding="utf-8")
-        self._waiting: PriorityQueue[tuple[float, int, tuple[Style, Job, Future[bytes]] | None]] = (
+        self._waiting: PriorityQueue[tuple[float, int, tuple[PageStyle, Job, Future[bytes]] | None]] = (
             PriorityQueue()
         )
         self._order = count()
@@ -122,11 +122,11 @@ class Pool:
     def is_sound(self) -> bool:
         return all(process.is_alive for process in self._processes)
 
-    def submit(self, style: Style, job: Job) -> Future[bytes]:
+    def submit(self, style: PageStyle, job: Job) -> Future[bytes]:
         future: Future[bytes] = Future()
         self._pending = [*(other for other in self._pending if not other.done()), future]
         self.start(len(self._pending))
-        size = len(job.html if isinstance(job, Typeset) else job.content)
+        size = len(job.html if isinstance(job, TypesetJob) else job.content)
         self._waiting.put((-size, next(self._order), (style, job, future)))
         return future
 

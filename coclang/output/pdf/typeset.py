@@ -23,8 +23,8 @@ from coclang.output.pdf.weasyprint_fixes import (
     keeping_footnotes,
     keeping_words_whole,
 )
-from coclang.output.pdf.weasyprint_speedups import taking_shortcuts
-from coclang.output.pdf.worker_messages import LaidOutPart, Style, Typeset
+from coclang.output.pdf.weasyprint_speedups import with_speedups
+from coclang.output.pdf.worker_messages import LaidOutPart, PageStyle, TypesetJob
 
 _BASE = "https://assets.invalid/"  # only a prefix for names to resolve against; nothing is ever contacted
 _POINTS = 0.75  # in a CSS pixel
@@ -34,7 +34,7 @@ _SAME_LINE = 5.0  # points between baselines that count as one
 class _Assets(URLFetcher):  # type: ignore[misc]
     """Serves the style's own files from memory, and nothing else."""
 
-    def __init__(self, style: Style) -> None:
+    def __init__(self, style: PageStyle) -> None:
         super().__init__(allowed_protocols=())
         self._assets = style.assets
 
@@ -70,7 +70,7 @@ logging.getLogger("weasyprint").addHandler(_MESSAGES)
 
 
 class Typesetter:
-    def __init__(self, style: Style) -> None:
+    def __init__(self, style: PageStyle) -> None:
         self.style = style
         self._fetcher = _Assets(style)
         self._fonts = FontConfiguration()
@@ -79,31 +79,33 @@ class Typesetter:
         )
         self._css_messages = _MESSAGES.take()
 
-    def proof(self, job: Typeset) -> LaidOutPart:
+    def lay_out(self, job: TypesetJob) -> LaidOutPart:
         html = weasyprint.HTML(string=job.html, base_url=_BASE, url_fetcher=self._fetcher)
-        shortcuts = taking_shortcuts() if self.style.is_ours else nullcontext()
-        with keeping_footnotes(), filling_lines(), keeping_words_whole(), shortcuts:
+        speedups = with_speedups() if self.style.is_default else nullcontext()
+        with keeping_footnotes(), filling_lines(), keeping_words_whole(), speedups:
             document = html.render(font_config=self._fonts, stylesheets=[self._css])
-        proof = LaidOutPart(b"", [(_POINTS * page.width, _POINTS * page.height) for page in document.pages])
+        laid_out = LaidOutPart(
+            b"", [(_POINTS * page.width, _POINTS * page.height) for page in document.pages]
+        )
         for number, page in enumerate(document.pages):
-            _take_places(page, number, proof, job.find_lines)
+            _take_places(page, number, laid_out, job.find_lines)
         document.fonts, document.metadata.attachments = _Unembedded(), []
         glyphs = read_typeface(self.style.assets[REGULAR]).glyphs
         with drawing_figures(glyphs) as letters:
             pdf = document.write_pdf()
-        proof.fonts["Figures"] = (REGULAR, [(glyphs[letter], letter) for letter in sorted(letters)])
+        laid_out.fonts["Figures"] = (REGULAR, [(glyphs[letter], letter) for letter in sorted(letters)])
         for _, font in document.fonts.items():
             files = [name for name, content in self.style.assets.items() if content == font.file_content]
             if not files:
                 raise ValueError(f'the font "{font.family}" is not a .ttf file in report_templates/')
             # A letter that no font has is drawn as glyph 0, under a number past the last.
-            proof.fonts[font.hash] = (files[0], sorted(font.to_unicode.items()))
+            laid_out.fonts[font.hash] = (files[0], sorted(font.to_unicode.items()))
         has_every_letter = not any(font.missing for _, font in document.fonts.items())
         messages = self._css_messages + _MESSAGES.take()
-        return replace(proof, pdf=pdf, messages=messages, is_archival=has_every_letter)
+        return replace(laid_out, pdf=pdf, messages=messages, is_archival=has_every_letter)
 
 
-def _take_places(page: Any, number: int, proof: LaidOutPart, find_lines: bool) -> None:
+def _take_places(page: Any, number: int, laid_out: LaidOutPart, find_lines: bool) -> None:
     """Moves a page's links, anchors and bookmarks to the proof, since many of them lead to other parts."""
 
     def height(y: float) -> float:
@@ -113,21 +115,21 @@ def _take_places(page: Any, number: int, proof: LaidOutPart, find_lines: bool) -
         return [round(_POINTS * left, 2), height(bottom), round(_POINTS * right, 2), height(top)]
 
     for name, (_, y, *_) in page.anchors.items():
-        proof.anchors.setdefault(name, (number, height(y)))
+        laid_out.anchors.setdefault(name, (number, height(y)))
     for kind, target, corners, box in page.links:
         if kind == "internal" and box.element_tag == "a":
-            proof.links.append((number, target, rectangle(*corners)))
+            laid_out.links.append((number, target, rectangle(*corners)))
     for level, title, (_, y), _ in page.bookmarks:
-        proof.bookmarks.append((level, " ".join(title.split()), number, height(y)))
+        laid_out.bookmarks.append((level, " ".join(title.split()), number, height(y)))
     page.anchors, page.links, page.bookmarks, page.forms = {}, [], [], {None: []}
-    sheet = page._page_box
-    left, top = sheet.content_box_x(), sheet.content_box_y()
-    proof.text_areas.append(rectangle(left, top, left + sheet.width, top + sheet.height))
+    paper = page._page_box
+    left, top = paper.content_box_x(), paper.content_box_y()
+    laid_out.text_areas.append(rectangle(left, top, left + paper.width, top + paper.height))
     lines: list[float] = []
-    for y in sorted(map(height, _baselines(sheet)), reverse=True) if find_lines else ():
+    for y in sorted(map(height, _baselines(paper)), reverse=True) if find_lines else ():
         if not lines or lines[-1] - y > _SAME_LINE:
             lines.append(y)
-    proof.baselines.append(lines)
+    laid_out.baselines.append(lines)
 
 
 def _baselines(box: Any) -> Iterator[float]:

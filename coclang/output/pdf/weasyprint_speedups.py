@@ -26,7 +26,7 @@ _UNSET = {
 
 
 @contextmanager
-def taking_shortcuts() -> Iterator[None]:
+def with_speedups() -> Iterator[None]:
     computed, anonymous = css.ComputedStyle.__init__, css.AnonymousStyle.__init__
 
     def begin_computed(style: Any, parent: Any, cascaded: dict[str, Any], *rest: Any) -> None:

@@ -13,7 +13,7 @@ import warnings
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from coclang.output.pdf.worker_messages import Extract, Job, LaidOutPart, Style
+from coclang.output.pdf.worker_messages import ExtractJob, Job, LaidOutPart, PageStyle
 
 if TYPE_CHECKING:
     from coclang.output.pdf.typeset import Typesetter
@@ -36,16 +36,16 @@ class _Watchdog(threading.Thread):
         os._exit(TOO_LONG)
 
 
-class _Shop:
+class _JobRunner:
     def __init__(self) -> None:
-        self.style = Style("", "", {})
+        self.style = PageStyle("", "", {})
         self._typesetter: Typesetter | None = None
         self._watchdog = _Watchdog(daemon=True)
         self._watchdog.start()
 
     def do(self, job: Job) -> LaidOutPart:
         self._watchdog.deadline = time.process_time() + job.seconds
-        if isinstance(job, Extract):
+        if isinstance(job, ExtractJob):
             from coclang.output.pdf.attachments import extract
 
             return extract(job)
@@ -53,7 +53,7 @@ class _Shop:
 
         if not self._typesetter or self._typesetter.style is not self.style:
             self._typesetter = Typesetter(self.style)
-        return self._typesetter.proof(job)
+        return self._typesetter.lay_out(job)
 
     def rest(self) -> None:
         self._watchdog.deadline = float("inf")
@@ -80,17 +80,17 @@ def main() -> None:
     except OSError:
         sys.exit(NO_PANGO)
     gc.freeze()
-    shop = _Shop()
+    runner = _JobRunner()
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         style, job = pickle.load(sys.stdin.buffer)
-        shop.style = style or shop.style
+        runner.style = style or runner.style
         try:
-            reply = b"+" + shop.do(job).to_bytes()
+            reply = b"+" + runner.do(job).to_bytes()
         except MemoryError:
             os._exit(TOO_LONG)
         except Exception as problem:
             reply = b"-" + (str(problem) or type(problem).__name__).encode(errors="replace")
-        shop.rest()
+        runner.rest()
         replies.write(len(reply).to_bytes(8, "big") + reply)
         replies.flush()
         if gc.get_count()[0] > _GARBAGE:

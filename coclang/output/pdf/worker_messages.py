@@ -9,15 +9,15 @@ from coclang.layout.cache import pack, unpack
 
 
 @dataclass(frozen=True)
-class Style:
+class PageStyle:
     key: str
     css: str
     assets: Mapping[str, bytes]
-    is_ours: bool = False  # no firm has changed how pages are set
+    is_default: bool = False  # no firm has changed how pages are set
 
 
 @dataclass(frozen=True)
-class Typeset:
+class TypesetJob:
     """A job: lay out this HTML."""
 
     name: str  # as messages call it
@@ -27,7 +27,7 @@ class Typeset:
 
 
 @dataclass(frozen=True)
-class Extract:
+class ExtractJob:
     """A job: take the pages of an outside PDF, and nothing else that it holds."""
 
     name: str
@@ -35,7 +35,7 @@ class Extract:
     seconds: float
 
 
-Job = Typeset | Extract
+Job = TypesetJob | ExtractJob
 
 
 @dataclass(frozen=True)

@@ -27,9 +27,9 @@ class PdfWriter(Writer):
         from coclang.output.pdf.pdf_build import PdfBuild, warnings_of
 
         with self._working() as pool:
-            gatherings = PdfBuild(request, pool).gather()
-        content = merge(request, request.title, gatherings)
-        return Rendered(content, warnings_of(gatherings))
+            sections = PdfBuild(request, pool).lay_out()
+        content = merge(request, request.title, sections)
+        return Rendered(content, warnings_of(sections))
 
     def split(self, request: WriteRequest) -> dict[str, Rendered]:
         """Lay out all the parts at once, which keeps every process busy, and merge each by itself."""
@@ -38,10 +38,10 @@ class PdfWriter(Writer):
 
         request = replace(request, only=[part.id for part in request.parts])
         with self._working() as pool:
-            gatherings = PdfBuild(request, pool).gather()
+            sections = PdfBuild(request, pool).lay_out()
         return {
-            part.id: Rendered(merge(request, one.title, [one]), warnings_of([one]))
-            for part, one in zip(request.parts, gatherings, strict=True)
+            part.id: Rendered(merge(request, section.title, [section]), warnings_of([section]))
+            for part, section in zip(request.parts, sections, strict=True)
         }
 
     def _close(self) -> None:

@@ -8,7 +8,7 @@ from coclang.document import model as m
 from coclang.document.templates import Templates
 from coclang.layout import cache
 from coclang.layout import charts as pictures
-from coclang.layout.house_style import House
+from coclang.layout.house_style import HouseStyle
 from coclang.output.pdf import pool
 
 
@@ -89,9 +89,9 @@ def test_the_entries_used_longest_ago_are_dropped(folder, monkeypatch):
 
 def test_a_chart_is_drawn_once_whatever_its_title(monkeypatch):
     chart = charts()[-1]
-    first = pictures.chart_picture(chart, "svg", House(Templates()), cache.Cache())
+    first = pictures.chart_picture(chart, "svg", HouseStyle(Templates()), cache.Cache())
     monkeypatch.delattr("coclang.layout.plots.draw")
     assert (
-        pictures.chart_picture(replace(chart, title="Another"), "svg", House(Templates()), cache.Cache())
+        pictures.chart_picture(replace(chart, title="Another"), "svg", HouseStyle(Templates()), cache.Cache())
         == first
     )

@@ -11,21 +11,21 @@ from coclang.document.templates import Templates
 from coclang.layout.cache import Cache
 from coclang.layout.chart_sizes import chart_size
 from coclang.layout.charts import chart_picture
-from coclang.layout.house_style import House
+from coclang.layout.house_style import HouseStyle
 from coclang.output.html.drawings import chart_svg
 
 
 def labels(chart):
-    return re.findall(r"<text[^>]*>([^<]*)</text>", chart_svg(chart, House(Templates()), Cache()))
+    return re.findall(r"<text[^>]*>([^<]*)</text>", chart_svg(chart, HouseStyle(Templates()), Cache()))
 
 
 def test_a_picture_is_grey_of_the_stated_shape_and_the_same_each_time():
     chart = charts()[2]
-    content = chart_picture(chart, "png", House(Templates()), Cache(False))
+    content = chart_picture(chart, "png", HouseStyle(Templates()), Cache(False))
     red, green, blue = Image.open(BytesIO(content)).convert("RGB").split()
     assert ImageChops.difference(red, green).getbbox() is ImageChops.difference(red, blue).getbbox() is None
     assert red.width / red.height == pytest.approx(chart_size(chart)[0] / chart_size(chart)[1], rel=0.01)
-    assert content == chart_picture(chart, "png", House(Templates()), Cache(False))
+    assert content == chart_picture(chart, "png", HouseStyle(Templates()), Cache(False))
 
 
 def test_an_axis_is_never_labelled_with_a_rounded_value():
@@ -56,7 +56,7 @@ def test_labels_stay_text():
     ids=repr,
 )
 def test_a_chart_of_next_to_nothing_still_draws(plot):
-    assert b"<svg" in chart_picture(m.Chart(plot), "svg", House(Templates()), Cache())
+    assert b"<svg" in chart_picture(m.Chart(plot), "svg", HouseStyle(Templates()), Cache())
 
 
 def test_long_figures_along_the_foot_do_not_run_together():
@@ -78,7 +78,7 @@ def test_long_figures_along_the_foot_do_not_run_together():
 def test_the_label_of_the_lowest_point_stays_clear_of_the_names(name, pattern):
     estimates = (m.Estimate(name, value=0.1027), m.Estimate("CAPM", value=0.1213))
     chart = m.Chart(m.Ranges(estimates, m.Estimate("Selected", value=0.1082)), y_format=pattern)
-    svg = chart_svg(chart, House(Templates()), Cache())
+    svg = chart_svg(chart, HouseStyle(Templates()), Cache())
     ends = {text: float(x) for x, text in re.findall(r'<text[^>]* x="([\d.]+)"[^>]*>([^<]*)</text>', svg)}
     label = next(text for text in ends if text.startswith("10.27"))
     assert (

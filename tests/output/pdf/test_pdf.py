@@ -16,7 +16,7 @@ from sample_document import companies, direct_testimony, exhibit, filing, sample
 from coclang.base.diagnostics import CoclangError
 from coclang.document import model as m
 from coclang.output.pdf import pdf_build
-from coclang.output.pdf.worker_messages import Style
+from coclang.output.pdf.worker_messages import PageStyle
 from coclang.output.pdf.writer import PdfWriter
 from coclang.output.writer import WriteRequest
 
@@ -120,7 +120,7 @@ def test_weasyprint_makes_the_same_pages_from_the_html(pages, tmp_path):
 
 def test_the_shortcuts_for_our_own_style_change_no_byte(whole, pdf_of, monkeypatch):
     monkeypatch.setattr(
-        pdf_build, "Style", lambda key, css, assets, _: Style(key, css, assets, is_ours=False)
+        pdf_build, "PageStyle", lambda key, css, assets, _: PageStyle(key, css, assets, is_default=False)
     )
     assert pdf_of(sample_document(), use_cache=False) == whole
 
