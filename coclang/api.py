@@ -66,29 +66,29 @@ class Filing:
         return self._compilation.graph.find(name) is not None
 
     def values(self, *names: str) -> dict[str, Result]:
-        """As `coclang eval`: these lines, columns, schedules and tables, or all. Raises if the filing has errors."""
+        """Return these lines, columns, schedules and tables, or all, as `coclang eval` does. Raises on errors."""
         return {path: value.plain() for path, _, value in named_values(self._evaluation, names)}
 
     def explain(self, name: str, *, depth: int | None = None) -> dict[str, Any]:
-        """As `coclang explain --json`: where a figure came from."""
+        """Return where a figure came from, as `coclang explain --json` does."""
         from coclang.explain import derivation
 
         return derivation(self._evaluation, name, depth).data()
 
     def dependents(self, name: str, *, depth: int | None = None) -> dict[str, Any]:
-        """As `coclang explain --dependents --json`: what rests on a figure."""
+        """Return what rests on a figure, as `coclang explain --dependents --json` does."""
         from coclang.explain import dependents
 
         return dependents(self._evaluation, name, depth).data()
 
     def judgments(self, name: str) -> dict[str, Any]:
-        """As `coclang explain --judgments --json`: how far each judgment moves a figure."""
+        """Return how far each judgment moves a figure, as `coclang explain --judgments --json` does."""
         from coclang.explain import judgments
 
         return judgments(self._evaluation, name).data()
 
     def diff(self, new: Filing, *, target: str | None = None, method_only: bool = False) -> dict[str, Any]:
-        """As `coclang diff --json`, from this filing to a later one."""
+        """Compare this filing with a later one, as `coclang diff --json` does."""
         from coclang.diff import compare
 
         comparison = compare(self._evaluation, new._evaluation, target)
@@ -103,7 +103,7 @@ class Filing:
         strict: bool = False,
         cache: bool = True,
     ) -> Path:
-        """As `coclang build`. It gives the path that it wrote, and raises if the filing has errors."""
+        """Write the filing as `coclang build` does, and return the path. Raises if the filing has errors."""
         target = Path(output) if output else Path(f"{self.path.stem}.pdf")
         Publication(self._compilation).publish(
             BuildOptions(target, only, draft=draft, strict=strict, use_cache=cache)
@@ -112,7 +112,7 @@ class Filing:
 
     @cached_property
     def _evaluation(self) -> Evaluation:
-        """A failed check or tie does not hide the figures, which may be needed to find its cause."""
+        """The figures, which a failed check or tie does not hide: they may be needed to find its cause."""
         if errors := self._compilation.errors:
             raise CoclangError(*errors)
         return self._compilation.evaluation

@@ -24,7 +24,7 @@ _SAVE_AS_UTF8 = "save the file as UTF-8"
 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, str, list[Diagnostic]]:
-    """The text with newlines as `\\n`, the encoding that it was read in, and any warnings."""
+    """Return the text with newlines as `\\n`, the encoding that it was read in, and any warnings."""
     if encoding is not None:
         _check_known(encoding, name)
     marked = next((label for mark, label in _MARKS if content.startswith(mark)), None)
@@ -42,7 +42,7 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
 
 
 def encode_like(original: bytes, encoding: str, text: str) -> bytes:
-    """Text with the byte-order mark and line ending of a file that `decode` read in `encoding`."""
+    """Encode text with the byte-order mark and line ending of a file that `decode` read in `encoding`."""
     mark = next((mark for mark, _ in _MARKS if original.startswith(mark)), b"")
     if mark and mark != codecs.BOM_UTF8:
         encoding += "LE" if mark.startswith(codecs.BOM_UTF16_LE) else "BE"
@@ -50,12 +50,12 @@ def encode_like(original: bytes, encoding: str, text: str) -> bytes:
 
 
 def with_newlines(text: str) -> str:
-    """With `\\n` for every kind of line ending."""
+    """Replace every kind of line ending with `\\n`."""
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def line_ending(text: str) -> str:
-    """How the first line ends."""
+    """Return the characters that end the first line."""
     first = re.search("\r\r?\n|[\r\n]", text)
     return first[0][-2:] if first else "\n"
 
@@ -114,7 +114,7 @@ def _text(content: bytes, name: str, encoding: str) -> str:
 
 
 def _tidy(text: str) -> str:
-    """Without a byte-order mark or DOS's end-of-file mark, and with one kind of newline."""
+    """Remove a byte-order mark and DOS's end-of-file mark, and leave one kind of newline."""
     return with_newlines(text.lstrip("\ufeff").removesuffix("\x1a"))
 
 

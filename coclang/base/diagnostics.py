@@ -60,7 +60,7 @@ class Diagnostic:
         return "\n".join(lines)
 
     def data(self) -> dict[str, object]:
-        """Ready for JSON."""
+        """Return it as plain data for JSON."""
         return {
             "severity": str(self.severity),
             "message": self.message,
@@ -106,12 +106,12 @@ def warning(
 
 
 def strictly(diagnostics: Iterable[Diagnostic], strict: bool) -> list[Diagnostic]:
-    """With every warning made an error, if `strict`."""
+    """Return the diagnostics, with every warning made an error if `strict`."""
     return [replace(found, severity=Severity.ERROR) if strict else found for found in diagnostics]
 
 
 def stop_on_errors(diagnostics: Iterable[Diagnostic], strict: bool = False) -> None:
-    """Raise them all, the warnings too, if any is an error."""
+    """Raise all the diagnostics, the warnings too, if any is an error."""
     found = strictly(diagnostics, strict)
     if any(diagnostic.is_error for diagnostic in found):
         raise CoclangError(*found)
@@ -131,5 +131,5 @@ class CoclangError(Exception):
 def refuse(
     message: str, span: Span | None = None, *hints: str, related: Iterable[Related] = ()
 ) -> CoclangError:
-    """One error, ready to raise."""
+    """Make the exception for one error, for the caller to raise."""
     return CoclangError(error(message, span, *hints, related=related))

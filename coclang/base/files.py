@@ -49,7 +49,7 @@ class Disk:
 
 
 def real_path(path: Path | str) -> Path:
-    """Absolute, with links followed. Unlike `Path.resolve`, it lets a loop of links fail when read."""
+    """Make a path absolute and follow its links. Unlike `Path.resolve`, let a loop of links fail when read."""
     return Path(os.path.realpath(path))
 
 
@@ -62,7 +62,7 @@ def default_root(filing: Path) -> Path:
 
 
 def shown_path(path: Path) -> str:
-    """A path as the user would type it from the current folder."""
+    """Return a path as the user would type it from the current folder."""
     here = Path.cwd()
     return str(path.relative_to(here) if path.is_relative_to(here) else path)
 
@@ -119,7 +119,7 @@ class Loader:
         return self.footprint.inputs
 
     def resolve(self, written: str, folder: Path, span: Span | None = None) -> Path:
-        """The file that a path written in `folder` means, provided that it lies inside the root."""
+        """Return the file that a path written in `folder` means, provided that it lies inside the root."""
         if "\0" in written or PureWindowsPath(written).anchor:
             raise refuse(
                 f'"{written}" is not a relative path', span, "write it relative to the file that names it"
@@ -136,11 +136,11 @@ class Loader:
         return path
 
     def follow(self, path: Path) -> Path:
-        """Where a path leads, by the links of this loader's store."""
+        """Follow a path's links in this loader's store."""
         return real_path(path)
 
     def shown(self, path: Path) -> str:
-        """How messages spell a path."""
+        """Return a path as messages spell it."""
         return shown_path(path)
 
     def read(self, path: Path, span: Span | None = None, most: int = limits.FILE_BYTES) -> bytes:

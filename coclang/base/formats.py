@@ -92,7 +92,7 @@ def _is_for_dates(sections: tuple[_Section, ...]) -> bool:
 
 
 def format_fault(pattern: str, kind: Kind | None = None) -> str:
-    """Why a format cannot be used (for values of `kind`, if given), or nothing if it can."""
+    """Say why a format cannot be used (for values of `kind`, if given). Empty if it can."""
     try:
         for_dates = _is_for_dates(_sections(pattern))
     except ValueError as problem:
@@ -103,13 +103,13 @@ def format_fault(pattern: str, kind: Kind | None = None) -> str:
 
 
 def format_kind(pattern: str) -> Kind:
-    """What a format shows a number as."""
+    """Return the kind of number that a format shows: a percentage, a dollar amount or a plain one."""
     pieces = _sections(pattern)[0].pieces
     return Kind.PERCENT if ("sign", "%") in pieces else Kind.MONEY if ("sign", "$") in pieces else Kind.PLAIN
 
 
 def format_value(value: Scalar, pattern: str | None = None) -> str:
-    """A value as a document prints it: a real minus sign, a dash for missing, and never `-0.0%`."""
+    """Format a value for a document, with a real minus sign, a dash for missing, and never `-0.0%`."""
     if value is None:
         return MISSING
     if isinstance(value, bool):
@@ -171,12 +171,12 @@ def decimals_needed(value: float, most: int = _MOST_DECIMALS) -> int:
 
 
 def looks_like_years(values: Iterable[float]) -> bool:
-    """Such numbers print without a thousands separator."""
+    """Whether all the numbers could be years, which print without a thousands separator."""
     return all(value == int(value) and 1700 <= value <= 2200 for value in values)
 
 
 def default_format(kind: Kind, values: Iterable[float]) -> str:
-    """A format for numbers that were given none."""
+    """Choose a format for numbers that were given none."""
     if kind is Kind.DATE:
         return LONG_DATE
     numbers = list(values)
@@ -194,7 +194,7 @@ def default_format(kind: Kind, values: Iterable[float]) -> str:
 
 
 def full_digits(value: float, kind: Kind = Kind.PLAIN, digits: int = 10) -> str:
-    """A number as it could be typed in a filing, to `digits` significant digits: `10.6234%`."""
+    """Write a number as it could be typed in a filing, to `digits` significant digits: `10.6234%`."""
     shown = value * 100 if kind is Kind.PERCENT else value
     if not 1e-9 < abs(shown) < 1e15:
         text = f"{abs(shown):.{digits}g}"

@@ -25,7 +25,7 @@ WORKBOOK_FIGURES = 1_000_000
 
 @contextmanager
 def deep_recursion() -> Iterator[None]:
-    """Room to follow the longest chain of lines that there can be.
+    """Raise Python's recursion limit enough to follow the longest chain of lines that there can be.
 
     Since Python 3.11 a call from Python to Python takes no C stack, and the code that follows such chains
     makes no other.

@@ -30,7 +30,7 @@ _ENVIRONMENT = {"GIT_NO_LAZY_FETCH": "1", "GIT_ALLOW_PROTOCOL": "", "GIT_TERMINA
 
 
 def split_revision(text: str) -> tuple[str | None, str]:
-    """`HEAD~1:x.coc` as its revision and path. A file that exists is a path, as is `C:\\x.coc` on Windows."""
+    """Split `HEAD~1:x.coc` into revision and path. A file that exists is a path, as is `C:\\x.coc` on Windows."""
     is_drive = os.name == "nt" and bool(PureWindowsPath(text).drive)
     if is_drive or os.path.lexists(text):
         return None, text
@@ -43,7 +43,7 @@ def split_revision(text: str) -> tuple[str | None, str]:
 
 
 def open_revision(revision: str, written: str, root: Path | None = None) -> tuple[Loader, Path]:
-    """A loader for a revision's files, and the filing among them.
+    """Return a loader for a revision's files, and the filing among them.
 
     The path is taken from the current folder or, if the revision has no such file, from the top of the work tree.
     """
@@ -59,7 +59,7 @@ def open_revision(revision: str, written: str, root: Path | None = None) -> tupl
 
 
 def _on_disk(path: Path) -> Path:
-    """Absolute. Links on the way to the work tree are the disk's, and those inside it are the revision's."""
+    """Make a path absolute, following the disk's links as far as the work tree and none inside it."""
     whole = Path(os.path.normpath(path.absolute()))
     top = next((folder for folder in whole.parents if (folder / ".git").exists()), whole.parent)
     return real_path(top) / whole.relative_to(top)
@@ -105,7 +105,7 @@ class Revision:
         return self._entry(path) is not None
 
     def followed(self, path: Path) -> Path:
-        """With the revision's own links followed. A loop of them is left as a link, which fails when read."""
+        """Follow the revision's links in a path. A loop of them is left as a link, which fails when read."""
         here, waiting, links = Path(path.anchor), list(reversed(path.parts[1:])), 0
         while waiting:
             part = waiting.pop()
@@ -118,7 +118,7 @@ class Revision:
         return here
 
     def _entry(self, path: Path) -> tuple[str, str] | None:
-        """Its mode, and the name of its object."""
+        """Return a path's mode and the name of its object, or None if the revision lacks it."""
         if not path.is_relative_to(self.top):
             return None
         entry: tuple[str, str] | None = (_FOLDER, self.tree)
@@ -134,7 +134,7 @@ class Revision:
         return self._folders[tree]
 
     def _content(self, name: str, most: int) -> bytes:
-        """A missing object prints no size, and so is not taken for an empty file."""
+        """Read up to `most` bytes of an object. A missing one is an error, and not an empty file."""
         with _git(self.top, "cat-file", "--batch", request=name) as output:
             facts = output.readline().split()
             if len(facts) == 3 and len(content := output.read(size := min(int(facts[2]), most))) == size:
@@ -158,7 +158,7 @@ class _RevisionLoader(Loader):
 
 @contextmanager
 def _git(top: Path, *arguments: str, request: str = "") -> Iterator[IO[bytes]]:
-    """What git prints. It is stopped when the caller has read enough."""
+    """Run git and yield its output. It is stopped when the caller has read enough."""
     # Windows would otherwise look in the current folder first, which may be the filing's.
     folders = [folder for folder in os.get_exec_path() if Path(folder).is_absolute()]
     program = next(

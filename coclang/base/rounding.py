@@ -20,7 +20,7 @@ def _slack(steps: Floats) -> Floats:
 
 
 def _as_fraction(step: Floats | float) -> tuple[Floats, Floats]:
-    """0.001 as 1 / 1000 and 0.3 as 3 / 10. A step that is no short fraction stays as it is, over 1."""
+    """Write a step as a fraction: 0.001 as 1 / 1000. One that is no short fraction is put over 1."""
     per_unit = np.divide(1.0, step)
     found = close(per_unit, np.rint(per_unit))
     top, bottom = np.where(found, 1.0, step), np.where(found, np.rint(per_unit), 1.0)
@@ -35,7 +35,7 @@ def _as_fraction(step: Floats | float) -> tuple[Floats, Floats]:
 
 
 def round_to(values: Floats | float, step: Floats | float) -> Floats:
-    """To the nearest multiple of `step`, halves away from zero."""
+    """Round to the nearest multiple of `step`, with halves away from zero."""
     with np.errstate(all="ignore"):
         # 1063 / 1000 is the float nearest 1.063, which 1063 * 0.001 need not be.
         top, bottom = _as_fraction(step)
@@ -46,7 +46,7 @@ def round_to(values: Floats | float, step: Floats | float) -> Floats:
 
 
 def round_one(value: float, places: int) -> float:
-    """`round_to` for one number and a count of decimals. Away from a tie Python's agrees, and is quicker."""
+    """Round one number to a count of decimals, as `round_to` would. Away from a tie, Python's is quicker."""
     steps = abs(value) * 10.0**places
     if steps < 1e12 and abs(steps % 1 - 0.5) > 2 * _MOST_SLACK:
         return round(float(value), places) + 0.0
@@ -63,13 +63,13 @@ def ceil(values: Floats) -> Floats:
 
 
 def close(left: Floats | float, right: Floats | float) -> NDArray[np.bool_]:
-    """Equal but for binary noise."""
+    """Whether numbers are equal but for binary noise."""
     scale = np.maximum(np.abs(left), np.abs(right))
     return np.asarray(np.abs(np.subtract(left, right)) <= np.minimum(scale * TOLERANCE, _MOST_SLACK))
 
 
 def part_way(low: Floats, high: Floats, share: Floats | float) -> Floats:
-    """The point that lies a share of the way from `low` to `high`."""
+    """Return the point that lies a share of the way from `low` to `high`."""
     return settle(low + (high - low) * share, np.fmax(np.abs(low), np.abs(high)))
 
 

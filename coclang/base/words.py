@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 
 def join(items: Sequence[str], conjunction: str = "and", most: int | None = None) -> str:
-    """`a, b and c`; past `most` items, `a, b and 5 more`."""
+    """Join items as `a, b and c` or, past `most` of them, as `a, b and 5 more`."""
     if most is not None and len(items) > most:
         items = [*items[:most], f"{len(items) - most:,} more"]
     if len(items) < 2:
@@ -18,13 +18,13 @@ def counted(number: int, singular: str, plural: str = "") -> str:
 
 
 def nearest(name: str, candidates: Iterable[str]) -> str | None:
-    """The candidate that `name` is likely a slip for."""
+    """Return the candidate that `name` is likely a misspelling of, if any."""
     by_folded = {candidate.casefold(): candidate for candidate in candidates}
     matches = get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.72)
     return by_folded[matches[0]] if matches else None
 
 
 def did_you_mean(name: str, candidates: Iterable[str]) -> str:
-    """A hint, or nothing when no candidate is close."""
+    """Return a hint that names the closest candidate. Empty if none is close."""
     match = nearest(name, candidates)
     return f"did you mean `{match}`?" if match else ""

@@ -31,7 +31,7 @@ class WrongCall(CoclangError):
 
 @contextmanager
 def as_wrong_call() -> Iterator[None]:
-    """Around work that can fail only by what the command line asked for."""
+    """Report any error in the block as a fault of the command line."""
     try:
         yield
     except CoclangError as fault:
@@ -68,7 +68,7 @@ def _setting(text: str) -> str:
 
 
 def existing(file: Path) -> Path:
-    """A file named on the command line, as an absolute path."""
+    """Return the absolute path of a file named on the command line, which must exist."""
     path = real_path(file)
     if not path.exists():
         beside = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
@@ -92,7 +92,7 @@ def compiled(arguments: argparse.Namespace) -> Compilation:
 
 
 def evaluated(arguments: argparse.Namespace) -> Compilation:
-    """The filing, if it has no errors. A failed check or tie only warns, so that its cause can be found."""
+    """Compile the filing, and stop on errors. A failed check or tie only warns, so its cause can be found."""
     compilation = compiled(arguments)
     found = compilation.diagnostics(tests_are_errors=False)
     stop_on_errors(found, arguments.strict)
@@ -101,7 +101,7 @@ def evaluated(arguments: argparse.Namespace) -> Compilation:
 
 
 def report(diagnostics: Iterable[Diagnostic]) -> None:
-    """To standard error. Errors come last, where they are seen."""
+    """Print diagnostics to standard error, with the errors last, where they are seen."""
     found = sorted(diagnostics, key=lambda diagnostic: not diagnostic.is_error)
     for diagnostic in sorted(found[:_MOST_SHOWN], key=lambda diagnostic: diagnostic.is_error):
         print(diagnostic.render(wants_colour(sys.stderr)), end="\n\n", file=sys.stderr)
@@ -118,7 +118,7 @@ def report(diagnostics: Iterable[Diagnostic]) -> None:
 
 @contextmanager
 def progress_line(wording: str) -> Iterator[Callable[[int, int], None]]:
-    """One line that is rewritten and then wiped, and only on a terminal. `wording` takes done and total."""
+    """Show progress on a terminal, in one line that is wiped at the end. `wording` takes done and total."""
     if not sys.stderr.isatty():
         yield lambda done, total: None
         return

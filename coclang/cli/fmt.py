@@ -42,7 +42,7 @@ def _filings(given: Sequence[Path]) -> Iterator[Path]:
 
 
 def _format(file: Path, write: bool) -> bool:
-    """Whether it needed formatting."""
+    """Format one file, saving it if `write`, and return whether it needed formatting."""
     from coclang.syntax.formatting import format_file
 
     path = real_path(file)

@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _files_read(filing: Path) -> list[Path]:
-    """The examples share a folder, and some share files."""
+    """List the files that a filing reads, since the examples share a folder and some share files."""
     from coclang.evaluate import compile_filing
     from coclang.publishing import Publication
 

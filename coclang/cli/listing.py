@@ -115,7 +115,7 @@ def _lines(block: Block, colour: bool) -> list[str]:
 
 
 def _table(block: Block, colour: bool) -> Iterator[list[str]]:
-    """In as many pieces as the terminal's width asks for, each with the key."""
+    """Yield a table's lines in as many pieces as the terminal's width asks for, each with the key."""
     columns = []
     for name, _, value in block.entries:
         cells = [name, *_shown(value)]

@@ -122,7 +122,7 @@ def main(words: Sequence[str] | None = None) -> int:
 
 
 def program() -> NoReturn:
-    """`main`, as a process of its own."""
+    """Run `main` as a process of its own, and exit with its status."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # to end as cleanly as after Ctrl-C
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle, they would spin on the typesetters' cores
     # A graph is many small objects that all live to the end, so that looking for garbage among them is time lost.

@@ -73,7 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _hint(sought: str, labels: dict[str, str]) -> str:
-    """Those with the word in their name or label, since `dcf` and `beta` are each several methods."""
+    """Suggest the methods with the word in their name or label, since `dcf` and `beta` are each several."""
     word = sought.casefold()
     related = [f"`{name}`" for name, label in labels.items() if word in f"{name} {label}".casefold()]
     if related:

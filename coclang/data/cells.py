@@ -35,7 +35,7 @@ Shape = str | Spelling
 
 
 def tidy(text: str) -> str:
-    """Text without the differences that cannot be seen."""
+    """Remove from text the differences that cannot be seen."""
     if text.isascii() and "\0" not in text:
         return text
     return unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
@@ -58,7 +58,7 @@ def is_spreadsheet_error(text: str) -> bool:
 
 
 def is_figure(text: str) -> bool:
-    """A number or a date, however it is written."""
+    """Whether text is a number or a date, however it is written."""
     if len(text) > LONGEST_FIGURE:
         return False
     shape = text.translate(_SHAPE)
@@ -66,13 +66,13 @@ def is_figure(text: str) -> bool:
 
 
 def is_label(text: str) -> bool:
-    """Words: not a figure, a mistyped figure such as `98O`, or a mark that stands in for one."""
+    """Whether text is words, and not a figure, a mistyped one such as `98O`, or a mark in place of one."""
     if is_missing(text) or is_figure(text) or is_spreadsheet_error(text):
         return False
     return not re.fullmatch(r"[-+($]*\d[\d.,Ool]*[%)]*[^\s\d]?", text[:LONGEST_FIGURE])
 
 
 def quoted(text: str) -> str:
-    """A cell's text, short enough for a message."""
+    """Quote a cell's text, cut short enough for a message."""
     line = " ".join(text[:200].split())
     return f'"{line}"' if len(line) <= 60 else f'"{line[:57]}..."'

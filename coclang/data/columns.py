@@ -16,7 +16,7 @@ _MISTYPED_DIGITS = re.compile(r"(?=.*\d.*\d)[\dOolI]{3,8}")
 
 
 def read_column(column: RawColumn, decimal: DecimalMark) -> Typed:
-    """Raises `CoclangError` for a column that cannot be trusted."""
+    """Decide a column's type and convert its cells. Raises `CoclangError` if it cannot be trusted."""
     _refuse_failed_formulas(column)
     stated = column.request.type or ("number" if column.request.unit is not None else None)
     if stated == "text":

@@ -35,7 +35,7 @@ def holds_dates(column: RawColumn) -> bool:
 
 
 def _is_year_span(cell: str) -> bool:
-    """2011-12 as a policy year, rather than a December."""
+    """Whether a cell such as 2011-12 could be a policy year, rather than a December."""
     match = _YEAR_SPAN.fullmatch(cell)
     return match is not None and (int(match[1]) + 1) % 100 == int(match[2])
 
@@ -109,7 +109,7 @@ def _order(column: RawColumn, written: Written) -> str:
 def _doubtful_centuries(
     column: RawColumn, written: Written, days: Mapping[str, date | None]
 ) -> tuple[Diagnostic, ...]:
-    """A bond may mature in '45, and stock returns go back to '26."""
+    """Warn of two-digit years in doubt: a bond may mature in '45, and stock returns go back to '26."""
     for cell, day in days.items():
         parts = written[cell]
         if day and parts and parts.year < 100 and 1900 + dates.PIVOT <= day.year < 1970:

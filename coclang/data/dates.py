@@ -85,7 +85,7 @@ def written_date(cell: str, shape: str) -> WrittenDate | None:
 
 
 def numeric_date(cell: str, setting: str | None) -> WrittenDate | None:
-    """A date that is written as a number: 20200401, 202004, 2020.04, or Excel's 43922."""
+    """Read a date that is written as a number: 20200401, 202004, 2020.04, or Excel's 43922."""
     if setting != EXCEL and (match := _YEAR_MONTH.fullmatch(cell)):
         return WrittenDate(int(match[1]), int(match[2].ljust(2, "0")), 1)
     if match := _PACKED.fullmatch(cell):

@@ -16,7 +16,7 @@ _UNACCENTED = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ": 
 
 
 def column_name(header: str) -> str:
-    """`Adj Close` is `adj_close`, `30 Yr` is `_30_yr` and `Select` is `select_`. It may come to nothing."""
+    """Make a name, which may be empty, of a header: `Adj Close` is `adj_close`, and `30 Yr` is `_30_yr`."""
     letters = "".join(
         char for char in unicodedata.normalize("NFKD", header) if not unicodedata.combining(char)
     )
@@ -40,7 +40,7 @@ class NamedColumn:
 def name_columns(
     headers: dict[int, str], request: ReadRequest, file: str
 ) -> tuple[list[NamedColumn], list[Diagnostic]]:
-    """The file's columns in order, each under its own name or the one that a statement gives it."""
+    """Name the file's columns in order, each by its header or as a `column` statement does."""
     names = {index: column_name(header) or positional_name(index) for index, header in headers.items()}
     columns: list[NamedColumn] = []
     errors: list[Diagnostic] = []

@@ -25,7 +25,7 @@ _WIDEST = 28
 
 
 def inspect_data(loader: Loader, path: Path, request: ReadRequest) -> dict[str, Any]:
-    """What `inspect_text` says, ready for JSON."""
+    """Return what `inspect_text` says, as plain data for JSON."""
     request, reading = _inspected(loader, path, request)
     grid, table, data = reading.grid, reading.table, reading.data
     return {
@@ -46,7 +46,7 @@ def inspect_data(loader: Loader, path: Path, request: ReadRequest) -> dict[str, 
 
 
 def inspect_text(loader: Loader, path: Path, request: ReadRequest, colour: bool = False) -> str:
-    """The file's layout, its columns, any diagnostics, and a `table` statement to paste."""
+    """Describe the file's layout, its columns and any diagnostics, with a `table` statement to paste."""
     request, reading = _inspected(loader, path, request)
     heading = ("", "name", "header", "type", "missing", "first", "last")
     paragraphs = [
@@ -87,7 +87,7 @@ def _facts(reading: FileReading) -> Iterator[tuple[str, str]]:
 
 
 def _runs(numbers: Sequence[int]) -> list[str]:
-    """1, 2, 3 and 7 as `1-3` and `7`."""
+    """Write numbers as runs: 1, 2, 3 and 7 as `1-3` and `7`."""
     present = set(numbers)
     starts = [number for number in numbers if number - 1 not in present]
     ends = [number for number in numbers if number + 1 not in present]

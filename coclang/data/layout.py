@@ -57,7 +57,7 @@ def find_tables(grid: Grid) -> list[TableArea]:
 
 
 def whole_table(grid: Grid) -> list[TableArea]:
-    """A grid that has been cut to a range: the first row is the header, and all the others are data."""
+    """Take a grid that has been cut to a range as one table, with its first row as the header."""
     used = [index for index, row in enumerate(grid.rows) if any(row)]
     if not used:
         return []
@@ -68,7 +68,7 @@ def whole_table(grid: Grid) -> list[TableArea]:
 
 
 def main_table(tables: Sequence[TableArea]) -> tuple[TableArea, list[TableArea]]:
-    """The largest table, and any others that a reader might have meant instead."""
+    """Return the largest table, and any others that a reader might have meant instead."""
 
     def weight(table: TableArea) -> int:
         return len(table.rows) * len(table.columns) * (4 if table.has_figures else 1)
@@ -83,7 +83,7 @@ def main_table(tables: Sequence[TableArea]) -> tuple[TableArea, list[TableArea]]
 
 
 def _sections(rows: list[Row]) -> list[list[int]]:
-    """The rows that are not blank, divided wherever a new header follows figures."""
+    """Divide the rows that are not blank wherever a new header follows figures."""
     used = [index for index, row in enumerate(rows) if any(row)]
     sections: list[list[int]] = [[]]
     widest, after_figures, after_gap = 0, False, False
@@ -127,7 +127,7 @@ class _TableRows:
 
     @cached_property
     def is_wide(self) -> bool:
-        """False for a table of one column, where a lone cell is no sign of a title."""
+        """Whether the table has several columns. If not, a lone cell is no sign of a title."""
         return any(filled(self.rows[index]) > 1 and not is_note(self.rows[index]) for index in self.indexes)
 
     @cached_property
@@ -193,7 +193,7 @@ class _TableRows:
         return len({text for column in self.figures if is_label(text := cell(self.row(at), column))})
 
     def _fitness(self, at: int, key: int) -> tuple[int, int]:
-        """Of rows that name as many columns, the lower is the header, unless it could be a row of data."""
+        """Rank a row as the header. Of two that name as many columns the lower wins, unless it could be data."""
         below = self.rows[self.indexes[at] + 1]
         is_title = key in self.figures or not any(below) or is_note(below)
         return self._named(at), at - self.start if is_title else self.start - at
@@ -242,7 +242,7 @@ class _TableRows:
         return False
 
     def _remarks(self, body: list[int], key: int) -> set[int]:
-        """Headings and remarks among the rows of data, and a second row of headers."""
+        """Find the headings and remarks among the rows of data, and a second row of headers."""
 
         def is_remark(index: int) -> bool:
             row = self.rows[index]

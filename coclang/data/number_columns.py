@@ -37,7 +37,7 @@ def number_shapes(column: RawColumn) -> set[Shape]:
 
 
 def decimal_mark(columns: Sequence[RawColumn], stated: str | None) -> DecimalMark:
-    """The mark that most cells call for. Keys have no say, since 2.1 may be a line of a statement."""
+    """Choose the mark that most cells call for. Keys have no say, since 2.1 may be a line of a statement."""
     if stated is not None:
         if stated not in _MARK_NAMES:
             raise refuse(f'"{stated}" cannot be a decimal mark', None, 'write `decimal "."` or `decimal ","`')
@@ -127,7 +127,7 @@ def _not_numbers(column: RawColumn, positions: list[int], mark: str) -> CoclangE
 
 
 def _two_way_shapes(column: RawColumn, mark: str) -> list[str]:
-    """Shapes such as 9,999 that neither the file's other numbers nor its delimiter settle."""
+    """Return the shapes, such as 9,999, that neither the file's other numbers nor its delimiter settle."""
     written = [shape for shape in column.present if isinstance(shape, str)]
     both = [shape for shape in written if possible_marks(shape) == ".," and re.search("[.,]", shape)]
     if mark == "," or column.grid.delimiter == ";":

@@ -56,7 +56,7 @@ class RawColumn:
         return f"cell {self.address(at)} of {self.grid.name} holds {quoted(self.cells[at])}"
 
     def statement(self, setting: str) -> str:
-        """What to paste to give this column a setting."""
+        """Return a hint that says what to paste to give this column a setting."""
         if self.request in self.table.columns:
             return f"add `{setting}` to `column {self.name}`"
         return f"add `column {self.name} {setting}`"

@@ -40,7 +40,7 @@ class FileReading:
 
 
 def read_table(loader: Loader, path: Path, request: ReadRequest) -> DataTable:
-    """Raises `CoclangError` if the file cannot be read at all; lesser faults are in the diagnostics."""
+    """Read a file as typed columns and diagnostics. Raises `CoclangError` if it cannot be read at all."""
     return read(loader, path, request).data
 
 
@@ -72,7 +72,7 @@ def _read(content: bytes, path: Path, request: ReadRequest) -> FileReading:
 
 
 def _grid(content: bytes, file: str, request: ReadRequest) -> tuple[Grid, Sequence[str], list[Diagnostic]]:
-    """What a file holds decides how it is read, whatever its name ends in."""
+    """Read a file as a grid, choosing the reader by what it holds and not by its name."""
     if content.startswith(_WORKBOOK_STARTS):
         from coclang.data.workbooks import read_workbook
 
@@ -131,14 +131,14 @@ def _layout_warnings(
 
 
 def _is_doubtful_header(grid: Grid, header: int, request: ReadRequest) -> bool:
-    """The true header may have been taken for a title, or left outside the range."""
+    """Whether the true header may have been taken for a title, or left outside the range."""
     is_under_names = header > 0 and (request.range is not None or rows.filled(grid.rows[header - 1]) > 1)
     cells = grid.rows[header]
     return is_under_names and rows.could_be_data(cells[cells.index(rows.first(cells)) :])
 
 
 def _uneven_rows(grid: Grid, table: TableArea, request: ReadRequest) -> Iterator[Diagnostic]:
-    """In a text file, a delimiter too many or too few moves every later cell into the wrong column."""
+    """Warn of rows with a delimiter too many or too few, which moves every later cell to the wrong column."""
     if grid.delimiter is None or not table.rows:
         return
     lengths = [len(grid.rows[index]) for index in table.rows]

@@ -45,13 +45,13 @@ def is_names(row: Row) -> bool:
 
 
 def is_note(row: Row) -> bool:
-    """Certainly not data: `Source: ...`, a `#` comment, or a line of dashes."""
+    """Whether a row is certainly not data: `Source: ...`, a `#` comment, or a line of dashes."""
     start = first(row)
     return _NOTE.match(start) is not None and not (start[0] in "#-=_" and has_figure(row))
 
 
 def is_caption(row: Row) -> bool:
-    """Begun as footnotes and datelines are, though a company's name might be too."""
+    """Whether a row begins as footnotes and datelines do, though a company's name might too."""
     return _CAPTION.match(first(row)) is not None
 
 
@@ -64,7 +64,7 @@ def is_preamble(row: Row) -> bool:
 
 
 def is_small_print(row: Row) -> bool:
-    """Units, or an exhibit's `(1) (2) (3)`, which would otherwise read as negative numbers."""
+    """Whether a row holds units, or an exhibit's `(1) (2) (3)`, which would read as negative numbers."""
     cells = [text for text in row if text]
     if len(cells) > 1 and any(cells == [f"({at + start})" for at in range(len(cells))] for start in (1, 2)):
         return True
@@ -73,7 +73,7 @@ def is_small_print(row: Row) -> bool:
 
 
 def could_be_data(header: Row) -> bool:
-    """A name and then figures, which are not the years, ages or maturities that head a wide table."""
+    """Whether a row is a name and then figures, other than the years or ages that head a wide table."""
     cells = [text for text in header[1:] if text]
     if not cells or not all(possible_marks(text) for text in cells):
         return False
@@ -86,7 +86,7 @@ def could_be_data(header: Row) -> bool:
 
 
 def is_periods(cells: Sequence[str]) -> bool:
-    """Years, or ages in even steps, as across the top of a triangle."""
+    """Whether cells are years, or ages in even steps, as across the top of a triangle."""
     numbers = [int(text) for text in cells if text.isdecimal() and len(text) < 5]
     steps = {later - earlier for earlier, later in pairwise(numbers)}
     return len(steps) == 1 and 0 not in steps and len(numbers) == sum(map(is_figure, cells))

@@ -30,7 +30,7 @@ _LONGEST_GROUP = 5_000
 def doubts_about_numbers(
     column: RawColumn, kind: Kind, values: Numbers, unmarked: list[int]
 ) -> Iterator[Diagnostic]:
-    """`unmarked` are the cells without a % sign, in a column where others have one."""
+    """Warn of numbers that may mislead. `unmarked` are the cells that lack the % sign that others have."""
     if column.is_key or column.name == "date":
         yield from _year_and_month(column)
     elif unmarked and column.request.unit is None:
@@ -60,7 +60,7 @@ def _year_and_month(column: RawColumn) -> Iterator[Diagnostic]:
 
 
 def _mixed_scales(column: RawColumn, values: Numbers) -> Iterator[Diagnostic]:
-    """Two clusters with nothing between them, one of fractions and one about a hundred times as large."""
+    """Warn of two clusters with nothing between, one of fractions and one about a hundred times as large."""
     sizes = sorted(abs(value) for value in values if value)
     for split in range(max(1, bisect_left(sizes, 0.5)), min(bisect_left(sizes, 1) + 1, len(sizes))):
         if sizes[split] < 10 * sizes[split - 1] or sizes[-1] > 150:
@@ -147,7 +147,7 @@ def _is_summary(label: str) -> bool:
 
 
 def _evidence_of_sum(column: DataColumn, at: int) -> int:
-    """2 if a cell is the sum of the others, 1 if it may be so by chance, and 0 if it is not."""
+    """Return 2 if a cell is the sum of the others, 1 if it may be so by chance, and 0 if it is not."""
     total = column.values[at]
     numbers = [value for value in column.values if isinstance(value, float) and value]
     if not isinstance(total, float) or not total or len(numbers) < 3 or abs(total) < max(map(abs, numbers)):

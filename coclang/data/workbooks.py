@@ -25,7 +25,7 @@ class SeveralSheets(CoclangError):
 
 
 def read_workbook(content: bytes, file: str, sheet: str | None) -> tuple[Grid, tuple[str, ...]]:
-    """The sheet to read, and the names of all the sheets."""
+    """Return the grid of the sheet to read, and the names of all the sheets."""
     with _damage_reported(file):
         book = _open(content, file)
     grid = _only_table(book, file) if sheet is None else _grid(book, file, _named(book, file, sheet))
@@ -94,7 +94,7 @@ def _named(book: Workbook, file: str, sheet: str) -> str:
 
 
 def _only_table(book: Workbook, file: str) -> Grid:
-    """The one visible sheet that holds data; covers, notes and empty sheets are passed over."""
+    """Find the one visible sheet that holds data, passing over covers, notes and empty sheets."""
     visible = [name for name, is_visible in book.sheets.items() if is_visible] or list(book.sheets)
     if not visible:
         raise refuse(f"{file} has no sheets")
@@ -114,7 +114,7 @@ def _only_table(book: Workbook, file: str) -> Grid:
 
 
 def _rank(grid: Grid) -> int:
-    """0 for an empty sheet, 1 for lines of text, 2 for a table of text, 3 for a table of figures."""
+    """Return 0 for an empty sheet, 1 for lines of text, 2 for a table of text and 3 for one of figures."""
     ranks = (3 if table.has_figures else 2 if len(table.columns) > 1 else 1 for table in find_tables(grid))
     return max(ranks, default=0)
 

@@ -24,7 +24,7 @@ from coclang.syntax import tree
 
 
 def compose(compilation: Compilation, templates: Templates) -> tuple[m.Document, list[Diagnostic]]:
-    """The document and its warnings. Raises `CoclangError` with every fault, and the warnings too."""
+    """Return the document and its warnings. Raises `CoclangError` with every fault, and the warnings too."""
     context = DocumentContext(compilation, templates)
     with deep_recursion():
         document = document_of(context, _parts(context))

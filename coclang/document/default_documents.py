@@ -30,7 +30,7 @@ def _path(span: Span, name: str) -> tree.Path:
 def standard_exhibits(
     context: DocumentContext, prefix: str = "", is_wanted: Wanted = lambda _: True
 ) -> list[tree.Document]:
-    """The top-level lines first, then an exhibit for each table and for each schedule with its scenarios."""
+    """Make an exhibit of the top-level lines, then one for each table and each schedule with its scenarios."""
     top = context.graph.groups[""]
     members = [name for word, name in top.members.items() if name == word and name != FILING]
     nodes = [context.graph.nodes[name] for name in members if name in context.graph.nodes and is_wanted(name)]
@@ -47,7 +47,7 @@ def standard_exhibits(
 
 
 def workpapers(context: DocumentContext) -> list[tree.Document]:
-    """For all that the documents rest on and do not show."""
+    """Make standard exhibits for all that the documents rest on and do not show."""
     graph = context.graph
     printed = [*filter(context.index.is_shown, graph.nodes), *graph.figures.values()]
     needed = graph.upstream([*printed, *filter(None, (graph.nodes[name].indicated for name in printed))])
@@ -61,7 +61,7 @@ def standard_testimony(context: DocumentContext, subjects: Sequence[str]) -> tre
 
 
 def _families(context: DocumentContext, groups: Sequence[Group]) -> list[list[Group]]:
-    """Scenarios of one schedule go together, and so do results of one method."""
+    """Group the scenarios of one schedule together, and likewise the results of one method."""
     families: dict[object, list[Group]] = {}
     for group in groups:
         root = group
@@ -90,7 +90,7 @@ def _show(
 
 
 def _loose(context: DocumentContext, nodes: Sequence[Node]) -> Iterator[Shown]:
-    """Single values as one schedule; columns with the same rows as one table."""
+    """Show single values as one schedule, and columns with the same rows as one table."""
     tables: dict[object, list[Node]] = {}
     for node in nodes:
         if (value := context.get(node.name)) and not value.columns:
@@ -101,7 +101,7 @@ def _loose(context: DocumentContext, nodes: Sequence[Node]) -> Iterator[Shown]:
 
 
 def _unless_too_long(context: DocumentContext, show: tree.Show, subject: Node | Group, width: int) -> Shown:
-    """Nobody asked for this table, so its size must not stop the build."""
+    """Replace a very long table with a remark: nobody asked for it, so it must not stop the build."""
     length = context.length(subject)
     if length * width <= limits.PART_CELLS // 2:
         return show
@@ -131,7 +131,7 @@ def _is_by_row(context: DocumentContext, group: Group) -> bool:
 
 
 def _inner(context: DocumentContext, group: Group, lines: set[str], is_wanted: Wanted) -> Iterator[Shown]:
-    """The columns and tables that lie in a schedule, other than those that were passed to it."""
+    """Show the columns and tables that lie in a schedule, other than those that were passed to it."""
     call = context.graph.invocations.get(group.name)
     members = [name for word, name in group.members.items() if name == f"{group.name}.{word}"]
     nodes = [context.graph.nodes[name] for name in members if name in context.graph.nodes and is_wanted(name)]
@@ -151,7 +151,7 @@ def _inner(context: DocumentContext, group: Group, lines: set[str], is_wanted: W
 
 
 def _spread(table: Group) -> Iterator[tree.Line]:
-    """Two keys and one column make a triangle or a grid."""
+    """Yield the `across` setting that makes a triangle or grid of a table with two keys and one column."""
     if len(table.keys) == 2 and len(table.members) == 3:
         span = table.span
         yield tree.Line(span, _path(span, "across"), None, tree.Name(span, table.keys[1]), tree.Attributes())

@@ -32,7 +32,7 @@ _STYLES: dict[str, Literal["emphasis", "strong"]] = {"em": "emphasis", "strong":
 
 
 def typed(text: str) -> str:
-    """Without the characters that tokens are made of."""
+    """Remove the characters that tokens are made of."""
     return _RESERVED.sub("", text)
 
 
@@ -51,7 +51,7 @@ class Markdown:
     _footnotes: dict[int, SyntaxTreeNode] = field(default_factory=dict)
 
     def hold(self, piece: m.Text | m.Equation) -> str:
-        """The token for a piece. An equation's must be a paragraph by itself."""
+        """Return the token that stands for a piece. An equation's must be a paragraph by itself."""
         if not piece:
             return ""
         self._held.append(piece if isinstance(piece, m.Equation) else phrase(piece))
@@ -130,6 +130,6 @@ class Markdown:
 
 
 def flattened(blocks: Iterable[m.Block]) -> Phrase:
-    """Paragraphs and lists run together, where only a line of text can stand."""
+    """Run paragraphs and lists together, for where only a line of text can stand."""
     texts = [block.text for block in m.walk(blocks) if isinstance(block, m.Paragraph)]
     return phrase(*[piece for text in texts for piece in (" ", text)][1:])

@@ -120,7 +120,7 @@ class BodyBuilder:
         )
 
     def _note(self, passage: tree.Passage) -> None:
-        """With no table or chart above it, a note is a paragraph."""
+        """Add a note to the table or chart above it or, if there is none, as a paragraph."""
         text, blocks = prose_line(self.context, passage.prose, self.sheet), self._open
         if blocks and isinstance(last := blocks[-1], m.Table | m.Chart):
             if any(isinstance(piece, m.Footnote) for piece in text):
@@ -142,7 +142,7 @@ class BodyBuilder:
         self._answer = None
 
     def _as_spoken(self, blocks: tuple[m.Block, ...]) -> Iterator[m.Block]:
-        """Only testimony has questions and answers: a report has each question as a subheading."""
+        """Keep questions and answers in testimony, and elsewhere make each question a subheading."""
         for block in blocks:
             if KINDS[self.document.kind].is_spoken or not isinstance(block, m.Question | m.Answer):
                 yield block

@@ -1,4 +1,4 @@
-"""Exhibits, testimony, reports and letters: what each may hold, and what its settings say."""
+"""Exhibits, testimony, reports and letters: from their statements and settings to the model's parts."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _OATH = (
 
 
 class PartBuilder:
-    """A part on its way: named, then planned, then written."""
+    """Makes one part in three steps: it is named, its tables are numbered, and then it is written."""
 
     def __init__(self, context: DocumentContext, document: tree.Document) -> None:
         self.context, self.document, self.fields = context, document, Fields(context)
@@ -119,7 +119,7 @@ class PartBuilder:
         return m.Attachment(exhibit.id, exhibit.title, (), exhibit.label, exhibit.anchor, path.name, content)
 
     def exhibits(self, builders: list[PartBuilder]) -> tuple[str, ...]:
-        """Those that a testimony lists, once all that it cites is known."""
+        """Return the IDs of the exhibits that a testimony lists. It must have been written, to know its citations."""
         if self.settings.lines("exhibits"):
             written = self.settings.lines("exhibits")[0].expression
             return tuple(sheet_named(self.context, id, written).id for id in self.settings.texts("exhibits"))

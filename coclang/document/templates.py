@@ -78,11 +78,11 @@ class Templates:
         return Source(f"{OURS}{FOLDER}/{name}", text, _PRODUCT / name, is_library=True)
 
     def add_filters(self, filters: Mapping[str, Callable[..., Any]]) -> None:
-        """Whatever a filter or a context hands to a template, it may call and read: keep to plain data."""
+        """Give templates more filters. They may call and read whatever a filter returns, so keep to plain data."""
         self._sandbox.filters.update(filters)
 
     def render(self, name: str, context: Mapping[str, object]) -> str:
-        """Raises `CoclangError` at the line of any fault."""
+        """Render a template. Raises `CoclangError` at the line of any fault."""
         from coclang.document.sandbox import BUDGET
 
         self._sandbox.budget = BUDGET

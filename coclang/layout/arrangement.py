@@ -29,7 +29,7 @@ class PlacedBlock:
 
 
 def arrange(part: m.Part, paper: Paper, metrics: TextMetrics) -> Iterator[tuple[Paper, list[PlacedBlock]]]:
-    """The blocks, in one or more runs of pages that all face one way."""
+    """Divide a part's blocks into runs of pages that all face one way, and fit its tables."""
     blocks, may_turn = part.blocks, KINDS[part.kind].may_turn
     if not blocks:
         yield paper, []
@@ -68,7 +68,7 @@ def note_hang(notes: Sequence[m.Note], metrics: TextMetrics) -> float:
 
 
 def _height(block: m.Block, paper: Paper, metrics: TextMetrics) -> float:
-    """At least that of the block; a whole page where it is not simple to tell."""
+    """Return at least the height of a block, which is a whole page where it is not simple to tell."""
     if not isinstance(block, m.Heading | m.Paragraph):
         return paper.text_height
     lines = line_count(m.plain(block.text), LARGEST_TYPE, paper.text_width, metrics.bold)
@@ -93,7 +93,7 @@ def _turned(blocks: Sequence[m.Block], wide: set[int]) -> set[int]:
 
 
 def has_notes_heading(block: m.Table | m.Chart) -> bool:
-    """A lone source needs none."""
+    """Whether the notes go under a heading. A chart's do not, nor does a lone note of a source."""
     first, *others = block.notes
     return isinstance(block, m.Table) and bool(
         others or first.mark or not m.plain(first.text).startswith("Source")

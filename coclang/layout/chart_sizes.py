@@ -18,7 +18,7 @@ def chart_size(chart: m.Chart) -> tuple[float, float]:
 
 
 def runs_across(bars: m.Bars) -> bool:
-    """Bars lie on their sides when their names are too long to stand under them."""
+    """Whether bars lie on their sides, as they do when their names are too long to stand under them."""
     words = [word for category in bars.categories for word in category.split()]
     longest = max(map(len, words), default=0)
     return longest > 4 and (longest * len(bars.categories) > 76 or sum(map(len, words)) > 200)

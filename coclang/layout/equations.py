@@ -95,7 +95,7 @@ class EquationLayout:
         return [_overlaid(row, Box(width=widest)) for row in rows if row.shapes], scale
 
     def broken(self, math: m.Math, room: float) -> list[m.Math]:
-        """The terms of each line, where there is room for so many ems."""
+        """Break an equation into lines of at most `room` ems."""
         room = room * EM - _SLACK
         lines: list[m.Math] = [()]
         used = 0.0
@@ -108,7 +108,7 @@ class EquationLayout:
         return lines
 
     def height(self, math: m.Math) -> float:
-        """In ems."""
+        """Return an equation's height in ems."""
         box = self._row(math, EM)
         return (box.ascent + box.depth) / EM
 

@@ -44,7 +44,7 @@ class Typeface:
     slant: float
 
     def width(self, text: str) -> float:
-        """Without kerning, which on the whole narrows it. A letter from another font counts as an em."""
+        """Measure text without kerning, which on the whole narrows it. A letter from another font is an em."""
         return sum([self.advances.get(letter, 1.0) for letter in text])
 
 

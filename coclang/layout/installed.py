@@ -33,7 +33,7 @@ def package_folder(name: str) -> Path:
 
 @cache
 def software_fingerprint() -> str:
-    """Changes with any code that has a hand in the pages."""
+    """Return a hash that changes with any code that has a hand in the pages."""
     digest = hashlib.sha256(sys.version.encode())
     digest.update(_fingerprint("coclang.base", "coclang.layout", "coclang.output").encode())
     # The folder of each library's metadata is named for its version.
@@ -49,7 +49,7 @@ def software_fingerprint() -> str:
 
 
 def product_fingerprint() -> str:
-    """Changes with any file of coclang's own."""
+    """Return a hash that changes with any of coclang's files."""
     return _fingerprint("coclang", "coclang.grammar", "coclang.report_templates")
 
 

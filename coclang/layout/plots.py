@@ -132,7 +132,7 @@ def _legend(axes: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:
 
 
 def _scale(axis: Axis, pattern: str) -> None:
-    """Along the foot of a chart, long figures get fewer marks, or they would run together."""
+    """Mark an axis. Along the foot, long figures get fewer marks, or they would run together."""
     for most in (8, 5, 4, 3, 2):
         ticks, labels = _marks(axis, pattern, most)
         if not isinstance(axis, XAxis) or sum(len(label) + 2 for label in labels) <= _LETTERS_ACROSS:
@@ -141,7 +141,7 @@ def _scale(axis: Axis, pattern: str) -> None:
 
 
 def _marks(axis: Axis, pattern: str, most: int) -> tuple[list[float], list[str]]:
-    """Only at values that the format prints exactly, and without zeros that say nothing."""
+    """Choose and label marks, only at values that the format prints exactly, and without needless zeros."""
     low, high = sorted(axis.get_view_interval())
     ticks = ticker.MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
     within = [float(f"{tick:.12g}") for tick in ticks if low <= tick <= high]
@@ -227,7 +227,7 @@ def _scatter(axes: Axes, plot: m.Scatter, pattern: str) -> None:
 
 
 def _label(axes: Axes, text: str, x: float, y: float, side: int, is_backed: bool = True) -> None:
-    """Beside a point, or above it if `side` is 0. One that `is_backed` hides the lines behind it."""
+    """Print a label beside a point, or above it if `side` is 0. If it `is_backed` it hides the lines behind."""
     align = ("center", "left", "right")[side]
     offset, box = (5 * side, -0.5 if side else 7), _WHITE if is_backed else None
     axes.annotate(text, (x, y), offset, textcoords="offset points", ha=align, va="center", size=8.5, bbox=box)
@@ -277,7 +277,7 @@ def _margin(letters: int, names: Sequence[str]) -> float:
 
 
 def _waterfall(axes: Axes, plot: m.Waterfall, pattern: str) -> None:
-    """The scale does not start at zero, so a level is a mark, where a bar's length would mislead."""
+    """Draw a waterfall. A level is a mark, since the scale does not start at zero and a bar would mislead."""
     level = 0.0
     for row, step in enumerate(plot.steps):
         start, text = level, format_value(step.value, pattern or None)

@@ -35,7 +35,7 @@ class TableBreaker:
         return len(rows) * _ROW < ems and self._head() + sum(map(self._row, rows)) < ems
 
     def pages_of_blocks(self, room: float, page_room: float) -> Iterator[list[Sequence[m.Row]]]:
-        """The rows run down each block of a page in turn, so the pages are cut here and not by WeasyPrint.
+        """Cut the rows into pages, and each page into the blocks that stand side by side on it.
 
         `room` is the points left on the first page, and `page_room` those on each of the others.
         """
@@ -82,17 +82,17 @@ class TableBreaker:
 
 
 def has_short_notes(table: m.Table) -> bool:
-    """Whether they are few enough to keep on the page with a short table."""
+    """Whether a table's notes are few enough to keep on the page with a short table."""
     return _letters(table.notes) < 1500
 
 
 def fit_one_page(notes: Sequence[m.Note]) -> bool:
-    """Whether they are few enough to keep together, and with the last rows of a long table."""
+    """Whether notes are few enough to keep together, and with the last rows of a long table."""
     return _letters(notes) < 3500
 
 
 def _letters(notes: Sequence[m.Note]) -> int:
-    """Each note is allowed the rest of its last line."""
+    """Count the letters of notes, allowing each the rest of its last line."""
     return sum(len(m.plain(note.text)) + 100 for note in notes)
 
 
@@ -106,7 +106,7 @@ def ties(rows: Sequence[m.Row]) -> Iterator[bool]:
 
 
 def _may_break(rows: Sequence[m.Row], before: int) -> bool:
-    """A heading stays with the row below it, and a total with the two above."""
+    """Whether a page may end before this row. A heading stays with the next, and a total with two above."""
     if not 0 < before < len(rows):
         return True
     above, below, *next_below = (row.role for row in rows[before - 1 : before + 2])

@@ -44,7 +44,7 @@ class ColumnMeasure:
     )
 
     def padding(self, width: float, fraction: float) -> float | None:
-        """What puts a figure's point under the others', to its right. None if the column is too narrow."""
+        """Return the padding on a figure's right that lines up its point. None if the column is too narrow."""
         margin = (width - self.whole - self.fraction) / 2
         short = 0 if self.is_mixed and not fraction else self.fraction - fraction
         return round(margin + short, 2) if margin >= 0 else None
@@ -122,7 +122,7 @@ def label_span(row: m.Row, columns: tuple[int, ...]) -> int:
 
 
 def fit(table: m.Table, metrics: TextMetrics, room: float, turned_room: float | None = None) -> FittedTable:
-    """The largest type at which a table fits `room` points, or else the turned page, or else in panels."""
+    """Fit a table in `room` points at the largest type that will do, or else on the turned page, or in panels."""
     measures = _measures(table, metrics)
     numbers = [metrics.width(row.number, row.strong) for row in table.rows if row.number]
     number_width = (
@@ -231,7 +231,7 @@ def _widths(
 
 
 def _split(table: m.Table, measures: tuple[ColumnMeasure, ...], room: float) -> list[tuple[int, ...]]:
-    """Panels of about equal width, each beginning with the keys."""
+    """Split the columns into panels of about equal width, each beginning with the keys."""
     keys: list[int] = []
     for index, column in enumerate(table.columns):
         if (column.role == "key" or not index) and sum(

@@ -22,14 +22,14 @@ class ColumnHead:
 
 
 def title_of(table: m.Table, fitted: FittedTable, continued: bool) -> m.Text:
-    """A title repeats as it is on each page. Only the later panels of a table that is split say `continued`."""
+    """Return the title over a panel. It says `continued` only over the later panels of a split table."""
     if not continued or fitted.blocks > 1:
         return table.title
     return (*m.inlines(table.title), " (continued)") if table.title else "(continued)"
 
 
 def tiers(table: m.Table, panel: Panel) -> list[tuple[TierKind, list[ColumnHead]]]:
-    """From the top down, without any that would be blank."""
+    """Return the rows of headings from the top down, without any that would be blank."""
     return [
         (kind, tier) for kind, tier in _tiers(table, panel) if any(one.text or one.anchor for one in tier)
     ]

@@ -34,7 +34,7 @@ class BuildOptions:
         return FORMATS[self.output.suffix.lower()]
 
     def file_of(self, part: str) -> Path:
-        """Where `split` puts one part."""
+        """Return the file that `split` gives one part."""
         safe = re.sub(r"[^\w.-]+", "-", part).strip("-.")[:80]
         return self.output.with_stem(f"{self.output.stem}-{safe}")
 

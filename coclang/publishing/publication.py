@@ -44,7 +44,7 @@ class Publication:
     def publish(
         self, options: BuildOptions, writer: Writer | None = None, progress: Progress = no_progress
     ) -> Published:
-        """Raises `CoclangError`, with the warnings too, and then has written nothing."""
+        """Write the filing's files. On any error it raises `CoclangError`, with the warnings, and writes none."""
         document, found = self._composed
         stop_on_errors(found, options.strict)
         assert document
@@ -81,5 +81,5 @@ class Publication:
 def publish_document(
     document: Document, beside: Compilation, options: BuildOptions, read: Collection[Path]
 ) -> Published:
-    """A document that is not a filing's own, in the house style of `beside`. It overwrites nothing `read`."""
+    """Write any document in the house style of `beside`, overwriting none of the files in `read`."""
     return Publication(beside).render(document, options).write({*read, *beside.loader.inputs})

@@ -49,7 +49,7 @@ def aligned(lines: Sequence[TextLine]) -> list[str]:
 
 
 def _width(text: str) -> int:
-    """The columns that text takes in an editor."""
+    """Count the columns that text takes in an editor."""
     if text.isascii():
         return len(text)
     return sum(
@@ -74,7 +74,7 @@ def _cut(line: TextLine, row: str | None) -> _LineParts:
 
 
 def _comment_block(part: _LineParts) -> int | None:
-    """Trailing comments line up on neighbouring lines of one block."""
+    """Return the block within which a line's trailing comment is lined up, or None if it has none."""
     is_trailing = part.line.words and part.line.comment and "\n" not in part.pieces[_FORMULA]
     return part.line.block if is_trailing else None
 
@@ -108,7 +108,7 @@ class _Room:
 
 
 def _groups(parts: Iterable[_LineParts], piece: int) -> list[list[_LineParts]]:
-    """Neighbours whose `piece` can start in one column, with no line pushed too far."""
+    """Group neighboring lines whose `piece` can start in one column, with no line pushed too far."""
     groups: list[list[_LineParts]] = []
     room: _Room | None = None
     for part in parts:

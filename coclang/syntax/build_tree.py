@@ -82,7 +82,7 @@ class _Parts:
         return tuple(self.piece("{", ()))
 
     def attributes(self, *allowed: str) -> tree.Attributes:
-        """Those given, of the ones `allowed`; all four when none is named."""
+        """Collect the statement's attributes, refusing any that is not `allowed`. With none named, all are."""
         for piece in self.all(_Piece):
             if allowed and piece.keyword in _ATTRIBUTE_FIELDS and piece.keyword not in allowed:
                 raise refuse(f"`{piece.keyword}` has no meaning on `{self.items[0]}`", piece.span)

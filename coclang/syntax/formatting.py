@@ -15,7 +15,7 @@ from coclang.syntax.spacing import spaced_lines
 
 
 def format_source(source: Source) -> str:
-    """Every line ends as the first one does. Raises `CoclangError` if the text does not parse."""
+    """Format a source, ending every line as the first ends. Raises `CoclangError` if it does not parse."""
     module, words = parse_with_words(replace(source, text=with_newlines(source.text)))
     if errors := [diagnostic for diagnostic in module.diagnostics if diagnostic.is_error]:
         raise CoclangError(*errors)
@@ -26,13 +26,13 @@ def format_source(source: Source) -> str:
 
 
 def format_file(content: bytes, name: str) -> bytes:
-    """A file's bytes, formatted, with its encoding, byte-order mark and line endings kept."""
+    """Format a file's bytes, keeping its encoding, byte-order mark and line endings."""
     text, encoding, _ = decode(content, name)
     return encode_like(content, encoding, format_source(Source(name, text)))
 
 
 def _content(module: tree.Module, words: Sequence[Word]) -> object:
-    """All that formatting must leave as it is."""
+    """Return all that formatting must leave as it is."""
     return (
         module.statements,
         [comment.text.rstrip() for comment in module.comments],

@@ -35,7 +35,7 @@ def _out_of_range(span: Span) -> CoclangError:
 
 
 def refuse_bracketed_amount(cell: tree.Expression) -> None:
-    """An accountant's (5%) is negative, and a formula's is not."""
+    """Refuse a cell such as (5%), which is negative to an accountant and positive in a formula."""
     if isinstance(cell, tree.Number) and (match := re.fullmatch(r"\( *([$.\d]\S*) *\)", cell.span.text)):
         hint = f"write -{match[1]}, or {match[1]} if it is positive"
         raise refuse("brackets do not make a number negative", cell.span, hint)
@@ -55,7 +55,7 @@ def inside_quotes(span: Span) -> Span:
 
 
 def unquote(piece: str, literal: Span) -> str:
-    """A piece of a text literal. Outside triple quotes, a quote mark is doubled or follows a backslash."""
+    """Unescape a piece of a text literal. Outside triple quotes, a quote is doubled or follows a backslash."""
     return piece if literal.source.text.startswith('"""', literal.start) else _QUOTE.sub('"', piece)
 
 

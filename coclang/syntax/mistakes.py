@@ -67,7 +67,7 @@ _WANTED = (
 
 
 def unexpected(statement: Sequence[Word], following: Word | None, accepted: Collection[str]) -> Diagnostic:
-    """The last word of `statement` does not fit. `accepted` are the terminals that would have."""
+    """Make the error for a statement whose last word does not fit. The `accepted` terminals would have."""
     *before, word = statement
     if word.type == "STRAY":
         return _stray(word)
@@ -200,7 +200,7 @@ def _ungrouped(number: Span) -> str:
 
 
 def thousands(first: Word, has_spaced_commas: bool) -> Diagnostic | None:
-    """Commas between arguments or items that look like part of a number: `max(1,000, x)`."""
+    """Diagnose commas between arguments or items that look like part of a number: `max(1,000, x)`."""
     number = _grouped(first)
     if not number:
         return None
@@ -213,7 +213,7 @@ def thousands(first: Word, has_spaced_commas: bool) -> Diagnostic | None:
 
 
 def refuse_loose_date(first: Word) -> None:
-    """As arithmetic, 4/1/2020 would be 0.00198 and 2020-4-1 would be 2015."""
+    """Refuse a date that would be read as arithmetic: 4/1/2020 as 0.00198, or 2020-4-1 as 2015."""
     if span := _from_here(first, _LOOSE_DATE):
         hint = "write a date as 2020-04-01, with the year first; for arithmetic, put spaces around the signs"
         raise refuse(f"`{span.text}` looks like a date, but would be read as arithmetic", span, hint)

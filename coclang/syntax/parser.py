@@ -34,12 +34,12 @@ _DEEPEST_STACK = 3 * limits.NESTING
 
 
 def parse(source: Source) -> tree.Module:
-    """Any text gives a tree. What did not parse is a `Broken` statement, and has a diagnostic."""
+    """Parse any text into a tree. What did not parse is a `Broken` statement, and has a diagnostic."""
     return parse_with_words(source)[0]
 
 
 def parse_with_words(source: Source) -> tuple[tree.Module, list[Word]]:
-    """The tree, and its words as the grammar saw them: a keyword used as a name has become a NAME."""
+    """Parse, and also return the words as the grammar saw them: a keyword used as a name is a NAME."""
     parser = _Parser(Span(source, 0, len(source.text)), "start")
     statements = parser.statements()
     comments = tuple(tokens.comments(source, parser.words))
@@ -47,7 +47,7 @@ def parse_with_words(source: Source) -> tuple[tree.Module, list[Word]]:
 
 
 def parse_expression(span: Span) -> tree.Expression:
-    """One expression, which may run over several lines. Raises `CoclangError` if it is not one."""
+    """Parse one expression, which may run over several lines. Raises `CoclangError` if it is not one."""
     return _Parser(span, "figure").expression()
 
 
@@ -146,7 +146,7 @@ class _Parser:
             self.diagnostics.append(diagnostic)
 
     def _read(self, word: Word) -> Word:
-        """The word as the grammar should see it here."""
+        """Return the word as the grammar should see it here."""
         if word.type != "NAME" and word.isidentifier() and "NAME" in self._accepted():
             is_keyword = word.type in self._accepted() and not self._names_a_line(self.position)
             if self.fed[-1:] == ["DOT"] or not (is_keyword or word in tokens.RESERVED):
@@ -173,7 +173,7 @@ class _Parser:
         )
 
     def _defines_a_line(self, position: int) -> bool:
-        """Like `_names_a_line`, but a dotted name counts only if it too is being defined."""
+        """Whether a name, which may be dotted, is being defined at this position."""
         while self._peek_at(position + 1) == ".":
             position += 2
         return self._names_a_line(position)
@@ -264,7 +264,7 @@ class _Parser:
         return position
 
     def _dangles(self, newline: int) -> bool:
-        """In a broken statement, whether the line after this newline is likely more of it."""
+        """Whether the line after this newline is likely more of a broken statement."""
         following = self.words[newline + 1]
         if self.words[newline] == ";" or self._defines_a_line(newline + 1):
             return False

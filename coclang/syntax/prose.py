@@ -37,7 +37,7 @@ def prose(literal: Span, parse_figure: Callable[[Span], tree.Expression]) -> tre
 
 
 def _extent(rest: Span) -> tuple[int | None, int]:
-    """Where the figure that opens `rest` has its colon, if any, and its closing brace."""
+    """Find the colon, if any, and the closing brace of the figure that opens `rest`."""
     depth, colon = 0, None
     for mark in _IN_FIGURE.finditer(rest.source.text, rest.start, rest.end):
         depth += {"{": 1, "}": -1}.get(mark[0], 0)

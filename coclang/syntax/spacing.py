@@ -28,7 +28,7 @@ class TextLine:
         return not self.words and not self.comment
 
     def text(self, start: int = 0, end: int | None = None) -> str:
-        """Some of its words, spaced."""
+        """Join its words from `start` to `end`, with their spaces."""
         return "".join(self.pieces[start:end]).lstrip(" ")
 
 
@@ -44,7 +44,7 @@ class _Bracket:
 
 
 def spaced_lines(module: tree.Module, words: Sequence[Word]) -> list[TextLine]:
-    """`words` are those that the parser made the module from."""
+    """Lay out as indented, spaced lines the `words` that the parser made a module from."""
     comments = {span.end: span.text.rstrip() for span in module.comments}
     spaces = _spaces(module, words)
     indenter = _Indenter()
@@ -77,7 +77,7 @@ def _ends_value(word: Word | None) -> bool:
 
 
 def _spaces(module: tree.Module, words: Sequence[Word]) -> dict[int, str]:
-    """What goes before each word, by where the word starts."""
+    """Return the space that goes before each word, by where the word starts."""
     # A space in `max(1,500, x)` would silence the warning about it.
     spans = [doubt.span for doubt in module.diagnostics if doubt.span]
     doubted = {offset for span in spans for offset in range(span.start, span.end)}
@@ -150,14 +150,14 @@ class _Indenter:
 
 
 def _indent_comments(lines: list[TextLine]) -> None:
-    """A comment on a line of its own speaks of the line below it, unless that only closes a bracket."""
+    """Indent each comment on a line of its own as the line below, unless that only closes a bracket."""
     for below, line in pairwise(reversed(lines)):
         if not line.words and not (below.words and below.words[0] in _CLOSERS):
             line.level = below.level
 
 
 def _without_spare_blanks(lines: list[TextLine]) -> list[TextLine]:
-    """No two blank lines together, and none at either end of the file or of a bracket."""
+    """Drop repeated blank lines, and those at either end of the file or of a bracket."""
     kept: list[TextLine] = []
     for above, line in pairwise([TextLine(), *lines]):
         if line.is_blank:

@@ -47,7 +47,7 @@ def grammar() -> Lark:
 
 
 def tokenize(span: Span) -> list[Word]:
-    """The tokens of a stretch of source. A character that fits none is a STRAY token."""
+    """Split a stretch of source into tokens. A character that fits none is a STRAY token."""
     session = grammar().parse_interactive(span.text, start="start")
     stream: Iterator[Token] = session.lexer_thread.lex(None)  # type: ignore[no-untyped-call]
     words: list[Word] = []
@@ -64,7 +64,7 @@ def tokenize(span: Span) -> list[Word]:
 
 
 def comments(source: Source, words: list[Word]) -> Iterator[Span]:
-    """Comments are what lies between tokens, other than space."""
+    """Yield the span of each comment, which is what lies between tokens other than space."""
     starts = [0, *(word.span.end for word in words)]
     ends = [*(word.span.start for word in words), len(source.text)]
     for start, end in zip(starts, ends, strict=True):
@@ -73,7 +73,7 @@ def comments(source: Source, words: list[Word]) -> Iterator[Span]:
 
 
 def partners(words: list[Word]) -> dict[int, int]:
-    """For each opening bracket that is closed, the position of the bracket that closes it."""
+    """Map the position of each opening bracket that is closed to that of the bracket that closes it."""
     closed: dict[int, int] = {}
     opened: list[int] = []
     for position, word in enumerate(words):

@@ -98,7 +98,7 @@ class BlockWriter:
     def _add_marked(
         self, flow: Flow, blocks: Sequence[m.Block], marked: ParagraphStyle, place: _Place
     ) -> None:
-        """Blocks whose first line has a mark hanging beside it."""
+        """Add blocks whose first line has a mark hanging beside it."""
         if blocks and isinstance(first := blocks[0], m.Paragraph):
             flow.append(self.context.text.paragraph(marked, first.text, first.anchor))
             blocks = blocks[1:]
@@ -161,7 +161,7 @@ class BlockWriter:
         return [*title, picture.but(after=4, keeps_with_next=True), *self._notes(chart.notes, place)]
 
     def _equation(self, equation: m.Equation, place: _Place) -> list[WordParagraph]:
-        """Word cannot break a wide fraction, nor LibreOffice anything, so each line is an equation."""
+        """Write each line as an equation, since Word cannot break a wide fraction, nor LibreOffice anything."""
         equation_layout, text = self.context.house.equation_layout, self.context.text
         style = styles.EQUATION.but(left=place.left, before=0, after=2, keeps_with_next=True)
         lines = [
@@ -186,5 +186,5 @@ class BlockWriter:
 
 
 def _ending_together(others: Sequence[WordParagraph]) -> list[WordParagraph]:
-    """All but the last of a list, whose end must not stand alone on a page."""
+    """Keep the closing paragraphs of a list with its last, which must not stand alone on a page."""
     return [*others[:-_KEPT_WITH_LAST], *(one.but(keeps_with_next=True) for one in others[-_KEPT_WITH_LAST:])]

@@ -26,7 +26,7 @@ class _BodySection:
     restarts_footnotes: bool
 
     def xml(self, *, is_last: bool, beside_numbered: bool) -> str:
-        """Its set-up is held by its last paragraph, except that the last section's follows it."""
+        """Write the section. Its last paragraph holds its set-up, except that the last section's follows it."""
         flow = self.section.flow
         if beside_numbered and self.section.line_numbers == "none":
             # LibreOffice numbers the lines of every section or of none, so each paragraph must opt out.
@@ -63,7 +63,7 @@ class WordBody:
         self._has_footnotes = False
 
     def add(self, margins: Margins, sections: Sequence[WordSection]) -> None:
-        """One part, whose pages and footnotes count from 1."""
+        """Add the sections of one part, whose pages and footnotes count from 1."""
         sections = [section.closed() for section in sections]
         page = self._page_label(sections, *margins.page_label) if margins.page_label else ""
         for position, section in enumerate(sections):
@@ -84,7 +84,7 @@ class WordBody:
         return file("document", w("body", *sections))
 
     def _page_label(self, sections: Sequence[WordSection], page: str, of: str) -> str:
-        """Word counts a section's pages, but a part may have several. Its last page's number serves."""
+        """Write "Page 1 of 3". A part may have several sections, so the count is its last page's number."""
         bookmarks = self._context.text.bookmarks
         end = bookmarks.new_name("_End")
         # Without the space, LibreOffice would drop the paragraph and move the bookmark to the next part.
@@ -100,7 +100,7 @@ class WordBody:
 
 
 def _header(margins: Margins, paper: Paper, page: str) -> bytes:
-    """A table with no rules, so that each side wraps by itself."""
+    """Write the header as a table with no rules, so that each side wraps by itself."""
     left = words(styles.HEADER, *margins.header) or [WordParagraph(styles.HEADER)]
     right = [line for label in margins.corner for line in words(styles.CORNER, label)]
     cells = [

@@ -40,7 +40,7 @@ class PartList:
         return _entry(style, part.label, listed_title(part), self.bookmarks.get(part.id, ""))
 
     def table(self, style: ParagraphStyle) -> Flow:
-        """Without page numbers, since every part begins at page 1."""
+        """Write the table of contents, without page numbers, since every part begins at page 1."""
         entries: Flow = []
         for part in self.parts:
             entries += [*words(styles.GROUP_ENTRY, self.groups.get(part.id, "")), self.entry(part, style)]
@@ -50,7 +50,7 @@ class PartList:
 def headings_table(
     headings: Sequence[tuple[m.Heading, str]], within: str, pages: Mapping[str, int], width: float
 ) -> Flow:
-    """Of the headings inside the bookmark `within`, each given with its own."""
+    """Write a table of contents of the headings inside the bookmark `within`."""
     entries: Flow = []
     for heading, bookmark in headings:
         style = (styles.HEADING_ENTRY, styles.SUBHEADING_ENTRY)[heading.level - 1].but(page_tab=width)

@@ -53,7 +53,7 @@ class WordParagraph:
 
 
 def words(style: ParagraphStyle, *lines: str) -> list[WordParagraph]:
-    """One paragraph of those lines that are not empty, or none."""
+    """Make one paragraph of those lines that are not empty, or none if all are."""
     text = "\n".join(filter(None, lines))
     return [WordParagraph(style, run(text), text)] if text else []
 
@@ -82,7 +82,7 @@ class WordSection:
     line_numbers: Literal["page", "continuous", "none"] = "none"
 
     def closed(self) -> WordSection:
-        """Ending in a tiny paragraph, which holds the break and the last bookmark clear of any editing."""
+        """End it with a tiny paragraph, which holds the break and the last bookmark clear of any editing."""
         flow = list(self.flow)
         if not isinstance(flow[-1], WordParagraph) or flow[-1].style not in (styles.GAP, styles.AFTER_TABLE):
             keep_last(flow)
@@ -109,7 +109,7 @@ def surround(flow: Flow, opening: str, closing: str) -> None:
 
 
 def table(grid: Sequence[int], rows: str, *, style: str = "", indent: int | None = None) -> str:
-    """Widths are in twips. It is centred unless it has an indent."""
+    """Write a table whose widths are in twips. It is centered unless it has an indent."""
     properties = (
         w("tblStyle", val=style) if style else "",
         w("tblW", w=sum(grid), type="dxa"),

@@ -22,7 +22,7 @@ _RESTRICTED, _VIEW_ONLY, _EDITABLE = 2, 4, 8
 
 
 def embed_fonts(house: HouseStyle, package: Package) -> str:
-    """Gives the family's name. A font whose licence does not allow editing is named, but not embedded."""
+    """Embed the fonts whose licenses allow editing, and return the family's name."""
     fonts: dict[str, Any] = {
         face: TTFont(BytesIO(house.typeface(name).content)) for face, name in _FACES.items()
     }
@@ -47,7 +47,7 @@ def _may_embed(font: Any) -> bool:
 
 
 def _obfuscated(font: bytes) -> tuple[str, bytes]:
-    """The format has a font's first 32 bytes masked by the bytes of a key, taken backwards."""
+    """Return a key, and the font with its first 32 bytes masked by it, as the format requires."""
     key = UUID(bytes=hashlib.sha256(font).digest()[:16])
     masked = bytes(byte ^ mask for byte, mask in zip(font[:32], key.bytes[::-1] * 2, strict=True))
     return f"{{{str(key).upper()}}}", masked + font[32:]

@@ -60,5 +60,5 @@ def field_opening(instruction: str) -> str:
 
 
 def field(instruction: str, shown: str) -> str:
-    """`shown` stands until the field is next worked out."""
+    """Write a field, which prints `shown` until it is next updated."""
     return field_opening(instruction) + field_mark("separate") + run(shown) + field_mark("end")

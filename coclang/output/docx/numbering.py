@@ -39,13 +39,13 @@ class Lists:
         )
 
     def items(self, start: int | None, left: float, hang: float) -> Marker:
-        """A new list, of bullets if it has no `start`."""
+        """Start a new list, of bullets if it has no `start`."""
         layout = w("pPr", w("ind", left=twips(left), hanging=twips(hang)))
         form, text = ("bullet", "•") if start is None else ("decimal", "%1.")
         return self._define(_level(form, text, start=1 if start is None else start, layout=layout))
 
     def outline(self) -> Outline:
-        """The headings of one more testimony, which count from I again."""
+        """Start the headings of one more testimony, which count from I again."""
         return Outline(self._use(HEADING.list, w("lvlOverride", w("startOverride", val=1), ilvl=0)).list)
 
     def file(self) -> bytes:
@@ -73,7 +73,7 @@ class Outline:
     subsections: int = 0
 
     def marker(self, heading: m.Heading) -> Marker:
-        """No marker, unless Word would print just the number that the heading has."""
+        """Return the marker with which Word would print just the heading's number, or else `NO_MARKER`."""
         tens, units = divmod(self.sections + 1, 10)
         if heading.level == 1 and tens < 4 and heading.number == f"{'X' * tens}{_ROMAN_UNITS[units]}.":
             self.sections, self.subsections = self.sections + 1, 0

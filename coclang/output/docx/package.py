@@ -52,11 +52,11 @@ class Package:
         self._singles: dict[str, _Part] = {}
 
     def add(self, kind: str, content: bytes) -> None:
-        """A part that there is only one of."""
+        """Add a part that there is only one of."""
         self._single(kind).content = content
 
     def add_edge(self, kind: str, content: bytes) -> str:
-        """A header or a footer. Like the next two, it gives the id to refer to it by."""
+        """Add a header or a footer. Like the next two, it returns the id to refer to it by."""
         return self._numbered(self._main, f"{kind}{{}}.xml", content, *_KINDS[kind])
 
     def add_picture(self, content: bytes, kind: str) -> str:
@@ -70,7 +70,7 @@ class Package:
         )
 
     def describe(self, **properties: str) -> None:
-        """Its title and the like. python-docx's own default for these would read the clock."""
+        """Set the file's title and the like. python-docx's default for these would read the clock."""
         name, kind = PackURI("/docProps/core.xml"), CONTENT_TYPE.OPC_CORE_PROPERTIES
         part = CorePropertiesPart(name, kind, CT_CoreProperties.new(), self._package)
         for key, value in properties.items():

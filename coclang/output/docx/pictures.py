@@ -38,7 +38,7 @@ class Pictures:
         return self._picture(content, "png", width * scale, height * scale, description(chart))
 
     def logo(self) -> list[WordParagraph]:
-        """None if the firm has only an SVG one, which Word shows only beside a bitmap of it."""
+        """Return the logo's paragraph. There is none for an SVG, which Word shows only beside a bitmap of it."""
         for name in LOGOS:
             if name in self._house.assets and media_type(name) != "image/svg+xml":
                 return [self._logo(name).but(after=18)]

@@ -274,7 +274,7 @@ _GALLERY = (
 
 
 def styles_file(family: str, language: str, entry: ParagraphStyle) -> bytes:
-    """`entry` is the style of a part's line in the contents. The others are all that this module names."""
+    """Write all the styles that this module names, and `entry`, the style of a part's line in the contents."""
     font = w("rFonts", ascii=family, hAnsi=family, cs=family) + w("sz", val=int(2 * NORMAL.size))
     defaults = w("rPrDefault", w("rPr", font, w("lang", val=language) if language != "und" else ""))
     every = [style for style in globals().values() if isinstance(style, ParagraphStyle)]

@@ -35,7 +35,7 @@ class _Cell:
 
 @lru_cache(maxsize=4096)
 def _varied(style: ParagraphStyle, **changes: Any) -> ParagraphStyle:
-    """One object for the thousands of cells that are set alike."""
+    """Vary a style, with one object for the thousands of cells that are set alike."""
     return style.but(**changes)
 
 
@@ -49,7 +49,7 @@ class TableWriter:
     width: float
 
     def flow(self, room: float, page_room: float) -> Flow:
-        """`room` is the points left on the page where it starts, and `page_room` those on a fresh one."""
+        """Write the table. `room` is the points left on its first page, and `page_room` those on a fresh one."""
         flow: Flow = []
         rows, has_blocks = self.table.rows, self.fitted.blocks > 1
         panels = [piece for panel in self.fitted.panels for piece in _narrow_enough(panel)]
@@ -90,7 +90,7 @@ class TableWriter:
         return WordTable(xml, sum(height for _, height in head), tuple(zip(heights, keeps, strict=True)))
 
     def _row(self, cells: Sequence[_Cell], edges: Sequence[int], properties: str = "") -> tuple[str, float]:
-        """Its markup, and its height in points."""
+        """Return a row's markup, and its height in points."""
         xml, height, column = f"<w:tr><w:trPr><w:cantSplit/>{properties}</w:trPr>", 0.0, 0
         for cell in cells:
             width = edges[column + cell.span] - edges[column]

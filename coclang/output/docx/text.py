@@ -26,7 +26,7 @@ class Bookmarks:
         self._placed: set[str] = set()
 
     def new_name(self, prefix: str) -> str:
-        """One that begins with an underscore is left out of Word's list."""
+        """Make a new bookmark's name. One that begins with an underscore is left out of Word's list."""
         return f"{prefix}{next(self._ids):09}"
 
     def name_of(self, anchor: str) -> str:
@@ -37,7 +37,7 @@ class Bookmarks:
         return w("bookmarkStart", id=id, name=name), w("bookmarkEnd", id=id)
 
     def place(self, *anchors: str) -> str:
-        """Each the first time only: a split table repeats its rows."""
+        """Write the bookmarks of anchors, each the first time only: a split table repeats its rows."""
         placed = ""
         for anchor in anchors:
             if anchor and anchor not in self._placed:
@@ -70,7 +70,7 @@ class TextWriter:
         self._before_part, self._types_marks = len(self._footnotes), False
 
     def begin_section(self) -> None:
-        """Word counts from the start of the section or the file. If neither is right, marks are typed."""
+        """Start a section, whose footnote marks are typed if Word's ways of counting would get them wrong."""
         self._types_marks = 0 < self._before_part < len(self._footnotes)
 
     def paragraph(self, style: ParagraphStyle, text: m.Text, anchor: str = "") -> WordParagraph:
@@ -119,7 +119,7 @@ class TextWriter:
 
 @cache
 def run_properties(*lettering: str) -> str:
-    """A run can have one style, so the innermost is by name and the rest are direct.
+    """Write the properties of a run. It can have one style, so the innermost is named and the rest direct.
 
     Bold is direct as well, because in a bold paragraph a bold style would turn it off.
     """

@@ -54,7 +54,7 @@ class BlockWriter:
         return self._block(placed.block, paper.text_width)
 
     def _blocks(self, blocks: Sequence[m.Block], width: float, mark: str) -> str:
-        """Blocks whose first line has a mark hanging beside it."""
+        """Write blocks whose first line has a mark hanging beside it."""
         hanging = _mark(escape(mark))
         if blocks and isinstance(first := blocks[0], m.Paragraph):
             hanging, blocks = hanging + self.writer.paragraph(first.text), blocks[1:]

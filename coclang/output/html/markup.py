@@ -28,7 +28,7 @@ def css_string(text: str) -> str:
 
 
 def element_id(anchor: str) -> str:
-    """Distinct for distinct anchors. None has a colon, so the renderer's own ids all do."""
+    """Encode an anchor as an element's id. None has a colon, so the ids that the writer makes up all do."""
     return re.sub(r"[^A-Za-z0-9_.-]", lambda match: f"~{ord(match[0]):x}~", anchor)
 
 

@@ -84,7 +84,7 @@ class SectionWriter:
         return HtmlSection(self._section(part.kind, part_id(part), margins, papers[0], html), rules)
 
     def frames(self, part: m.Attachment, turned: Sequence[bool]) -> HtmlSection:
-        """Labelled pages with nothing on them, for those of an outside PDF to be set on."""
+        """Make labeled pages with nothing on them, for those of an outside PDF to be set on."""
         margins = margins_of(self.document, part)
         paper = self._paper(margins)
         papers = [paper.turned if is_turned else paper for is_turned in turned]
@@ -144,5 +144,5 @@ def _run(margins: Margins, number: int, paper: Paper, html: str) -> str:
 
 
 def _end(margins: Margins) -> str:
-    """What a corner label looks for, to know how many pages its part has."""
+    """Make the element that a corner label looks for, to know how many pages its part has."""
     return f'<div class="end" id="{end_id(margins)}"></div>'

@@ -48,7 +48,7 @@ class RowWriter:
     writer: TextWriter
 
     def html(self, side_by_side: Sequence[m.Row | None], is_tied: bool = False) -> str:
-        """One row of each block."""
+        """Write one line of the table, which holds a row of each block."""
         first = side_by_side[0]
         # A whole row lights up when a link leads to it, so its anchor is on the row wherever it can be.
         anchor = self.writer.id(first.anchor) if first and self.fitted.blocks == 1 else ""
@@ -104,7 +104,7 @@ def _is_plain(row: m.Row, cell: m.Cell) -> bool:
 
 
 def _with_figures_beside(slots: list[_Slot]) -> list[_Slot]:
-    """With each run of plain figures handed to the plain cell that begins it."""
+    """Hand each run of plain figures to the plain cell that begins it."""
     gathered: list[_Slot] = []
     beside: dict[int, list[str]] = {}
     leader: tuple[int, float] | None = None  # its position, and where its text begins
@@ -126,7 +126,7 @@ def _with_figures_beside(slots: list[_Slot]) -> list[_Slot]:
 
 
 def _cells(slots: list[_Slot]) -> Iterator[str]:
-    """Blank neighbours share a cell, and those that end the row have none."""
+    """Write slots as cells. Blank neighbors share one, and those that end the row have none."""
     blanks = 0
     for slot in slots:
         if slot.is_blank:

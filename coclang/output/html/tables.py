@@ -22,7 +22,7 @@ class TableWriter:
     writer: TextWriter
 
     def html(self, notes: Callable[[bool], str], room: float, page_room: float) -> str:
-        """`room` is the points left on the page where it starts, and `page_room` those on a fresh one.
+        """Write the table. `room` is the points left on its first page, and `page_room` those on a fresh one.
 
         `notes` is told whether they are to be kept on one page.
         """

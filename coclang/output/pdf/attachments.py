@@ -13,7 +13,7 @@ _MOST_FINDINGS = 3
 
 
 def extract(job: ExtractJob) -> LaidOutPart:
-    """Each page of the result has one form, `/Page`. Scripts, links and embedded files stay behind."""
+    """Copy each page as one form, `/Page`, leaving behind scripts, links and embedded files."""
     try:
         outside = pikepdf.open(BytesIO(job.content))
     except pikepdf.PasswordError:

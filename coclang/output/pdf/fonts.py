@@ -34,7 +34,7 @@ class EmbeddedFont:
             self.texts.setdefault(glyph, text)
 
     def encode(self, text: str) -> str:
-        """A string for a content stream."""
+        """Encode text as a string for a content stream, and record its glyphs."""
         glyphs = [(self.face.glyphs.get(letter, 0), letter) for letter in text]
         self.use(glyphs)
         return f"<{''.join(f'{glyph:04x}' for glyph, _ in glyphs)}>"

@@ -1,6 +1,6 @@
-"""Binding proofs into one PDF: shared fonts, line and page numbers, links and bookmarks.
+"""Merging laid-out parts into one PDF: shared fonts, line and page numbers, links and bookmarks.
 
-Whatever depends on a part's place in the file is added here, so that its proof can be used again when the
+Whatever depends on a part's place in the file is added here, so that its pages can be used again when the
 parts before it grow.
 """
 
@@ -77,7 +77,7 @@ class _Merger:
         self._pages: list[pikepdf.Page] = []
 
     def add(self, section: PdfSection, folios: bool) -> int:
-        """Gives the position of its first page."""
+        """Append a section's pages, with line and page numbers, and return the position of the first."""
         start, laid_out = len(self._pages), section.laid_out
         self.pdf.pages.extend(self._open(laid_out).pages)
         self._pages += self.pdf.pages[start:]

@@ -79,7 +79,7 @@ class PdfBuild:
         return front + body
 
     def _contents(self, body: Sequence[PdfSection], pages_before: int) -> PdfSection:
-        """Its own length moves the pages that it lists, so it is set until that is known."""
+        """Lay out the contents, again and again until its length, which moves the pages that it lists, is known."""
         length = 1
         for _ in range(4):
             first_pages, page = {}, pages_before + length + 1

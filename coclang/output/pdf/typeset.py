@@ -106,7 +106,7 @@ class Typesetter:
 
 
 def _take_places(page: Any, number: int, laid_out: LaidOutPart, find_lines: bool) -> None:
-    """Moves a page's links, anchors and bookmarks to the proof, since many of them lead to other parts."""
+    """Move a page's links, anchors and bookmarks to `laid_out`, since many of them lead to other parts."""
 
     def height(y: float) -> float:
         return round(_POINTS * (float(page.height) - y), 2)

@@ -27,7 +27,7 @@ def replacing(owner: object, name: str, new: object) -> Iterator[None]:
 
 @contextmanager
 def keeping_footnotes() -> Iterator[None]:
-    """WeasyPrint would put off a page's footnotes to make room for a paragraph. Put off the paragraph."""
+    """Put off a paragraph to the next page, where WeasyPrint would put off its footnotes to make room."""
     usual = block._linebox_layout
 
     def lay_out(context: Any, box: Any, index: int, child: Any, lines: Any, is_top: bool, *rest: Any) -> Any:
@@ -46,7 +46,7 @@ def keeping_footnotes() -> Iterator[None]:
 
 @contextmanager
 def filling_lines() -> Iterator[None]:
-    """Where text fits a line but for the space before a link, WeasyPrint would break it after its first word."""
+    """Stop WeasyPrint from breaking after its first word a line that fits but for the space before a link."""
     usual = inline.split_first_line
 
     def split(text: str, style: Any, context: Any, width: float | None, *rest: Any, **named: Any) -> Any:
@@ -63,7 +63,7 @@ def filling_lines() -> Iterator[None]:
 
 @contextmanager
 def keeping_words_whole() -> Iterator[None]:
-    """Where a line starts in italics or a link, WeasyPrint would cut a word or figure set off within them.
+    """Stop WeasyPrint from cutting a word that is set off within italics or a link at the start of a line.
 
     It takes that word for the first of the line, which is cut because no line could hold it.
     """

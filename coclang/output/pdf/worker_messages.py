@@ -40,7 +40,7 @@ Job = TypesetJob | ExtractJob
 
 @dataclass(frozen=True)
 class LaidOutPart:
-    """The pages of one part, without their fonts, and what is needed to bind them with the rest."""
+    """The pages of one part, without their fonts, and what is needed to merge them with the rest."""
 
     pdf: bytes
     sizes: list[tuple[float, float]]  # of each page
