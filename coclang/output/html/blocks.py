@@ -120,13 +120,13 @@ class BlockWriter:
         return f'<div class="{classes}" style="--hang:{hang:.1f}em">{heading}{notes}</div>\n'
 
     def _equation(self, equation: m.Equation, width: float) -> str:
-        equation_layout = self.house.equation_layout
-        lines, scale = equation_layout.lines(equation.math, width / LARGEST_TYPE)
+        layout = self.house.equation_layout
+        lines, scale = layout.lines(equation.math, width / LARGEST_TYPE)
         html = f'<div class="equation"{self.writer.id(equation.anchor)}>'
         html += "".join(f"<p>{equation_svg(line, scale)}</p>" for line in lines) + "</div>"
         if equation.where:
             meanings = (
-                f'<p class="marked">{_mark(equation_svg(equation_layout.inline(math)))}= {self.writer.text(meaning)}</p>'
+                f'<p class="marked">{_mark(equation_svg(layout.inline(math)))}= {self.writer.text(meaning)}</p>'
                 for math, meaning in equation.where
             )
             html += f'<div class="where"><p class="lead">where</p>{"".join(meanings)}</div>'

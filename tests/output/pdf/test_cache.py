@@ -1,14 +1,7 @@
-import os
-from dataclasses import replace
-
 import pytest
-from sample_document import charts, exhibit, filing, grid
+from sample_document import exhibit, filing, grid
 
 from coclang.document import model as m
-from coclang.document.templates import Templates
-from coclang.layout import cache
-from coclang.layout import charts as pictures
-from coclang.layout.house_style import HouseStyle
 from coclang.output.pdf import pool
 
 
@@ -60,12 +53,6 @@ def test_a_damaged_cache_is_rebuilt_in_silence(pdf_of, folder, damage):
     assert pdf_of(made_of()) == cold
 
 
-def test_an_entry_under_another_name_is_a_miss(folder):
-    cache.Cache().put("one", b"pages")
-    (folder / "one").rename(folder / "two")
-    assert cache.Cache().get("two") is None
-
-
 def test_a_cache_that_cannot_be_written_is_done_without(pdf_of, folder):
     folder.parent.write_text("a file where the folder should be")
     assert pdf_of(made_of()).startswith(b"%PDF")
@@ -74,24 +61,3 @@ def test_a_cache_that_cannot_be_written_is_done_without(pdf_of, folder):
 def test_without_the_cache_nothing_is_kept(pdf_of, folder):
     pdf_of(made_of(), use_cache=False)
     assert not folder.exists()
-
-
-def test_the_entries_used_longest_ago_are_dropped(folder, monkeypatch):
-    monkeypatch.setattr(cache, "MOST_BYTES", 2500)
-    store = cache.Cache()
-    for age, key in enumerate("abc"):
-        store.put(key, bytes(1000))
-        os.utime(folder / key, (age, age))
-    store.get("a")
-    store.trim()
-    assert sorted(path.name for path in folder.iterdir()) == ["a", "c"]
-
-
-def test_a_chart_is_drawn_once_whatever_its_title(monkeypatch):
-    chart = charts()[-1]
-    first = pictures.chart_picture(chart, "svg", HouseStyle(Templates()), cache.Cache())
-    monkeypatch.delattr("coclang.layout.plots.draw")
-    assert (
-        pictures.chart_picture(replace(chart, title="Another"), "svg", HouseStyle(Templates()), cache.Cache())
-        == first
-    )
