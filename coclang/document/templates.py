@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import traceback
 from collections.abc import Callable, Mapping
 from functools import cached_property
@@ -25,6 +26,9 @@ _PRODUCT = Path(str(files(f"coclang.{FOLDER}")))
 _SUBFOLDERS = ("", "describe/")
 _ENDINGS = (".html", ".css", ".md", ".jinja", ".svg", ".png", ".jpg", ".jpeg", ".ttf")
 _MOST_BYTES = 50 * 2**20
+# A passage's `{# Result: NAME #}` runs as a call of `result`, so that nothing else need read its source.
+_RESULT = re.compile(r"\{#\s*Result:\s*([\w.]+)\s*#\}")
+_RESULT_CALL = r'{% set _ = result is defined and result("\1") %}'
 
 
 class Templates:
@@ -106,7 +110,7 @@ class Templates:
             return None
         source = self.source(name)
         self._sources[source.name] = source
-        return source.text, source.name, None
+        return _RESULT.sub(_RESULT_CALL, source.text), source.name, None
 
     def _fault(self, problem: Exception, name: str, context: Mapping[str, object]) -> CoclangError:
         from jinja2 import TemplateNotFound, UndefinedError

@@ -129,7 +129,9 @@ def test_a_worked_footer_covers_the_rows_shown_and_says_how_many():
 def test_bold_blanks_and_blocks():
     table = assets('columns = [yield]; bold = ["Common", yield["Treasury"]]; blanks = true; blocks = 2')
     assert [row.strong for row in table.rows] == [False, False, True, False]
-    assert table.rows[0].cells[1].text == (m.Styled("strong", (m.Figure("2.0%", "assets.yield", "Treasury"),)),)
+    assert table.rows[0].cells[1].text == (
+        m.Styled("strong", (m.Figure("2.0%", "assets.yield", "Treasury"),)),
+    )
     assert (rows(table)[-1], table.blocks) == ("Preferred", 2)
 
 

@@ -122,11 +122,11 @@ def _take_places(page: Any, number: int, laid_out: LaidOutPart, find_lines: bool
     for level, title, (_, y), _ in page.bookmarks:
         laid_out.bookmarks.append((level, " ".join(title.split()), number, height(y)))
     page.anchors, page.links, page.bookmarks, page.forms = {}, [], [], {None: []}
-    paper = page._page_box
-    left, top = paper.content_box_x(), paper.content_box_y()
-    laid_out.text_areas.append(rectangle(left, top, left + paper.width, top + paper.height))
+    box = page._page_box
+    left, top = box.content_box_x(), box.content_box_y()
+    laid_out.text_areas.append(rectangle(left, top, left + box.width, top + box.height))
     lines: list[float] = []
-    for y in sorted(map(height, _baselines(paper)), reverse=True) if find_lines else ():
+    for y in sorted(map(height, _baselines(box)), reverse=True) if find_lines else ():
         if not lines or lines[-1] - y > _SAME_LINE:
             lines.append(y)
     laid_out.baselines.append(lines)
