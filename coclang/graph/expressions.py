@@ -178,6 +178,3 @@ def _operand(builder: Builder, formula: Formula, context: Context) -> Formula:
     name = builder.plan_hidden(inner, Sort.PART, formula.span, lambda: formula)
     context.operands.append(name)
     return Ref(formula.span, name)
-
-
-definition_of = names.declaration_of

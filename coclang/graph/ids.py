@@ -71,6 +71,10 @@ def word_of(name: str) -> str:
     return name.replace("/", ".").rpartition(".")[2].partition("#")[0].strip("~")
 
 
+def words_of(path: str) -> list[str]:
+    return path.split(".")
+
+
 def parent_of(name: str) -> str:
     """Return the schedule, table or call that has this name as a member. The top level is the empty name."""
     return name.rpartition(".")[0]

@@ -12,7 +12,7 @@ from pathlib import Path
 from coclang.base.diagnostics import Diagnostic
 from coclang.base.source import Source, Span
 from coclang.graph.formulas import Apply, Formula, Ref, Solve, With
-from coclang.graph.ids import host_of, lies_in, member_name, owner_of, parent_of, word_of
+from coclang.graph.ids import host_of, lies_in, member_name, owner_of, parent_of, word_of, words_of
 from coclang.syntax import tree
 
 # The group that holds the fields of the `filing` block.
@@ -189,7 +189,7 @@ class Graph:
     def find(self, path: str, within: str = "") -> Node | Group | None:
         """Return what a dotted name means, among the members of a group."""
         found: Node | Group | None = self.groups.get(within)
-        for word in path.split("."):
+        for word in words_of(path):
             name = found.members.get(word) if isinstance(found, Group) else None
             found = None if name is None else self.groups.get(name) or self.nodes.get(name)
         return found

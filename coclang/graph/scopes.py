@@ -167,6 +167,3 @@ class Declaration:
         """Return it with what a `column` statement says of it."""
         stated = {name: value for name, value in vars(column.attributes).items() if value is not None}
         return replace(self, label=column.label or self.label, attributes=replace(self.attributes, **stated))
-
-
-Definition = Declaration
