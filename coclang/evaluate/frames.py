@@ -14,6 +14,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from coclang.base import limits
+from coclang.base.kinds import Kind
+from coclang.base.rounding import Floats
 from coclang.graph.formulas import Apply, Formula, Literal, Ref, With
 from coclang.graph.ids import owner_of
 from coclang.graph.model import Graph, Node
@@ -109,6 +111,10 @@ class Frame(ABC):
         while frame and name not in frame.replaced and name not in frame.pinned:
             frame = frame.outer
         return frame is not None
+
+    def trial(self, cells: Floats, kind: Kind) -> Value:
+        """Return values to try for the unknown of a `solve` that stands in this frame."""
+        return Value(cells, kind, in_percents=kind is Kind.PERCENT, unknowns=1 << self.solves)
 
     def worked(self) -> list[str]:
         """Return the nodes that it has had to work for itself, so far."""

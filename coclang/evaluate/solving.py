@@ -57,10 +57,6 @@ class _RootSearch:
         self.affected = self.frame.graph.reworked_by(self.formula)
         self.cases = Cases.where(self.frame, self.call, self.low, given(self.low))
 
-    def _trial(self, cells: Floats) -> Value:
-        kind = self.low.kind
-        return Value(cells, kind, in_percents=kind is Kind.PERCENT, unknowns=1 << self.frame.solves)
-
     def _both_sides(self, inner: Frame) -> list[Value]:
         sides = [inner.evaluate(side, self.call.node) for side in (self.formula.left, self.formula.right)]
         for side in sides:
@@ -73,7 +69,7 @@ class _RootSearch:
         pinned = {
             name: cases.cells_of(v) for name, v in zip(self.formula.operands, self.operands, strict=True)
         }
-        pinned[self.formula.unknown] = self._trial(trials[:, np.newaxis])
+        pinned[self.formula.unknown] = self.frame.trial(trials[:, np.newaxis], self.low.kind)
         sides = cases.work(pinned, self.affected, self._both_sides, 2, is_solving=True)
         self.unknowns |= (sides[0].unknowns | sides[1].unknowns) & ~(1 << self.frame.solves)
         return sides
@@ -84,8 +80,8 @@ class _RootSearch:
 
     def column_of_equations(self) -> Value | None:
         """Return the rows of an equation that is a column only through what it calls or replaces."""
-        pinned = {self.formula.unknown: self._trial((self.low.cells + self.high.cells) / 2)}
-        inner = self.frame.inner(self.affected, pinned, is_solving=True)
+        middle = self.frame.trial((self.low.cells + self.high.cells) / 2, self.low.kind)
+        inner = self.frame.inner(self.affected, {self.formula.unknown: middle}, is_solving=True)
         try:
             return next((side for side in self.call.align(self._both_sides(inner)) if side.rows), None)
         finally:
@@ -108,7 +104,8 @@ class _RootSearch:
                 faults[lacking] = self._faults(
                     lacking, low[lacking], high[lacking], roots, roots.workable[unsolved]
                 )
-        result = replace(self._trial(cells), faults=faults if faults.any() else None, unknowns=self.unknowns)
+        result = self.frame.trial(cells, self.low.kind)
+        result = replace(result, faults=faults if faults.any() else None, unknowns=self.unknowns)
         blamed = self.affected | {self.call.node}
         return self.cases.column(result, [self.low, self.high], blamed).depending_on(self.operands)
 

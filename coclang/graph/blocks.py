@@ -13,10 +13,9 @@ from coclang.graph.names import no_such_member
 from coclang.graph.scopes import Context, Declaration, Scope, Written
 from coclang.syntax import tree
 
-_TABLES = "a table or sample"
 _DOCUMENTS = "an exhibit, testimony or report"
 _PLACES: dict[type, str] = {
-    **dict.fromkeys((tree.Row, tree.Column), _TABLES),
+    **dict.fromkeys((tree.Row, tree.Column), "a table or sample"),
     **dict.fromkeys((tree.Require, tree.Exclude), "a sample"),
     **dict.fromkeys((tree.Show, tree.Chart, tree.Describe, tree.Passage, tree.Attach), _DOCUMENTS),
     **dict.fromkeys((tree.Schedule, tree.Table), "a schedule, or at the top level of a file"),
@@ -226,15 +225,11 @@ def apply_edits(builder: Builder, scope: Scope, inside: Context) -> None:
     for word, member in list(scope.members.items()):
         for edit in builder.edits.take(member.name):
             is_redefined = edit.top is scope and layers.get(member.span.source, edit.layer - 1) >= edit.layer
-            is_moot = (
-                is_redefined
-                and isinstance(edit.statement, tree.Remove)
-                and edit.statement.what == "definition"
-            )
+            is_removal = isinstance(edit.statement, tree.Remove) and edit.statement.what == "definition"
             with builder.reporting():
                 if word not in scope.members:
                     raise refuse(f"`{member.name}` has been removed", edit.path.span)
-                if not (is_moot and min(layers.values()) < edit.layer):
+                if not (is_redefined and is_removal and min(layers.values()) < edit.layer):
                     _change(builder, scope, edit.path, edit.statement, edit.context(inside))
                     if word in scope.members and isinstance(edit.statement, tree.Line):
                         scope.members[word].is_edited = True

@@ -80,7 +80,7 @@ class Builder(ABC):
 
     @abstractmethod
     def open(self, member: Declaration) -> Scope | None:
-        """Make the scope of a definition. `scope_of` calls this once for each."""
+        """Make the scope of a declaration. `scope_of` calls this once for each."""
 
     # Diagnostics
 
@@ -107,13 +107,13 @@ class Builder(ABC):
     def plan(self, name: str, span: Span, make: Callable[[], Node]) -> None:
         """Have a node made, by the time it is asked for or the graph is finished."""
         if name not in self._known:
-            self._count(name, span)
+            self._known.add(name)
+            self._check_size(span)
             self._planned[name] = make
             self._queue.append(name)
 
-    def _count(self, name: str, span: Span) -> None:
-        self._known.add(name)
-        if len(self._known) > limits.NODES:
+    def _check_size(self, span: Span) -> None:
+        if len(self._known) + len(self.scopes) > limits.NODES:
             hint = "every call of a method counts all of that method's lines again"
             raise TooLarge(
                 refuse(f"this filing expands to more than the limit of {limits.NODES:,} lines", span, hint)
@@ -168,12 +168,12 @@ class Builder(ABC):
     # Scopes
 
     def add_scope(self, scope: Scope) -> Scope:
-        self._count(f"{scope.name}.", scope.span)
         self.scopes[scope.name] = scope
+        self._check_size(scope.span)
         return scope
 
     def scope_of(self, member: Declaration) -> Scope | None:
-        """Return the schedule or table that a definition is, or None if it is a value."""
+        """Return the schedule or table that a declaration is, or None if it is a value."""
         if member not in self._opened:
             self._opened[member] = None  # so that `a = b` with `b = a` ends, to be found as a cycle
             found: Scope | None = Scope(member.name, GroupSort.SCHEDULE, member.span, is_incomplete=True)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
 from coclang.evaluate import cases as evaluator
 from coclang.graph.formulas import Solve, With
@@ -69,13 +68,10 @@ class _Equation:
             for name, replacement in part.replacements.items()
         )
 
-    def _as_trial(self, value: Value) -> Value:
-        is_rate = value.kind is Kind.PERCENT
-        return Value(value.cells, value.kind, in_percents=is_rate, unknowns=1 << self.scope.frame.solves)
-
     def _sides(self, trial: Term, operands: Sequence[Term], lanes: Lanes | None, words: str) -> list[Term]:
         pinned = dict(zip(self.formula.operands, operands, strict=False))
-        pinned[self.formula.unknown] = replace(trial, value=self._as_trial(trial.value), is_noisy=True)
+        value = self.scope.frame.trial(trial.value.cells, trial.value.kind)
+        pinned[self.formula.unknown] = replace(trial, value=value, is_noisy=True)
         inner = self.scope.pinning(pinned, self.affected, self.node, words, lanes, is_solving=True)
         return [inner.translate(side, self.node) for side in (self.formula.left, self.formula.right)]
 
@@ -114,7 +110,7 @@ class _Equation:
             name: trial_cases.cells_of(term.lifted(self.scope.lanes).value)
             for name, term in zip(self.formula.operands, self.terms[2:], strict=True)
         }
-        pinned[self.formula.unknown] = self._as_trial(replace(self.value, cells=trials[:, np.newaxis]))
+        pinned[self.formula.unknown] = frame.trial(trials[:, np.newaxis], self.value.kind)
         sides = self.formula.left, self.formula.right
         left, right = trial_cases.work(
             pinned, self.affected, lambda inner: [inner.evaluate(side, self.node) for side in sides], 2, True
