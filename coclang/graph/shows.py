@@ -69,6 +69,14 @@ def reference(graph: Graph, expression: tree.Syntax, *within: str) -> Ref:
     return replace(graph.reference(found.name), span=expression.span)
 
 
+def nodes_of(graph: Graph, subject: Node | Group) -> list[Node]:
+    """Return a line or column alone, or the lines and columns of a group, without its keys."""
+    if isinstance(subject, Node):
+        return [subject]
+    names = (name for word, name in subject.members.items() if word not in subject.keys)
+    return [graph.nodes[name] for name in names if name in graph.nodes]
+
+
 def compile_setting(graph: Graph, expression: tree.Expression) -> Formula:
     """Compile a value that is typed or named."""
     match expression:

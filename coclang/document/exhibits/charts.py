@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
 
-from coclang.base.diagnostics import refuse
+from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.formats import decimals_of, format_kind, number_format
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import did_you_mean, join
@@ -17,6 +17,7 @@ from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef, cite_table
 from coclang.document.exhibits.rows import Key, ShownRows, by_key, chosen_rows, frame_of, order_of
 from coclang.document.settings import Settings, refuse_others
+from coclang.graph import shows
 from coclang.graph.formulas import Apply, Literal
 from coclang.graph.model import Group, Node
 from coclang.graph.shows import ends_of, items_of
@@ -39,12 +40,7 @@ def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.C
     refuse_others(context, chart.block, ("note",), "a `chart`")
     settings = Settings(context, chart.block, (*_COMMON, *_SETTINGS[kind]), f"`chart {kind}`")
     drawing = _Drawing(context, chart, settings, [context.find(path) for path in chart.subjects])
-    draw: dict[str, Callable[[], m.Chart]] = {
-        "lines": drawing.lines,
-        "bars": drawing.bars,
-        "scatter": drawing.scatter,
-        "range": drawing.ranges,
-    }
+    draw = {"lines": drawing.lines, "bars": drawing.bars, "scatter": drawing.scatter, "range": drawing.ranges}
     made = draw[kind]()
     return replace(
         made,
@@ -69,8 +65,11 @@ class _Drawing:
         owners = (own.name if isinstance(own, Group) else own.table for own in self.subjects)
         return list(dict.fromkeys(filter(None, owners)))
 
+    def _fault(self, message: str, *hints: str) -> CoclangError:
+        return refuse(message, self.chart.span, *hints)
+
     def lines(self) -> m.Chart:
-        x, columns = self._x(), self._columns()
+        x, columns = self._x(), self._all_columns(self._nodes())
         frame, keys = self._rows(columns)
         items = (
             self._items(x, frame, keys)
@@ -97,13 +96,11 @@ class _Drawing:
         return m.Chart(plot, y_label=self._label(nodes))
 
     def scatter(self) -> m.Chart:
-        columns = self._columns()
+        columns = self._all_columns(self._nodes())
         x = self._x() or (columns.pop(0) if len(columns) == 2 else None)
         if x is None or len(columns) != 1 or not self.context.value(x.name).kind.is_number:
-            raise refuse(
-                "a scatter is one column of numbers against another",
-                self.chart.span,
-                "add `{ x = ...; y = ... }`",
+            raise self._fault(
+                "a scatter is one column of numbers against another", "add `{ x = ...; y = ... }`"
             )
         frame, keys = self._rows(columns)
         pairs = zip(self._items(x, frame, keys), self._series(columns, frame, keys)[0].values, strict=True)
@@ -187,39 +184,31 @@ class _Drawing:
             if isinstance(subject, Node):
                 nodes.append(subject)
                 continue
-            names = (name for word, name in subject.members.items() if word not in subject.keys)
-            members = (self.context.graph.nodes[name] for name in names if name in self.context.graph.nodes)
+            members = shows.nodes_of(self.context.graph, subject)
             nodes += [
                 node for node in members if node not in xs and self.context.value(node.name).kind.is_number
             ]
         if not nodes:
-            raise refuse("there are no numbers to draw here", self.chart.span)
+            raise self._fault("there are no numbers to draw here")
         return nodes
-
-    def _columns(self) -> list[Node]:
-        return self._all_columns(self._nodes())
 
     def _all_columns(self, nodes: list[Node]) -> list[Node]:
         for node in nodes:
             if self.context.value(node.name).rows is None:
-                raise refuse(
-                    f"`{node.name}` is not a column", self.chart.span, "single values suit `bars` or `range`"
-                )
+                raise self._fault(f"`{node.name}` is not a column", "single values suit `bars` or `range`")
         return nodes
 
     def _rows(self, columns: list[Node]) -> tuple[ShownRows, Sequence[Key]]:
         frame = frame_of(self.context, self._all_columns(columns)[0])
         if not (keys := chosen_rows(self.context, frame, self.settings).keys):
-            raise refuse("there are no rows to draw here", self.chart.span)
+            raise self._fault("there are no rows to draw here")
         return frame, keys
 
     def _items(self, node: Node, frame: ShownRows, keys: Sequence[Key]) -> list[Scalar]:
         found = by_key(self.context.value(node.name), frame.rows)
         if not any(key.label in found for key in keys):
-            raise refuse(
-                f"`{node.name}` has none of the rows that are drawn",
-                self.chart.span,
-                "columns are matched by key",
+            raise self._fault(
+                f"`{node.name}` has none of the rows that are drawn", "columns are matched by key"
             )
         return [found.get(key.label, ("", None))[1] for key in keys]
 
@@ -229,19 +218,15 @@ class _Drawing:
 
     def _told_apart(self, node: Node) -> str:
         """Its label, with that of its schedule if another of the subjects has the same."""
-        labels = self.context.labels
-        others = [
-            self.context.find(end, *self.scope) for own in self.settings.items("y") for end in ends_of(own)
-        ]
-        twins = {
-            own.name for own in (*self.subjects, *others) if labels.of(own.name) == labels.of(node.name)
-        } - {node.name}
-        owner = labels.owner(node.table or node.name) or labels.owner(node.name)
-        return (
-            f"{labels.of(node.name)}, {labels.lowered(owner)}"
-            if twins & self.context.graph.nodes.keys() and owner
-            else labels.of(node.name)
+        labels, label = self.context.labels, self.context.labels.of(node.name)
+        ends = (end for written in self.settings.items("y") for end in ends_of(written))
+        others = [*self.subjects, *(self.context.find(end, *self.scope) for end in ends)]
+        has_twin = any(
+            isinstance(other, Node) and other is not node and labels.of(other.name) == label
+            for other in others
         )
+        owner = labels.owner(node.table or node.name) or labels.owner(node.name)
+        return f"{label}, {labels.lowered(owner)}" if has_twin and owner else label
 
     def _number(self, node: Node) -> float | None:
         return _number(self.context.value(self._measured(node).name).item)
@@ -249,12 +234,10 @@ class _Drawing:
     def _measured(self, node: Node) -> Node:
         kinds = {self.context.value(own.name).kind for own in (*self.drawn, node)}
         if not all(kind.is_number for kind in kinds):
-            raise refuse(f"`{node.name}` is not a number, so it cannot be drawn", self.chart.span)
+            raise self._fault(f"`{node.name}` is not a number, so it cannot be drawn")
         if {Kind.PERCENT, Kind.MONEY} <= kinds:
-            raise refuse(
-                "percentages and dollar amounts cannot share an axis",
-                self.chart.span,
-                "choose with `y = [...]`",
+            raise self._fault(
+                "percentages and dollar amounts cannot share an axis", "choose with `y = [...]`"
             )
         self.drawn.append(node)
         return node
@@ -264,17 +247,14 @@ class _Drawing:
 
     def pattern(self, nodes: Sequence[Node]) -> str:
         """The one with the most decimals, with no brackets or dashes."""
-        patterns = [
-            self.context.value(node.name).display or ""
-            for node in nodes
-            if self.context.value(node.name).kind.is_number
-        ]
+        values = (self.context.value(node.name) for node in nodes)
+        patterns = [value.display or "" for value in values if value.kind.is_number]
         if not patterns:
             return ""
         pattern = max(patterns, key=decimals_of)
-        kind = format_kind(pattern)
+        kind, decimals = format_kind(pattern), decimals_of(pattern)
         return (
-            number_format(kind, decimals_of(pattern) - 2 * (kind is Kind.PERCENT))
+            number_format(kind, decimals - 2 if kind is Kind.PERCENT else decimals)
             if ";" in pattern
             else pattern
         )

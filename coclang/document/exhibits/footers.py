@@ -16,7 +16,7 @@ from coclang.document.phrasing.counts import counts_in, keys_present
 from coclang.graph import shows
 from coclang.graph.formulas import Apply
 from coclang.graph.ids import is_hidden, lies_in
-from coclang.graph.model import FILING, Group, Node, Role, Sort
+from coclang.graph.model import FILING, Node, Role, Sort
 from coclang.graph.shows import items_of
 from coclang.kernel.rows import Rows
 from coclang.reading import expressions as e
@@ -127,11 +127,7 @@ class FooterReader:
                         f"this row has two figures under `{self.slots[position].word}`", written.span, hint
                     )
                 footer.totals[position] = total
-        return (
-            footer.labelled(self.context, "Total" if group is None else "Subtotal")
-            if footer.totals
-            else footer
-        )
+        return footer.labelled(self.context, "Total" if group is None else "Subtotal")
 
     def _totals(
         self, written: tree.Expression, rows: ChosenRows, group: m.Cell | None, label: str
@@ -161,29 +157,20 @@ class FooterReader:
                 if argument.name is None:
                     raise refuse("say which column it goes under: `under(column = line)`", argument.span)
                 slot = slots_called(self.slots, argument.name)[0]
-                yield self._position(slot), self.context.node(argument.value, *self.scope)
+                yield self.slots.index(slot), self.context.node(argument.value, *self.scope)
             return
         found = self.context.find(written, *self.scope)
-        nodes = [found] if isinstance(found, Node) else self._members(found)
+        nodes = shows.nodes_of(self.context.graph, found)
         placed: dict[int, Node] = {}
         for is_by_name in (True, False):
             for node in nodes:
                 position = self._column_for(node, is_by_name)
-                if position is not None and not any(node is other for other in placed.values()):
+                if position is not None and node not in placed.values():
                     placed.setdefault(position, node)
         if not placed:
             hint = f"write `under(COLUMN = {found.name}{'' if isinstance(found, Node) else '.LINE'})`"
             raise refuse(f"it is not clear which column `{found.name}` goes under", written.span, hint)
         yield from placed.items()
-
-    def _members(self, group: Group) -> list[Node]:
-        nodes = self.context.graph.nodes
-        return [
-            nodes[name] for word, name in group.members.items() if name in nodes and word not in group.keys
-        ]
-
-    def _position(self, slot: ShownItem) -> int:
-        return next(position for position, own in enumerate(self.slots) if own is slot)
 
     def _column_for(self, node: Node, is_by_name: bool) -> int | None:
         slots = [
@@ -194,8 +181,8 @@ class FooterReader:
         for operand in e.names_in(self.context.reader.definition(node.name).expanded):
             for slot in slots:
                 if operand in slot.names:
-                    return self._position(slot)
-        return self._position(slots[0]) if is_by_name and len(slots) == 1 else None
+                    return self.slots.index(slot)
+        return self.slots.index(slots[0]) if is_by_name and len(slots) == 1 else None
 
     def _is_of(self, node: Node, keys: Sequence[Key], group: m.Cell, label: str) -> bool:
         stated = self.context.reader.definition(node.name).stated
@@ -230,12 +217,9 @@ class FooterReader:
         for argument in call.arguments:
             for slot in slots_called(self.slots, argument.value):
                 if sum(map(bool, slot.names)) > 1:
-                    raise refuse(
-                        "a footer cannot be worked over several tables",
-                        argument.span,
-                        "give it a line of its own",
-                    )
-                yield self._position(slot), self.worked(function, slot, rows, argument)
+                    message = "a footer cannot be worked over several tables"
+                    raise refuse(message, argument.span, "give it a line of its own")
+                yield self.slots.index(slot), self.worked(function, slot, rows, argument)
 
     def worked(self, function: str, slot: ShownItem, rows: ChosenRows, written: tree.Syntax) -> Total:
         """Make the node for an aggregate of a column over some rows, and return its figure."""

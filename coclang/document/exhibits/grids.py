@@ -14,12 +14,12 @@ from coclang.document.exhibits.footers import WORKED_HERE, aggregate_noun
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.notes import Mark
 from coclang.document.exhibits.rows import ChosenRows, by_key, cells_called, chosen_rows, in_order
-from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, finished, slots_called
+from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, slots_called
 from coclang.document.exhibits.table_notes import note_on_rows
+from coclang.document.exhibits.table_parts import blanked, emboldened, explain_items, finished, is_triangle
 from coclang.document.exhibits.table_plans import enter_keys, footer_reader
-from coclang.document.exhibits.tables import blanked, emboldened, is_triangle
 from coclang.document.settings import Settings
-from coclang.graph.model import Node
+from coclang.graph import shows
 from coclang.graph.shows import items_of
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
@@ -92,8 +92,8 @@ class Grids:
             *(m.Column(head.text, spans=spans) for head in heads),
         ]
         columns[0] = replace(columns[0], anchor=slot.places[0].anchor)
-        table = m.Table(tuple(columns), tuple(rows), notes=self._notes(slot, panel, footers))
-        return finished(self.context, _without_empty_columns(table), panel, self.rows.selection)
+        table = _without_empty_columns(m.Table(tuple(columns), tuple(rows)))
+        return finished(table, self._explained(slot, panel, footers), self.rows.selection)
 
     def under(self, head: m.Cell) -> ChosenRows:
         """Return the rows that stand under one heading."""
@@ -102,21 +102,15 @@ class Grids:
         keys = [key for key in self.rows.keys if key.cells[self.across].value == head.value]
         return self.rows.in_group(keys, column, head)
 
-    def _notes(self, slot: ShownItem, panel: TableRef, footers: Sequence[_Footer]) -> tuple[m.Note, ...]:
+    def _explained(self, slot: ShownItem, panel: TableRef, footers: Sequence[_Footer]) -> Explainer:
         explainer = Explainer(self.context, panel, "grid")
-        is_inset = explainer.is_repeated([slot.name])
-        if is_inset:
-            explainer.cite_exhibits([slot.name])
-        elif panel.has_formulas:
-            explainer.account_for(slot, 0)
-            for footer in footers:
-                if footer.place:
-                    explainer.note_on(Mark(footer.label, False), explainer.explain(footer.name, footer.place))
-        else:
-            explainer.credit(slot)
+        _, is_inset = explain_items(explainer, [slot], 0)
+        for footer in footers:
+            if footer.place and panel.has_formulas and not is_inset:
+                explainer.note_on(Mark(footer.label, False), explainer.explain(footer.name, footer.place))
         if panel is self.panels[0]:
             note_on_rows(self.contents, len(self.rows.keys), explainer, is_inset)
-        return explainer.notes.gathered()
+        return explainer
 
 
 def _without_empty_columns(table: m.Table) -> m.Table:
@@ -143,9 +137,8 @@ def plan_grids(request: Request, contents: Contents, settings: Settings, across:
                 context.labels.of(contents.tables[0].name) if contents.tables else slot.label
             )
         else:
-            panel = request.sheet.add_panel(
-                ": ".join(filter(None, (tidied(request.show.caption or ""), slot.label)))
-            )
+            caption = tidied(request.show.caption or "")
+            panel = request.sheet.add_panel(f"{caption}: {slot.label}" if caption else slot.label)
         panel.has_formulas = settings.flag("formulas", True)
         grids.panels.append(panel)
         enter_keys(context, panel, contents)
@@ -163,39 +156,25 @@ def plan_grids(request: Request, contents: Contents, settings: Settings, across:
 def _footers(grids: Grids, line: tree.Line) -> Iterator[_Footer]:
     context, slot = grids.context, grids.contents.slots[-1]
     reader, items = footer_reader(context, grids.contents), items_of(line.expression)
-    label = tidied(line.label or "") * (len(items) == 1)
+    label = tidied(line.label or "") if len(items) == 1 else ""
     for written in items:
-        if (
-            isinstance(written, tree.Call)
-            and written.name.word in WORKED_HERE
-            and len(written.arguments) == 1
-        ):
-            function, (column,) = written.name.word, slots_called([slot], written.arguments[0].value)
-            cells = tuple(
-                reader.worked(function, column, grids.under(head), written).cell for head in grids.heads
-            )
-            yield _Footer(label or capitalized(aggregate_noun(function)), cells)
-            continue
-        found = context.find(written, *reader.scope)
-        names = (
-            [found.name]
-            if isinstance(found, Node)
-            else [name for word, name in found.members.items() if word not in found.keys]
-        )
-        for node in (context.graph.nodes[name] for name in names if name in context.graph.nodes):
+        match written:
+            case tree.Call(name=tree.Name(word=function), arguments=(argument,)) if function in WORKED_HERE:
+                (column,) = slots_called([slot], argument.value)
+                worked = (reader.worked(function, column, grids.under(head), written) for head in grids.heads)
+                yield _Footer(
+                    label or capitalized(aggregate_noun(function)), tuple(total.cell for total in worked)
+                )
+                continue
+        nodes = shows.nodes_of(context.graph, context.find(written, *reader.scope))
+        for node in nodes:
             totals = [next(reader.keyed(node, head, slot), None) for head in grids.heads]
             if not any(totals):
                 raise refuse(f"`{node.name}` is not a column keyed by what runs across", written.span)
-            own_label = label * (len(names) == 1) or context.labels.of(node.name)
-            place = Place(
-                grids.panels[-1],
-                "grid",
-                "",
-                own_label,
-                context.index.new_anchor(node.name),
-                DefinitionPriority.VISITING,
-            )
+            heading = label if label and len(nodes) == 1 else context.labels.of(node.name)
+            anchor = context.index.new_anchor(node.name)
+            place = Place(grids.panels[-1], "grid", "", heading, anchor, DefinitionPriority.VISITING)
             context.index.add(node.name, place)
             yield _Footer(
-                own_label, tuple(total.cell if total else m.Cell() for total in totals), node.name, place
+                heading, tuple(total.cell if total else m.Cell() for total in totals), node.name, place
             )

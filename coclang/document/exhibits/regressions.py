@@ -8,7 +8,8 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import TableRef
 from coclang.document.exhibits.line_notes import Explainer
-from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, finished
+from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell
+from coclang.document.exhibits.table_parts import finished
 from coclang.graph import shows
 from coclang.graph.formulas import Apply
 from coclang.graph.model import Group, Node
@@ -69,8 +70,7 @@ class Regression:
             m.Column("Standard error"),
             m.Column(phrase(m.Styled("emphasis", "t"), " statistic")),
         )
-        table = m.Table(columns, tuple(rows), notes=explainer.notes.gathered())
-        return (finished(self.context, table, self.panel),)
+        return (finished(m.Table(columns, tuple(rows)), explainer),)
 
     def _statistics(self) -> dict[str, tuple[str, Value]]:
         """Make a node for each statistic that the data allow, and return it with its value."""

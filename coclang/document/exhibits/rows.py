@@ -73,15 +73,14 @@ def _table_frame(context: DocumentContext, table: Group, column: Value) -> Shown
     assert column.rows is not None
     names, labels = [table.members[word] for word in table.keys], column.rows.labels
     parts = [(name, value, value.display) for name in names for value in [context.value(name)]]
-    keys = tuple(
-        Key(
-            labels[row],
-            tuple(
-                figure_cell(value.item_at(row), pattern, name, labels[row]) for name, value, pattern in parts
-            ),
+
+    def key(row: int) -> Key:
+        cells = (
+            figure_cell(value.item_at(row), pattern, name, labels[row]) for name, value, pattern in parts
         )
-        for row in column.positions
-    )
+        return Key(labels[row], tuple(cells))
+
+    keys = tuple(map(key, column.positions))
     return ShownRows(column.rows, keys, tuple(map(context.labels.of, names)), table.keys, table, tuple(names))
 
 
@@ -92,13 +91,9 @@ def _own_frame(context: DocumentContext, node: Node, rows: Rows, positions: Sequ
         (part.by.name for part in parts if isinstance(part, e.Applied) and isinstance(part.by, e.Name)), None
     )
     patterns = [
-        context.value(by).display
-        if by
-        else default_format(kind, cells.tolist())
-        if kind is not Kind.TEXT
-        else None
-        for cells, kind in rows.parts
+        None if kind is Kind.TEXT else default_format(kind, cells.tolist()) for cells, kind in rows.parts
     ]
+    patterns = [context.value(by).display] if by else patterns
     keys = tuple(Key(rows.labels[row], tuple(map(figure_cell, rows.key(row), patterns))) for row in positions)
     if by:
         return ShownRows(rows, keys, (context.labels.of(by),), (context.graph.nodes[by].word,))
@@ -151,14 +146,14 @@ def chosen_rows(context: DocumentContext, frame: ShownRows, settings: Settings) 
             graph, written, frame.scope, lambda name: context.value(name).kind is Kind.CONDITION
         )
     sort = [shows.compile_sort(graph, item, frame.scope) for item in settings.items("sort")]
-    keys, deciding = list(frame.keys), []
+    keys, deciding, part = list(frame.keys), list[Formula](), slice(None)
     key_columns = [graph.reference(name) for name in frame.key_names]
     match rule:
         case None:
             pass
         case shows.RowsWhere(condition):
             holds = items_by_key(context, condition, frame)
-            keys, deciding = [key for key in keys if holds.get(key.label)], list[Formula]([condition])
+            keys, deciding = [key for key in keys if holds.get(key.label)], [condition]
         case shows.RowsBetween(ends):
             low, high = (order_of(context.evaluation.evaluate(end, "").item) for end in ends)
             keys = [key for key in keys if low <= order_of(key.cells[0].value) <= high]
@@ -167,16 +162,18 @@ def chosen_rows(context: DocumentContext, frame: ShownRows, settings: Settings) 
             found = {key.label: key for item in called for key in keys_called(context, keys, item)}
             keys, deciding = list(found.values()), [*called, *key_columns]
         case shows.RowsAtEnd(count, is_first):
-            keys, number = _sorted(context, frame, keys, sort), whole_number(context, count)
-            keys, deciding = keys[:number] if is_first else keys[-number:], [count]
+            number, deciding = whole_number(context, count), [count]
+            part = slice(number) if is_first else slice(-number, None)
         case _:
             assert_never(rule)
-    keys = _sorted(context, frame, keys, sort)
+    keys = _sorted(context, frame, keys, sort)[part]
     if sort:
         order = shows.order_formula(sort, "an exhibit")
         # The kernel sorts only by columns that have the same rows.
         deciding += [order] if context.worked(order, sort[0].column.name) else [by.column for by in sort]
-    selection = (context.add_node(min(part.inputs), "rows", part) for part in deciding if part.inputs)
+    selection = (
+        context.add_node(min(formula.inputs), "rows", formula) for formula in deciding if formula.inputs
+    )
     return ChosenRows(keys, (rule.condition,) if isinstance(rule, shows.RowsWhere) else (), tuple(selection))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from coclang.base.diagnostics import refuse
 from coclang.base.words import counted
@@ -16,22 +16,26 @@ from coclang.document.exhibits.shown_items import (
     ShownItem,
     adjusted,
     figure_cell,
-    finished,
     merged_order,
     slots_called,
     with_indications,
 )
+from coclang.document.exhibits.table_parts import (
+    ROOM_BESIDE,
+    explain_items,
+    finished,
+    link_from,
+    table_of_lines,
+)
 from coclang.document.settings import Settings
 from coclang.graph.model import Group, GroupSort, Node, Role
 from coclang.graph.shows import items_of, path_of
-from coclang.reading import expressions as e
 from coclang.reading.figures import Figure, is_figure, is_single
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
 from coclang.wording.english import in_words
 
 SETTINGS = ("lines", "hide", "headings", "numbers", "bold", "formulas", "equation")
-ROOM_BESIDE = 110  # letters of a formula that can stand beside its line
 
 
 def own_lines(context: DocumentContext, group: Group) -> dict[str, str]:
@@ -178,40 +182,16 @@ class Schedule:
 
     def write(self) -> tuple[m.Block, ...]:
         explainer = Explainer(self.context, self.panel, "line")
-        names = [name for slot in self.slots if not slot.is_indication for name in slot.names if name]
-        is_inset = explainer.is_repeated(names)
-        formulas: list[m.Text] = []
-        if is_inset:
-            explainer.cite_exhibits(names)
-        elif self.panel.has_formulas:
-            formulas = [explainer.account_for(slot, ROOM_BESIDE, with_sources=True) for slot in self.slots]
+        formulas, is_inset = explain_items(explainer, self.slots, ROOM_BESIDE, with_sources=True)
+        if self.panel.has_formulas and not is_inset:
             explainer.remark_on(self.groups)
-        else:
-            for slot in self.slots:
-                explainer.credit(slot)
-        formulas = formulas if any(formulas) else []
-        rows: list[m.Row] = []
-        headings: tuple[str, ...] = ()
-        for position, slot in enumerate(self.slots):
-            if slot.headings and slot.headings != headings:
-                rows.append(m.Row((m.Cell(slot.headings[0]),), role="heading"))
-            headings = slot.headings
-            row = self._row(slot, formulas[position : position + 1])
-            rows.append(replace(row, number="") if is_inset else row)
-        columns = (
-            m.Column("", "key"),
-            *[m.Column("Formula or source", "formula")] * bool(formulas),
-            *map(m.Column, self.variants),
+        figures = [
+            [self._cell(slot, name) if name else m.Cell() for name in slot.names] for slot in self.slots
+        ]
+        table = table_of_lines(
+            self.slots, formulas, list(map(m.Column, self.variants)), figures, not is_inset
         )
-        table = m.Table(columns, tuple(rows), notes=explainer.notes.gathered())
-        return (finished(self.context, table, self.panel),)
-
-    def _row(self, slot: ShownItem, formula: Sequence[m.Text]) -> m.Row:
-        place = slot.places[0]
-        figures = (self._cell(slot, name) if name else m.Cell() for name in slot.names)
-        cells = (m.Cell(slot.label), *map(m.Cell, formula), *figures)
-        number = f"({place.number})" if place.number else ""
-        return m.Row(cells, number, anchor=place.anchor, strong=slot.is_bold, indent=len(slot.headings))
+        return (finished(table, explainer),)
 
     def _cell(self, slot: ShownItem, name: str) -> m.Cell:
         value = self.context.value(name)
@@ -219,13 +199,3 @@ class Schedule:
             return m.Cell((Figure.of(value, name, slot.format),))
         link = link_from(self.context, name, slot.places[0].anchor)
         return figure_cell(value.item, slot.format or value.display, name, link=link)
-
-
-def link_from(context: DocumentContext, name: str, here: str) -> str:
-    """Where a figure leads: to its home or, from there, to the line that it only repeats."""
-    stated = context.reader.definition(name).stated
-    anchors = (
-        context.index.anchor(name),
-        context.index.anchor(stated.name) if isinstance(stated, e.Name) else "",
-    )
-    return next((anchor for anchor in anchors if anchor != here), "")

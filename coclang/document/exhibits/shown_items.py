@@ -55,7 +55,7 @@ class Request:
         return not self.is_headed and not (self.is_alone and 2 * len(own & title) >= len(own))
 
 
-@dataclass
+@dataclass(eq=False)
 class ShownItem:
     """A line or a column. Side by side or stacked, it has a node for each of the things shown, or "" for none."""
 
@@ -117,7 +117,7 @@ def adjusted(
             with context.reporting():
                 for slot in slots_called(slots, column.path):
                     _restate(context, slot, column)
-    return [slot for slot in slots if not any(slot is other for other in hidden)]
+    return [slot for slot in slots if slot not in hidden]
 
 
 def _restate(context: DocumentContext, slot: ShownItem, column: tree.Column) -> None:
@@ -170,14 +170,3 @@ def figure_cell(
 ) -> m.Cell:
     figure = Figure.of_item(item, pattern, name, key)
     return m.Cell((figure,) if figure else "", link, name=name, key=key, value=item, format=pattern or "")
-
-
-def finished(
-    context: DocumentContext, table: m.Table, panel: TableRef, selection: Sequence[str] = ()
-) -> m.Table:
-    """Give a table its title, its anchor, and the nodes that were made for it."""
-    names = dict.fromkeys([*selection, *(cell.name for row in table.rows for cell in row.cells)])
-    nodes = tuple(context.show_nodes[name] for name in names if name in context.show_nodes)
-    number = panel.name if panel.sheet.kind in ("testimony", "report") else ""
-    title = ". ".join(filter(None, (number, panel.title)))
-    return replace(table, title=title, anchor=panel.anchor, selection=tuple(selection), nodes=nodes)

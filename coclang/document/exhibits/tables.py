@@ -8,11 +8,11 @@ from typing import Literal
 
 from coclang.base.kinds import Kind
 from coclang.document import model as m
+from coclang.document.exhibits import table_parts as parts
 from coclang.document.exhibits.footers import Total
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.rows import by_key
-from coclang.document.exhibits.schedules import ROOM_BESIDE, link_from
-from coclang.document.exhibits.shown_items import ShownItem, figure_cell, finished
+from coclang.document.exhibits.shown_items import ShownItem, figure_cell
 from coclang.document.exhibits.table_notes import note_on_cells, note_on_rows
 from coclang.document.exhibits.table_plans import Entry, TablePlan
 from coclang.graph.formulas import Ref
@@ -22,23 +22,6 @@ _ROOM_UNDER_A_HEADING = 22  # letters of a formula
 _FEW_ACROSS = 5
 
 
-def emboldened(cell: m.Cell) -> m.Cell:
-    return replace(cell, text=(m.Styled("strong", cell.text),)) if cell.text else cell
-
-
-def is_triangle(rows: Sequence[Sequence[m.Cell]]) -> bool:
-    """Whether each row's figures lie together, and their ends step evenly away as the rows go by."""
-    spans = [[place for place, cell in enumerate(row) if cell.value is not None] for row in rows]
-    spans = [own for own in spans if own]
-    ends = [own[-1] for own in spans]
-    is_solid = all(len(own) == own[-1] - own[0] + 1 for own in spans)
-    return is_solid and len(set(ends)) > 2 and ends in (sorted(ends), sorted(ends, reverse=True))
-
-
-def blanked(cell: m.Cell) -> m.Cell:
-    return replace(cell, text="") if cell.value is None else cell
-
-
 @dataclass(frozen=True)
 class Table:
     plan: TablePlan
@@ -46,29 +29,21 @@ class Table:
     def write(self) -> tuple[m.Block, ...]:
         plan, slots = self.plan, self.plan.contents.slots
         explainer = Explainer(plan.context, plan.panel, plan.axis)
-        names = [name for slot in slots if not slot.is_indication for name in slot.names if name]
-        is_inset = explainer.is_repeated(names)
-        formulas: list[Phrase] = [()] * len(slots)
-        if is_inset:
-            explainer.cite_exhibits(names)
-        elif plan.panel.has_formulas:
-            formulas = [explainer.account_for(slot, self._room()) for slot in slots]
+        formulas, is_inset = parts.explain_items(explainer, slots, self._room())
+        if plan.panel.has_formulas and not is_inset:
             note_on_cells(plan, explainer)
-        else:
-            for slot in slots:
-                explainer.credit(slot)
         note_on_rows(plan.contents, sum(entry.role == "body" for entry in plan.entries), explainer, is_inset)
-        figures = self._figures()
         lay_out = self._turned if plan.axis == "line" else self._upright
-        table = lay_out(figures, formulas, not is_inset)
-        table = replace(table, notes=explainer.notes.gathered(), blocks=plan.settings.count("blocks", 1))
-        return (finished(plan.context, table, plan.panel, plan.selection),)
+        table = replace(
+            lay_out(self._figures(), formulas, not is_inset), blocks=plan.settings.count("blocks", 1)
+        )
+        return (parts.finished(table, explainer, plan.selection),)
 
     def _room(self) -> int:
         """For a formula. Beside many years a long one would only make the type small, so it goes in the notes."""
         if self.plan.axis != "line":
             return _ROOM_UNDER_A_HEADING
-        return ROOM_BESIDE if len(self.plan.entries) <= _FEW_ACROSS else ROOM_BESIDE // 2
+        return parts.ROOM_BESIDE if len(self.plan.entries) <= _FEW_ACROSS else parts.ROOM_BESIDE // 2
 
     def _figures(self) -> list[list[m.Cell]]:
         """For each entry, a cell for each slot."""
@@ -76,8 +51,8 @@ class Table:
         columns = [list(self._column(position, slot)) for position, slot in enumerate(plan.contents.slots)]
         rows = [[column[row] for column in columns] for row in range(len(plan.entries))]
         body = [row for row, entry in zip(rows, plan.entries, strict=True) if entry.key]
-        if plan.settings.flag("blanks", is_triangle(body)):
-            return [[blanked(cell) for cell in row] for row in rows]
+        if plan.settings.flag("blanks", parts.is_triangle(body)):
+            return [[parts.blanked(cell) for cell in row] for row in rows]
         return rows
 
     def _column(self, position: int, slot: ShownItem) -> Iterator[m.Cell]:
@@ -101,16 +76,24 @@ class Table:
                 cell = figure_cell(item, patterns[entry.variant], slot.names[entry.variant], key)
                 if id(entry) in quoted:
                     formula, place = quoted[id(entry)]
-                    link = link_from(context, formula.name, place.anchor) if isinstance(formula, Ref) else ""
+                    link = (
+                        parts.link_from(context, formula.name, place.anchor)
+                        if isinstance(formula, Ref)
+                        else ""
+                    )
                     cell = replace(cell, link=link, anchor=place.anchor)
-                yield emboldened(cell) if slot.is_bold or (slot.name, entry.key.label) in plan.bold else cell
+                yield (
+                    parts.emboldened(cell)
+                    if slot.is_bold or (slot.name, entry.key.label) in plan.bold
+                    else cell
+                )
             else:
                 yield m.Cell()
 
     def _total(self, total: Total) -> m.Cell:
         if total.place is None:
             return total.cell
-        link = link_from(self.plan.context, total.cell.name, total.place.anchor)
+        link = parts.link_from(self.plan.context, total.cell.name, total.place.anchor)
         return replace(total.cell, anchor=total.place.anchor, link=link)
 
     def _is_bold(self, entry: Entry) -> bool:
@@ -143,29 +126,14 @@ class Table:
     def _turned(
         self, figures: Sequence[Sequence[m.Cell]], formulas: Sequence[Phrase], is_numbered: bool
     ) -> m.Table:
-        has_formulas = any(formulas)
-        columns = [m.Column("", "key"), *[m.Column("Formula or source", "formula")] * has_formulas]
-        spans, across = self.plan.contents.frames[0].headings, []
+        spans, columns, across = self.plan.contents.frames[0].headings, [], []
         for entry, own in zip(self.plan.entries, figures, strict=True):
             if entry.role == "heading":
                 spans = (entry.label,)
             else:
                 heading = entry.key.figures if entry.key else entry.label
                 columns.append(m.Column(heading, spans=spans if entry.role != "footer" else ()))
-                across.append([emboldened(cell) for cell in own] if self._is_bold(entry) else own)
-        rows: list[m.Row] = []
-        headings: tuple[str, ...] = ()
-        for position, (slot, formula) in enumerate(zip(self.plan.contents.slots, formulas, strict=True)):
-            if slot.headings and slot.headings != headings:
-                rows.append(m.Row((m.Cell(": ".join(slot.headings)),), role="heading"))
-            headings, place = slot.headings, slot.places[0]
-            cells = (
-                m.Cell(slot.label),
-                *[m.Cell(formula)] * has_formulas,
-                *(own[position] for own in across),
-            )
-            number = f"({place.number})" if place.number and is_numbered else ""
-            rows.append(
-                m.Row(cells, number, anchor=place.anchor, strong=slot.is_bold, indent=int(bool(headings)))
-            )
-        return m.Table(tuple(columns), tuple(rows))
+                across.append([parts.emboldened(cell) for cell in own] if self._is_bold(entry) else own)
+        slots = self.plan.contents.slots
+        lines = [[cells[position] for cells in across] for position in range(len(slots))]
+        return parts.table_of_lines(slots, formulas, columns, lines, is_numbered)

@@ -9,6 +9,7 @@ from datetime import date
 import numpy as np
 
 from coclang.base.kinds import Kind
+from coclang.graph import ids
 from coclang.graph.model import Tie
 from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.expressions import Expr, cell_token, literal, serial, whole_token
@@ -68,12 +69,16 @@ def _verdict(builder: FormulaBuilder, holds: Term, words: str, note: str = "") -
     return _Line(whole.cells[0, 0].closed, words, note=note, is_ok=whole.value.item is True)
 
 
+def _excusing_gaps(builder: FormulaBuilder, holds: Term) -> Term:
+    """Make a missing condition true, since a method is not checked for a row that lacks an argument."""
+    return builder.apply("coalesce", holds, builder.constant(True)) if holds.may_miss else holds
+
+
 def _check(translation: Translation, name: str) -> _Line:
     node, builder = translation.graph.nodes[name], translation.builder(name, CHECKS)
     holds = translation.scope.node(name)
-    if holds.may_miss:  # a method is not checked for a row that lacks an argument
-        holds = builder.apply("coalesce", holds, builder.constant(True))
-    owner = name.partition("/")[0]
+    holds = _excusing_gaps(builder, holds)
+    owner = ids.owner_of(name)
     return _verdict(
         builder, holds, ": ".join(filter(None, [owner, as_written(node.formula)])), node.because or ""
     )
@@ -84,8 +89,7 @@ def _conditions(translation: Translation) -> Iterable[_Line]:
     lines: dict[str, _Line] = {}
     for words, holds in list(translation.stock.conditions):
         builder = translation.builder(next(iter(translation.graph.nodes)), CHECKS)
-        if holds.may_miss:
-            holds = builder.apply("coalesce", holds, builder.constant(True))
+        holds = _excusing_gaps(builder, holds)
         if not (holds.value.kept & (holds.value.cells != 1)).any():
             marks = builder.failures(holds, f"1 unless {words}").strip if holds.cells.size > 1 else None
             formula = (
@@ -193,23 +197,14 @@ def checks_sheet(tests: Tests, flags: Sequence[Flag], changed: CellRange | None)
         for message, tokens in fixed.items()
         for chunk in _chunks(list(dict.fromkeys(tokens)))
     ]
+    inputs = [_Line(f"SUM({whole_token(changed.number)})=0", "They are as built")] if changed else []
+    ties = ["Ties, which speak of the inputs as built", "Here", "Published", "Source"]
     _add_section(sheet, ["Stored answers", "Answer", "Residual", "To refresh it"], answers, STALE)
     _add_section(sheet, ["What the workbook holds fixed", "", "", "If it is stale"], held, STALE)
     _add_section(sheet, ["Checks", "", "", "Reason"], tests.checks, FAILS)
-    _add_section(
-        sheet,
-        ["Ties, which speak of the inputs as built", "Here", "Published", "Source"],
-        tests.ties,
-        DIFFERS,
-    )
+    _add_section(sheet, ties, tests.ties, DIFFERS)
     _add_section(sheet, ["What methods ask of their arguments", "", "", ""], tests.conditions, FAILS)
-    if changed:
-        _add_section(
-            sheet,
-            ["Inputs", "", "", ""],
-            [_Line(f"SUM({whole_token(changed.number)})=0", "They are as built")],
-            CHANGED,
-        )
+    _add_section(sheet, ["Inputs", "", "", ""], inputs, CHANGED)
     return sheet
 
 

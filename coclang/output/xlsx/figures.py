@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from coclang.document import model as m
 from coclang.output.xlsx.expressions import Expr, cell_token
@@ -20,17 +20,10 @@ class Figures:
     exhibit: str
 
     def __post_init__(self) -> None:
-        self._terms: dict[str, Term] = {}
-        self._rows: dict[str, dict[str, int]] = {}
+        self._term = cache(self.translation.term)
         self._watched: set[str] = set()
         self._headed: set[Axis] = set()
-
-    def _term(self, name: str) -> Term:
-        if name not in self._terms:
-            term = self._terms[name] = self.translation.term(name)
-            labels = [] if term.value.rows is None else term.value.rows.labels
-            self._rows[name] = {label: row for row, label in enumerate(labels)}
-        return self._terms[name]
+        self._rows = cache(lambda rows: {label: row for row, label in enumerate(rows.labels)})
 
     def strip(self, name: str) -> CellRange | None:
         """The cells of a line or column, if it has any of its own."""
@@ -38,7 +31,8 @@ class Figures:
         return strip if strip and strip.is_named and strip.node and strip.node.name == name else None
 
     def is_missing(self, name: str, key: str) -> bool:
-        return self._term(name).value.item_at(self._rows[name][key]) is None
+        value = self._term(name).value
+        return value.item_at(self._rows(value.rows)[key]) is None
 
     def repeated(self, strip: CellRange, row: int, style: Style) -> Entry:
         token, item = cell_token(strip.number, row), strip.result(row)
@@ -64,7 +58,7 @@ class Figures:
         if term.axis is not None and cell.name in self._across and term.axis not in self._headed:
             self._headed.add(term.axis)
             self.translation.builder(cell.name).hold_keys(term.axis)
-        place = 0 if cell.key is None else self._rows[cell.name][cell.key]
+        place = 0 if cell.key is None else self._rows(term.value.rows)[cell.key]
         return term.expr(place).closed
 
     @cached_property

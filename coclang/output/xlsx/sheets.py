@@ -75,17 +75,15 @@ class Sheet:
     title: str
     entries: dict[tuple[int, int], Entry] = field(default_factory=dict)
     row: int = _FIRST_FREE_ROW  # the next that is free
-    headings: list[tuple[int, int, int]] = field(
-        default_factory=list
-    )  # of each table: first and last row, keys
-    dimmed: list[tuple[int, int, int, CellRange]] = field(
-        default_factory=list
-    )  # first row, first and last column, screen
+    # The first and last row of each table's headings, and its count of key columns.
+    headings: list[tuple[int, int, int]] = field(default_factory=list)
+    # The first row, the first and last column, and the screen of each sample.
+    dimmed: list[tuple[int, int, int, CellRange]] = field(default_factory=list)
     alarms: list[tuple[int, int]] = field(default_factory=list)  # cells that are red unless they say OK
 
-    def put(self, column: int, value: Scalar, style: Style = PLAIN, row: int | None = None) -> None:
+    def put(self, column: int, value: Scalar, style: Style = PLAIN) -> None:
         if value != "" or style.rule_above or style.rule_below:
-            self.entries[self.row if row is None else row, column] = Entry(value, style)
+            self.entries[self.row, column] = Entry(value, style)
 
     def add_row(self, values: Sequence[Scalar], styles: Sequence[Style]) -> None:
         for column, (value, style) in enumerate(zip(values, styles, strict=True)):

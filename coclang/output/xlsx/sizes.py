@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping
+from heapq import nlargest
 from textwrap import wrap
 
 from coclang.base.formats import format_value
@@ -27,7 +28,7 @@ class Sizes:
     def __init__(self, entries: Mapping[tuple[int, int], Entry]) -> None:
         by_column: dict[int, list[Entry]] = defaultdict(list)
         for (_, column), entry in entries.items():
-            by_column[column] += [entry] * entry.sets_width
+            by_column[column] += [entry] if entry.sets_width else []
         self.widths = [_width(by_column[column]) for column in range(max(by_column, default=0) + 1)]
         starts = [column for (_, column), entry in entries.items() if not entry.span]
         if starts and (lacking := _NARROWEST_PARAGRAPH - sum(self.widths[max(starts) :])) > 0:
@@ -58,9 +59,9 @@ class Sizes:
 
 def _width(entries: list[Entry]) -> float:
     figures = [entry for entry in entries if isinstance(entry.value, float)]
-    largest = sorted(figures, key=lambda entry: abs(entry.value) if isinstance(entry.value, float) else 0)[
-        -1:
-    ]
+    largest = nlargest(
+        1, figures, key=lambda entry: abs(entry.value) if isinstance(entry.value, float) else 0
+    )
     others = [entry for entry in entries if not isinstance(entry.value, float | None)]
     needed = max(map(_length, (*figures[:_SAMPLE], *largest, *others)), default=0)
     is_shared = any(entry.style.align == "right" for entry in figures)
