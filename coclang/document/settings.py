@@ -65,7 +65,7 @@ class Settings:
     def _take(self, line: tree.Line, known: Collection[str], owner: str) -> None:
         name = line.path.dotted
         if name not in known:
-            hint = did_you_mean(name, known) or f"its settings are {join([f'`{own}`' for own in known])}"
+            hint = did_you_mean(name, known) or f"its settings are {join([f'`{word}`' for word in known])}"
             raise refuse(f"{owner} has no setting `{name}`", line.path.span, hint)
         if line.attributes != tree.Attributes() or line.is_selection:
             hint = 'to format a column for one table, write `column NAME as "0.0%"`'
@@ -105,7 +105,7 @@ class Settings:
         return "\n".join(self.texts(name)) if self._lines[name] else default
 
     def choice(self, name: str, choices: Sequence[Choice]) -> Choice:
-        """The first is the default."""
+        """Return which of some words a setting is. The first is the default."""
         return chosen(self.text(name), choices, name, self.span(name)) if self._lines[name] else choices[0]
 
     def flag(self, name: str, default: bool) -> bool:

@@ -56,7 +56,7 @@ def _existing(
     documents: dict[tuple[str, str], tree.Document], kind: str, name: str, span: Span
 ) -> tree.Document:
     if (kind, name) not in documents:
-        near = nearest(name, (other for own, other in documents if own == kind))
+        near = nearest(name, (other for other_kind, other in documents if other_kind == kind))
         raise refuse(f'there is no {kind} "{name}"', span, f'did you mean "{near}"?' if near else "")
     return documents[kind, name]
 

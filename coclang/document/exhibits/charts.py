@@ -62,7 +62,7 @@ class _Drawing:
 
     @property
     def scope(self) -> list[str]:
-        owners = (own.name if isinstance(own, Group) else own.table for own in self.subjects)
+        owners = (subject.name if isinstance(subject, Group) else subject.table for subject in self.subjects)
         return list(dict.fromkeys(filter(None, owners)))
 
     def _fault(self, message: str, *hints: str) -> CoclangError:
@@ -116,9 +116,11 @@ class _Drawing:
         )
 
     def _fit(self, xs: Sequence[float], ys: Sequence[float]) -> m.Fit:
-        """By the kernel, so that it is the line that `slope` and `intercept` give."""
+        """Fit the line that `slope` and `intercept` would give."""
         rows, span = Rows.for_list(len(xs)), self.chart.span
-        y, x = (Literal(span, Value(np.array([own], dtype=np.float64), rows=rows)) for own in (ys, xs))
+        y, x = (
+            Literal(span, Value(np.array([numbers], dtype=np.float64), rows=rows)) for numbers in (ys, xs)
+        )
         terms = (
             self.context.worked(Apply(span, name, (y, x)), self.drawn[0].name)
             for name in ("intercept", "slope")
@@ -138,14 +140,15 @@ class _Drawing:
             for written in items_of(line.expression):
                 estimates.append(self._estimate(tidied(line.label or ""), written))
         chosen = (
-            self._estimate(tidied(own.label or ""), own.expression) for own in self.settings.lines("selected")
+            self._estimate(tidied(line.label or ""), line.expression)
+            for line in self.settings.lines("selected")
         )
         return m.Chart(m.Ranges(tuple(estimates), next(chosen, None)))
 
     def _estimate(self, label: str, written: tree.Expression) -> m.Estimate:
         ends = [self.context.line(end, *self.scope) for end in ends_of(written)]
-        own = self.context.labels.of(ends[0].name) if len(ends) == 1 else "Range"
-        return _estimate(label or own, [self._number(end) for end in ends], self.pattern(ends))
+        default = self.context.labels.of(ends[0].name) if len(ends) == 1 else "Range"
+        return _estimate(label or default, [self._number(end) for end in ends], self.pattern(ends))
 
     def _estimates(self, ends: list[Node]) -> Iterator[m.Estimate]:
         if all(is_single(self.context.value(end.name)) for end in ends):
@@ -154,13 +157,13 @@ class _Drawing:
             )
             return
         frame, keys = self._rows(ends)
-        series = (own.values for own in self._series(ends, frame, keys))
+        series = (one.values for one in self._series(ends, frame, keys))
         for name, *values in zip(self._names(frame, keys), *series, strict=True):
             if None not in values:
                 yield _estimate(name, values, self.pattern(ends))
 
     def _names(self, frame: ShownRows, keys: Sequence[Key]) -> list[str]:
-        """What each row is called: its key, or else its cells in the columns that `x` names."""
+        """Return what each row is called: its key, or else its cells in the columns that `x` names."""
         nodes = [self.context.column(written, *self.scope) for written in self.settings.items("x")]
         columns = [
             [
@@ -169,14 +172,14 @@ class _Drawing:
             ]
             for node in nodes
         ]
-        return [", ".join(own) for own in zip(*columns, strict=True)] or [key.text for key in keys]
+        return [", ".join(texts) for texts in zip(*columns, strict=True)] or [key.text for key in keys]
 
     def _x(self) -> Node | None:
         written = self.settings.expression("x")
         return self.context.column(written, *self.scope) if written else None
 
     def _nodes(self) -> list[Node]:
-        """Those that `y` names; or else the subjects, a table standing for its columns of numbers."""
+        """Return what `y` names, or else the subjects, a table standing for its columns of numbers."""
         if self.settings.items("y"):
             return [self.context.node(written, *self.scope) for written in self.settings.items("y")]
         nodes, xs = [], [self.context.column(written, *self.scope) for written in self.settings.items("x")]
@@ -217,7 +220,7 @@ class _Drawing:
         return tuple(map(m.Series, map(self._told_apart, columns), values))
 
     def _told_apart(self, node: Node) -> str:
-        """Its label, with that of its schedule if another of the subjects has the same."""
+        """Return a label, with that of its schedule if another of the subjects has the same."""
         labels, label = self.context.labels, self.context.labels.of(node.name)
         ends = (end for written in self.settings.items("y") for end in ends_of(written))
         others = [*self.subjects, *(self.context.find(end, *self.scope) for end in ends)]
@@ -232,7 +235,7 @@ class _Drawing:
         return _number(self.context.value(self._measured(node).name).item)
 
     def _measured(self, node: Node) -> Node:
-        kinds = {self.context.value(own.name).kind for own in (*self.drawn, node)}
+        kinds = {self.context.value(other.name).kind for other in (*self.drawn, node)}
         if not all(kind.is_number for kind in kinds):
             raise self._fault(f"`{node.name}` is not a number, so it cannot be drawn")
         if {Kind.PERCENT, Kind.MONEY} <= kinds:
@@ -246,7 +249,7 @@ class _Drawing:
         return self.context.labels.of(columns[0].name) if len(columns) == 1 else ""
 
     def pattern(self, nodes: Sequence[Node]) -> str:
-        """The one with the most decimals, with no brackets or dashes."""
+        """Return the format with the most decimals, with no brackets or dashes."""
         values = (self.context.value(node.name) for node in nodes)
         patterns = [value.display or "" for value in values if value.kind.is_number]
         if not patterns:
@@ -260,7 +263,7 @@ class _Drawing:
         )
 
     def sources(self, sheet: PartRef) -> tuple[m.Note, ...]:
-        """Nothing, if all that is drawn is in the tables of the same part."""
+        """Return the note on sources, or none if all that is drawn is in the tables of the same part."""
         index = self.context.index
         homes = {node: index.home(node.name) for node in self.drawn}
         panels = index.one_to_a_sheet(home.panel for home in homes.values() if home)

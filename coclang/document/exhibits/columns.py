@@ -41,9 +41,8 @@ class Contents:
 def contents_of(request: Request, subjects: Sequence[Node | Group], settings: Settings) -> Contents:
     context = request.context
     length = max(map(context.length, subjects))
-    context.cells.spend(
-        2 * length, request.show.span
-    )  # the least that it can have, before any work on its rows
+    # This is the least that it can have, and is counted before any work on its rows.
+    context.cells.spend(2 * length, request.show.span)
     frames = [frame_of(context, subject) for subject in subjects]
     tables = tuple(subject for subject in subjects if isinstance(subject, Group))
     first = {key.label for key in frames[0].keys}
@@ -89,16 +88,16 @@ def contents_of(request: Request, subjects: Sequence[Node | Group], settings: Se
 
 
 def _named_by(context: DocumentContext, frame: ShownRows, name: str) -> ShownRows:
-    """With a column in the place of its key, which is hidden."""
+    """Return the rows with a column in the place of their key, which is hidden."""
     value = context.value(name or frame.key_names[0])
     items, pattern = by_key(value, frame.rows), value.display
-    cells = {label: figure_cell(item, pattern, name, own) for label, (own, item) in items.items()}
+    cells = {label: figure_cell(item, pattern, name, key) for label, (key, item) in items.items()}
     keys = tuple(replace(key, cells=(cells.get(key.label, m.Cell()),)) for key in frame.keys)
     return replace(frame, keys=keys, key_names=(name or frame.key_names[0],))
 
 
 def _key_slots(context: DocumentContext, contents: Contents) -> list[ShownItem]:
-    """Only so that a `column` statement can head them anew."""
+    """Return the key's columns, so that a `column` statement can head them anew."""
     frame = contents.frames[0]
     return [
         ShownItem(word, context.labels.of(name), (name,))
@@ -106,7 +105,7 @@ def _key_slots(context: DocumentContext, contents: Contents) -> list[ShownItem]:
     ]
 
 
-def _own_columns(table: Group) -> dict[str, str]:
+def _columns_of(table: Group) -> dict[str, str]:
     return {word: name for word, name in table.members.items() if word not in table.keys}
 
 
@@ -114,23 +113,23 @@ def _all(
     context: DocumentContext, contents: Contents, subjects: Sequence[Node | Group]
 ) -> Iterator[ShownItem]:
     if len(contents.frames) > 1:
-        members = [_own_columns(table) for table in contents.tables]
-        for word in merged_order([list(own) for own in members]):
-            yield _slot(context, word, tuple(own.get(word, "") for own in members))
+        members = [_columns_of(table) for table in contents.tables]
+        for word in merged_order([list(columns) for columns in members]):
+            yield _slot(context, word, tuple(columns.get(word, "") for columns in members))
         return
     owners = {subject.table or "" if isinstance(subject, Node) else subject.name for subject in subjects}
     labels = [context.labels.of(subject.name) for subject in subjects]
     for subject, label in zip(subjects, labels, strict=True):
         if isinstance(subject, Group):
-            spans = (_span(context, subject, labels.count(label) > 1),) * (len(owners) > 1)
-            yield from (_slot(context, word, (name,), spans) for word, name in _own_columns(subject).items())
+            spans = (_span(context, subject, labels.count(label) > 1),) if len(owners) > 1 else ()
+            yield from (_slot(context, word, (name,), spans) for word, name in _columns_of(subject).items())
         elif subject.name not in contents.frames[0].key_names:
-            spans = (context.labels.owner(subject.name),) * (labels.count(label) > 1)
+            spans = (context.labels.owner(subject.name),) if labels.count(label) > 1 else ()
             yield _slot(context, subject.word, (subject.name,), spans)
 
 
 def _span(context: DocumentContext, table: Group, is_shared: bool) -> str:
-    """The same table of two scenarios is headed by the scenario."""
+    """Return the heading over a table's columns. The same table of two scenarios is headed by the scenario."""
     return (is_shared and context.labels.owner(table.name)) or context.labels.of(table.name)
 
 
@@ -151,22 +150,22 @@ def _chosen(context: DocumentContext, contents: Contents, settings: Settings) ->
 def _named(
     context: DocumentContext, contents: Contents, written: tree.Expression, spans: tuple[str, ...]
 ) -> Iterator[ShownItem]:
-    """A name that several of the tables have means the column of each."""
+    """Yield the columns that a name means. A name that several of the tables have means the column of each."""
     node, path = context.column(written, *contents.scope), path_of(written) or ""
     if any(node.name in frame.key_names for frame in contents.frames):
         return
-    own = {table: table.members[path] for table in contents.tables if path in table.members}
+    columns = {table: table.members[path] for table in contents.tables if path in table.members}
     if len(contents.frames) > 1:
-        if not own:
+        if not columns:
             raise refuse(f"`{path}` is not a column of these tables", written.span)
-        yield _slot(context, path, tuple(own.get(table, "") for table in contents.tables), spans)
-    elif len(own) > 1:
-        is_shared = len({context.labels.of(table.name) for table in own}) < len(own)
-        for table, name in own.items():
+        yield _slot(context, path, tuple(columns.get(table, "") for table in contents.tables), spans)
+    elif len(columns) > 1:
+        is_shared = len({context.labels.of(table.name) for table in columns}) < len(columns)
+        for table, name in columns.items():
             slot = _slot(context, path, (name,), (*spans, context.labels.of(name)))
             yield replace(slot, label=_span(context, table, is_shared))
     else:
-        if not own:
+        if not columns:
             # This refuses a column that has none of the rows.
             items_by_key(
                 context, shows.reference(context.graph, written, *contents.scope), contents.frames[0]

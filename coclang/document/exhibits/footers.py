@@ -62,7 +62,7 @@ class Footer:
     is_labelled: bool = False  # so that the label says how they were worked, and no note need
 
     def labelled(self, context: DocumentContext, otherwise: str = "Total") -> Footer:
-        """A count that all its averages share joins the label."""
+        """Return it with its label. A count that all its averages share joins the label."""
         totals = list(self.totals.values())
         functions, counts = {total.function for total in totals}, {total.count for total in totals}
         function = functions.pop() if len(functions) == 1 else ""
@@ -88,7 +88,7 @@ class FooterReader:
     scope: tuple[str, ...]  # where a name is looked for before the top level
 
     def unasked(self) -> list[Footer]:
-        """The lines of the filing that are only an aggregate of one of these columns."""
+        """Make footers of the lines of the filing that are only an aggregate of one of these columns."""
         graph, footers = self.context.graph, dict[tuple[object, ...], list[Footer]]()
         labels: dict[tuple[object, ...], str] = {}
         for position, slot in enumerate(self.slots):
@@ -117,7 +117,7 @@ class FooterReader:
         return bool(is_line and is_public)
 
     def footer(self, line: tree.Line, rows: ChosenRows, group: m.Cell | None = None) -> Footer:
-        """With `group`, only what belongs after the rows of that group, which may be nothing."""
+        """Read one footer. With `group`, keep only what belongs after the rows of that group, which may be nothing."""
         footer = Footer(tidied(line.label or ""))
         for written in items_of(line.expression):
             for position, total in self._totals(written, rows, group, footer.label):
@@ -144,7 +144,7 @@ class FooterReader:
                 yield from ((position, total) for total in self.keyed(node, group, self.slots[position]))
 
     def keyed(self, node: Node, key: m.Cell, slot: ShownItem) -> Iterator[Total]:
-        """A column's figure for one group, if it has one."""
+        """Yield a column's figure for one group, if it has one."""
         value = self.context.value(node.name)
         for row in value.positions if value.rows else ():
             if value.rows and value.rows.key(row) == (key.value,):
@@ -193,7 +193,7 @@ class FooterReader:
         return covered <= {key.label for key in keys} if covered else is_named
 
     def _pattern(self, node: Node, slot: ShownItem) -> str | None:
-        """One with no format of its own takes that of its column, if it is the same kind of thing."""
+        """Return a footer's format: that of its column, if it is not rounded and is the same kind of thing."""
         value, column = self.context.value(node.name), self.context.value(slot.name)
         stated = self.context.reader.definition(node.name).stated
         is_like = value.kind is column.kind and not (

@@ -93,9 +93,9 @@ class Regression:
         if len(columns) != len(slopes):
             return [in_words(key) for key in keys]
         labels = {
-            key: self.context.labels.of(own.name)
-            for key, own in zip(slopes, columns, strict=True)
-            if isinstance(own, e.Name)
+            key: self.context.labels.of(column.name)
+            for key, column in zip(slopes, columns, strict=True)
+            if isinstance(column, e.Name)
         }
         return [labels.get(key) or (f"Term {key}" if key.isdecimal() else in_words(key)) for key in keys]
 

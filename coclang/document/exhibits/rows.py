@@ -55,7 +55,7 @@ class ShownRows:
 
     @property
     def scope(self) -> tuple[str, ...]:
-        """Where a setting's names are looked for first."""
+        """The groups in which a setting's names are looked for first."""
         return (self.table.name,) if self.table else ()
 
 
@@ -66,7 +66,7 @@ def frame_of(context: DocumentContext, subject: Node | Group) -> ShownRows:
     assert value.rows is not None
     if table := context.table_with(value.rows, [subject.name]):
         return _table_frame(context, table, value)
-    return _own_frame(context, subject, value.rows, value.positions)
+    return _column_frame(context, subject, value.rows, value.positions)
 
 
 def _table_frame(context: DocumentContext, table: Group, column: Value) -> ShownRows:
@@ -84,8 +84,8 @@ def _table_frame(context: DocumentContext, table: Group, column: Value) -> Shown
     return ShownRows(column.rows, keys, tuple(map(context.labels.of, names)), table.keys, table, tuple(names))
 
 
-def _own_frame(context: DocumentContext, node: Node, rows: Rows, positions: Sequence[int]) -> ShownRows:
-    """For a column that no table has, such as a sum by group."""
+def _column_frame(context: DocumentContext, node: Node, rows: Rows, positions: Sequence[int]) -> ShownRows:
+    """Return the rows of a column that no table has, such as a sum by group."""
     parts = e.walk(context.reader.definition(node.name).stated) if len(rows.parts) == 1 else ()
     by = next(
         (part.by.name for part in parts if isinstance(part, e.Applied) and isinstance(part.by, e.Name)), None
@@ -101,15 +101,15 @@ def _own_frame(context: DocumentContext, node: Node, rows: Rows, positions: Sequ
 
 
 def by_key(value: Value, rows: Rows) -> dict[str, tuple[str, Scalar]]:
-    """A column's items, each with its own key, under the key of the row that it belongs on."""
+    """Return a column's items, each with its own key, under the key of the row that it belongs on."""
     assert value.rows is not None
-    own = value.rows.labels
-    found = {own[row]: (own[row], item) for row, item in zip(value.positions, value.items(), strict=True)}
+    keys = value.rows.labels
+    found = {keys[row]: (keys[row], item) for row, item in zip(value.positions, value.items(), strict=True)}
     if value.rows is not rows:
         # The number 5 finds the key "0005".
         for label, row in zip(rows.labels, value.rows.positions_of(rows).tolist(), strict=True):
-            if row != NOWHERE and own[row] in found:
-                found.setdefault(label, found[own[row]])
+            if row != NOWHERE and keys[row] in found:
+                found.setdefault(label, found[keys[row]])
     return found
 
 
@@ -220,14 +220,14 @@ def _sorted(
 
 
 def order_of(item: Scalar) -> tuple[float, str]:
-    """Text that is a number goes with the numbers."""
+    """Return what an item sorts by. Text that is a number goes with the numbers."""
     if isinstance(item, str):
         return (float(item), "") if item.isdecimal() else (float("inf"), item.casefold())
     return float(f"{item.toordinal() if isinstance(item, date) else item or 0:.13g}"), ""
 
 
 def in_order(cells: Sequence[m.Cell]) -> list[m.Cell]:
-    """Each value once: numbers and dates rising, text as it comes."""
+    """Return each value once: numbers and dates rising, text as it comes."""
     distinct = list({cell.value: cell for cell in cells}.values())
     is_text = any(isinstance(cell.value, str) for cell in distinct)
     return distinct if is_text else sorted(distinct, key=lambda cell: order_of(cell.value))

@@ -28,6 +28,7 @@ from coclang.document.exhibits.table_parts import (
     table_of_lines,
 )
 from coclang.document.settings import Settings
+from coclang.graph import ids
 from coclang.graph.model import Group, GroupSort, Node, Role
 from coclang.graph.shows import items_of, path_of
 from coclang.reading.figures import Figure, is_figure, is_single
@@ -39,30 +40,32 @@ SETTINGS = ("lines", "hide", "headings", "numbers", "bold", "formulas", "equatio
 
 
 def own_lines(context: DocumentContext, group: Group) -> dict[str, str]:
-    """A schedule's single values, with those of the schedules inside it, by their paths from it."""
+    """Return a schedule's single values, with those of the schedules inside it, by their paths from it."""
     lines: dict[str, str] = {}
     for word, name in group.members.items():
         inner = context.graph.groups.get(name)
         if inner is None and (value := context.get(name)) and is_figure(value):
             lines[word] = name
         elif inner and inner.sort is GroupSort.SCHEDULE and name == f"{group.name}.{word}":
-            lines |= {f"{word}.{path}": own for path, own in own_lines(context, inner).items()}
+            lines |= {f"{word}.{path}": line for path, line in own_lines(context, inner).items()}
     return lines
 
 
-def plan_schedule(request: Request, subjects: Sequence[Node | Group], settings: Settings) -> Schedule:
+def plan_schedule(request: Request, subjects: Sequence[Node | Group], settings: Settings) -> PlannedSchedule:
     context = request.context
     groups = [subject for subject in subjects if isinstance(subject, Group)]
     members = [own_lines(context, group) for group in groups]
-    is_beside = len(groups) == len(subjects) > 1 and all(own.keys() & members[0].keys() for own in members)
+    is_beside = len(groups) == len(subjects) > 1 and all(
+        lines.keys() & members[0].keys() for lines in members
+    )
     variants = _headings(context, groups, settings) if is_beside else ("",)
     if not is_beside and settings.expression("headings"):
         raise refuse("`headings` is for schedules side by side", settings.span("headings"))
     if settings.lines("lines"):
         slots = _chosen(context, groups, is_beside, settings)
     elif is_beside:
-        paths = merged_order([list(own) for own in members])
-        slots = [_slot(context, path, tuple(own.get(path, "") for own in members)) for path in paths]
+        paths = merged_order([list(lines) for lines in members])
+        slots = [_slot(context, path, tuple(lines.get(path, "") for lines in members)) for path in paths]
     else:
         slots = list(_one_under_another(context, subjects))
     slots = adjusted(context, slots, request.show, settings)
@@ -80,7 +83,7 @@ def plan_schedule(request: Request, subjects: Sequence[Node | Group], settings: 
     for group in groups:
         context.index.add_group(group.name, panel)
     names = tuple(group.name for group in groups)
-    return Schedule(context, panel, tuple(slots), variants, names)
+    return PlannedSchedule(context, panel, tuple(slots), variants, names)
 
 
 def _title(context: DocumentContext, subjects: Sequence[Node | Group], is_beside: bool) -> str:
@@ -106,9 +109,9 @@ def _headings(context: DocumentContext, groups: Sequence[Group], settings: Setti
 def _slot(
     context: DocumentContext, path: str, names: tuple[str, ...], heading: str | None = None
 ) -> ShownItem:
-    """A line of an inner schedule comes under that one's label."""
+    """Make the item for a line. A line of an inner schedule comes under that one's label."""
     name = next(filter(None, names))
-    inner = (context.labels.of(name.rpartition(".")[0]),) if heading is None and "." in path else ()
+    inner = (context.labels.of(ids.parent_of(name)),) if heading is None and ids.parent_of(path) else ()
     return ShownItem(path, context.labels.of(name), names, (heading,) if heading else inner)
 
 
@@ -138,7 +141,7 @@ def _chosen(
 def _named(
     context: DocumentContext, written: tree.Expression, groups: Sequence[Group], is_beside: bool
 ) -> tuple[str, ...]:
-    """Side by side, a line from outside the schedules stands under each of them."""
+    """Return the line that a name means in each schedule. One from outside them stands under each."""
     node = context.node(written, *(group.name for group in groups))
     if not is_figure(context.value(node.name)):
         raise refuse(
@@ -146,8 +149,8 @@ def _named(
         )
     if not is_beside:
         return (node.name,)
-    own = [context.graph.find(path_of(written) or "", group.name) for group in groups]
-    names = tuple(found.name if isinstance(found, Node) else "" for found in own)
+    members = [context.graph.find(path_of(written) or "", group.name) for group in groups]
+    names = tuple(found.name if isinstance(found, Node) else "" for found in members)
     return names if any(names) else (node.name,) * len(groups)
 
 
@@ -173,7 +176,7 @@ def _numbers(settings: Settings, count: int) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Schedule:
+class PlannedSchedule:
     context: DocumentContext
     panel: TableRef
     slots: tuple[ShownItem, ...]

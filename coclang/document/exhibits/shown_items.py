@@ -15,6 +15,7 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Axis, DefinitionPriority, PartRef, Place, TableRef
 from coclang.document.settings import Settings
+from coclang.graph import ids
 from coclang.graph.shows import path_of
 from coclang.reading import expressions as e
 from coclang.reading.figures import Figure
@@ -37,22 +38,20 @@ class Request:
     is_headed: bool  # straight under a heading
 
     def panel(self, label: str, settings: Settings | None = None) -> TableRef:
-        caption = self.show.caption
-        panel = self.sheet.add_panel(
-            label * self._adds_something(label) if caption is None else tidied(caption)
-        )
+        default = label if self._adds_something(label) else ""
+        panel = self.sheet.add_panel(default if self.show.caption is None else tidied(self.show.caption))
         panel.has_formulas = settings is None or settings.flag("formulas", True)
         return panel
 
     def _adds_something(self, label: str) -> bool:
-        """A label is left out where the exhibit's title or a heading will do, unless it gives the units."""
+        """Whether a label says more than the exhibit's title or a heading does. One that gives units always does."""
         if not self.sheet.is_exhibit or "(" in label:
             return True
-        own, title = (
+        words, title = (
             {word.rstrip("s") for word in re.findall(r"\w{4,}", text.lower())}
             for text in (label, self.sheet.title)
         )
-        return not self.is_headed and not (self.is_alone and 2 * len(own & title) >= len(own))
+        return not self.is_headed and not (self.is_alone and 2 * len(words & title) >= len(words))
 
 
 @dataclass(eq=False)
@@ -87,8 +86,10 @@ class ShownItem:
         """Take a place in the index. `owners` are the groups that the `show` names."""
         anchor, homes = context.index.new_anchor(self.name), {"", *owners}
         for name, variant in zip(self.names, variants, strict=True):
-            is_own = name.rpartition(".")[0] in homes or name.partition(".")[0] in homes
-            standing = DefinitionPriority.AT_HOME if is_own else DefinitionPriority.VISITING
+            is_at_home = ids.parent_of(name) in homes or (
+                ids.top_of(name) in homes and not ids.is_hidden(name)
+            )
+            standing = DefinitionPriority.AT_HOME if is_at_home else DefinitionPriority.VISITING
             # A heading of one word serves as a name: "line 8, Static", but "line 8, policy year 2017".
             within = context.labels.lowered(variant) if " " in variant and not variant.istitle() else variant
             self.places.append(Place(panel, axis, number, self.label, anchor, standing, within))
@@ -103,14 +104,14 @@ def slots_called(slots: Sequence[ShownItem], written: tree.Syntax) -> list[Shown
     raise refuse(
         f"`{path}` is not among what is shown here",
         written.span,
-        did_you_mean(path, (own.word for own in slots)),
+        did_you_mean(path, (slot.word for slot in slots)),
     )
 
 
 def adjusted(
     context: DocumentContext, slots: list[ShownItem], show: tree.Show, settings: Settings
 ) -> list[ShownItem]:
-    """After `hide` and each `column` statement."""
+    """Apply `hide` and each `column` statement."""
     hidden = [slot for written in settings.items("hide") for slot in slots_called(slots, written)]
     for column in show.block:
         if isinstance(column, tree.Column):
@@ -137,7 +138,7 @@ def _restate(context: DocumentContext, slot: ShownItem, column: tree.Column) -> 
 
 
 def with_indications(context: DocumentContext, slots: Sequence[ShownItem]) -> list[ShownItem]:
-    """Each selection after its indication, unless that is among them already."""
+    """Put its indication before each selection, unless that is among them already."""
     shown = {name for slot in slots for name in slot.names}
     made = []
     for slot in slots:
@@ -152,7 +153,7 @@ def with_indications(context: DocumentContext, slots: Sequence[ShownItem]) -> li
 
 
 def merged_order(orders: Iterable[Sequence[str]]) -> list[str]:
-    """Every word once, each after the one that it follows in its own list."""
+    """Return every word once, each after the one that it follows in its own list."""
     merged: list[str] = []
     for order in orders:
         position = len(merged)

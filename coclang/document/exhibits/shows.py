@@ -12,7 +12,7 @@ from coclang.document.exhibits import schedules, table_plans
 from coclang.document.exhibits.grids import plan_grids
 from coclang.document.exhibits.regressions import is_regression, plan_regression
 from coclang.document.exhibits.shown_items import Plan, Request
-from coclang.document.exhibits.tables import Table
+from coclang.document.exhibits.tables import PlannedTable
 from coclang.document.settings import Settings, refuse_others
 from coclang.document.testimony.template_context import TemplateContext
 from coclang.graph.model import Group, GroupSort, Node
@@ -32,7 +32,7 @@ class DeferredBlocks:
 def plan_show(request: Request) -> Plan:
     context, show = request.context, request.show
     refuse_others(context, show.block, ("column", "note"), "a `show`")
-    subjects = [own for path in show.subjects for own in _unpacked(context, context.find(path))]
+    subjects = [subject for path in show.subjects for subject in _unpacked(context, context.find(path))]
     first = subjects[0]
     if len(subjects) == 1 and isinstance(first, Group) and first.sort is GroupSort.FILING:
         return _comparison(request, first)
@@ -56,7 +56,7 @@ def plan_show(request: Request) -> Plan:
     across = table_plans.across_of(contents, settings)
     if across is not None and len(contents.frames[0].words) > 1:
         return plan_grids(request, contents, settings, across)
-    return Table(table_plans.plan_table(request, contents, settings))
+    return PlannedTable(table_plans.plan_table(request, contents, settings))
 
 
 def _has_rows(context: DocumentContext, subject: Node | Group) -> bool:
@@ -69,7 +69,7 @@ def _has_rows(context: DocumentContext, subject: Node | Group) -> bool:
 
 
 def _unpacked(context: DocumentContext, subject: Node | Group) -> list[Node | Group]:
-    """A method that was worked for each row of a table has columns where it would have had lines."""
+    """Return a subject alone or, for a method that was applied to each row of a table, its columns."""
     if isinstance(subject, Group) and subject.name in context.graph.invocations:
         call = context.graph.invocations[subject.name]
         if any((value := context.get(name)) and value.rows for name in call.marked):

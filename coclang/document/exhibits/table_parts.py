@@ -65,7 +65,7 @@ def finished(table: m.Table, explainer: Explainer, selection: Sequence[str] = ()
 
 
 def link_from(context: DocumentContext, name: str, here: str) -> str:
-    """Where a figure leads: to its home or, from there, to the line that it only repeats."""
+    """Return where a figure leads: to its home or, from there, to the line that it only repeats."""
     stated = context.reader.definition(name).stated
     anchors = (
         context.index.anchor(name),
@@ -81,9 +81,9 @@ def emboldened(cell: m.Cell) -> m.Cell:
 def is_triangle(rows: Sequence[Sequence[m.Cell]]) -> bool:
     """Whether each row's figures lie together, and their ends step evenly away as the rows go by."""
     spans = [[place for place, cell in enumerate(row) if cell.value is not None] for row in rows]
-    spans = [own for own in spans if own]
-    ends = [own[-1] for own in spans]
-    is_solid = all(len(own) == own[-1] - own[0] + 1 for own in spans)
+    spans = [places for places in spans if places]
+    ends = [places[-1] for places in spans]
+    is_solid = all(len(places) == places[-1] - places[0] + 1 for places in spans)
     return is_solid and len(set(ends)) > 2 and ends in (sorted(ends), sorted(ends, reverse=True))
 
 

@@ -24,7 +24,7 @@ from coclang.document.exhibits.rows import (
 )
 from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, slots_called
 from coclang.document.settings import Settings
-from coclang.graph import shows
+from coclang.graph import ids, shows
 from coclang.graph.formulas import Formula, Ref
 from coclang.graph.model import Group, Node
 from coclang.graph.shows import path_of
@@ -67,7 +67,7 @@ class TablePlan:
 
 
 def across_of(contents: Contents, settings: Settings) -> int | None:
-    """Which part of the key runs across the page."""
+    """Return which part of the key runs across the page."""
     written = settings.expression("across")
     if written is None:
         return None
@@ -120,8 +120,8 @@ def enter_keys(context: DocumentContext, panel: TableRef, contents: Contents) ->
 
 
 def footer_reader(context: DocumentContext, contents: Contents) -> FooterReader:
-    """A footer's lines are looked for beside the table, not in it."""
-    around = (name.rpartition(".")[0] for name in contents.scope)
+    """Return the reader of a table's footers, whose lines are looked for beside the table and not in it."""
+    around = (ids.parent_of(name) for name in contents.scope)
     scope = tuple(name for name in around if name and name in context.graph.groups)
     return FooterReader(context, contents.slots, contents.frames[0].rows, scope)
 
@@ -196,13 +196,13 @@ def _embolden(plan: TablePlan, written: tree.Expression) -> None:
 def _place_in(
     plan: TablePlan, entry: Entry, slot: ShownItem, standing: DefinitionPriority, is_one_of_many: bool
 ) -> Place:
-    """Of one cell. It is cited by its row if that has a number, and otherwise by its column."""
-    index, own = plan.context.index, slot.places[0]
+    """Return the place of one cell. It is cited by its row if that has a number, and otherwise by its column."""
+    index, column = plan.context.index, slot.places[0]
     label = entry.key.text if entry.key else entry.label
-    anchor = index.new_anchor(f"{own.anchor}:{label}")
+    anchor = index.new_anchor(f"{column.anchor}:{label}")
     if not entry.number:
-        return Place(plan.panel, own.axis, own.number, own.label, anchor, standing, f"“{label}”")
-    within = f"column {own.number}" if is_one_of_many and own.number else ""
+        return Place(plan.panel, column.axis, column.number, column.label, anchor, standing, f"“{label}”")
+    within = f"column {column.number}" if is_one_of_many and column.number else ""
     return Place(plan.panel, "line", entry.number, label, anchor, standing, within)
 
 
@@ -217,7 +217,7 @@ def _enter_footer(plan: TablePlan, entry: Entry, footer: Footer) -> None:
 
 
 def _enter_typed_cells(plan: TablePlan) -> None:
-    """A line that is typed into a cell is shown there."""
+    """Record that each line that is typed into a cell is shown there."""
     for slot in plan.contents.slots:
         for variant, name in enumerate(slot.names):
             formula = plan.context.reader.definition(name).stated if name else None

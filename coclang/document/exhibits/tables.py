@@ -23,7 +23,7 @@ _FEW_ACROSS = 5
 
 
 @dataclass(frozen=True)
-class Table:
+class PlannedTable:
     plan: TablePlan
 
     def write(self) -> tuple[m.Block, ...]:
@@ -40,13 +40,13 @@ class Table:
         return (parts.finished(table, explainer, plan.selection),)
 
     def _room(self) -> int:
-        """For a formula. Beside many years a long one would only make the type small, so it goes in the notes."""
+        """Return the room for a formula. Beside many years a long one would make the type small, so it is a note."""
         if self.plan.axis != "line":
             return _ROOM_UNDER_A_HEADING
         return parts.ROOM_BESIDE if len(self.plan.entries) <= _FEW_ACROSS else parts.ROOM_BESIDE // 2
 
     def _figures(self) -> list[list[m.Cell]]:
-        """For each entry, a cell for each slot."""
+        """Return a cell for each entry and each slot."""
         plan = self.plan
         columns = [list(self._column(position, slot)) for position, slot in enumerate(plan.contents.slots)]
         rows = [[column[row] for column in columns] for row in range(len(plan.entries))]
@@ -62,12 +62,14 @@ class Table:
             by_key(value, frame.rows) if value else {}
             for value, frame in zip(values, plan.contents.frames, strict=True)
         ]
-        for name, own in zip(slot.names, items, strict=True):
+        for name, found in zip(slot.names, items, strict=True):
             if name:
-                texts = (item for _, item in own.values() if isinstance(item, str))
+                texts = (item for _, item in found.values() if isinstance(item, str))
                 context.letters.spend(sum(map(len, texts)), context.graph.nodes[name].span)
         patterns = [slot.format or (value.display if value else None) for value in values]
-        quoted = {id(entry): (formula, place) for entry, own, formula, place in plan.quoted if own is slot}
+        quoted = {
+            id(entry): (formula, place) for entry, shown, formula, place in plan.quoted if shown is slot
+        }
         for entry in plan.entries:
             if entry.footer and position in entry.footer.totals:
                 yield self._total(entry.footer.totals[position])
@@ -114,10 +116,10 @@ class Table:
             name = slot.name if len(slot.names) == 1 else ""
             columns.append(m.Column(slot.label, role, number, formula, slot.headings, place.anchor, name))
         rows = []
-        for entry, own in zip(self.plan.entries, figures, strict=True):
+        for entry, values in zip(self.plan.entries, figures, strict=True):
             labels = entry.key.cells if entry.key else (m.Cell(entry.label), *[m.Cell()] * (len(names) - 1))
-            cells = labels[:1] if entry.role == "heading" else (*labels, *own)
-            number = entry.number * is_numbered
+            cells = labels[:1] if entry.role == "heading" else (*labels, *values)
+            number = entry.number if is_numbered else ""
             rows.append(
                 m.Row(cells, number, entry.role, strong=self._is_bold(entry), indent=int(entry.is_grouped))
             )
@@ -127,13 +129,13 @@ class Table:
         self, figures: Sequence[Sequence[m.Cell]], formulas: Sequence[Phrase], is_numbered: bool
     ) -> m.Table:
         spans, columns, across = self.plan.contents.frames[0].headings, [], []
-        for entry, own in zip(self.plan.entries, figures, strict=True):
+        for entry, values in zip(self.plan.entries, figures, strict=True):
             if entry.role == "heading":
                 spans = (entry.label,)
             else:
                 heading = entry.key.figures if entry.key else entry.label
                 columns.append(m.Column(heading, spans=spans if entry.role != "footer" else ()))
-                across.append([parts.emboldened(cell) for cell in own] if self._is_bold(entry) else own)
+                across.append([parts.emboldened(cell) for cell in values] if self._is_bold(entry) else values)
         slots = self.plan.contents.slots
         lines = [[cells[position] for cells in across] for position in range(len(slots))]
         return parts.table_of_lines(slots, formulas, columns, lines, is_numbered)

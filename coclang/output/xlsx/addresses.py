@@ -10,7 +10,7 @@ from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
 
 from coclang.output.xlsx.expressions import TOKEN
 from coclang.output.xlsx.ranges import Axis, CellRange
-from coclang.output.xlsx.sheets import Book, Sheet
+from coclang.output.xlsx.sheets import Book, Worksheet
 
 _BARE_NAME = re.compile(r"(?i)(?!true$|false$)[a-z_]{4,}", re.ASCII)  # too long to be read as a column
 
@@ -19,14 +19,14 @@ class Addresses:
     def __init__(self, book: Book, strips: Sequence[CellRange]) -> None:
         self._places, self._strips = book.places, strips
         self.slots = cache(_slots)
-        self._known: dict[tuple[str, Sheet | None, bool], str] = {}
+        self._known: dict[tuple[str, Worksheet | None, bool], str] = {}
 
     def row_of(self, strip: CellRange, index: int) -> int:
         width = strip.shape[1]
         lane, row = divmod(index, width)
         return self._places[strip.number].row + lane * width + self.slots(strip.axis)[row]
 
-    def in_formula(self, text: str, sheet: Sheet | None, fills_down: bool = False) -> str:
+    def in_formula(self, text: str, sheet: Worksheet | None, fills_down: bool = False) -> str:
         def address(token: re.Match[str]) -> str:
             key = (token[0], sheet, fills_down)
             if key not in self._known:
@@ -35,11 +35,11 @@ class Addresses:
 
         return TOKEN.sub(address, text)
 
-    def _reference(self, token: re.Match[str], sheet: Sheet | None, fills_down: bool) -> str:
-        """Ranges are absolute, and so are single values in a column of formulas, as if they were typed."""
+    def _reference(self, token: re.Match[str], sheet: Worksheet | None, fills_down: bool) -> str:
+        """Write a reference. Ranges are absolute, and so are single values in a column of formulas."""
         strip = self._strips[int(token["strip"])]
         is_fixed = token["form"] != "c" or (fills_down and strip.shape == (1, 1))
-        cells, home = self._cells(token, "$" * is_fixed), self._places[strip.number].sheet
+        cells, home = self._cells(token, "$" if is_fixed else ""), self._places[strip.number].sheet
         if home is sheet:
             return cells
         return f"{home.name}!{cells}" if _BARE_NAME.fullmatch(home.name) else f"'{home.name}'!{cells}"
@@ -70,6 +70,6 @@ class Addresses:
 
 
 def _slots(axis: Axis | None) -> list[int]:
-    """How far down its range each row stands."""
+    """Return how far down its range each row stands."""
     order = [0] if axis is None else axis.order
     return sorted(range(len(order)), key=order.__getitem__)

@@ -21,14 +21,14 @@ from coclang.output.xlsx.exhibits import add_exhibits
 from coclang.output.xlsx.expressions import whole_token
 from coclang.output.xlsx.other_sheets import add_listings
 from coclang.output.xlsx.ranges import Flag
-from coclang.output.xlsx.sheets import Book, Entry, Sheet, Style
+from coclang.output.xlsx.sheets import Book, CellStyle, SheetCell, Worksheet
 from coclang.output.xlsx.translation import Translation
 from coclang.output.xlsx.writing import Alarms, write
 from coclang.reading.definitions import Reader, reader_of
 
 
 def render_workbook(compilation: Compilation, document: Document) -> bytes:
-    """The .xlsx file of a filing that has no errors."""
+    """Return the .xlsx file of a filing that has no errors."""
     _check_size(compilation)
     tables = (block for part in document.parts for block in walk(part.blocks) if isinstance(block, Table))
     graph = compilation.graph.replacing(node for table in tables for node in table.nodes)
@@ -87,20 +87,20 @@ def _planned(translation: Translation, reader: Reader, document: Document, file:
     return book, _alarms(translation, precedents, checks.count_of(checks.CHANGED, verdicts))
 
 
-def _add_warnings(sheets: Sequence[Sheet], verdicts: Sheet) -> None:
-    """Under its title, every sheet repeats the gravest thing that the Checks sheet has to say."""
+def _add_warnings(sheets: Sequence[Worksheet], verdicts: Worksheet) -> None:
+    """Repeat under each sheet's title the gravest thing that the Checks sheet has to say."""
     formula = '""'
     for outcome, words in reversed(checks.WARNINGS.items()):
         formula = f'IF({checks.count_of(outcome, verdicts)}>0,"{words}",{formula})'
-    style = Style(bold=True, colour="#C00000")
+    style = CellStyle(bold=True, colour="#C00000")
     for sheet in sheets:
         if sheet.title:
-            own = formula if sheet is verdicts else f"{verdicts.name}!$A$2"
-            sheet.entries[1, 0] = Entry("", style, own, sets_width=False)
+            warning = formula if sheet is verdicts else f"{verdicts.name}!$A$2"
+            sheet.entries[1, 0] = SheetCell("", style, warning, sets_width=False)
 
 
 def _alarms(translation: Translation, precedents: Mapping[int, set[int]], count_of_changes: str) -> Alarms:
-    """A stored answer that goes stale turns red, and so does all that follows from it."""
+    """Return the rules by which a stale answer turns red, with all that follows from it."""
     dependents: dict[int, list[int]] = defaultdict(list)
     for number, used in precedents.items():
         for other in used:
@@ -111,8 +111,8 @@ def _alarms(translation: Translation, precedents: Mapping[int, set[int]], count_
     for place, flag in enumerate(flags, 1):
         assert flag.answer
         names[f"stale_{place}"] = f"SUM({whole_token(flag.strip.number)})>0"
-        for own in sorted(
-            closure([str(flag.answer.stored.number)], lambda own: map(str, dependents[int(own)]))
+        for strip in sorted(
+            closure([str(flag.answer.stored.number)], lambda strip: map(str, dependents[int(strip)]))
         ):
-            of_strip[int(own)].append(f"stale_{place}")
+            of_strip[int(strip)].append(f"stale_{place}")
     return Alarms(names, dict(of_strip), "inputs_changed")

@@ -16,7 +16,16 @@ from coclang.output.xlsx.expressions import Expr, cell_token, literal, serial, w
 from coclang.output.xlsx.formulas import as_written
 from coclang.output.xlsx.nodes import holds_throughout
 from coclang.output.xlsx.ranges import Answer, CellRange, Flag, Term
-from coclang.output.xlsx.sheets import CHECKS, FIGURE_HEADING, HEADING, SMALL, TEXT, Entry, Sheet, Style
+from coclang.output.xlsx.sheets import (
+    CHECKS,
+    FIGURE_HEADING,
+    HEADING,
+    SMALL,
+    TEXT,
+    CellStyle,
+    SheetCell,
+    Worksheet,
+)
 from coclang.output.xlsx.translation import Translation
 
 OK, STALE, FAILS, DIFFERS, CHANGED = "OK", "STALE", "FAILS", "DIFFERS", "CHANGED"
@@ -29,15 +38,15 @@ WARNINGS = {
 }
 
 _REBUILD = "Undo the change, or make it in the filing and build the workbook again."
-_STATUS = Style(bold=True)
+_STATUS = CellStyle(bold=True)
 _HEADINGS = [HEADING, HEADING, FIGURE_HEADING, FIGURE_HEADING, replace(HEADING, indent=1)]
 
 
 @dataclass(frozen=True)
-class _Line:
+class _StatusLine:
     holds: str  # a formula
     words: str
-    figures: tuple[Entry | None, Entry | None] = (None, None)
+    figures: tuple[SheetCell | None, SheetCell | None] = (None, None)
     note: str = ""
     is_ok: bool = True
 
@@ -46,9 +55,9 @@ class _Line:
 class Tests:
     """The filing's checks and ties as formulas. Making them may raise flags, so they come first."""
 
-    checks: Sequence[_Line]
-    ties: Sequence[_Line]
-    conditions: Sequence[_Line]
+    checks: Sequence[_StatusLine]
+    ties: Sequence[_StatusLine]
+    conditions: Sequence[_StatusLine]
 
     @classmethod
     def of(cls, translation: Translation) -> Tests:
@@ -64,9 +73,9 @@ class Tests:
             yield from (entry.formula for entry in line.figures if entry)
 
 
-def _verdict(builder: FormulaBuilder, holds: Term, words: str, note: str = "") -> _Line:
+def _verdict(builder: FormulaBuilder, holds: Term, words: str, note: str = "") -> _StatusLine:
     whole = holds_throughout(builder, holds)
-    return _Line(whole.cells[0, 0].closed, words, note=note, is_ok=whole.value.item is True)
+    return _StatusLine(whole.cells[0, 0].closed, words, note=note, is_ok=whole.value.item is True)
 
 
 def _excusing_gaps(builder: FormulaBuilder, holds: Term) -> Term:
@@ -74,7 +83,7 @@ def _excusing_gaps(builder: FormulaBuilder, holds: Term) -> Term:
     return builder.apply("coalesce", holds, builder.constant(True)) if holds.may_miss else holds
 
 
-def _check(translation: Translation, name: str) -> _Line:
+def _check(translation: Translation, name: str) -> _StatusLine:
     node, builder = translation.graph.nodes[name], translation.builder(name, CHECKS)
     holds = translation.scope.node(name)
     holds = _excusing_gaps(builder, holds)
@@ -84,9 +93,9 @@ def _check(translation: Translation, name: str) -> _Line:
     )
 
 
-def _conditions(translation: Translation) -> Iterable[_Line]:
-    """What methods ask of their arguments. One that fails already lies in a branch that is not taken."""
-    lines: dict[str, _Line] = {}
+def _conditions(translation: Translation) -> Iterable[_StatusLine]:
+    """List what methods ask of their arguments. One that fails already lies in a branch that is not taken."""
+    lines: dict[str, _StatusLine] = {}
     for words, holds in list(translation.stock.conditions):
         builder = translation.builder(next(iter(translation.graph.nodes)), CHECKS)
         holds = _excusing_gaps(builder, holds)
@@ -95,14 +104,14 @@ def _conditions(translation: Translation) -> Iterable[_Line]:
             formula = (
                 f"SUM({whole_token(marks.number)})=0"
                 if marks
-                else "".join(own.closed for own in holds.cells.flat)
+                else "".join(cell.closed for cell in holds.cells.flat)
             )
             if "\x01" in formula:
-                lines.setdefault(formula, _Line(formula, words))
+                lines.setdefault(formula, _StatusLine(formula, words))
     return lines.values()
 
 
-def _tie(translation: Translation, tie: Tie) -> _Line:
+def _tie(translation: Translation, tie: Tie) -> _StatusLine:
     builder = translation.builder(tie.subject, CHECKS)
     subject, published = [translation.scope.node(name) for name in (tie.subject, tie.published)]
     subject = builder.simple(subject)
@@ -118,26 +127,26 @@ def _tie(translation: Translation, tie: Tie) -> _Line:
     )
     if subject.axis is not None or published.axis is not None:
         return line
-    style = Style(published.value.display or "")
-    shown = [Entry(term.value.item, style, term.cells[0, 0].closed) for term in (subject, published)]
+    style = CellStyle(published.value.display or "")
+    shown = [SheetCell(term.value.item, style, term.cells[0, 0].closed) for term in (subject, published)]
     return replace(line, figures=(shown[0], shown[1]))
 
 
-def _answer_lines(flag: Flag, answer: Answer) -> Iterator[_Line]:
+def _answer_lines(flag: Flag, answer: Answer) -> Iterator[_StatusLine]:
     lanes = answer.stored.lanes
     for index in range(len(answer.stored.cells)):
         stored, residual, target, mark = [
             cell_token(strip.number, index)
             for strip in (answer.stored, answer.residual, answer.target, flag.strip)
         ]
-        case = [own.labels[lanes.among(own)[index]] for own in lanes.chain] if lanes is not None else []
+        case = [level.labels[lanes.among(level)[index]] for level in lanes.chain] if lanes is not None else []
         figures = [
-            Entry(strip.result(index), Style(strip.value.display or ""), token, link=token)
+            SheetCell(strip.result(index), CellStyle(strip.value.display or ""), token, link=token)
             for strip, token in ((answer.stored, stored), (answer.residual, residual))
         ]
         step = f"Data > What-If Analysis > Goal Seek: set {target} to 0 by changing {stored}."
         words = ", ".join(filter(None, [answer.stored.topic.name, *case]))
-        yield _Line(f"N({mark})=0", words, (figures[0], figures[1]), step)
+        yield _StatusLine(f"N({mark})=0", words, (figures[0], figures[1]), step)
 
 
 def watch_inputs(translation: Translation, strips: Iterable[CellRange]) -> CellRange | None:
@@ -148,11 +157,11 @@ def watch_inputs(translation: Translation, strips: Iterable[CellRange]) -> CellR
     for strip in strips:
         indexes = [index for index in range(len(strip.cells)) if strip.is_input(index)]
         is_all = len(indexes) == len(strip.cells) > 1
-        for own in [indexes] if is_all else [[index] for index in indexes]:
-            token = whole_token(strip.number) if is_all else cell_token(strip.number, own[0])
-            changes.append(Expr(f"IFERROR(IF({_is_as_built(strip, own, token)},0,1),1)"))
-            unusable.append(Expr(f"IF({_is_usable(strip, own, token)},0,1)"))
-            labels.append(strip.node.name.partition("/")[0] if strip.node else strip.label)
+        for run in [indexes] if is_all else [[index] for index in indexes]:
+            token = whole_token(strip.number) if is_all else cell_token(strip.number, run[0])
+            changes.append(Expr(f"IFERROR(IF({_is_as_built(strip, run, token)},0,1),1)"))
+            unusable.append(Expr(f"IF({_is_usable(strip, run, token)},0,1)"))
+            labels.append(ids.owner_of(strip.node.name) if strip.node else strip.label)
     if not labels:
         return None
     builder = translation.builder(next(iter(translation.graph.nodes)), "inputs")
@@ -165,7 +174,7 @@ def watch_inputs(translation: Translation, strips: Iterable[CellRange]) -> CellR
 
 
 def _is_as_built(strip: CellRange, indexes: list[int], token: str) -> str:
-    """By a total, so two changes that cancel go unnoticed. No figure depends on this."""
+    """Return a test that inputs are unchanged. It is by a total, so it misses two changes that cancel."""
     items = [item for index in indexes if (item := strip.result(index)) is not None]
     if strip.value.kind is Kind.TEXT:
         return f"SUMPRODUCT(LEN({token}))={sum(len(str(item).encode('utf-16-le')) // 2 for item in items)}"
@@ -173,8 +182,8 @@ def _is_as_built(strip: CellRange, indexes: list[int], token: str) -> str:
         return f"COUNTIF({token},TRUE)={sum(item is True for item in items)}"
     numbers = [serial(item) if isinstance(item, date) else float(item) for item in items]
     total, size = (
-        literal(float(own)).text
-        for own in (np.nansum(numbers), float(f"{np.nansum(np.abs(numbers)) * 1e-13:.0e}"))
+        literal(float(number)).text
+        for number in (np.nansum(numbers), float(f"{np.nansum(np.abs(numbers)) * 1e-13:.0e}"))
     )
     return f"ABS(SUM({token})-({total}))<={size}" if len(indexes) > 1 or items else f'{token}=""'
 
@@ -185,19 +194,21 @@ def _is_usable(strip: CellRange, indexes: list[int], token: str) -> str:
     return f"{count}({token})={f'COUNTA({token})' if has_gaps else len(indexes)}"
 
 
-def checks_sheet(tests: Tests, flags: Sequence[Flag], changed: CellRange | None) -> Sheet:
-    sheet = Sheet(CHECKS, "Checks")
+def checks_sheet(tests: Tests, flags: Sequence[Flag], changed: CellRange | None) -> Worksheet:
+    sheet = Worksheet(CHECKS, "Checks")
     answers = [line for flag in flags if flag.answer for line in _answer_lines(flag, flag.answer)]
     fixed: dict[str, list[str]] = {}
     for flag in flags:
         if not flag.answer:
             fixed.setdefault(flag.message, []).append(whole_token(flag.strip.number))
     held = [
-        _Line(f"{'+'.join(f'SUM({token})' for token in chunk)}=0", f"Stale if: {message}", note=_REBUILD)
+        _StatusLine(
+            f"{'+'.join(f'SUM({token})' for token in chunk)}=0", f"Stale if: {message}", note=_REBUILD
+        )
         for message, tokens in fixed.items()
         for chunk in _chunks(list(dict.fromkeys(tokens)))
     ]
-    inputs = [_Line(f"SUM({whole_token(changed.number)})=0", "They are as built")] if changed else []
+    inputs = [_StatusLine(f"SUM({whole_token(changed.number)})=0", "They are as built")] if changed else []
     ties = ["Ties, which speak of the inputs as built", "Here", "Published", "Source"]
     _add_section(sheet, ["Stored answers", "Answer", "Residual", "To refresh it"], answers, STALE)
     _add_section(sheet, ["What the workbook holds fixed", "", "", "If it is stale"], held, STALE)
@@ -212,25 +223,27 @@ def _chunks(tokens: list[str], size: int = 50) -> Iterator[list[str]]:
     return (tokens[start : start + size] for start in range(0, len(tokens), size))
 
 
-def _add_section(sheet: Sheet, headings: Sequence[str], lines: Sequence[_Line], otherwise: str) -> None:
+def _add_section(
+    sheet: Worksheet, headings: Sequence[str], lines: Sequence[_StatusLine], otherwise: str
+) -> None:
     if not lines:
         return
     sheet.add_row(["Status", *headings], _HEADINGS)
     for line in lines:
         status = f'IFERROR(IF({line.holds},"{OK}","{otherwise}"),"{otherwise}")'
-        sheet.entries[sheet.row, 0] = Entry(OK if line.is_ok else otherwise, _STATUS, status)
+        sheet.entries[sheet.row, 0] = SheetCell(OK if line.is_ok else otherwise, _STATUS, status)
         sheet.alarms.append((sheet.row, 0))
         sheet.put(1, line.words, TEXT)
         sheet.entries.update(
             {(sheet.row, column): entry for column, entry in enumerate(line.figures, 2) if entry}
         )
-        sheet.entries[sheet.row, 4] = Entry(
+        sheet.entries[sheet.row, 4] = SheetCell(
             line.note, replace(SMALL, indent=1), has_addresses=otherwise == STALE
         )
         sheet.row += 1
     sheet.row += 1
 
 
-def count_of(outcome: str, sheet: Sheet) -> str:
-    """A formula for how many of the statuses are this one."""
+def count_of(outcome: str, sheet: Worksheet) -> str:
+    """Return a formula for how many of the statuses are this one."""
     return f'COUNTIF({CHECKS}!$A$4:$A${sheet.row + 1},"{outcome}")'

@@ -19,16 +19,16 @@ from coclang.output.xlsx.sheets import (
     STORED,
     TEXT,
     Book,
-    Entry,
-    Sheet,
-    Style,
+    CellStyle,
+    SheetCell,
+    Worksheet,
 )
 from coclang.output.xlsx.translation import Translation
 
 _FIGURE = re.compile(r"\W*\d")
 _LEFT_OUT_NOTE = "The faint rows fail a screen, and count in no total or average."
 _STORED_NOTE = "The figures in yellow are as they were built. They turn red if any input is changed."
-_TEXT_STYLES = {"key": TEXT, "text": TEXT, "formula": SMALL, "figure": Style(align="right")}
+_TEXT_STYLES = {"key": TEXT, "text": TEXT, "formula": SMALL, "figure": CellStyle(align="right")}
 
 
 def add_exhibits(book: Book, translation: Translation, document: m.Document) -> None:
@@ -37,15 +37,15 @@ def add_exhibits(book: Book, translation: Translation, document: m.Document) -> 
         if any(isinstance(block, m.Table) for block in blocks):
             assert isinstance(part, m.Exhibit)
             sheet = book.add_sheet(part.id, ": ".join(filter(None, [part.label, part.title])))
-            sheet.add_caption(part.subtitle, Style(italic=True))
+            sheet.add_caption(part.subtitle, CellStyle(italic=True))
             for block in blocks:
                 _add_block(book, translation, sheet, block)
 
 
-def _add_block(book: Book, translation: Translation, sheet: Sheet, block: m.Block) -> None:
+def _add_block(book: Book, translation: Translation, sheet: Worksheet, block: m.Block) -> None:
     match block:
         case m.Table():
-            _Table(book, Figures(translation, block, sheet.name), sheet, block).add()
+            _ExhibitTable(book, Figures(translation, block, sheet.name), sheet, block).add()
         case m.Heading():
             sheet.add_caption(f"{block.number} {m.plain(block.text)}".strip())
         case m.Paragraph() | m.Question():
@@ -54,10 +54,10 @@ def _add_block(book: Book, translation: Translation, sheet: Sheet, block: m.Bloc
 
 
 @dataclass
-class _Table:
+class _ExhibitTable:
     book: Book
     figures: Figures
-    sheet: Sheet
+    sheet: Worksheet
     table: m.Table
 
     def __post_init__(self) -> None:
@@ -75,7 +75,7 @@ class _Table:
         self.last_screen = next(reversed(every), None)
 
     def _homes(self) -> Iterator[tuple[int, CellRange]]:
-        """The columns that stand here with their rows in one run, and in order."""
+        """Yield the columns that stand here with their rows in one run, and in order."""
         if not self.body or self.body != list(range(self.body[0], self.body[-1] + 1)):
             return
         axis: Axis | None = None
@@ -114,13 +114,13 @@ class _Table:
                 self._add_left_out()
         sheet.row += 1
         notes = [
-            *[_LEFT_OUT_NOTE] * bool(self.left_out),
-            *[_STORED_NOTE] * self.has_stored,
+            *([_LEFT_OUT_NOTE] if self.left_out else []),
+            *([_STORED_NOTE] if self.has_stored else []),
             *(f"{note.mark}  {m.plain(note.text)}".strip() for note in self.table.notes),
         ]
         for note in notes:
             sheet.add_paragraph(note, SMALL)
-        sheet.row += bool(notes)
+        sheet.row += 1 if notes else 0
 
     def _add_headings(self) -> None:
         sheet, columns, first = self.sheet, self.table.columns, self.sheet.row
@@ -139,7 +139,7 @@ class _Table:
         labels = [
             number,
             *(m.plain(column.heading) for column in columns),
-            *(own.label for own in self.screens),
+            *(screen.label for screen in self.screens),
         ]
         more = [replace(FIGURE_HEADING, rule_below=not has_formulas, size=9)] * len(self.screens)
         sheet.add_row(labels, [heading, *self._styles(heading), *more])
@@ -150,7 +150,7 @@ class _Table:
         keys = sum(column.role == "key" for column in columns)
         sheet.headings.append((first, sheet.row - 1, 1 + keys))
 
-    def _styles(self, style: Style) -> list[Style]:
+    def _styles(self, style: CellStyle) -> list[CellStyle]:
         return [
             replace(style, align="right")
             if column.role == "figure"
@@ -159,7 +159,7 @@ class _Table:
         ]
 
     def _follows_a_figure(self, column: int) -> int:
-        """1 for words that would otherwise touch the figure on their left."""
+        """Return the indent of a column: 1 for words that would otherwise touch the figure on their left."""
         columns = self.table.columns
         return int(column > 0 and columns[column - 1].role == "figure" != columns[column].role)
 
@@ -169,7 +169,7 @@ class _Table:
             width = len(list(run))
             if span:
                 style = replace(HEADING, align="center")
-                self.sheet.entries[self.sheet.row, column] = Entry(
+                self.sheet.entries[self.sheet.row, column] = SheetCell(
                     span[-1], style, span=width, sets_width=width == 1
                 )
             column += width
@@ -179,7 +179,7 @@ class _Table:
         sheet, width = self.sheet, len(self.table.columns)
         for column, strip in self.homes.items():
             pattern = next(
-                (own for row in self.body if (own := self.table.rows[row].cells[column].format)), ""
+                (stated for row in self.body if (stated := self.table.rows[row].cells[column].format)), ""
             )
             style = replace(_TEXT_STYLES[self.table.columns[column].role], format=pattern)
             style = replace(style, indent=self._follows_a_figure(column))
@@ -192,13 +192,13 @@ class _Table:
     def _add_row(self, place: int, row: m.Row) -> None:
         sheet = self.sheet
         if row.role == "heading":
-            sheet.entries[sheet.row, 1] = Entry(
+            sheet.entries[sheet.row, 1] = SheetCell(
                 m.plain(row.cells[0].text), replace(CAPTION, size=10), sets_width=False
             )
             sheet.row += 1
             return
         is_ruled = row.role != "body" and (not place or self.table.rows[place - 1].role != row.role)
-        sheet.put(0, row.number, Style(colour=SMALL.colour, rule_above=is_ruled))
+        sheet.put(0, row.number, CellStyle(colour=SMALL.colour, rule_above=is_ruled))
         for column, (cell, head) in enumerate(zip(row.cells, self.table.columns, strict=True)):
             if row.role != "body" or column not in self.homes:
                 is_bold = head.role != "formula" and (row.strong or _is_strong(cell.text))
@@ -210,24 +210,24 @@ class _Table:
                 self._add_cell(column, cell, style)
         sheet.row += 1
 
-    def _add_cell(self, column: int, cell: m.Cell, style: Style) -> None:
+    def _add_cell(self, column: int, cell: m.Cell, style: CellStyle) -> None:
         sheet, strip = self.sheet, self.figures.strip(cell.name)
         if strip and strip.axis is None and strip.number not in self.book.places:
             self.book.place(strip, sheet, sheet.row, column + 1, style)
         elif formula := self.figures.formula(cell, is_in_full=bool(self.homes)):
-            sheet.entries[sheet.row, column + 1] = Entry(
+            sheet.entries[sheet.row, column + 1] = SheetCell(
                 "" if cell.value is None else cell.value, style, formula
             )
         elif isinstance(cell.value, float) or self._is_printed_figure(column, cell):
             marked = replace(style, colour=STORED.colour, fill=STORED.fill)
             figure = cell.value if isinstance(cell.value, float) else m.plain(cell.text)
-            sheet.entries[sheet.row, column + 1] = Entry(figure, marked, is_stored=True)
+            sheet.entries[sheet.row, column + 1] = SheetCell(figure, marked, is_stored=True)
             self.has_stored = True
         else:
             sheet.put(column + 1, m.plain(cell.text), replace(style, format=""))
 
     def _is_printed_figure(self, column: int, cell: m.Cell) -> bool:
-        """One that no line of the filing holds, such as what a change since last year was worth."""
+        """Whether it is a figure that no node holds, such as what a change since last year was worth."""
         return self.table.columns[column].role == "figure" and _FIGURE.match(m.plain(cell.text)) is not None
 
     def _add_left_out(self) -> None:
@@ -241,7 +241,7 @@ class _Table:
             sheet.row += 1
 
 
-def _aligned(style: Style, column: m.Column) -> Style:
+def _aligned(style: CellStyle, column: m.Column) -> CellStyle:
     return style if column.role == "figure" else replace(style, align="left")
 
 

@@ -9,7 +9,7 @@ from functools import cache, cached_property
 from coclang.document import model as m
 from coclang.output.xlsx.expressions import Expr, cell_token
 from coclang.output.xlsx.ranges import Axis, CellRange, Term
-from coclang.output.xlsx.sheets import Entry, Style
+from coclang.output.xlsx.sheets import CellStyle, SheetCell
 from coclang.output.xlsx.translation import Translation
 
 
@@ -26,7 +26,7 @@ class Figures:
         self._rows = cache(lambda rows: {label: row for row, label in enumerate(rows.labels)})
 
     def strip(self, name: str) -> CellRange | None:
-        """The cells of a line or column, if it has any of its own."""
+        """Return the cells of a line or column, if it has any of its own."""
         strip = self._term(name).strip if name in self.translation.graph.nodes else None
         return strip if strip and strip.is_named and strip.node and strip.node.name == name else None
 
@@ -34,9 +34,9 @@ class Figures:
         value = self._term(name).value
         return value.item_at(self._rows(value.rows)[key]) is None
 
-    def repeated(self, strip: CellRange, row: int, style: Style) -> Entry:
+    def repeated(self, strip: CellRange, row: int, style: CellStyle) -> SheetCell:
         token, item = cell_token(strip.number, row), strip.result(row)
-        return Entry("" if item is None else item, style, Expr(token, gaps=(f'{token}=""',)).closed)
+        return SheetCell("" if item is None else item, style, Expr(token, gaps=(f'{token}=""',)).closed)
 
     def watch_selection(self) -> None:
         """Have the workbook say STALE if the table should have other rows, or the same in another order."""

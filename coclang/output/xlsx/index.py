@@ -21,20 +21,20 @@ from coclang.output.xlsx.sheets import (
     SMALL,
     STORED,
     TEXT,
-    Entry,
-    Sheet,
-    Style,
+    CellStyle,
+    SheetCell,
+    Worksheet,
 )
 from coclang.output.xlsx.translation import Translation
 from coclang.reading.definitions import Reader
 
 _LEGEND = (
-    ("Input", Style(colour=INPUT_COLOUR), "Change it, and the workbook follows."),
+    ("Input", CellStyle(colour=INPUT_COLOUR), "Change it, and the workbook follows."),
     ("Formula", PLAIN, "Translated from the filing. An empty result is a missing value, which is not zero."),
     ("Stored", STORED, "No formula can give it. The Checks sheet says how to refresh the answer of a solve."),
     (
         "Red",
-        Style(colour="#C00000", bold=True),
+        CellStyle(colour="#C00000", bold=True),
         "It no longer follows from the inputs. Every sheet then says so at its head.",
     ),
 )
@@ -78,7 +78,7 @@ def _listed(translation: Translation, path: str, node: Node) -> Listed:
 
 
 def _closed_up(translation: Translation, node: Node, term: Term) -> CellRange:
-    """The rows that are present, with no gaps between them."""
+    """Copy the rows that are present to a range with no gaps."""
     assert term.axis is not None and term.value.rows is not None
     builder, rows = translation.builder(node.name), term.value.positions
     if term.mask:
@@ -90,24 +90,26 @@ def _closed_up(translation: Translation, node: Node, term: Term) -> CellRange:
     )
 
 
-def index_sheet(reader: Reader, entries: Sequence[Listed]) -> Sheet:
-    sheet = Sheet(INDEX, "", row=0)
+def index_sheet(reader: Reader, entries: Sequence[Listed]) -> Worksheet:
+    sheet = Worksheet(INDEX, "", row=0)
     sheet.headings.append((0, 0, 1))
     sheet.add_row(["Name", "Cells", "Label", "Formula or source"], [HEADING] * 4)
     for entry in entries:
         sheet.put(0, entry.path)
         if entry.address:
-            sheet.entries[sheet.row, 1] = Entry(entry.address, LINK, link=entry.address, has_addresses=True)
+            sheet.entries[sheet.row, 1] = SheetCell(
+                entry.address, LINK, link=entry.address, has_addresses=True
+            )
         sheet.put(2, entry.node.label or "", TEXT)
         sheet.put(3, derivation(reader, entry.strip) if entry.strip else "It has no cells of its own.", SMALL)
         sheet.row += 1
     return sheet
 
 
-def guide_sheet(document: Document, file: str, sheets: Sequence[Sheet]) -> Sheet:
-    sheet = Sheet(GUIDE, document.title or file)
+def guide_sheet(document: Document, file: str, sheets: Sequence[Worksheet]) -> Worksheet:
+    sheet = Worksheet(GUIDE, document.title or file)
     caption = (document.subtitle, document.jurisdiction, document.docket, document.filer, document.notice)
-    for line in (*caption, "Draft" * document.draft, f"Built from {file} by coclang {VERSION}."):
+    for line in (*caption, "Draft" if document.draft else "", f"Built from {file} by coclang {VERSION}."):
         sheet.add_paragraph(line)
     sheet.row += 1
     sheet.add_row(["Cell", "Meaning"], [HEADING] * 2)
@@ -120,7 +122,7 @@ def guide_sheet(document: Document, file: str, sheets: Sequence[Sheet]) -> Sheet
     sheet.row += 1
     sheet.add_row(["Sheet", "Contents"], [HEADING] * 2)
     for other in sheets:
-        sheet.entries[sheet.row, 0] = Entry(other.name, LINK, link=f"'{other.name}'!A1")
+        sheet.entries[sheet.row, 0] = SheetCell(other.name, LINK, link=f"'{other.name}'!A1")
         sheet.put(1, other.title or "Where each line and column is", replace(TEXT))
         sheet.row += 1
     return sheet

@@ -10,13 +10,23 @@ from coclang.graph import ids
 from coclang.graph.model import Graph, Node, Sort
 from coclang.output.xlsx.expressions import cell_token
 from coclang.output.xlsx.ranges import Axis, CellRange, Content, Lanes
-from coclang.output.xlsx.sheets import FIGURE_HEADING, HEADING, PLAIN, SMALL, TEXT, Book, Entry, Sheet, Style
+from coclang.output.xlsx.sheets import (
+    FIGURE_HEADING,
+    HEADING,
+    PLAIN,
+    SMALL,
+    TEXT,
+    Book,
+    CellStyle,
+    SheetCell,
+    Worksheet,
+)
 from coclang.reading import expressions as e
 from coclang.reading.definitions import Definition, Origin, Reader
 from coclang.wording.source import with_names
 
 _SHORT_WORKING = 150  # cells
-_KEY = Style(align="left")
+_KEY = CellStyle(align="left")
 _STORED_NOTE = (
     "Stored answer of a `solve`: the Checks sheet has its residual, and the Goal Seek step that refreshes it."
 )
@@ -31,7 +41,7 @@ def add_listings(book: Book, reader: Reader, strips: Iterable[CellRange]) -> Non
         if _is_the_filings(strip):
             named[_group_of(strip.topic.name, graph, strip.node)].append(strip)
         else:
-            working[_group_of(strip.topic.name, graph).partition(".")[0]].append(strip)
+            working[ids.top_of(_group_of(strip.topic.name, graph))].append(strip)
     for name in sorted(named, key=lambda name: order.get(name, -1)):
         group = graph.groups.get(name) if name else None
         title = f"{group.label} ({name})" if group and group.label else name
@@ -39,8 +49,8 @@ def add_listings(book: Book, reader: Reader, strips: Iterable[CellRange]) -> Non
         if group:
             notes = [group.source and f"Source: {group.source}", group.because]
             sheet.add_paragraph("  ".join(filter(None, notes)), SMALL)
-        own = sorted(named[name], key=lambda strip: order.get(strip.topic.name, len(order)))
-        _add_sections(book, reader, sheet, own)
+        members = sorted(named[name], key=lambda strip: order.get(strip.topic.name, len(order)))
+        _add_sections(book, reader, sheet, members)
     _add_working(
         book, reader, {name: working[name] for name in sorted(working, key=lambda name: order.get(name, -1))}
     )
@@ -49,18 +59,18 @@ def add_listings(book: Book, reader: Reader, strips: Iterable[CellRange]) -> Non
 def _in_order(graph: Graph, group: str) -> Iterator[str]:
     for name in graph.groups[group].members.values():
         yield name
-        if name in graph.groups and name.rpartition(".")[0] == group:
+        if name in graph.groups and ids.parent_of(name) == group:
             yield from _in_order(graph, name)
 
 
 def _add_working(book: Book, reader: Reader, working: Mapping[str, Sequence[CellRange]]) -> None:
-    """One sheet for all that is short, and one for each schedule or table whose working is long."""
+    """Add one sheet for all that is short, and one for each schedule or table whose working is long."""
     long = [
         name
-        for name, own in working.items()
-        if name and sum(len(strip.cells) for strip in own) > _SHORT_WORKING
+        for name, strips in working.items()
+        if name and sum(len(strip.cells) for strip in strips) > _SHORT_WORKING
     ]
-    if short := [strip for name, own in working.items() if name not in long for strip in own]:
+    if short := [strip for name, strips in working.items() if name not in long for strip in strips]:
         _add_sections(book, reader, book.add_sheet("Working", "Working"), short)
     for name in long:
         _add_sections(book, reader, book.add_sheet(f"Working {name}", f"Working for {name}"), working[name])
@@ -76,25 +86,25 @@ def _is_the_filings(strip: CellRange) -> bool:
 def _group_of(name: str, graph: Graph, node: Node | None = None) -> str:
     if node and node.table:
         return node.table
-    return name if name in graph.groups or name not in graph.nodes else name.rpartition(".")[0]
+    return name if name in graph.groups or name not in graph.nodes else ids.parent_of(name)
 
 
-def _add_sections(book: Book, reader: Reader, sheet: Sheet, strips: Sequence[CellRange]) -> None:
+def _add_sections(book: Book, reader: Reader, sheet: Worksheet, strips: Sequence[CellRange]) -> None:
     sections: dict[tuple[str, Lanes | None, Axis | None], list[CellRange]] = defaultdict(list)
     for strip in strips:
         topic = strip.topic
         caption = f"{topic.name}: {topic.circumstances}" if topic.circumstances else ""
         sections[caption, strip.lanes, strip.axis].append(strip)
-    for (caption, lanes, axis), own in sections.items():
+    for (caption, lanes, axis), section in sections.items():
         sheet.add_caption(caption)
         if lanes is None and axis is None:
-            _add_lines(book, reader, sheet, own)
+            _add_lines(book, reader, sheet, section)
         else:
-            _add_table(book, reader, sheet, own)
+            _add_table(book, reader, sheet, section)
         sheet.row += 1
 
 
-def _add_lines(book: Book, reader: Reader, sheet: Sheet, strips: Sequence[CellRange]) -> None:
+def _add_lines(book: Book, reader: Reader, sheet: Worksheet, strips: Sequence[CellRange]) -> None:
     sheet.headings.append((sheet.row, sheet.row, 0))
     sheet.add_row(
         ["Line", "Name", "Value", "Formula or source"],
@@ -103,16 +113,18 @@ def _add_lines(book: Book, reader: Reader, sheet: Sheet, strips: Sequence[CellRa
     for strip in strips:
         sheet.put(0, strip.label, TEXT)
         sheet.put(1, _name(strip), SMALL)
-        book.place(strip, sheet, sheet.row, 2, Style(align="right"))
-        sheet.entries[sheet.row, 3] = Entry(
+        book.place(strip, sheet, sheet.row, 2, CellStyle(align="right"))
+        sheet.entries[sheet.row, 3] = SheetCell(
             derivation(reader, strip), replace(SMALL, indent=1), span=0, sets_width=False
         )
         sheet.row += 1
 
 
 def _name(strip: CellRange) -> str:
-    is_own = strip.node is not None and "/" not in strip.node.name
-    return strip.node.name if strip.node and is_own else f"for {strip.topic.name}" if strip.topic.name else ""
+    is_named = strip.node is not None and not ids.is_hidden(strip.node.name)
+    return (
+        strip.node.name if strip.node and is_named else f"for {strip.topic.name}" if strip.topic.name else ""
+    )
 
 
 def derivation(reader: Reader, strip: CellRange) -> str:
@@ -140,13 +152,13 @@ def derivation(reader: Reader, strip: CellRange) -> str:
     return "  ".join(filter(None, notes))
 
 
-def _add_table(book: Book, reader: Reader, sheet: Sheet, strips: Sequence[CellRange]) -> None:
+def _add_table(book: Book, reader: Reader, sheet: Worksheet, strips: Sequence[CellRange]) -> None:
     axis, first = strips[0].axis, sheet.row
-    labels = _row_labels(strips[0], has_own_keys=_has_keys(reader.graph, strips))
+    labels = _row_labels(strips[0], has_keys=_has_keys(reader.graph, strips))
     headings = [*(heading for heading, _ in labels), *(strip.label for strip in strips)]
     aligns = [*["left"] * len(labels), *("left" if _is_text(strip) else "right" for strip in strips)]
     sheet.add_row(headings, [replace(HEADING, align=align, rule_below=False) for align in aligns])
-    names = [*[""] * len(labels), *(_name(strip).removeprefix(f"{sheet.name}.") for strip in strips)]
+    names = [*[""] * len(labels), *(ids.path_in(_name(strip), sheet.name) for strip in strips)]
     sheet.add_row(names, [replace(SMALL, align=align, rule_below=True) for align in aligns])
     sheet.headings.append((first, first + 1, max(len(labels), 1)))
     for column, (_, entries) in enumerate(labels):
@@ -158,7 +170,7 @@ def _add_table(book: Book, reader: Reader, sheet: Sheet, strips: Sequence[CellRa
         sheet.dimmed.append((sheet.row, 0, len(headings) - 1, screens[-1]))
     sheet.row += len(strips[0].cells)
     notes = [f"{strip.label}: {words}" for strip in strips if (words := derivation(reader, strip))]
-    sheet.row += bool(notes)
+    sheet.row += 1 if notes else 0
     for note in notes:
         sheet.add_paragraph(note.replace(": = ", " = ", 1), SMALL)
 
@@ -175,28 +187,28 @@ def _has_keys(graph: Graph, strips: Sequence[CellRange]) -> bool:
     return node.word == table.keys[0] and all(table.members[key] in present for key in table.keys)
 
 
-def _row_labels(strip: CellRange, has_own_keys: bool) -> list[tuple[str, list[Entry]]]:
-    """The columns that name the rows: each set of lanes, and then the keys."""
+def _row_labels(strip: CellRange, has_keys: bool) -> list[tuple[str, list[SheetCell]]]:
+    """Return the columns that name the rows: each set of lanes, and then the keys."""
     count, width = strip.shape
     found = []
     for lanes in strip.lanes.chain if strip.lanes is not None else ():
         assert strip.lanes is not None
         if lanes.heading:
-            each = [Entry(lanes.labels[lane], _KEY) for lane in strip.lanes.among(lanes).tolist()]
+            each = [SheetCell(lanes.labels[lane], _KEY) for lane in strip.lanes.among(lanes).tolist()]
             found.append((lanes.heading, [entry for entry in each for _ in range(width)]))
-    if strip.axis is not None and not has_own_keys:
+    if strip.axis is not None and not has_keys:
         found += [(heading, entries * count) for heading, entries in _keys(strip.axis)]
     return found
 
 
-def _keys(axis: Axis) -> list[tuple[str, list[Entry]]]:
-    """A table's keys are repeated by formula, so that they follow a change."""
+def _keys(axis: Axis) -> list[tuple[str, list[SheetCell]]]:
+    """Return the columns of an axis's keys. A table's are repeated by formula, so that they follow a change."""
     keys = axis.find_keys() if axis.find_keys and axis.key_headings else ()
     strips = [key.strip for key in keys if key.strip and key.strip.is_named]
     if not keys or len(strips) < len(keys):
-        return [(axis.heading, [Entry(axis.rows.labels[row], _KEY) for row in axis.order])]
+        return [(axis.heading, [SheetCell(axis.rows.labels[row], _KEY) for row in axis.order])]
     styles = [replace(_KEY, format=strip.value.display or "") for strip in strips]
     return [
-        (heading, [Entry(strip.result(row), style, cell_token(strip.number, row)) for row in axis.order])
+        (heading, [SheetCell(strip.result(row), style, cell_token(strip.number, row)) for row in axis.order])
         for heading, strip, style in zip(axis.key_headings, strips, styles, strict=True)
     ]

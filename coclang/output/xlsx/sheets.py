@@ -16,7 +16,7 @@ _FIRST_FREE_ROW = 3  # under the title, the warning and a gap
 
 
 @dataclass(frozen=True)
-class Style:
+class CellStyle:
     format: str = ""
     bold: bool = False
     italic: bool = False
@@ -32,24 +32,24 @@ class Style:
     sinks: bool = False  # to the foot of a tall row
 
 
-PLAIN = Style()
-TEXT = Style(wraps=True)
-SMALL = Style(size=9, colour="#555555", wraps=True)
-CAPTION = Style(bold=True, size=11)
-TITLE = Style(bold=True, size=13)
-HEADING = Style(bold=True, wraps=True, rule_below=True, sinks=True)
+PLAIN = CellStyle()
+TEXT = CellStyle(wraps=True)
+SMALL = CellStyle(size=9, colour="#555555", wraps=True)
+CAPTION = CellStyle(bold=True, size=11)
+TITLE = CellStyle(bold=True, size=13)
+HEADING = CellStyle(bold=True, wraps=True, rule_below=True, sinks=True)
 FIGURE_HEADING = replace(HEADING, align="right")
-LINK = Style(colour="#1F4E79", is_link=True)
+LINK = CellStyle(colour="#1F4E79", is_link=True)
 INPUT_COLOUR = "#0000FF"
-STORED = Style(colour="#7030A0", fill="#FFF2CC")
+STORED = CellStyle(colour="#7030A0", fill="#FFF2CC")
 
 
 @dataclass(frozen=True)
-class Entry:
+class SheetCell:
     """A cell that is no part of a strip."""
 
     value: Scalar  # for a formula, its stored result
-    style: Style = PLAIN
+    style: CellStyle = PLAIN
     formula: str = ""
     link: str = ""  # an address, which may be a token
     span: int = 1  # columns; 0 runs across the sheet
@@ -60,20 +60,20 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Place:
+class RangeStart:
     """Where a strip starts."""
 
-    sheet: Sheet
+    sheet: Worksheet
     row: int
     column: int
-    style: Style = PLAIN
+    style: CellStyle = PLAIN
 
 
 @dataclass(eq=False)
-class Sheet:
+class Worksheet:
     name: str
     title: str
-    entries: dict[tuple[int, int], Entry] = field(default_factory=dict)
+    entries: dict[tuple[int, int], SheetCell] = field(default_factory=dict)
     row: int = _FIRST_FREE_ROW  # the next that is free
     # The first and last row of each table's headings, and its count of key columns.
     headings: list[tuple[int, int, int]] = field(default_factory=list)
@@ -81,49 +81,51 @@ class Sheet:
     dimmed: list[tuple[int, int, int, CellRange]] = field(default_factory=list)
     alarms: list[tuple[int, int]] = field(default_factory=list)  # cells that are red unless they say OK
 
-    def put(self, column: int, value: Scalar, style: Style = PLAIN) -> None:
+    def put(self, column: int, value: Scalar, style: CellStyle = PLAIN) -> None:
         if value != "" or style.rule_above or style.rule_below:
-            self.entries[self.row, column] = Entry(value, style)
+            self.entries[self.row, column] = SheetCell(value, style)
 
-    def add_row(self, values: Sequence[Scalar], styles: Sequence[Style]) -> None:
+    def add_row(self, values: Sequence[Scalar], styles: Sequence[CellStyle]) -> None:
         for column, (value, style) in enumerate(zip(values, styles, strict=True)):
             self.put(column, value, style)
         self.row += 1
 
-    def add_caption(self, text: str, style: Style = CAPTION) -> None:
+    def add_caption(self, text: str, style: CellStyle = CAPTION) -> None:
         if text:
-            self.entries[self.row, 0] = Entry(text, style, sets_width=False)
+            self.entries[self.row, 0] = SheetCell(text, style, sets_width=False)
             self.row += 1
 
-    def add_paragraph(self, text: str, style: Style = TEXT) -> None:
+    def add_paragraph(self, text: str, style: CellStyle = TEXT) -> None:
         if text:
-            self.entries[self.row, 0] = Entry(text, style, span=0, sets_width=False)
+            self.entries[self.row, 0] = SheetCell(text, style, span=0, sets_width=False)
             self.row += 1
 
 
 @dataclass
 class Book:
-    sheets: list[Sheet] = field(default_factory=list)
-    places: dict[int, Place] = field(default_factory=dict)  # by the number of the strip
+    sheets: list[Worksheet] = field(default_factory=list)
+    places: dict[int, RangeStart] = field(default_factory=dict)  # by the number of the strip
     taken: set[str] = field(
         default_factory=lambda: {name.casefold() for name in (INDEX, CHECKS, GUIDE, "History")}
     )
 
-    def add_sheet(self, name: str, title: str) -> Sheet:
-        """Under the nearest name that Excel allows, and that no other sheet has."""
+    def add_sheet(self, name: str, title: str) -> Worksheet:
+        """Add a sheet under the nearest name that Excel allows, and that no other sheet has."""
         stem = " ".join(re.sub(r"[\[\]:*?/\\'\"!\x00-\x1f]|_x", " ", name).split()) or "Sheet"
         name, count = _cut(stem, _LONGEST_NAME), 1
         while name.casefold() in self.taken:
             count += 1
             name = f"{_cut(stem, _LONGEST_NAME - len(str(count)) - 3)} ({count})"
         self.taken.add(name.casefold())
-        self.sheets.append(Sheet(name, title))
+        self.sheets.append(Worksheet(name, title))
         return self.sheets[-1]
 
-    def place(self, strip: CellRange, sheet: Sheet, row: int, column: int, style: Style = PLAIN) -> None:
-        self.places[strip.number] = Place(sheet, row, column, style)
+    def place(
+        self, strip: CellRange, sheet: Worksheet, row: int, column: int, style: CellStyle = PLAIN
+    ) -> None:
+        self.places[strip.number] = RangeStart(sheet, row, column, style)
 
 
 def _cut(text: str, length: int) -> str:
-    """Excel counts in UTF-16."""
+    """Shorten a text to a length in UTF-16, in which Excel counts."""
     return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").rstrip()

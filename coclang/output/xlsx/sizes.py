@@ -8,7 +8,7 @@ from heapq import nlargest
 from textwrap import wrap
 
 from coclang.base.formats import format_value
-from coclang.output.xlsx.sheets import Entry
+from coclang.output.xlsx.sheets import SheetCell
 
 # In characters
 _NARROWEST, _WIDEST = 5.0, 52.0
@@ -25,8 +25,8 @@ _TALLEST = 409
 
 
 class Sizes:
-    def __init__(self, entries: Mapping[tuple[int, int], Entry]) -> None:
-        by_column: dict[int, list[Entry]] = defaultdict(list)
+    def __init__(self, entries: Mapping[tuple[int, int], SheetCell]) -> None:
+        by_column: dict[int, list[SheetCell]] = defaultdict(list)
         for (_, column), entry in entries.items():
             by_column[column] += [entry] if entry.sets_width else []
         self.widths = [_width(by_column[column]) for column in range(max(by_column, default=0) + 1)]
@@ -38,8 +38,8 @@ class Sizes:
             if isinstance(entry.value, str) and (height := self._height(column, entry, entry.value)) > _ROW:
                 self.heights[row] = max(self.heights.get(row, 0), height)
 
-    def last_column(self, column: int, entry: Entry) -> int:
-        """A paragraph runs on until it has room enough."""
+    def last_column(self, column: int, entry: SheetCell) -> int:
+        """Return the last column that a cell spans. A paragraph runs on until it has room enough."""
         if entry.span:
             return column + entry.span - 1
         last, room = column, self.widths[column]
@@ -48,7 +48,7 @@ class Sizes:
             room += self.widths[last]
         return last
 
-    def _height(self, column: int, entry: Entry, text: str) -> float:
+    def _height(self, column: int, entry: SheetCell, text: str) -> float:
         style, lines = entry.style, 1
         if style.wraps:
             room = sum(self.widths[column : self.last_column(column, entry) + 1]) - style.indent
@@ -57,7 +57,7 @@ class Sizes:
         return min(lines * style.size * _LINE_SPACING + 2, _TALLEST)
 
 
-def _width(entries: list[Entry]) -> float:
+def _width(entries: list[SheetCell]) -> float:
     figures = [entry for entry in entries if isinstance(entry.value, float)]
     largest = nlargest(
         1, figures, key=lambda entry: abs(entry.value) if isinstance(entry.value, float) else 0
@@ -68,7 +68,7 @@ def _width(entries: list[Entry]) -> float:
     return round(min(max(needed + _ROOM, _NARROWEST), _WIDEST_AMONG_FIGURES if is_shared else _WIDEST), 1)
 
 
-def _length(entry: Entry) -> float:
+def _length(entry: SheetCell) -> float:
     style, value = entry.style, entry.value
     if isinstance(value, str):
         length = max(map(len, value.split("\n")))

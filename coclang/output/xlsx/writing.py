@@ -24,7 +24,16 @@ from coclang.output.xlsx.addresses import Addresses
 from coclang.output.xlsx.checks import OK
 from coclang.output.xlsx.expressions import FIRST_DAY, TOKEN, cell_token, serial
 from coclang.output.xlsx.ranges import CellRange, Content
-from coclang.output.xlsx.sheets import INPUT_COLOUR, STORED, TITLE, Book, Entry, Place, Sheet, Style
+from coclang.output.xlsx.sheets import (
+    INPUT_COLOUR,
+    STORED,
+    TITLE,
+    Book,
+    CellStyle,
+    RangeStart,
+    SheetCell,
+    Worksheet,
+)
 from coclang.output.xlsx.sizes import Sizes
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_FORMULA, _LONGEST_TEXT = 1_048_576, 16_384, 8_192, 32_767
@@ -57,7 +66,7 @@ def write(book: Book, strips: Sequence[CellRange], alarms: Alarms, document: Doc
     workbook = xlsxwriter.Workbook(output, options)
     workbook.set_properties({"title": document.title, "author": document.filer, "created": _CREATED})
     writer = _Writer(workbook, Addresses(book, strips), alarms, document)
-    placed: dict[Sheet, list[tuple[CellRange, Place]]] = defaultdict(list)
+    placed: dict[Worksheet, list[tuple[CellRange, RangeStart]]] = defaultdict(list)
     for number, place in book.places.items():
         placed[place.sheet].append((strips[number], place))
     for sheet in book.sheets:
@@ -71,16 +80,16 @@ def write(book: Book, strips: Sequence[CellRange], alarms: Alarms, document: Doc
 class _Writer:
     def __init__(self, workbook: Any, addresses: Addresses, alarms: Alarms, document: Document) -> None:
         self.workbook, self.addresses, self.alarms, self.document = workbook, addresses, alarms, document
-        self.formats: dict[Style, Any] = {}
+        self.formats: dict[CellStyle, Any] = {}
         self.red, self.grey = workbook.add_format(_RED), workbook.add_format(_GREY)
 
-    def add_sheet(self, sheet: Sheet, strips: Sequence[tuple[CellRange, Place]]) -> None:
+    def add_sheet(self, sheet: Worksheet, strips: Sequence[tuple[CellRange, RangeStart]]) -> None:
         page = self.workbook.add_worksheet(sheet.name)
         entries = {place: self._resolved(entry, sheet) for place, entry in sheet.entries.items()}
         for strip, place in strips:
             entries.update(self._cells(strip, place))
         if sheet.title:
-            entries[0, 0] = Entry(sheet.title, TITLE, sets_width=False)
+            entries[0, 0] = SheetCell(sheet.title, TITLE, sets_width=False)
         sizes = Sizes(entries)
         if sheet.row > _MOST_ROWS or len(sizes.widths) > _MOST_COLUMNS:
             raise refuse(f"the sheet {sheet.name} would be larger than Excel allows")
@@ -93,7 +102,7 @@ class _Writer:
         self._add_rules(page, sheet, strips)
         self._set_up(page, sheet, sum(sizes.widths))
 
-    def _resolved(self, entry: Entry, sheet: Sheet) -> Entry:
+    def _resolved(self, entry: SheetCell, sheet: Worksheet) -> SheetCell:
         if not (entry.formula or entry.link or entry.has_addresses):
             return entry
         words = self.addresses.in_words
@@ -105,7 +114,7 @@ class _Writer:
             link=words(entry.link),
         )
 
-    def _cells(self, strip: CellRange, place: Place) -> Iterator[tuple[tuple[int, int], Entry]]:
+    def _cells(self, strip: CellRange, place: RangeStart) -> Iterator[tuple[tuple[int, int], SheetCell]]:
         is_text = strip.value.kind is Kind.TEXT
         style = replace(place.style, format=place.style.format or strip.value.display or "")
         style = replace(style, wraps=style.wraps or is_text)
@@ -115,18 +124,20 @@ class _Writer:
         for index, cell in enumerate(strip.cells):
             result = strip.result(index)
             if result == "" and cell.is_literal:
-                entry = Entry(result, replace(typed, format=""), cell.text)  # an empty cell would be missing
+                entry = SheetCell(
+                    result, replace(typed, format=""), cell.text
+                )  # an empty cell would be missing
             elif strip.content is Content.ANSWERS or strip.is_input(index):
-                entry = Entry(result, stored if strip.content is Content.ANSWERS else typed)
+                entry = SheetCell(result, stored if strip.content is Content.ANSWERS else typed)
             elif cell.is_literal and not cell.gaps:
-                entry = Entry(result, style)
+                entry = SheetCell(result, style)
             else:
                 result = float(slots[int(result) - 1] + 1) if slots and isinstance(result, float) else result
                 formula = self.addresses.in_formula(cell.closed, place.sheet, len(strip.cells) > 1)
-                entry = Entry(result, style, formula, is_array=strip.content is Content.ARRAYS)
+                entry = SheetCell(result, style, formula, is_array=strip.content is Content.ARRAYS)
             yield (self.addresses.row_of(strip, index), place.column), entry
 
-    def _write(self, page: Any, row: int, column: int, entry: Entry, last_column: int) -> None:
+    def _write(self, page: Any, row: int, column: int, entry: SheetCell, last_column: int) -> None:
         style, value = self._format(entry.style), _for_excel(entry.value)
         if isinstance(entry.value, date) and entry.value < FIRST_DAY:
             style = self._format(replace(entry.style, format="0"))  # as a date, Excel would show ####
@@ -150,7 +161,7 @@ class _Writer:
         else:
             page.write_blank(row, column, None, style)
 
-    def _format(self, style: Style) -> Any:
+    def _format(self, style: CellStyle) -> Any:
         if style not in self.formats:
             pattern = _BARE_SIGN.sub(lambda found: found[1] or f"\\{found[2]}", style.format)
             properties = {
@@ -169,11 +180,11 @@ class _Writer:
                 "underline": int(style.is_link),
             }
             self.formats[style] = self.workbook.add_format(
-                {key: own for key, own in properties.items() if own}
+                {key: setting for key, setting in properties.items() if setting}
             )
         return self.formats[style]
 
-    def _add_rules(self, page: Any, sheet: Sheet, strips: Sequence[tuple[CellRange, Place]]) -> None:
+    def _add_rules(self, page: Any, sheet: Worksheet, strips: Sequence[tuple[CellRange, RangeStart]]) -> None:
         alarms = self.alarms
         ranges: dict[tuple[str, ...], list[str]] = defaultdict(list)
         for strip, place in strips:
@@ -185,14 +196,14 @@ class _Writer:
             names = (
                 [alarms.of_stored]
                 if entry.is_stored
-                else [name for own in used for name in alarms.of_strip.get(own, ())]
+                else [name for number in used for name in alarms.of_strip.get(number, ())]
             )
             if names and (row, column) not in sheet.alarms:
                 ranges[tuple(dict.fromkeys(names))].append(xl_rowcol_to_cell(row, column))
-        for causes, own in ranges.items():
+        for causes, marked in ranges.items():
             for start in range(0, len(causes), _MOST_NAMES_IN_A_RULE):
                 some = ",".join(causes[start : start + _MOST_NAMES_IN_A_RULE])
-                _add_rule(page, own, f"OR({some})", self.red)
+                _add_rule(page, marked, f"OR({some})", self.red)
         if sheet.alarms:
             statuses = [xl_rowcol_to_cell(*place) for place in sheet.alarms]
             _add_rule(page, statuses, f'{statuses[0]}<>"{OK}"', self.red)
@@ -207,12 +218,12 @@ class _Writer:
                         self.grey,
                     )
 
-    def _set_up(self, page: Any, sheet: Sheet, width: float) -> None:
-        """A table that has its sheet to itself keeps its headings in view, on screen and on paper."""
+    def _set_up(self, page: Any, sheet: Worksheet, width: float) -> None:
+        """Set up a sheet's view and pages. A table that has it to itself keeps its headings in view."""
         page.hide_gridlines(2)
         page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         first, last, _ = sheet.headings[0] if sheet.headings else (0, 0, 0)
-        keys = min((own for _, _, own in sheet.headings if own), default=0)
+        keys = min((count for _, _, count in sheet.headings if count), default=0)
         if (
             len(sheet.headings) == 1
             and last < _LOWEST_FROZEN_ROW
@@ -250,7 +261,7 @@ def _for_excel(value: Scalar) -> float | str | bool | None:
 
 
 def _result(value: float | str | bool | None) -> float | str | bool:
-    """An empty one has the cell worked out when the file is opened. XlsxWriter would take "#N/A" for an error."""
+    """Return the result to store, or "" to have it calculated on opening. XlsxWriter takes "#N/A" for an error."""
     is_unfit = isinstance(value, str) and (value.startswith("#") or not value.isprintable())
     return "" if value is None or is_unfit else value
 
