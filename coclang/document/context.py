@@ -50,7 +50,7 @@ class DocumentContext:
         self.graph, self.evaluation = compilation.graph, compilation.evaluation
         self.reader = reader_of(compilation)
         self.labels = Labels(self.reader)
-        self.index = CrossReferences(self.graph)
+        self.index = CrossReferences(self.reader)
         self.diagnostics: list[Diagnostic] = []
         self.cells = Allowance("cells", limits.DOCUMENT_CELLS)
         self.letters = Allowance("letters", limits.DOCUMENT_LETTERS)

@@ -6,17 +6,17 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import IntEnum
-from functools import cached_property
+from itertools import takewhile
 from typing import Literal
 
 from coclang.base.source import Span
-from coclang.graph.formulas import Ref
 from coclang.graph.ids import is_hidden, lies_in
-from coclang.graph.model import Graph, Node, Role, closure
-from coclang.wording.text import Phrase, linked
-from coclang.wording.used import used_filing
+from coclang.graph.model import closure
+from coclang.reading import Definition, Reader
+from coclang.wording.text import Inline, Phrase, Styled, linked, phrase, separated
 
 Axis = Literal["line", "column", "grid"]
+_LONGEST_UNBROKEN = 21  # letters
 
 
 @dataclass(eq=False)
@@ -43,6 +43,11 @@ class PartRef:
     @property
     def name(self) -> str:
         return self.label or f"“{self.title}”"
+
+    @property
+    def cited(self) -> Inline:
+        """Its name in a citation, where "Exhibit RB-7" is not to break."""
+        return Styled("unbroken", self.label) if 0 < len(self.label) <= _LONGEST_UNBROKEN else self.name
 
     def add_panel(self, title: str) -> TableRef:
         if not self.is_exhibit:
@@ -102,16 +107,15 @@ class Place:
 
 
 class CrossReferences:
-    """Every `show` enters its places here before any is written out."""
+    """The places of all that is shown. Every `show` enters its own before any is written out."""
 
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
+    def __init__(self, reader: Reader) -> None:
+        self._reader = reader
         self._places: dict[str, list[Place]] = defaultdict(list)
         self._panels: dict[str, list[TableRef]] = defaultdict(list)
         self._anchors: Counter[str] = Counter()
         self._homes: dict[str, Place] = {}
         self.sheets: dict[str, PartRef] = {}
-        self.screens: dict[str, TableRef] = {}  # where each sample's are listed, once they have been written
         self.is_whole = True  # unless a `show` has failed, and may have been meant to show what is missed
 
     def new_anchor(self, name: str) -> str:
@@ -138,50 +142,48 @@ class CrossReferences:
                 self._homes.update(dict.fromkeys(chain, self._homes[name]))
 
     def _rank(self, name: str, place: Place) -> tuple[bool, bool, int, int, int]:
-        """Other things being equal, a line belongs with what it is worked from, or else where it first appears."""
-        nodes = self._graph.nodes
-        inputs = closure(nodes[name].inputs, lambda own: nodes[own].inputs if is_hidden(own) else ())
+        """Rank a line's places. It belongs with what it is worked from, or else where it first appears."""
+        nodes = self._reader.graph.nodes
+        inputs = closure(nodes[name].inputs, lambda used: nodes[used].inputs if is_hidden(used) else ())
         panel, sheet = place.panel, place.panel.sheet
-        near = sum(any(own in other.names for other in sheet.panels) for own in inputs)
+        near = sum(any(used in other.names for other in sheet.panels) for used in inputs)
         return not sheet.is_exhibit, not panel.has_formulas, place.standing, -near, -len(panel.names & inputs)
 
     def _aliases(self, name: str) -> list[str]:
+        """Return the nodes that this one is only another name for, nearest first."""
         chain: list[str] = []
-        while (other := self._stands_for(self._graph.nodes[name])) and other not in chain:
-            chain.append(name := other)
-        return chain
+        while True:
+            repeated = self._reader.definition(name).repeats
+            name = self._reader.base_of(name) or (repeated.name if repeated else "")
+            if not name or name in chain:
+                return chain
+            chain.append(name)
 
-    def _stands_for(self, node: Node) -> str | None:
-        """The node of the same filing that this one is only another name for."""
-        if node.copy_of and node.name not in self._supposed:
-            return node.copy_of
-        if not isinstance(node.formula, Ref) or node.round_to or node.role is Role.JUDGMENT:
-            return None
-        other = node.formula.name
-        return other if used_filing(self._graph, other) == used_filing(self._graph, node.name) else None
+    def lineage(self, line: Definition, anchor: str = "") -> list[Definition]:
+        """Return a line and each that it repeats, short of one that is defined at some place other than `anchor`."""
 
-    @cached_property
-    def _supposed(self) -> frozenset[str]:
-        """All that a scenario's replacements may reach. The rest of a scenario is the same as its base."""
-        scenarios = [group.name for group in self._graph.groups.values() if group.base]
-        changed = (node for node in self._graph.nodes.values() if not node.copy_of)
-        return self._graph.downstream(
-            node.name for node in changed if any(lies_in(node.name, own) for own in scenarios)
-        )
+        def is_defined_here(other: Definition) -> bool:
+            return self.anchor(other.name) in ("", anchor) or not self.is_shown(other.name)
+
+        return [line, *takewhile(is_defined_here, line.chain[1:])]
+
+    def first_exhibit_of(self, table: str) -> TableRef | None:
+        """Return the first table of an exhibit that shows a table's rows, and so lists its screens."""
+        return next((shown for shown in self._panels.get(table, ()) if shown.sheet.is_exhibit), None)
 
     def is_shown(self, name: str) -> bool:
         return name in self._homes
 
     def shown_as(self, name: str) -> str:
-        """The node itself if it is shown, or else the first that it stands for which is, or else the last."""
+        """Return the node if it is shown, or else the first that it stands for which is, or else the last."""
         chain = [name, *self._aliases(name)]
-        return next((own for own in chain if own in self._homes), chain[-1])
+        return next((other for other in chain if other in self._homes), chain[-1])
 
     def home(self, name: str) -> Place | None:
         return self._homes.get(self.shown_as(name))
 
     def nearest(self, name: str, panel: TableRef) -> Place | None:
-        """A place in that table if there is one, or else a whole line of that exhibit, or else its home."""
+        """Return a place in that table if there is one, or else a whole line of that exhibit, or else its home."""
         home = self.home(name)
         places = self._places.get(name) or [*filter(None, [home]), *self._places.get(self.shown_as(name), [])]
         in_table = (place for place in places if place.panel is panel)
@@ -194,34 +196,40 @@ class CrossReferences:
         return home.anchor if home else ""
 
     def one_to_a_sheet(self, panels: Iterable[TableRef]) -> list[TableRef]:
-        """The first of those on each sheet, in the order of the document."""
+        """Return the first of those in each part, in the order of the document."""
         firsts = {panel.sheet: panel for panel in reversed(list(panels))}
         return [firsts[sheet] for sheet in self.sheets.values() if sheet in firsts]
 
     def panel_of(self, group: str) -> TableRef | None:
-        """Where a schedule or table is shown, or at least some of it."""
+        """Return where a schedule or table is shown, or at least some of it."""
         members = (place.panel for name, place in self._homes.items() if lies_in(name, group))
         panels = self._panels.get(group) or list(members)
         return min(panels, key=lambda panel: not panel.sheet.is_exhibit, default=None)
 
 
-def cite_part(sheet: PartRef, reader: PartRef) -> Phrase:
-    reader.cites[sheet.id] = None
-    return linked(sheet.name, sheet.anchor)
+def cite_part(part: PartRef, citing: PartRef) -> Phrase:
+    citing.cites[part.id] = None
+    return linked((part.cited,), part.anchor)
 
 
-def cite_table(panel: TableRef, reader: PartRef) -> Phrase:
-    reader.cites[panel.sheet.id] = None
-    if panel.sheet is reader:
-        return linked(panel.name, panel.anchor)
-    return linked(panel.sheet.name + ("" if panel.sheet.is_exhibit else f", {panel.name}"), panel.anchor)
+def cite_table(table: TableRef, citing: PartRef) -> Phrase:
+    part = table.sheet
+    citing.cites[part.id] = None
+    if part is citing:
+        return linked(table.name, table.anchor)
+    return linked(phrase(part.cited, "" if part.is_exhibit else f", {table.name}"), table.anchor)
 
 
-def cite(place: Place, reader: PartRef) -> Phrase:
-    """ "Exhibit RB-7, line 13", or within that exhibit just "line 13"."""
-    panel, sheet = place.panel, place.panel.sheet
-    reader.cites[sheet.id] = None
+def cite(place: Place, citing: PartRef) -> Phrase:
+    """Cite a place: "Exhibit RB-7, line 13", or within that exhibit just "line 13"."""
+    table, part = place.panel, place.panel.sheet
+    citing.cites[part.id] = None
     position = f"{place.axis} {place.number}" if place.number else f"“{place.label}”"
-    needs_table = not sheet.is_exhibit or (bool(place.number) and place.is_ambiguous)
-    pieces = (sheet.name * (sheet is not reader), panel.name * needs_table, position, place.within)
-    return linked(", ".join(filter(None, pieces)), place.anchor)
+    needs_table = not part.is_exhibit or (bool(place.number) and place.is_ambiguous)
+    pieces = (
+        () if part is citing else (part.cited,),
+        table.name if needs_table else "",
+        position,
+        place.within,
+    )
+    return linked(separated(pieces, ", "), place.anchor)

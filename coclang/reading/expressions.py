@@ -359,7 +359,7 @@ def names_in(expr: Expr) -> list[str]:
 
 def is_typed(expr: Expr) -> bool:
     """Whether it is a figure, or some figures, with nothing to calculate."""
-    if isinstance(expr, Items | Range | Negation) or (
+    if isinstance(expr, Items | Stacked | Range | Negation) or (
         isinstance(expr, Builtin) and expr.function == "key_of"
     ):
         return all(map(is_typed, expr.parts))

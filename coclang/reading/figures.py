@@ -146,6 +146,11 @@ def is_figure(value: Value) -> bool:
     return is_single(value) or (rows is not None and rows.is_list and 0 < len(rows) <= _LONGEST_LIST)
 
 
+def is_cut_short(value: Value) -> bool:
+    """Whether `Figure.brief` leaves out some of its cells."""
+    return len(value.positions) > _MOST_CELLS
+
+
 def is_shown_whole(number: float, pattern: str) -> bool:
     """Whether a format hides none of a number's digits."""
     return bool(close(round_to(number, 10.0 ** -decimals_of(pattern)), number))
@@ -161,7 +166,7 @@ def _in_notation(value: Value, is_precise: bool) -> str:
         return f"[{', '.join(_in_notation(column, is_precise) for _, column in value.columns)}]"
     pattern = "yyyy-mm-dd" if value.kind is Kind.DATE else value.display
     places = value.positions
-    is_long = len(places) > _MOST_CELLS
+    is_long = is_cut_short(value)
     texts = [
         _item_in_notation(value.item_at(place), pattern, is_precise)
         for place in ([*places[:2], places[-1]] if is_long else places)

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Formula, Ref
-from coclang.graph.model import Node
-from coclang.reading.figures import Row
+from coclang.graph.model import Group, Node
+from coclang.reading import expressions as e
+from coclang.reading.definitions import Definition, Reader
+from coclang.reading.figures import Figure, Row
 
 
 @dataclass(frozen=True)
@@ -18,7 +21,7 @@ class Screening:
 
     @cached_property
     def names(self) -> dict[str, str]:
-        """As a sentence would have them. Here and below, a row goes by its key as JSON spells it."""
+        """Each row's name for a sentence. Here and below, a row goes by its key as JSON spells it."""
         return {row.key: row.name for row in self.rows}
 
     @cached_property
@@ -31,7 +34,7 @@ class Screening:
 
 
 def screening_of(evaluation: Evaluation, table: str) -> Screening:
-    """Empty for a table that a method works once for each row of another."""
+    """Follow a table's rows through its screens. It is empty if a method makes the table anew for each row."""
     graph, left_out = evaluation.graph, dict[Node, list[Row]]()
     rows = remaining = tuple[Row, ...]()
     for place, stage in enumerate(graph.nodes[name] for name in graph.groups[table].stages):
@@ -49,3 +52,29 @@ def screening_of(evaluation: Evaluation, table: str) -> Screening:
 def condition_of(screen: Formula) -> Formula | None:
     """What a `require` requires. An `exclude` has none."""
     return screen.arguments[1] if isinstance(screen, Apply) and screen.function == "where" else None
+
+
+@dataclass(frozen=True)
+class Screen:
+    """A `require` or an `exclude`, with the keys of the rows that it left out, as their columns print them."""
+
+    line: Definition
+    left_out: tuple[str, ...]
+
+    @property
+    def condition(self) -> e.Expr | None:
+        """What a `require` requires, with methods written out. An `exclude` has none."""
+        return self.line.expanded.condition if isinstance(self.line.expanded, e.Where) else None
+
+
+def screens_of(reader: Reader, sample: Group) -> Iterator[Screen]:
+    keys = [
+        (key, key.display)
+        for key in map(reader.evaluation.own_value, map(sample.members.__getitem__, sample.keys))
+    ]
+    for node, rows in screening_of(reader.evaluation, sample.name).left_out.items():
+        names = (
+            ", ".join(Figure.of_row(key, row.place, pattern=shown).text for key, shown in keys)
+            for row in rows
+        )
+        yield Screen(reader.definition(node.name), tuple(names))

@@ -19,7 +19,7 @@ _FORMS: dict[str, type[e.Aggregate | e.Shift | e.End | e.Round]] = {
     "round": e.Round,
 }
 # Steps that the compiler adds, each with the place of the argument that the filing wrote.
-_ADDED = {"copy": 1, "rows": 1, "own_key": 0}
+_ADDED = {"copy": 1, "rows": 1}
 
 
 class Translator:
@@ -84,9 +84,15 @@ class Translator:
                 return e.Items(parts, formula=formula)
             case "cells", _:
                 return e.TypedCells(formula.arguments[0].names()[0], parts[1:], formula=formula)
+            case "own_key", (source,):
+                value = self.evaluation.with_faults(formula.arguments[0], self.node)
+                if value is None or value.rows is None or value.rows.is_list:
+                    return source  # a list's items are its keys
+                return e.Builtin(
+                    "key_of", parts, options if len(value.rows.parts) > 1 else {}, formula=formula
+                )
             case "stack", (_, *columns):
-                is_given = all(isinstance(column, e.GivenColumn) for column in columns)
-                return columns[0] if is_given else e.Stacked(tuple(columns), formula=formula)
+                return e.Stacked(tuple(columns), formula=formula)
             case "where", (subject, condition):
                 return e.Where(subject, condition, formula=formula)
             case "exclude", (subject, *keys):

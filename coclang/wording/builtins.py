@@ -20,6 +20,10 @@ class Words:
     symbol: str = ""  # its name in an equation, if it is set as a function
     precedence: Precedence = Precedence.CLAUSE
 
+    @property
+    def takes_article(self) -> bool:
+        return " of {}" in self.pattern or " at {}" in self.pattern
+
 
 WORDS: Mapping[str, Words] = {
     "mean": Words("mean", is_average=True, symbol="mean"),
@@ -97,4 +101,4 @@ def option_predicate(word: str, value: str) -> str:
             if value == "1"
             else f"leaves out the {value} highest and lowest"
         )
-    return f"is {option_text(word, value)}"
+    return option_text(word, value)

@@ -13,7 +13,7 @@ from coclang.graph.model import Graph, Sort
 from coclang.reading import Reader
 from coclang.syntax import tree
 from coclang.wording.casing import Casing
-from coclang.wording.english import as_noun, in_words, plural, singular, tidied
+from coclang.wording.english import as_noun, in_words, plural, singular, small_in_words, tidied
 
 _NO_NOUN = re.compile(
     "^(key|name|value|time|effective)$| (of|and) |[ui]s$"
@@ -45,7 +45,15 @@ class Count:
     noun: str  # in the plural
 
     def __str__(self) -> str:
-        return f"{self.number:,} {singular(self.noun) if self.number == 1 else self.noun}"
+        return f"{self.number:,} {self._agreeing}"
+
+    @property
+    def aloud(self) -> str:
+        return f"{small_in_words(self.number)} {self._agreeing}"
+
+    @property
+    def _agreeing(self) -> str:
+        return singular(self.noun) if self.number == 1 else self.noun
 
 
 class Labels(Casing):
@@ -101,7 +109,8 @@ class Labels(Casing):
 
     def placed(self, name: str) -> str:
         """Return a label with that of its schedule or table: "Beta (Life insurers)"."""
-        return f"{self.of(name)} ({owner})" if (owner := self.owner(name)) else self.of(name)
+        group = parent_of(owner_of(name))
+        return f"{self.typed(name)} ({self.typed(group)})" if group else self.typed(name)
 
     def told_apart(self, names: Iterable[str]) -> dict[str, str]:
         """Return a running label for each name. Different figures with one label are known by their schedules."""

@@ -58,6 +58,21 @@ def with_labels(labels: Labels, expr: e.Expr) -> str:
     return _unstyled(NoteWriter(labels, name_of, is_comparing=True).write(expr))
 
 
+def takes_article(expr: e.Expr) -> bool:
+    """Whether its words open with a noun that wants "the" in a sentence."""
+    if isinstance(expr, e.Round):
+        return takes_article(expr.subject)
+    if isinstance(expr, e.Builtin):
+        return WORDS[expr.function].takes_article and not (
+            expr.function == "interpolate" and _is_of_columns(expr)
+        )
+    return isinstance(expr, e.Aggregate | e.Running)
+
+
+def _is_of_columns(interpolation: e.Builtin) -> bool:
+    return all(isinstance(column, e.Name) for column in interpolation.arguments[1:])
+
+
 def _words(*pieces: Inline | Phrase, has_clauses: bool = False) -> Piece:
     return Piece(phrase(*pieces), Precedence.CLAUSE, has_clauses)
 
@@ -181,7 +196,7 @@ class NoteWriter:
 
     def _builtin(self, expr: e.Builtin) -> Piece:
         match expr.function, expr.arguments:
-            case "interpolate", (at, e.Name() as xs, e.Name() as ys):
+            case "interpolate", (at, xs, ys) if _is_of_columns(expr):
                 place = separated(map(self._operand, (xs, at)), " = ")
                 return _words(self._operand(ys), ", interpolated linearly where ", place, has_clauses=True)
             case "one_of", (value, e.Items(choices)):

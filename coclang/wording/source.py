@@ -92,7 +92,9 @@ class _WithNames:
                 return self.blend(expr)
             case e.If(condition, then, otherwise):
                 return f"if {write(condition)} then {write(then)} else {write(otherwise)}", Precedence.CLAUSE
-            case e.Items() | e.TypedCells() | e.Stacked():
+            case e.Stacked(columns):
+                return f"stack({self.listed(columns)})", Precedence.ATOM
+            case e.Items() | e.TypedCells():
                 return f"[{self.listed(expr.parts)}]", Precedence.ATOM
             case e.Where(subject, condition):
                 text = f"{write(subject, Precedence.MODIFIED)} where {write(condition, Precedence.OR)}"

@@ -11,9 +11,8 @@ from coclang.base.rounding import round_to
 from coclang.base.source import Span
 from coclang.base.words import did_you_mean, join
 from coclang.kernel.values import Value
+from coclang.reading.figures import Figure, is_figure, is_single
 from coclang.wording.english import capitalized, spelled_out
-from coclang.wording.figures import as_figure, is_single, printed
-from coclang.wording.text import listed, plain
 
 _LIST = "list"
 _UNITS = {"points": ("percentage point", 2), "bp": ("basis point", 4)}
@@ -22,8 +21,8 @@ WORD_FORMATS = ("change", "size", *_UNITS, "words", _LIST)
 
 def _in_units(unit: str, places: int, number: float, pattern: str) -> str:
     is_scaled = format_kind(pattern) is Kind.PERCENT
-    own = number_format(Kind.PLAIN, decimals_of(pattern) - places) if is_scaled else pattern
-    text = format_value(number * 10**places, own)
+    scaled = number_format(Kind.PLAIN, decimals_of(pattern) - places) if is_scaled else pattern
+    text = format_value(number * 10**places, scaled)
     return f"{text} {unit}{'' if text == '1' else 's'}"
 
 
@@ -34,21 +33,29 @@ def _words(number: float, pattern: str) -> str:
 
 
 def worded(value: Value, wanted: str | None, span: Span) -> str:
-    if wanted and "|" in wanted:
-        return _by_sign(_one(value, span), wanted, span)
+    return figure_in_prose(value, "", wanted, span).text
+
+
+def figure_in_prose(value: Value, node: str, wanted: str | None, span: Span) -> Figure:
+    """Print a figure of a sentence in the format that follows its colon."""
     word, _, rest = (wanted or "").partition(" ")
-    if word.lower() not in WORD_FORMATS:
-        pattern = _checked(wanted, value, span)
-        return as_figure(value, pattern) or as_figure(_one(value, span), pattern)
-    if word.lower() == _LIST:
+    if wanted and "|" in wanted:
+        text = _by_sign(_one(value, span), wanted, span)
+    elif word.lower() not in WORD_FORMATS:
+        return Figure.of(
+            value if is_figure(value) else _one(value, span), node, _checked(wanted, value, span)
+        )
+    elif word.lower() == _LIST:
         text = _list(value, _checked(rest.strip(), value, span), span)
     else:
         text = _number(_one(value, span), word.lower(), rest.strip(), span)
-    return capitalized(text) if word[0].isupper() else text
+    return Figure.of(value, node).worded(
+        capitalized(text) if word[:1].isupper() and "|" not in (wanted or "") else text
+    )
 
 
 def _number(value: Value, word: str, rest: str, span: Span) -> str:
-    """`change` and `size` may be followed by a unit, and any word by a format."""
+    """Put a number in words. `change` and `size` may be followed by a unit, and any word by a format."""
     if not isinstance(number := value.item, float):
         raise refuse(f"`{word}` is for a number, and this is {_what(value)}", span)
     unit, _, after = (word, "", rest) if word in _UNITS else rest.partition(" ")
@@ -61,7 +68,7 @@ def _number(value: Value, word: str, rest: str, span: Span) -> str:
     write = partial(_in_units, *_UNITS[unit]) if unit in _UNITS else format_value
     if word in _UNITS:
         return write(number, pattern)
-    size, nothing = (write(own, pattern.partition(";")[0].lstrip("+")) for own in (abs(number), 0.0))
+    size, nothing = (write(amount, pattern.partition(";")[0].lstrip("+")) for amount in (abs(number), 0.0))
     if word == "size":
         return size
     # A change too small to show is none, as the exhibit would have it.
@@ -91,8 +98,7 @@ def _checked(pattern: str | None, value: Value, span: Span) -> str | None:
 def _list(value: Value, pattern: str | None, span: Span) -> str:
     if value.columns:
         raise refuse("`list` takes one column, and this is a list of them", span)
-    items = [printed(item, pattern or value.display) for item in value.items() if item is not None]
-    return plain(listed(items)) or "none"
+    return Figure.of_all(value, pattern=pattern).text or "none"
 
 
 def _by_sign(value: Value, wanted: str, span: Span) -> str:

@@ -4,11 +4,11 @@ import pytest
 from composed import INSURERS, notes, rows, said, shown, tables_of
 from support import compile_text
 
-from coclang.base.source import Span
-from coclang.graph.formulas import Apply, Ref
 from coclang.kernel import FUNCTIONS
-from coclang.wording.labelled import with_labels
+from coclang.reading import reader_of
+from coclang.wording.builtins import WORDS
 from coclang.wording.labels import Labels
+from coclang.wording.notes import with_labels
 
 YEARS = """
 table years "Years" {
@@ -25,7 +25,7 @@ def last_formula(definitions, shows):
 
 
 def labels_of(text):
-    return Labels(compile_text(text).graph)
+    return Labels(reader_of(compile_text(text)))
 
 
 @pytest.mark.parametrize(
@@ -44,14 +44,19 @@ def test_a_formula_is_written_as_a_person_would_write_it(formula, printed):
     assert last_formula(f"a = 2; b = 3; c = {formula}", "show a, b, c") == printed
 
 
-@pytest.mark.parametrize("function", [name for name, own in FUNCTIONS.items() if own.summary])
-@pytest.mark.parametrize("count", [1, 2, 3])
-def test_no_function_loses_an_argument_in_words(function, count):
-    graph = compile_text("first_one = 1; second_one = 2; third_one = 3").graph
-    names = ["first_one", "second_one", "third_one"][:count]
-    span = Span(graph.source, 0, 0)
-    text = with_labels(Labels(graph), Apply(span, function, tuple(Ref(span, name) for name in names)))
-    assert [name for name in names if name.replace("_", " ") not in text] == []
+def test_every_function_that_a_filing_can_call_has_its_words():
+    assert {name for name, function in FUNCTIONS.items() if function.summary} == set(WORDS)
+
+
+@pytest.mark.parametrize("name", WORDS)
+def test_no_function_loses_an_argument_in_words(name):
+    function = FUNCTIONS[name]
+    arguments = ["first_one", "second_one", "third_one"][
+        : 3 if function.takes_more else len(function.required)
+    ]
+    labels = labels_of(f"first_one = 1; second_one = 2; third_one = 3; x = {name}({', '.join(arguments)})")
+    text = with_labels(labels, labels.reader.definition("x").stated)
+    assert [argument for argument in arguments if argument.replace("_", " ") not in text] == []
     assert "_" not in text and "of of" not in text
 
 

@@ -8,21 +8,22 @@ from dataclasses import replace
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Axis, Place, TableRef, cite, cite_table
-from coclang.document.exhibits.formula_notes import Explanation, Operands
+from coclang.document.exhibits.formula_notes import Explanation, FormulaNotes
 from coclang.document.exhibits.notes import Mark, Notes, mark_of
 from coclang.document.exhibits.shown_items import ShownItem
-from coclang.document.phrasing.expansion import expanded, operands_of
-from coclang.document.phrasing.remarks import lineage, reasons, source_of, workings
-from coclang.graph.formulas import Ref
-from coclang.graph.model import Node, Role, Sort
+from coclang.graph.model import Node, Sort
+from coclang.reading import Definition, Origin
+from coclang.reading import expressions as e
+from coclang.reading.definitions import source_along
 from coclang.wording.english import capitalized, tidied
+from coclang.wording.remarks import remarks_on
 from coclang.wording.text import Phrase, as_opening, listed, phrase, sentence, separated
 
 
 class Explainer:
     def __init__(self, context: DocumentContext, panel: TableRef, axis: Axis) -> None:
         self.context, self.panel, self.axis = context, panel, axis
-        self.operands = Operands(context, panel, axis)
+        self.formulas = FormulaNotes(context, panel, axis)
         self.notes = Notes()
 
     def is_repeated(self, names: Sequence[str]) -> bool:
@@ -31,35 +32,37 @@ class Explainer:
         return not self.panel.sheet.is_exhibit and all(home and home.panel.sheet.is_exhibit for home in homes)
 
     def cite_exhibits(self, names: Sequence[str]) -> None:
-        """For an inset."""
+        """Cite the exhibits that an inset repeats."""
         homes = filter(None, map(self.context.index.home, names))
         panels = self.context.index.one_to_a_sheet(home.panel for home in homes)
         if cited := [cite_table(panel, self.panel.sheet) for panel in panels]:
             self.notes.close_with(sentence("source: ", listed(cited)))
 
-    def credit(self, slot: ShownItem) -> None:
-        """Where there are no formulas, a figure that comes from somewhere else still says so."""
+    def credit(self, item: ShownItem) -> None:
+        """Say where a figure comes from, in a table that has no formulas."""
         origins = [
-            self._origin(name, place) for name, place in zip(slot.names, slot.places, strict=True) if name
+            self._origin(name, place) for name, place in zip(item.names, item.places, strict=True) if name
         ]
         if origins[0] and len(set(map(m.plain, origins))) == 1:
-            self.notes.add(mark_of(slot.places[0]), [sentence("source: ", origins[0])])
+            self.notes.add(mark_of(item.places[0]), [sentence("source: ", origins[0])])
 
     def _origin(self, name: str, place: Place) -> Phrase:
-        chain = lineage(self.context, self.context.graph.nodes[name], place.anchor)
-        formula = expanded(self.context, chain[-1])
-        homes = map(self.context.index.home, (name, *(formula.names() if isinstance(formula, Ref) else ())))
+        chain = self.context.index.lineage(self.context.reader.definition(name), place.anchor)
+        named = chain[-1].expanded
+        homes = map(self.context.index.home, (name, named.name) if isinstance(named, e.Name) else (name,))
         for home in filter(None, homes):
             if home.panel.sheet is not self.panel.sheet and home.panel.has_formulas:
                 return cite(home, self.panel.sheet)
-        return phrase(source_of(self.context, chain))
+        return phrase(tidied(source_along(chain)))
 
     def remark_on(self, groups: Sequence[str]) -> None:
-        """The reasons given for whole schedules and tables, and what each scenario replaces."""
+        """Enter the reasons given for whole schedules and tables, and what each scenario replaces."""
         for group in (self.context.graph.groups[name] for name in groups):
             label = self.context.labels.of(group.name)
             if group.because:
-                self.notes.close_with(sentence(f"{label}: " * (len(groups) > 1), tidied(group.because)))
+                self.notes.close_with(
+                    sentence(f"{label}: " if len(groups) > 1 else "", tidied(group.because))
+                )
             if group.base and group.replaced:
                 base = self.context.labels.of(group.base)
                 self.notes.close_with(
@@ -79,67 +82,65 @@ class Explainer:
         what = self.context.labels.running(node.name)
         if figure := self.context.figure(node.name):
             return phrase(f"{what} at ", figure)
-        formula = expanded(self.context, node)
-        home = self.context.index.home(formula.name) if isinstance(formula, Ref) else None
+        named = self.context.reader.definition(node.name).expanded
+        home = self.context.index.home(named.name) if isinstance(named, e.Name) else None
         return (
             phrase(f"{what} from ", cite(home, self.panel.sheet)) if home else (f"other figures for {what}",)
         )
 
-    def account_for(self, slot: ShownItem, room: int, with_sources: bool = False) -> Phrase:
+    def account_for(self, item: ShownItem, room: int, with_sources: bool = False) -> Phrase:
         """Enter a slot's notes, and give what stands beside it: a formula of up to `room` letters."""
-        pairs = [(name, place) for name, place in zip(slot.names, slot.places, strict=True) if name]
-        own = [_with_source_beside(self.explain(name, place), room * with_sources) for name, place in pairs]
+        pairs = [(name, place) for name, place in zip(item.names, item.places, strict=True) if name]
+        explained = [
+            _with_source_beside(self.explain(name, place), room if with_sources else 0)
+            for name, place in pairs
+        ]
         variants = [capitalized(place.within) for _, place in pairs]
-        formula = _one_formula(own)
-        formula = as_opening(_each_formula(own, variants) if formula is None else formula)
+        formula = _one_formula(explained)
+        formula = as_opening(_each_formula(explained, variants) if formula is None else formula)
         fits = max(map(len, m.plain(formula).split("\n"))) <= room
         sentences = [] if fits else [sentence(_on_one_line(formula))]
-        self.notes.add(mark_of(pairs[0][1]), [*sentences, *_one_set_of_notes(own, variants)])
-        return formula if fits else phrase("See note" * (self.axis == "line"))
+        self.notes.add(mark_of(pairs[0][1]), [*sentences, *_one_set_of_notes(explained, variants)])
+        return formula if fits else phrase("See note" if self.axis == "line" else "")
 
     def note_on(self, mark: Mark, explanation: Explanation) -> None:
         self.notes.add(mark, filter(None, (sentence(explanation.formula), *sentences_of(explanation))))
 
     def explain(self, name: str, place: Place) -> Explanation:
-        context, node = self.context, self.context.graph.nodes[name]
+        context, line = self.context, self.context.reader.definition(name)
         home = context.index.home(name)
-        if home and home.anchor != place.anchor and not self._is_worked_here(node):
-            return Explanation(
-                cite(home, self.panel.sheet), in_general=cite(replace(home, within=""), self.panel.sheet)
-            )
-        chain = lineage(context, node, place.anchor)
-        formula = expanded(context, chain[-1])
-        twin = context.index.nearest(formula.name, self.panel) if isinstance(formula, Ref) else None
-        if isinstance(formula, Ref) and twin and twin.anchor == place.anchor and twin is not place:
-            return self.explain(formula.name, twin)
-        found = self.operands.of_node(chain[-1], place)
-        if chain[-1].role is Role.JUDGMENT:
-            found = self._selection(found, chain[-1], place)
-        remarks = (one for own in chain for one in (*reasons(context, own), *workings(context, own)))
+        if home and home.anchor != place.anchor and not self._is_calculated_here(line):
+            in_general = cite(replace(home, within=""), self.panel.sheet)
+            return Explanation(cite(home, self.panel.sheet), in_general=in_general)
+        chain = context.index.lineage(line, place.anchor)
+        last = chain[-1]
+        twin = context.index.nearest(last.repeats.name, self.panel) if last.repeats else None
+        if last.repeats and twin and twin.anchor == place.anchor and twin is not place:
+            return self.explain(last.repeats.name, twin)
+        found = self.formulas.of_line(last, place)
+        if last.origin is Origin.SELECTED:
+            found = self._selection(found, last, place)
+        remarks = (remark for link in chain for remark in remarks_on(context.labels, link))
         # What is said of the line itself comes first, where it cannot be taken to be said of an operand.
-        return replace(
-            found,
-            notes=(*remarks, *found.rounding, *found.notes),
-            source=source_of(context, chain) or found.source,
-        )
+        notes = (*remarks, *found.rounding, *found.notes)
+        return replace(found, notes=notes, source=tidied(source_along(chain)) or found.source)
 
-    def _is_worked_here(self, node: Node) -> bool:
+    def _is_calculated_here(self, line: Definition) -> bool:
         """Whether this table has all that it takes, so that the formula says more than a citation."""
-        formula = expanded(self.context, node)
-        is_plain = not isinstance(formula, Ref) and not node.round_to and node.role is not Role.JUDGMENT
-        return is_plain and self.panel.names.issuperset(operands_of(self.context, formula) or [""])
+        is_plain = (
+            line.origin is Origin.CALCULATED and not line.rounding and not isinstance(line.expanded, e.Name)
+        )
+        return is_plain and self.panel.names.issuperset(e.names_in(line.expanded) or [""])
 
-    def _selection(self, found: Explanation, node: Node, place: Place) -> Explanation:
-        """Its indication has a line of its own, unless it is another line or the selection is shown by proxy."""
+    def _selection(self, found: Explanation, line: Definition, place: Place) -> Explanation:
+        """Mark a selection, and give its indication unless that has a line of its own."""
         selected = separated(("selected", found.formula), ": ")
-        if not node.indicated or node.indicated in self.panel.names:
+        if not line.indication or line.indication.name in self.panel.names:
             return replace(found, formula=selected)
-        other = self.operands.of_node(self.context.graph.nodes[node.indicated], place)
-        if not other.notes and self.panel.names.issuperset(
-            self.context.graph.nodes[node.indicated].inputs or [""]
-        ):
+        other = self.formulas.of_line(line.indication, place)
+        if not other.notes and self.panel.names.issuperset(line.indication.node.inputs or [""]):
             return replace(found, formula=phrase(selected, "; indicated: ", other.formula))
-        figure = self.context.figure(node.indicated, self.context.indication_format(node.name))
+        figure = self.context.figure(line.indication.name, self.context.indication_format(line.name))
         said = sentence("the indication is ", separated((figure, other.formula), ": "))
         return replace(found, formula=selected, notes=(*found.notes, said, *other.notes))
 
@@ -151,23 +152,24 @@ def _with_source_beside(explanation: Explanation, room: int) -> Explanation:
 
 
 def sentences_of(explanation: Explanation) -> list[Phrase]:
-    return [*explanation.notes, *[sentence("source: ", explanation.source)] * bool(explanation.source)]
+    source = [sentence("source: ", explanation.source)] if explanation.source else []
+    return [*explanation.notes, *source]
 
 
-def _one_formula(own: Sequence[Explanation]) -> Phrase | None:
-    """That of all the variants, if they have the same."""
-    if len({m.plain(one.formula) for one in own}) == 1:
-        return own[0].formula
+def _one_formula(explained: Sequence[Explanation]) -> Phrase | None:
+    """Return the formula of all the variants, if they have the same."""
+    if len({m.plain(one.formula) for one in explained}) == 1:
+        return explained[0].formula
     return (
-        own[0].in_general
-        if own[0].in_general and len({m.plain(one.in_general) for one in own}) == 1
+        explained[0].in_general
+        if explained[0].in_general and len({m.plain(one.in_general) for one in explained}) == 1
         else None
     )
 
 
-def _each_formula(own: Sequence[Explanation], variants: Sequence[str]) -> Phrase:
+def _each_formula(explained: Sequence[Explanation], variants: Sequence[str]) -> Phrase:
     alike: dict[str, tuple[Phrase, list[str]]] = {}
-    for one, variant in zip(own, variants, strict=True):
+    for one, variant in zip(explained, variants, strict=True):
         if one.formula:
             alike.setdefault(m.plain(one.formula), (one.formula, []))[1].append(variant)
     return separated((phrase(", ".join(names), ": ", formula) for formula, names in alike.values()), "\n")
@@ -177,15 +179,15 @@ def _on_one_line(text: Phrase) -> Phrase:
     return tuple(piece.replace("\n", "; ") if isinstance(piece, str) else piece for piece in text)
 
 
-def _one_set_of_notes(own: Sequence[Explanation], variants: Sequence[str]) -> Iterator[Phrase]:
-    """What is not true of all is marked with the variants that it is true of."""
+def _one_set_of_notes(explained: Sequence[Explanation], variants: Sequence[str]) -> Iterator[Phrase]:
+    """Yield each note once. One that is not true of all the variants names those that it is true of."""
     said: dict[str, tuple[Phrase, list[str]]] = {}
-    for one, variant in zip(own, variants, strict=False):
+    for one, variant in zip(explained, variants, strict=False):
         for note in {m.plain(note): note for note in sentences_of(one)}.values():
             said.setdefault(m.plain(note), (note, []))[1].append(variant)
     for note, names in said.values():
         yield (
             note
-            if len(names) == len(own)
+            if len(names) == len(explained)
             else phrase(m.Styled("emphasis", f"{', '.join(names)}:"), " ", note)
         )

@@ -22,8 +22,12 @@ class Mark:
 
 
 def mark_of(place: Place) -> Mark:
-    """A grid's notes need no mark, since it shows one thing."""
-    return Mark(place.number) if place.number else Mark(place.label * (place.axis != "grid"), is_number=False)
+    """Return the mark for notes on a place. A grid's need none, since it shows one thing."""
+    return (
+        Mark(place.number)
+        if place.number
+        else Mark("" if place.axis == "grid" else place.label, is_number=False)
+    )
 
 
 @dataclass
@@ -40,7 +44,7 @@ class Notes:
                 marks.append(mark)
 
     def close_with(self, *sentences: Phrase) -> None:
-        """Notes on the whole table, which come last."""
+        """Add notes on the whole table, which come last."""
         self._closing += [sentence for sentence in sentences if sentence and sentence not in self._closing]
 
     def gathered(self) -> tuple[m.Note, ...]:
@@ -49,7 +53,7 @@ class Notes:
             by_marks.setdefault(tuple(marks), []).append(sentence)
 
         def position(marks: tuple[Mark, ...]) -> tuple[int, int]:
-            """What several lines share comes after what each has to itself, which is its formula."""
+            """Order the notes. What several lines share comes after what each has to itself."""
             alone = [mark for mark in marks if (mark,) in by_marks] or marks[:1]
             return self._marks[alone[-1]], len(marks)
 
@@ -58,9 +62,9 @@ class Notes:
         return (*marked, *map(m.Note, self._closing))
 
     def _note(self, marks: Sequence[Mark], text: Phrase) -> m.Note:
-        """Marks that would crowd the margin open the note instead."""
+        """Make one note. Marks that would crowd the margin open its text instead."""
         if text[:1] and isinstance(text[0], str):
-            text = phrase(text[0].lstrip("\n"), text[1:])  # a sentence may ask for a line of its own
+            text = phrase(text[0].lstrip("\n"), text[1:])  # a sentence may ask for a line of its one
         written = _written(marks)
         if len(written) <= _WIDEST_MARK and all(mark.is_number for mark in marks):
             return m.Note(text, written)
@@ -78,7 +82,7 @@ def _written(marks: Sequence[Mark]) -> str:
 
 
 def _follows(mark: Mark, earlier: Mark) -> bool:
-    are_counted = all(own.is_number and own.text.isdecimal() for own in (mark, earlier))
+    are_counted = all(one.is_number and one.text.isdecimal() for one in (mark, earlier))
     return are_counted and mark.prefix == earlier.prefix and int(mark.text) == int(earlier.text) + 1
 
 

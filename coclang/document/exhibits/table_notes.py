@@ -15,12 +15,14 @@ from coclang.document.exhibits.line_notes import Explainer, sentences_of
 from coclang.document.exhibits.notes import Mark
 from coclang.document.exhibits.shown_items import ShownItem
 from coclang.document.exhibits.table_plans import Entry, TablePlan
-from coclang.document.phrasing.expansion import expanded
-from coclang.document.phrasing.screens import screens_of
-from coclang.graph.formulas import Apply, Formula, Ref
+from coclang.graph.formulas import Formula
+from coclang.graph.ids import hidden_name
 from coclang.graph.model import Group
+from coclang.reading import Definition
+from coclang.reading import expressions as e
+from coclang.reading.screens import screens_of
+from coclang.wording.builtins import WORDS
 from coclang.wording.english import capitalized, tidied
-from coclang.wording.formulas import AGGREGATES, AVERAGES
 from coclang.wording.text import Phrase, phrase, sentence, separated
 
 _MOST_LEFT_OUT = 200  # names in one note
@@ -28,7 +30,7 @@ _MOST_LEFT_OUT = 200  # names in one note
 
 def note_on_cells(plan: TablePlan, explainer: Explainer) -> None:
     for entry in plan.entries:
-        quoted = [(slot, formula, place) for own, slot, formula, place in plan.quoted if own is entry]
+        quoted = [(slot, formula, place) for row, slot, formula, place in plan.quoted if row is entry]
         found = [(slot, _typed(explainer, slot, formula, place)) for slot, formula, place in quoted]
         for position, total in sorted(entry.footer.totals.items()) if entry.footer else ():
             assert entry.footer
@@ -38,18 +40,19 @@ def note_on_cells(plan: TablePlan, explainer: Explainer) -> None:
             _note_on_row(explainer, _mark(entry), found, is_one_of_many)
 
 
-def _typed(explainer: Explainer, slot: ShownItem, formula: Formula, place: Place) -> Explanation:
-    if isinstance(formula, Ref):
-        return explainer.explain(formula.name, place)
-    return explainer.operands.of_node(
-        replace(explainer.context.graph.nodes[slot.name], formula=formula, because=None), place
-    )
+def _typed(explainer: Explainer, item: ShownItem, formula: Formula, place: Place) -> Explanation:
+    """Explain a formula that is typed in one cell."""
+    reader = explainer.context.reader
+    cell = Definition(reader, replace(reader.graph.nodes[item.name], formula=formula, because=None))
+    if isinstance(cell.stated, e.Name):
+        return explainer.explain(cell.stated.name, place)
+    return explainer.formulas.of_line(cell, place)
 
 
 def _note_on_row(
     explainer: Explainer, mark: Mark, found: Sequence[tuple[ShownItem, Explanation]], is_one_of_many: bool
 ) -> None:
-    """Each thing is said once, with the columns that it is true of."""
+    """Enter each thing once, with the columns that it is true of."""
     said: dict[str, tuple[Phrase, list[Place]]] = {}
     for slot, explanation in found:
         for note in filter(None, (sentence(explanation.formula), *sentences_of(explanation))):
@@ -58,8 +61,8 @@ def _note_on_row(
     alike: dict[tuple[Place, ...], list[Phrase]] = {}
     for note, places in said.values():
         alike.setdefault(tuple(places), []).append(note)
-    for own, notes in sorted(alike.items(), key=lambda pair: columns.index(pair[0][-1])):
-        where = f"{capitalized(own[0].axis)}{'s' * (len(own) > 1)} {_numbers(own)}:"
+    for shared, notes in sorted(alike.items(), key=lambda pair: columns.index(pair[0][-1])):
+        where = f"{capitalized(shared[0].axis)}{'s' if len(shared) > 1 else ''} {_numbers(shared)}:"
         explainer.notes.add(
             mark,
             [phrase(m.Styled("emphasis", where), " ", separated(notes, " "))] if is_one_of_many else notes,
@@ -82,14 +85,15 @@ def _mark(entry: Entry) -> Mark:
 
 
 def _explained(total: Total, footer: Footer, explainer: Explainer) -> Explanation:
-    """What its label says already is not said again."""
+    """Explain a total, without what its label says already."""
     explanation = explainer.explain(total.cell.name, total.place) if total.place else Explanation()
-    word = {"sum": "total"}.get(total.function) or AGGREGATES.get(total.function, "")
-    if footer.is_labelled or (word and total.function not in AVERAGES and word in footer.label.lower()):
+    words = WORDS.get(total.function)
+    word = "total" if total.function == "sum" else words.pattern if words and not words.is_average else ""
+    if footer.is_labelled or (word and word in footer.label.lower()):
         return replace(explanation, formula=())
     if total.count and total.function != "count":
         link = "over" if total.function == "sum" else "of"
-        return replace(explanation, formula=(f"{AGGREGATES[total.function]} {link} {total.count}",))
+        return replace(explanation, formula=(f"{WORDS[total.function].pattern} {link} {total.count}",))
     return explanation
 
 
@@ -104,7 +108,7 @@ def note_on_rows(contents: Contents, shown: int, explainer: Explainer, is_inset:
         return
     tables = dict.fromkeys([*contents.tables, *(frame.table for frame in frames if frame.table)])
     for table in tables:
-        opening = f"{context.labels.of(table.name)}: " * (len(tables) > 1)
+        opening = f"{context.labels.of(table.name)}: " if len(tables) > 1 else ""
         for note in (*_taken_from(table, explainer), *_screens(table, explainer)):
             explainer.notes.close_with(phrase(opening, note))
     explainer.remark_on([table.name for table in contents.tables])
@@ -115,32 +119,28 @@ def _nowhere(explainer: Explainer) -> Place:
 
 
 def _taken_from(table: Group, explainer: Explainer) -> Iterator[Phrase]:
-    """For a table that is some rows of another."""
-    source = explainer.context.graph.nodes.get(f"{table.name}/source")
-    formula = source and expanded(explainer.context, source)
-    if source and isinstance(formula, Apply) and formula.function == "where":
-        found = explainer.operands.of_formula(formula, source, _nowhere(explainer))
+    """Say which rows of another table a table has."""
+    reader, name = explainer.context.reader, hidden_name(table.name, "source")
+    if name in reader.graph.nodes and isinstance((source := reader.definition(name)).expanded, e.Where):
+        found = explainer.formulas.of_formula(source.expanded, source, _nowhere(explainer))
         yield separated((sentence("the rows are those of ", found.formula), *found.notes), " ")
 
 
 def _screens(sample: Group, explainer: Explainer) -> Iterator[Phrase]:
-    """In full under the first exhibit's table of the sample. The others refer to that."""
-    panel, told = explainer.panel, explainer.context.index.screens
-    if len(sample.stages) > 1 and sample.name in told:
-        noun = explainer.context.labels.noun(sample.name)
+    """List a sample's screens under the first exhibit's table of it. The others refer to that."""
+    context, first = explainer.context, explainer.context.index.first_exhibit_of(sample.name)
+    if len(sample.stages) > 1 and first and first is not explainer.panel:
+        there = cite_table(first, explainer.panel.sheet)
         yield sentence(
-            f"for the screens, and the {noun} that they leave out, see ",
-            cite_table(told[sample.name], panel.sheet),
+            f"for the screens, and the {context.labels.noun(sample.name)} that they leave out, see ", there
         )
         return
-    if panel.sheet.is_exhibit:
-        told[sample.name] = panel
-    for screen in screens_of(explainer.context, sample):
-        pieces: list[m.Text] = [sentence(tidied(screen.node.because or ""))]
+    for screen in screens_of(context.reader, sample):
+        pieces: list[m.Text] = [sentence(tidied(screen.line.reason))]
         if screen.condition:
-            found = explainer.operands.of_formula(screen.condition, screen.node, _nowhere(explainer))
+            found = explainer.formulas.of_formula(screen.condition, screen.line, _nowhere(explainer))
             pieces = [sentence("required: ", found.formula), *pieces, *found.notes]
-        if screen.node.source:
-            pieces.append(sentence("source: ", tidied(screen.node.source)))
+        if screen.line.node.source:
+            pieces.append(sentence("source: ", tidied(screen.line.node.source)))
         left_out = sentence("left out: ", join(screen.left_out, most=_MOST_LEFT_OUT) or "none")
         yield separated([*pieces, left_out] if screen.condition else [left_out, *pieces], " ")

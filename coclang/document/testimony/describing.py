@@ -16,11 +16,13 @@ from coclang.document.markdown import flattened
 from coclang.document.settings import Settings, refuse_others
 from coclang.document.testimony import what_to_describe
 from coclang.document.testimony.line_description import LineDescription
-from coclang.document.testimony.naming import passage_of, result_of
-from coclang.document.testimony.template_context import Facts, TemplateContext
-from coclang.graph.model import Group, GroupSort, Invocation, Node, Role, Sort
+from coclang.document.testimony.passages import Facts, declarations_of, passage_of, render_passage
+from coclang.document.testimony.template_context import TemplateContext
+from coclang.graph.ids import member_name, parent_of
+from coclang.graph.model import Group, GroupSort, Invocation, Node, Sort
+from coclang.reading import Definition, Origin
+from coclang.reading.typography import tidied
 from coclang.syntax import tree
-from coclang.wording.english import tidied
 from coclang.wording.text import listed, sentence
 
 _DEEPEST = 4  # estimates under estimates that are taken up
@@ -66,17 +68,17 @@ class Witness:
         }
         self._mentioned |= self._omitted
         if isinstance(subject, Node):
-            return tuple(self._line(subject))
+            return tuple(self._line(context.reader.definition(subject.name)))
         return tuple(self._table(subject) if subject.is_table else self._schedule(subject, describe))
 
     def framed(self, subjects: Sequence[str], blocks: tuple[m.Block, ...]) -> tuple[m.Block, ...]:
-        """With the opening and the close of standard testimony."""
+        """Add the opening and the close of standard testimony."""
         template = TemplateContext(self.context, self.sheet)
         exhibits = [
             cite_part(sheet, self.sheet) for sheet in self.context.index.sheets.values() if sheet.is_exhibit
         ]
         facts: Facts = {
-            "results": [template.line(self.context.graph.nodes[name]) for name in subjects],
+            "results": [template.line(line) for line in self.context.reader.definitions(subjects)],
             "effective": template.hold(Fields(self.context).text("effective")),
             "exhibits": template.hold(
                 listed(exhibits, "and")
@@ -88,54 +90,57 @@ class Witness:
         return (*opening, *blocks, *closing)
 
     def _names_in(self, written: tree.Expression, subject: Node | Group) -> list[str]:
-        scope = subject.name if isinstance(subject, Group) else subject.name.rpartition(".")[0]
-        found = self.context.find(written, *[scope] * (scope in self.context.graph.groups))
+        scope = subject.name if isinstance(subject, Group) else parent_of(subject.name)
+        found = self.context.find(written, scope if scope in self.context.graph.groups else "")
         if isinstance(found, Node):
-            return [found.name, what_to_describe.original(self.context, found).name]
-        return [found.name, *(node.name for _, node in self.context.graph.listing(found.name))]
+            return [found.name, what_to_describe.original(self.context.reader.definition(found.name)).name]
+        return [found.name, *(line.name for _, line in self.context.graph.listing(found.name))]
 
     def _table(self, table: Group) -> Iterator[m.Block]:
-        """A sample is described by its selection. What is worked from it is a subject of its own."""
+        """Describe a table by its last column, and a sample only by its screens."""
         yield from self._sample(table)
         if table.sort is GroupSort.SAMPLE:
             return
-        columns = [self.context.graph.nodes[name] for name in table.members.values()]
-        worked = [
-            node
-            for node in columns
-            if not what_to_describe.is_given(self.context, what_to_describe.original(self.context, node))
-        ]
+        columns = self.context.reader.definitions(table.members.values())
+        worked = [line for line in columns if not what_to_describe.is_given(what_to_describe.original(line))]
         if worked:
             yield from self._line(worked[-1])
 
     def _schedule(self, schedule: Group, describe: tree.Describe) -> Iterator[m.Block]:
-        """The filing's own, line by line. A library method's, by way of its result."""
+        """Describe the filing's own schedule line by line, and a library method's, by way of its result."""
         call = self.context.graph.invocations.get(schedule.name)
-        word = result_of(self.context, call) if call else ""
+        word = declarations_of(self.context, call).result if call else ""
         if isinstance(result := self.context.graph.find(word, schedule.name) if word else None, Node):
-            yield from self._line(result)
+            yield from self._line(self.context.reader.definition(result.name))
             return
-        lines = [self.context.graph.nodes[name] for name in own_lines(self.context, schedule).values()]
-        worked = [node for node in lines if node.sort is Sort.LINE and node.role is not Role.DATA] or lines
+        lines = self.context.reader.definitions(own_lines(self.context, schedule).values())
+        worked = [
+            line
+            for line in lines
+            if line.node.sort is Sort.LINE and line.origin in (Origin.CALCULATED, Origin.SELECTED)
+        ] or lines
         if not worked:
             yield from self._table(self._last_table(schedule, describe))
             return
         if call is None or not call.method.span.source.is_library:
             yield from self._steps(schedule, lines)
             return
-        names = {node.name for node in lines}
+        names = {line.name for line in lines}
         yield from self._line(
-            max(reversed(worked), key=lambda node: len(names & self.context.graph.upstream([node.name])))
+            max(reversed(worked), key=lambda line: len(names & self.context.graph.upstream([line.name])))
         )
 
-    def _steps(self, schedule: Group, lines: Sequence[Node]) -> Iterator[m.Block]:
-        context, template = self.context, TemplateContext(self.context, self.sheet, f"{schedule.name}.")
-        steps = what_to_describe.in_working_order(context, lines)
-        for node in (own for own in steps if own.name not in self._omitted):
-            if what_to_describe.is_estimate(context, node) and not what_to_describe.is_plain_line_of(
-                context, node, schedule
+    def _steps(self, schedule: Group, lines: Sequence[Definition]) -> Iterator[m.Block]:
+        context, template = (
+            self.context,
+            TemplateContext(self.context, self.sheet, member_name(schedule.name, "")),
+        )
+        steps = what_to_describe.in_working_order(lines)
+        for line in (one for one in steps if one.name not in self._omitted):
+            if what_to_describe.is_estimate(line) and not (
+                line.enclosing_call and line.enclosing_call.name == schedule.name
             ):
-                yield from self._line(node, 1)
+                yield from self._line(line, 1)
         if call := context.graph.invocations.get(schedule.name):
             yield from self._method(template, call, schedule.name)
         template.tell_apart(steps)
@@ -143,51 +148,51 @@ class Witness:
         facts: Facts = {
             "title": template.hold(context.labels.of(schedule.name)),
             "because": template.hold(sentence(tidied(schedule.because or ""))),
-            "steps": [template.line(own) | {"is_known": own.name in known} for own in steps],
+            "steps": [template.line(one) | {"is_known": one.name in known} for one in steps],
         }
         yield from self._say(template, "general-schedule", facts)
-        self._described.update(own.name for own in lines)
-        self._mentioned.update(own.name for own in steps)
+        self._described.update(one.name for one in lines)
+        self._mentioned.update(one.name for one in steps)
 
     def _last_table(self, schedule: Group, describe: tree.Describe) -> Group:
         inner = (self.context.graph.groups.get(name) for name in reversed(list(schedule.members.values())))
-        table = next((own for own in inner if own and own.is_table), None)
+        table = next((one for one in inner if one and one.is_table), None)
         if table is None:
             raise refuse(
                 f"`{schedule.name}` has no lines to describe", describe.span, "name one of its columns"
             )
         return table
 
-    def _line(self, node: Node, depth: int = 0) -> Iterator[m.Block]:
-        """What was asked for is described even if it has been before; what it rests on is not."""
-        context, subject = self.context, what_to_describe.original(self.context, node)
+    def _line(self, line: Definition, depth: int = 0) -> Iterator[m.Block]:
+        """Describe a line, after whatever it rests on that has not been described."""
+        context, subject = self.context, what_to_describe.original(line)
         if depth and subject.name in self._described:
             return
         self._described.add(subject.name)
-        for other in what_to_describe.groundwork(context, subject, self._omitted) if depth < _DEEPEST else ():
+        for other in what_to_describe.groundwork(subject, self._omitted) if depth < _DEEPEST else ():
             yield from self._line(other, depth + 1)
         account = LineDescription(
-            context, node, self._described | self._mentioned, frozenset(self._described)
+            context, line, self._described | self._mentioned, frozenset(self._described)
         )
         template = TemplateContext(context, self.sheet, subject.name)
         for call in account.methods:
             yield from self._method(template, call, subject.name)
         for sample in what_to_describe.samples_under(
-            context, [subject, account.worked, *what_to_describe.operands(context, account.worked)]
+            [subject, account.worked, *what_to_describe.operands(account.worked)]
         ):
             if sample.name not in self._described | self._omitted:
                 yield from self._sample(sample)
         yield from self._say(template, "general-line", account.facts(template))
         self._described.add(account.worked.name)
-        self._mentioned.update(own.node.name for own in account.inputs)
+        self._mentioned.update(one.line.name for one in account.inputs)
 
     def _method(self, template: TemplateContext, call: Invocation, subject: str) -> Iterator[m.Block]:
-        """For a later call, only those answers of the passage that no longer hold are given anew."""
+        """Give a method's passage. For a later call, give only the answers that differ."""
         facts = template.method(call, subject) | {"is_first": self._is_first}
         before, now = self._told.get(call.method, _Telling()), _Telling(template.label(subject))
         self._told[call.method] = now
         for question, answer in _exchanges(
-            template.render(passage_of(self.context, call) or "general-method", facts)
+            render_passage(self.context, passage_of(self.context, call) or "general-method", facts)
         ):
             asked, blocks = _blocks(template, question), _blocks(template, answer)
             now.questions.add(_words(asked))
@@ -215,11 +220,11 @@ class Witness:
         return self._say(template, "general-sample", template.table(table))
 
     def _say(self, template: TemplateContext, passage: str, facts: Facts) -> tuple[m.Block, ...]:
-        return _blocks(template, template.render(passage, facts))
+        return _blocks(template, render_passage(self.context, passage, facts))
 
 
 def _blocks(template: TemplateContext, passage: str) -> tuple[m.Block, ...]:
-    """A passage is Markdown, in which a line that opens with `Q:` or `A:` begins a question or an answer."""
+    """Read a passage, which is Markdown in which a line that opens with `Q:` or `A:` begins a question or an answer."""
     opening, *turns = _TURN.split(_SPARE_SPACES.sub("", passage))
     blocks = list(template.markdown.blocks(opening))
     for mark, text in zip(turns[::2], turns[1::2], strict=True):
@@ -229,14 +234,14 @@ def _blocks(template: TemplateContext, passage: str) -> tuple[m.Block, ...]:
 
 
 def _exchanges(passage: str) -> Iterator[tuple[str, str]]:
-    """Each question, with all that follows it up to the next."""
+    """Yield each question, with all that follows it up to the next."""
     opening, *rest = _QUESTION.split(passage)
     yield "", opening
     yield from zip(rest[::2], rest[1::2], strict=True)
 
 
 def _words(blocks: Sequence[m.Block]) -> str:
-    """What is said, whichever lines its figures lead to."""
+    """Return what is said, whichever lines its figures lead to."""
     return " ".join(
         repr(block.math) if isinstance(block, m.Equation) else m.plain(block.text)
         for block in m.walk(blocks)

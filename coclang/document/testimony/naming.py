@@ -5,92 +5,72 @@ from __future__ import annotations
 import re
 
 from coclang.document.context import DocumentContext
+from coclang.document.testimony.passages import declarations_of
 from coclang.document.testimony.what_to_describe import HELPERS
-from coclang.graph.formulas import Call, Ref
 from coclang.graph.ids import is_hidden
-from coclang.graph.model import Invocation, Node, Role, Sort
+from coclang.graph.model import Sort
+from coclang.reading import Definition
+from coclang.reading import expressions as e
+from coclang.reading.figures import is_single
 from coclang.wording.english import SMALL_WORDS, in_words, is_plural
-from coclang.wording.figures import is_single
 from coclang.wording.labels import is_named_method
 
-_RESULT = re.compile(r"\{#\s*Result:\s*([\w.]+)\s*#\}")
-_MEANING = re.compile(r'\bmeaning="(?:the )?([^"]+)"')
 _COLLECTIVE = re.compile(r"\b(group|sample|set|panel|portfolio|universe|list)\b")
 _LINKING = SMALL_WORDS | {"after", "before", "between", "if", "over", "under", "without"}
 
 
 def called(context: DocumentContext, name: str) -> str:
-    """To follow "the"."""
-    node = context.graph.nodes.get(name)
-    if node is None:
+    """Return what a witness calls a line, to follow "the"."""
+    if name not in context.graph.nodes:
         return context.labels.spoken(name)
-    label = _by_its_method(context, node) or context.labels.spoken(relabelled(context, node).name)
-    is_count = label.startswith("years ") and (value := context.get(name)) and is_single(value)
+    line = context.reader.definition(name)
+    label = _by_its_method(context, line) or context.labels.spoken(relabeled(line).name)
+    is_count = label.startswith("years ") and line.value and is_single(line.value)
     return f"number of {label}" if is_count else label
 
 
-def relabelled(context: DocumentContext, node: Node) -> Node:
-    """For a line of a library method, the filing's one line that repeats it under a label of its own."""
-    if node.sort is not Sort.LINE or not node.span.source.is_library or is_hidden(node.name):
-        return node
+def relabeled(line: Definition) -> Definition:
+    """For a line of a library method, return the filing's one line that repeats it under a label of its own."""
+    if line.node.sort is not Sort.LINE or not line.is_in_library or is_hidden(line.name):
+        return line
+    users = line.reader.definitions(line.reader.graph.users.get(line.name, ()))
     repeats = [
-        own
-        for own in context.graph.nodes.values()
-        if isinstance(own.formula, Ref)
-        and own.formula.name == node.name
-        and own.sort is Sort.LINE
-        and own.label
-        and not (own.span.source.is_library or own.round_to or own.role is Role.JUDGMENT)
+        user
+        for user in users
+        if user.node.sort is Sort.LINE and user.node.label and not user.is_in_library and user.repeats is line
     ]
-    return repeats[0] if len(repeats) == 1 else node
+    return repeats[0] if len(repeats) == 1 else line
 
 
-def _by_its_method(context: DocumentContext, node: Node) -> str:
-    """For a call with no label, whose name may be no noun: `adjusted = blume(raw)` is the adjusted beta."""
-    meaning = _meaning(context, node)
+def _by_its_method(context: DocumentContext, line: Definition) -> str:
+    """Name a call that has no label, and whose name may be no noun: `adjusted = blume(raw)` is the adjusted beta."""
+    meaning = _meaning(context, line)
     if not meaning:
         return ""
-    others = (own for own in context.graph.nodes.values() if own is not node and _is_named_by_the_filing(own))
-    is_shared = any(meaning == (_meaning(context, own) or context.labels.running(own.name)) for own in others)
-    return meaning + f" (“{node.word.replace('_', ' ')}”)" * is_shared
-
-
-def _is_named_by_the_filing(node: Node) -> bool:
-    return (
-        node.sort in (Sort.LINE, Sort.COLUMN) and not node.span.source.is_library and not is_hidden(node.name)
+    others = filter(
+        _is_named_by_the_filing, context.reader.definitions(context.graph.nodes.keys() - {line.name})
     )
+    is_shared = any(
+        meaning == (_meaning(context, other) or context.labels.running(other.name)) for other in others
+    )
+    return f"{meaning} (“{line.node.word.replace('_', ' ')}”)" if is_shared else meaning
 
 
-def _meaning(context: DocumentContext, node: Node) -> str:
-    """What its method's equation calls the result, or else the method's label if that names a result."""
-    if node.label or not isinstance(node.formula, Call) or not _is_named_by_the_filing(node):
+def _is_named_by_the_filing(line: Definition) -> bool:
+    return line.node.sort in (Sort.LINE, Sort.COLUMN) and not line.is_in_library and not is_hidden(line.name)
+
+
+def _meaning(context: DocumentContext, line: Definition) -> str:
+    """Return what its method's equation calls the result, or else the method's label if that names a result."""
+    if line.node.label or not _is_named_by_the_filing(line) or not isinstance(line.stated, e.MethodCall):
         return ""
-    call, words = context.graph.invocations[node.formula.invocation], node.word.split("_")
-    is_noun = in_words(node.word)[1:].isupper() or (len(words) > 1 and words[0] not in _LINKING)
-    if is_noun or node.formula.result.name != call.name:
+    call, words = line.stated.invocation, line.node.word.split("_")
+    is_noun = in_words(line.name)[1:].isupper() or (len(words) > 1 and words[0] not in _LINKING)
+    if is_noun or line.stated.result != call.name:
         return ""
     label = context.labels.lowered(call.method.label or "")
-    return _declared(context, call, _MEANING) or (
-        "" if is_named_method(label) or call.method.name.word in HELPERS else label
-    )
-
-
-def passage_of(context: DocumentContext, call: Invocation) -> str:
-    """A filing's own method does not get the passage of the library method that it hides."""
-    templates, word = context.templates, call.method.name.word
-    is_ours = call.method.span.source.is_library and templates.exists(f"describe/{word}.md")
-    return word if is_ours or f"describe/{word}.md" in templates.house else ""
-
-
-def result_of(context: DocumentContext, call: Invocation) -> str:
-    """The line or column that a method's passage names in a comment: `{# Result: provision #}`."""
-    return _declared(context, call, _RESULT)
-
-
-def _declared(context: DocumentContext, call: Invocation, pattern: re.Pattern[str]) -> str:
-    passage = passage_of(context, call)
-    found = pattern.search(context.templates.source(f"describe/{passage}.md").text) if passage else None
-    return found[1] if found else ""
+    meaning = declarations_of(context, call).letters.get("meaning", "").removeprefix("the ")
+    return meaning or ("" if is_named_method(label) or call.method.name.word in HELPERS else label)
 
 
 def takes_of(label: str) -> bool:
@@ -99,7 +79,7 @@ def takes_of(label: str) -> bool:
 
 
 def sample_called(label: str, heading: str) -> str:
-    """To follow "your", from its label within a sentence and as a heading."""
+    """Name a sample to follow "your", from its label within a sentence and as a heading."""
     if is_plural(label):
         return f"sample of {label}"
     return label if _COLLECTIVE.search(label) else f"“{heading}” sample"

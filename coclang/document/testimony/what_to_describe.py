@@ -4,167 +4,139 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from coclang.document.context import DocumentContext
-from coclang.document.phrasing.counts import column_reduced
-from coclang.document.phrasing.expansion import calls_of, expanded, operands_of
-from coclang.document.phrasing.remarks import is_typed
-from coclang.graph.formulas import Apply, Formula, Ref, Solve, With
 from coclang.graph.ids import is_hidden
-from coclang.graph.model import Group, GroupSort, Invocation, Node, Role, Sort
+from coclang.graph.model import Group, GroupSort, Invocation, Sort
+from coclang.reading import Definition, Origin, Reader
+from coclang.reading import expressions as e
 
 # The library's small helpers, which are arithmetic rather than methods that a witness would defend.
 HELPERS = ("rounded",)
 
 
-def operands(context: DocumentContext, node: Node) -> list[Node]:
-    """What its formula names; for a selection, what its indication does."""
-    own = [node, *([context.graph.nodes[node.indicated]] if node.indicated else [])]
-    names = (name for one in own for name in operands_of(context, expanded(context, one)))
-    return [context.graph.nodes[name] for name in dict.fromkeys(names)]
+def operands(line: Definition) -> list[Definition]:
+    """Return what a line's formula names, and for a selection what its indication does."""
+    names = (name for one in filter(None, (line, line.indication)) for name in e.names_in(one.expanded))
+    return line.reader.definitions(dict.fromkeys(names))
 
 
-def repeated(context: DocumentContext, node: Node) -> Node | None:
-    """The line or column that this one only repeats, with nothing to add but a label."""
-    formula = expanded(context, node)
-    if not isinstance(formula, Ref) or node.role is Role.JUDGMENT or node.because or node.round_to:
-        return None
-    other = context.graph.nodes[formula.name]
-    return None if context.is_prior(other.name) or other.sort in (Sort.ROWS, Sort.SCREEN) else other
+def original(line: Definition) -> Definition:
+    """Return what a line only repeats, stopping at any line that gives a reason, which must be spoken."""
+    return next((link for link in line.chain if link.reason), line.chain[-1])
 
 
-def original(context: DocumentContext, node: Node) -> Node:
-    while other := repeated(context, node):
-        node = other
-    return node
+def column_reduced(line: Definition) -> Definition | None:
+    """Return the column, if the line is just an aggregate of the whole of it."""
+    match line.stated:
+        case e.Aggregate(column=e.Name(name), by=None):
+            return line.reader.definition(name)
+    return None
 
 
-def averaged(context: DocumentContext, node: Node) -> Node | None:
-    """The calculated column that a line sums up."""
-    column = column_reduced(node.formula)
-    found = column and original(context, context.graph.nodes[column.name])
-    return found if found and not is_given(context, found) and not context.names_rows(found.name) else None
+def averaged(line: Definition) -> Definition | None:
+    """Return the calculated column that a line sums up."""
+    found = (column := column_reduced(line)) and original(column)
+    return found if found and not is_given(found) and not line.reader.is_key(found.name) else None
 
 
-def is_given(context: DocumentContext, node: Node) -> bool:
-    return is_typed(expanded(context, node)) or context.is_prior(node.name)
+def is_given(line: Definition) -> bool:
+    """Whether the witness takes it as it is: an input, or a figure of another filing."""
+    return line.is_input or bool(line.filing)
 
 
-def enclosing_call(context: DocumentContext, node: Node) -> Invocation | None:
-    """The call whose result has this line."""
-    return context.graph.invocations.get(node.calls[0]) if node.calls else None
-
-
-def methods_of(context: DocumentContext, node: Node) -> list[Invocation]:
-    enclosing = enclosing_call(context, node)
-    calls = [enclosing] if enclosing else calls_of(context, node)
+def methods_of(line: Definition) -> list[Invocation]:
+    calls = [line.enclosing_call] if line.enclosing_call else line.calls
     return [call for call in calls if call.method.name.word not in HELPERS]
 
 
-def blend_in(formula: Formula) -> Apply | None:
-    """The one blend that a formula is, or does arithmetic on."""
-    blends = list(_blends(formula))
+def blend_in(expr: e.Expr) -> e.Blend | None:
+    """Return the one blend that a formula is, or does arithmetic on."""
+    blends = list(_blends(expr))
     return blends[0] if len(blends) == 1 else None
 
 
-def _blends(formula: Formula) -> Iterator[Apply]:
-    if isinstance(formula, Apply) and formula.function == "blend":
-        yield formula
-    elif isinstance(formula, Apply) and formula.function in ("+", "-", "*", "/", "^", "round"):
-        for part in formula.arguments:
+def _blends(expr: e.Expr) -> Iterator[e.Blend]:
+    if isinstance(expr, e.Blend):
+        yield expr
+    elif isinstance(expr, e.Round) or (isinstance(expr, e.Binary) and expr.precedence >= e.Precedence.SUM):
+        for part in expr.parts:
             yield from _blends(part)
 
 
-def is_estimate(context: DocumentContext, node: Node) -> bool:
+def is_estimate(line: Definition) -> bool:
     """Whether it comes of a method, a weighting or a search, rather than of plain arithmetic."""
-    if averaged(context, node):
+    if averaged(line) or blend_in(line.stated) or isinstance(line.stated, e.Solve):
         return True
-    is_worked = blend_in(node.formula) is not None or isinstance(node.formula, Solve)
     # A column from a small method of the filing's own is a step, not an estimate.
-    methods = (call.method for call in methods_of(context, node))
-    return is_worked or any(
-        method.doc or (method.label and node.sort is not Sort.COLUMN) for method in methods
-    )
+    methods = (call.method for call in methods_of(line))
+    return any(method.doc or (method.label and line.node.sort is not Sort.COLUMN) for method in methods)
 
 
-def is_plain_line_of(context: DocumentContext, node: Node, schedule: Group) -> bool:
-    """Whether it is an estimate only because that schedule is a method's."""
-    call = enclosing_call(context, node)
-    return call is not None and call.name == schedule.name
-
-
-def groundwork(context: DocumentContext, node: Node, omitted: Collection[str]) -> Iterator[Node]:
-    """The estimates to take up first: those that it uses, or uses through a little arithmetic."""
-    if isinstance(expanded(context, node), With):
+def groundwork(line: Definition, omitted: Collection[str]) -> Iterator[Definition]:
+    """Yield the estimates to take up first: those that it uses, or uses through a little arithmetic."""
+    if isinstance(line.expanded, e.WhatIf | e.InScenario):
         return
-    call = enclosing_call(context, node)
-    is_central = node.role is Role.JUDGMENT or blend_in(node.formula) or isinstance(node.formula, Ref)
-    for operand in (
-        call_inputs(context, call, node) if call else operands(context, averaged(context, node) or node)
-    ):
-        found = original(context, operand)
-        is_open = operand.name not in omitted and found.name not in omitted and _has_workings(context, found)
-        if is_open and (is_central or _leads_to_estimate(context, found, 0 if call else 2)):
+    call = line.enclosing_call
+    is_central = line.origin is Origin.SELECTED or blend_in(line.stated) or isinstance(line.stated, e.Name)
+    for operand in call_inputs(line.reader, call, line) if call else operands(averaged(line) or line):
+        found = original(operand)
+        is_open = operand.name not in omitted and found.name not in omitted and _has_workings(found)
+        if is_open and (is_central or _leads_to_estimate(found, 0 if call else 2)):
             yield found
 
 
-def _has_workings(context: DocumentContext, node: Node) -> bool:
-    """A selection has those of its indication."""
-    return not is_given(context, node) or (node.indicated is not None and not context.is_prior(node.name))
+def _has_workings(line: Definition) -> bool:
+    """Whether it is calculated, or is a selection from an indication."""
+    return not is_given(line) or (line.indication is not None and not line.filing)
 
 
-def _leads_to_estimate(context: DocumentContext, node: Node, steps: int) -> bool:
-    if not _has_workings(context, node):
-        return False
-    further = (original(context, operand) for operand in operands(context, node) if steps)
-    return is_estimate(context, node) or any(_leads_to_estimate(context, own, steps - 1) for own in further)
+def _leads_to_estimate(line: Definition, steps: int) -> bool:
+    further = (original(operand) for operand in operands(line) if steps)
+    return _has_workings(line) and (
+        is_estimate(line) or any(_leads_to_estimate(one, steps - 1) for one in further)
+    )
 
 
-def in_working_order(context: DocumentContext, lines: Collection[Node]) -> list[Node]:
-    """A schedule's lines, each after the lines that it names, whether or not those are the schedule's."""
-    ordered: dict[Node, None] = {}
-    seen: set[Node] = set()
+def in_working_order(lines: Collection[Definition]) -> list[Definition]:
+    """Order a schedule's lines, each after the lines that it names, whether or not those are the schedule's."""
+    ordered: dict[Definition, None] = {}
+    seen: set[Definition] = set()
+    originals = dict.fromkeys(map(original, lines))
 
-    def add(node: Node) -> None:
-        if node not in seen:
-            seen.add(node)
-            for operand in operands(context, node) if node in lines else ():
-                add(original(context, operand))
-            ordered[node] = None
+    def add(line: Definition) -> None:
+        if line not in seen:
+            seen.add(line)
+            for operand in operands(line) if line in originals else ():
+                add(original(operand))
+            ordered[line] = None
 
-    lines = dict.fromkeys(original(context, line) for line in lines)
-    for line in lines:
+    for line in originals:
         add(line)
-    return [node for node in ordered if not context.is_key(node.name)]
+    return [line for line in ordered if not line.reader.is_key(line.name)]
 
 
-def call_inputs(context: DocumentContext, call: Invocation, result: Node | None = None) -> list[Node]:
-    """The arguments that a call gives; with `result`, only those which that line needs."""
-    needed = context.graph.upstream([result.name]) if result else context.graph.nodes
+def call_inputs(reader: Reader, call: Invocation, result: Definition | None = None) -> list[Definition]:
+    """Return the arguments that a call gives; with `result`, only those which that line needs."""
+    needed = reader.graph.upstream([result.name]) if result else reader.graph.nodes
     names = (name for word, name in call.parameters.items() if word not in call.defaulted)
-    return [context.graph.nodes[name] for name in names if name in needed]
+    return reader.definitions(name for name in names if name in needed)
 
 
-def samples_under(context: DocumentContext, nodes: Collection[Node]) -> list[Group]:
-    """The screened samples that these lines and columns belong to, or sum up."""
-    near = [*nodes, *(operand for node in nodes for operand in operands(context, original(context, node)))]
+def samples_under(lines: Collection[Definition]) -> list[Group]:
+    """Return the screened samples that these lines and columns belong to, or sum up."""
+    near = [*lines, *(operand for line in lines for operand in operands(original(line)))]
     tables = (
-        context.graph.groups[node.table] for node in near if node.table and not context.is_prior(node.name)
+        line.reader.graph.groups[line.node.table] for line in near if line.node.table and not line.filing
     )
     return [
         table for table in dict.fromkeys(tables) if table.sort is GroupSort.SAMPLE and len(table.stages) > 1
     ]
 
 
-def has_twins(context: DocumentContext, node: Node) -> bool:
+def has_twins(line: Definition) -> bool:
     """Whether it is a line of a scenario, or of a method that the filing calls more than once."""
-    if node.sort is not Sort.LINE or is_hidden(node.name):
+    if line.node.sort is not Sort.LINE or is_hidden(line.name):
         return False
-    call = enclosing_call(context, node)
-    calls = (
-        own
-        for own in context.graph.invocations.values()
-        if not is_hidden(own.name) and not context.is_prior(own.name)
-    )
-    return node.copy_of is not None or (
-        call is not None and sum(own.method is call.method for own in calls) > 1
-    )
+    reader, call = line.reader, line.enclosing_call
+    named = (one for one in reader.graph.invocations.values() if not is_hidden(one.name))
+    alike = [one for one in named if call and one.method is call.method and not reader.used_filing(one.name)]
+    return line.node.copy_of is not None or len(alike) > 1

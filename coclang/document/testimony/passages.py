@@ -1,0 +1,119 @@
+"""A method's passage: which template it is, what it is given, and what it declares."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from coclang.document import model as m
+from coclang.document.context import DocumentContext
+from coclang.document.exhibits.regressions import COEFFICIENT, is_regression
+from coclang.document.markdown import CAPITAL
+from coclang.graph.method_text import method_text
+from coclang.graph.model import Invocation
+from coclang.kernel.values import Value
+from coclang.reading import Figure
+from coclang.reading.figures import is_single
+from coclang.reading.typography import tidied
+from coclang.wording.equations import method_equation
+from coclang.wording.labels import method_label
+
+Facts = dict[str, object]
+Hold = Callable[[m.Text | m.Equation | None], str]  # gives the token that stands for a piece in a template
+
+_FIRST_YEAR = 1000
+_LONGEST_MEANING = 200  # letters
+
+
+@dataclass
+class Declarations:
+    """What a passage says of its method by calling `result(...)` and `equation(...)`."""
+
+    result: str = ""  # the line or column to describe, of a method that gives a schedule
+    letters: dict[str, str] = field(default_factory=dict)
+
+
+def passage_of(context: DocumentContext, call: Invocation) -> str:
+    """Return the name of a call's passage, if it has one. A filing's own method gets none of the library's."""
+    templates, word = context.templates, call.method.name.word
+    is_ours = call.method.span.source.is_library and templates.exists(f"describe/{word}.md")
+    return word if is_ours or f"describe/{word}.md" in templates.house else ""
+
+
+def render_passage(context: DocumentContext, passage: str, facts: Facts) -> str:
+    context.templates.add_filters({"sentence": lambda text: f"{CAPITAL}{text}"})
+    return context.templates.render(f"describe/{passage}.md", facts)
+
+
+def declarations_of(context: DocumentContext, call: Invocation) -> Declarations:
+    """Render a call's passage only to learn what it declares."""
+    found = Declarations()
+    if passage := passage_of(context, call):
+        recording: Facts = {
+            "is_first": bool,
+            "result": lambda word: setattr(found, "result", str(word)),
+            "equation": lambda **letters: found.letters.update(_as_letters(letters)),
+        }
+        render_passage(context, passage, method_facts(context, call, "", _without_tokens) | recording)
+    return found
+
+
+def method_facts(context: DocumentContext, call: Invocation, subject: str, hold: Hold) -> Facts:
+    """Return what a method's passage is given. docs/templates.md lists it."""
+    labels, text, nodes = context.labels, method_text(call.method), context.graph.nodes
+    values = {
+        word: context.reader.get(name) if name in nodes else None for word, name in call.parameters.items()
+    }
+    return {
+        "subject": hold(subject),
+        "method": hold(labels.lowered(method_label(call.method))),
+        "about": hold(labels.continued(text.summary.replace("`", "").replace("_", " "))),
+        "reference": hold(tidied(text.reference.rstrip("."))),
+        "given": {
+            word: hold(context.figure(name)) if values[word] else "" for word, name in call.parameters.items()
+        },
+        "value": {word: value.item if value and is_single(value) else None for word, value in values.items()},
+        "found": _results(context, call, hold),
+        "stated": {word: word not in call.defaulted for word in call.parameters},
+        "result": lambda word: "",
+        "equation": lambda **letters: hold(method_equation(labels, call, _as_letters(letters))),
+    }
+
+
+def _without_tokens(piece: m.Text | m.Equation | None) -> str:
+    return "" if piece is None or isinstance(piece, m.Equation) else m.plain(piece)
+
+
+def _as_letters(given: Mapping[str, object]) -> dict[str, str]:
+    return {word: str(letter)[:_LONGEST_MEANING] for word, letter in given.items()}
+
+
+def _results(context: DocumentContext, call: Invocation, hold: Hold) -> Facts:
+    """Return each line's figure, each regression's coefficients, and the years or dates that each table spans."""
+    schedule, get = context.graph.groups.get(call.name), context.reader.get
+    found: Facts = {}
+    for word, name in schedule.members.items() if schedule else ():
+        if node := context.graph.nodes.get(name):
+            found[word] = _coefficients(get(name)) if is_regression(node) else hold(context.figure(name))
+        elif (table := context.graph.groups[name]).keys:
+            found[word] = _period(get(table.members[table.keys[0]]))
+    return found
+
+
+def _coefficients(fit: Value | None) -> dict[str, str]:
+    if fit is None or fit.rows is None:
+        return {}
+    figures = (Figure.of_item(item, fit.format or COEFFICIENT).text for item in fit.items())
+    return dict(zip(fit.rows.labels, figures, strict=True))
+
+
+def _period(keys: Value | None) -> dict[str, str]:
+    items = keys.items() if keys else []
+    is_time = all(isinstance(key, date) or (isinstance(key, float) and key >= _FIRST_YEAR) for key in items)
+    if keys is None or not items or not is_time:
+        return {"first": "", "last": ""}
+    return {
+        "first": Figure.of_item(items[0], keys.display).text,
+        "last": Figure.of_item(items[-1], keys.display).text,
+    }

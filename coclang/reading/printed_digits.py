@@ -1,0 +1,32 @@
+"""Whether a reader who works from the figures as they are printed gets the printed result."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from coclang.base.diagnostics import CoclangError
+from coclang.base.formats import decimals_of
+from coclang.base.rounding import round_to
+from coclang.kernel.values import Value
+from coclang.reading import expressions as e
+from coclang.reading.definitions import Definition
+from coclang.reading.figures import Figure
+
+
+def has_hidden_digits(line: Definition) -> bool:
+    """Whether a line's formula, worked on its operands as printed, prints otherwise than the line does."""
+    if line.value is None or not line.value.kind.is_number:
+        return False
+    evaluation = line.reader.evaluation
+    try:
+        exact = {name: evaluation.own_value(name) for name in e.names_in(line.expanded)}
+        printed = {name: _as_printed(value) for name, value in exact.items() if value.kind.is_number}
+        again = evaluation.pinning(printed).value(line.name)
+    except CoclangError:
+        return False
+    pattern = line.value.display
+    return Figure.of_all(again, pattern=pattern) != Figure.of_all(line.value, pattern=pattern)
+
+
+def _as_printed(value: Value) -> Value:
+    return replace(value, cells=round_to(value.cells, 10.0 ** -decimals_of(value.display or "0")))
