@@ -169,8 +169,10 @@ def chosen_rows(context: DocumentContext, frame: ShownRows, settings: Settings) 
     keys = _sorted(context, frame, keys, sort)[part]
     if sort:
         order = shows.order_formula(sort, "an exhibit")
-        # The kernel sorts only by columns that have the same rows.
-        deciding += [order] if context.worked(order, sort[0].column.name) else [by.column for by in sort]
+        # The order of texts, and of columns with different rows, is watched through the columns themselves.
+        has_text = any(context.value(by.column.name).kind is Kind.TEXT for by in sort)
+        is_ordered = not has_text and context.worked(order, sort[0].column.name)
+        deciding += [order] if is_ordered else [by.column for by in sort]
     selection = (
         context.add_node(min(formula.inputs), "rows", formula) for formula in deciding if formula.inputs
     )

@@ -86,9 +86,7 @@ class ShownItem:
         """Take a place in the index. `owners` are the groups that the `show` names."""
         anchor, homes = context.index.new_anchor(self.name), {"", *owners}
         for name, variant in zip(self.names, variants, strict=True):
-            is_at_home = ids.parent_of(name) in homes or (
-                ids.top_of(name) in homes and not ids.is_hidden(name)
-            )
+            is_at_home = ids.parent_of(name) in homes or ids.top_of(name) in homes
             standing = DefinitionPriority.AT_HOME if is_at_home else DefinitionPriority.VISITING
             # A heading of one word serves as a name: "line 8, Static", but "line 8, policy year 2017".
             within = context.labels.lowered(variant) if " " in variant and not variant.istitle() else variant

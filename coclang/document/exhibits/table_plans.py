@@ -162,7 +162,10 @@ def _groups(
     groups: dict[m.Cell, list[Key]] = {}
     for key in rows.keys:
         groups.setdefault(figure_cell(items.get(key.label), pattern), []).append(key)
-    return {group: rows.in_group(keys, column, group) for group, keys in groups.items()}
+    tested = (
+        None if "" in items.values() else column
+    )  # a workbook cannot tell an empty text from a missing one
+    return {group: rows.in_group(keys, tested, group) for group, keys in groups.items()}
 
 
 def _grouped(
