@@ -12,7 +12,6 @@ from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Place
 from coclang.document.exhibits.rows import ChosenRows, Key, by_key
 from coclang.document.exhibits.shown_items import ShownItem, figure_cell, slots_called
-from coclang.document.phrasing.counts import counts_in, keys_present
 from coclang.graph import shows
 from coclang.graph.formulas import Apply
 from coclang.graph.ids import is_hidden, lies_in
@@ -24,6 +23,7 @@ from coclang.reading.figures import is_single
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
 from coclang.wording.builtins import WORDS
+from coclang.wording.counts import counts_in, keys_present
 from coclang.wording.english import capitalized
 from coclang.wording.labels import Count
 from coclang.wording.source import with_names
@@ -205,7 +205,12 @@ class FooterReader:
         slot = self.slots[position]
         cell = figure_cell(self.context.value(node.name).item, self._pattern(node, slot), node.name)
         if (found := aggregate_of(self.context, node.name, slot.names)) and not found.options:
-            return Total(cell, found.function, counts_in(self.context, node).get(found.formula), node.name)
+            return Total(
+                cell,
+                found.function,
+                counts_in(self.context.labels, self.context.reader.definition(node.name)).get(found.formula),
+                node.name,
+            )
         return Total(cell, line=node.name)
 
     def _worked(self, call: tree.Call, rows: ChosenRows) -> Iterator[tuple[int, Total]]:

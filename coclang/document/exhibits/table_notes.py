@@ -14,7 +14,7 @@ from coclang.document.exhibits.formula_notes import Explanation
 from coclang.document.exhibits.line_notes import Explainer, sentences_of
 from coclang.document.exhibits.notes import Mark
 from coclang.document.exhibits.shown_items import ShownItem
-from coclang.document.exhibits.table_plans import Entry, TablePlan
+from coclang.document.exhibits.table_plans import PlannedRow, TablePlan
 from coclang.graph.formulas import Formula
 from coclang.graph.ids import hidden_name
 from coclang.graph.model import Group
@@ -76,7 +76,7 @@ def _numbers(places: Sequence[Place]) -> str:
     return f"{numbers[0]} to {numbers[-1]}" if is_run else join(numbers)
 
 
-def _mark(entry: Entry) -> Mark:
+def _mark(entry: PlannedRow) -> Mark:
     return (
         Mark(entry.number, prefix="Line")
         if entry.number

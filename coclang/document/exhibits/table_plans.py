@@ -39,7 +39,7 @@ SETTINGS = (
 
 
 @dataclass
-class Entry:
+class PlannedRow:
     """A row as it is printed."""
 
     role: Literal["body", "heading", "subtotal", "footer"]
@@ -57,13 +57,13 @@ class TablePlan:
     panel: TableRef
     contents: Contents
     settings: Settings
-    entries: list[Entry]
+    entries: list[PlannedRow]
     axis: Axis  # that the columns of the filing lie along on the page
     selection: Sequence[str]  # the nodes whose values chose its rows, their order and their groups
     # Each is a column's name, or "" for every column, and a row's key.
     bold: set[tuple[str, str]] = field(default_factory=set)
     # The formulas that are typed in cells.
-    quoted: list[tuple[Entry, ShownItem, Formula, Place]] = field(default_factory=list)
+    quoted: list[tuple[PlannedRow, ShownItem, Formula, Place]] = field(default_factory=list)
 
 
 def across_of(contents: Contents, settings: Settings) -> int | None:
@@ -128,30 +128,30 @@ def footer_reader(context: DocumentContext, contents: Contents) -> FooterReader:
 
 def _entries(
     context: DocumentContext, contents: Contents, settings: Settings
-) -> tuple[list[Entry], list[str]]:
+) -> tuple[list[PlannedRow], list[str]]:
     """Return a table's rows as they are printed, and the nodes whose values decided them."""
-    reader, entries, selection = footer_reader(context, contents), list[Entry](), list[str]()
+    reader, entries, selection = footer_reader(context, contents), list[PlannedRow](), list[str]()
     if settings.lines("subtotal") and not settings.lines("group"):
         raise refuse("a subtotal needs groups", settings.span("subtotal"), "add `group = COLUMN`")
     for variant, (frame, heading) in enumerate(zip(contents.frames, contents.variants, strict=True)):
         rows = chosen_rows(context, frame, settings)
         selection += rows.selection
         if heading:
-            entries.append(Entry("heading", heading))
+            entries.append(PlannedRow("heading", heading))
         if written := settings.expression("group"):
             column = shows.reference(context.graph, written, *frame.scope)
             selection.append(context.add_node(column.name, "group", column))
             entries += _grouped(reader, _groups(context, frame, rows, column), variant, settings)
         else:
             entries += [
-                Entry("body", key=key, variant=variant, is_grouped=bool(heading)) for key in rows.keys
+                PlannedRow("body", key=key, variant=variant, is_grouped=bool(heading)) for key in rows.keys
             ]
     shown = ChosenRows([entry.key for entry in entries if entry.key], rows.conditions)
     footers = [reader.footer(line, shown) for line in settings.lines("footer")]
     is_whole = len(contents.frames) == 1 and len(shown.keys) == len(contents.frames[0].keys)
     if not settings.lines("footer") and is_whole:
         footers = reader.unasked()
-    entries += [Entry("footer", footer.label, footer=footer) for footer in footers if footer.totals]
+    entries += [PlannedRow("footer", footer.label, footer=footer) for footer in footers if footer.totals]
     return entries, selection
 
 
@@ -170,15 +170,15 @@ def _groups(
 
 def _grouped(
     reader: FooterReader, groups: dict[m.Cell, ChosenRows], variant: int, settings: Settings
-) -> Iterator[Entry]:
+) -> Iterator[PlannedRow]:
     unplaced = list(settings.lines("subtotal"))
     for group, rows in groups.items():
-        yield Entry("heading", "Other" if group.value is None else capitalized(m.plain(group.text)))
-        yield from (Entry("body", key=key, variant=variant, is_grouped=True) for key in rows.keys)
+        yield PlannedRow("heading", "Other" if group.value is None else capitalized(m.plain(group.text)))
+        yield from (PlannedRow("body", key=key, variant=variant, is_grouped=True) for key in rows.keys)
         for line in settings.lines("subtotal"):
             if (footer := reader.footer(line, rows, group)).totals:
                 unplaced = [other for other in unplaced if other is not line]
-                yield Entry("subtotal", footer.label, footer=footer, is_grouped=True)
+                yield PlannedRow("subtotal", footer.label, footer=footer, is_grouped=True)
     if unplaced and groups:
         hint = f'label it with the name of one: `subtotal "{m.plain(next(iter(groups)).text)}" = ...`'
         raise refuse("it is not clear which group this belongs to", unplaced[0].expression.span, hint)
@@ -197,7 +197,7 @@ def _embolden(plan: TablePlan, written: tree.Expression) -> None:
 
 
 def _place_in(
-    plan: TablePlan, entry: Entry, slot: ShownItem, standing: DefinitionPriority, is_one_of_many: bool
+    plan: TablePlan, entry: PlannedRow, slot: ShownItem, standing: DefinitionPriority, is_one_of_many: bool
 ) -> Place:
     """Return the place of one cell. It is cited by its row if that has a number, and otherwise by its column."""
     index, column = plan.context.index, slot.places[0]
@@ -209,7 +209,7 @@ def _place_in(
     return Place(plan.panel, "line", entry.number, label, anchor, standing, within)
 
 
-def _enter_footer(plan: TablePlan, entry: Entry, footer: Footer) -> None:
+def _enter_footer(plan: TablePlan, entry: PlannedRow, footer: Footer) -> None:
     for position, total in footer.totals.items():
         if name := total.line:
             slot = plan.contents.slots[position]
@@ -232,7 +232,7 @@ def _enter_typed_cells(plan: TablePlan) -> None:
                         _enter_typed_cell(plan, entry, slot, cell.formula)
 
 
-def _enter_typed_cell(plan: TablePlan, entry: Entry, slot: ShownItem, cell: Formula) -> None:
+def _enter_typed_cell(plan: TablePlan, entry: PlannedRow, slot: ShownItem, cell: Formula) -> None:
     if cell.parts() or cell.inputs:
         place = _place_in(plan, entry, slot, DefinitionPriority.VISITING, len(plan.contents.slots) > 1)
         plan.quoted.append((entry, slot, cell, place))

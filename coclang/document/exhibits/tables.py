@@ -14,7 +14,7 @@ from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.rows import by_key
 from coclang.document.exhibits.shown_items import ShownItem, figure_cell
 from coclang.document.exhibits.table_notes import note_on_cells, note_on_rows
-from coclang.document.exhibits.table_plans import Entry, TablePlan
+from coclang.document.exhibits.table_plans import PlannedRow, TablePlan
 from coclang.graph.formulas import Ref
 from coclang.wording.text import Phrase
 
@@ -98,7 +98,7 @@ class PlannedTable:
         link = parts.link_from(self.plan.context, total.cell.name, total.place.anchor)
         return replace(total.cell, anchor=total.place.anchor, link=link)
 
-    def _is_bold(self, entry: Entry) -> bool:
+    def _is_bold(self, entry: PlannedRow) -> bool:
         return entry.key is not None and ("", entry.key.label) in self.plan.bold
 
     def _upright(
