@@ -40,7 +40,7 @@ def render_workbook(compilation: Compilation, document: Document) -> bytes:
         if stop.fault is None:
             raise refuse("there can be no workbook until the errors are mended") from None
         raise CoclangError(diagnose(graph, stop.fault)) from None
-    return write(book, translation.stock.strips, alarms, document)
+    return write(book, translation.state.strips, alarms, document)
 
 
 def _check_size(compilation: Compilation) -> None:
@@ -55,7 +55,7 @@ def _check_size(compilation: Compilation) -> None:
 
 
 def _planned(translation: Translation, reader: Reader, document: Document, file: str) -> tuple[Book, Alarms]:
-    book, stock = Book(), translation.stock
+    book, state = Book(), translation.state
     add_exhibits(book, translation, document)
     listed, tests = index.listed(translation), checks.Tests.of(translation)
     translation.state_inputs_once()
@@ -67,20 +67,20 @@ def _planned(translation: Translation, reader: Reader, document: Document, file:
     ]
     roots = [
         *translation.used_by("".join(formulas)),
-        *(strip.number for strip in stock.strips if strip.is_named or strip.number in book.places),
-        *(flag.strip.number for flag in stock.flags),
+        *(strip.number for strip in state.strips if strip.is_named or strip.number in book.places),
+        *(flag.strip.number for flag in state.flags),
         *(screen.number for _, node in translation.listing for screen in translation.screens(node.name)),
     ]
     precedents = translation.precedents(roots)
-    needed = [stock.strips[number] for number in sorted(precedents)]
-    first_watcher = len(stock.strips)
+    needed = [state.strips[number] for number in sorted(precedents)]
+    first_watcher = len(state.strips)
     changed = checks.watch_inputs(translation, needed)
     unplaced = [
-        strip for strip in (*needed, *stock.strips[first_watcher:]) if strip.number not in book.places
+        strip for strip in (*needed, *state.strips[first_watcher:]) if strip.number not in book.places
     ]
     add_listings(book, reader, unplaced)
 
-    verdicts = checks.checks_sheet(tests, stock.flags, changed)
+    verdicts = checks.checks_sheet(tests, state.flags, changed)
     book.sheets[:0] = [index.index_sheet(reader, listed), verdicts]
     book.sheets.insert(0, index.guide_sheet(document, file, book.sheets))
     _add_warnings(book.sheets, verdicts)
@@ -105,7 +105,7 @@ def _alarms(translation: Translation, precedents: Mapping[int, set[int]], count_
     for number, used in precedents.items():
         for other in used:
             dependents[other].append(number)
-    flags: list[Flag] = [flag for flag in translation.stock.flags if flag.answer]
+    flags: list[Flag] = [flag for flag in translation.state.flags if flag.answer]
     names = {"inputs_changed": f"{count_of_changes}>0"}
     of_strip: dict[int, list[str]] = defaultdict(list)
     for place, flag in enumerate(flags, 1):

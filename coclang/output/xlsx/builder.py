@@ -31,12 +31,12 @@ from coclang.output.xlsx.expressions import (
     perhaps_blank,
 )
 from coclang.output.xlsx.ranges import (
-    Answer,
     Axis,
     CellRange,
     Content,
     Flag,
     Lanes,
+    StoredAnswer,
     Term,
     Topic,
     first_column,
@@ -96,7 +96,7 @@ class WorkbookState:
 
 @dataclass(frozen=True)
 class FormulaBuilder:
-    stock: WorkbookState
+    state: WorkbookState
     call: CallContext
     topic: Topic
     lanes: Lanes | None = None  # of the values at hand
@@ -174,10 +174,10 @@ class FormulaBuilder:
         lanes = innermost([term])
         term = term.lifted(lanes)
         strip = CellRange(
-            len(self.stock.strips), self.topic, label, term.value, term.axis, lanes, term.mask, content
+            len(self.state.strips), self.topic, label, term.value, term.axis, lanes, term.mask, content
         )
         strip.counts = term.counts
-        self.stock.strips.append(strip)
+        self.state.strips.append(strip)
         return strip
 
     def fill(self, strip: CellRange, term: Term) -> None:
@@ -206,7 +206,7 @@ class FormulaBuilder:
         strip = self.new_strip(term, label or term.label, content)
         self.fill(strip, term)
         key = (strip.axis, strip.lanes, content, *[cell.closed for cell in strip.cells])
-        return self.references_to(self.stock.shared.setdefault(key, strip), term)
+        return self.references_to(self.state.shared.setdefault(key, strip), term)
 
     def set_aside(self, term: Term, label: str = "", is_shared: bool = True) -> Term:
         """Write a part of a formula in working cells.
@@ -228,7 +228,7 @@ class FormulaBuilder:
     ) -> CellRange:
         """Return a strip with a cell for each of some labels. Without a value, each comes to 0."""
         lanes = Lanes(None, np.zeros(len(labels), dtype=np.int64), heading, labels)
-        lanes = self.stock.lanes.setdefault((heading, *labels), lanes)
+        lanes = self.state.lanes.setdefault((heading, *labels), lanes)
         term = Term(value or Value(np.zeros((1, 1)), format="0"), grid(cells, (len(cells), 1)), lanes=lanes)
         strip = self.new_strip(term, label)
         self.fill(strip, term)
@@ -287,7 +287,7 @@ class FormulaBuilder:
         if term.axis is not base.axis:
             positions = term.axis.rows.positions_of(base.axis.rows)
             for axis in (term.axis, base.axis):
-                self.hold_keys(axis)
+                self.flag_if_keys_change(axis)
             term = self.gathered(term, positions, base.axis)
         lanes = innermost([base, term])
         base, term = base.lifted(lanes), term.lifted(lanes)
@@ -319,11 +319,11 @@ class FormulaBuilder:
 
     # What the workbook holds fixed
 
-    def flag(self, holds: Term, message: str, answer: Answer | None = None) -> None:
+    def flag(self, holds: Term, message: str, answer: StoredAnswer | None = None) -> None:
         """Mark the workbook stale wherever a condition stops holding."""
         is_true = replace(holds.value, cells=np.ones(holds.value.cells.shape), faults=None)
         strip = self.failures(replace(holds, value=is_true), f"1 if stale: {message}").storage
-        self.stock.flags.append(Flag(strip, message, answer))
+        self.state.flags.append(Flag(strip, message, answer))
 
     def failures(self, holds: Term, label: str) -> Term:
         """Return a strip with 1 where a condition is false, missing or an error."""
@@ -351,7 +351,7 @@ class FormulaBuilder:
 
         self.flag(self.for_terms(term).mapped(term.value, same, term, before), message)
 
-    def hold_keys(self, axis: Axis) -> None:
+    def flag_if_keys_change(self, axis: Axis) -> None:
         if axis.find_keys and not axis.rows.is_list:
             for key in self.keys(axis):
                 self.flag_if_changed(key.unmasked, f"The keys of {axis.rows.name} have changed.")

@@ -69,19 +69,19 @@ def for_each_row(
     cells, is_noisy = np.full((count, width), UNAVAILABLE), False
     waiting = [np.arange(count * width)] if count * width else []
     while waiting:
-        chosen, mark = waiting.pop(), builder.stock.mark()
+        chosen, mark = waiting.pop(), builder.state.mark()
         cases = _cases(builder, base, active, *np.divmod(chosen, width))
         try:
             result = cases.per_case(work(cases))
         except LanesDiffer as differ:
             if differ.owner is not cases.lanes.owner:
                 raise
-            builder.stock.abandon(mark)
+            builder.state.abandon(mark)
             waiting += [chosen[differ.groups == group] for group in np.unique(differ.groups)[::-1]]
         except EvaluationError:
             if not np.isnan(pick(value.visible, cases.lanes.take, cases.rows)).all():
                 raise  # the evaluator has a value for one of these rows
-            builder.stock.abandon(mark)
+            builder.state.abandon(mark)
         else:
             cells[cases.lanes.take, cases.rows] = result.lifted(cases.lanes).cells[:, 0]
             is_noisy = is_noisy or result.is_noisy
@@ -112,10 +112,10 @@ def _cases(
     """Return some cases. The same cases get the same lanes, so that their working stands in one table."""
     axis = base.axis
     key = (builder.lanes, axis, active and active.strip, take.tobytes(), rows.tobytes())
-    if key not in builder.stock.lanes:
+    if key not in builder.state.lanes:
         labels = [""] * len(rows) if axis is None else [axis.rows.labels[row] for row in rows.tolist()]
-        builder.stock.lanes[key] = Lanes(builder.lanes, take, "" if axis is None else axis.heading, labels)
-    lanes = builder.stock.lanes[key]
+        builder.state.lanes[key] = Lanes(builder.lanes, take, "" if axis is None else axis.heading, labels)
+    lanes = builder.state.lanes[key]
     cases = CaseLanes(replace(builder, lanes=lanes), lanes, axis, rows)
     lanes.active, lanes.owner = active and cases.cells_of(active), lanes
     return cases

@@ -14,7 +14,7 @@ def needs_cells(scope: TermScope, node: Node, term: Term) -> bool:
         return False
     if not is_hidden(node.name) or node.sort is Sort.COLUMN:
         return True
-    return not term.is_simple and (node.sort in _ALWAYS_STORED or scope.stock.uses[node.name] > 1)
+    return not term.is_simple and (node.sort in _ALWAYS_STORED or scope.state.uses[node.name] > 1)
 
 
 def allocate(scope: TermScope, node: Node, term: Term, first: int | None = None) -> Term:
@@ -22,7 +22,7 @@ def allocate(scope: TermScope, node: Node, term: Term, first: int | None = None)
     if term.value.columns:
         return term
     builder, strip = scope.builder(node.name, node.formula), term.strip
-    if strip and _can_adopt(scope, node, term, strip, len(scope.stock.strips) if first is None else first):
+    if strip and _can_adopt(scope, node, term, strip, len(scope.state.strips) if first is None else first):
         strip.value, strip.topic = term.value, builder.topic
     else:
         term = builder.place(term, "")

@@ -15,7 +15,7 @@ from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.expressions import Expr, cell_token, literal, serial, whole_token
 from coclang.output.xlsx.formulas import as_written
 from coclang.output.xlsx.nodes import holds_throughout
-from coclang.output.xlsx.ranges import Answer, CellRange, Flag, Term
+from coclang.output.xlsx.ranges import CellRange, Flag, StoredAnswer, Term
 from coclang.output.xlsx.sheets import (
     CHECKS,
     FIGURE_HEADING,
@@ -96,7 +96,7 @@ def _check(translation: Translation, name: str) -> _StatusLine:
 def _conditions(translation: Translation) -> Iterable[_StatusLine]:
     """List what methods ask of their arguments. One that fails already lies in a branch that is not taken."""
     lines: dict[str, _StatusLine] = {}
-    for words, holds in list(translation.stock.conditions):
+    for words, holds in list(translation.state.conditions):
         builder = translation.builder(next(iter(translation.graph.nodes)), CHECKS)
         holds = _excusing_gaps(builder, holds)
         if not (holds.value.kept & (holds.value.cells != 1)).any():
@@ -132,7 +132,7 @@ def _tie(translation: Translation, tie: Tie) -> _StatusLine:
     return replace(line, figures=(shown[0], shown[1]))
 
 
-def _answer_lines(flag: Flag, answer: Answer) -> Iterator[_StatusLine]:
+def _answer_lines(flag: Flag, answer: StoredAnswer) -> Iterator[_StatusLine]:
     lanes = answer.stored.lanes
     for index in range(len(answer.stored.cells)):
         stored, residual, target, mark = [
@@ -169,7 +169,7 @@ def watch_inputs(translation: Translation, strips: Iterable[CellRange]) -> CellR
         builder.labelled(labels, "Input", cells, label)
         for cells, label in ((changes, "1 if changed"), (unusable, "1 if emptied, or not a number"))
     ]
-    translation.stock.flags.append(Flag(emptied, "An input has been emptied, or is no longer a number."))
+    translation.state.flags.append(Flag(emptied, "An input has been emptied, or is no longer a number."))
     return changed
 
 

@@ -57,7 +57,7 @@ class Figures:
             self._watch(cell.name, term.mask)
         if term.axis is not None and cell.name in self._across and term.axis not in self._headed:
             self._headed.add(term.axis)
-            self.translation.builder(cell.name).hold_keys(term.axis)
+            self.translation.builder(cell.name).flag_if_keys_change(term.axis)
         place = 0 if cell.key is None else self._rows(term.value.rows)[cell.key]
         return term.expr(place).closed
 

@@ -39,21 +39,21 @@ def translate(scope: TermScope, formula: Formula, node: str) -> Term:
 
 
 def attempt(scope: TermScope, formula: Formula, node: str) -> Term | None:
-    mark = scope.stock.mark()
+    mark = scope.state.mark()
     try:
         return scope.translate(formula, node)
     except EvaluationError:
-        scope.stock.abandon(mark)
+        scope.state.abandon(mark)
         return None
 
 
 def _data(scope: TermScope, data: Data, node: str) -> Term:
     """Place a column of data once: a table's rows and its first key are two formulas with the same cells."""
-    rows, known = data.value.rows, scope.stock.data
+    rows, known = data.value.rows, scope.state.data
     assert rows is not None
     if id(data.value.cells) not in known:
         builder = scope.builder(node)
-        term = builder.constant(data.value, scope.stock.axes.setdefault(rows, Axis(rows)))
+        term = builder.constant(data.value, scope.state.axes.setdefault(rows, Axis(rows)))
         term = term if term.strip else builder.place(term, "", Content.INPUTS)
         term.storage.label = f"Column {data.letter} of {data.file.name}" if data.file else wording(data)
         known[id(data.value.cells)] = term
@@ -109,7 +109,7 @@ def _call(scope: TermScope, call: Call, node: str) -> Term:
     for name in call.checks if scope.outer is None else ():
         if holds := attempt(scope, Ref(call.span, name), node):
             reason = scope.frame.graph.nodes[name].because
-            scope.stock.conditions.append((f"{reason}, in {owner_of(node)}", holds))
+            scope.state.conditions.append((f"{reason}, in {owner_of(node)}", holds))
     return term
 
 

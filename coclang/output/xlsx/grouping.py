@@ -26,7 +26,7 @@ def grouping(builder: FormulaBuilder, by: Term) -> Grouping:
     by = builder.given(builder.simple(by))
     rows = group(builder.call, by.value, by.value).rows
     assert rows is not None
-    axis = builder.stock.axes.setdefault((by.axis, *rows.labels), Axis(rows))
+    axis = builder.state.axes.setdefault((by.axis, *rows.labels), Axis(rows))
     keys = builder.keys(axis)[0]
     numbers = builder.store(
         places(builder, axis, [by.gapless], may_be_unknown=True), f"Group number: {by.label}"
@@ -44,7 +44,7 @@ def _watch(builder: FormulaBuilder, numbers: Term, axis: Axis, label: str) -> No
     seen = np.fmax.accumulate(np.nan_to_num(numbers.value.visible), axis=1)
     value = Value(seen, rows=numbers.value.rows, format="0")
     strip = builder.new_strip(replace(numbers.unmasked, value=value), f"Groups so far: {label}")
-    if (known := builder.stock.shared.setdefault(("groups", numbers.strip), strip)) is strip:
+    if (known := builder.state.shared.setdefault(("groups", numbers.strip), strip)) is strip:
         references = strip.references(may_miss=False)
         before = np.concatenate([np.full((len(references), 1), Expr("0")), references[:, :-1]], axis=1)
         template = 'IF({1}="",{0},IF({1}>{0}+1,NA(),MAX({0},{1})))'

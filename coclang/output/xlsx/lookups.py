@@ -159,7 +159,7 @@ def _curve(builder: FormulaBuilder, xs: Term, ys: Term) -> tuple[Term, Term]:
         )
     xs = builder.store(xs)
     count = len(xs.column_axis)
-    axis = builder.stock.axes.setdefault(("points", count), Axis(Rows.for_list(count)))
+    axis = builder.state.axes.setdefault(("points", count), Axis(Rows.for_list(count)))
     points = builder.call.uniform(xs.value.visible)
     order = np.argsort(points, kind="stable")
     is_spare = np.isnan(points[order])

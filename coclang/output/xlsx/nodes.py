@@ -42,7 +42,7 @@ def _is_shown_by_row(scope: TermScope, node: Node) -> bool:
 
 
 def _work(scope: TermScope, node: Node) -> Term:
-    value, first = scope.frame.value(node.name), len(scope.stock.strips)
+    value, first = scope.frame.value(node.name), len(scope.state.strips)
     singles: list[Term] = []
     for call in node.calls:
         marked = {name: scope.node(name) for name in scope.frame.graph.marked_reaching(node.name, call)}
@@ -107,7 +107,7 @@ def _note_bounds(scope: TermScope, node: Node, term: Term) -> None:
     tests = [builder.apply(operator, term, limit) for operator, limit in limits]
     stated = " and ".join(f"{operator} {limit.label}" for operator, limit in limits)
     holds = builder.apply("coalesce", reduce(partial(builder.apply, "and"), tests), builder.constant(True))
-    scope.stock.conditions.append((f"{builder.topic.name}: {node.label or node.word} {stated}", holds))
+    scope.state.conditions.append((f"{builder.topic.name}: {node.label or node.word} {stated}", holds))
 
 
 def _claim_rows(scope: TermScope, node: Node, term: Term) -> None:

@@ -191,7 +191,7 @@ def _blend(builder: FormulaBuilder, value: Value, *entries: Term) -> Term:
         holds = builder.apply(
             "coalesce", builder.apply("==", total, builder.constant(1.0)), builder.constant(True)
         )
-        builder.stock.conditions.append(
+        builder.state.conditions.append(
             (f"The weights in {builder.topic.name} add up to 100%", builder.store(holds))
         )
     pairs = zip(weights, entries[::2], strict=True)

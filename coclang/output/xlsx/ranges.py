@@ -259,7 +259,7 @@ NO_VALUE = Term(MISSING, np.array([[UNAVAILABLE]]))
 
 
 @dataclass(frozen=True)
-class Answer:
+class StoredAnswer:
     """The stored answer of a `solve`. Goal Seek refreshes it by bringing `target` to zero."""
 
     stored: CellRange
@@ -273,7 +273,7 @@ class Flag:
 
     strip: CellRange
     message: str
-    answer: Answer | None = None
+    answer: StoredAnswer | None = None
 
 
 def _at(array: Floats, lane: int, row: int) -> float:

@@ -6,7 +6,6 @@ import numpy as np
 
 from coclang.kernel.values import Value
 from coclang.output.xlsx.builder import FormulaBuilder, translates
-from coclang.output.xlsx.expressions import Expr, filled
 from coclang.output.xlsx.ranges import Axis, Content, Term
 
 
@@ -58,14 +57,10 @@ def _design(
     return _Design(root, target, placed[0].range(len(placed)), len(placed), has_intercept)
 
 
-def observations(builder: FormulaBuilder, y: Term, x: Term, **options: Term) -> Expr:
-    return filled('COUNTIF({},">0")', _design(builder, y, x, **options).root.range().cells[0, 0])
-
-
 def _by_term(builder: FormulaBuilder, value: Value, design: _Design, template: str) -> Term:
     """Return a figure for each term of a regression. `LINEST` lists them from last to first."""
     assert value.rows is not None
-    axis = builder.stock.axes.setdefault(("terms", *value.rows.labels), Axis(value.rows))
+    axis = builder.state.axes.setdefault(("terms", *value.rows.labels), Axis(value.rows))
     backward = builder.numbered(axis, np.arange(design.terms, 0, -1))
     ranges = design.y.range(), design.xs, design.root.range()
     term = builder.filled(value, template, backward, *ranges, is_noisy=True)

@@ -21,7 +21,7 @@ def _rows(value: Value) -> Rows:
 
 
 def _list_axis(builder: FormulaBuilder, value: Value) -> Axis:
-    return builder.stock.axes.setdefault(("list", len(_rows(value))), Axis(_rows(value)))
+    return builder.state.axes.setdefault(("list", len(_rows(value))), Axis(_rows(value)))
 
 
 def _side_by_side(value: Value, items: Sequence[Term], axis: Axis) -> Term:

@@ -25,7 +25,7 @@ from coclang.output.xlsx.ranges import Lanes, Term, Topic, innermost
 
 @dataclass(eq=False)
 class TermScope(ABC):
-    stock: WorkbookState
+    state: WorkbookState
     frame: Frame
     outer: TermScope | None = None
     topic: Topic | None = None
@@ -43,7 +43,7 @@ class TermScope(ABC):
 
     def builder(self, name: str, formula: Formula | None = None) -> FormulaBuilder:
         topic = self.topic or Topic(owner_of(name))
-        return FormulaBuilder(self.stock, self.frame.call_at(name, formula), topic, self.lanes)
+        return FormulaBuilder(self.state, self.frame.call_at(name, formula), topic, self.lanes)
 
     def within(self, frame: Frame, name: str, circumstances: str, lanes: Lanes | None = None) -> TermScope:
         """Return a scope for an inner frame. The frame owns any new lanes."""
@@ -51,7 +51,7 @@ class TermScope(ABC):
         topic = Topic(topic.name, "; ".join(filter(None, [topic.circumstances, circumstances])))
         if lanes is not None:
             lanes.owner = frame
-        return type(self)(self.stock, frame, self, topic, self.lanes if lanes is None else lanes)
+        return type(self)(self.state, frame, self, topic, self.lanes if lanes is None else lanes)
 
     def pinning(
         self,

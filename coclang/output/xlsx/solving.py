@@ -15,7 +15,7 @@ from coclang.output.xlsx import root_search
 from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.cases import CaseLanes, for_each_row
 from coclang.output.xlsx.expressions import Expr, chosen, filled
-from coclang.output.xlsx.ranges import Answer, Content, Lanes, Term
+from coclang.output.xlsx.ranges import Content, Lanes, StoredAnswer, Term
 from coclang.output.xlsx.scopes import TermScope
 
 # A search that would take more working cells than this has its answer stored.
@@ -77,10 +77,10 @@ class _Equation:
 
     def column(self) -> Term:
         """Return the rows of an equation that is a column only through what it calls or replaces."""
-        builder, mark = self.scope.builder(self.node), self.scope.stock.mark()
+        builder, mark = self.scope.builder(self.node), self.scope.state.mark()
         middle = builder.apply("/", builder.apply("+", *self.terms[:2]), builder.constant(2.0))
         sides = builder.aligned(self._sides(middle, (), None, ""))
-        self.scope.stock.abandon(mark)
+        self.scope.state.abandon(mark)
         return next(side for side in sides if side.axis is not None)
 
     def _terms_for(self, cases: CaseLanes | None) -> list[Term]:
@@ -121,12 +121,12 @@ class _Equation:
         return self.value if cases is None else self.value.at(cases.lanes.take, cases.rows)
 
     def answer(self, cases: CaseLanes) -> Term:
-        stock = self.scope.stock
-        mark, first = stock.mark(), len(stock.strips)
+        state = self.scope.state
+        mark, first = state.mark(), len(state.strips)
         found = None if self.is_through_a_model else self._live(cases)
-        if found and sum(len(strip.cells) for strip in stock.strips[first:]) <= _MOST_CELLS:
+        if found and sum(len(strip.cells) for strip in state.strips[first:]) <= _MOST_CELLS:
             return found
-        stock.abandon(mark)
+        state.abandon(mark)
         return self.stored(cases)
 
     def _live(self, cases: CaseLanes) -> Term | None:
@@ -177,7 +177,7 @@ class _Equation:
 
         holds = builder.mapped(target.value, write, target, answer, low, high)
         message = f"The stored answer for {self.word} in {builder.topic.name} no longer solves its equation."
-        builder.flag(holds, message, Answer(answer.storage, residual.storage, target.storage))
+        builder.flag(holds, message, StoredAnswer(answer.storage, residual.storage, target.storage))
         if residual.may_miss:
             return builder.mapped(roots, lambda cell, gap: cell.lacking(gap.gaps), answer, residual)
         return answer

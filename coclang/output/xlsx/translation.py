@@ -42,7 +42,7 @@ class Translation:
         self.graph = graph = compilation.graph
         # A frame of its own has a limit on work of its own.
         self.scope = Translator(WorkbookState(graph), Evaluator(graph, WorkLog()))
-        self.stock = self.scope.stock
+        self.state = self.scope.state
         listed = (*graph.listing(FILING), *graph.listing())
         self.listing = [
             (path, node) for path, node in listed if not compilation.evaluation.is_a_working(node.name)
@@ -79,7 +79,7 @@ class Translation:
     def state_inputs_once(self) -> None:
         """Make one cell the input for a value that is typed once but stands in several. The rest refer to it."""
         firsts: dict[int, str] = {}
-        strips = [strip for strip in self.stock.strips if strip.node and strip.content is Content.FORMULAS]
+        strips = [strip for strip in self.state.strips if strip.node and strip.content is Content.FORMULAS]
         strips.sort(key=lambda strip: (not strip.is_named, bool(strip.node and strip.node.copy_of)))
         for strip in strips:
             for index, cell in enumerate(strip.cells):
@@ -99,7 +99,7 @@ class Translation:
         while waiting:
             if (number := waiting.pop()) not in found:
                 found[number] = set(
-                    self.used_by("".join(cell.closed for cell in self.stock.strips[number].cells))
+                    self.used_by("".join(cell.closed for cell in self.state.strips[number].cells))
                 )
                 waiting += found[number]
         return found
