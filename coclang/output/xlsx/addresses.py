@@ -1,4 +1,4 @@
-"""Tokens to addresses, once every strip has its place."""
+"""Tokens to addresses, once every area has its place."""
 
 from __future__ import annotations
 
@@ -9,22 +9,22 @@ from functools import cache
 from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
 
 from coclang.output.xlsx.expressions import TOKEN
-from coclang.output.xlsx.ranges import Axis, CellRange
+from coclang.output.xlsx.ranges import Area, Axis
 from coclang.output.xlsx.sheets import Book, Worksheet
 
 _BARE_NAME = re.compile(r"(?i)(?!true$|false$)[a-z_]{4,}", re.ASCII)  # too long to be read as a column
 
 
 class Addresses:
-    def __init__(self, book: Book, strips: Sequence[CellRange]) -> None:
-        self._places, self._strips = book.places, strips
+    def __init__(self, book: Book, areas: Sequence[Area]) -> None:
+        self._places, self._areas = book.places, areas
         self.slots = cache(_slots)
         self._known: dict[tuple[str, Worksheet | None, bool], str] = {}
 
-    def row_of(self, strip: CellRange, index: int) -> int:
-        width = strip.shape[1]
+    def row_of(self, area: Area, index: int) -> int:
+        width = area.shape[1]
         lane, row = divmod(index, width)
-        return self._places[strip.number].row + lane * width + self.slots(strip.axis)[row]
+        return self._places[area.number].row + lane * width + self.slots(area.axis)[row]
 
     def in_formula(self, text: str, sheet: Worksheet | None, fills_down: bool = False) -> str:
         def address(token: re.Match[str]) -> str:
@@ -37,29 +37,29 @@ class Addresses:
 
     def _reference(self, token: re.Match[str], sheet: Worksheet | None, fills_down: bool) -> str:
         """Write a reference. Ranges are absolute, and so are single values in a column of formulas."""
-        strip = self._strips[int(token["strip"])]
-        is_fixed = token["form"] != "c" or (fills_down and strip.shape == (1, 1))
-        cells, home = self._cells(token, "$" if is_fixed else ""), self._places[strip.number].sheet
+        area = self._areas[int(token["area"])]
+        is_fixed = token["form"] != "c" or (fills_down and area.shape == (1, 1))
+        cells, home = self._cells(token, "$" if is_fixed else ""), self._places[area.number].sheet
         if home is sheet:
             return cells
         return f"{home.name}!{cells}" if _BARE_NAME.fullmatch(home.name) else f"'{home.name}'!{cells}"
 
     def in_words(self, text: str) -> str:
         def address(token: re.Match[str]) -> str:
-            return f"'{self._places[int(token['strip'])].sheet.name}'!{self._cells(token, '')}"
+            return f"'{self._places[int(token['area'])].sheet.name}'!{self._cells(token, '')}"
 
         return TOKEN.sub(address, text)
 
     def _cells(self, token: re.Match[str], fixed: str) -> str:
-        strip = self._strips[int(token["strip"])]
-        place, (count, width) = self._places[strip.number], strip.shape
+        area = self._areas[int(token["area"])]
+        place, (count, width) = self._places[area.number], area.shape
         form, number, size = (
             token["form"][0],
             int(token["place"] or 0),
             int(token["width"] or token["length"] or 1),
         )
         if form in "cs":
-            row, rows, columns = self.row_of(strip, number), size, 1
+            row, rows, columns = self.row_of(area, number), size, 1
         else:
             row, rows, columns = place.row + number * width, width * (count if form == "*" else 1), size
         # The range of a table with no rows is the empty cell under its heading.

@@ -84,7 +84,7 @@ def population_of(builder: FormulaBuilder, column: Term, by: Term | None, every_
     if by is not None:
         return _by_group(builder, column, grouping(builder, by), every_group)
     is_text = column.value.kind is Kind.TEXT
-    if (column.is_as_stored or not column.strip or column.mask is None) and not is_text:
+    if (column.is_as_stored or not column.area or column.mask is None) and not is_text:
         return Population(builder, builder.store(column))
     counted = builder.given(column)
     if counted.mask is None:
@@ -93,7 +93,7 @@ def population_of(builder: FormulaBuilder, column: Term, by: Term | None, every_
 
 
 def group_tags(builder: FormulaBuilder, column: Term, groups: Grouping) -> Term:
-    """Return the code of each row's group, in a strip that is empty for the rows that are not present."""
+    """Return the code of each row's group, in an area that is empty for the rows that are not present."""
     codes = groups.codes.gapless
     return builder.store(builder.onto(column, codes), f"Group of each {column.label}")
 

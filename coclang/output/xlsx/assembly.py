@@ -40,7 +40,7 @@ def render_workbook(compilation: Compilation, document: Document) -> bytes:
         if stop.fault is None:
             raise refuse("there can be no workbook until the errors are mended") from None
         raise CoclangError(diagnose(graph, stop.fault)) from None
-    return write(book, translation.state.strips, alarms, document)
+    return write(book, translation.state.areas, alarms, document)
 
 
 def _check_size(compilation: Compilation) -> None:
@@ -67,17 +67,15 @@ def _planned(translation: Translation, reader: Reader, document: Document, file:
     ]
     roots = [
         *translation.used_by("".join(formulas)),
-        *(strip.number for strip in state.strips if strip.is_named or strip.number in book.places),
-        *(flag.strip.number for flag in state.flags),
+        *(area.number for area in state.areas if area.is_named or area.number in book.places),
+        *(flag.area.number for flag in state.flags),
         *(screen.number for _, node in translation.listing for screen in translation.screens(node.name)),
     ]
     precedents = translation.precedents(roots)
-    needed = [state.strips[number] for number in sorted(precedents)]
-    first_watcher = len(state.strips)
+    needed = [state.areas[number] for number in sorted(precedents)]
+    first_watcher = len(state.areas)
     changed = checks.watch_inputs(translation, needed)
-    unplaced = [
-        strip for strip in (*needed, *state.strips[first_watcher:]) if strip.number not in book.places
-    ]
+    unplaced = [area for area in (*needed, *state.areas[first_watcher:]) if area.number not in book.places]
     add_listings(book, reader, unplaced)
 
     verdicts = checks.checks_sheet(tests, state.flags, changed)
@@ -107,12 +105,12 @@ def _alarms(translation: Translation, precedents: Mapping[int, set[int]], count_
             dependents[other].append(number)
     flags: list[Flag] = [flag for flag in translation.state.flags if flag.answer]
     names = {"inputs_changed": f"{count_of_changes}>0"}
-    of_strip: dict[int, list[str]] = defaultdict(list)
+    of_area: dict[int, list[str]] = defaultdict(list)
     for place, flag in enumerate(flags, 1):
         assert flag.answer
-        names[f"stale_{place}"] = f"SUM({whole_token(flag.strip.number)})>0"
-        for strip in sorted(
-            closure([str(flag.answer.stored.number)], lambda strip: map(str, dependents[int(strip)]))
+        names[f"stale_{place}"] = f"SUM({whole_token(flag.area.number)})>0"
+        for area in sorted(
+            closure([str(flag.answer.stored.number)], lambda area: map(str, dependents[int(area)]))
         ):
-            of_strip[int(strip)].append(f"stale_{place}")
-    return Alarms(names, dict(of_strip), "inputs_changed")
+            of_area[int(area)].append(f"stale_{place}")
+    return Alarms(names, dict(of_area), "inputs_changed")

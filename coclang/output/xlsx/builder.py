@@ -31,8 +31,8 @@ from coclang.output.xlsx.expressions import (
     perhaps_blank,
 )
 from coclang.output.xlsx.ranges import (
+    Area,
     Axis,
-    CellRange,
     Content,
     Flag,
     Lanes,
@@ -74,10 +74,10 @@ class WorkbookState:
 
     graph: Graph
     data: dict[int, Term] = field(default_factory=dict)  # columns of data, by the identity of their cells
-    strips: list[CellRange] = field(default_factory=list)
+    areas: list[Area] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
     conditions: list[tuple[str, Term]] = field(default_factory=list)  # that functions ask of their arguments
-    shared: dict[object, CellRange] = field(default_factory=dict)  # working strips, by their formulas
+    shared: dict[object, Area] = field(default_factory=dict)  # working areas, by their formulas
     axes: dict[object, Axis] = field(default_factory=dict)  # by their rows, or their keys
     lanes: dict[object, Lanes] = field(default_factory=dict)
 
@@ -90,7 +90,7 @@ class WorkbookState:
         return len(self.flags), len(self.conditions)
 
     def abandon(self, mark: tuple[int, int]) -> None:
-        """Forget an attempt. Its strips do no harm, since only those that something refers to are written."""
+        """Forget an attempt. Its areas do no harm, since only those that something refers to are written."""
         del self.flags[mark[0] :], self.conditions[mark[1] :]
 
 
@@ -130,7 +130,7 @@ class FormulaBuilder:
         return replace(self, lanes=innermost(terms))
 
     def operand(self, term: Term) -> Term:
-        if term.strip or term.items or not term.cells.size:
+        if term.area or term.items or not term.cells.size:
             return term
         cell = max([term.cells.flat[0], term.cells.flat[-1]], key=lambda cell: len(cell.text))
         is_long = len(cell.closed) > _LONGEST_OPERAND or cell.text.count("(") > _MOST_BRACKETS
@@ -169,44 +169,44 @@ class FormulaBuilder:
 
     # Working cells
 
-    def new_strip(self, term: Term, label: str, content: Content = Content.FORMULAS) -> CellRange:
-        """Return a strip with the shape of a term, and no cells as yet."""
+    def new_area(self, term: Term, label: str, content: Content = Content.FORMULAS) -> Area:
+        """Return an area with the shape of a term, and no cells as yet."""
         lanes = innermost([term])
         term = term.lifted(lanes)
-        strip = CellRange(
-            len(self.state.strips), self.topic, label, term.value, term.axis, lanes, term.mask, content
+        area = Area(
+            len(self.state.areas), self.topic, label, term.value, term.axis, lanes, term.mask, content
         )
-        strip.counts = term.counts
-        self.state.strips.append(strip)
-        return strip
+        area.counts = term.counts
+        self.state.areas.append(area)
+        return area
 
-    def fill(self, strip: CellRange, term: Term) -> None:
-        cells = np.broadcast_to(term.lifted(strip.lanes).cells, strip.shape)
-        if strip.content in (Content.FORMULAS, Content.ARRAYS):
-            for switch in strip.switches:
+    def fill(self, area: Area, term: Term) -> None:
+        cells = np.broadcast_to(term.lifted(area.lanes).cells, area.shape)
+        if area.content in (Content.FORMULAS, Content.ARRAYS):
+            for switch in area.switches:
                 cells = np.frompyfunc(_switched, 2, 1)(switch.cells, cells)
-        strip.cells = cells.ravel().tolist()
+        area.cells = cells.ravel().tolist()
 
-    def references_to(self, strip: CellRange, term: Term) -> Term:
-        """Return the term as references to the strip that it has been written in."""
-        may_be_empty = any(cell.is_literal and cell.gaps for cell in strip.cells)
-        cells = strip.references(term.may_miss, may_be_empty)
-        return replace(term.lifted(strip.lanes), cells=cells, lanes=strip.lanes, strip=strip, items=())
+    def references_to(self, area: Area, term: Term) -> Term:
+        """Return the term as references to the area that it has been written in."""
+        may_be_empty = any(cell.is_literal and cell.gaps for cell in area.cells)
+        cells = area.references(term.may_miss, may_be_empty)
+        return replace(term.lifted(area.lanes), cells=cells, lanes=area.lanes, area=area, items=())
 
     def place(self, term: Term, label: str, content: Content = Content.FORMULAS) -> Term:
-        """Write the term in a new strip."""
-        strip = self.new_strip(term, label, content)
-        self.fill(strip, term)
-        return self.references_to(strip, term)
+        """Write the term in a new area."""
+        area = self.new_area(term, label, content)
+        self.fill(area, term)
+        return self.references_to(area, term)
 
     def store(self, term: Term, label: str = "", content: Content = Content.FORMULAS) -> Term:
         """Write the term in working cells. The same formulas are never written twice."""
         if term.is_as_stored:
             return term
-        strip = self.new_strip(term, label or term.label, content)
-        self.fill(strip, term)
-        key = (strip.axis, strip.lanes, content, *[cell.closed for cell in strip.cells])
-        return self.references_to(self.state.shared.setdefault(key, strip), term)
+        area = self.new_area(term, label or term.label, content)
+        self.fill(area, term)
+        key = (area.axis, area.lanes, content, *[cell.closed for cell in area.cells])
+        return self.references_to(self.state.shared.setdefault(key, area), term)
 
     def set_aside(self, term: Term, label: str = "", is_shared: bool = True) -> Term:
         """Write a part of a formula in working cells.
@@ -216,7 +216,7 @@ class FormulaBuilder:
         """
         keep = self.store if is_shared else self.place
         faults = term.value.visible_faults
-        if term.strip or faults is None or not faults.any():
+        if term.area or faults is None or not faults.any():
             return keep(term, label or term.label)
         mapped = self.for_terms(term).mapped
         excused = mapped(term.value, _wrap_iferror, term, is_noisy=term.is_noisy)
@@ -225,14 +225,14 @@ class FormulaBuilder:
 
     def labelled(
         self, labels: list[str], heading: str, cells: list[Expr], label: str, value: Value | None = None
-    ) -> CellRange:
-        """Return a strip with a cell for each of some labels. Without a value, each comes to 0."""
+    ) -> Area:
+        """Return an area with a cell for each of some labels. Without a value, each comes to 0."""
         lanes = Lanes(None, np.zeros(len(labels), dtype=np.int64), heading, labels)
         lanes = self.state.lanes.setdefault((heading, *labels), lanes)
         term = Term(value or Value(np.zeros((1, 1)), format="0"), grid(cells, (len(cells), 1)), lanes=lanes)
-        strip = self.new_strip(term, label)
-        self.fill(strip, term)
-        return strip
+        area = self.new_area(term, label)
+        self.fill(area, term)
+        return area
 
     def simple(self, term: Term) -> Term:
         """Return the term in a form that is cheap to repeat in a formula."""
@@ -240,7 +240,7 @@ class FormulaBuilder:
 
     def range(self, term: Term) -> Term:
         """Return a range in which the rows that are not present may hold anything."""
-        return (term if term.strip else self.store(term)).range()
+        return (term if term.area else self.store(term)).range()
 
     # Rows
 
@@ -275,9 +275,7 @@ class FormulaBuilder:
         cells = np.concatenate([term.cells, spare], axis=1)[:, positions]
         value = gather(term.value, positions, axis.rows)
         mask = term.mask and self.gathered(term.mask, positions, axis)
-        return replace(
-            term, value=value, cells=cells, axis=axis, mask=mask, strip=None, items=(), within=None
-        )
+        return replace(term, value=value, cells=cells, axis=axis, mask=mask, area=None, items=(), within=None)
 
     def onto(self, base: Term, term: Term) -> Term:
         """Return a term on the rows of `base`. A row that it lacks is an error, as it is in the filing."""
@@ -306,7 +304,7 @@ class FormulaBuilder:
             width = len(base.axis)
             value = term.value.rearranged(lambda array: np.repeat(array, width, axis=1), base.value.rows)
             cells = np.repeat(term.cells, width, axis=1)
-            term = replace(term, value=value, cells=cells, axis=base.axis, strip=None)
+            term = replace(term, value=value, cells=cells, axis=base.axis, area=None)
         return self.onto(base, term)
 
     def aligned(self, terms: Sequence[Term]) -> list[Term]:
@@ -322,21 +320,21 @@ class FormulaBuilder:
     def flag(self, holds: Term, message: str, answer: StoredAnswer | None = None) -> None:
         """Mark the workbook stale wherever a condition stops holding."""
         is_true = replace(holds.value, cells=np.ones(holds.value.cells.shape), faults=None)
-        strip = self.failures(replace(holds, value=is_true), f"1 if stale: {message}").storage
-        self.state.flags.append(Flag(strip, message, answer))
+        area = self.failures(replace(holds, value=is_true), f"1 if stale: {message}").storage
+        self.state.flags.append(Flag(area, message, answer))
 
     def failures(self, holds: Term, label: str) -> Term:
-        """Return a strip with 1 where a condition is false, missing or an error."""
+        """Return an area with 1 where a condition is false, missing or an error."""
         value = replace(holds.value, cells=1.0 * (holds.value.cells != 1), kind=Kind.PLAIN, faults=None)
         return self.store(self.for_terms(holds).mapped(replace(value, format="0"), _failing, holds), label)
 
     def flag_if_changed(self, term: Term, message: str) -> None:
         """Mark the workbook stale if a term, whose value has shaped it, takes another."""
-        if term.is_constant or (term.strip and term.strip.node is None and _is_constant(term.strip)):
+        if term.is_constant or (term.area and term.area.node is None and _is_constant(term.area)):
             return
         term = self.simple(term)
         before = replace(self, lanes=term.lanes).constant(term.value, term.axis)
-        if before.strip:
+        if before.area:
             before = self.place(before, f"As built: {term.label}", Content.INPUTS)
         is_exact = term.is_whole or not term.value.kind.is_number
 
@@ -361,8 +359,8 @@ def ones(kept: Mask, rows: Rows | None) -> Value:
     return Value(kept.astype(np.float64), rows=rows, format="0")
 
 
-def _is_constant(strip: CellRange) -> bool:
-    return strip.content is Content.FORMULAS and all(cell.is_literal for cell in strip.cells)
+def _is_constant(area: Area) -> bool:
+    return area.content is Content.FORMULAS and all(cell.is_literal for cell in area.cells)
 
 
 def _switched(switch: Expr, cell: Expr) -> Expr:

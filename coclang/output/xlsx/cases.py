@@ -111,7 +111,7 @@ def _cases(
 ) -> CaseLanes:
     """Return some cases. The same cases get the same lanes, so that their working stands in one table."""
     axis = base.axis
-    key = (builder.lanes, axis, active and active.strip, take.tobytes(), rows.tobytes())
+    key = (builder.lanes, axis, active and active.area, take.tobytes(), rows.tobytes())
     if key not in builder.state.lanes:
         labels = [""] * len(rows) if axis is None else [axis.rows.labels[row] for row in rows.tolist()]
         builder.state.lanes[key] = Lanes(builder.lanes, take, "" if axis is None else axis.heading, labels)

@@ -3,7 +3,7 @@
 from coclang.graph.formulas import Data
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import Node, Sort
-from coclang.output.xlsx.ranges import CellRange, Content, Term
+from coclang.output.xlsx.ranges import Area, Content, Term
 from coclang.output.xlsx.scopes import TermScope
 
 _ALWAYS_STORED = (Sort.LINE, Sort.COLUMN)
@@ -18,42 +18,42 @@ def needs_cells(scope: TermScope, node: Node, term: Term) -> bool:
 
 
 def allocate(scope: TermScope, node: Node, term: Term, first: int | None = None) -> Term:
-    """Give a node cells of its own. Strips from `first` on were made for it, and it may take one over."""
+    """Give a node cells of its own. Areas from `first` on were made for it, and it may take one over."""
     if term.value.columns:
         return term
-    builder, strip = scope.builder(node.name, node.formula), term.strip
-    if strip and _can_adopt(scope, node, term, strip, len(scope.state.strips) if first is None else first):
-        strip.value, strip.topic = term.value, builder.topic
+    builder, area = scope.builder(node.name, node.formula), term.area
+    if area and _can_adopt(scope, node, term, area, len(scope.state.areas) if first is None else first):
+        area.value, area.topic = term.value, builder.topic
     else:
         term = builder.place(term, "")
-        strip = term.storage
-    name_strip(scope, strip, node)
+        area = term.storage
+    name_area(scope, area, node)
     return term
 
 
 def shown(scope: TermScope, node: Node, term: Term) -> Term:
     """Give a hidden node cells of its own, as if it were a line of the filing."""
-    if not (term.strip and term.strip.node and term.strip.node.name == node.name):
+    if not (term.area and term.area.node and term.area.node.name == node.name):
         term = allocate(scope, node, term)
-    name_strip(scope, term.storage, node)
+    name_area(scope, term.storage, node)
     term.storage.is_named = True
     return term
 
 
-def _can_adopt(scope: TermScope, node: Node, term: Term, strip: CellRange, first: int) -> bool:
-    """Whether the strip that a formula ended in can be the node's own, to save a cell that only repeats it."""
-    if strip.node or not term.is_as_stored or strip.lanes is not term.lanes:
+def _can_adopt(scope: TermScope, node: Node, term: Term, area: Area, first: int) -> bool:
+    """Whether the area that a formula ended in can be the node's own, to save a cell that only repeats it."""
+    if area.node or not term.is_as_stored or area.lanes is not term.lanes:
         return False
-    if strip.content is Content.INPUTS:
-        return isinstance(node.formula, Data) or strip.number >= first
-    is_constant = strip.content is not Content.ANSWERS and any(cell.is_literal for cell in strip.cells)
+    if area.content is Content.INPUTS:
+        return isinstance(node.formula, Data) or area.number >= first
+    is_constant = area.content is not Content.ANSWERS and any(cell.is_literal for cell in area.cells)
     return (
-        strip.number >= first
-        and strip.topic == scope.builder(node.name, node.formula).topic
+        area.number >= first
+        and area.topic == scope.builder(node.name, node.formula).topic
         and not is_constant
     )
 
 
-def name_strip(scope: TermScope, strip: CellRange, node: Node) -> None:
-    strip.node, strip.label = node, node.label or node.word
-    strip.is_named = scope.outer is None and not is_hidden(node.name)
+def name_area(scope: TermScope, area: Area, node: Node) -> None:
+    area.node, area.label = node, node.label or node.word
+    area.is_named = scope.outer is None and not is_hidden(node.name)

@@ -15,7 +15,7 @@ from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.expressions import Expr, cell_token, literal, serial, whole_token
 from coclang.output.xlsx.formulas import as_written
 from coclang.output.xlsx.nodes import holds_throughout
-from coclang.output.xlsx.ranges import CellRange, Flag, StoredAnswer, Term
+from coclang.output.xlsx.ranges import Area, Flag, StoredAnswer, Term
 from coclang.output.xlsx.sheets import (
     CHECKS,
     FIGURE_HEADING,
@@ -100,7 +100,7 @@ def _conditions(translation: Translation) -> Iterable[_StatusLine]:
         builder = translation.builder(next(iter(translation.graph.nodes)), CHECKS)
         holds = _excusing_gaps(builder, holds)
         if not (holds.value.kept & (holds.value.cells != 1)).any():
-            marks = builder.failures(holds, f"1 unless {words}").strip if holds.cells.size > 1 else None
+            marks = builder.failures(holds, f"1 unless {words}").area if holds.cells.size > 1 else None
             formula = (
                 f"SUM({whole_token(marks.number)})=0"
                 if marks
@@ -136,32 +136,32 @@ def _answer_lines(flag: Flag, answer: StoredAnswer) -> Iterator[_StatusLine]:
     lanes = answer.stored.lanes
     for index in range(len(answer.stored.cells)):
         stored, residual, target, mark = [
-            cell_token(strip.number, index)
-            for strip in (answer.stored, answer.residual, answer.target, flag.strip)
+            cell_token(area.number, index)
+            for area in (answer.stored, answer.residual, answer.target, flag.area)
         ]
         case = [level.labels[lanes.among(level)[index]] for level in lanes.chain] if lanes is not None else []
         figures = [
-            SheetCell(strip.result(index), CellStyle(strip.value.display or ""), token, link=token)
-            for strip, token in ((answer.stored, stored), (answer.residual, residual))
+            SheetCell(area.result(index), CellStyle(area.value.display or ""), token, link=token)
+            for area, token in ((answer.stored, stored), (answer.residual, residual))
         ]
         step = f"Data > What-If Analysis > Goal Seek: set {target} to 0 by changing {stored}."
         words = ", ".join(filter(None, [answer.stored.topic.name, *case]))
         yield _StatusLine(f"N({mark})=0", words, (figures[0], figures[1]), step)
 
 
-def watch_inputs(translation: Translation, strips: Iterable[CellRange]) -> CellRange | None:
-    """Flag an input that is emptied, which Excel would take for zero. The strip tells whether any has changed."""
+def watch_inputs(translation: Translation, areas: Iterable[Area]) -> Area | None:
+    """Flag an input that is emptied, which Excel would take for zero. The area tells whether any has changed."""
     changes: list[Expr] = []
     labels: list[str] = []
     unusable: list[Expr] = []
-    for strip in strips:
-        indexes = [index for index in range(len(strip.cells)) if strip.is_input(index)]
-        is_all = len(indexes) == len(strip.cells) > 1
+    for area in areas:
+        indexes = [index for index in range(len(area.cells)) if area.is_input(index)]
+        is_all = len(indexes) == len(area.cells) > 1
         for run in [indexes] if is_all else [[index] for index in indexes]:
-            token = whole_token(strip.number) if is_all else cell_token(strip.number, run[0])
-            changes.append(Expr(f"IFERROR(IF({_is_as_built(strip, run, token)},0,1),1)"))
-            unusable.append(Expr(f"IF({_is_usable(strip, run, token)},0,1)"))
-            labels.append(ids.owner_of(strip.node.name) if strip.node else strip.label)
+            token = whole_token(area.number) if is_all else cell_token(area.number, run[0])
+            changes.append(Expr(f"IFERROR(IF({_is_as_built(area, run, token)},0,1),1)"))
+            unusable.append(Expr(f"IF({_is_usable(area, run, token)},0,1)"))
+            labels.append(ids.owner_of(area.node.name) if area.node else area.label)
     if not labels:
         return None
     builder = translation.builder(next(iter(translation.graph.nodes)), "inputs")
@@ -173,12 +173,12 @@ def watch_inputs(translation: Translation, strips: Iterable[CellRange]) -> CellR
     return changed
 
 
-def _is_as_built(strip: CellRange, indexes: list[int], token: str) -> str:
+def _is_as_built(area: Area, indexes: list[int], token: str) -> str:
     """Return a test that inputs are unchanged. It is by a total, so it misses two changes that cancel."""
-    items = [item for index in indexes if (item := strip.result(index)) is not None]
-    if strip.value.kind is Kind.TEXT:
+    items = [item for index in indexes if (item := area.result(index)) is not None]
+    if area.value.kind is Kind.TEXT:
         return f"SUMPRODUCT(LEN({token}))={sum(len(str(item).encode('utf-16-le')) // 2 for item in items)}"
-    if strip.value.kind is Kind.CONDITION:
+    if area.value.kind is Kind.CONDITION:
         return f"COUNTIF({token},TRUE)={sum(item is True for item in items)}"
     numbers = [serial(item) if isinstance(item, date) else float(item) for item in items]
     total, size = (
@@ -188,19 +188,19 @@ def _is_as_built(strip: CellRange, indexes: list[int], token: str) -> str:
     return f"ABS(SUM({token})-({total}))<={size}" if len(indexes) > 1 or items else f'{token}=""'
 
 
-def _is_usable(strip: CellRange, indexes: list[int], token: str) -> str:
-    count = "COUNTA" if strip.value.kind in (Kind.TEXT, Kind.CONDITION) or strip.value.is_blank else "COUNT"
-    has_gaps = any(cell.gaps for cell in strip.cells)
+def _is_usable(area: Area, indexes: list[int], token: str) -> str:
+    count = "COUNTA" if area.value.kind in (Kind.TEXT, Kind.CONDITION) or area.value.is_blank else "COUNT"
+    has_gaps = any(cell.gaps for cell in area.cells)
     return f"{count}({token})={f'COUNTA({token})' if has_gaps else len(indexes)}"
 
 
-def checks_sheet(tests: Tests, flags: Sequence[Flag], changed: CellRange | None) -> Worksheet:
+def checks_sheet(tests: Tests, flags: Sequence[Flag], changed: Area | None) -> Worksheet:
     sheet = Worksheet(CHECKS, "Checks")
     answers = [line for flag in flags if flag.answer for line in _answer_lines(flag, flag.answer)]
     fixed: dict[str, list[str]] = {}
     for flag in flags:
         if not flag.answer:
-            fixed.setdefault(flag.message, []).append(whole_token(flag.strip.number))
+            fixed.setdefault(flag.message, []).append(whole_token(flag.area.number))
     held = [
         _StatusLine(
             f"{'+'.join(f'SUM({token})' for token in chunk)}=0", f"Stale if: {message}", note=_REBUILD

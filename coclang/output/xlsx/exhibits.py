@@ -9,7 +9,7 @@ from itertools import groupby
 
 from coclang.document import model as m
 from coclang.output.xlsx.figures import Figures
-from coclang.output.xlsx.ranges import Axis, CellRange
+from coclang.output.xlsx.ranges import Area, Axis
 from coclang.output.xlsx.sheets import (
     CAPTION,
     FIGURE_HEADING,
@@ -65,16 +65,16 @@ class _ExhibitTable:
         self.homes = dict(self._homes())
         self.has_stored = False
         # A sample whose columns live here brings the rows that it left out, and the results of its screens.
-        self.axis = next((strip.axis for strip in self.homes.values()), None)
+        self.axis = next((area.axis for area in self.homes.values()), None)
         self.left_out = self.axis.left_out if self.axis is not None else ()
-        names = [strip.node.name for strip in self.homes.values() if strip.node]
+        names = [area.node.name for area in self.homes.values() if area.node]
         every = dict.fromkeys(screen for name in names for screen in self.figures.translation.screens(name))
         self.screens = [
             screen for screen in every if screen.axis is self.axis and screen.number not in self.book.places
         ]
         self.last_screen = next(reversed(every), None)
 
-    def _homes(self) -> Iterator[tuple[int, CellRange]]:
+    def _homes(self) -> Iterator[tuple[int, Area]]:
         """Yield the columns that stand here with their rows in one run, and in order."""
         if not self.body or self.body != list(range(self.body[0], self.body[-1] + 1)):
             return
@@ -83,23 +83,18 @@ class _ExhibitTable:
         for column in range(len(self.table.columns)):
             cells = [self.table.rows[row].cells[column] for row in self.body]
             name = next((cell.name for cell in cells if cell.name), "")
-            strip = self.figures.strip(name)
-            if (
-                strip is None
-                or strip.axis is None
-                or strip.number in placed
-                or axis not in (None, strip.axis)
-            ):
+            area = self.figures.area(name)
+            if area is None or area.axis is None or area.number in placed or axis not in (None, area.axis):
                 continue
-            shown = strip.axis.order[: len(strip.axis) - len(strip.axis.left_out)]
-            keys = [strip.axis.rows.labels[row] for row in shown]
+            shown = area.axis.order[: len(area.axis) - len(area.axis.left_out)]
+            keys = [area.axis.rows.labels[row] for row in shown]
             if len(keys) == len(cells) and all(
                 (cell.name, cell.key) == (name, key) or (not cell.name and self.figures.is_missing(name, key))
                 for cell, key in zip(cells, keys, strict=True)
             ):
-                axis = strip.axis
-                placed.add(strip.number)
-                yield column, strip
+                axis = area.axis
+                placed.add(area.number)
+                yield column, area
 
     def add(self) -> None:
         sheet = self.sheet
@@ -177,13 +172,13 @@ class _ExhibitTable:
 
     def _place_columns(self) -> None:
         sheet, width = self.sheet, len(self.table.columns)
-        for column, strip in self.homes.items():
+        for column, area in self.homes.items():
             pattern = next(
                 (stated for row in self.body if (stated := self.table.rows[row].cells[column].format)), ""
             )
             style = replace(_TEXT_STYLES[self.table.columns[column].role], format=pattern)
             style = replace(style, indent=self._follows_a_figure(column))
-            self.book.place(strip, sheet, sheet.row, column + 1, _aligned(style, self.table.columns[column]))
+            self.book.place(area, sheet, sheet.row, column + 1, _aligned(style, self.table.columns[column]))
         for column, screen in enumerate(self.screens, width + 1):
             self.book.place(screen, sheet, sheet.row, column)
         if self.last_screen and self.last_screen.axis is self.axis:
@@ -211,9 +206,9 @@ class _ExhibitTable:
         sheet.row += 1
 
     def _add_cell(self, column: int, cell: m.Cell, style: CellStyle) -> None:
-        sheet, strip = self.sheet, self.figures.strip(cell.name)
-        if strip and strip.axis is None and strip.number not in self.book.places:
-            self.book.place(strip, sheet, sheet.row, column + 1, style)
+        sheet, area = self.sheet, self.figures.area(cell.name)
+        if area and area.axis is None and area.number not in self.book.places:
+            self.book.place(area, sheet, sheet.row, column + 1, style)
         elif formula := self.figures.formula(cell, is_in_full=bool(self.homes)):
             sheet.entries[sheet.row, column + 1] = SheetCell(
                 "" if cell.value is None else cell.value, style, formula
@@ -234,10 +229,10 @@ class _ExhibitTable:
         sheet = self.sheet
         for row in self.left_out:
             for column, cell in enumerate(self.table.rows[self.body[0]].cells):
-                strip = self.figures.strip(cell.name)
-                if column not in self.homes and strip and strip.axis is self.axis:
+                area = self.figures.area(cell.name)
+                if column not in self.homes and area and area.axis is self.axis:
                     style = replace(_TEXT_STYLES[self.table.columns[column].role], format=cell.format)
-                    sheet.entries[sheet.row, column + 1] = self.figures.repeated(strip, row, style)
+                    sheet.entries[sheet.row, column + 1] = self.figures.repeated(area, row, style)
             sheet.row += 1
 
 

@@ -3,7 +3,7 @@
 A missing value is an empty cell, or the text "". Excel would take the first for zero and trip over the second,
 so an expression carries its `gaps`: the tests that say it is missing. They become one `IF` around the whole cell.
 
-No cell has an address until the sheets are laid out. Until then a reference is a token that names a strip.
+No cell has an address until the sheets are laid out. Until then a reference is a token that names an area.
 """
 
 from __future__ import annotations
@@ -21,8 +21,8 @@ _DAY_ZERO = date(1899, 12, 30).toordinal()
 # The first that Excel counts rightly: it has no earlier year, and its 1900 has a February 29.
 FIRST_DAY = date(1900, 3, 1)
 
-# A strip's number, then which of its cells: see the functions that make tokens, below.
-TOKEN = re.compile(r"\x01(?P<strip>\d+)(?P<form>[cr*]|w(?P<width>\d+):|s(?P<length>\d+):)(?P<place>\d*)\x02")
+# An area's number, then which of its cells: see the functions that make tokens, below.
+TOKEN = re.compile(r"\x01(?P<area>\d+)(?P<form>[cr*]|w(?P<width>\d+):|s(?P<length>\d+):)(?P<place>\d*)\x02")
 
 # Excel limits a formula's texts to 255 characters, and XlsxWriter rewrites any that look like formulas.
 _QUOTABLE = re.compile(r"(?!.*_x)[^\x00-\x1f(:{}]{0,120}")
@@ -148,17 +148,17 @@ def _number(number: float, kind: Kind) -> str:
     return f"{digits.normalize():f}"
 
 
-def cell_token(strip: int, index: int) -> str:
-    return f"\x01{strip}c{index}\x02"
+def cell_token(area: int, index: int) -> str:
+    return f"\x01{area}c{index}\x02"
 
 
-def range_token(strip: int, lane: int, width: int = 1) -> str:
-    return f"\x01{strip}r{lane}\x02" if width == 1 else f"\x01{strip}w{width}:{lane}\x02"
+def range_token(area: int, lane: int, width: int = 1) -> str:
+    return f"\x01{area}r{lane}\x02" if width == 1 else f"\x01{area}w{width}:{lane}\x02"
 
 
-def span_token(strip: int, index: int, length: int) -> str:
-    return f"\x01{strip}s{length}:{index}\x02"
+def span_token(area: int, index: int, length: int) -> str:
+    return f"\x01{area}s{length}:{index}\x02"
 
 
-def whole_token(strip: int) -> str:
-    return f"\x01{strip}*\x02"
+def whole_token(area: int) -> str:
+    return f"\x01{area}*\x02"

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 
 from coclang.document import model as m
 from coclang.output.xlsx.expressions import Expr, cell_token
-from coclang.output.xlsx.ranges import Axis, CellRange, Term
+from coclang.output.xlsx.ranges import Area, Axis, Term
 from coclang.output.xlsx.sheets import CellStyle, SheetCell
 from coclang.output.xlsx.translation import Translation
 
@@ -25,17 +25,17 @@ class Figures:
         self._headed: set[Axis] = set()
         self._rows = cache(lambda rows: {label: row for row, label in enumerate(rows.labels)})
 
-    def strip(self, name: str) -> CellRange | None:
+    def area(self, name: str) -> Area | None:
         """Return the cells of a line or column, if it has any of its own."""
-        strip = self._term(name).strip if name in self.translation.graph.nodes else None
-        return strip if strip and strip.is_named and strip.node and strip.node.name == name else None
+        area = self._term(name).area if name in self.translation.graph.nodes else None
+        return area if area and area.is_named and area.node and area.node.name == name else None
 
     def is_missing(self, name: str, key: str) -> bool:
         value = self._term(name).value
         return value.item_at(self._rows(value.rows)[key]) is None
 
-    def repeated(self, strip: CellRange, row: int, style: CellStyle) -> SheetCell:
-        token, item = cell_token(strip.number, row), strip.result(row)
+    def repeated(self, area: Area, row: int, style: CellStyle) -> SheetCell:
+        token, item = cell_token(area.number, row), area.result(row)
         return SheetCell("" if item is None else item, style, Expr(token, gaps=(f'{token}=""',)).closed)
 
     def watch_selection(self) -> None:

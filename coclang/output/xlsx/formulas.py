@@ -54,7 +54,7 @@ def _data(scope: TermScope, data: Data, node: str) -> Term:
     if id(data.value.cells) not in known:
         builder = scope.builder(node)
         term = builder.constant(data.value, scope.state.axes.setdefault(rows, Axis(rows)))
-        term = term if term.strip else builder.place(term, "", Content.INPUTS)
+        term = term if term.area else builder.place(term, "", Content.INPUTS)
         term.storage.label = f"Column {data.letter} of {data.file.name}" if data.file else wording(data)
         known[id(data.value.cells)] = term
     return known[id(data.value.cells)]

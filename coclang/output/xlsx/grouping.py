@@ -32,7 +32,7 @@ def grouping(builder: FormulaBuilder, by: Term) -> Grouping:
         places(builder, axis, [by.gapless], may_be_unknown=True), f"Group number: {by.label}"
     )
     _watch(builder, numbers, axis, by.label)
-    if by.value.kind.is_number and by.is_whole and by.strip:
+    if by.value.kind.is_number and by.is_whole and by.area:
         return Grouping(axis, by, keys)
     return Grouping(axis, numbers, builder.numbered(axis))
 
@@ -43,13 +43,13 @@ def _watch(builder: FormulaBuilder, numbers: Term, axis: Axis, label: str) -> No
         return
     seen = np.fmax.accumulate(np.nan_to_num(numbers.value.visible), axis=1)
     value = Value(seen, rows=numbers.value.rows, format="0")
-    strip = builder.new_strip(replace(numbers.unmasked, value=value), f"Groups so far: {label}")
-    if (known := builder.state.shared.setdefault(("groups", numbers.strip), strip)) is strip:
-        references = strip.references(may_miss=False)
+    area = builder.new_area(replace(numbers.unmasked, value=value), f"Groups so far: {label}")
+    if (known := builder.state.shared.setdefault(("groups", numbers.area), area)) is area:
+        references = area.references(may_miss=False)
         before = np.concatenate([np.full((len(references), 1), Expr("0")), references[:, :-1]], axis=1)
         template = 'IF({1}="",{0},IF({1}>{0}+1,NA(),MAX({0},{1})))'
         cells = np.frompyfunc(lambda *cells: filled(template, *cells), 2, 1)(before, numbers.cells)
-        builder.fill(strip, replace(numbers.unmasked, cells=cells))
+        builder.fill(area, replace(numbers.unmasked, cells=cells))
     last = Term(Value(seen[:, -1:]), known.references(may_miss=False)[:, -1:], lanes=known.lanes)
     holds = builder.apply("==", last, builder.constant(float(len(axis))))
     builder.flag(holds, f"The different values of {label}, or their order, have changed.")
@@ -60,7 +60,7 @@ def previous_rows(builder: FormulaBuilder, column: Term, by: Term | None, revers
     groups: Positions = np.zeros(len(column.column_axis), dtype=np.int64)
     if by is not None:
         # A screen hides a cell without emptying it, so the groups can stay the same as rows come and go.
-        by = by.unmasked if by.strip and by.strip.mask is None else builder.store(by)
+        by = by.unmasked if by.area and by.area.mask is None else builder.store(by)
         by = replace(by.unmasked, value=replace(by.unmasked.value, cells=by.value.visible))
         builder.flag_if_changed(by, f"The groups that {by.label} makes have changed.")
         cells = builder.call.uniform(builder.onto(column.unmasked, by).value.cells)[np.newaxis]

@@ -10,7 +10,7 @@ from coclang.document.model import Document
 from coclang.graph.model import Node
 from coclang.output.xlsx.expressions import cell_token, span_token
 from coclang.output.xlsx.other_sheets import derivation
-from coclang.output.xlsx.ranges import CellRange, Term
+from coclang.output.xlsx.ranges import Area, Term
 from coclang.output.xlsx.sheets import (
     GUIDE,
     HEADING,
@@ -55,7 +55,7 @@ _IDIOMS = (
 class Listed:
     path: str
     node: Node
-    strip: CellRange | None
+    area: Area | None
     address: str  # a token; empty for what has no cells
 
 
@@ -65,19 +65,19 @@ def listed(translation: Translation) -> list[Listed]:
 
 def _listed(translation: Translation, path: str, node: Node) -> Listed:
     term = translation.term(node.name)
-    strip = term.strip
-    if strip is None or (term.axis is not None and not term.value.positions):
+    area = term.area
+    if area is None or (term.axis is not None and not term.value.positions):
         return Listed(path, node, None, "")
     if term.axis is None:
-        return Listed(path, node, strip, cell_token(strip.number, 0))
+        return Listed(path, node, area, cell_token(area.number, 0))
     rows, order = term.value.positions, term.axis.order
     start = order.index(rows[0])
     if order[start : start + len(rows)] == rows:
-        return Listed(path, node, strip, span_token(strip.number, rows[0], len(rows)))
-    return Listed(path, node, strip, span_token(_closed_up(translation, node, term).number, 0, len(rows)))
+        return Listed(path, node, area, span_token(area.number, rows[0], len(rows)))
+    return Listed(path, node, area, span_token(_closed_up(translation, node, term).number, 0, len(rows)))
 
 
-def _closed_up(translation: Translation, node: Node, term: Term) -> CellRange:
+def _closed_up(translation: Translation, node: Node, term: Term) -> Area:
     """Copy the rows that are present to a range with no gaps."""
     assert term.axis is not None and term.value.rows is not None
     builder, rows = translation.builder(node.name), term.value.positions
@@ -101,7 +101,7 @@ def index_sheet(reader: Reader, entries: Sequence[Listed]) -> Worksheet:
                 entry.address, LINK, link=entry.address, has_addresses=True
             )
         sheet.put(2, entry.node.label or "", TEXT)
-        sheet.put(3, derivation(reader, entry.strip) if entry.strip else "It has no cells of its own.", SMALL)
+        sheet.put(3, derivation(reader, entry.area) if entry.area else "It has no cells of its own.", SMALL)
         sheet.row += 1
     return sheet
 

@@ -67,7 +67,7 @@ def _stored_places(
     builder: FormulaBuilder, place: Term, label: str, content: Content = Content.FORMULAS
 ) -> Term:
     """Store places with "none" for an unknown key, which may be allowed for and so must not show as an error."""
-    if place.strip:
+    if place.area:
         return place
     lenient = builder.filled(place.value, '_xlfn.IFNA({},"none")', place)
     return builder.store(replace(lenient, counts=place.counts), label, content)

@@ -42,7 +42,7 @@ def _is_shown_by_row(scope: TermScope, node: Node) -> bool:
 
 
 def _work(scope: TermScope, node: Node) -> Term:
-    value, first = scope.frame.value(node.name), len(scope.state.strips)
+    value, first = scope.frame.value(node.name), len(scope.state.areas)
     singles: list[Term] = []
     for call in node.calls:
         marked = {name: scope.node(name) for name in scope.frame.graph.marked_reaching(node.name, call)}
@@ -86,12 +86,12 @@ def _fitted(scope: TermScope, node: Node, term: Term) -> Term:
 
 
 def _finished(scope: TermScope, node: Node, term: Term, first: int) -> Term:
-    """Give a node the cells that it should have. Strips from `first` on were made for it."""
+    """Give a node the cells that it should have. Areas from `first` on were made for it."""
     if node.sort is Sort.ROWS:
         _claim_rows(scope, node, term)
-    elif node.sort is Sort.SCREEN and term.mask and term.mask.strip and not term.mask.strip.node:
-        term.mask.strip.node = node
-        term.mask.strip.label = f"Passes: {node.because}" if node.because else "Passes the screen"
+    elif node.sort is Sort.SCREEN and term.mask and term.mask.area and not term.mask.area.node:
+        term.mask.area.node = node
+        term.mask.area.label = f"Passes: {node.because}" if node.because else "Passes the screen"
     elif is_hidden(node.name) and node.sort is not Sort.COLUMN and term.value.faults is not None:
         term = scope.builder(node.name).operand(term)
     elif cell_allocation.needs_cells(scope, node, term):
@@ -132,9 +132,9 @@ def _rolled(scope: TermScope, recurrence: Recurrence, wanted: str) -> Term:
             _fitted(scope, node, builder.constant(None if may_miss else 0.0)), is_noisy=not node.round_to
         )
         like = replace(scope.valued(like, value), lanes=scope.lanes)
-        strip = builder.new_strip(like, "")
-        cell_allocation.name_strip(scope, strip, node)
-        scope.terms[node.name] = builder.references_to(strip, like)
+        area = builder.new_area(like, "")
+        cell_allocation.name_area(scope, area, node)
+        scope.terms[node.name] = builder.references_to(area, like)
     for node in columns:
         column = scope.terms[node.name]
         scope.builder(node.name).fill(column.storage, _worked(scope, node, column.value))

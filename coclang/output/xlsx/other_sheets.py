@@ -1,4 +1,4 @@
-"""Sheets for the strips that no exhibit has given a home: the filing's own lines and tables, and then the working."""
+"""Sheets for the areas that no exhibit has given a home: the filing's own lines and tables, and then the working."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from dataclasses import replace
 from coclang.graph import ids
 from coclang.graph.model import Graph, Node, Sort
 from coclang.output.xlsx.expressions import cell_token
-from coclang.output.xlsx.ranges import Axis, CellRange, Content, Lanes
+from coclang.output.xlsx.ranges import Area, Axis, Content, Lanes
 from coclang.output.xlsx.sheets import (
     FIGURE_HEADING,
     HEADING,
@@ -32,16 +32,16 @@ _STORED_NOTE = (
 )
 
 
-def add_listings(book: Book, reader: Reader, strips: Iterable[CellRange]) -> None:
+def add_listings(book: Book, reader: Reader, areas: Iterable[Area]) -> None:
     graph = reader.graph
     order = {name: place for place, name in enumerate(dict.fromkeys(_in_order(graph, "")))}
-    named: dict[str, list[CellRange]] = defaultdict(list)
-    working: dict[str, list[CellRange]] = defaultdict(list)
-    for strip in strips:
-        if _is_the_filings(strip):
-            named[_group_of(strip.topic.name, graph, strip.node)].append(strip)
+    named: dict[str, list[Area]] = defaultdict(list)
+    working: dict[str, list[Area]] = defaultdict(list)
+    for area in areas:
+        if _is_the_filings(area):
+            named[_group_of(area.topic.name, graph, area.node)].append(area)
         else:
-            working[ids.top_of(_group_of(strip.topic.name, graph))].append(strip)
+            working[ids.top_of(_group_of(area.topic.name, graph))].append(area)
     for name in sorted(named, key=lambda name: order.get(name, -1)):
         group = graph.groups.get(name) if name else None
         title = f"{group.label} ({name})" if group and group.label else name
@@ -49,7 +49,7 @@ def add_listings(book: Book, reader: Reader, strips: Iterable[CellRange]) -> Non
         if group:
             notes = [group.source and f"Source: {group.source}", group.because]
             sheet.add_paragraph("  ".join(filter(None, notes)), SMALL)
-        members = sorted(named[name], key=lambda strip: order.get(strip.topic.name, len(order)))
+        members = sorted(named[name], key=lambda area: order.get(area.topic.name, len(order)))
         _add_sections(book, reader, sheet, members)
     _add_working(
         book, reader, {name: working[name] for name in sorted(working, key=lambda name: order.get(name, -1))}
@@ -63,23 +63,23 @@ def _in_order(graph: Graph, group: str) -> Iterator[str]:
             yield from _in_order(graph, name)
 
 
-def _add_working(book: Book, reader: Reader, working: Mapping[str, Sequence[CellRange]]) -> None:
+def _add_working(book: Book, reader: Reader, working: Mapping[str, Sequence[Area]]) -> None:
     """Add one sheet for all that is short, and one for each schedule or table whose working is long."""
     long = [
         name
-        for name, strips in working.items()
-        if name and sum(len(strip.cells) for strip in strips) > _SHORT_WORKING
+        for name, areas in working.items()
+        if name and sum(len(area.cells) for area in areas) > _SHORT_WORKING
     ]
-    if short := [strip for name, strips in working.items() if name not in long for strip in strips]:
+    if short := [area for name, areas in working.items() if name not in long for area in areas]:
         _add_sections(book, reader, book.add_sheet("Working", "Working"), short)
     for name in long:
         _add_sections(book, reader, book.add_sheet(f"Working {name}", f"Working for {name}"), working[name])
 
 
-def _is_the_filings(strip: CellRange) -> bool:
-    is_screen = strip.node is not None and strip.node.sort is Sort.SCREEN
-    return strip.is_named or (
-        is_screen and not strip.topic.circumstances and strip.topic.name == (strip.node and strip.node.table)
+def _is_the_filings(area: Area) -> bool:
+    is_screen = area.node is not None and area.node.sort is Sort.SCREEN
+    return area.is_named or (
+        is_screen and not area.topic.circumstances and area.topic.name == (area.node and area.node.table)
     )
 
 
@@ -89,12 +89,12 @@ def _group_of(name: str, graph: Graph, node: Node | None = None) -> str:
     return name if name in graph.groups or name not in graph.nodes else ids.parent_of(name)
 
 
-def _add_sections(book: Book, reader: Reader, sheet: Worksheet, strips: Sequence[CellRange]) -> None:
-    sections: dict[tuple[str, Lanes | None, Axis | None], list[CellRange]] = defaultdict(list)
-    for strip in strips:
-        topic = strip.topic
+def _add_sections(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[Area]) -> None:
+    sections: dict[tuple[str, Lanes | None, Axis | None], list[Area]] = defaultdict(list)
+    for area in areas:
+        topic = area.topic
         caption = f"{topic.name}: {topic.circumstances}" if topic.circumstances else ""
-        sections[caption, strip.lanes, strip.axis].append(strip)
+        sections[caption, area.lanes, area.axis].append(area)
     for (caption, lanes, axis), section in sections.items():
         sheet.add_caption(caption)
         if lanes is None and axis is None:
@@ -104,35 +104,33 @@ def _add_sections(book: Book, reader: Reader, sheet: Worksheet, strips: Sequence
         sheet.row += 1
 
 
-def _add_lines(book: Book, reader: Reader, sheet: Worksheet, strips: Sequence[CellRange]) -> None:
+def _add_lines(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[Area]) -> None:
     sheet.headings.append((sheet.row, sheet.row, 0))
     sheet.add_row(
         ["Line", "Name", "Value", "Formula or source"],
         [HEADING, HEADING, FIGURE_HEADING, replace(HEADING, indent=1)],
     )
-    for strip in strips:
-        sheet.put(0, strip.label, TEXT)
-        sheet.put(1, _name(strip), SMALL)
-        book.place(strip, sheet, sheet.row, 2, CellStyle(align="right"))
+    for area in areas:
+        sheet.put(0, area.label, TEXT)
+        sheet.put(1, _name(area), SMALL)
+        book.place(area, sheet, sheet.row, 2, CellStyle(align="right"))
         sheet.entries[sheet.row, 3] = SheetCell(
-            derivation(reader, strip), replace(SMALL, indent=1), span=0, sets_width=False
+            derivation(reader, area), replace(SMALL, indent=1), span=0, sets_width=False
         )
         sheet.row += 1
 
 
-def _name(strip: CellRange) -> str:
-    is_named = strip.node is not None and not ids.is_hidden(strip.node.name)
-    return (
-        strip.node.name if strip.node and is_named else f"for {strip.topic.name}" if strip.topic.name else ""
-    )
+def _name(area: Area) -> str:
+    is_named = area.node is not None and not ids.is_hidden(area.node.name)
+    return area.node.name if area.node and is_named else f"for {area.topic.name}" if area.topic.name else ""
 
 
-def derivation(reader: Reader, strip: CellRange) -> str:
+def derivation(reader: Reader, area: Area) -> str:
     """Say how the filing states a range's line or column, with its source and reason."""
-    stored = _STORED_NOTE if strip.content is Content.ANSWERS else ""
-    if strip.node is None or strip.node.sort is Sort.SCREEN:
+    stored = _STORED_NOTE if area.content is Content.ANSWERS else ""
+    if area.node is None or area.node.sort is Sort.SCREEN:
         return stored
-    line = Definition(reader, strip.node)
+    line = Definition(reader, area.node)
     match line.stated:
         case _ if ids.is_hidden(line.name) and ids.tag_of(line.name) == "replaced":
             stated = "Replaced here"
@@ -152,63 +150,63 @@ def derivation(reader: Reader, strip: CellRange) -> str:
     return "  ".join(filter(None, notes))
 
 
-def _add_table(book: Book, reader: Reader, sheet: Worksheet, strips: Sequence[CellRange]) -> None:
-    axis, first = strips[0].axis, sheet.row
-    labels = _row_labels(strips[0], has_keys=_has_keys(reader.graph, strips))
-    headings = [*(heading for heading, _ in labels), *(strip.label for strip in strips)]
-    aligns = [*["left"] * len(labels), *("left" if _is_text(strip) else "right" for strip in strips)]
+def _add_table(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[Area]) -> None:
+    axis, first = areas[0].axis, sheet.row
+    labels = _row_labels(areas[0], has_keys=_has_keys(reader.graph, areas))
+    headings = [*(heading for heading, _ in labels), *(area.label for area in areas)]
+    aligns = [*["left"] * len(labels), *("left" if _is_text(area) else "right" for area in areas)]
     sheet.add_row(headings, [replace(HEADING, align=align, rule_below=False) for align in aligns])
-    names = [*[""] * len(labels), *(ids.path_in(_name(strip), sheet.name) for strip in strips)]
+    names = [*[""] * len(labels), *(ids.path_in(_name(area), sheet.name) for area in areas)]
     sheet.add_row(names, [replace(SMALL, align=align, rule_below=True) for align in aligns])
     sheet.headings.append((first, first + 1, max(len(labels), 1)))
     for column, (_, entries) in enumerate(labels):
         sheet.entries.update({(row, column): entry for row, entry in enumerate(entries, sheet.row)})
-    for column, strip in enumerate(strips, len(labels)):
-        book.place(strip, sheet, sheet.row, column, replace(PLAIN, align=aligns[column]))
-    screens = [strip for strip in strips if strip.node and strip.node.sort is Sort.SCREEN]
-    if screens and axis is not None and strips[0].lanes is None:
+    for column, area in enumerate(areas, len(labels)):
+        book.place(area, sheet, sheet.row, column, replace(PLAIN, align=aligns[column]))
+    screens = [area for area in areas if area.node and area.node.sort is Sort.SCREEN]
+    if screens and axis is not None and areas[0].lanes is None:
         sheet.dimmed.append((sheet.row, 0, len(headings) - 1, screens[-1]))
-    sheet.row += len(strips[0].cells)
-    notes = [f"{strip.label}: {words}" for strip in strips if (words := derivation(reader, strip))]
+    sheet.row += len(areas[0].cells)
+    notes = [f"{area.label}: {words}" for area in areas if (words := derivation(reader, area))]
     sheet.row += 1 if notes else 0
     for note in notes:
         sheet.add_paragraph(note.replace(": = ", " = ", 1), SMALL)
 
 
-def _is_text(strip: CellRange) -> bool:
-    return not strip.value.kind.is_number and strip.value.display is None
+def _is_text(area: Area) -> bool:
+    return not area.value.kind.is_number and area.value.display is None
 
 
-def _has_keys(graph: Graph, strips: Sequence[CellRange]) -> bool:
-    node = strips[0].node
+def _has_keys(graph: Graph, areas: Sequence[Area]) -> bool:
+    node = areas[0].node
     if node is None or node.table is None or not graph.groups[node.table].keys:
         return False
-    table, present = graph.groups[node.table], {strip.node.name for strip in strips if strip.node}
+    table, present = graph.groups[node.table], {area.node.name for area in areas if area.node}
     return node.word == table.keys[0] and all(table.members[key] in present for key in table.keys)
 
 
-def _row_labels(strip: CellRange, has_keys: bool) -> list[tuple[str, list[SheetCell]]]:
+def _row_labels(area: Area, has_keys: bool) -> list[tuple[str, list[SheetCell]]]:
     """Return the columns that name the rows: each set of lanes, and then the keys."""
-    count, width = strip.shape
+    count, width = area.shape
     found = []
-    for lanes in strip.lanes.chain if strip.lanes is not None else ():
-        assert strip.lanes is not None
+    for lanes in area.lanes.chain if area.lanes is not None else ():
+        assert area.lanes is not None
         if lanes.heading:
-            each = [SheetCell(lanes.labels[lane], _KEY) for lane in strip.lanes.among(lanes).tolist()]
+            each = [SheetCell(lanes.labels[lane], _KEY) for lane in area.lanes.among(lanes).tolist()]
             found.append((lanes.heading, [entry for entry in each for _ in range(width)]))
-    if strip.axis is not None and not has_keys:
-        found += [(heading, entries * count) for heading, entries in _keys(strip.axis)]
+    if area.axis is not None and not has_keys:
+        found += [(heading, entries * count) for heading, entries in _keys(area.axis)]
     return found
 
 
 def _keys(axis: Axis) -> list[tuple[str, list[SheetCell]]]:
     """Return the columns of an axis's keys. A table's are repeated by formula, so that they follow a change."""
     keys = axis.find_keys() if axis.find_keys and axis.key_headings else ()
-    strips = [key.strip for key in keys if key.strip and key.strip.is_named]
-    if not keys or len(strips) < len(keys):
+    areas = [key.area for key in keys if key.area and key.area.is_named]
+    if not keys or len(areas) < len(keys):
         return [(axis.heading, [SheetCell(axis.rows.labels[row], _KEY) for row in axis.order])]
-    styles = [replace(_KEY, format=strip.value.display or "") for strip in strips]
+    styles = [replace(_KEY, format=area.value.display or "") for area in areas]
     return [
-        (heading, [SheetCell(strip.result(row), style, cell_token(strip.number, row)) for row in axis.order])
-        for heading, strip, style in zip(axis.key_headings, strips, styles, strict=True)
+        (heading, [SheetCell(area.result(row), style, cell_token(area.number, row)) for row in axis.order])
+        for heading, area, style in zip(axis.key_headings, areas, styles, strict=True)
     ]

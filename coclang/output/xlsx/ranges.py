@@ -1,4 +1,4 @@
-"""What a formula becomes: an expression for each of its cells, and the strips of cells that hold them.
+"""What a formula becomes: an expression for each of its cells, and the areas of cells that hold them.
 
 As in the kernel, everything has the shape (lanes, rows). Lanes are the cases of something that is worked many
 times over: the rows that a method is applied to, those of a sensitivity table, or the trials of a `solve`.
@@ -29,7 +29,7 @@ Grid = NDArray[Any]  # of Expr
 
 @dataclass(eq=False)
 class Axis:
-    """Rows that strips share, so that their ranges line up."""
+    """Rows that areas share, so that their ranges line up."""
 
     rows: Rows
     find_keys: Callable[[], Sequence[Term]] | None = None  # without it, the keys are constants
@@ -93,8 +93,8 @@ class Content(Enum):
 
 
 @dataclass(eq=False)
-class CellRange:
-    """Cells in one column of a sheet, lane after lane."""
+class Area:
+    """Adjacent cells in one column of a sheet, lane after lane. The word is Excel's."""
 
     number: int
     topic: Topic
@@ -153,7 +153,7 @@ class Term:
     axis: Axis | None = None
     lanes: Lanes | None = None
     mask: Term | None = None  # a stored column: 1 for the rows that are present, 0 for the rest
-    strip: CellRange | None = None  # if its cells are just those of a strip
+    area: Area | None = None  # if its cells are just those of an area
     is_noisy: bool = False  # it may be further from its decimal value than Excel forgives
     label: str = ""
     items: tuple[Term, ...] = ()  # of a list
@@ -167,10 +167,10 @@ class Term:
         return self.axis
 
     @property
-    def storage(self) -> CellRange:
-        """The strip of a term that is known to have one."""
-        assert self.strip is not None
-        return self.strip
+    def storage(self) -> Area:
+        """The area of a term that is known to have one."""
+        assert self.area is not None
+        return self.area
 
     @property
     def may_miss(self) -> bool:
@@ -188,8 +188,8 @@ class Term:
     @property
     def is_typed(self) -> bool:
         """Whether its numbers are just as someone typed them, with no arithmetic to blur them."""
-        strip = self.strip
-        return self.is_constant or (strip is not None and all(map(strip.is_input, range(len(strip.cells)))))
+        area = self.area
+        return self.is_constant or (area is not None and all(map(area.is_input, range(len(area.cells)))))
 
     @property
     def texts(self) -> list[str]:
@@ -203,8 +203,8 @@ class Term:
 
     @property
     def is_as_stored(self) -> bool:
-        """Whether its strip's range has the rows that are present, and nothing in the rest."""
-        return self.strip is not None and is_same_mask(self.strip.mask, self.mask)
+        """Whether its area's range has the rows that are present, and nothing in the rest."""
+        return self.area is not None and is_same_mask(self.area.mask, self.mask)
 
     @property
     def unmasked(self) -> Term:
@@ -248,10 +248,10 @@ class Term:
         )
 
     def range(self, width: int = 1) -> Term:
-        """Return its strip as one argument of a function, with the next strips if `width` is more than 1."""
-        strip = self.storage
-        cells = [Expr(range_token(strip.number, lane, width)) for lane in range(strip.shape[0])]
-        return Term(Value.single(None), grid(cells, (len(cells), 1)), lanes=strip.lanes)
+        """Return its area as one argument of a function, with the next areas if `width` is more than 1."""
+        area = self.storage
+        cells = [Expr(range_token(area.number, lane, width)) for lane in range(area.shape[0])]
+        return Term(Value.single(None), grid(cells, (len(cells), 1)), lanes=area.lanes)
 
 
 # What cannot be worked, such as a branch that is not taken and would be an error if it were.
@@ -262,16 +262,16 @@ NO_VALUE = Term(MISSING, np.array([[UNAVAILABLE]]))
 class StoredAnswer:
     """The stored answer of a `solve`. Goal Seek refreshes it by bringing `target` to zero."""
 
-    stored: CellRange
-    residual: CellRange
-    target: CellRange
+    stored: Area
+    residual: Area
+    target: Area
 
 
 @dataclass(frozen=True)
 class Flag:
     """Something that the workbook holds fixed, and the cells that are 1 once it should have changed."""
 
-    strip: CellRange
+    area: Area
     message: str
     answer: StoredAnswer | None = None
 
@@ -297,7 +297,7 @@ def first_column(terms: Sequence[Term]) -> Term:
 
 
 def is_same_mask(left: Term | None, right: Term | None) -> bool:
-    return (left and left.strip) is (right and right.strip)
+    return (left and left.area) is (right and right.area)
 
 
 def implies(mask: Term | None, other: Term | None) -> bool:

@@ -48,7 +48,7 @@ def _design(
 
     columns = [("Intercept", root)] if has_intercept else []
     columns += [(f"x: {term.label}", scaled(term)) for term in xs]
-    # `LINEST` needs them side by side, which strips are if they have one shape and are made in a row.
+    # `LINEST` needs them side by side, which areas are if they have one shape and are made in a row.
     placed = [
         builder.place(replace(column.lifted(builder.lanes), lanes=builder.lanes), label)
         for label, column in columns

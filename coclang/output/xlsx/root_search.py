@@ -111,7 +111,7 @@ def write(
             np.array([[Expr("0")]]),
             lanes=builder.lanes,
         )
-        return builder.references_to(builder.new_strip(term, label), term)
+        return builder.references_to(builder.new_area(term, label), term)
 
     precise = replace(roots, format="0.0000000000%" if "%" in (roots.display or "") else "0.0000000000")
     trial = blank(run.trials, "Trial value", precise)

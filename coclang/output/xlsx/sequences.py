@@ -52,11 +52,11 @@ def _rolled(
     write: Callable[[Grid, list[int]], Grid],
     label: str,
 ) -> Term:
-    """Return a strip whose cells use its own. `like` has its value, and is missing where it may be."""
-    strip = builder.new_strip(like, label)
-    cells = write(strip.references(like.may_miss), previous)
-    builder.fill(strip, replace(like, cells=cells))
-    return builder.references_to(strip, like)
+    """Return an area whose cells use its own. `like` has its value, and is missing where it may be."""
+    area = builder.new_area(like, label)
+    cells = write(area.references(like.may_miss), previous)
+    builder.fill(area, replace(like, cells=cells))
+    return builder.references_to(area, like)
 
 
 def _position(builder: FormulaBuilder, column: Term, by: Term | None, reverse: bool) -> Term:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from coclang.base.kinds import Scalar
-from coclang.output.xlsx.ranges import CellRange
+from coclang.output.xlsx.ranges import Area
 
 INDEX, CHECKS, GUIDE = "Index", "Checks", "Guide"
 
@@ -46,7 +46,7 @@ STORED = CellStyle(colour="#7030A0", fill="#FFF2CC")
 
 @dataclass(frozen=True)
 class SheetCell:
-    """A cell that is no part of a strip."""
+    """A cell that is no part of an area."""
 
     value: Scalar  # for a formula, its stored result
     style: CellStyle = PLAIN
@@ -61,7 +61,7 @@ class SheetCell:
 
 @dataclass(frozen=True)
 class RangeStart:
-    """Where a strip starts."""
+    """Where an area starts."""
 
     sheet: Worksheet
     row: int
@@ -78,7 +78,7 @@ class Worksheet:
     # The first and last row of each table's headings, and its count of key columns.
     headings: list[tuple[int, int, int]] = field(default_factory=list)
     # The first row, the first and last column, and the screen of each sample.
-    dimmed: list[tuple[int, int, int, CellRange]] = field(default_factory=list)
+    dimmed: list[tuple[int, int, int, Area]] = field(default_factory=list)
     alarms: list[tuple[int, int]] = field(default_factory=list)  # cells that are red unless they say OK
 
     def put(self, column: int, value: Scalar, style: CellStyle = PLAIN) -> None:
@@ -104,7 +104,7 @@ class Worksheet:
 @dataclass
 class Book:
     sheets: list[Worksheet] = field(default_factory=list)
-    places: dict[int, RangeStart] = field(default_factory=dict)  # by the number of the strip
+    places: dict[int, RangeStart] = field(default_factory=dict)  # by the number of the area
     taken: set[str] = field(
         default_factory=lambda: {name.casefold() for name in (INDEX, CHECKS, GUIDE, "History")}
     )
@@ -120,10 +120,8 @@ class Book:
         self.sheets.append(Worksheet(name, title))
         return self.sheets[-1]
 
-    def place(
-        self, strip: CellRange, sheet: Worksheet, row: int, column: int, style: CellStyle = PLAIN
-    ) -> None:
-        self.places[strip.number] = RangeStart(sheet, row, column, style)
+    def place(self, area: Area, sheet: Worksheet, row: int, column: int, style: CellStyle = PLAIN) -> None:
+        self.places[area.number] = RangeStart(sheet, row, column, style)
 
 
 def _cut(text: str, length: int) -> str:

@@ -122,9 +122,9 @@ class _Equation:
 
     def answer(self, cases: CaseLanes) -> Term:
         state = self.scope.state
-        mark, first = state.mark(), len(state.strips)
+        mark, first = state.mark(), len(state.areas)
         found = None if self.is_through_a_model else self._live(cases)
-        if found and sum(len(strip.cells) for strip in state.strips[first:]) <= _MOST_CELLS:
+        if found and sum(len(area.cells) for area in state.areas[first:]) <= _MOST_CELLS:
             return found
         state.abandon(mark)
         return self.stored(cases)

@@ -1,4 +1,4 @@
-"""A whole filing as strips of cells, ready to be laid out."""
+"""A whole filing as areas of cells, ready to be laid out."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -21,7 +21,7 @@ from coclang.output.xlsx import (
 )
 from coclang.output.xlsx.builder import FormulaBuilder, WorkbookState
 from coclang.output.xlsx.expressions import TOKEN, Expr, cell_token
-from coclang.output.xlsx.ranges import CellRange, Content, Term, Topic
+from coclang.output.xlsx.ranges import Area, Content, Term, Topic
 from coclang.output.xlsx.scopes import TermScope
 
 # Importing these declares how each kernel function is translated.
@@ -69,37 +69,37 @@ class Translation:
         builder = self.scope.builder(name)
         return replace(builder, topic=Topic(topic)) if topic else builder
 
-    def screens(self, name: str) -> list[CellRange]:
+    def screens(self, name: str) -> list[Area]:
         """Return the results of the screens of the sample that a column is in."""
         table = self.graph.nodes[name].table
         stages = self.graph.groups[table].stages[1:] if table else ()
         masks = [self.scope.node(stage).mask for stage in stages]
-        return [mask.strip for mask in masks if mask and mask.strip]
+        return [mask.area for mask in masks if mask and mask.area]
 
     def state_inputs_once(self) -> None:
         """Make one cell the input for a value that is typed once but stands in several. The rest refer to it."""
         firsts: dict[int, str] = {}
-        strips = [strip for strip in self.state.strips if strip.node and strip.content is Content.FORMULAS]
-        strips.sort(key=lambda strip: (not strip.is_named, bool(strip.node and strip.node.copy_of)))
-        for strip in strips:
-            for index, cell in enumerate(strip.cells):
-                token = cell_token(strip.number, index)
+        areas = [area for area in self.state.areas if area.node and area.content is Content.FORMULAS]
+        areas.sort(key=lambda area: (not area.is_named, bool(area.node and area.node.copy_of)))
+        for area in areas:
+            for index, cell in enumerate(area.cells):
+                token = cell_token(area.number, index)
                 if cell.is_literal and (first := firsts.setdefault(id(cell), token)) != token:
-                    strip.cells[index] = Expr(first, gaps=(f'{first}=""',) if cell.gaps else ())
+                    area.cells[index] = Expr(first, gaps=(f'{first}=""',) if cell.gaps else ())
 
     def used_by(self, text: str) -> Iterator[int]:
-        """Yield the numbers of the strips that a formula refers to."""
+        """Yield the numbers of the areas that a formula refers to."""
         for token in TOKEN.finditer(text):
-            yield from range(int(token["strip"]), int(token["strip"]) + int(token["width"] or 1))
+            yield from range(int(token["area"]), int(token["area"]) + int(token["width"] or 1))
 
     def precedents(self, roots: Iterable[int]) -> dict[int, set[int]]:
-        """Return some strips and all that they rest on, each with those that it refers to."""
+        """Return some areas and all that they rest on, each with those that it refers to."""
         found: dict[int, set[int]] = {}
         waiting = list(roots)
         while waiting:
             if (number := waiting.pop()) not in found:
                 found[number] = set(
-                    self.used_by("".join(cell.closed for cell in self.state.strips[number].cells))
+                    self.used_by("".join(cell.closed for cell in self.state.areas[number].cells))
                 )
                 waiting += found[number]
         return found

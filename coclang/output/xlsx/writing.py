@@ -23,7 +23,7 @@ from coclang.document.model import Document
 from coclang.output.xlsx.addresses import Addresses
 from coclang.output.xlsx.checks import OK
 from coclang.output.xlsx.expressions import FIRST_DAY, TOKEN, cell_token, serial
-from coclang.output.xlsx.ranges import CellRange, Content
+from coclang.output.xlsx.ranges import Area, Content
 from coclang.output.xlsx.sheets import (
     INPUT_COLOUR,
     STORED,
@@ -56,19 +56,19 @@ _BARE_SIGN = re.compile(r'("[^"]*"|\\.|[_*].|\[[^\]]*\])|([x×\u2013\u2014\u2212
 @dataclass(frozen=True)
 class Alarms:
     names: Mapping[str, str]  # each to a formula that is true when something is wrong
-    of_strip: Mapping[int, Sequence[str]]  # the names that turn a strip red
+    of_area: Mapping[int, Sequence[str]]  # the names that turn an area red
     of_stored: str  # the one that turns a stored figure red
 
 
-def write(book: Book, strips: Sequence[CellRange], alarms: Alarms, document: Document) -> bytes:
+def write(book: Book, areas: Sequence[Area], alarms: Alarms, document: Document) -> bytes:
     output = io.BytesIO()
     options = {"in_memory": True, "default_format_properties": {"font_name": "Arial", "font_size": 10}}
     workbook = xlsxwriter.Workbook(output, options)
     workbook.set_properties({"title": document.title, "author": document.filer, "created": _CREATED})
-    writer = _Writer(workbook, Addresses(book, strips), alarms, document)
-    placed: dict[Worksheet, list[tuple[CellRange, RangeStart]]] = defaultdict(list)
+    writer = _Writer(workbook, Addresses(book, areas), alarms, document)
+    placed: dict[Worksheet, list[tuple[Area, RangeStart]]] = defaultdict(list)
     for number, place in book.places.items():
-        placed[place.sheet].append((strips[number], place))
+        placed[place.sheet].append((areas[number], place))
     for sheet in book.sheets:
         writer.add_sheet(sheet, placed[sheet])
     for name, formula in alarms.names.items():
@@ -83,11 +83,11 @@ class _Writer:
         self.formats: dict[CellStyle, Any] = {}
         self.red, self.grey = workbook.add_format(_RED), workbook.add_format(_GREY)
 
-    def add_sheet(self, sheet: Worksheet, strips: Sequence[tuple[CellRange, RangeStart]]) -> None:
+    def add_sheet(self, sheet: Worksheet, areas: Sequence[tuple[Area, RangeStart]]) -> None:
         page = self.workbook.add_worksheet(sheet.name)
         entries = {place: self._resolved(entry, sheet) for place, entry in sheet.entries.items()}
-        for strip, place in strips:
-            entries.update(self._cells(strip, place))
+        for area, place in areas:
+            entries.update(self._cells(area, place))
         if sheet.title:
             entries[0, 0] = SheetCell(sheet.title, TITLE, sets_width=False)
         sizes = Sizes(entries)
@@ -99,7 +99,7 @@ class _Writer:
             page.set_row(row, height)
         for (row, column), entry in sorted(entries.items()):
             self._write(page, row, column, entry, sizes.last_column(column, entry))
-        self._add_rules(page, sheet, strips)
+        self._add_rules(page, sheet, areas)
         self._set_up(page, sheet, sum(sizes.widths))
 
     def _resolved(self, entry: SheetCell, sheet: Worksheet) -> SheetCell:
@@ -114,28 +114,28 @@ class _Writer:
             link=words(entry.link),
         )
 
-    def _cells(self, strip: CellRange, place: RangeStart) -> Iterator[tuple[tuple[int, int], SheetCell]]:
-        is_text = strip.value.kind is Kind.TEXT
-        style = replace(place.style, format=place.style.format or strip.value.display or "")
+    def _cells(self, area: Area, place: RangeStart) -> Iterator[tuple[tuple[int, int], SheetCell]]:
+        is_text = area.value.kind is Kind.TEXT
+        style = replace(place.style, format=place.style.format or area.value.display or "")
         style = replace(style, wraps=style.wraps or is_text)
         typed = replace(style, colour=INPUT_COLOUR, format="@" if is_text else style.format)
         stored = replace(style, colour=STORED.colour, fill=STORED.fill)
-        slots = self.addresses.slots(strip.counts) if strip.counts is not None else None
-        for index, cell in enumerate(strip.cells):
-            result = strip.result(index)
+        slots = self.addresses.slots(area.counts) if area.counts is not None else None
+        for index, cell in enumerate(area.cells):
+            result = area.result(index)
             if result == "" and cell.is_literal:
                 entry = SheetCell(
                     result, replace(typed, format=""), cell.text
                 )  # an empty cell would be missing
-            elif strip.content is Content.ANSWERS or strip.is_input(index):
-                entry = SheetCell(result, stored if strip.content is Content.ANSWERS else typed)
+            elif area.content is Content.ANSWERS or area.is_input(index):
+                entry = SheetCell(result, stored if area.content is Content.ANSWERS else typed)
             elif cell.is_literal and not cell.gaps:
                 entry = SheetCell(result, style)
             else:
                 result = float(slots[int(result) - 1] + 1) if slots and isinstance(result, float) else result
-                formula = self.addresses.in_formula(cell.closed, place.sheet, len(strip.cells) > 1)
-                entry = SheetCell(result, style, formula, is_array=strip.content is Content.ARRAYS)
-            yield (self.addresses.row_of(strip, index), place.column), entry
+                formula = self.addresses.in_formula(cell.closed, place.sheet, len(area.cells) > 1)
+                entry = SheetCell(result, style, formula, is_array=area.content is Content.ARRAYS)
+            yield (self.addresses.row_of(area, index), place.column), entry
 
     def _write(self, page: Any, row: int, column: int, entry: SheetCell, last_column: int) -> None:
         style, value = self._format(entry.style), _for_excel(entry.value)
@@ -184,19 +184,19 @@ class _Writer:
             )
         return self.formats[style]
 
-    def _add_rules(self, page: Any, sheet: Worksheet, strips: Sequence[tuple[CellRange, RangeStart]]) -> None:
+    def _add_rules(self, page: Any, sheet: Worksheet, areas: Sequence[tuple[Area, RangeStart]]) -> None:
         alarms = self.alarms
         ranges: dict[tuple[str, ...], list[str]] = defaultdict(list)
-        for strip, place in strips:
-            if strip.number in alarms.of_strip and strip.cells:
-                cells = xl_range(place.row, place.column, place.row + len(strip.cells) - 1, place.column)
-                ranges[tuple(alarms.of_strip[strip.number])].append(cells)
+        for area, place in areas:
+            if area.number in alarms.of_area and area.cells:
+                cells = xl_range(place.row, place.column, place.row + len(area.cells) - 1, place.column)
+                ranges[tuple(alarms.of_area[area.number])].append(cells)
         for (row, column), entry in sheet.entries.items():
-            used = (int(token["strip"]) for token in TOKEN.finditer(entry.formula))
+            used = (int(token["area"]) for token in TOKEN.finditer(entry.formula))
             names = (
                 [alarms.of_stored]
                 if entry.is_stored
-                else [name for number in used for name in alarms.of_strip.get(number, ())]
+                else [name for number in used for name in alarms.of_area.get(number, ())]
             )
             if names and (row, column) not in sheet.alarms:
                 ranges[tuple(dict.fromkeys(names))].append(xl_rowcol_to_cell(row, column))
