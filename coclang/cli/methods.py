@@ -173,7 +173,7 @@ def _reference(subjects: Sequence[LibraryFile], functions: Sequence[Function]) -
         for subject in subjects
     ]
     yield _table(
-        ("LibraryFile", "Methods"), [*contents, ("Functions", "[`mean`, `lookup` and the rest](#functions)")]
+        ("Subject", "Methods"), [*contents, ("Functions", "[`mean`, `lookup` and the rest](#functions)")]
     )
     for subject in subjects:
         yield f"## {subject.title}"
