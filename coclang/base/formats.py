@@ -124,12 +124,9 @@ def format_value(value: Scalar, pattern: str | None = None) -> str:
     size = (section if section.digits else sections[0]).rounded(value)
     if not size:
         # Only a true zero prints as a dash, and nothing below zero has a plus sign.
-        has_zero_section = len(sections) > 2 and (value == 0 or "0" in sections[2].digits)
-        return (
-            sections[2].write(size)
-            if has_zero_section
-            else sections[0].write(size).removeprefix("+" if value < 0 else "")
-        )
+        if len(sections) > 2 and (value == 0 or "0" in sections[2].digits):
+            return sections[2].write(size)
+        return sections[0].write(size).removeprefix("+" if value < 0 else "")
     if has_negative_section:
         return re.sub("^-", MINUS, section.write(size))
     return (MINUS if value < 0 else "") + section.write(size).removeprefix("+" if value < 0 else "")

@@ -30,15 +30,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from coclang.data import column_name
-    from coclang.data.inspection import inspect_data, inspect_text
+    from coclang.data.inspection import inspect, inspect_data, inspect_text
     from coclang.data.model import ReadRequest
 
     path = existing(arguments.file)
-    request = ReadRequest(column_name(path.stem), **{name: getattr(arguments, name) for name in _SETTINGS})
-    found = inspect_data(Loader(path.parent), path, request)
+    settings = {name: getattr(arguments, name) for name in _SETTINGS}
+    request, reading = inspect(Loader(path.parent), path, ReadRequest(path.stem, **settings))
     if arguments.json:
-        print_json(found)
+        print_json(inspect_data(request, reading))
     else:
-        print(inspect_text(Loader(path.parent), path, request, wants_colour(sys.stdout)), end="")
-    return FAULT if any(diagnostic["severity"] == "error" for diagnostic in found["diagnostics"]) else 0
+        print(inspect_text(request, reading, wants_colour(sys.stdout)), end="")
+    return FAULT if any(diagnostic.is_error for diagnostic in reading.data.diagnostics) else 0

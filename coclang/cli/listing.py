@@ -133,10 +133,8 @@ def _table(block: Block, colour: bool) -> Iterator[list[str]]:
 def _pieces(keys: list[list[str]], columns: Sequence[list[str]], width: int) -> Iterator[list[list[str]]]:
     piece = list(keys)
     for column in columns:
-        if (
-            len(piece) > len(keys)
-            and sum(len(kept[0]) + len(_GAP) for kept in piece) + len(column[0]) > width
-        ):
+        used = sum(len(kept[0]) + len(_GAP) for kept in piece)
+        if len(piece) > len(keys) and used + len(column[0]) > width:
             yield piece
             piece = list(keys)
         piece.append(column)

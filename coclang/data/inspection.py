@@ -24,9 +24,8 @@ _PERCENT_HEADER = re.compile(r"%|\b(percent|pct)\b", re.IGNORECASE)
 _WIDEST = 28
 
 
-def inspect_data(loader: Loader, path: Path, request: ReadRequest) -> dict[str, Any]:
+def inspect_data(request: ReadRequest, reading: FileReading) -> dict[str, Any]:
     """Return what `inspect_text` says, as plain data for JSON."""
-    request, reading = _inspected(loader, path, request)
     grid, table, data = reading.grid, reading.table, reading.data
     return {
         "file": grid.file,
@@ -45,9 +44,8 @@ def inspect_data(loader: Loader, path: Path, request: ReadRequest) -> dict[str, 
     }
 
 
-def inspect_text(loader: Loader, path: Path, request: ReadRequest, colour: bool = False) -> str:
+def inspect_text(request: ReadRequest, reading: FileReading, colour: bool = False) -> str:
     """Describe the file's layout, its columns and any diagnostics, with a `table` statement to paste."""
-    request, reading = _inspected(loader, path, request)
     heading = ("", "name", "header", "type", "missing", "first", "last")
     paragraphs = [
         _aligned(list(_facts(reading))),
@@ -58,7 +56,8 @@ def inspect_text(loader: Loader, path: Path, request: ReadRequest, colour: bool 
     return "\n\n".join(paragraphs) + "\n"
 
 
-def _inspected(loader: Loader, path: Path, request: ReadRequest) -> tuple[ReadRequest, FileReading]:
+def inspect(loader: Loader, path: Path, request: ReadRequest) -> tuple[ReadRequest, FileReading]:
+    """Read a file, or the first of its sheets, and return the request under a usable name for the table."""
     request = replace(request, table=column_name(request.table or path.stem) or "data")
     try:
         return request, read(loader, path, request)

@@ -60,14 +60,8 @@ class Markdown:
     def blocks(self, text: str) -> tuple[m.Block, ...]:
         text = smart_quotes(cleandoc(text))
         if not _MARKUP.search(text):
-            paragraphs = (
-                " ".join(re.findall(r"[^ \t\n]+", paragraph)) for paragraph in re.split(r"\n\s*\n", text)
-            )
-            return tuple(
-                self._equation(paragraph) or m.Paragraph(self._text(paragraph))
-                for paragraph in paragraphs
-                if paragraph
-            )
+            lines = (" ".join(re.findall(r"[^ \t\n]+", piece)) for piece in re.split(r"\n\s*\n", text))
+            return tuple(self._equation(line) or m.Paragraph(self._text(line)) for line in lines if line)
         from markdown_it.tree import SyntaxTreeNode
 
         self._refuse_odd_footnotes(text)

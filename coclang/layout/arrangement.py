@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 from math import inf
+from typing import NamedTuple
 
 from coclang.document import model as m
 from coclang.document.part_kinds import KINDS
@@ -21,8 +21,7 @@ _BETWEEN_BLOCKS = 14.0
 _FEW_ROWS = 8
 
 
-@dataclass(frozen=True)
-class PlacedBlock:
+class PlacedBlock(NamedTuple):
     block: m.Block
     fitted: FittedTable | None  # of a table that has columns
     above: float  # what a table of blocks side by side must leave for the words before it on its page

@@ -9,7 +9,7 @@ from math import ceil
 
 from coclang.document import model as m
 from coclang.layout.paper import line_count
-from coclang.layout.table_fit import PADDING, SMALL, FittedTable, Panel, TextMetrics, label_span
+from coclang.layout.table_fit import PADDING, SMALL, FittedTable, Panel
 
 # As style.css has them.
 LEADING = 1.25
@@ -24,22 +24,23 @@ _FEW_ROWS, _MOST_OF_A_PAGE = 12, 0.7  # nor is one of few rows under deep headin
 
 @dataclass(frozen=True)
 class TableBreaker:
-    table: m.Table
     fitted: FittedTable
     panel: Panel
-    metrics: TextMetrics
 
-    def is_short(self, page_room: float) -> bool:
-        rows = self.table.rows
-        ems = (_SHORT if len(rows) > _FEW_ROWS else _MOST_OF_A_PAGE) * page_room / self.fitted.size
-        return len(rows) * _ROW < ems and self._head() + sum(map(self._row, rows)) < ems
-
-    def pages_of_blocks(self, room: float, page_room: float) -> Iterator[list[Sequence[m.Row]]]:
-        """Cut the rows into pages, and each page into the blocks that stand side by side on it.
+    def pieces(self, room: float, page_room: float) -> list[tuple[Sequence[Sequence[m.Row]], bool]]:
+        """Return the blocks of rows of each table that the panel prints as, and whether that stays on one page.
 
         `room` is the points left on the first page, and `page_room` those on each of the others.
         """
-        rows, count = self.table.rows, self.fitted.blocks
+        if self.fitted.blocks > 1:
+            return [(blocks, True) for blocks in self._pages_of_blocks(room, page_room)]
+        rows = self.fitted.table.rows
+        ems = (_SHORT if len(rows) > _FEW_ROWS else _MOST_OF_A_PAGE) * page_room / self.fitted.size
+        return [([rows], len(rows) * _ROW < ems and self._head() + sum(map(self._row, rows)) < ems)]
+
+    def _pages_of_blocks(self, room: float, page_room: float) -> Iterator[list[Sequence[m.Row]]]:
+        """Cut the rows into pages, and each page into the blocks that stand side by side on it."""
+        rows, count = self.fitted.table.rows, self.fitted.blocks
         heights = [self._row(row) for row in rows]
         start = 0
         while start < len(rows):
@@ -57,23 +58,24 @@ class TableBreaker:
             start, room = cuts[-1], page_room
 
     def _row(self, row: m.Row) -> float:
-        columns, widths = self.panel.columns, self.panel.widths
-        span = label_span(row, columns)
-        face = self.metrics.bold if row.strong or row.role == "heading" else self.metrics.regular
-        cells = [(row.cells[0 if row.role == "heading" else columns[0]], sum(widths[:span]) - row.indent)]
-        cells += zip((row.cells[index] for index in columns[span:]), widths[span:], strict=True)
+        metrics = self.fitted.metrics
+        face = metrics.bold if row.strong or row.role == "heading" else metrics.regular
+        cells = [(row.cells[index], width) for index, width, _ in self.panel.places(row)]
+        cells[0] = (cells[0][0], cells[0][1] - row.indent)
         texts = ((m.plain(cell.text), max(width - PADDING, 1)) for cell, width in cells)
         lines = max(line_count(text, 1, width, face) if " " in text else 1 for text, width in texts)
         return (_ROW if row.role == "body" else _TALL_ROW) + (lines - 1) * LEADING
 
     def _head(self) -> float:
-        def lines(text: m.Text, width: float, size: float = 1) -> int:
-            return line_count(m.plain(text), size, max(width - PADDING, 1), self.metrics.bold) if text else 0
+        table, bold = self.fitted.table, self.fitted.metrics.bold
 
-        shown = (self.table.columns[index] for index in self.panel.columns)
+        def lines(text: m.Text, width: float, size: float = 1) -> int:
+            return line_count(m.plain(text), size, max(width - PADDING, 1), bold) if text else 0
+
+        shown = (table.columns[index] for index in self.panel.columns)
         columns = list(zip(shown, self.panel.widths, strict=True))
         return 3 + _ROW * (
-            1.5 * lines(self.table.title, sum(self.panel.widths) * self.fitted.blocks, 1.2)
+            1.5 * lines(table.title, sum(self.panel.widths) * self.fitted.blocks, 1.2)
             + max(sum(lines(span, width) for span in column.spans) for column, width in columns)
             + (1 if any(column.number for column, _ in columns) else 0)
             + max(lines(column.heading, width) for column, width in columns)

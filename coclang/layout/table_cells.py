@@ -1,12 +1,13 @@
-"""Where each cell of a row goes in a fitted table. Lengths are in ems of the table's type."""
+"""The title, headings and cells of one panel of a fitted table. Lengths are in ems of the table's type."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 from coclang.document import model as m
-from coclang.layout.table_fit import INDENT, PADDING, FittedTable, Panel, TextMetrics, label_span
+from coclang.layout.table_fit import INDENT, PADDING, FittedTable, Panel
 
 
 class PlacedCell(NamedTuple):
@@ -19,14 +20,10 @@ class PlacedCell(NamedTuple):
     figure_width: float = 0
 
 
-def place_cells(
-    table: m.Table, fitted: FittedTable, panel: Panel, row: m.Row, metrics: TextMetrics
-) -> Iterator[PlacedCell]:
+def place_cells(fitted: FittedTable, panel: Panel, row: m.Row) -> Iterator[PlacedCell]:
     """Place the cells that a row has in one panel, from left to right."""
-    covered = label_span(row, panel.columns)
-    places = [(0 if row.role == "heading" else panel.columns[0], sum(panel.widths[:covered]), covered)]
-    places += [(panel.columns[n], panel.widths[n], 1) for n in range(covered, len(panel.columns))]
-    for index, width, span in places:
+    table, metrics = fitted.table, fitted.metrics
+    for index, width, span in panel.places(row):
         cell = row.cells[index]
         role = "text" if span > 1 or row.role == "heading" else table.columns[index].role
         sizes = metrics.figure(cell.text, row.strong) if role == "figure" else None
@@ -35,3 +32,41 @@ def place_cells(
         else:
             indent = 0 if index else min(INDENT * row.indent, width / 2)
             yield PlacedCell(cell, span, width, "formula" if role == "formula" else "words", PADDING + indent)
+
+
+TierKind = Literal["span", "number", "name", "formula"]
+
+
+class ColumnHead(NamedTuple):
+    text: m.Text
+    span: int = 1
+    is_words: bool = False  # and so flush left
+    anchor: str = ""
+
+
+def title_of(fitted: FittedTable, continued: bool) -> m.Text:
+    """Return the title over a panel. It says `continued` only over the later panels of a split table."""
+    table = fitted.table
+    if not continued or fitted.blocks > 1:
+        return table.title
+    return (*m.inlines(table.title), " (continued)") if table.title else "(continued)"
+
+
+def tiers(table: m.Table, panel: Panel) -> list[tuple[TierKind, list[ColumnHead]]]:
+    """Return the rows of headings from the top down, without any that would be blank."""
+    return [
+        (kind, tier) for kind, tier in _tiers(table, panel) if any(one.text or one.anchor for one in tier)
+    ]
+
+
+def _tiers(table: m.Table, panel: Panel) -> Iterator[tuple[TierKind, list[ColumnHead]]]:
+    columns = [table.columns[index] for index in panel.columns]
+    if panel.number_width:
+        columns.insert(0, m.Column(table.number_heading))
+    for level in range(max(len(column.spans) for column in columns)):
+        spans = groupby(column.spans[: level + 1] if column.spans[level:] else () for column in columns)
+        yield "span", [ColumnHead(path[-1] if path else "", len(list(run))) for path, run in spans]
+    flush = [(column, column.role != "figure") for column in columns]
+    yield "number", [ColumnHead(column.number, 1, left) for column, left in flush]
+    yield "name", [ColumnHead(column.heading, 1, left, column.anchor) for column, left in flush]
+    yield "formula", [ColumnHead(column.formula, 1, left) for column, left in flush]

@@ -63,9 +63,17 @@ class Panel:
         """How many columns are printed, counting that of the rows' numbers."""
         return len(self.columns) + 1 if self.number_width else len(self.columns)
 
+    def places(self, row: m.Row) -> list[tuple[int, float, int]]:
+        """For each cell that a row prints here, give its position in the table, its width and its span."""
+        span = label_span(row, self.columns)
+        first = (0 if row.role == "heading" else self.columns[0], sum(self.widths[:span]), span)
+        return [first, *((self.columns[n], self.widths[n], 1) for n in range(span, len(self.columns)))]
+
 
 @dataclass(frozen=True)
 class FittedTable:
+    table: m.Table
+    metrics: TextMetrics
     size: float  # points
     measures: tuple[ColumnMeasure, ...]
     panels: tuple[Panel, ...]
@@ -137,7 +145,7 @@ def fit(table: m.Table, metrics: TextMetrics, room: float, turned_room: float | 
         panels = tuple(
             Panel(group, _widths(table, measures, group, ems, fill), number_width) for group in groups
         )
-        return FittedTable(size, measures, panels, blocks, points != room)
+        return FittedTable(table, metrics, size, measures, panels, blocks, points != room)
 
     most_blocks = table.blocks or (4 if len(table.rows) > _MANY_ROWS else 1)
     if most_blocks > 1 and all(

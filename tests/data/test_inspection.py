@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from coclang.base.files import Loader
-from coclang.data.inspection import inspect_data, inspect_text
+from coclang.data.inspection import inspect, inspect_data, inspect_text
 from coclang.data.model import ReadRequest
 
 
@@ -17,7 +17,7 @@ def arguments(tmp_path, monkeypatch):
 
 
 def test_text(arguments):
-    assert inspect_text(*arguments) == (
+    assert inspect_text(*inspect(*arguments)) == (
         "file           Bond Yields.csv\n"
         "encoding       UTF-16\n"
         "delimiter      semicolon\n"
@@ -38,7 +38,7 @@ def test_text(arguments):
 
 
 def test_json(arguments):
-    facts = json.loads(json.dumps(inspect_data(*arguments)))
+    facts = json.loads(json.dumps(inspect_data(*inspect(*arguments))))
     assert (facts["header_row"], facts["rows"], facts["range"]) == (3, 2, "A3:B5")
     assert [(column["first"], column["missing"]) for column in facts["columns"]] == [
         ("2020-01-31", 0),

@@ -64,8 +64,8 @@ class BlockWriter:
         flow: Flow = []
         place = _Place(paper, self.text_styles.text)
         for placed in run:
-            if isinstance(placed.block, m.Table) and placed.fitted:
-                flow += self._table(placed.block, placed.fitted, place, placed.above)
+            if placed.fitted:
+                flow += self._table(placed.fitted, place, placed.above)
             else:
                 self._add(flow, placed.block, place)
         return flow
@@ -86,7 +86,7 @@ class BlockWriter:
             case m.ItemList():
                 self._add_list(flow, block, place)
             case m.Table() if block.columns:
-                flow += self._table(block, fit(block, self.context.house.metrics, place.width), place)
+                flow += self._table(fit(block, self.context.house.metrics, place.width), place)
             case m.Table():
                 flow.append(text.paragraph(styles.GAP, "", block.anchor))
             case m.Equation():
@@ -129,10 +129,8 @@ class BlockWriter:
             style.but(left=hang, hang=hang, marker=marker), content, heading.text, 0, bookmark
         )
 
-    def _table(self, table: m.Table, fitted: FittedTable, place: _Place, above: float = 0) -> Flow:
-        writer = TableWriter(
-            table, fitted, self.context.house.metrics, self.context.text, place.left, place.width
-        )
+    def _table(self, fitted: FittedTable, place: _Place, above: float = 0) -> Flow:
+        table, writer = fitted.table, TableWriter(fitted, self.context.text, place.left, place.width)
         flow = writer.flow(place.paper.text_height - above, place.paper.text_height)
         if not table.notes:
             return [*flow, WordParagraph(styles.AFTER_TABLE)]
@@ -162,13 +160,13 @@ class BlockWriter:
 
     def _equation(self, equation: m.Equation, place: _Place) -> list[WordParagraph]:
         """Write each line as an equation, since Word cannot break a wide fraction, nor LibreOffice anything."""
-        equation_layout, text = self.context.house.equation_layout, self.context.text
+        layout, text = self.context.house.equation_layout, self.context.text
         style = styles.EQUATION.but(left=place.left, before=0, after=2, keeps_with_next=True)
         lines = [
             WordParagraph(
-                style, equations.display(line) if line else "", "", equation_layout.height(line) * style.size
+                style, equations.display(line) if line else "", "", layout.height(line) * style.size
             )
-            for line in equation_layout.broken(equation.math, place.width / LARGEST_TYPE)
+            for line in layout.broken(equation.math, place.width / LARGEST_TYPE)
         ]
         lines[0] = replace(lines[0], content=text.bookmarks.place(equation.anchor) + lines[0].content)
         lines[0] = lines[0].but(before=styles.EQUATION.before)

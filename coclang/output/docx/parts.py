@@ -61,10 +61,8 @@ class PartWriter:
                 notice = words(styles.FRONT, *self.front.subtitles)
                 return [WordSection(self.paper, [self._title(styles.PART_TITLE), *notice])]
             case m.Exhibit():
-                title, subtitle = (
-                    self._title(styles.PART_TITLE),
-                    words(styles.PART_SUBTITLE, *self.front.subtitles),
-                )
+                title = self._title(styles.PART_TITLE)
+                subtitle = words(styles.PART_SUBTITLE, *self.front.subtitles)
                 opening = [title.but(after=3) if subtitle else title, *subtitle]
                 return self._body(BlockWriter(self.context, styles.EXHIBIT_STYLES), opening)
         return self._body(BlockWriter(self.context, styles.REPORT_STYLES), [self._title(styles.REPORT_TITLE)])
@@ -123,9 +121,8 @@ class PartWriter:
 
         def sections(pages: Mapping[str, int]) -> list[WordSection]:
             contents = headings_table(writer.headings, within, pages, self.paper.text_width)
-            listed = (
-                [*words(styles.LIST_HEADING, front.contents_heading), *contents] if writer.headings else []
-            )
+            heading = words(styles.LIST_HEADING, front.contents_heading)
+            listed = [*heading, *contents] if writer.headings else []
             opening = WordSection(self.paper, [*caption, *listed, *exhibits])
             return [opening, WordSection(self.paper, transcript, testimony.line_numbers), *verification]
 
@@ -148,9 +145,7 @@ class PartWriter:
             *words(styles.VERIFICATION, self.front.verification_heading),
             *(self.context.text.paragraph(styles.OATH, oath.text) for oath in testimony.verification),
         ]
+        # Without a gap, Word would draw one rule over them all.
         for line in self.front.signatures:
-            flow += [
-                self._signature(line),
-                WordParagraph(styles.GAP),
-            ]  # or Word would draw one rule over them all
+            flow += [self._signature(line), WordParagraph(styles.GAP)]
         return [WordSection(self.paper, flow[:-1])]

@@ -9,14 +9,14 @@ from coclang.base.escaping import escape
 from coclang.base.words import join
 from coclang.document import model as m
 from coclang.document.templates import FOLDER
-from coclang.layout.cache import Cache
 from coclang.layout.chart_sizes import chart_size
 from coclang.layout.charts import chart_picture
-from coclang.layout.house_style import LOGOS, HouseStyle, media_type
+from coclang.layout.house_style import LOGOS, media_type
 from coclang.output.docx import styles
 from coclang.output.docx.flow import WordParagraph
 from coclang.output.docx.markup import w
 from coclang.output.docx.package import Package
+from coclang.output.writer import WriteRequest
 
 _EMUS = 12_700  # in a point
 _LOGO_WIDTH, _LOGO_HEIGHT = 200.0, 60.0  # at most, as style.css has them
@@ -25,10 +25,8 @@ _MOST_NAMES = 12
 
 
 class Pictures:
-    def __init__(self, package: Package, house: HouseStyle, cache: Cache) -> None:
-        self._package = package
-        self._house = house
-        self._cache = cache
+    def __init__(self, package: Package, request: WriteRequest) -> None:
+        self._package, self._house, self._cache = package, request.house, request.cache
         self._count = 0
 
     def chart(self, chart: m.Chart, room: float) -> WordParagraph:

@@ -10,9 +10,8 @@ from typing import Any
 
 from coclang.document import model as m
 from coclang.layout.table_breaks import TableBreaker, has_short_notes, ties
-from coclang.layout.table_cells import place_cells
-from coclang.layout.table_fit import FittedTable, Panel, TextMetrics
-from coclang.layout.table_heads import ColumnHead, TierKind, tiers, title_of
+from coclang.layout.table_cells import ColumnHead, TierKind, place_cells, tiers, title_of
+from coclang.layout.table_fit import FittedTable, Panel
 from coclang.output.docx import styles
 from coclang.output.docx.flow import Flow, WordParagraph, WordTable, table
 from coclang.output.docx.markup import rule, twips, w
@@ -41,9 +40,7 @@ def _varied(style: ParagraphStyle, **changes: Any) -> ParagraphStyle:
 
 @dataclass(frozen=True)
 class TableWriter:
-    table: m.Table
     fitted: FittedTable
-    metrics: TextMetrics
     text: TextWriter
     left: float  # in points, of the room that it is centred in
     width: float
@@ -51,28 +48,25 @@ class TableWriter:
     def flow(self, room: float, page_room: float) -> Flow:
         """Write the table. `room` is the points left on its first page, and `page_room` those on a fresh one."""
         flow: Flow = []
-        rows, has_blocks = self.table.rows, self.fitted.blocks > 1
+        has_notes_kept = self.fitted.blocks == 1 and has_short_notes(self.fitted.table)
         panels = [piece for panel in self.fitted.panels for piece in _narrow_enough(panel)]
         for panel in panels:
-            breaker = TableBreaker(self.table, self.fitted, panel, self.metrics)
-            is_whole = has_blocks or breaker.is_short(page_room)
-            # What follows is its notes, or an empty paragraph that must not have a page to itself.
-            holds_next = panel is panels[-1] and not has_blocks and has_short_notes(self.table)
-            for blocks in breaker.pages_of_blocks(room, page_room) if has_blocks else [[rows]]:
+            for blocks, is_whole in TableBreaker(self.fitted, panel).pieces(room, page_room):
                 flow += self._title(continued=bool(flow))
                 tied = [is_whole or is_tied for is_tied in ties(max(blocks, key=len))]
-                keeps = [*tied[1:], holds_next]
+                # What follows is its notes, or an empty paragraph that must not have a page to itself.
+                keeps = [*tied[1:], has_notes_kept and panel is panels[-1]]
                 flow.append(self._grid(panel, blocks, keeps))
         return flow
 
     def _title(self, continued: bool) -> Flow:
-        title = title_of(self.table, self.fitted, continued)
+        title = title_of(self.fitted, continued)
         style = styles.CAPTION if title else styles.GAP.but(keeps_with_next=True)
         if self.left:
             style = style.but(left=self.left)
         if continued and self.fitted.blocks > 1:
             style = style.but(starts_page=True)
-        return [self.text.paragraph(style, title, self.table.anchor)]
+        return [self.text.paragraph(style, title, self.fitted.table.anchor)]
 
     def _grid(self, panel: Panel, blocks: Sequence[Sequence[m.Row]], keeps: Sequence[bool]) -> WordTable:
         grid = [twips(width * self.fitted.size) for width in self.fitted.grid(panel)]
@@ -97,7 +91,7 @@ class TableWriter:
             span = w("gridSpan", val=cell.span) if cell.span > 1 else ""
             xml += f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{span}{cell.properties}</w:tcPr>'
             xml += f"{cell.paragraph.xml()}</w:tc>"
-            height = max(height, cell.paragraph.height(width / 20, self.metrics))
+            height = max(height, cell.paragraph.height(width / 20, self.fitted.metrics))
             column += cell.span
         return xml + "</w:tr>", height
 
@@ -109,7 +103,7 @@ class TableWriter:
         return _Cell(WordParagraph(_varied(self._styles.words, keeps_with_next=keep)), span)
 
     def _headings(self, panel: Panel) -> Iterator[list[_Cell]]:
-        rows = tiers(self.table, panel)
+        rows = tiers(self.fitted.table, panel)
         for position, (kind, tier) in enumerate(rows, 1):
             cells: list[_Cell] = []
             for _ in range(self.fitted.blocks):
@@ -151,10 +145,9 @@ class TableWriter:
             layout["after"] = _BELOW_SUBTOTAL * size
         lettering = ["emphasis", "strong"] if row.role == "heading" else ["strong"] if row.strong else []
         if panel.number_width:
-            yield _Cell(
-                WordParagraph(_varied(self._styles.number, **layout), self.text.runs(row.number, *lettering))
-            )
-        cells = list(place_cells(self.table, self.fitted, panel, row, self.metrics))
+            number = self.text.runs(row.number, *lettering)
+            yield _Cell(WordParagraph(_varied(self._styles.number, **layout), number))
+        cells = list(place_cells(self.fitted, panel, row))
         covered = () if row.role == "heading" else panel.columns[: cells[0].span]
         anchors = self.text.bookmarks.place(row.anchor, *(row.cells[index].anchor for index in covered))
         for cell, span, _, role, padding, _ in cells:

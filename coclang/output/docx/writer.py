@@ -24,9 +24,7 @@ class WordWriter(Writer):
         document, parts, house = request.document, request.parts, request.house
         package, face = Package(), house.metrics.regular
         bookmarks = Bookmarks(m.anchors_in(parts))
-        context = WordContext(
-            document, house, TextWriter(bookmarks), Lists(), Pictures(package, house, request.cache)
-        )
+        context = WordContext(document, house, TextWriter(bookmarks), Lists(), Pictures(package, request))
         body, part_list = WordBody(context, package), PartList.of(parts, document, bookmarks)
         entry = styles.part_entry(label_room(parts, face))
         if request.has_cover:
@@ -38,9 +36,8 @@ class WordWriter(Writer):
             body.add(margins, [WordSection(paper_of(document, margins, face), contents)])
         for part in parts:
             margins = margins_of(document, part)
-            body.add(
-                margins, PartWriter(context, part_list, part, paper_of(document, margins, face)).sections()
-            )
+            writer = PartWriter(context, part_list, part, paper_of(document, margins, face))
+            body.add(margins, writer.sections())
 
         language = document.language_tag
         package.describe(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -10,7 +10,6 @@ from coclang.base.escaping import escape
 from coclang.document import model as m
 from coclang.layout.arrangement import (
     LARGEST_TYPE,
-    PlacedBlock,
     arrange,
     has_notes_heading,
     narrowed,
@@ -25,14 +24,6 @@ from coclang.output.html.markup import TextWriter, element_id
 from coclang.output.html.tables import TableWriter
 
 
-@dataclass(frozen=True)
-class PageRun:
-    """Blocks on pages that all face one way."""
-
-    paper: Paper
-    html: str
-
-
 @dataclass
 class BlockWriter:
     part: m.Part
@@ -42,16 +33,14 @@ class BlockWriter:
     cache: Cache
     headings: list[tuple[m.Heading, str]] = field(default_factory=list)  # each with its element's id
 
-    def runs(self) -> list[PageRun]:
-        return [
-            PageRun(paper, "".join(self._placed(placed, paper) for placed in run))
-            for paper, run in arrange(self.part, self.paper, self.house.metrics)
-        ]
-
-    def _placed(self, placed: PlacedBlock, paper: Paper) -> str:
-        if isinstance(placed.block, m.Table) and placed.fitted:
-            return self._table(placed.block, placed.fitted, paper, placed.above)
-        return self._block(placed.block, paper.text_width)
+    def runs(self) -> Iterator[tuple[Paper, str]]:
+        """Write each run of pages that all face one way."""
+        for paper, run in arrange(self.part, self.paper, self.house.metrics):
+            written = (
+                self._table(fitted, paper, above) if fitted else self._block(block, paper.text_width)
+                for block, fitted, above in run
+            )
+            yield paper, "".join(written)
 
     def _blocks(self, blocks: Sequence[m.Block], width: float, mark: str) -> str:
         """Write blocks whose first line has a mark hanging beside it."""
@@ -81,7 +70,7 @@ class BlockWriter:
             case m.Table():
                 if not block.columns:
                     return ""
-                return self._table(block, fit(block, self.house.metrics, width), self.paper)
+                return self._table(fit(block, self.house.metrics, width), self.paper)
             case m.Equation():
                 return self._equation(block, width)
             case m.Chart():
@@ -100,9 +89,9 @@ class BlockWriter:
             return f'<{tag} id="{id}" class=marked>{_mark(escape(heading.number))}{text}</{tag}>\n'
         return f'<{tag} id="{id}">{text}</{tag}>\n'
 
-    def _table(self, table: m.Table, fitted: FittedTable, paper: Paper, above: float = 0) -> str:
-        tables = TableWriter(table, fitted, self.house.metrics, self.writer)
-        return tables.html(partial(self._notes, table), paper.text_height - above, paper.text_height)
+    def _table(self, fitted: FittedTable, paper: Paper, above: float = 0) -> str:
+        tables = TableWriter(fitted, self.writer)
+        return tables.html(partial(self._notes, fitted.table), paper.text_height - above, paper.text_height)
 
     def _notes(self, block: m.Table | m.Chart, is_kept: bool = True) -> str:
         if not block.notes:

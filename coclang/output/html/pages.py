@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from markupsafe import Markup
@@ -61,11 +61,12 @@ class SectionWriter:
         margins = margins_of(self.document, part)
         writer = TextWriter(self._targets, {part.anchor}, draws_figures=self.alone and self.house.is_default)
         blocks = BlockWriter(part, self._paper(margins), self.house, writer, self.request.cache)
-        runs = blocks.runs()
-        if not self.alone and len(runs) > 1:
-            runs[-1] = replace(runs[-1], html=runs[-1].html + _end(margins))
-        later = (_run(margins, number, run.paper, run.html) for number, run in enumerate(runs) if number)
-        front, body = front_matter(self.document, part), Markup(runs[0].html + "".join(later))
+        papers, runs = map(list, zip(*blocks.runs(), strict=True))
+        end = "" if self.alone else _end(margins)
+        if len(runs) > 1:  # the end must be on the last run's pages
+            runs[-1], end = runs[-1] + end, ""
+        later = (_run(margins, number, papers[number], runs[number]) for number in range(1, len(runs)))
+        front, body = front_matter(self.document, part), Markup(runs[0] + "".join(later))
         context: dict[str, object] = {"part": part, "front_matter": front, "body": body}
         if isinstance(part, m.Testimony):
             context["exhibits"] = list(map(_entry, front.exhibits))
@@ -76,10 +77,7 @@ class SectionWriter:
                 for heading, target in blocks.headings
             ]
             context["oath"] = [Markup(writer.text(paragraph.text)) for paragraph in part.verification]
-        html = self._render(part.kind, context)
-        if not self.alone and len(runs) == 1:
-            html += _end(margins)
-        papers, folios = [run.paper for run in runs], self.document.contents and not self.alone
+        html, folios = self._render(part.kind, context) + end, self.document.contents and not self.alone
         rules = page_rules(margins, papers, alone=self.alone, folios=folios) + "".join(sorted(writer.rules))
         return HtmlSection(self._section(part.kind, part_id(part), margins, papers[0], html), rules)
 

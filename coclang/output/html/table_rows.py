@@ -1,7 +1,5 @@
 """The rows of a fitted table as HTML.
 
-A figure is flush right, with the padding that brings its decimal point under the others.
-
 WeasyPrint spends a millisecond on a cell, which is most of the time that a PDF takes. So where the style is
 our own, and we know just where each figure goes, a run of plain figures gets no cells. The cell before
 them carries them in `data-beside`, each with its distance in ems, and `pdf/weasyprint_fixes.py` draws them.
@@ -16,7 +14,7 @@ from dataclasses import dataclass, replace
 from coclang.base.escaping import escape
 from coclang.document import model as m
 from coclang.layout.table_cells import PlacedCell, place_cells
-from coclang.layout.table_fit import GUTTER, NUMBER_PADDING, PADDING, FittedTable, Panel, TextMetrics
+from coclang.layout.table_fit import GUTTER, NUMBER_PADDING, PADDING, FittedTable, Panel
 from coclang.output.html.markup import TextWriter
 
 _PLAIN_TEXT = re.compile(r"[!-~\u2212\u2013][ -~\u2212\u2013]*")
@@ -41,13 +39,11 @@ class _Slot:
 
 @dataclass(frozen=True)
 class RowWriter:
-    table: m.Table
     fitted: FittedTable
     panel: Panel
-    metrics: TextMetrics
     writer: TextWriter
 
-    def html(self, side_by_side: Sequence[m.Row | None], is_tied: bool = False) -> str:
+    def html(self, side_by_side: Sequence[m.Row | None], is_tied: bool) -> str:
         """Write one line of the table, which holds a row of each block."""
         first = side_by_side[0]
         # A whole row lights up when a link leads to it, so its anchor is on the row wherever it can be.
@@ -65,9 +61,11 @@ class RowWriter:
         panel = self.panel
         if panel.number_width:
             right = panel.number_width - NUMBER_PADDING
-            left = right - self.metrics.width(row.number) if _is_plain(row, m.Cell(row.number)) else None
+            left = (
+                right - self.fitted.metrics.width(row.number) if _is_plain(row, m.Cell(row.number)) else None
+            )
             yield _Slot(panel.number_width, 1, escape(row.number), ("line", *_styles(row)), left=left)
-        for placed in place_cells(self.table, self.fitted, panel, row, self.metrics):
+        for placed in place_cells(self.fitted, panel, row):
             yield self._slot(row, placed)
 
     def _slot(self, row: m.Row, placed: PlacedCell) -> _Slot:
@@ -82,7 +80,7 @@ class RowWriter:
             left = round(padding, 2)
             indented = {self._padded("left", left): left > PADDING}
             classes = class_names(words=True, **indented, formula=role == "formula")
-            is_one_line = role == "words" and left + self.metrics.width(cell.text) + PADDING <= width
+            is_one_line = role == "words" and left + self.fitted.metrics.width(cell.text) + PADDING <= width
         content = self.writer.link(self.writer.text(cell.text), cell.link)
         start = left if is_one_line and _is_plain(row, cell) else None
         return _Slot(width, span, content, (*classes, *_styles(row)), anchor, start)

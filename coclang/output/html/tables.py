@@ -4,21 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import repeat, zip_longest
 
-from coclang.document import model as m
 from coclang.layout.table_breaks import TableBreaker, fit_one_page, has_short_notes, ties
-from coclang.layout.table_fit import FittedTable, Panel, TextMetrics
-from coclang.layout.table_heads import ColumnHead, TierKind, tiers, title_of
+from coclang.layout.table_cells import ColumnHead, TierKind, tiers, title_of
+from coclang.layout.table_fit import FittedTable, Panel
 from coclang.output.html.markup import TextWriter
 from coclang.output.html.table_rows import RowWriter, class_names, colspan
 
 
 @dataclass(frozen=True)
 class TableWriter:
-    table: m.Table
     fitted: FittedTable
-    metrics: TextMetrics
     writer: TextWriter
 
     def html(self, notes: Callable[[bool], str], room: float, page_room: float) -> str:
@@ -28,22 +25,17 @@ class TableWriter:
         """
         tables: list[tuple[str, bool]] = []
         for panel in self.fitted.panels:
-            parts = (self.table, self.fitted, panel, self.metrics)
-            breaker, rows = TableBreaker(*parts), RowWriter(*parts, self.writer)
-            if self.fitted.blocks == 1:
-                tied = zip(self.table.rows, ties(self.table.rows), strict=True)
-                lines = (rows.html([row], is_tied) for row, is_tied in tied)
-                tables.append((self._table(panel, bool(tables), lines), breaker.is_short(page_room)))
-                continue
-            for blocks in breaker.pages_of_blocks(room, page_room):
-                body = map(rows.html, zip_longest(*blocks))
-                tables.append((self._table(panel, bool(tables), body), True))
+            rows = RowWriter(self.fitted, panel, self.writer)
+            for blocks, is_whole in TableBreaker(self.fitted, panel).pieces(room, page_room):
+                tied = ties(blocks[0]) if self.fitted.blocks == 1 else repeat(False)
+                lines = map(rows.html, zip_longest(*blocks), tied)
+                tables.append((self._table(panel, bool(tables), lines), is_whole))
         last, is_short = tables.pop()
-        if is_short and has_short_notes(self.table) and self.fitted.blocks == 1:
+        if is_short and has_short_notes(self.fitted.table) and self.fitted.blocks == 1:
             tables.append((last + notes(True), True))
         else:
             # Notes that were kept whole would take rows of a short table with them.
-            is_whole = fit_one_page(self.table.notes) and not (is_short and self.fitted.blocks == 1)
+            is_whole = fit_one_page(self.fitted.table.notes) and not (is_short and self.fitted.blocks == 1)
             tables += [(last, is_short), (notes(is_whole), False)]
         return "".join(f'<div class="kept">{html}</div>' if kept else html for html, kept in tables)
 
@@ -51,11 +43,11 @@ class TableWriter:
         widths = self.fitted.grid(panel)
         total = sum(widths)
         columns = "".join(f'<col style="width:{100 * width / total:.3f}%">' for width in widths)
-        title = self.writer.text(title_of(self.table, self.fitted, continued))
+        title = self.writer.text(title_of(self.fitted, continued))
         head = f'<tr><th class="title"{colspan(len(widths))}>{title}</th></tr>' if title else ""
         headings = "".join(self._head(panel))
         head = f"<thead>{head}{headings}</thead>" if head or headings else ""
-        attributes = self.writer.id(self.table.anchor) + ("" if headings else ' class="headless"')
+        attributes = self.writer.id(self.fitted.table.anchor) + ("" if headings else ' class="headless"')
         style = f"font-size:{self.fitted.size}pt;width:{total:.3f}em"
         # The table's own border would stay behind when its last rows go over the page with the notes.
         rule = f'<tr class="tied"><td class="closing-rule"{colspan(len(widths))}></td></tr>'
@@ -63,7 +55,7 @@ class TableWriter:
         return f'<table{attributes} style="{style}">{content}</table>\n'
 
     def _head(self, panel: Panel) -> Iterator[str]:
-        rows = tiers(self.table, panel)
+        rows = tiers(self.fitted.table, panel)
         for position, (kind, tier) in enumerate(rows, 1):
             classes = " ".join([kind, *class_names(first=position == 1, last=position == len(rows))])
             blocks = ("".join(self._heading(head, kind) for head in tier) for _ in range(self.fitted.blocks))

@@ -23,26 +23,21 @@ class PdfWriter(Writer):
             pool.start(processes)
 
     def write(self, request: WriteRequest) -> Rendered:
-        from coclang.output.pdf.merge import merge
-        from coclang.output.pdf.pdf_build import PdfBuild, warnings_of
-
-        with self._working() as pool:
-            sections = PdfBuild(request, pool).lay_out()
-        content = merge(request, request.title, sections)
-        return Rendered(content, warnings_of(sections))
+        return self._files(request, apart=False)[0]
 
     def split(self, request: WriteRequest) -> dict[str, Rendered]:
         """Lay out all the parts at once, which keeps every process busy, and merge each by itself."""
+        ids = [part.id for part in request.parts]
+        return dict(zip(ids, self._files(replace(request, only=ids), apart=True), strict=True))
+
+    def _files(self, request: WriteRequest, *, apart: bool) -> list[Rendered]:
         from coclang.output.pdf.merge import merge
         from coclang.output.pdf.pdf_build import PdfBuild, warnings_of
 
-        request = replace(request, only=[part.id for part in request.parts])
         with self._working() as pool:
             sections = PdfBuild(request, pool).lay_out()
-        return {
-            part.id: Rendered(merge(request, section.title, [section]), warnings_of([section]))
-            for part, section in zip(request.parts, sections, strict=True)
-        }
+        files = [(one.title, [one]) for one in sections] if apart else [(request.title, sections)]
+        return [Rendered(merge(request, title, held), warnings_of(held)) for title, held in files]
 
     def _close(self) -> None:
         if self._pool:
