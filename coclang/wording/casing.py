@@ -27,7 +27,7 @@ class Casing:
         self.reader, self.graph = reader, reader.graph
 
     def lowered(self, label: str) -> str:
-        """Without the capitals that it has only as a heading."""
+        """Return a label without the capitals that it has only as a heading."""
         found = list(_WORD.finditer(label))
         large = [word for word in found if word[0] not in SMALL_WORDS and label[: word.start()][-1:] != "’"]
         is_title = len(large) > 1 and all(word[0][0].isupper() for word in large)
@@ -38,7 +38,7 @@ class Casing:
         return label
 
     def continued(self, text: str) -> str:
-        """A reason, to follow a colon. In doubt it keeps its capital, since it may begin with a name."""
+        """Return a reason as it follows a colon. In doubt it keeps its capital, since it may begin with a name."""
         first, _, rest = text.partition(" ")
         is_common = first.lower() in _OPENERS or (first.lower() in self._common and not rest[:1].isupper())
         is_lowered = first.istitle() and is_common and first not in _NAMES
@@ -59,7 +59,7 @@ class Casing:
 
     @cached_property
     def _names(self) -> frozenset[str]:
-        """Those that the filing lists or credits, and what it capitalises in mid-sentence and never writes small."""
+        """The names that the filing lists or credits, and what it capitalizes in mid-sentence and never writes small."""
         found = {name for text in self._sentences for name in _NAME_IN_A_SENTENCE.findall(text)}
         owners: list[Node | Group] = [*self.graph.nodes.values(), *self.graph.groups.values()]
         sources = {owner.source for owner in owners if owner.source}

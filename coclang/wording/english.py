@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from coclang.graph.ids import word_of
 from coclang.reading.typography import readable as readable
 from coclang.reading.typography import smart_quotes as smart_quotes
 from coclang.reading.typography import tidied as tidied
@@ -35,14 +36,9 @@ _UNITS = (
 _TENS = ("twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety")
 
 
-def last_word(name: str) -> str:
-    """Of any node's name, without what tells one hidden node from another."""
-    return name.replace("/", ".").rpartition(".")[2].partition("#")[0].strip("~")
-
-
 def in_words(name: str) -> str:
-    """`mean_dcf_result` as "Mean DCF result"."""
-    return capitalized(" ".join(_spelled(word) for word in last_word(name).split("_") if word))
+    """Put a name in words: `mean_dcf_result` is "Mean DCF result"."""
+    return capitalized(" ".join(_spelled(word) for word in word_of(name).split("_") if word))
 
 
 def _spelled(word: str) -> str:
@@ -55,12 +51,12 @@ def capitalized(text: str) -> str:
 
 
 def is_adjective(word: str) -> bool:
-    """Among those that the profession puts before its nouns."""
+    """Whether it is an adjective that the profession puts before its nouns."""
     return bool(_ADJECTIVE.fullmatch(word))
 
 
 def as_noun(label: str) -> str:
-    """Nobody says "the adjusted" or "the k"."""
+    """Return a label that can follow "the". Nobody says "the adjusted" or "the k"."""
     if re.fullmatch(r"[^\W\d_]\d?", label):
         return f"figure {label}"
     return f"{label} figure" if all(map(is_adjective, label.split())) else label
@@ -97,7 +93,7 @@ def verb(label: str) -> str:
 
 
 def spelled_out(number: int) -> str:
-    """Figures from 100 up, as most style guides have it."""
+    """Spell a number, or give it in figures from 100 up, as most style guides have it."""
     if not 0 <= number < 100:
         return f"minus {spelled_out(-number)}" if number < 0 else f"{number:,}"
     if number < len(_UNITS):

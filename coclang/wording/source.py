@@ -43,7 +43,7 @@ def name_of(graph: Graph, name: str, node: str = "") -> str:
     if found and found.table and found.sort in (Sort.ROWS, Sort.SCREEN):
         name = found.table
     if is_hidden(name):
-        return member_path(name).partition("#")[0].strip("~") or word_of(name)
+        return member_path(name) or word_of(name)
     scopes = list(parents_of(owner_of(node)))
     for place, scope in enumerate([*scopes, ""]):
         short = path_in(name, scope)

@@ -48,7 +48,7 @@ def inlines(text: Text) -> tuple[Inline, ...]:
 
 
 def plain(text: Text) -> str:
-    """The words alone, without styles, links or footnotes."""
+    """Return the words alone, without styles, links or footnotes."""
     if isinstance(text, str):
         return text
     pieces = (piece for piece in text if not isinstance(piece, Footnote))
@@ -56,7 +56,7 @@ def plain(text: Text) -> str:
 
 
 def phrase(*pieces: Inline | Phrase) -> Phrase:
-    """The pieces in a row, with neighbouring strings as one."""
+    """Join pieces in a row, with neighboring strings as one."""
     made: list[Inline] = []
     for piece in pieces:
         for inline in piece if isinstance(piece, tuple) else (piece,):
@@ -72,7 +72,7 @@ def separated(items: Iterable[Text], separator: str) -> Phrase:
 
 
 def listed(items: Sequence[Text], conjunction: str = "and") -> Phrase:
-    """`a, b and c`, with semicolons where the items have commas of their own."""
+    """List items as `a, b and c`, with semicolons where the items have commas of their own."""
     if len(items) < 2:
         return phrase(*items)
     if any(", " in _BRACKETED.sub("", plain(item)) for item in items):
@@ -86,7 +86,7 @@ def linked(text: Text, anchor: str) -> Phrase:
 
 
 def as_opening(text: Text) -> Phrase:
-    """A symbol in italics keeps its case."""
+    """Give text a capital. A symbol in italics keeps its case."""
     pieces = phrase(text)
     match pieces[:1]:
         case (str(first),):
