@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from coclang.base.formats import decimals_of, format_value
+from coclang.base.formats import decimals_of
 from coclang.base.kinds import Kind
 from coclang.cli.wrapping import PLAIN, Layout, Piece
 from coclang.explain.results import ExplainStep, Ranking
-from coclang.wording.figures import movement
+from coclang.reading import Figure
 
 _FOLDS = {"repeat": "(see above)", "depth": "…", None: ""}
 _TONES = {"judgment": "yellow", "data": "green"}
@@ -62,7 +62,7 @@ def ranking_text(ranking: Ranking, layout: Layout = PLAIN) -> str:
 
 
 def _ranking(ranking: Ranking, layout: Layout) -> Iterator[str]:
-    title = f"{ranking.label}: {format_value(ranking.value, ranking.format)}"
+    title = f"{ranking.label}: {Figure.of_item(ranking.value, ranking.format)}"
     yield from layout.wrapped([(title, "bold"), (f"[{ranking.target}]", "dim")])
     if not ranking.judgments:
         yield "It rests on no selection, weighting or screen."
@@ -78,6 +78,6 @@ def _ranking(ranking: Ranking, layout: Layout) -> Iterator[str]:
             if trial.effect is None:
                 lead, text = "", f"{trial.case}, it cannot be worked"
             else:
-                lead = movement(trial.effect, ranking.kind, decimals)
-                text = f"{trial.case}: {format_value(trial.value, ranking.format)}"
+                lead = Figure.of_change(trial.effect, ranking.kind, decimals).text
+                text = f"{trial.case}: {Figure.of_item(trial.value, ranking.format)}"
             yield from layout.wrapped([(text, "")], (f"{lead:>12}  ", "cyan"))

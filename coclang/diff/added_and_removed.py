@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from coclang.diff.alignment import Alignment, Side
+from coclang.diff.alignment import Alignment
 from coclang.diff.causes import Causes
-from coclang.diff.line_changes import full_label, stated
+from coclang.diff.graph_rewriting import is_taken
+from coclang.diff.line_changes import stated
 from coclang.diff.results import Change, ChangeKind
-from coclang.graph.formulas import Apply
+from coclang.diff.side import Side
 from coclang.graph.ids import (
     is_hidden,
     lies_in,
@@ -19,8 +20,7 @@ from coclang.graph.ids import (
 )
 from coclang.graph.model import FILING, Graph, Node
 from coclang.wording.english import in_words
-from coclang.wording.labelled import with_labels
-from coclang.wording.notation import with_names
+from coclang.wording.source import with_names
 
 
 def definition_changes(sides: Alignment, causes: Causes) -> Iterator[Change]:
@@ -40,11 +40,7 @@ def _follows_another(graph: Graph, name: str, seen: set[object]) -> bool:
     node = graph.nodes[name]
     is_repeat = (node.span, node.word) in seen and bool(node.formula.inputs)
     seen.add((node.span, node.word))
-    return (
-        is_repeat
-        or bool(node.copy_of)
-        or (isinstance(node.formula, Apply) and node.formula.function == "copy")
-    )
+    return is_repeat or bool(node.copy_of) or is_taken(node.formula)
 
 
 def _one_sided(side: Side, causes: Causes, kind: ChangeKind) -> Iterator[Change]:
@@ -68,7 +64,7 @@ def _one_sided(side: Side, causes: Causes, kind: ChangeKind) -> Iterator[Change]
             owner = next((change for line, change in owners.items() if lies_in(line, name)), None)
             noun = "column" if group.is_table else "line" if name in graph.nodes else graph.groups[name].sort
             yield Change(
-                kind, name, full_label(graph, name), str(kind), old, new, part_of=owner, noun=str(noun)
+                kind, name, side.full_label(name), str(kind), old, new, part_of=owner, noun=str(noun)
             )
 
 
@@ -95,9 +91,9 @@ def _checks(side: Side, other: Side, kind: ChangeKind) -> Iterator[Change]:
     others = _stated_checks(other)
     for meaning, node in _stated_checks(side).items():
         if meaning not in others:
-            condition = with_names(side.graph, node.formula)
+            condition = with_names(side.graph, side.expr(node.name))
             old, new = (None, condition) if kind is ChangeKind.ADDED else (condition, None)
-            label = f"Check that {with_labels(side.labels, node.formula)}"
+            label = f"Check that {side.in_labels(side.expr(node.name))}"
             yield Change(kind, "check", label, str(kind), old, new, noun="check")
 
 
@@ -108,7 +104,7 @@ def _renames(sides: Alignment) -> Iterator[Change]:
         base = graph.groups[parent_of(new)].base
         is_inherited = base and member_name(base, word_of(new)) in sides.renames.values()
         if not is_inherited and not _follows_another(graph, new, seen):
-            label, was = full_label(graph, new), in_words(old)
+            label, was = sides.new.full_label(new), in_words(old)
             is_moved = word_of(old) == word_of(new)
             summary = "moved" if is_moved else "renamed" if was == label else f"renamed from {was}"
             yield Change(ChangeKind.RENAME, new, label, summary, old, new)

@@ -13,13 +13,14 @@ from itertools import pairwise
 
 from coclang.diff.graph_rewriting import with_nodes, with_references
 from coclang.diff.structural_hash import replaced_names
+from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Formula, Ref
 from coclang.graph.ids import (
-    is_hidden,
     lies_in,
     parent_of,
 )
 from coclang.graph.model import FILING, Graph, Node, Sort
+from coclang.reading import Reader
 
 
 def through_aliases(graph: Graph, other: Graph, shared: Set[str]) -> Graph:
@@ -47,14 +48,11 @@ def through_aliases(graph: Graph, other: Graph, shared: Set[str]) -> Graph:
 
 def _aliases(graph: Graph, other: Graph, shared: Set[str]) -> dict[str, set[str]]:
     found: dict[str, set[str]] = defaultdict(set)
-    for name in shared:
-        chain = [name]
-        while _is_alias(node := graph.nodes[chain[-1]]) and isinstance(node.formula, Ref):
-            chain.append(node.formula.name)
-            if chain[-1] not in shared or chain[-1] in chain[:-1]:
-                break
-        line = graph.nodes[chain[-1]]
-        if line.name not in shared and line.sort is not Sort.COLUMN and not is_hidden(line.name):
+    reader = Reader(Evaluation(graph))
+    for name in (name for name in shared if _can_be_rewired(graph.nodes[name])):
+        chain = (definition.node for definition in reader.definition(name).chain)
+        line = next((node for node in chain if node.name not in shared or not _can_be_rewired(node)), None)
+        if line and line.name not in shared and line.sort is not Sort.COLUMN:
             found[line.name].add(name)
     replaced = replaced_names(graph) | replaced_names(other) if found else frozenset()
     return {
@@ -64,8 +62,8 @@ def _aliases(graph: Graph, other: Graph, shared: Set[str]) -> dict[str, set[str]
     }
 
 
-def _is_alias(node: Node) -> bool:
-    is_plain = node.sort is Sort.LINE and not (node.round_to or node.calls or node.copy_of)
+def _can_be_rewired(node: Node) -> bool:
+    is_plain = node.sort is Sort.LINE and isinstance(node.formula, Ref) and not (node.calls or node.copy_of)
     return is_plain and not lies_in(node.name, FILING)
 
 

@@ -6,17 +6,18 @@ of their own side, and so count as supporting lines that only that side has.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 from coclang.diff.aliases import through_aliases
-from coclang.diff.graph_rewriting import Renamer, with_nodes
+from coclang.diff.graph_rewriting import Renamer, is_taken, with_nodes
 from coclang.diff.priors import without_priors
 from coclang.diff.renames import find_renames, renamed
-from coclang.diff.structural_hash import HashLevel, Numbering, StructuralHashes
+from coclang.diff.side import Side, SideReader
+from coclang.diff.structural_hash import Numbering
 from coclang.evaluate.evaluation import Evaluation
-from coclang.graph.formulas import Apply, Data, Ref
+from coclang.graph.formulas import Data, Ref
 from coclang.graph.ids import (
     hangs_from,
     hidden_name,
@@ -30,59 +31,9 @@ from coclang.graph.ids import (
     top_of,
     with_targets_renamed,
 )
-from coclang.graph.model import Graph, Node, Role, Sort, closure
+from coclang.graph.model import Graph, Node, Role
 from coclang.kernel.rows import Rows
-from coclang.kernel.values import Value
-from coclang.wording.labels import Labels
-from coclang.wording.used import priors_of
-
-
-@dataclass(frozen=True, eq=False)
-class Side:
-    graph: Graph
-    shared: frozenset[str]  # the nodes and groups that both sides have
-    priors: frozenset[str]
-    numbering: Numbering
-
-    @cached_property
-    def evaluation(self) -> Evaluation:
-        return Evaluation(self.graph)
-
-    @cached_property
-    def labels(self) -> Labels:
-        return Labels(self.graph)
-
-    @cached_property
-    def stated(self) -> StructuralHashes:
-        return self._hashes(HashLevel.STATED)
-
-    @cached_property
-    def expanded(self) -> StructuralHashes:
-        return self._hashes(HashLevel.EXPANDED)
-
-    @cached_property
-    def wired(self) -> StructuralHashes:
-        return self._hashes(HashLevel.WIRED)
-
-    def _hashes(self, level: HashLevel) -> StructuralHashes:
-        return StructuralHashes(self.graph, {name: name for name in self.shared}.get, self.numbering, level)
-
-    def support(self, names: Iterable[str]) -> frozenset[str]:
-        """Return the nodes that only this side has, and that these reach by way of no other shared one."""
-
-        def unshared_inputs(name: str) -> frozenset[str]:
-            return self.graph.nodes[name].formula.inputs - self.shared
-
-        def onward(name: str) -> frozenset[str]:
-            node = self.graph.nodes[name]
-            is_shared_table = node.sort in (Sort.ROWS, Sort.SCREEN) and node.table in self.shared
-            return frozenset() if is_shared_table else unshared_inputs(name)
-
-        return closure([other for name in names for other in unshared_inputs(name)], onward)
-
-    def unscreened_value(self, name: str) -> Value | None:
-        """Return a node's value, including any rows that a screen leaves out."""
-        return self.evaluation.with_faults(Ref(self.graph.nodes[name].span, name), name)
+from coclang.reading import Reader
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,9 +62,13 @@ class Alignment:
 
 
 def align(old: Evaluation, new: Evaluation) -> Alignment:
-    before, after = without_priors(old), without_priors(new)
-    renames = find_renames(before, after)
-    before, after = _named(before, renames, is_old=True), _named(after, {}, is_old=False)
+    priors = Reader(old).used_filings, Reader(new).used_filings
+    before, after = without_priors(old, priors[0]), without_priors(new, priors[1])
+    renames = find_renames(SideReader(Evaluation(before)), SideReader(Evaluation(after)))
+    before, after = (
+        _named(before, priors[0], renames, is_old=True),
+        _named(after, priors[1], {}, is_old=False),
+    )
     lines = {name for name in after.nodes if name in before.nodes}
     groups = {
         name
@@ -124,15 +79,14 @@ def align(old: Evaluation, new: Evaluation) -> Alignment:
     graphs = through_aliases(before, after, lines), through_aliases(after, before, lines)
     numbering: Numbering = {}
     old_side, new_side = (
-        Side(_with_plain_data(graph), shared, priors_of(given.graph), numbering)
-        for graph, given in zip(graphs, (old, new), strict=True)
+        Side(_with_plain_data(graph), shared, used, numbering)
+        for graph, used in zip(graphs, priors, strict=True)
     )
     return Alignment(old_side, new_side, renames)
 
 
-def _named(graph: Graph, renames: Mapping[str, str], is_old: bool) -> Graph:
+def _named(graph: Graph, priors: frozenset[str], renames: Mapping[str, str], is_old: bool) -> Graph:
     """Give a graph the names that both sides share. Everything in a prior filing becomes hidden."""
-    priors = priors_of(graph)
 
     @cache
     def rename(name: str) -> str:
@@ -159,7 +113,7 @@ def _with_plain_data(graph: Graph) -> Graph:
     for table in graph.groups.values():
         if not table.is_table or is_hidden(table.name) or not _stands_alone(graph, table.stages[0]):
             continue
-        copies = [name for name in table.members.values() if _is_copy(graph.nodes[name])]
+        copies = [name for name in table.members.values() if is_taken(graph.nodes[name].formula)]
         for name in (table.stages[0], *copies):
             node = graph.nodes[name]
             value = evaluation.with_faults(Ref(node.span, name), name)
@@ -174,7 +128,3 @@ def _stands_alone(graph: Graph, rows: str) -> bool:
     is_worked = not isinstance(graph.nodes[rows].formula, Data)
     owner = owner_of(rows)
     return is_worked and all(hangs_from(name, owner) for name in graph.upstream([rows]))
-
-
-def _is_copy(node: Node) -> bool:
-    return isinstance(node.formula, Apply) and node.formula.function == "copy"

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Set
 from dataclasses import replace
 
-from coclang.diff.alignment import Alignment, Side
-from coclang.diff.line_changes import field_change, full_label, reason_for, stated, text_change
+from coclang.diff.alignment import Alignment
+from coclang.diff.line_changes import field_change, reason_for, stated, text_change
 from coclang.diff.results import Change, ChangeKind
+from coclang.diff.side import Side
 from coclang.graph.ids import (
     is_hidden,
     word_of,
 )
 from coclang.graph.model import FILING, Group, Node, Role
-from coclang.wording.labelled import with_labels
 
 _Notes = dict[tuple[str, object], str | None]  # by what a reader calls each, and what tells it from its like
 
@@ -38,7 +38,7 @@ def note_changes(sides: Alignment, changed: Set[str]) -> Iterator[Change]:
             statement = (old.span, new.span, word_of(name), key)
             if was != now and statement not in seen:
                 seen.add(statement)
-                yield text_change(name, full_label(sides.new.graph, name), key[0], was, now)
+                yield text_change(name, sides.new.full_label(name), key[0], was, now)
     yield from _fields(sides)
 
 
@@ -61,18 +61,18 @@ def _selection(sides: Alignment, name: str) -> Change:
     old, new = sides.nodes(name)
     summary = "now a selection" if new.role is Role.JUDGMENT else "no longer a selection"
     figures = stated(sides.old, name), stated(sides.new, name)
-    label = full_label(sides.new.graph, name)
+    label = sides.new.full_label(name)
     return Change(ChangeKind.SELECTION, name, label, summary, *figures, reason=reason_for(old, new))
 
 
 def _indication(sides: Alignment, name: str) -> Iterator[Change]:
     both = [
-        (side, side.graph.nodes[node.indicated].formula if node.indicated else None)
+        (side, side.expr(node.indicated) if node.indicated else None)
         for side, node in zip((sides.old, sides.new), sides.nodes(name), strict=True)
     ]
-    if len({formula and side.expanded.formula(formula) for side, formula in both}) > 1:
-        was, now = (with_labels(side.labels, formula) if formula else "" for side, formula in both)
-        change = text_change(name, full_label(sides.new.graph, name), "indication", was, now)
+    if len({formula and side.meaning(formula) for side, formula in both}) > 1:
+        was, now = (side.in_labels(formula) if formula else "" for side, formula in both)
+        change = text_change(name, sides.new.full_label(name), "indication", was, now)
         yield replace(change, kind=ChangeKind.SELECTION)
 
 

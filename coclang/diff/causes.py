@@ -7,14 +7,15 @@ from dataclasses import dataclass, field, replace
 
 from coclang.base.words import join
 from coclang.diff.alignment import Alignment
-from coclang.diff.line_changes import column_change, is_typed_or_read, line_change
+from coclang.diff.graph_rewriting import is_taken, is_typed_or_read
+from coclang.diff.line_changes import column_change, line_change
 from coclang.diff.method_changes import Methods
 from coclang.diff.renames import renamed
 from coclang.diff.results import Change, ChangeKind
 from coclang.diff.row_changes import Membership
 from coclang.diff.row_membership import row_set_prefix
 from coclang.diff.structural_hash import outer_targets
-from coclang.graph.formulas import Apply, Ref
+from coclang.graph.formulas import Ref
 from coclang.graph.ids import (
     lies_in,
     member_name,
@@ -23,8 +24,7 @@ from coclang.graph.ids import (
     series_of,
     target_of,
 )
-from coclang.graph.model import Node
-from coclang.wording.labels import label_of, method_label
+from coclang.wording.labels import method_label
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,9 @@ class _CauseFinder:
     def find(self) -> Causes:
         old, new = self.sides.old, self.sides.new
         lines = self.sides.lines
-        read = {name for name in lines if all(map(is_typed_or_read, self.sides.nodes(name)))}
+        read = {
+            name for name in lines if all(is_typed_or_read(node.formula) for node in self.sides.nodes(name))
+        }
         worked = [name for name in lines if name not in read]
         changed = [name for name in worked if old.expanded.definition(name) != new.expanded.definition(name)]
         rewired = {name for name in worked if old.wired.definition(name) != new.wired.definition(name)}
@@ -98,7 +100,11 @@ class _CauseFinder:
         columns = [name for name in groups[table].members.values() if name in self.sides.shared]
         base = groups[table].base if groups[table].base == self.sides.old.graph.groups[table].base else None
         # What is taken from another table, or typed by position, cannot part from its rows.
-        taken = [name for name in columns if name in changed and any(map(_is_taken, self.sides.nodes(name)))]
+        taken = [
+            name
+            for name in columns
+            if name in changed and any(is_taken(node.formula) for node in self.sides.nodes(name))
+        ]
         typed = [
             name for name in columns if name in read and any(n.formula.inputs for n in self.sides.nodes(name))
         ]
@@ -122,14 +128,19 @@ class _CauseFinder:
             before, after = (outer_targets(graph.groups[name].replaced) for graph in (old, new))
             if before == after:
                 continue
-            moves = (old, before - after, "no longer"), (new, after - before, "now")
+            moves = (self.sides.old, before - after, "no longer"), (self.sides.new, after - before, "now")
             summary = "; ".join(
-                f"{when} replaces {join([label_of(graph, line) for line in sorted(lines)])}"
-                for graph, lines, when in moves
+                f"{when} replaces {join([side.labels.typed(line) for line in sorted(lines)])}"
+                for side, lines, when in moves
                 if lines
             )
             change = Change(
-                ChangeKind.METHOD, name, label_of(new, name), summary, sorted(before), sorted(after)
+                ChangeKind.METHOD,
+                name,
+                self.sides.new.labels.typed(name),
+                summary,
+                sorted(before),
+                sorted(after),
             )
             self._add(("scenario", name), change, *(line for line in rewired if lies_in(line, name)))
 
@@ -145,7 +156,7 @@ class _CauseFinder:
             is_restated = not (isinstance(node.formula, Ref) and node.formula.name == node.copy_of)
             if node.copy_of and is_restated and self._has_cause(node.copy_of):
                 self._add(("copy", name), None, name, node.copy_of)
-        if self._has_cause(name) and (self._original(name) or _is_taken(old) or _is_taken(new)):
+        if self._has_cause(name) and (self._original(name) or is_taken(old.formula) or is_taken(new.formula)):
             return
         if (original := self._original(name)) and self._has_cause(original):
             self._add(("copy", name), None, name, original)
@@ -169,17 +180,13 @@ class _CauseFinder:
         method = graph.invocations[new.calls[-1]].method
         if method.name.word not in self.methods.changed:
             return change
-        label = f"{label_of(graph, name)} ({method_label(method)})"
+        label = f"{self.sides.new.labels.typed(name)} ({method_label(method)})"
         return replace(change, name=rebased(name, new.calls[-1], method.name.word), label=label)
 
     def _cause(self, draft: _Draft) -> Cause:
         earlier = {new: old for old, new in self.sides.renames.items()}
         key = min(min(name, renamed(name, earlier)) for name in draft.nodes)
         return Cause(tuple(draft.changes), frozenset(draft.nodes), key)
-
-
-def _is_taken(node: Node) -> bool:
-    return isinstance(node.formula, Apply) and node.formula.function == "copy"
 
 
 def _joined(drafts: Iterable[_Draft]) -> list[_Draft]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from coclang.base.diagnostics import CoclangError, refuse
+from coclang.base.kinds import Kind
 from coclang.base.limits import deep_recursion
 from coclang.diff.added_and_removed import definition_changes
 from coclang.diff.alignment import Alignment, align
@@ -24,8 +25,8 @@ from coclang.evaluate.subjects import Subject, subject
 from coclang.evaluate.targets import one_number
 from coclang.graph.model import Node, Sort
 from coclang.kernel.values import Value
-from coclang.wording.figures import is_single, shown
-from coclang.wording.labels import label_of
+from coclang.reading import Figure
+from coclang.reading.figures import is_single
 
 _KINDS = list(ChangeKind)
 
@@ -105,15 +106,18 @@ def _attribution(
     formula = target.subject.formula(evaluation.graph)
     graph = sides.new.graph.replacing([Node(TARGET, Sort.PART, formula, formula.span)])
     found, orders = effects(replace(sides, new=replace(sides.new, graph=graph)), causes, old, new, progress)
-    keys = ", ".join(key.span.text.strip('"') for key in target.subject.keys)
-    label = f"{label_of(graph, name)} ({keys})" if keys else label_of(graph, name)
+    label = sides.new.labels.typed(name)
+    keys = ", ".join(
+        str(key.value.item) if key.value.kind is Kind.TEXT else Figure.precise(key.value).text
+        for key in target.subject.keys
+    )
     ordered = sorted(
         (replace(effect, changes=tuple(sorted(effect.changes, key=_rank))) for effect in found), key=_order
     )
     path = target.subject.path if keys else name
     return Attribution(
         path,
-        label,
+        f"{label} ({keys})" if keys else label,
         old,
         new,
         tuple(ordered),
@@ -133,7 +137,7 @@ def _indications(sides: Alignment, target: str) -> Iterator[str]:
             for side, node in pairs
             if node.indicated and (value := side.unscreened_value(node.indicated))
         ]
-        figures = list(dict.fromkeys(shown(value) for value in values if is_single(value)))
+        figures = list(dict.fromkeys(Figure.brief(value).text for value in values if is_single(value)))
         if len(figures) == 2:
             label = sides.new.labels.spoken(name)
             yield f"The indication behind the {label}, which is a selection, went from {figures[0]} to {figures[1]}."

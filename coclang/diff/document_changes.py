@@ -12,15 +12,16 @@ from functools import partial
 
 from coclang.base.diagnostics import CoclangError
 from coclang.base.words import join
-from coclang.diff.alignment import Alignment, Side
+from coclang.diff.alignment import Alignment
 from coclang.diff.method_changes import outline, renamed_words
 from coclang.diff.redline import RedlineWord, redline, text_of, words_of
 from coclang.diff.renames import renamed
 from coclang.diff.results import Change, ChangeKind, Redline
+from coclang.diff.side import Side
+from coclang.graph.ids import member_name
 from coclang.graph.model import FILING
 from coclang.syntax import tree
 from coclang.wording.english import capitalized, in_words
-from coclang.wording.labels import label_of
 from coclang.wording.word_formats import worded
 
 _ALIKE = 0.4  # the share of words that a passage must keep to be a revision of another
@@ -152,7 +153,7 @@ class _PassageReader:
     def label(self, document: tree.Document) -> str:
         if document.kind != "exhibit":
             return document.title
-        name = f"{FILING}.exhibit_prefix"
+        name = member_name(FILING, "exhibit_prefix")
         prefix = self.side.unscreened_value(name) if name in self.side.graph.nodes else None
         return f"{prefix.item if prefix and prefix.rows is None else 'Exhibit'} {document.id}".strip()
 
@@ -192,7 +193,7 @@ class _PassageReader:
             what = _DISPLAYS[type(item)]
             names = [renamed(path.dotted, self.renames) for path in _subjects(item)]
             caption = None if isinstance(item, tree.Describe) else item.caption
-            subject = caption or join([label_of(self.side.graph, name) for name in names])
+            subject = caption or join([self.side.labels.typed(name) for name in names])
             lead = [RedlineWord((what, caption, *names), f"“{subject}”")]
             inner = [self._passage(statement) for statement in item.block]
             notes = [word for part in inner if part.what != "setting" for word in part.words]

@@ -6,8 +6,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from coclang.graph.cycles import find_cycles
-from coclang.graph.formulas import Call, Formula, Ref, Rename, With
+from coclang.graph.formulas import Apply, Call, Data, Formula, Ref, Rename, With
 from coclang.graph.model import Graph, Group, Invocation, Node
+
+
+def is_taken(formula: Formula) -> bool:
+    """Whether it is a column that the compiler copies from another table."""
+    return isinstance(formula, Apply) and formula.function == "copy"
+
+
+def is_typed_or_read(formula: Formula) -> bool:
+    """Whether it is a column from a file, or typed between bars, with or without formulas in its cells."""
+    return isinstance(formula, Data) or (isinstance(formula, Apply) and formula.function == "cells")
 
 
 def with_nodes(graph: Graph, nodes: Mapping[str, Node]) -> Graph:

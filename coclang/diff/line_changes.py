@@ -9,49 +9,38 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.base.rounding import close
-from coclang.diff.alignment import Alignment, Side
-from coclang.diff.formula_changes import REWORKED, Phrases, definition, is_input, rounding
+from coclang.diff.alignment import Alignment
+from coclang.diff.formula_changes import REWORKED, FormulaChanges, rounding
 from coclang.diff.priors import with_prior_names
 from coclang.diff.redline import redline, words_of
 from coclang.diff.results import Change, ChangeKind
+from coclang.diff.side import Side
 from coclang.evaluate.indications import like_selection
-from coclang.graph.formulas import Apply, Data, Formula, Literal, Ref
+from coclang.graph.formulas import Ref
 from coclang.graph.ids import (
     is_hidden,
     lies_in,
-    parent_of,
+    word_of,
 )
-from coclang.graph.model import FILING, Graph, Group, Invocation, Node, Role
+from coclang.graph.model import FILING, Graph, Group, Invocation, Node
 from coclang.kernel.cells import Mask, Positions
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
+from coclang.reading import Definition, Figure, Origin
+from coclang.reading import expressions as e
+from coclang.reading.figures import Row, cell
 from coclang.syntax import tree
 from coclang.wording.english import in_words
-from coclang.wording.figures import Row, cell, precise, shown
-from coclang.wording.labelled import with_labels
-from coclang.wording.labels import label_of, placed_label
-from coclang.wording.notation import with_names
+from coclang.wording.source import with_names
 
 _MOST_CELLS_QUOTED = 2
 
 
-def full_label(graph: Graph, name: str) -> str:
-    """Return a label, with its table's for a column, and its schedule's where another schedule has the same lines."""
-    node, group = graph.nodes.get(name), graph.groups.get(parent_of(name))
-    if node and node.table and (heading := label_of(graph, name)).isdigit():
-        return f"{label_of(graph, node.table)} ({heading})"  # a triangle's age says nothing by itself
-    has_twin = group and any(
-        other is not group and not is_hidden(other.name) and other.members.keys() == group.members.keys()
-        for other in graph.groups.values()
-    )
-    return placed_label(graph, name) if node and (node.table or has_twin) else label_of(graph, name)
-
-
 def stated(side: Side, name: str) -> object:
     """Return an input's value, or else the line's formula, for JSON."""
-    node = definition(side, name)
-    value = side.unscreened_value(name) if is_input(node.formula) else None
-    return value.plain() if value else with_names(side.graph, node.formula, name).replace("~", "")
+    expr = side.basis(name).stated
+    value = side.unscreened_value(name) if e.is_typed(expr) else None
+    return value.plain() if value else with_names(side.graph, expr, name)
 
 
 def line_change(sides: Alignment, name: str) -> Change:
@@ -59,51 +48,46 @@ def line_change(sides: Alignment, name: str) -> Change:
         _is_worked_with(side.graph, name) for side in (sides.old, sides.new)
     ):
         return field_change(sides, name)
-    old, new = definition(sides.old, name), definition(sides.new, name)
-    phrases = Phrases(sides.old, sides.new)
-    kind, summary = _kind(sides, old, new), phrases.between(old.formula, new.formula)
-    was, now = with_labels(sides.old.labels, old.formula), with_labels(sides.new.labels, new.formula)
-    if is_input(old.formula) != is_input(new.formula) and kind is not ChangeKind.WEIGHTING:
+    old, new = sides.old.basis(name), sides.new.basis(name)
+    kind, summary = (
+        _kind(sides, old, new),
+        FormulaChanges(sides.old, sides.new).between(old.stated, new.stated),
+    )
+    was, now = sides.old.in_labels(old.stated), sides.new.in_labels(new.stated)
+    was_typed, is_typed = e.is_typed(old.stated), e.is_typed(new.stated)
+    if was_typed != is_typed and kind is not ChangeKind.WEIGHTING:
         summary = _input_and_formula(sides, old, new) or summary
-    elif is_input(old.formula) and summary:
+    elif was_typed and summary:
         summary = [f"{was} became {now}"]
     elif kind is ChangeKind.DATA:
         summary = ["worked with other figures from the prior filing"]
-    if is_input(old.formula) == is_input(new.formula) or not summary:
-        summary += rounding(old, new)
-    change = Change(
-        kind,
-        name,
-        full_label(sides.new.graph, name),
-        "; ".join(summary) or REWORKED,
-        stated(sides.old, name),
-        stated(sides.new, name),
-        reason=reason_for(old, new),
-    )
+    if was_typed == is_typed or not summary:
+        summary += rounding(old.node, new.node)
+    summary, label = summary or [REWORKED], sides.new.full_label(name)
     if kind is ChangeKind.ROUNDING:
-        return replace(
-            change, old=old.round_to and old.round_to.value, new=new.round_to and new.round_to.value
-        )
-    is_told = kind is not ChangeKind.METHOD or f"{was} became {now}".lower() in change.summary.lower()
-    return (
-        change
-        if is_told
-        else replace(change, was=was, now=now, needs_formulas=REWORKED in (summary or [REWORKED]))
+        figures: list[object] = [line.rounding and line.rounding.item for line in (old, new)]
+    else:
+        figures = [stated(side, name) for side in (sides.old, sides.new)]
+    change = Change(
+        kind, name, label, "; ".join(summary), figures[0], figures[1], reason=reason_for(old.node, new.node)
     )
+    if kind is not ChangeKind.METHOD or f"{was} became {now}" in summary:
+        return change
+    return replace(change, was=was, now=now, needs_formulas=REWORKED in summary)
 
 
 def field_change(sides: Alignment, name: str) -> Change:
     """Describe a change to a field of the `filing` block, which either side may lack."""
-    texts = [
-        with_labels(side.labels, side.graph.nodes[name].formula) if name in side.graph.nodes else ""
-        for side in (sides.old, sides.new)
-    ]
-    for place, side in enumerate((sides.old, sides.new)):
-        value = side.unscreened_value(name) if name in side.graph.nodes else None
-        if value and value.kind is Kind.TEXT:
-            texts[place] = " / ".join(map(str, value.items()))
-    word = in_words(name).lower()
-    return text_change(name, "Filing", "effective date" if word == "effective" else word, *texts)
+
+    def text(side: Side) -> str:
+        if name not in side.graph.nodes:
+            return ""
+        value = side.unscreened_value(name)
+        is_text = value and value.kind is Kind.TEXT
+        return " / ".join(map(str, value.items())) if value and is_text else side.in_labels(side.expr(name))
+
+    what = "effective date" if word_of(name) == "effective" else in_words(name).lower()
+    return text_change(name, "Filing", what, text(sides.old), text(sides.new))
 
 
 def text_change(name: str, label: str, what: str, was: str, now: str) -> Change:
@@ -124,37 +108,28 @@ def reason_for(old: Node | Group, new: Node | Group) -> str:
     return " ".join(f"Source: {new.source.rstrip('.')}{earlier}".split())
 
 
-def _kind(sides: Alignment, old: Node, new: Node) -> ChangeKind:
-    if sides.old.expanded.formula(old.formula) == sides.new.expanded.formula(new.formula) and rounding(
-        old, new
-    ):
+def _kind(sides: Alignment, old: Definition, new: Definition) -> ChangeKind:
+    changes = FormulaChanges(sides.old, sides.new)
+    is_same = changes.is_same(old.stated, new.stated)
+    if is_same and rounding(old.node, new.node):
         return ChangeKind.ROUNDING
-    are_inputs = is_input(old.formula) and is_input(new.formula)
-    if Phrases(sides.old, sides.new).is_reweighted(old.formula, new.formula) or (
-        are_inputs and _is_a_weight(sides.new.graph, new.name)
-    ):
+    are_inputs = e.is_typed(old.stated) and e.is_typed(new.stated)
+    if changes.is_reweighted(old.stated, new.stated) or (are_inputs and _is_a_weight(sides.new, new.name)):
         return ChangeKind.WEIGHTING
-    if Role.JUDGMENT in (old.role, new.role):
+    if Origin.SELECTED in (old.origin, new.origin):
         return ChangeKind.SELECTION
-    if are_inputs and _is_an_option(sides.new, new.name):
-        return ChangeKind.METHOD
-    return ChangeKind.DATA if are_inputs or _differs_only_in_priors(sides, old, new) else ChangeKind.METHOD
+    if are_inputs:
+        return ChangeKind.METHOD if _is_an_option(sides.new, new.name) else ChangeKind.DATA
+    # A formula that differs only in the figures that it takes from a prior filing has new data.
+    before = sides.old.expanded.formula(with_prior_names(old.stated.formula))
+    after = sides.new.expanded.formula(with_prior_names(new.stated.formula))
+    return ChangeKind.DATA if before == after and not is_same else ChangeKind.METHOD
 
 
-def _differs_only_in_priors(sides: Alignment, old: Node, new: Node) -> bool:
-    before, after = (
-        side.expanded.formula(with_prior_names(node.formula))
-        for side, node in ((sides.old, old), (sides.new, new))
-    )
-    return before == after and sides.old.expanded.formula(old.formula) != sides.new.expanded.formula(
-        new.formula
-    )
-
-
-def _is_a_weight(graph: Graph, name: str) -> bool:
-    parts = (part for user in graph.users.get(name, ()) for part in graph.nodes[user].formula.walk())
-    blends = (part for part in parts if isinstance(part, Apply) and part.function == "blend")
-    return any(name in weight.inputs for blend in blends for weight in blend.arguments[1::2])
+def _is_a_weight(side: Side, name: str) -> bool:
+    parts = (part for user in side.graph.users.get(name, ()) for part in e.walk(side.expr(user)))
+    weights = (weight for part in parts if isinstance(part, e.Blend) for _, weight in part.entries)
+    return any(name in e.names_in(weight) for weight in weights)
 
 
 def _passed_as(graph: Graph, name: str) -> Iterator[tuple[Invocation, tree.Parameter]]:
@@ -198,45 +173,41 @@ def _is_worked_with(graph: Graph, name: str) -> bool:
     return any(not is_hidden(user) and not lies_in(user, FILING) for user in graph.downstream([name]))
 
 
-def _input_and_formula(sides: Alignment, old: Node, new: Node) -> list[str]:
+def _input_and_formula(sides: Alignment, old: Definition, new: Definition) -> list[str]:
+    """Describe a line that is typed on one side and calculated on the other."""
     before, after = sides.old.unscreened_value(old.name), sides.new.unscreened_value(new.name)
     if not before or not after:
         return []
-    if old.role is Role.JUDGMENT:
+    if old.origin is Origin.SELECTED:
         after = like_selection(after, before)
-    elif new.role is Role.JUDGMENT:
+    elif new.origin is Origin.SELECTED:
         before = like_selection(before, after)
 
-    def basis(side: Side, node: Node) -> str:
-        if isinstance(node.formula, Ref) and node.formula.name in sides.shared:
-            return f"taken from {side.labels.lowered(full_label(side.graph, node.formula.name))}"
-        if node.role is Role.JUDGMENT:
+    def basis(side: Side, line: Definition) -> str:
+        if isinstance(line.stated, e.Name) and line.stated.name in sides.shared:
+            return f"taken from {side.labels.lowered(side.full_label(line.stated.name))}"
+        if line.origin is Origin.SELECTED:
             return "selected"
-        return "given" if is_input(node.formula) else "calculated"
+        return "given" if e.is_typed(line.stated) else "calculated"
 
     was, now = basis(sides.old, old), basis(sides.new, new)
     if was == now:
-        was, now = ("given" if is_input(node.formula) else "calculated" for node in (old, new))
+        was, now = ("given" if e.is_typed(line.stated) else "calculated" for line in (old, new))
     turn = f"now {now} rather than {was}"
     if before.rows or after.rows:
         return [turn]
     if before.plain() == after.plain():
-        return [f"stays at {shown(after)}, but is {turn}"]
+        return [f"stays at {Figure.brief(after)}, but is {turn}"]
     first, last = (
-        precise(value) if is_input(node.formula) else shown(value)
-        for node, value in ((old, before), (new, after))
+        Figure.precise(value).text if e.is_typed(line.stated) else Figure.brief(value).text
+        for line, value in ((old, before), (new, after))
     )
     if first == last:
-        first, last = precise(before), precise(after)
+        first, last = Figure.precise(before).text, Figure.precise(after).text
     verb = "went"
     if isinstance(before.item, float) and isinstance(after.item, float):
         verb = "rose" if after.item > before.item else "fell"
     return [f"{verb} from {first} to {last}, and is {turn}"]
-
-
-def is_typed_or_read(node: Node) -> bool:
-    formula = node.formula
-    return isinstance(formula, Data) or (isinstance(formula, Apply) and formula.function == "cells")
 
 
 def column_change(sides: Alignment, name: str) -> Change | None:
@@ -261,7 +232,7 @@ def column_change(sides: Alignment, name: str) -> Change | None:
         return line_change(sides, name) if rounding(old, new) else None
     alike = replace(before, format=after.format) if before.kind is after.kind else before
     quoted = [
-        f"for {row.name}, {precise(cell(alike, row))} became {precise(cell(after, row))}"
+        f"for {row.name}, {Figure.precise(cell(alike, row))} became {Figure.precise(cell(after, row))}"
         for row in rows[:_MOST_CELLS_QUOTED]
     ]
     count = sides.new.labels.count(len(rows), new.table)
@@ -270,7 +241,7 @@ def column_change(sides: Alignment, name: str) -> Change | None:
     return Change(
         ChangeKind.METHOD if reworked else kind_of_data(sides.new.graph, name),
         name,
-        full_label(sides.new.graph, name),
+        sides.new.full_label(name),
         "; ".join([*summary, *rounding(old, new)]),
         {keys[row.place]: before.item_at(places[row.place]) for row in rows},
         {keys[row.place]: after.item_at(row.place) for row in rows},
@@ -292,8 +263,8 @@ def _differs(old: Value, new: Value, old_places: Positions, new_places: Position
 
 def _typed_formulas(side: Side, node: Node) -> dict[str, int]:
     """Hash each typed cell that is not a plain value, by key."""
-    value = _filed(side, node)
-    cells: tuple[Formula, ...] = node.formula.arguments[1:] if isinstance(node.formula, Apply) else ()
-    keys = value.rows.labels if value and value.rows and cells else []
-    pairs = zip(keys, cells, strict=True)
-    return {key: side.expanded.formula(typed) for key, typed in pairs if not isinstance(typed, Literal)}
+    value, expr = _filed(side, node), side.expr(node.name)
+    if not (value and value.rows and isinstance(expr, e.TypedCells)):
+        return {}
+    pairs = zip(value.rows.labels, expr.cells, strict=True)
+    return {key: side.meaning(typed) for key, typed in pairs if not isinstance(typed, e.Constant)}

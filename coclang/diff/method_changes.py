@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 
-from coclang.diff.alignment import Alignment, Side
-from coclang.diff.formula_changes import REWORKED, Phrases
+from coclang.diff.alignment import Alignment
+from coclang.diff.formula_changes import REWORKED, FormulaChanges
 from coclang.diff.results import Change, ChangeKind
-from coclang.graph.formulas import Call
+from coclang.diff.side import Side
+from coclang.graph.formulas import Ref
 from coclang.graph.ids import (
     word_of,
 )
+from coclang.reading import expressions as e
 from coclang.syntax import tree
-from coclang.wording.labelled import with_labels
 from coclang.wording.labels import method_label
-from coclang.wording.notation import with_names
+from coclang.wording.source import with_names
 
 _NO_PART_OF_MEANING = frozenset({"span", "depth", "label", "doc", "decimals", "kind"})
 
@@ -71,7 +73,7 @@ class Methods:
             and self._outline(before[word]) != self._outline(method)
         }
 
-    def behind(self, name: str) -> dict[str, tuple[Call, Call]]:
+    def behind(self, name: str) -> dict[str, tuple[e.MethodCall, e.MethodCall]]:
         """Return the changed methods that a line calls on both sides, each with a call from either."""
         if not self.changed:
             return {}
@@ -80,35 +82,27 @@ class Methods:
             word: (before[word], after[word]) for word in self.changed if word in before and word in after
         }
 
-    def change(self, word: str, calls: tuple[Call, Call] | None) -> Change:
+    def change(self, word: str, calls: tuple[e.MethodCall, e.MethodCall] | None) -> Change:
+        """Describe the change to a method, by way of a call of it from each side if there are such."""
         old, new = self.changed[word]
+        change = Change(ChangeKind.METHOD, word, method_label(new), REWORKED, old.span.text, new.span.text)
         if calls is None:
-            return Change(ChangeKind.METHOD, word, method_label(new), REWORKED, old.span.text, new.span.text)
-        sides = self.sides.old, self.sides.new
-        bodies = [
-            (side.graph, side.graph.nodes[call.result.name].formula)
-            for side, call in zip(sides, calls, strict=True)
-        ]
-        phrases = Phrases(*sides)
-        invocations = [
-            side.graph.invocations[call.invocation] for side, call in zip(sides, calls, strict=True)
-        ]
+            return change
+        changes = FormulaChanges(self.sides.old, self.sides.new)
+        first, second = (call.invocation for call in calls)
         # A parameter stands for its argument, so a default that has changed would otherwise go unnamed.
-        defaults = list(phrases.arguments(*calls, invocations[0].defaulted & invocations[1].defaulted))
-        is_same_body = self._body(old) == self._body(new)
-        body = [] if defaults and is_same_body else phrases.between(calls[0].result, calls[1].result)
-        summary = [*body, *defaults] or [REWORKED]
-        before, after = (with_names(*body) for body in bodies)
-        was, now = (with_labels(side.labels, body) for side, (_, body) in zip(sides, bodies, strict=True))
-        return Change(
-            ChangeKind.METHOD,
-            word,
-            method_label(new),
-            "; ".join(summary),
-            before,
-            after,
-            was,
-            now,
+        summary = list(changes.arguments(first, second, first.defaulted & second.defaulted))
+        if not summary or self._body(old) != self._body(new):
+            results = [e.Name(call.result, formula=Ref(call.formula.span, call.result)) for call in calls]
+            summary = [*changes.between(*results), *summary] or [REWORKED]
+        was, now = changes.old.expr(calls[0].result), changes.new.expr(calls[1].result)
+        return replace(
+            change,
+            summary="; ".join(summary),
+            old=with_names(changes.old.graph, was),
+            new=with_names(changes.new.graph, now),
+            was=changes.old.in_labels(was),
+            now=changes.new.in_labels(now),
             needs_formulas=REWORKED in summary,
         )
 
@@ -146,7 +140,6 @@ class Methods:
                 )
 
 
-def _calls(side: Side, name: str) -> dict[str, Call]:
-    nodes, invocations = side.graph.nodes, side.graph.invocations
-    parts = (part for user in sorted(side.support([name]) | {name}) for part in nodes[user].formula.walk())
-    return {invocations[part.invocation].method.name.word: part for part in parts if isinstance(part, Call)}
+def _calls(side: Side, name: str) -> dict[str, e.MethodCall]:
+    parts = (part for user in sorted(side.support([name]) | {name}) for part in e.walk(side.expr(user)))
+    return {part.invocation.method.name.word: part for part in parts if isinstance(part, e.MethodCall)}

@@ -13,12 +13,11 @@ from coclang.graph.ids import (
 )
 from coclang.graph.model import Graph, Node
 from coclang.kernel.values import Value
-from coclang.wording.used import priors_of
 
 
-def without_priors(evaluation: Evaluation) -> Graph:
+def without_priors(evaluation: Evaluation, priors: frozenset[str]) -> Graph:
     """Put the figures of prior filings in place of their names. Their lines stay where the filing reworks them."""
-    graph, priors = evaluation.graph, priors_of(evaluation.graph)
+    graph = evaluation.graph
     if not priors:
         return graph
     nodes = {name: node for name, node in graph.nodes.items() if top_of(name) not in priors}

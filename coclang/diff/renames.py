@@ -6,7 +6,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 
 from coclang.diff.structural_hash import HashLevel, Numbering, StructuralHashes
-from coclang.graph.formulas import Apply, Call, Formula, Ref, With
 from coclang.graph.ids import (
     is_hidden,
     owner_of,
@@ -16,8 +15,8 @@ from coclang.graph.ids import (
     top_of,
 )
 from coclang.graph.model import FILING, Graph, Group, Node, Sort
-from coclang.wording.reading import arguments_of, strip_generated
-from coclang.wording.used import priors_of
+from coclang.reading import Reader
+from coclang.reading import expressions as e
 
 _Pair = tuple[str, str]
 
@@ -29,7 +28,7 @@ def renamed(name: str, renames: Mapping[str, str]) -> str:
     return rebased(name, prefix, renames[prefix]) if prefix else name
 
 
-def find_renames(old: Graph, new: Graph) -> dict[str, str]:
+def find_renames(old: Reader, new: Reader) -> dict[str, str]:
     """Map each old name to its new one. One rename can be evidence for another, so it looks until it finds none."""
     renames: dict[str, str] = {}
     while found := _RenameSearch(old, new, renames).find():
@@ -37,15 +36,14 @@ def find_renames(old: Graph, new: Graph) -> dict[str, str]:
     return renames
 
 
-def _stated_names(graph: Graph) -> list[str]:
-    priors = priors_of(graph)
-    names = [*graph.groups, *graph.nodes]
-    return [name for name in names if name and not is_hidden(name) and top_of(name) not in priors]
+def _stated_names(reader: Reader) -> list[str]:
+    names = [*reader.graph.groups, *reader.graph.nodes]
+    return [name for name in names if name and not is_hidden(name) and not reader.used_filing(name)]
 
 
 class _RenameSearch:
-    def __init__(self, old: Graph, new: Graph, renames: Mapping[str, str]) -> None:
-        self.old, self.new, self.renames = old, new, renames
+    def __init__(self, old: Reader, new: Reader, renames: Mapping[str, str]) -> None:
+        self.old, self.new = old.graph, new.graph
         old_names, new_names = (
             {name: renamed(name, renames) for name in _stated_names(old)},
             _stated_names(new),
@@ -71,29 +69,14 @@ class _RenameSearch:
         places: Counter[_Pair] = Counter()
         for name, other in self.common.items():
             if name in self.old.nodes and other in self.new.nodes:
-                pairs = set(self._paired(self.old.nodes[name].formula, self.new.nodes[other].formula))
+                pairs = set(
+                    _paired(
+                        self.before.reader.definition(name).stated, self.after.reader.definition(other).stated
+                    )
+                )
                 pairs |= {(parent_of(was), parent_of(now)) for was, now in pairs}
                 places.update((was, now) for was, now in pairs if was in gone and now in come)
         return places
-
-    def _paired(self, old: Formula | str, new: Formula | str) -> Iterator[_Pair]:
-        if isinstance(old, str) or isinstance(new, str):
-            yield from [(old, new)] if isinstance(old, str) and isinstance(new, str) else []
-            return
-        old, new = strip_generated(self.old, old), strip_generated(self.new, new)
-        parts: Iterable[tuple[Formula | str, Formula | str]] = ()
-        if isinstance(old, Ref) and isinstance(new, Ref):
-            yield old.name, new.name
-        elif isinstance(old, Call) and isinstance(new, Call):
-            before, after = arguments_of(self.old, old.invocation), arguments_of(self.new, new.invocation)
-            parts = [(argument, after[word]) for word, argument in before.items() if word in after]
-        elif type(old) is type(new) and len(old.parts()) == len(new.parts()):
-            if isinstance(old, With) and isinstance(new, With):
-                yield from zip(old.replacements, new.replacements, strict=True)
-            if not isinstance(old, Apply) or not isinstance(new, Apply) or old.function == new.function:
-                parts = zip(old.parts(), new.parts(), strict=True)
-        for was, now in parts:
-            yield from self._paired(was, now)
 
     def _groups(self, places: Counter[_Pair]) -> dict[str, str]:
         gone = [self.old.groups[name] for name in self.gone if name in self.old.groups]
@@ -178,6 +161,24 @@ class _RenameSearch:
             # Two inputs may have one value by chance.
             return bool(uses or old.formula.inputs or old.table) or not is_relabelled
         return has_label or (uses > 1 and not is_relabelled)
+
+
+def _paired(old: e.Expr, new: e.Expr) -> Iterator[_Pair]:
+    """Find the names that stand in the same place in two formulas."""
+    parts: Iterable[tuple[e.Expr, e.Expr]] = ()
+    match old, new:
+        case (e.Name(was), e.Name(now)) | (e.WholeGroup(was), e.WholeGroup(now)):
+            yield was, now
+        case e.MethodCall(arguments=before), e.MethodCall(arguments=after):
+            parts = [(argument, after[word]) for word, argument in before.items() if word in after]
+        case (e.Binary(was), e.Binary(now)) | (e.Applied(was), e.Applied(now)) if was != now:
+            pass
+        case _ if type(old) is type(new) and len(old.parts) == len(new.parts):
+            parts = zip(old.parts, new.parts, strict=True)
+            if isinstance(old, e.WhatIf) and isinstance(new, e.WhatIf):
+                yield from zip(old.changes, new.changes, strict=True)
+    for pair in parts:
+        yield from _paired(*pair)
 
 
 def _nodes(graph: Graph, names: Iterable[str]) -> list[Node]:

@@ -9,11 +9,11 @@ from enum import StrEnum
 from math import fsum, hypot
 from typing import Literal
 
-from coclang.base.formats import decimals_of, format_value
+from coclang.base.formats import decimals_of
 from coclang.base.kinds import Kind
 from coclang.base.words import counted, join
+from coclang.reading import Figure
 from coclang.wording.english import plural
-from coclang.wording.figures import movement
 
 
 class ChangeKind(StrEnum):
@@ -139,7 +139,7 @@ class Attribution:
     indications: tuple[str, ...] = ()  # a sentence on each selection behind it whose indication has moved
 
     def level(self, value: float) -> str:
-        return format_value(value, self.format)
+        return Figure.of_item(value, self.format, self.target).text
 
     @property
     def decimals(self) -> int:
@@ -149,7 +149,11 @@ class Attribution:
         return decimals + sum(0 < largest * 10.0 ** (decimals + extra) < 2 for extra in range(2))
 
     def movement(self, amount: float) -> str:
-        return movement(amount, self.kind, self.decimals)
+        return Figure.of_change(amount, self.kind, self.decimals).text
+
+    def size(self, amount: float) -> str:
+        """Print a movement without its sign, and with its unit."""
+        return Figure.of_change(amount, self.kind, self.decimals, is_signed=False).text + self.unit
 
     def sign(self, amount: float) -> int:
         """Return 1 for a rise, -1 for a fall, and 0 for a movement too small to show."""
@@ -170,7 +174,7 @@ class Attribution:
         """What a reader must know about effects that were sampled; nothing if they are exact."""
         if not self.orders:
             return ""
-        margin = movement(self.margin, self.kind, self.decimals + 1).lstrip("+")
+        margin = Figure.of_change(self.margin, self.kind, self.decimals + 1, is_signed=False)
         return (
             f"There are too many causes to try every order, so each effect is a mean over {self.orders} orders,"
             f" drawn with a fixed seed. Each is good to within {margin}{self.unit} (two standard errors),"

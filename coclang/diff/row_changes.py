@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from coclang.base.words import join
-from coclang.diff.alignment import Alignment, Side
-from coclang.diff.formula_changes import Phrases
+from coclang.diff.alignment import Alignment
+from coclang.diff.formula_changes import FormulaChanges
 from coclang.diff.line_changes import kind_of_data, reason_for
 from coclang.diff.results import Change, ChangeKind, Move
 from coclang.diff.row_membership import row_set_prefix
+from coclang.diff.side import Side
 from coclang.diff.structural_hash import looks_at_other_rows
 from coclang.graph.formulas import Apply, Data
 from coclang.graph.ids import (
@@ -20,9 +21,8 @@ from coclang.graph.ids import (
 )
 from coclang.graph.model import GroupSort, Node, Sort, closure
 from coclang.kernel.registry import Trait
-from coclang.wording.labelled import with_labels
-from coclang.wording.labels import label_of
-from coclang.wording.screens import Screening, condition_of, screening_of
+from coclang.reading import expressions as e
+from coclang.reading.screens import Screening, screening_of
 
 _MOST_KEYS_QUOTED = 2
 
@@ -59,8 +59,8 @@ class Membership:
             if self.sides.old.expanded.definition(old.name) == self.sides.new.expanded.definition(new.name):
                 return []
             if isinstance(old.formula, Apply) and isinstance(new.formula, Apply):
-                sources = old.formula.arguments[1], new.formula.arguments[1]
-                if phrases := Phrases(*self._both).between(*sources):
+                sources = self.sides.old.expr(old.name), self.sides.new.expr(new.name)
+                if phrases := FormulaChanges(*self._both).between(*sources):
                     return phrases
             return ["its rows are chosen another way"]
         before, after = (list(screening.names) for screening in self._screenings)
@@ -88,7 +88,7 @@ class Membership:
             for name in names
             if len({side.expanded.screens(self.table, side.graph.nodes[name].home) for side in self._both})
             > 1
-            and looks_at_other_rows(self.sides.new.graph, self.sides.new.graph.nodes[name])
+            and looks_at_other_rows(self.sides.new.reader.definition(name))
         ]
 
     def change(self, made: _Made = ()) -> Change | None:
@@ -122,14 +122,14 @@ class Membership:
         moves = self._moves(joined, left, is_sample)
         phrases = [*moves, *self._screens(), *([] if moves and is_read else self._origin())]
         if not phrases:
-            moved = join([label_of(self.sides.new.graph, name) for name in self._moved_columns()])
+            moved = join([self.sides.new.labels.typed(name) for name in self._moved_columns()])
             phrases = [f"{moved} now worked on other rows" if moved else "its screens apply in another order"]
         graph = self.sides.new.graph
         as_read = kind_of_data(graph, *graph.groups[self.table].members.values())
         return Change(
             ChangeKind.SAMPLE if is_sample else as_read if is_read else ChangeKind.METHOD,
             self.table,
-            label_of(self.sides.new.graph, self.table),
+            self.sides.new.labels.typed(self.table),
             "; ".join(phrases),
             before.members,
             after.members,
@@ -141,9 +141,9 @@ class Membership:
 
     def _reason(self, index: int, key: str) -> str:
         """Say why one side leaves a row out."""
-        screen = self._screenings[index].screens[key]
-        if not screen.because and (condition := condition_of(screen.formula)):
-            return f"Fails {with_labels(self._both[index].labels, condition)}"
+        side, screen = self._both[index], self._screenings[index].screens[key]
+        if not screen.because and isinstance(expr := side.expr(screen.name), e.Where):
+            return f"Fails {side.in_labels(expr.condition)}"
         return " ".join((screen.because or "Excluded").split())
 
     def _causes(self, index: int, key: str, made: _Made) -> tuple[str, ...]:
@@ -193,9 +193,9 @@ class Membership:
         """Describe the requirements that differ. An exclusion is described through the row that it leaves out."""
         before, after = (
             {
-                side.expanded.tests(screen)[0]: with_labels(side.labels, condition)
+                side.meaning(expr.condition): side.in_labels(expr.condition)
                 for screen in self._stages(side)[1:]
-                if (condition := condition_of(screen.formula))
+                if isinstance(expr := side.expr(screen.name), e.Where)
             }
             for side in self._both
         )

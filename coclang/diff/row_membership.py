@@ -13,7 +13,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from coclang.diff.alignment import Alignment, Side
+from coclang.diff.alignment import Alignment
+from coclang.diff.graph_rewriting import is_taken, is_typed_or_read
+from coclang.diff.side import Side
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, With
 from coclang.graph.ids import (
     hangs_from,
@@ -73,11 +75,7 @@ def _places(sides: Alignment, table: str, column: str) -> _Places:
 
 
 def _is_read(formula: Formula) -> bool:
-    return isinstance(formula, Data) or _function(formula) in ("copy", "cells")
-
-
-def _function(formula: Formula) -> str:
-    return formula.function if isinstance(formula, Apply) else ""
+    return is_typed_or_read(formula) or is_taken(formula)
 
 
 @dataclass
@@ -106,7 +104,7 @@ class _RowSetBuilder:
         bound = {
             node.name: _row_set(origin, _UNSCREENED)
             for node in nodes
-            if _function(node.formula) == "copy" and node.name not in self.pinned
+            if is_taken(node.formula) and node.name not in self.pinned
             for source in node.formula.inputs & self.pinned
             if (origin := self.graph.nodes[source].table)
         }
@@ -150,7 +148,8 @@ class _RowSetBuilder:
         rows, others = self._rows(self.side, node.table), self._rows(self.other, node.table)
         if rows is None or others is None:
             return False
-        return not _covers(rows, others) or (_function(node.formula) == "cells" and len(rows) != len(others))
+        is_by_position = isinstance(node.formula, Apply) and is_typed_or_read(node.formula)
+        return not _covers(rows, others) or (is_by_position and len(rows) != len(others))
 
     def _is_one_sided_column(self, node: Node) -> bool:
         return node.sort is Sort.COLUMN and node.table in self.tables and node.name not in self.sides.shared
@@ -185,7 +184,7 @@ class _RowSetBuilder:
             return self._reference(formula, user)
         if isinstance(formula, Call) or not (formula.inputs or isinstance(formula, With)):
             return formula
-        if isinstance(formula, Apply) and formula.function == "cells" and user.table in self.tables:
+        if isinstance(formula, Apply) and is_typed_or_read(formula) and user.table in self.tables:
             # Typed cells go by position, so they are first put on the rows that they were typed for.
             rows, *cells = formula.arguments
             fixed = Ref(rows.span, self._fixed(rows.names()[0]))
@@ -220,7 +219,7 @@ class _RowSetBuilder:
         places = self.places[owner.name] if owner and is_inside else self._last(table)
         is_pinned = node.name in self.pinned or bool(owner and is_inside and owner.name in self.pinned)
         if node.name in stages:
-            if user.copy_of == node.name or (user.table == table and _function(user.formula) == "copy"):
+            if user.copy_of == node.name or (user.table == table and is_taken(user.formula)):
                 places = _UNSCREENED
             if is_pinned:
                 return replace(reference, name=self._fixed(node.name))

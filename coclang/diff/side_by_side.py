@@ -6,23 +6,19 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from coclang.diff.alignment import Alignment, Side
+from coclang.diff.alignment import Alignment
 from coclang.diff.causes import Causes
-from coclang.diff.formula_changes import definition, is_input, uses
-from coclang.diff.line_changes import full_label
 from coclang.diff.results import ComparedLine, LineVersion
 from coclang.diff.row_membership import row_set_prefix
-from coclang.graph.formulas import Apply, Literal, Ref, literal_value
-from coclang.graph.model import Graph, Node, Role
-from coclang.wording.figures import precise, shown
-from coclang.wording.labelled import with_labels
-from coclang.wording.labels import label_of, placed_label
-from coclang.wording.reading import strip_generated
-from coclang.wording.screens import screening_of
+from coclang.diff.side import Side
+from coclang.kernel.values import Value
+from coclang.reading import Definition, Figure, Origin
+from coclang.reading import expressions as e
+from coclang.reading.screens import screening_of
 
 
 def side_by_side(sides: Alignment, causes: Causes, results: Sequence[str]) -> tuple[ComparedLine, ...]:
-    """Each line after those that it uses. A line that only one side has is listed, but not followed further."""
+    """List each line after those that it uses. A line that only one side has is not followed further."""
     order: dict[str, None] = {}
     seen: set[str] = set()
 
@@ -43,67 +39,64 @@ def side_by_side(sides: Alignment, causes: Causes, results: Sequence[str]) -> tu
     }
     times = Counter(line.label for line in kept.values())
     return tuple(
-        replace(line, label=placed_label(_graph_with(sides, name), name)) if times[line.label] > 1 else line
+        replace(line, label=_side_with(sides, name).labels.placed(name)) if times[line.label] > 1 else line
         for name, line in kept.items()
     )
 
 
-def _graph_with(sides: Alignment, name: str) -> Graph:
-    return sides.new.graph if name in sides.new.graph.nodes or name in sides.shared else sides.old.graph
+def _side_with(sides: Alignment, name: str) -> Side:
+    return sides.new if name in sides.new.graph.nodes or name in sides.shared else sides.old
 
 
 def _only_repeats(sides: Alignment, name: str) -> bool:
-    """As an argument repeats the line that was passed. Under another label it would be missed."""
-    graph = sides.new.graph
-    node = graph.nodes.get(name)
-    formula = strip_generated(graph, node.formula) if node and not node.round_to else None
-    return isinstance(formula, Ref) and label_of(graph, formula.name) == label_of(graph, name)
+    """Whether a line only repeats another that has its label. Under another label it would be missed."""
+    side = sides.new
+    other = side.reader.definition(name).repeats if name in side.graph.nodes else None
+    return other is not None and side.labels.typed(other.name) == side.labels.typed(name)
 
 
-def _basis(side: Side, name: str) -> tuple[Node, list[str]]:
-    """A line's working, and each step that it is rounded to. Rounding a supporting line is no working of its own."""
-    node = definition(side, name)
-    steps = [precise(literal_value(node.round_to))] if node.round_to else []
-    match node.formula:
-        case Apply(function="round", arguments=(Ref(name=inner), Literal(value=step))) if (
+def _basis(side: Side, name: str) -> tuple[Definition, list[Value]]:
+    """Return a line's working, and each step that it is rounded to, looking through a rounded supporting line."""
+    line = side.basis(name)
+    steps = [line.rounding] if line.rounding else []
+    match line.stated:
+        case e.Round(subject=e.Name(inner), step=e.Constant(step)) if (
             name in side.shared and inner not in side.shared
         ):
             working, earlier = _basis(side, inner)
-            return working, [*earlier, precise(step), *steps]
-    return node, steps
+            return working, [*earlier, step, *steps]
+    return line, steps
 
 
 def _inputs(sides: Alignment, name: str) -> Iterator[str]:
     for side in (sides.old, sides.new):
         if node := side.graph.nodes.get(name):
             yield from filter(None, [node.table])
-            yield from uses(side, _basis(side, name)[0].formula)
+            yield from side.lines_in(_basis(side, name)[0].stated)
 
 
 def _line(sides: Alignment, causes: Causes, name: str) -> ComparedLine:
-    graph = _graph_with(sides, name)
+    label = _side_with(sides, name).full_label(name)
     is_changed = name not in sides.shared or causes.switches(name) or causes.switches(row_set_prefix(name))
-    return ComparedLine(
-        full_label(graph, name), _version(sides.old, name), _version(sides.new, name), is_changed
-    )
+    return ComparedLine(label, _version(sides.old, name), _version(sides.new, name), is_changed)
 
 
 def _version(side: Side, name: str) -> LineVersion | None:
-    graph = side.graph
-    if name in side.shared and name in graph.groups:
+    if name in side.shared and name in side.graph.groups:
         screening = screening_of(side.evaluation, name)
-        count = str(side.labels.count(len(screening.members), name))
-        return LineVersion(
-            count + f", after leaving out {len(screening.screens):,}" * bool(screening.screens), ""
-        )
-    if name not in graph.nodes:
+        count, left_out = side.labels.count(len(screening.members), name), len(screening.screens)
+        return LineVersion(f"{count}, after leaving out {left_out:,}" if left_out else str(count), "")
+    if name not in side.graph.nodes:
         return None
-    (node, steps), value = _basis(side, name), side.unscreened_value(name)
-    if node.table and is_input(node.formula):
+    line, steps = _basis(side, name)
+    if not e.is_typed(line.stated):
+        text = side.in_labels(line.stated)
+    elif line.node.table:
         return None
-    if is_input(node.formula):
-        text = "Selected" if node.role is Role.JUDGMENT else " ".join((node.source or "Given").split())
     else:
-        text = with_labels(side.labels, node.formula)
-    text += f", rounded to {', then to '.join(dict.fromkeys(steps))}" * bool(steps)
-    return LineVersion(text, shown(value) if value and value.rows is None and not value.columns else "")
+        text = "Selected" if line.origin is Origin.SELECTED else " ".join((line.source or "Given").split())
+    if steps:
+        text += (
+            f", rounded to {', then to '.join(dict.fromkeys(Figure.precise(step).text for step in steps))}"
+        )
+    return LineVersion(text, side.figure(name))

@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from enum import Enum, auto
 from functools import cached_property
+from typing import assert_never
 
 import numpy as np
 
-from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
+from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
 from coclang.graph.ids import (
     hangs_from,
     host_of,
@@ -23,7 +24,9 @@ from coclang.graph.ids import (
 )
 from coclang.graph.model import Graph, Node, Sort, closure
 from coclang.kernel.values import Value
-from coclang.wording.reading import arguments_of, goes_row_by_row, stated_replacements
+from coclang.reading import Definition, Reader
+from coclang.reading import expressions as e
+from coclang.reading.translation import Translator
 
 COMMUTATIVE = frozenset({"+", "*", "and", "or", "==", "!="})
 
@@ -41,8 +44,9 @@ class HashLevel(Enum):
 class StructuralHashes:
     """The hashes of one side's formulas and definitions. Both sides share one `numbering`."""
 
-    def __init__(self, graph: Graph, common: Common, numbering: Numbering, level: HashLevel) -> None:
-        self.graph, self.common, self.numbering, self.level = graph, common, numbering, level
+    def __init__(self, reader: Reader, common: Common, numbering: Numbering, level: HashLevel) -> None:
+        self.reader, self.graph = reader, reader.graph
+        self.common, self.numbering, self.level = common, numbering, level
         self._known: dict[str, int] = {}
 
     def number(self, *parts: Hashable) -> int:
@@ -75,7 +79,10 @@ class StructuralHashes:
             case Solve():
                 low, high, *sides = [self.formula(part) for part in formula.parts()]
                 return self.number("solve", self.name(formula.unknown), low, high, *sorted(sides))
-        return self.number("invalid")
+            case Invalid():
+                return self.number("invalid")
+            case _:
+                assert_never(formula)
 
     def name(self, name: str) -> int:
         if common := self.common(name):
@@ -138,18 +145,23 @@ class StructuralHashes:
     def _called(self, call: Call) -> int:
         if self.level is not HashLevel.STATED:
             return self.formula(call.result)
+        invocation, nodes = self.graph.invocations[call.invocation], self.graph.nodes
+        given = [name for word, name in invocation.parameters.items() if word not in invocation.defaulted]
         arguments = [
-            self.name(argument) if isinstance(argument, str) else self.formula(argument)
-            for argument in arguments_of(self.graph, call.invocation).values()
+            self.formula(nodes[name].formula) if name in nodes else self.name(name) for name in given
         ]
-        method = self.graph.invocations[call.invocation].method.name.word
+        method = invocation.method.name.word
         return self.number("call", method, rebased(call.result.name, call.invocation, ""), *arguments)
 
     def _replaced(self, formula: With) -> int:
         is_wired = self.level is HashLevel.WIRED
         if formula.scenario and not is_wired:
             return self.formula(formula.body)
-        replacements = formula.replacements if is_wired else stated_replacements(self.graph, formula)
+        replacements = (
+            formula.replacements
+            if is_wired
+            else Translator(self.reader.evaluation).stated_replacements(formula)
+        )
         pairs = [(self._target(name), self.formula(new)) for name, new in replacements.items()]
         return self.number("with", self.formula(formula.body), frozenset(pairs))
 
@@ -165,7 +177,9 @@ class StructuralHashes:
         nodes = [self.graph.nodes[name] for name in stages[1 : stages.index(above) + 1 if above else None]]
         tests = [test for node in nodes for test in self.tests(node)]
         return (
-            tuple(tests) if any(looks_at_other_rows(self.graph, node) for node in nodes) else frozenset(tests)
+            tuple(tests)
+            if any(looks_at_other_rows(self.reader.definition(node.name)) for node in nodes)
+            else frozenset(tests)
         )
 
     def tests(self, screen: Node) -> list[int]:
@@ -199,23 +213,17 @@ def outer_targets(replaced: tuple[str, ...]) -> frozenset[str]:
     return frozenset(filter(None, map(target_of, replaced)))
 
 
-def looks_at_other_rows(graph: Graph, node: Node) -> bool:
+def looks_at_other_rows(line: Definition) -> bool:
     """Whether a column or screen would come out otherwise on more rows, or fewer."""
-
-    def inner(name: str) -> list[str]:
-        inputs = graph.nodes[name].formula.inputs
-        return [other for other in inputs if hangs_from(other, node.name)]
-
-    parts = [
-        part
-        for name in closure([node.name], inner)
-        for part in graph.nodes[name].formula.walk()
-        if part.inputs
-    ]
+    nodes = line.reader.graph.nodes
+    inner = closure(
+        [line.name], lambda name: (one for one in nodes[name].formula.inputs if hangs_from(one, line.name))
+    )
+    parts = (part for definition in line.reader.definitions(inner) for part in e.walk(definition.stated))
     return any(
-        isinstance(part, Apply)
-        and not goes_row_by_row(part)
-        and part.function != "copy"
-        and not (node.sort is Sort.SCREEN and part is node.formula)
+        isinstance(part, e.Function | e.Selection | e.Stacked)
+        and part.formula.inputs
+        and not e.goes_row_by_row(part)
         for part in parts
+        if not (line.node.sort is Sort.SCREEN and part is line.stated)
     )

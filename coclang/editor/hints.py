@@ -7,17 +7,17 @@ from pathlib import Path
 
 from coclang.base.source import Span
 from coclang.editor.project import EditedFiling
-from coclang.graph.formulas import Literal
-from coclang.graph.model import Node, Role
+from coclang.graph.model import Node
+from coclang.reading import Figure, reader_of
+from coclang.reading import expressions as e
 from coclang.syntax import tree
-from coclang.wording.figures import shown
 
 
 def value_hints(filing: EditedFiling, path: Path, start: int, end: int) -> Iterator[tuple[int, str]]:
     """Each offset from `start` to `end` that has a hint, with its text."""
     for offset, node in (*_lines(filing, path), *_figures(filing, path)):
         if start <= offset <= end and (value := filing.compilation.evaluation.get(node.name)):
-            yield offset, f"= {shown(value)}"
+            yield offset, f"= {Figure.brief(value)}"
 
 
 def _lines(filing: EditedFiling, path: Path) -> Iterator[tuple[int, Node]]:
@@ -25,7 +25,7 @@ def _lines(filing: EditedFiling, path: Path) -> Iterator[tuple[int, Node]]:
     names = {use.span.end: use.member.name for use in filing.uses(path) if use.member}
     for line in _written_lines(filing.modules[path].statements if path in filing.modules else ()):
         node = filing.scopes.definition(names.get(line.path.span.end))
-        if isinstance(node, Node) and _is_at(node.span, line.span) and not _is_as_typed(node):
+        if isinstance(node, Node) and _is_at(node.span, line.span) and not _is_as_typed(filing, node):
             yield _after_formula(line), node
 
 
@@ -45,8 +45,8 @@ def _is_at(one: Span, other: Span) -> bool:
     return (one.source.path, one.start) == (other.source.path, other.start)
 
 
-def _is_as_typed(node: Node) -> bool:
-    return not node.round_to and (node.role is Role.DATA or isinstance(node.formula, Literal))
+def _is_as_typed(filing: EditedFiling, node: Node) -> bool:
+    return not node.round_to and e.is_typed(reader_of(filing.compilation).definition(node.name).stated)
 
 
 def _after_formula(line: tree.Line) -> int:
@@ -58,5 +58,5 @@ def _after_formula(line: tree.Line) -> int:
 def _figures(filing: EditedFiling, path: Path) -> Iterator[tuple[int, Node]]:
     graph = filing.compilation.graph
     for span, name in graph.figures.items():
-        if span.source.path == path and not _is_as_typed(graph.nodes[name]):
+        if span.source.path == path and not _is_as_typed(filing, graph.nodes[name]):
             yield span.end - 1, graph.nodes[name]

@@ -11,18 +11,19 @@ from coclang.editor.project import EditedFiling
 from coclang.editor.scopes import builtin
 from coclang.editor.uses import NameUse
 from coclang.evaluate.evaluation import Evaluation
-from coclang.graph.formulas import Apply, Data, Invalid, Literal
 from coclang.graph.ids import (
     is_hidden,
     owner_of,
     word_of,
 )
 from coclang.graph.method_text import MethodText, ParameterText, method_text
-from coclang.graph.model import Group, Node, Role, Sort
+from coclang.graph.model import Group, Node, Sort
 from coclang.kernel.values import Value
+from coclang.reading import Definition, Figure, Origin, reader_of
+from coclang.reading import expressions as e
+from coclang.reading.figures import Row, cell
 from coclang.syntax import tree
-from coclang.wording.figures import Row, cell, precise, shown
-from coclang.wording.notation import with_names, with_numbers
+from coclang.wording.source import with_names, with_numbers
 
 _MOST_ROWS = 10
 _MOST_MEMBERS = 40
@@ -36,7 +37,7 @@ def hover_text(filing: EditedFiling, use: NameUse) -> str:
     evaluation = filing.compilation.evaluation
     found = filing.scopes.definition(use.member.name if use.member else None)
     if isinstance(found, Node):
-        return _paragraphs(_node(evaluation, found))
+        return _paragraphs(_line(reader_of(filing.compilation).definition(found.name)))
     if isinstance(found, Group):
         return _paragraphs(_group(evaluation, found))
     return _code(syntax.span.text) if isinstance(syntax, tree.Line | tree.Parameter) else ""
@@ -69,25 +70,27 @@ def _parameter(text: ParameterText) -> str:
     return f"- `{text.name}` {_plain(', '.join(filter(None, facts)))}"
 
 
-def _node(evaluation: Evaluation, node: Node) -> Iterator[str]:
+def _line(line: Definition) -> Iterator[str]:
+    evaluation, node = line.reader.evaluation, line.node
     value, problem = None, ""
     if node.sort is not Sort.UNKNOWN and not evaluation.is_a_working(node.name):
         try:
             value = evaluation.value(node.name)
         except CoclangError as fault:
             problem = f"No value: {_prose(fault.diagnostics[0].message)}"
-    yield _heading(node) + (f" = **{_plain(shown(value))}**" if value and value.rows is None else "")
+    yield _heading(node) + (
+        f" = **{_plain(Figure.brief(value).text)}**" if value and value.rows is None else ""
+    )
     yield problem
-    if value and value.rows is None and precise(value) != shown(value):
-        yield f"Carried forward as {_plain(precise(value))}"
-    yield from _formula(evaluation, node, value)
+    if value and value.rows is None and Figure.precise(value).text != Figure.brief(value).text:
+        yield f"Carried forward as {_plain(Figure.precise(value).text)}"
+    yield from _formula(line, value)
     if value and value.rows is not None and not value.columns:
         yield _cells(value)
-    if node.role is Role.JUDGMENT:
+    if line.origin is Origin.SELECTED:
         indicated = node.indicated and evaluation.get(node.indicated)
-        yield f"Selected; {_plain(shown(indicated))} is indicated" if indicated else "Selected"
-    table = evaluation.graph.groups[node.table] if node.table and node.role is Role.DATA else None
-    yield from _provenance(node.source or (table.source if table else None), node.because)
+        yield f"Selected; {_plain(Figure.brief(indicated).text)} is indicated" if indicated else "Selected"
+    yield from _provenance(line.source, line.reason)
     if node.is_overridden:
         yield _plain(f"Replaced at {node.span}")
 
@@ -99,33 +102,29 @@ def _heading(found: Node | Group) -> str:
     return f"**{_plain(found.label)}** {name}" if found.label else name
 
 
-def _formula(evaluation: Evaluation, node: Node, value: Value | None) -> Iterator[str]:
-    formula = node.formula
-    if isinstance(formula, Data) and formula.file:
-        sheet = f', sheet "{formula.sheet}"' if formula.sheet else ""
-        yield _plain(f"Column {formula.letter} of {formula.file.name}{sheet}")
-    is_typed = isinstance(formula, Data) or (isinstance(formula, Apply) and formula.function == "cells")
-    if (
-        not is_typed
-        and not isinstance(formula, Invalid)
-        and not (isinstance(formula, Literal) and not node.round_to)
+def _formula(line: Definition, value: Value | None) -> Iterator[str]:
+    expr, evaluation, round_to = line.stated, line.reader.evaluation, line.node.round_to
+    if isinstance(expr, e.GivenColumn) and expr.data.file:
+        sheet = f', sheet "{expr.data.sheet}"' if expr.data.sheet else ""
+        yield _plain(f"Column {expr.data.letter} of {expr.data.file.name}{sheet}")
+    if not (
+        isinstance(expr, e.GivenColumn | e.TypedCells | e.Faulty)
+        or (isinstance(expr, e.Constant) and not round_to)
     ):
-        is_whole = not any(isinstance(part, Invalid) for part in formula.walk())
-        steps = [with_names(evaluation.graph, formula, node.name) if is_whole else formula.span.text]
-        if value and value.rows is None:
-            steps.append(with_numbers(evaluation, formula, node.name))
-        steps = [
-            step for step in dict.fromkeys(steps) if step is steps[0] or not value or step != precise(value)
-        ]
+        is_whole = not any(isinstance(part, e.Faulty) for part in e.walk(expr))
+        steps = [with_names(evaluation.graph, expr, line.name) if is_whole else expr.formula.span.text]
+        numbers = with_numbers(evaluation, expr, line.name) if value and value.rows is None else None
+        if value and numbers and numbers not in (steps[0], Figure.precise(value).text):
+            steps.append(numbers)
         yield _code("\n".join(f"= {step}" for step in steps))
-    if node.round_to:
-        yield _plain(f"Rounded to {node.round_to.span.text}, and carried forward so")
+    if round_to:
+        yield _plain(f"Rounded to {round_to.span.text}, and carried forward so")
 
 
 def _cells(value: Value) -> str:
     assert value.rows
     rows = [
-        (_plain(value.rows.labels[place]), _plain(shown(cell(value, Row(value.rows, place)))))
+        (_plain(value.rows.labels[place]), _plain(Figure.brief(cell(value, Row(value.rows, place))).text))
         for place in value.positions[:_MOST_ROWS]
     ]
     return _table((counted(len(value.positions), "row"), ""), rows, len(value.positions))
@@ -142,7 +141,11 @@ def _group(evaluation: Evaluation, group: Group) -> Iterator[str]:
         member = graph.nodes.get(name) or graph.groups.get(name)
         value = evaluation.get(name) if name in graph.nodes else None
         rows.append(
-            (f"`{word}`", _plain((member and member.label) or ""), _plain(shown(value)) if value else "")
+            (
+                f"`{word}`",
+                _plain((member and member.label) or ""),
+                _plain(Figure.brief(value).text) if value else "",
+            )
         )
     yield _table(("Name", "Label", "Value"), rows, len(group.members))
     yield from _provenance(group.source, group.because)

@@ -6,12 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from coclang.evaluate.evaluation import Evaluation
-from coclang.graph.formulas import Call, Formula, Literal, Ref, Solve, With
+from coclang.graph.formulas import Formula, Literal, Ref, Solve, With
 from coclang.graph.ids import (
     host_of,
 )
+from coclang.graph.model import Invocation
 from coclang.kernel.values import Value
-from coclang.wording.figures import Row, cell
+from coclang.reading.figures import Row, cell
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,16 +64,14 @@ class ExplainContext:
         layer = Replacements(self.evaluation.graph.downstream(names), names, note, stated, self)
         return ExplainContext(self.evaluation.under(inner), (*self.layers, layer))
 
-    def inside(self, call: Call, row: Row | None) -> ExplainContext | None:
+    def inside(self, call: Invocation, row: Row | None) -> ExplainContext | None:
         """Enter a call. Returns None if it is applied once for each row, and there is no one row to look at."""
-        graph = self.evaluation.graph
-        marked = graph.invocations[call.invocation].marked
-        values = {name: self.evaluation.with_faults(Ref(call.span, name), name) for name in marked}
+        values = {name: self.evaluation.with_faults(Ref(call.span, name), name) for name in call.marked}
         columns = {name: value for name, value in values.items() if value and value.rows is not None}
         if not columns:
             return self
         cells = {name: cell(value, row) for name, value in columns.items()}
-        return self._pinning(cells, call.invocation, frozenset(), "") if row else None
+        return self._pinning(cells, call.name, frozenset(), "") if row else None
 
     def at_root(self, solve: Solve, node: str, row: Row | None) -> ExplainContext | None:
         """Enter a `solve` with its unknown at the root. Returns None if there is no one root."""

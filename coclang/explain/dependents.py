@@ -18,8 +18,9 @@ from coclang.graph.ids import (
     lies_in,
 )
 from coclang.graph.model import FILING, Group, Node, Sort, closure
+from coclang.reading import Reader
 from coclang.syntax import tree
-from coclang.wording.notation import with_names
+from coclang.wording.source import with_names
 
 
 def dependents(evaluation: Evaluation, name: str, depth: int | None = None) -> ExplainStep:
@@ -34,7 +35,7 @@ def dependents(evaluation: Evaluation, name: str, depth: int | None = None) -> E
 
 class _DependentSearch:
     def __init__(self, evaluation: Evaluation, start: Node | Group) -> None:
-        self.evaluation, self.graph = evaluation, evaluation.graph
+        self.evaluation, self.graph, self.reader = evaluation, evaluation.graph, Reader(evaluation)
         self.documents = {
             self.graph.figures[part.span]: document
             for document in self.graph.documents
@@ -99,7 +100,9 @@ class _DependentSearch:
         node = self.graph.nodes[name]
         if node.sort is Sort.CHECK:
             return ExplainStep(
-                f"check {with_names(self.graph, node.formula, name)}", role="check", place=place_of(node.span)
+                f"check {with_names(self.graph, self.reader.definition(name).stated, name)}",
+                role="check",
+                place=place_of(node.span),
             )
         if node.sort is Sort.SCREEN:
             return ExplainStep(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
+from typing import assert_never
 
 from coclang.base.kinds import Kind
 from coclang.base.limits import deep_recursion
@@ -12,25 +13,26 @@ from coclang.evaluate.subjects import Subject, subject
 from coclang.explain.context import ExplainContext
 from coclang.explain.results import ExplainStep
 from coclang.explain.steps import line_step, table_step, valued
-from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
+from coclang.graph.formulas import Apply, Literal, Ref, Solve, With
 from coclang.graph.ids import (
     is_hidden,
     rebased,
 )
-from coclang.graph.model import Group, Node, Sort
+from coclang.graph.model import Group, Sort
 from coclang.kernel import FUNCTIONS, Shape
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
-from coclang.wording.figures import Row
-from coclang.wording.labels import method_label
-from coclang.wording.notation import name_of, with_names, with_numbers
-from coclang.wording.reading import goes_row_by_row, is_key, stated_replacements, strip_generated
+from coclang.reading import Definition, Reader
+from coclang.reading import expressions as e
+from coclang.reading.figures import Row
+from coclang.wording.labels import Labels, method_label
+from coclang.wording.source import name_of, with_names, with_numbers
 
 DEEPEST = 100  # a longer chain is followed by asking again from where the tree stops
 
 
 def derivation(evaluation: Evaluation, name: str, depth: int | None = None) -> ExplainStep:
-    """`name` is a line, column, cell, schedule or table. Raises `CoclangError` if there is none such."""
+    """Trace a line, column, cell, schedule or table. Raises `CoclangError` if there is none of that name."""
     target = subject(evaluation.graph, name)
     at = _At(
         ExplainContext(evaluation), target.found.name, None, min(DEEPEST if depth is None else depth, DEEPEST)
@@ -41,14 +43,16 @@ def derivation(evaluation: Evaluation, name: str, depth: int | None = None) -> E
 
 @dataclass(frozen=True)
 class _At:
+    """Where a derivation stands."""
+
     context: ExplainContext
     node: str  # whose formula is being followed
     row: Row | None
     depth: int  # levels that are still wanted
     path: frozenset[str] = frozenset()  # the columns whose cells lie above
 
-    def value(self, formula: Formula) -> Value | None:
-        return self.context.value(formula, self.node, self.row)
+    def value(self, expr: e.Expr) -> Value | None:
+        return self.context.value(expr.formula, self.node, self.row)
 
     @property
     def whole(self) -> _At:
@@ -61,16 +65,17 @@ class _At:
 
 class _Deriver:
     def __init__(self, evaluation: Evaluation) -> None:
-        self.evaluation, self.graph = evaluation, evaluation.graph
+        self.evaluation, self.graph, self.reader = evaluation, evaluation.graph, Reader(evaluation)
+        self.labels = Labels(self.reader)
         self.seen: set[Hashable] = set()
 
     def root(self, target: Subject, at: _At) -> ExplainStep:
         if isinstance(target.found, Group):
             return self._group(target.found, at)
-        formula = target.formula(self.graph)
         target.value(self.evaluation)  # so that an unknown key is an error
-        row = self._row_sought(formula, at) if isinstance(formula, Apply) else None
-        step = self._line(target.found, replace(at, row=row))
+        asked = self.reader.stated(target.formula(self.graph))
+        row = _row_sought(asked, at) if isinstance(asked, e.Lookup) else None
+        step = self._line(target.found.name, replace(at, row=row))
         value = self.evaluation.value(at.node)
         if row is None and value.rows and not value.rows.is_list and value.positions and step.formula:
             example = f"{target.path}[{value.rows.spelled(value.positions[0])}]"
@@ -78,264 +83,234 @@ class _Deriver:
         return step
 
     def _group(self, group: Group, at: _At) -> ExplainStep:
-        step = table_step(at.context.evaluation, group)
+        step = table_step(self.labels, at.context.evaluation, group)
         if at.depth <= 0:
             return replace(step, folded="depth")
         self.seen.add((group.name, ()))
-        lines = [node for _, node in self.graph.listing(group.name)]
-        return replace(step, steps=tuple([self._line(node, at.below) for node in lines]))
+        return replace(
+            step, steps=tuple([self._line(node.name, at.below) for _, node in self.graph.listing(group.name)])
+        )
 
-    # Nodes
+    # Lines and tables
 
-    def _line(self, node: Node, at: _At) -> ExplainStep:
-        whole = at.context.evaluation.with_faults(self.graph.reference(node.name), node.name)
+    def _line(self, name: str, at: _At) -> ExplainStep:
+        line, whole = (
+            self.reader.definition(name),
+            at.context.evaluation.with_faults(self.graph.reference(name), name),
+        )
         row = at.row if whole and whole.rows else None
-        at = replace(at, node=node.name, row=row)
-        step = line_step(at.context, node, row)
-        if note := at.context.note_on(node.name):
-            return self._given(
+        at = replace(at, node=name, row=row)
+        step = line_step(at.context, line, row)
+        if note := at.context.note_on(name):
+            return self._replaced(
                 ExplainStep(step.name, step.label, "formula", step.value, step.shown, notes=(note,)), at
             )
-        key = (node.name, row and row.spelled, at.context.bearing_on(node.name))
+        key = (name, row and row.spelled, at.context.bearing_on(name))
         if key in self.seen:
             return ExplainStep(step.name, step.label, step.role, step.value, step.shown, folded="repeat")
-        if row and node.name in at.path:
+        if row and name in at.path:
             return replace(step, notes=("and so on, row by row",))
-        names_the_row = row is not None and is_key(self.graph, node.name)
-        if names_the_row and node.span.source.is_library:
+        names_the_row = row is not None and self.reader.is_key(name)
+        if names_the_row and line.is_in_library:
             return step
-        formula = self._formula_of(node, row)
-        origin = strip_generated(self.graph, formula)
-        is_stacked_cell = row and isinstance(origin, Apply) and origin.function == "stack"
-        if not (isinstance(origin, Literal | Data) or is_stacked_cell):
-            step = self._written(step, formula, at)
+        expr = self._cell_or_whole(line.stated, row)
+        if not (isinstance(expr, e.Constant | e.GivenColumn) or (row and isinstance(expr, e.Stacked))):
+            step = self._written(step, expr, at)
         if names_the_row:
             step = replace(step, numbers="")  # its formula gives all the keys, in a list with no such row
         if at.depth <= 0:
-            return replace(step, folded="depth") if formula.inputs else step
+            return replace(step, folded="depth") if expr.formula.inputs else step
         self.seen.add(key)
-        below = replace(at.below, path=at.path | {node.name} if row else at.path)
-        steps = [*self._inputs(formula, below), *self._indication(node, below), *self._sample(node, below)]
+        below = replace(at.below, path=at.path | {name} if row else at.path)
+        steps = [*self._inputs(expr, below), *self._indication(line, below), *self._sample(line, below)]
         return replace(step, steps=_distinct(steps))
 
-    def _given(self, step: ExplainStep, at: _At) -> ExplainStep:
-        """A line that has been replaced, followed to wherever its scenario took the figure from."""
+    def _replaced(self, step: ExplainStep, at: _At) -> ExplainStep:
+        """Follow a line that has been replaced to wherever its scenario took the figure from."""
         replacement = at.context.replacement_of(at.node)
         if replacement is None:
             return step
-        formula, outer = replacement
-        if isinstance(formula, Ref) and is_hidden(formula.name):
-            stated = self._line(self.graph.nodes[formula.name], replace(at, context=outer))
+        expr, outer = self.reader.stated(replacement[0], at.node), replacement[1]
+        if isinstance(expr, e.Name) and is_hidden(expr.name):
+            stated = self._line(expr.name, replace(at, context=outer))
             return replace(stated, name=step.name, label=step.label, notes=(*step.notes, *stated.notes))
         if at.depth <= 0:
             return replace(step, folded="depth")
-        return replace(step, steps=_distinct(self._terms(formula, replace(at.below, context=outer))))
+        return replace(step, steps=_distinct(self._terms(expr, replace(at.below, context=outer))))
 
-    def _formula_of(self, node: Node, row: Row | None) -> Formula:
-        """For a typed column, that of the one cell."""
-        formula = node.formula
-        if row and isinstance(formula, Apply) and formula.function == "cells":
-            rows = self.evaluation.with_faults(formula.arguments[0], node.name)
+    def _cell_or_whole(self, expr: e.Expr, row: Row | None) -> e.Expr:
+        """Return the formula in one cell of a typed column. Any other formula serves every row."""
+        if row and isinstance(expr, e.TypedCells):
+            rows = self.evaluation.with_faults(Ref(expr.formula.span, expr.rows), expr.rows)
             if rows and (place := row.place_in(rows)) is not None:
-                return formula.arguments[place + 1]
-        return formula
+                return expr.cells[place]
+        return expr
 
-    def _written(self, step: ExplainStep, formula: Formula, at: _At) -> ExplainStep:
-        names = with_names(self.graph, formula, at.node)
-        inner, body = at.context, formula
-        if isinstance(formula, Solve) and (root := at.context.at_root(formula, at.node, at.row)):
-            inner, body = root, Apply(formula.span, "==", (formula.left, formula.right))
-        numbers = with_numbers(inner.evaluation, body, at.node, at.row)
-        is_telling = numbers != names and not isinstance(
-            strip_generated(self.graph, body), Ref | With | Solve
-        )
-        return replace(
-            step, formula=names, numbers=numbers if is_telling else "", is_at_root=body is not formula
-        )
+    def _written(self, step: ExplainStep, expr: e.Expr, at: _At) -> ExplainStep:
+        """Give a step its formula with names, and with numbers where they add something."""
+        names = with_names(self.graph, expr, at.node)
+        root = _at_root(expr, at) if isinstance(expr, e.Solve) else None
+        if root and isinstance(expr, e.Solve):
+            expr = e.Binary("==", expr.left, expr.right, formula=expr.formula)
+        numbers = with_numbers((root or at.context).evaluation, expr, at.node, at.row)
+        body = expr.body if isinstance(expr, e.InScenario) else expr
+        is_one_figure = isinstance(body, e.Name | e.WholeGroup | e.Unknown | e.Stacked | e.WhatIf | e.Solve)
+        numbers = "" if numbers == names or is_one_figure else numbers
+        return replace(step, formula=names, numbers=numbers, is_at_root=root is not None)
 
-    def _indication(self, node: Node, at: _At) -> Iterator[ExplainStep]:
-        if node.indicated:
-            inner = replace(at, node=node.indicated)
-            for step in self._terms(self.graph.nodes[node.indicated].formula, inner):
+    def _indication(self, line: Definition, at: _At) -> Iterator[ExplainStep]:
+        if line.indication:
+            for step in self._terms(line.indication.stated, replace(at, node=line.indication.name)):
                 yield replace(step, notes=("for the indication only", *step.notes))
 
-    def _sample(self, node: Node, at: _At) -> Iterator[ExplainStep]:
-        """Who is in a table, once, under the first whole column of it."""
-        table = self.graph.groups[node.table] if node.table and at.row is None else None
+    def _sample(self, line: Definition, at: _At) -> list[ExplainStep]:
+        """Say who is in a table, under the first whole column of it."""
+        table = self.graph.groups[line.node.table] if line.node.table and at.row is None else None
         if table is None or not (len(table.stages) > 1 or self.graph.nodes[table.stages[0]].inputs):
-            return
-        key = (table.name, at.context.bearing_on(table.stages[-1]))
-        if key not in self.seen:
-            self.seen.add(key)
-            yield self._rows(table, at)
+            return []
+        return self._rows(table, table.stages[-1], at)
 
-    def _rows(self, table: Group, at: _At) -> ExplainStep:
-        step, stages = (
-            table_step(at.context.evaluation, table),
-            [self.graph.nodes[name] for name in table.stages],
-        )
-        if at.depth <= 0:
-            return step
-        tests = [(stage, part) for stage in stages for part in stage.formula.parts()[1:2]]
-        steps = [
-            own for stage, part in tests for own in self._terms(part, replace(at.below, node=stage.name))
-        ]
-        return replace(step, steps=_distinct([own for own in steps if own.name != table.name]))
+    def _rows(self, table: Group, stage: str, at: _At) -> list[ExplainStep]:
+        """Return a step for a table's rows and what decides them, unless there has been one."""
+        key = (table.name, at.context.bearing_on(stage))
+        if key in self.seen:
+            return []
+        self.seen.add(key)
+        step, steps = table_step(self.labels, at.context.evaluation, table), []
+        for line in self.reader.definitions(table.stages) if at.depth > 0 else ():
+            for test in line.stated.parts[1:] if line.node.sort is Sort.SCREEN else [line.stated]:
+                steps += self._terms(test, replace(at.below, node=line.name))
+        return [replace(step, steps=_distinct([inner for inner in steps if inner.name != table.name]))]
 
     # Formulas
 
-    def _terms(self, formula: Formula, at: _At) -> list[ExplainStep]:
-        """A step for each figure that arithmetic works on."""
-        match formula:
-            case Literal() | Data():
-                return []
-            case Ref():
-                return self._reference(formula, at)
-            case With(scenario=str()):
-                return self._inputs(formula, at)
-            case Apply() if goes_row_by_row(formula) or formula.function in (
-                "copy",
-                "cells",
-                "lookup",
-                "own_key",
-            ):
-                return self._inputs(formula, at)
-            case Apply(function="stack") if at.row:
-                return self._inputs(formula, at)
-        step = valued(
-            ExplainStep(with_names(self.graph, formula, at.node), role="formula"), at.value(formula)
-        )
+    def _terms(self, expr: e.Expr, at: _At) -> list[ExplainStep]:
+        """Return a step for each figure that arithmetic works on. Any other part of a formula is a step itself."""
+        is_open = isinstance(expr, e.Operand | e.InScenario | e.TypedCells | e.Lookup | e.Pick)
+        if is_open or e.goes_row_by_row(expr) or (at.row and isinstance(expr, e.Stacked)):
+            return self._inputs(expr, at)
+        step = valued(ExplainStep(with_names(self.graph, expr, at.node), role="formula"), at.value(expr))
         if at.depth <= 0:
             return [replace(step, folded="depth")]
-        return [
-            replace(
-                self._written(step, formula, at), formula="", steps=_distinct(self._inputs(formula, at.below))
-            )
-        ]
+        step = replace(self._written(step, expr, at), formula="")
+        return [replace(step, steps=_distinct(self._inputs(expr, at.below)))]
 
-    def _reference(self, reference: Ref, at: _At) -> list[ExplainStep]:
-        node = self.graph.nodes[reference.name]
-        if node.table and node.sort in (Sort.ROWS, Sort.SCREEN):
-            key = (node.table, at.context.bearing_on(node.name))
-            if at.row or key in self.seen or self.graph.nodes[at.node].table == node.table:
+    def _inputs(self, expr: e.Expr, at: _At) -> list[ExplainStep]:
+        """Return the steps that stand directly under a formula."""
+        match expr:
+            case e.Constant() | e.GivenColumn() | e.Unknown() | e.Faulty():
                 return []
-            self.seen.add(key)
-            return [self._rows(self.graph.groups[node.table], at)]
-        if node.sort is Sort.PART and not node.is_overridden:
-            return self._terms(node.formula, at)
-        # The arguments of a call stand beside it, and a root is the value of its own line.
-        if is_hidden(node.name) and node.sort in (Sort.PARAMETER, Sort.UNKNOWN):
-            return []
-        return [self._line(node, at)]
-
-    def _inputs(self, formula: Formula, at: _At) -> list[ExplainStep]:
-        match formula:
-            case Apply():
-                return [step for part, inner in self._parts(formula, at) for step in self._terms(part, inner)]
-            case Call():
-                return self._call(formula, at)
-            case With():
-                stated = () if formula.scenario else stated_replacements(self.graph, formula).items()
+            case e.Name(name):
+                # The arguments of a call stand beside it.
+                is_argument = is_hidden(name) and self.graph.nodes[name].sort is Sort.PARAMETER
+                return [] if is_argument else [self._line(name, at)]
+            case e.WholeGroup(name):
+                if at.row or self.graph.nodes[at.node].table == name:
+                    return []
+                return self._rows(self.graph.groups[name], expr.formula.names()[0], at)
+            case e.MethodCall():
+                return self._call(expr, at)
+            case e.InScenario(body):
+                return self._under(expr.formula, body, at)
+            case e.WhatIf(body, changes):
+                assert isinstance(expr.formula, With)
+                per_row = expr.formula.per_row
                 steps = [
-                    self._replacement(name, new, at if name in formula.per_row else at.whole)
-                    for name, new in stated
+                    self._change(name, new, at if name in per_row else at.whole)
+                    for name, new in changes.items()
                 ]
-                inner = at.context.under(formula, at.node, at.row)
-                return steps + (self._terms(formula.body, replace(at, context=inner)) if inner else [])
-            case Solve():
-                root = at.context.at_root(formula, at.node, at.row)
-                steps = self._terms(formula.low, at) + self._terms(formula.high, at)
-                sides = (formula.left, formula.right) if root else ()
-                return steps + [
-                    step
-                    for side in sides
-                    for step in self._terms(side, replace(at, context=root or at.context))
-                ]
-        return self._terms(formula, at)
+                return steps + self._under(expr.formula, body, at)
+            case e.Solve(_, low, high, left, right):
+                parts = [(low, at), (high, at)]
+                if root := _at_root(expr, at):
+                    parts += [(side, replace(at, context=root)) for side in (left, right)]
+            case e.Negation() | e.Not() | e.Binary() | e.Range() | e.Blend() | e.If() | e.Applied():
+                parts = _parts_that_count(expr, at)
+            case e.Items() | e.TypedCells() | e.Stacked() | e.Where() | e.Exclude() | e.Lookup() | e.Pick():
+                parts = _parts_that_count(expr, at)
+            case _:
+                assert_never(expr)
+        return [step for part, inner in parts for step in self._terms(part, inner)]
 
-    def _replacement(self, name: str, formula: Formula, at: _At) -> ExplainStep:
-        step = valued(ExplainStep(f"with {name_of(self.graph, name)}", role="formula"), at.value(formula))
-        if not formula.inputs:
+    def _under(self, replacements: With, body: e.Expr, at: _At) -> list[ExplainStep]:
+        inner = at.context.under(replacements, at.node, at.row)
+        return self._terms(body, replace(at, context=inner)) if inner else []
+
+    def _change(self, name: str, new: e.Expr, at: _At) -> ExplainStep:
+        step = valued(ExplainStep(f"with {name_of(self.graph, name)}", role="formula"), at.value(new))
+        if not new.formula.inputs:
             return step
-        steps = self._inputs(formula, at.below) if at.depth > 0 else []
-        return replace(self._written(step, formula, at), steps=_distinct(steps))
+        steps = self._inputs(new, at.below) if at.depth > 0 else []
+        return replace(self._written(step, new, at), steps=_distinct(steps))
 
-    def _parts(self, formula: Apply, at: _At) -> list[tuple[Formula, _At]]:
-        """The parts that count, each with the row that counts."""
-        function, arguments = formula.function, formula.arguments
-        if function == "if" and (choice := _single(at.value(arguments[0]))) is not None:
-            return [(arguments[0], at), (arguments[1 if choice else 2], at)]
-        if function == "pick" and (word := _single(at.value(arguments[0]))) is not None:
-            pairs = zip(arguments[1::2], arguments[2::2], strict=True)
-            return [
-                (arguments[0], at),
-                *((line, at) for own, line in pairs if _single(at.value(own)) == word),
-            ]
-        if function == "lookup":
-            row, keys = self._row_sought(formula, at), [(part, at) for part in formula.parts()[1:]]
-            is_unknown = row is None and _single(at.value(arguments[1])) is not None
-            return keys if is_unknown else [(arguments[0], replace(at, row=row)), *keys]
-        if function in ("lag", "lead") and at.row:
-            row = self._neighbour(formula, at)
-            return (
-                [(arguments[0], replace(at, row=row))]
-                if row
-                else [(part, at) for part in formula.parts()[1:]]
-            )
-        if function == "stack" and at.row:
-            return self._unstacked(formula, at, at.row)
-        if function in ("copy", "cells"):
-            return [(part, at) for part in arguments[1:]]
-        if FUNCTIONS[function].shape is Shape.LOOKUP:
-            return [(arguments[0], at), *((part, at.whole) for part in formula.parts()[1:])]
-        inner = at if goes_row_by_row(formula) or function == "where" else at.whole
-        return [(part, inner) for part in formula.parts()]
-
-    def _unstacked(self, stack: Apply, at: _At, row: Row) -> list[tuple[Formula, _At]]:
-        """The one cell of the wide table that a row of the long one holds."""
-        columns, whole = stack.arguments[1:], at.whole.value(stack)
-        place, wide = whole and row.place_in(whole), at.whole.value(columns[0])
-        if not isinstance(place, int) or not wide or not wide.rows:
-            return [(column, at.whole) for column in columns]
-        down, across = divmod(place, len(columns))
-        return [(columns[across], replace(at, row=Row(wide.rows, down)))]
-
-    def _row_sought(self, lookup: Apply, at: _At) -> Row | None:
-        column, *keys = at.whole.value(lookup.arguments[0]), *map(at.value, lookup.arguments[1:])
-        single = [key for key in keys if key and key.rows is None]
-        if not column or not column.rows or len(single) != len(column.rows.parts):
-            return None
-        place = int(column.rows.find([(key.cells[0], key.kind) for key in single])[0])
-        return None if place == NOWHERE else Row(column.rows, place)
-
-    def _neighbour(self, shift: Apply, at: _At) -> Row | None:
-        """The row that `lag` or `lead` looks at, found by shifting the rows' own places."""
-        column = at.whole.value(shift.arguments[0])
-        if not column or not column.rows:
-            return None
-        places = replace(
-            Value.column(map(float, range(len(column.rows))), Kind.PLAIN, column.rows), present=column.present
-        )
-        options = {word: part for word, part in shift.options.items() if word == "by"}
-        place = _single(at.value(Apply(shift.span, shift.function, (Literal(shift.span, places),), options)))
-        return Row(column.rows, int(place)) if isinstance(place, float) else None
-
-    def _call(self, call: Call, at: _At) -> list[ExplainStep]:
-        invocation = self.graph.invocations[call.invocation]
-        inner, result = at.context.inside(call, at.row), self.graph.nodes[call.result.name]
-        if inner:
-            body = self._line(result, replace(at, context=inner))
+    def _call(self, call: e.MethodCall, at: _At) -> list[ExplainStep]:
+        """Return a step for the method's own formula, and then the steps of its arguments."""
+        invocation, method = call.invocation, call.invocation.method
+        if inner := at.context.inside(invocation, at.row):
+            body = self._line(call.result, replace(at, context=inner))
         else:
-            body = ExplainStep(
-                "", formula=with_names(self.graph, result.formula, result.name), notes=("for each row",)
-            )
-        word = rebased(call.result.name, call.invocation, f"{invocation.method.name.word}()")
-        place = "" if invocation.method.span.source.is_library else body.place
-        steps = [replace(body, name=word, label=method_label(invocation.method), role="method", place=place)]
-        for word, name in invocation.parameters.items():
-            if (argument := self.graph.nodes.get(name)) and word not in invocation.defaulted:
-                steps += self._terms(argument.formula, at if argument.marker else at.whole)
+            formula = with_names(self.graph, self.reader.definition(call.result).stated, call.result)
+            body = ExplainStep("", formula=formula, notes=("for each row",))
+        name = rebased(call.result, invocation.name, f"{method.name.word}()")
+        place = "" if method.span.source.is_library else body.place
+        steps = [replace(body, name=name, label=method_label(method), role="method", place=place)]
+        for word, argument in call.arguments.items():
+            if parameter := self.graph.nodes.get(invocation.parameters[word]):
+                steps += self._terms(argument, at if parameter.marker else at.whole)
         return steps
+
+
+def _at_root(solve: e.Solve, at: _At) -> ExplainContext | None:
+    assert isinstance(solve.formula, Solve)
+    return at.context.at_root(solve.formula, at.node, at.row)
+
+
+def _parts_that_count(expr: e.Expr, at: _At) -> list[tuple[e.Expr, _At]]:
+    """Return the parts of a formula that its value rests on, each with the row that counts."""
+    rest = [(part, at) for part in expr.parts[1:]]
+    match expr:
+        case e.If(condition, then, otherwise) if (choice := _single(at.value(condition))) is not None:
+            return [(condition, at), (then if choice else otherwise, at)]
+        case e.Pick(_, choice, lines) if isinstance(word := _single(at.value(choice)), str):
+            return [(choice, at), (lines[word], at)] if word in lines else [(choice, at)]
+        case e.Lookup(column, keys):
+            row = _row_sought(expr, at)
+            is_absent = row is None and _single(at.value(keys[0])) is not None
+            return rest if is_absent else [(column, replace(at, row=row)), *rest]
+        case e.Shift() if at.row:
+            row = _neighbor(expr, at)
+            return [(expr.subject, replace(at, row=row))] if row else rest
+        case e.Stacked(columns) if at.row:
+            # A row of the long table holds one cell of the wide one.
+            long, wide = at.whole.value(expr), at.whole.value(columns[0])
+            if long and wide and wide.rows and (place := at.row.place_in(long)) is not None:
+                down, across = divmod(place, len(columns))
+                return [(columns[across], replace(at, row=Row(wide.rows, down)))]
+        case e.Builtin(function) if FUNCTIONS[function].shape is Shape.LOOKUP:
+            return [(expr.subject, at), *((part, at.whole) for part, _ in rest)]
+    is_by_row = e.goes_row_by_row(expr) or isinstance(expr, e.Where | e.TypedCells | e.Pick)
+    return [(part, at if is_by_row else at.whole) for part in expr.parts]
+
+
+def _row_sought(lookup: e.Lookup, at: _At) -> Row | None:
+    column, keys = at.whole.value(lookup.column), map(at.value, lookup.keys)
+    single = [key for key in keys if key and key.rows is None]
+    if not column or not column.rows or len(single) != len(column.rows.parts):
+        return None
+    place = int(column.rows.find([(key.cells[0], key.kind) for key in single])[0])
+    return None if place == NOWHERE else Row(column.rows, place)
+
+
+def _neighbor(shift: e.Shift, at: _At) -> Row | None:
+    """Find the row that `lag` or `lead` looks at, by shifting the rows' places."""
+    column, span = at.whole.value(shift.subject), shift.formula.span
+    if not column or not column.rows:
+        return None
+    places = Value.column(map(float, range(len(column.rows))), Kind.PLAIN, column.rows)
+    subject = Literal(span, replace(places, present=column.present))
+    shifted = Apply(span, shift.function, (subject,), {"by": shift.by.formula} if shift.by else {})
+    place = _single(at.context.value(shifted, at.node, at.row))
+    return Row(column.rows, int(place)) if isinstance(place, float) else None
 
 
 def _single(value: Value | None) -> object:
@@ -343,7 +318,7 @@ def _single(value: Value | None) -> object:
 
 
 def _distinct(steps: list[ExplainStep]) -> tuple[ExplainStep, ...]:
-    """A formula that names a line twice has one step for it."""
+    """Drop repeated steps, so that a formula that names a line twice has one step for it."""
     found: dict[tuple[str, str], ExplainStep] = {}
     for step in steps:
         found.setdefault((step.name, step.shown), step)

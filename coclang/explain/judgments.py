@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from coclang.base.diagnostics import CoclangError
 from coclang.base.kinds import Kind
 from coclang.base.limits import deep_recursion
-from coclang.base.source import Span
 from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.indications import like_selection
 from coclang.evaluate.subjects import subject
@@ -19,16 +18,14 @@ from coclang.graph.formulas import Apply, Formula, Literal, Ref
 from coclang.graph.ids import (
     is_hidden,
     owner_of,
-    top_of,
 )
-from coclang.graph.model import Node, Role, Sort
+from coclang.graph.model import Node, Sort
 from coclang.kernel.values import Value
-from coclang.wording.figures import precise
-from coclang.wording.labelled import with_labels
-from coclang.wording.labels import Labels, label_of
-from coclang.wording.notation import with_names
-from coclang.wording.reading import is_blend
-from coclang.wording.used import priors_of
+from coclang.reading import Definition, Figure, Origin, Reader
+from coclang.reading import expressions as e
+from coclang.wording.labels import Labels
+from coclang.wording.notes import with_labels
+from coclang.wording.source import with_names
 
 _Revision = Callable[[Node], Node]
 _Cases = list[tuple[str, _Revision]]
@@ -37,20 +34,21 @@ _SHIFT = 0.1
 
 
 def judgments(evaluation: Evaluation, name: str) -> Ranking:
-    """Selections, weightings and screens. Raises `CoclangError` unless `name` is one number."""
-    graph, target = evaluation.graph, subject(evaluation.graph, name)
+    """Rank the selections, weightings and screens behind a figure. Raises `CoclangError` unless it is one number."""
+    labels, target = Labels(Reader(evaluation)), subject(evaluation.graph, name)
     value = one_number(evaluation, target)
     assert isinstance(value.item, float)
-    ranker = _Ranker(evaluation, target.formula(graph), target.found.name, value.item)
+    ranker = _Ranker(evaluation, labels, target.formula(evaluation.graph), target.found.name, value.item)
     with deep_recursion():
         found = sorted(ranker.judgments(), key=lambda judgment: (-judgment.reach, judgment.name))
-    label = label_of(graph, target.found.name)
+    label = labels.typed(target.found.name)
     return Ranking(target.path, label, value.item, tuple(found), value.kind, value.display or "0")
 
 
 @dataclass(frozen=True)
 class _Ranker:
     evaluation: Evaluation
+    labels: Labels
     formula: Formula
     node: str
     value: float
@@ -65,46 +63,52 @@ class _Ranker:
                 original = graph.nodes[original.copy_of]
             if not (isinstance(node.formula, Ref) and node.formula.name == node.copy_of):
                 families.setdefault(original.name, []).append(node)
-        priors = priors_of(graph)  # their judgments have been made, and cannot now be made otherwise
-        for name, nodes in families.items():
-            if top_of(name) not in priors:
-                yield from filter(None, [self._judgment(graph.nodes[name], nodes)])
-                yield from self._weightings(graph.nodes[name], nodes)
+        for line in self.labels.reader.definitions(families):
+            if not line.filing:  # another filing's judgments have been made, and cannot now be made otherwise
+                yield from self._screen_or_selection(line, families[line.name])
+                yield from self._weightings(line, families[line.name])
 
-    def _judgment(self, node: Node, nodes: list[Node]) -> Judgment | None:
-        graph, because = self.evaluation.graph, " ".join((node.because or "").split())
-        label = label_of(graph, node.name)
+    def _screen_or_selection(self, line: Definition, nodes: list[Node]) -> Iterator[Judgment]:
+        node, label, because = line.node, self.labels.typed(line.name), " ".join(line.reason.split())
         if node.sort is Sort.SCREEN and node.table and not is_hidden(node.table):
             trials = self._trials(nodes, [("without it", _unscreened)])
-            return Judgment(node.table, label, "screen", screen_text(graph, node).strip("`"), because, trials)
-        if node.role is Role.JUDGMENT and node.sort is not Sort.SCREEN:
+            yield Judgment(node.table, label, "screen", screen_text(line), because, trials)
+        elif line.origin is Origin.SELECTED and node.sort is not Sort.SCREEN:
             value = self.evaluation.get(node.name)
             trials = self._trials(nodes, self._selections(node, value) if value else [])
-            name = owner_of(node.name)
-            return Judgment(name, label, "selection", precise(value) if value else "", because, trials)
-        return None
+            stated = Figure.precise(value).text if value else ""
+            yield Judgment(owner_of(node.name), label, "selection", stated, because, trials)
 
-    def _weightings(self, node: Node, nodes: list[Node]) -> Iterator[Judgment]:
-        """Each blend that the filing writes, be it a whole formula, a part of one, or an argument."""
-        graph, name = self.evaluation.graph, owner_of(node.name)
-        for blend in filter(is_blend, node.formula.walk()):
-            if len(blend.parts()) > 2 and not (is_hidden(node.name) and blend.span.source.is_library):
+    def _weightings(self, line: Definition, nodes: list[Node]) -> Iterator[Judgment]:
+        """Find each blend that the filing writes, be it a whole formula, a part of one, or an argument."""
+        name, because = owner_of(line.name), " ".join(line.reason.split())
+        written = set(line.node.formula.walk())  # an argument is a node of its own, and has its turn
+        for blend in e.walk(line.stated):
+            is_in_a_library_call = is_hidden(line.name) and blend.formula.span.source.is_library
+            if (
+                isinstance(blend, e.Blend)
+                and len(blend.entries) > 1
+                and blend.formula in written
+                and not is_in_a_library_call
+            ):
                 cases = [
-                    (f"all weight on {with_labels(Labels(graph), estimate)}", _all_on(blend.span, place))
-                    for place, estimate in enumerate(blend.parts()[::2])
+                    (f"all weight on {with_labels(self.labels, estimate)}", _all_on(blend, place))
+                    for place, (estimate, _) in enumerate(blend.entries)
                 ]
-                stated, because = with_names(graph, blend, node.name), " ".join((node.because or "").split())
+                stated = with_names(self.evaluation.graph, blend, line.name)
                 yield Judgment(
-                    name, label_of(graph, name), "weighting", stated, because, self._trials(nodes, cases)
+                    name, self.labels.typed(name), "weighting", stated, because, self._trials(nodes, cases)
                 )
 
     def _selections(self, node: Node, value: Value) -> _Cases:
         cases = list(_shifts(value)) if value.kind.is_number else []
         if value.kind is Kind.CONDITION:
-            cases.append(("the opposite", lambda own: _worked(own, Apply(own.span, "not", (own.formula,)))))
+            cases.append(
+                ("the opposite", lambda line: _worked(line, Apply(line.span, "not", (line.formula,))))
+            )
         indicated = self.evaluation.get(node.indicated) if node.indicated else None
         if indicated:
-            cases.append((f"as indicated, {precise(like_selection(indicated, value))}", _as_indicated))
+            cases.append((f"as indicated, {Figure.precise(like_selection(indicated, value))}", _as_indicated))
         return cases
 
     def _trials(self, nodes: list[Node], cases: _Cases) -> tuple[Trial, ...]:
@@ -128,11 +132,13 @@ def _unscreened(screen: Node) -> Node:
     return replace(screen, formula=screen.formula.parts()[0])
 
 
-def _all_on(blend: Span, place: int) -> _Revision:
-    """A blend is known by where it is written, which its copies in scenarios share."""
+def _all_on(blend: e.Blend, place: int) -> _Revision:
+    """Put all the weight on one estimate. A blend is known by where it is written, which its copies share."""
 
     def revised(formula: Formula) -> Formula:
-        is_it = is_blend(formula) and formula.span == blend
+        is_it = (
+            formula.span == blend.formula.span and isinstance(formula, Apply) and formula.function == "blend"
+        )
         return formula.parts()[2 * place] if is_it else formula.rebuilt(revised)
 
     return lambda node: replace(node, formula=revised(node.formula))
@@ -143,7 +149,7 @@ def _as_indicated(node: Node) -> Node:
 
 
 def _shifts(value: Value) -> Iterator[tuple[str, _Revision]]:
-    """A tenth either way. Zero has no tenth, and a count of years must stay whole."""
+    """Make the trials of a number: a tenth either way. Zero has no tenth, and a count of years must stay whole."""
     number = value.item if value.rows is None else None
     is_count = isinstance(number, float) and value.kind is Kind.PLAIN and "." not in (value.display or "")
     for sign, way in ((-1, "lower"), (1, "higher")):
@@ -152,11 +158,12 @@ def _shifts(value: Value) -> Iterator[tuple[str, _Revision]]:
                 0.01 if not is_count and value.kind is not Kind.MONEY else max(round(abs(number) * _SHIFT), 1)
             )
             moved = Value.single(number + sign * step, value.kind, value.format)
-            yield f"at {precise(moved)}", _set_to(moved)
+            yield f"at {Figure.precise(moved)}", _set_to(moved)
         else:
             factor = 1 + sign * _SHIFT * (-1 if isinstance(number, float) and number < 0 else 1)
             moved = replace(value, cells=value.cells * factor)
-            yield f"a tenth {way}" + f", at {precise(moved)}" * (number is not None), _scaled(factor)
+            case = f"a tenth {way}" if number is None else f"a tenth {way}, at {Figure.precise(moved)}"
+            yield case, _scaled(factor)
 
 
 def _set_to(value: Value) -> _Revision:

@@ -13,31 +13,33 @@ from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.indications import like_selection
 from coclang.explain.context import ExplainContext
 from coclang.explain.results import ExplainStep
-from coclang.graph.formulas import Apply, Call, Data, Ref
+from coclang.graph.formulas import Data, Ref
 from coclang.graph.ids import (
     is_hidden,
-    parent_of,
+    member_name,
     word_of,
 )
-from coclang.graph.model import Graph, Group, Node, Role, Sort
+from coclang.graph.model import Group, Role
 from coclang.kernel.values import Value
-from coclang.wording.figures import Row, is_shown_whole, precise, shown
+from coclang.reading import Definition, Figure, Reader
+from coclang.reading import expressions as e
+from coclang.reading.definitions import source_along
+from coclang.reading.figures import _MOST_CELLS, Row, is_shown_whole
+from coclang.reading.screens import Screening, screening_of
 from coclang.wording.labels import Labels
-from coclang.wording.notation import name_of, with_names
-from coclang.wording.reading import strip_generated
-from coclang.wording.screens import Screening, condition_of, screening_of
+from coclang.wording.source import name_of, with_names
 
 _MOST_NAMED = 5
 
 
 def valued(step: ExplainStep, value: Value | None) -> ExplainStep:
+    """Give a step its value. A column that is cut short says how many values it has."""
     if value is None:
         return step
-    text = shown(value)
-    if value.rows and len(value.positions) > 1:
+    text, rows = Figure.brief(value).text, len(value.positions)
+    if value.rows and rows > _MOST_CELLS:
         given = sum(item is not None for item in value.items())
-        count = f"{given:,} of " * (given < len(value.positions)) + f"{len(value.positions):,} values"
-        text = f"{text} ({count})" if "…" in text else text
+        text += f" ({given:,} of {rows:,} values)" if given < rows else f" ({rows:,} values)"
     return replace(step, value=value.plain(), shown=text)
 
 
@@ -45,60 +47,52 @@ def place_of(span: Span) -> str:
     return "" if span.source.is_library else f"{span.source.name}:{span.line}"
 
 
-def line_step(context: ExplainContext, node: Node, row: Row | None) -> ExplainStep:
-    graph = context.evaluation.graph
-    reference = Ref(node.span, node.name) if row else graph.reference(node.name)
-    value = context.value(reference, node.name, row)
-    name = name_of(graph, node.name) + (f"[{row.spelled}]" if row else "")
-    origin = strip_generated(graph, node.formula)
-    is_read = isinstance(origin, Data)
+def line_step(context: ExplainContext, line: Definition, row: Row | None) -> ExplainStep:
+    """Describe a line, a column or one of its cells, without its formula."""
+    graph, node, expr = context.evaluation.graph, line.node, line.stated
+    value = context.value(Ref(node.span, node.name) if row else graph.reference(node.name), node.name, row)
+    name, is_read = name_of(graph, node.name), isinstance(expr, e.GivenColumn)
     step = ExplainStep(
-        name,
+        f"{name}[{row.spelled}]" if row else name,
         " ".join((node.label or "").split()),
         str(Role.DATA if is_read else node.role),
-        because=" ".join((node.because or "").split()),
-        source=" ".join((node.source or _inherited_source(graph, node, is_read)).split()),
-        place=_data_place(origin, row) if isinstance(origin, Data) else place_of(node.span),
+        because=" ".join(line.reason.split()),
+        source=" ".join(source_along([line]).split()),  # a line that it repeats has a step of its own
+        place=_data_place(expr.data, row) if isinstance(expr, e.GivenColumn) else place_of(node.span),
     )
-    if node.indicated and (indicated := context.value(Ref(node.span, node.indicated), node.indicated, row)):
-        formula = with_names(graph, graph.nodes[node.indicated].formula, node.name)
-        step = replace(step, indicated=f"{precise(like_selection(indicated, value))} by {formula}")
+    if (basis := line.indication) and (
+        indicated := context.value(Ref(node.span, basis.name), basis.name, row)
+    ):
+        figure = Figure.precise(like_selection(indicated, value))
+        step = replace(step, indicated=f"{figure} by {with_names(graph, basis.stated, node.name)}")
     step = valued(step, value)
-    return _with_rounding(step, context, node, row, value) if value and value.kind.is_number else step
-
-
-def _inherited_source(graph: Graph, node: Node, is_read: bool) -> str:
-    """Data takes the source of its table, and a typed argument that of its call."""
-    group = graph.groups.get(parent_of(node.name))
-    is_typed = is_read or (node.sort is Sort.PARAMETER and node.role is Role.DATA)
-    return (group.source if group and is_typed else None) or ""
+    return _with_rounding(step, context, line, row, value) if value and value.kind.is_number else step
 
 
 def _with_rounding(
-    step: ExplainStep, context: ExplainContext, node: Node, row: Row | None, value: Value
+    step: ExplainStep, context: ExplainContext, line: Definition, row: Row | None, value: Value
 ) -> ExplainStep:
-    formula, size = (
-        node.formula,
-        full_digits(node.round_to.value, node.round_to.kind) if node.round_to else "",
-    )
-    if not size and isinstance(formula, Apply) and formula.function == "round":
-        given = context.value(formula.arguments[1], node.name, row)
-        formula, size = formula.arguments[0], precise(given) if given else ""
-    if not size or context.note_on(node.name):
+    """Add the digits that rounding or the format hides."""
+    expr, formula, round_to = line.stated, line.node.formula, line.node.round_to
+    size = full_digits(round_to.value, round_to.kind) if round_to else ""
+    if not size and isinstance(expr, e.Round) and (given := context.value(expr.step.formula, line.name, row)):
+        formula, size = expr.subject.formula, Figure.precise(given).text
+    if not size or context.note_on(line.name):
         is_hiding = isinstance(step.value, float) and not is_shown_whole(step.value, value.display or "0")
-        return replace(step, result=precise(value) * (is_hiding and not isinstance(formula, Ref | Call)))
-    if value.unknowns:
-        return replace(step, result=f"{precise(value)}; rounding to {size} is suspended inside `solve`")
-    before = context.value(formula, node.name, row)
-    if before is None or value.rows is not None:
-        return replace(
-            step,
-            unrounded=before and before.plain(),
-            result=f"each rounded to {size}",
-            is_rounded_by_row=True,
+        has_digits_below = isinstance(expr, e.Name | e.MethodCall) and expr.formula is formula
+        return (
+            replace(step, result=Figure.precise(value).text) if is_hiding and not has_digits_below else step
         )
+    if value.unknowns:
+        return replace(
+            step, result=f"{Figure.precise(value)}; rounding to {size} is suspended inside `solve`"
+        )
+    before = context.value(formula, line.name, row)
+    if before is None or value.rows is not None:
+        step = replace(step, unrounded=before and before.plain(), is_rounded_by_row=True)
+        return replace(step, result=f"each rounded to {size}")
     before = replace(before, kind=value.kind, format=value.format)
-    return replace(step, unrounded=before.plain(), result=f"{precise(before)}, rounded to {size}")
+    return replace(step, unrounded=before.plain(), result=f"{Figure.precise(before)}, rounded to {size}")
 
 
 def _data_place(data: Data, row: Row | None) -> str:
@@ -111,32 +105,36 @@ def _data_place(data: Data, row: Row | None) -> str:
     return f"{shown_path(data.file)}{sheet}, {'cells' if ':' in cells else 'cell'} {cells}"
 
 
-def table_step(evaluation: Evaluation, group: Group) -> ExplainStep:
-    name = group.name if not is_hidden(group.name) else word_of(group.name)
+def table_step(labels: Labels, evaluation: Evaluation, group: Group) -> ExplainStep:
+    """Describe a schedule, or a table with its rows and screens."""
+    name = word_of(group.name) if is_hidden(group.name) else group.name
     step = ExplainStep(
         name, group.label or "", str(group.sort), source=group.source or "", place=place_of(group.span)
     )
     if not group.is_table:
         return step
-    screening, graph = screening_of(evaluation, group.name), evaluation.graph
-    count = str(Labels(graph).count(len(screening.rows), group.name))
-    rows = graph.nodes[group.stages[0]].formula
+    screening, rows = screening_of(evaluation, group.name), labels.reader.definition(group.stages[0])
+    count = str(labels.count(len(screening.rows), group.name))
     return replace(
         step,
         value=screening.members,
         shown=f"{len(screening.members):,} of {count}" if screening.screens else count,
-        formula=f"from {with_names(graph, rows, group.name)}" if rows.inputs else "",
-        notes=tuple(_screens(graph, screening)),
+        formula=f"from {with_names(labels.graph, rows.stated, group.name)}"
+        if rows.node.formula.inputs
+        else "",
+        notes=tuple(_screens(labels.reader, screening)),
     )
 
 
-def _screens(graph: Graph, screening: Screening) -> Iterator[str]:
+def _screens(reader: Reader, screening: Screening) -> Iterator[str]:
     for screen, rows in screening.left_out.items():
-        left = [row.name for row in rows]
-        outcome = f"leaves out {join(left, most=_MOST_NAMED) or 'none'}"
-        yield f"{screen_text(graph, screen)} {outcome}" + f": {screen.because}" * bool(screen.because)
+        left = join([row.name for row in rows], most=_MOST_NAMED) or "none"
+        note = f"`{screen_text(reader.definition(screen.name))}` leaves out {left}"
+        yield f"{note}: {screen.because}" if screen.because else note
 
 
-def screen_text(graph: Graph, screen: Node) -> str:
-    parts = ", ".join(with_names(graph, part, f"{screen.table}.") for part in screen.formula.parts()[1:])
-    return f"`{'require' if condition_of(screen.formula) else 'exclude'} {parts}`"
+def screen_text(screen: Definition) -> str:
+    """Write a screen as it is typed in its table."""
+    inside = member_name(screen.node.table or "", "")
+    tests = ", ".join(with_names(screen.reader.graph, part, inside) for part in screen.stated.parts[1:])
+    return f"require {tests}" if isinstance(screen.stated, e.Where) else f"exclude {tests}"

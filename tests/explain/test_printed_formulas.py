@@ -101,3 +101,9 @@ def test_any_formula(formula):
 def test_every_pair_of_operators_on_either_side(outer, inner):
     assert_works_by_hand(f"a {outer} (b {inner} 2)")
     assert_works_by_hand(f"(b {inner} a) {outer} 2 - c ^ 2")
+
+
+def test_a_scenario_s_numbers_are_those_of_the_scenario():
+    text = "rate = 2; twice = 2 * rate; schedule base { r = twice + 1 }; high = base with { rate = 5 }"
+    step = derivation(sound(text).evaluation, "high.r")
+    assert (step.value, step.numbers) == (11, "10 + 1")

@@ -11,7 +11,8 @@ from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Ef
 from coclang.document import model as m
 from coclang.document.markdown import Markdown
 from coclang.document.templates import Templates
-from coclang.wording.english import readable, spelled_out, tidied
+from coclang.reading.typography import readable, tidied
+from coclang.wording.english import spelled_out
 from coclang.wording.labels import Labels
 from coclang.wording.text import sentence, separated
 
@@ -81,9 +82,6 @@ class _TemplateData:
     def _running(self, label: str) -> str:
         return self._held(self.labels.lowered(tidied(label)))
 
-    def _size(self, attribution: Attribution, amount: float) -> str:
-        return self._held(attribution.movement(abs(amount)).lstrip("+") + attribution.unit)
-
     def _result(self, attribution: Attribution) -> dict[str, object]:
         old, new = attribution.level(attribution.old), attribution.level(attribution.new)
         return {
@@ -91,7 +89,7 @@ class _TemplateData:
             "old": self._held(old),
             "new": self._held(new),
             "sign": 0 if old == new else 1 if attribution.new > attribution.old else -1,
-            "size": self._size(attribution, attribution.new - attribution.old),
+            "size": self._held(attribution.size(attribution.new - attribution.old)),
             "count": spelled_out(len(attribution.effects)),
             "indications": self._held(" ".join(attribution.indications)),
             "precision": self._held(attribution.precision),
@@ -102,7 +100,7 @@ class _TemplateData:
             "changes": [self._change(change) for change in effect.changes],
             "is_method": effect.is_method,
             "sign": attribution.sign(effect.effect),
-            "size": self._size(attribution, effect.effect),
+            "size": self._held(attribution.size(effect.effect)),
         }
 
     def _change(self, change: Change) -> dict[str, str]:

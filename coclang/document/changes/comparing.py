@@ -7,7 +7,6 @@ from functools import lru_cache
 
 from coclang.base.diagnostics import CoclangError, error, refuse
 from coclang.base.files import Loader, shown_path
-from coclang.base.formats import format_value
 from coclang.base.words import join
 from coclang.diff import Comparison, compare
 from coclang.document import model as m
@@ -15,14 +14,17 @@ from coclang.document.changes.answers import answers
 from coclang.document.changes.exhibit import ChangeExhibit
 from coclang.document.templates import Templates
 from coclang.evaluate import Compilation, compile_filing
+from coclang.graph.ids import member_name
 from coclang.graph.model import FILING, Group
-from coclang.wording.english import tidied, title_case
+from coclang.reading import Figure, reader_of
+from coclang.reading.typography import tidied
+from coclang.wording.english import title_case
 from coclang.wording.labels import Labels
 
 
 def comparison_document(comparison: Comparison, old: Compilation, new: Compilation) -> m.Document:
     """Return the document that `coclang diff -o` writes."""
-    exhibit = ChangeExhibit(comparison, Labels(new.graph), "the earlier filing", "the later filing")
+    exhibit = ChangeExhibit(comparison, Labels(reader_of(new)), "the earlier filing", "the later filing")
     sides = f"The earlier filing is {_identity(old)}. The later filing is {_identity(new)}."
     attribution = comparison.attribution
     title = f"What Changed: {title_case(tidied(attribution.label))}" if attribution else "What Changed"
@@ -34,7 +36,7 @@ def comparison_document(comparison: Comparison, old: Compilation, new: Compilati
 def comparison_blocks(compilation: Compilation, group: Group, target: str | None) -> tuple[m.Block, ...]:
     """Return the blocks of `show prior`. `group` is the prior filing, and `target` a line, else the headline."""
     comparison = _since(compilation, group, target)
-    labels = Labels(compilation.graph)
+    labels = Labels(reader_of(compilation))
     exhibit = ChangeExhibit(
         comparison, labels, labels.original(group.name) or "the prior filing", "this filing"
     )
@@ -45,7 +47,7 @@ def comparison_answers(
     compilation: Compilation, group: Group, target: str | None, templates: Templates
 ) -> tuple[m.Block, ...]:
     """Return the questions and answers of `describe prior`."""
-    labels = Labels(compilation.graph)
+    labels = Labels(reader_of(compilation))
     return answers(_since(compilation, group, target), labels, labels.original(group.name), templates)
 
 
@@ -77,10 +79,10 @@ def _since(compilation: Compilation, group: Group, target: str | None) -> Compar
 
 
 def _field(compilation: Compilation, word: str) -> str:
-    name = f"{FILING}.{word}"
+    name = member_name(FILING, word)
     value = compilation.evaluation.get(name) if name in compilation.graph.nodes else None
     item = value.item if value and value.rows is None and not value.columns else None
-    return tidied(format_value(item)) if isinstance(item, str | date) else ""
+    return tidied(Figure.of_item(item).text) if isinstance(item, str | date) else ""
 
 
 def _identity(compilation: Compilation) -> str:

@@ -23,7 +23,8 @@ from coclang.diff.results import (
     tally,
 )
 from coclang.document import model as m
-from coclang.wording.english import capitalized, readable, spelled_out, tidied
+from coclang.reading.typography import readable, tidied
+from coclang.wording.english import capitalized, spelled_out
 from coclang.wording.labels import Labels
 from coclang.wording.text import phrase, sentence, separated
 
