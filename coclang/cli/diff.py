@@ -22,6 +22,7 @@ from coclang.cli.common import (
     progress_line,
     report,
 )
+from coclang.output.formats import FORMATS
 
 if TYPE_CHECKING:
     from coclang.diff import Comparison
@@ -33,7 +34,7 @@ EXAMPLES = """\
   coclang diff filed-2019:auto.coc auto.coc -o changes.pdf"""
 
 _DIFFERS = 1
-_EXHIBIT_FORMATS = (".pdf", ".html", ".docx")
+_EXHIBIT_FORMATS = [ending for ending, kind in FORMATS.items() if not kind.is_workbook]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print JSON, in base units and full precision")
     parser.add_argument(
-        "-o", "--output", type=Path, metavar="OUT", help="write an exhibit: .pdf, .html or .docx"
+        "-o", "--output", type=Path, metavar="OUT", help=f"write an exhibit: {join(_EXHIBIT_FORMATS, 'or')}"
     )
     parser.add_argument(
         "--exit-code", action="store_true", help="exit with 1 if there are changes, as git does"

@@ -9,7 +9,7 @@ from math import fsum
 from coclang.base.words import counted, join
 from coclang.cli.wrapping import PLAIN, Layout, Piece
 from coclang.diff.redline import abridged
-from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Effect, Move, tally
+from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Effect, Move, by_reason, tally
 
 _MOST_LISTED = 8  # causes under one heading, or other changes of one kind
 _MOST_NAMED = 3
@@ -32,7 +32,7 @@ class _DiffReport:
 
     def lines(self) -> Iterator[str]:
         comparison, attribution = self.comparison, self.comparison.attribution
-        if not comparison.changes and not (attribution and attribution.effects):
+        if comparison.is_empty:
             yield "No change."
             return
         if attribution:
@@ -123,7 +123,7 @@ class _DiffReport:
             yield from self._moves("in", change.joined)
             yield from self._moves("out", change.left)
             yield from filter(None, [change.caveat])
-        parts = self.comparison.parts_of(change)
+        parts = list(self.comparison.parts_of(change))
         for kind, verb in ((ChangeKind.ADDED, "brings in"), (ChangeKind.REMOVED, "takes out")):
             if self.in_full and (names := [part.name for part in parts if part.kind is kind]):
                 yield f"{verb}: {join(names)}"
@@ -132,13 +132,9 @@ class _DiffReport:
             yield from self._details(part)
 
     def _moves(self, way: str, moves: Sequence[Move]) -> Iterator[str]:
-        for reason in dict.fromkeys(move.reason for move in moves):
-            names = self._named([move.key for move in moves if move.reason == reason])
-            yield f"{way}: {names} ({reason.rstrip('.')})"
-
-    def _named(self, names: Sequence[str]) -> str:
-        self.is_abridged |= len(names) > (self.most or len(names))
-        return join(names, most=self.most)
+        for reason, keys in by_reason(moves).items():
+            self.is_abridged |= len(keys) > (self.most or len(keys))
+            yield f"{way}: {join(keys, most=self.most)} ({reason.rstrip('.')})"
 
     def _redline(self, change: Change) -> Iterator[Piece]:
         for mark, text in change.redline if self.in_full else abridged(change.redline, _AROUND):

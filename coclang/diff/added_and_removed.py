@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from coclang.diff.alignment import Alignment
 from coclang.diff.causes import Causes
@@ -10,24 +11,15 @@ from coclang.diff.graph_rewriting import is_taken
 from coclang.diff.line_changes import stated
 from coclang.diff.results import Change, ChangeKind
 from coclang.diff.side import Side
-from coclang.graph.ids import (
-    is_hidden,
-    lies_in,
-    member_name,
-    owner_of,
-    parent_of,
-    word_of,
-)
+from coclang.graph.ids import is_hidden, lies_in, member_name, owner_of, parent_of, word_of
 from coclang.graph.model import FILING, Graph, Node
 from coclang.wording.english import in_words
 from coclang.wording.source import with_names
 
 
 def definition_changes(sides: Alignment, causes: Causes) -> Iterator[Change]:
-    for side, other, kind in (
-        (sides.new, sides.old, ChangeKind.ADDED),
-        (sides.old, sides.new, ChangeKind.REMOVED),
-    ):
+    old, new = sides.both
+    for side, other, kind in ((new, old, ChangeKind.ADDED), (old, new, ChangeKind.REMOVED)):
         yield from _one_sided(side, causes, kind)
         yield from _checks(side, other, kind)
     yield from _renames(sides)
@@ -60,11 +52,10 @@ def _one_sided(side: Side, causes: Causes, kind: ChangeKind) -> Iterator[Change]
             ):
                 continue
             definition = stated(side, name) if name in graph.nodes else str(graph.groups[name].sort)
-            old, new = (None, definition) if kind is ChangeKind.ADDED else (definition, None)
             owner = next((change for line, change in owners.items() if lies_in(line, name)), None)
             noun = "column" if group.is_table else "line" if name in graph.nodes else graph.groups[name].sort
-            yield Change(
-                kind, name, side.full_label(name), str(kind), old, new, part_of=owner, noun=str(noun)
+            yield replace(
+                Change.one_sided(kind, name, side.full_label(name), definition, noun), part_of=owner
             )
 
 
@@ -92,9 +83,8 @@ def _checks(side: Side, other: Side, kind: ChangeKind) -> Iterator[Change]:
     for meaning, node in _stated_checks(side).items():
         if meaning not in others:
             condition = with_names(side.graph, side.expr(node.name))
-            old, new = (None, condition) if kind is ChangeKind.ADDED else (condition, None)
             label = f"Check that {side.in_labels(side.expr(node.name))}"
-            yield Change(kind, "check", label, str(kind), old, new, noun="check")
+            yield Change.one_sided(kind, "check", label, condition, "check")
 
 
 def _renames(sides: Alignment) -> Iterator[Change]:

@@ -15,10 +15,7 @@ from coclang.diff.graph_rewriting import with_nodes, with_references
 from coclang.diff.structural_hash import replaced_names
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Formula, Ref
-from coclang.graph.ids import (
-    lies_in,
-    parent_of,
-)
+from coclang.graph.ids import lies_in, parent_of
 from coclang.graph.model import FILING, Graph, Node, Sort
 from coclang.reading import Reader
 

@@ -17,20 +17,8 @@ from coclang.diff.renames import find_renames, renamed
 from coclang.diff.side import Side, SideReader
 from coclang.diff.structural_hash import Numbering
 from coclang.evaluate.evaluation import Evaluation
+from coclang.graph import ids
 from coclang.graph.formulas import Data, Ref
-from coclang.graph.ids import (
-    hangs_from,
-    hidden_name,
-    host_of,
-    is_hidden,
-    marked_name,
-    owner_of,
-    rebased,
-    stand_in_name,
-    target_of,
-    top_of,
-    with_targets_renamed,
-)
 from coclang.graph.model import Graph, Node, Role
 from coclang.kernel.rows import Rows
 from coclang.reading import Reader
@@ -45,6 +33,10 @@ class Alignment:
     @property
     def shared(self) -> frozenset[str]:
         return self.new.shared
+
+    @property
+    def both(self) -> tuple[Side, Side]:
+        return self.old, self.new
 
     @cached_property
     def lines(self) -> list[str]:
@@ -62,27 +54,20 @@ class Alignment:
 
 
 def align(old: Evaluation, new: Evaluation) -> Alignment:
-    priors = Reader(old).used_filings, Reader(new).used_filings
-    before, after = without_priors(old, priors[0]), without_priors(new, priors[1])
+    old_priors, new_priors = Reader(old).used_filings, Reader(new).used_filings
+    before, after = without_priors(old, old_priors), without_priors(new, new_priors)
     renames = find_renames(SideReader(Evaluation(before)), SideReader(Evaluation(after)))
-    before, after = (
-        _named(before, priors[0], renames, is_old=True),
-        _named(after, priors[1], {}, is_old=False),
-    )
-    lines = {name for name in after.nodes if name in before.nodes}
-    groups = {
-        name
-        for name, group in after.groups.items()
-        if name in before.groups and group.is_table == before.groups[name].is_table
-    }
-    shared = frozenset(lines | groups)
-    graphs = through_aliases(before, after, lines), through_aliases(after, before, lines)
+    before = _named(before, old_priors, renames, is_old=True)
+    after = _named(after, new_priors, {}, is_old=False)
+    lines = after.nodes.keys() & before.nodes.keys()
+    groups = after.groups.keys() & before.groups.keys()
+    shared = lines | {name for name in groups if after.groups[name].is_table == before.groups[name].is_table}
     numbering: Numbering = {}
-    old_side, new_side = (
-        Side(_with_plain_data(graph), shared, used, numbering)
-        for graph, used in zip(graphs, priors, strict=True)
-    )
-    return Alignment(old_side, new_side, renames)
+
+    def side(graph: Graph, other: Graph, priors: frozenset[str]) -> Side:
+        return Side(_with_plain_data(through_aliases(graph, other, lines)), shared, priors, numbering)
+
+    return Alignment(side(before, after, old_priors), side(after, before, new_priors), renames)
 
 
 def _named(graph: Graph, priors: frozenset[str], renames: Mapping[str, str], is_old: bool) -> Graph:
@@ -90,28 +75,29 @@ def _named(graph: Graph, priors: frozenset[str], renames: Mapping[str, str], is_
 
     @cache
     def rename(name: str) -> str:
-        if (top := top_of(name)) in priors:
-            new = rebased(name, top, hidden_name(top, "prior"))
+        if (top := ids.top_of(name)) in priors:
+            new = ids.rebased(name, top, ids.hidden_name(top, "prior"))
         else:
-            new = with_targets_renamed(renamed(name, renames), lambda target: renamed(target, renames))
-            if (target := target_of(new)) and not is_hidden(host_of(new)):
+            new = ids.with_targets_renamed(renamed(name, renames), lambda target: renamed(target, renames))
+            if (target := ids.target_of(new)) and not ids.is_hidden(ids.host_of(new)):
                 # A stand-in's name holds its place in the file. Here it holds only how often it has been copied.
-                return stand_in_name(host_of(new), _generation(graph, name), target)
-        return marked_name(new) if is_old else new
+                return ids.stand_in_name(ids.host_of(new), generation(graph, name), target)
+        return ids.marked_name(new) if is_old else new
 
     return Renamer(rename).graph(graph)
 
 
-def _generation(graph: Graph, name: str) -> int:
+def generation(graph: Graph, name: str) -> int:
+    """Count how often scenarios have copied a line."""
     original = graph.nodes[name].copy_of if name in graph.nodes else None
-    return 1 + _generation(graph, original) if original else 0
+    return 1 + generation(graph, original) if original else 0
 
 
 def _with_plain_data(graph: Graph) -> Graph:
     """Turn each table that is sorted, stacked or made from a range into plain data."""
     evaluation, plain = Evaluation(graph), {}
     for table in graph.groups.values():
-        if not table.is_table or is_hidden(table.name) or not _stands_alone(graph, table.stages[0]):
+        if not table.is_table or ids.is_hidden(table.name) or not _stands_alone(graph, table.stages[0]):
             continue
         copies = [name for name in table.members.values() if is_taken(graph.nodes[name].formula)]
         for name in (table.stages[0], *copies):
@@ -126,5 +112,5 @@ def _with_plain_data(graph: Graph) -> Graph:
 
 def _stands_alone(graph: Graph, rows: str) -> bool:
     is_worked = not isinstance(graph.nodes[rows].formula, Data)
-    owner = owner_of(rows)
-    return is_worked and all(hangs_from(name, owner) for name in graph.upstream([rows]))
+    owner = ids.owner_of(rows)
+    return is_worked and all(ids.hangs_from(name, owner) for name in graph.upstream([rows]))

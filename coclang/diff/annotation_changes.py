@@ -6,16 +6,14 @@ from collections.abc import Iterator, Set
 from dataclasses import replace
 
 from coclang.diff.alignment import Alignment
+from coclang.diff.formula_changes import FormulaChanges
 from coclang.diff.line_changes import field_change, reason_for, stated, text_change
 from coclang.diff.results import Change, ChangeKind
 from coclang.diff.side import Side
-from coclang.graph.ids import (
-    is_hidden,
-    word_of,
-)
+from coclang.graph.ids import is_hidden, word_of
 from coclang.graph.model import FILING, Group, Node, Role
 
-_Notes = dict[tuple[str, object], str | None]  # by what a reader calls each, and what tells it from its like
+_Notes = dict[tuple[str, *tuple[int, ...]], str | None]  # by what each is called, and what a screen tests
 
 
 def note_changes(sides: Alignment, changed: Set[str]) -> Iterator[Change]:
@@ -24,10 +22,10 @@ def note_changes(sides: Alignment, changed: Set[str]) -> Iterator[Change]:
     for name in [*sides.new.graph.groups, *sides.lines]:
         if name not in sides.shared or name in changed or is_hidden(name) or not name:
             continue
-        old, new = (side.graph.nodes.get(name) or side.graph.groups[name] for side in (sides.old, sides.new))
-        if isinstance(new, Node) and isinstance(old, Node) and new.copy_of and old.copy_of:
-            continue
+        old, new = (side.graph.nodes.get(name) or side.graph.groups[name] for side in sides.both)
         if isinstance(new, Node) and isinstance(old, Node):
+            if new.copy_of and old.copy_of:
+                continue
             if (old.role is Role.JUDGMENT) != (new.role is Role.JUDGMENT):
                 yield _selection(sides, name)
                 continue
@@ -43,17 +41,11 @@ def note_changes(sides: Alignment, changed: Set[str]) -> Iterator[Change]:
 
 
 def _notes(side: Side, found: Node | Group) -> _Notes:
-    notes: _Notes = {
-        ("label", None): found.label,
-        ("source", None): found.source,
-        ("reason", None): found.because,
-    }
-    if isinstance(found, Group):
-        screens = (side.graph.nodes[name] for name in found.stages[1:])
-        return notes | {
-            ("reason for a screen", tuple(side.expanded.tests(one))): one.because for one in screens
-        }
-    return notes | {("format", None): found.format}
+    notes: _Notes = {("label",): found.label, ("source",): found.source, ("reason",): found.because}
+    if isinstance(found, Node):
+        return notes | {("format",): found.format}
+    screens = (side.graph.nodes[name] for name in found.stages[1:])
+    return notes | {("reason for a screen", *side.expanded.tests(one)): one.because for one in screens}
 
 
 def _selection(sides: Alignment, name: str) -> Change:
@@ -66,19 +58,18 @@ def _selection(sides: Alignment, name: str) -> Change:
 
 
 def _indication(sides: Alignment, name: str) -> Iterator[Change]:
-    both = [
-        (side, side.expr(node.indicated) if node.indicated else None)
-        for side, node in zip((sides.old, sides.new), sides.nodes(name), strict=True)
-    ]
-    if len({formula and side.meaning(formula) for side, formula in both}) > 1:
-        was, now = (side.in_labels(formula) if formula else "" for side, formula in both)
-        change = text_change(name, sides.new.full_label(name), "indication", was, now)
+    old, new = (
+        [line.stated] if (line := side.reader.definition(name).indication) else [] for side in sides.both
+    )
+    was, now = FormulaChanges(*sides.both).dropped_and_added(old, new)
+    if was or now:
+        change = text_change(name, sides.new.full_label(name), "indication", "".join(was), "".join(now))
         yield replace(change, kind=ChangeKind.SELECTION)
 
 
 def _fields(sides: Alignment) -> Iterator[Change]:
     """Find the fields of the `filing` block that only one side has."""
-    for side in (sides.old, sides.new):
+    for side in sides.both:
         for name in side.graph.groups[FILING].members.values() if FILING in side.graph.groups else ():
             if name not in sides.shared and name in side.graph.nodes:
                 yield field_change(sides, name)

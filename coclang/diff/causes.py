@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 
 from coclang.base.words import join
-from coclang.diff.alignment import Alignment
+from coclang.diff.alignment import Alignment, generation
 from coclang.diff.graph_rewriting import is_taken, is_typed_or_read
 from coclang.diff.line_changes import column_change, line_change
 from coclang.diff.method_changes import Methods
@@ -16,14 +16,7 @@ from coclang.diff.row_changes import Membership
 from coclang.diff.row_membership import row_set_prefix
 from coclang.diff.structural_hash import outer_targets
 from coclang.graph.formulas import Ref
-from coclang.graph.ids import (
-    lies_in,
-    member_name,
-    owner_of,
-    rebased,
-    series_of,
-    target_of,
-)
+from coclang.graph.ids import lies_in, member_name, owner_of, rebased, series_of, target_of
 from coclang.wording.labels import method_label
 
 
@@ -77,17 +70,12 @@ class _CauseFinder:
         for table in self.sides.tables:
             self._add_table(table, changed, read)
         self._add_scenarios(rewired)
-        for name in sorted(changed, key=self._generation):
+        for name in sorted(changed, key=lambda name: generation(new.graph, name)):
             self._add_line(name)
         causes = [self._cause(draft) for draft in _joined(self.drafts.values())]
         made = [(change, cause.nodes) for cause in causes for change in cause.changes[:1]]
         others = [*filter(None, (table.change(made) for table in self.unstated)), *self.methods.unattached()]
         return Causes(causes, frozenset(rewired), others)
-
-    def _generation(self, name: str) -> int:
-        """Count how often a line has been copied, so that originals sort before their copies."""
-        original = self.sides.new.graph.nodes[name].copy_of
-        return 1 + self._generation(original) if original in self.sides.shared and original else 0
 
     def _add(self, key: Hashable, change: Change | None, *nodes: str) -> None:
         self.drafts.setdefault(key, _Draft([change] if change else [])).nodes.update(nodes)
@@ -95,16 +83,15 @@ class _CauseFinder:
     def _has_cause(self, name: str) -> bool:
         return any(name in draft.nodes for draft in self.drafts.values())
 
+    def _is_taken(self, name: str) -> bool:
+        return any(is_taken(node.formula) for node in self.sides.nodes(name))
+
     def _add_table(self, table: str, changed: list[str], read: set[str]) -> None:
         membership, groups = Membership(self.sides, table), self.sides.new.graph.groups
         columns = [name for name in groups[table].members.values() if name in self.sides.shared]
         base = groups[table].base if groups[table].base == self.sides.old.graph.groups[table].base else None
         # What is taken from another table, or typed by position, cannot part from its rows.
-        taken = [
-            name
-            for name in columns
-            if name in changed and any(is_taken(node.formula) for node in self.sides.nodes(name))
-        ]
+        taken = [name for name in columns if name in changed and self._is_taken(name)]
         typed = [
             name for name in columns if name in read and any(n.formula.inputs for n in self.sides.nodes(name))
         ]
@@ -123,26 +110,19 @@ class _CauseFinder:
 
     def _add_scenarios(self, rewired: set[str]) -> None:
         """Add each scenario that now replaces other lines outside its schedule, and so is wired differently."""
-        old, new = self.sides.old.graph, self.sides.new.graph
-        for name in (name for name in new.groups if name in self.sides.shared):
-            before, after = (outer_targets(graph.groups[name].replaced) for graph in (old, new))
-            if before == after:
-                continue
-            moves = (self.sides.old, before - after, "no longer"), (self.sides.new, after - before, "now")
+        old, new = self.sides.both
+        for name in (name for name in new.graph.groups if name in self.sides.shared):
+            was, now = (outer_targets(side.graph.groups[name].replaced) for side in (old, new))
             summary = "; ".join(
                 f"{when} replaces {join([side.labels.typed(line) for line in sorted(lines)])}"
-                for side, lines, when in moves
+                for side, lines, when in ((old, was - now, "no longer"), (new, now - was, "now"))
                 if lines
             )
-            change = Change(
-                ChangeKind.METHOD,
-                name,
-                self.sides.new.labels.typed(name),
-                summary,
-                sorted(before),
-                sorted(after),
-            )
-            self._add(("scenario", name), change, *(line for line in rewired if lies_in(line, name)))
+            if summary:
+                change = Change(
+                    ChangeKind.METHOD, name, new.labels.typed(name), summary, sorted(was), sorted(now)
+                )
+                self._add(("scenario", name), change, *(line for line in rewired if lies_in(line, name)))
 
     def _original(self, name: str) -> str | None:
         """The line that this is a scenario's copy of, on both sides."""
@@ -156,7 +136,7 @@ class _CauseFinder:
             is_restated = not (isinstance(node.formula, Ref) and node.formula.name == node.copy_of)
             if node.copy_of and is_restated and self._has_cause(node.copy_of):
                 self._add(("copy", name), None, name, node.copy_of)
-        if self._has_cause(name) and (self._original(name) or is_taken(old.formula) or is_taken(new.formula)):
+        if self._has_cause(name) and (self._original(name) or self._is_taken(name)):
             return
         if (original := self._original(name)) and self._has_cause(original):
             self._add(("copy", name), None, name, original)

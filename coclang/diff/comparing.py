@@ -18,6 +18,7 @@ from coclang.diff.mixed_graphs import TARGET
 from coclang.diff.renames import renamed
 from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Effect
 from coclang.diff.shapley import Progress
+from coclang.diff.side import Side
 from coclang.diff.side_by_side import side_by_side
 from coclang.evaluate import Evaluation, headlines
 from coclang.evaluate.indications import like_selection
@@ -70,15 +71,12 @@ def _target(old: Evaluation, new: Evaluation, sides: Alignment, text: str) -> _T
     path, bracket, key = text.partition("[")
     earlier = None if new.graph.find(path.strip()) else old.graph.find(path.strip())
     name = renamed(earlier.name, sides.renames) if earlier else path
+    hint = "name a line that both filings have"
     if earlier and name not in sides.shared:
-        raise refuse(
-            f"only {old.graph.source.name} defines `{path}`", None, "name a line that both filings have"
-        )
+        raise refuse(f"only {old.graph.source.name} defines `{path}`", None, hint)
     after = subject(new.graph, name + bracket + key)
     if after.found.name not in sides.shared:
-        raise refuse(
-            f"only {new.graph.source.name} defines `{path}`", None, "name a line that both filings have"
-        )
+        raise refuse(f"only {new.graph.source.name} defines `{path}`", None, hint)
     value = one_number(new, after)
     was = renamed(after.found.name, {now: was for was, now in sides.renames.items()})
     return _Target(after, one_number(old, replace(after, found=old.graph.nodes[was])), value)
@@ -105,7 +103,8 @@ def _attribution(
     assert isinstance(old, float) and isinstance(new, float)
     formula = target.subject.formula(evaluation.graph)
     graph = sides.new.graph.replacing([Node(TARGET, Sort.PART, formula, formula.span)])
-    found, orders = effects(replace(sides, new=replace(sides.new, graph=graph)), causes, old, new, progress)
+    with_target = Side(graph, sides.shared, sides.new.priors, sides.new.expanded.numbering)
+    found, orders = effects(replace(sides, new=with_target), causes, old, new, progress)
     label = sides.new.labels.typed(name)
     keys = ", ".join(
         str(key.value.item) if key.value.kind is Kind.TEXT else Figure.precise(key.value).text
@@ -131,7 +130,7 @@ def _attribution(
 def _indications(sides: Alignment, target: str) -> Iterator[str]:
     """Find the selections whose indications moved. These do not move the target, but may be the whole dispute."""
     for name in sorted(sides.new.graph.upstream([target]) & sides.shared):
-        pairs = zip((sides.old, sides.new), sides.nodes(name), strict=True)
+        pairs = zip(sides.both, sides.nodes(name), strict=True)
         values = [
             like_selection(value, side.unscreened_value(name))
             for side, node in pairs

@@ -152,7 +152,8 @@ class FormulaChanges:
         ):
             after = after[::-1]
         if len(before) != len(after):
-            return [*self._items(before, after), *options]
+            moves = zip(self.dropped_and_added(before, after), ("dropped", "added"), strict=True)
+            return [*(f"{join(texts, most=_MOST_NAMED)} {verb}" for texts, verb in moves if texts), *options]
         pairs = [pair for pair in zip(before, after, strict=True) if not self.is_same(*pair)]
         phrases = [phrase for pair in pairs for phrase in self.between(*pair)]
         if any(isinstance(was, e.Constant) and isinstance(now, e.Constant) for was, now in pairs):
@@ -163,13 +164,11 @@ class FormulaChanges:
             return []
         return [*phrases, *options]
 
-    def _items(self, old: Sequence[e.Expr], new: Sequence[e.Expr]) -> list[str]:
-        before = {self.old.meaning(item): self.old.in_labels(item) for item in old}
-        after = {self.new.meaning(item): self.new.in_labels(item) for item in new}
-        dropped = [text for meaning, text in before.items() if meaning not in after]
-        added = [text for meaning, text in after.items() if meaning not in before]
-        moves = ((dropped, "dropped"), (added, "added"))
-        return [f"{join(texts, most=_MOST_NAMED)} {verb}" for texts, verb in moves if texts]
+    def dropped_and_added(self, old: Sequence[e.Expr], new: Sequence[e.Expr]) -> tuple[list[str], list[str]]:
+        """Return in words the formulas that only the old side has, and those that only the new side has."""
+        was = {self.old.meaning(item): self.old.in_labels(item) for item in old}
+        now = {self.new.meaning(item): self.new.in_labels(item) for item in new}
+        return [was[key] for key in was if key not in now], [now[key] for key in now if key not in was]
 
     def _options(self, old: Mapping[str, e.Expr], new: Mapping[str, e.Expr]) -> Iterator[str]:
         for word in sorted({*old, *new}):

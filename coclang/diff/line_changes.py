@@ -17,14 +17,10 @@ from coclang.diff.results import Change, ChangeKind
 from coclang.diff.side import Side
 from coclang.evaluate.indications import like_selection
 from coclang.graph.formulas import Ref
-from coclang.graph.ids import (
-    is_hidden,
-    lies_in,
-    word_of,
-)
+from coclang.graph.ids import is_hidden, lies_in, word_of
 from coclang.graph.model import FILING, Graph, Group, Invocation, Node
 from coclang.kernel.cells import Mask, Positions
-from coclang.kernel.rows import NOWHERE
+from coclang.kernel.rows import NOWHERE, Rows
 from coclang.kernel.values import Value
 from coclang.reading import Definition, Figure, Origin
 from coclang.reading import expressions as e
@@ -44,15 +40,10 @@ def stated(side: Side, name: str) -> object:
 
 
 def line_change(sides: Alignment, name: str) -> Change:
-    if lies_in(name, FILING) and not any(
-        _is_worked_with(side.graph, name) for side in (sides.old, sides.new)
-    ):
+    if lies_in(name, FILING) and not any(_is_worked_with(side.graph, name) for side in sides.both):
         return field_change(sides, name)
     old, new = sides.old.basis(name), sides.new.basis(name)
-    kind, summary = (
-        _kind(sides, old, new),
-        FormulaChanges(sides.old, sides.new).between(old.stated, new.stated),
-    )
+    kind, summary = _kind(sides, old, new), FormulaChanges(*sides.both).between(old.stated, new.stated)
     was, now = sides.old.in_labels(old.stated), sides.new.in_labels(new.stated)
     was_typed, is_typed = e.is_typed(old.stated), e.is_typed(new.stated)
     if was_typed != is_typed and kind is not ChangeKind.WEIGHTING:
@@ -64,13 +55,10 @@ def line_change(sides: Alignment, name: str) -> Change:
     if was_typed == is_typed or not summary:
         summary += rounding(old.node, new.node)
     summary, label = summary or [REWORKED], sides.new.full_label(name)
+    change = Change(kind, name, label, "; ".join(summary), stated(sides.old, name), stated(sides.new, name))
+    change = replace(change, reason=reason_for(old.node, new.node))
     if kind is ChangeKind.ROUNDING:
-        figures: list[object] = [line.rounding and line.rounding.item for line in (old, new)]
-    else:
-        figures = [stated(side, name) for side in (sides.old, sides.new)]
-    change = Change(
-        kind, name, label, "; ".join(summary), figures[0], figures[1], reason=reason_for(old.node, new.node)
-    )
+        return replace(change, old=old.rounding and old.rounding.item, new=new.rounding and new.rounding.item)
     if kind is not ChangeKind.METHOD or f"{was} became {now}" in summary:
         return change
     return replace(change, was=was, now=now, needs_formulas=REWORKED in summary)
@@ -109,7 +97,7 @@ def reason_for(old: Node | Group, new: Node | Group) -> str:
 
 
 def _kind(sides: Alignment, old: Definition, new: Definition) -> ChangeKind:
-    changes = FormulaChanges(sides.old, sides.new)
+    changes = FormulaChanges(*sides.both)
     is_same = changes.is_same(old.stated, new.stated)
     if is_same and rounding(old.node, new.node):
         return ChangeKind.ROUNDING
@@ -213,21 +201,18 @@ def _input_and_formula(sides: Alignment, old: Definition, new: Definition) -> li
 def column_change(sides: Alignment, name: str) -> Change | None:
     """Describe the cells of a column of data that differ, among the rows that both sides have."""
     old, new = sides.nodes(name)
-    before, after = _filed(sides.old, old), _filed(sides.new, new)
+    # Values are compared before any rounding.
+    before, after = (side.evaluation.with_faults(side.graph.nodes[name].formula, name) for side in sides.both)
     if not (before and after and before.rows and after.rows and new.table):
         return line_change(sides, name)
     places = before.rows.positions_of(after.rows)
     common = np.flatnonzero(places != NOWHERE)
-    rows = [
-        Row(after.rows, place) for place in common[_differs(before, after, places[common], common)].tolist()
-    ]
-    formulas = [_typed_formulas(side, node) for side, node in ((sides.old, old), (sides.new, new))]
+    differing = common[_differs(before, after, places[common], common)].tolist()
+    had, has = _typed_formulas(sides.old, name, before.rows), _typed_formulas(sides.new, name, after.rows)
     keys = after.rows.labels
-    reworked = [
-        place for place in common.tolist() if formulas[0].get(keys[place]) != formulas[1].get(keys[place])
-    ]
-    rows = [row for row in rows if keys[row.place] not in formulas[0].keys() | formulas[1].keys()]
-    rows += [Row(after.rows, place) for place in reworked]
+    reworked = [place for place in common.tolist() if had.get(keys[place]) != has.get(keys[place])]
+    updated = [place for place in differing if keys[place] not in had and keys[place] not in has]
+    rows = [Row(after.rows, place) for place in (*updated, *reworked)]
     if not rows:
         return line_change(sides, name) if rounding(old, new) else None
     alike = replace(before, format=after.format) if before.kind is after.kind else before
@@ -249,11 +234,6 @@ def column_change(sides: Alignment, name: str) -> Change | None:
     )
 
 
-def _filed(side: Side, node: Node) -> Value | None:
-    """Return a column's value before any rounding."""
-    return side.evaluation.with_faults(node.formula, node.name)
-
-
 def _differs(old: Value, new: Value, old_places: Positions, new_places: Positions) -> Mask:
     before, after = old.cells[0, old_places], new.cells[0, new_places]
     is_alike = old.kind is new.kind or (old.kind.is_number and new.kind.is_number)
@@ -261,10 +241,8 @@ def _differs(old: Value, new: Value, old_places: Positions, new_places: Position
     return ~same
 
 
-def _typed_formulas(side: Side, node: Node) -> dict[str, int]:
+def _typed_formulas(side: Side, name: str, rows: Rows) -> dict[str, int]:
     """Hash each typed cell that is not a plain value, by key."""
-    value, expr = _filed(side, node), side.expr(node.name)
-    if not (value and value.rows and isinstance(expr, e.TypedCells)):
-        return {}
-    pairs = zip(value.rows.labels, expr.cells, strict=True)
+    expr = side.expr(name)
+    pairs = zip(rows.labels, expr.cells, strict=True) if isinstance(expr, e.TypedCells) else ()
     return {key: side.meaning(typed) for key, typed in pairs if not isinstance(typed, e.Constant)}

@@ -11,9 +11,7 @@ from coclang.diff.formula_changes import REWORKED, FormulaChanges
 from coclang.diff.results import Change, ChangeKind
 from coclang.diff.side import Side
 from coclang.graph.formulas import Ref
-from coclang.graph.ids import (
-    word_of,
-)
+from coclang.graph.ids import word_of
 from coclang.reading import expressions as e
 from coclang.syntax import tree
 from coclang.wording.labels import method_label
@@ -63,7 +61,7 @@ class Methods:
 
     @cached_property
     def changed(self) -> dict[str, tuple[tree.Method, tree.Method]]:
-        old, new = self.sides.old, self.sides.new
+        old, new = self.sides.both
         before, after = self._definitions(old), self._definitions(new)
         return {
             word: (before[word], method)
@@ -88,7 +86,7 @@ class Methods:
         change = Change(ChangeKind.METHOD, word, method_label(new), REWORKED, old.span.text, new.span.text)
         if calls is None:
             return change
-        changes = FormulaChanges(self.sides.old, self.sides.new)
+        changes = FormulaChanges(*self.sides.both)
         first, second = (call.invocation for call in calls)
         # A parameter stands for its argument, so a default that has changed would otherwise go unnamed.
         summary = list(changes.arguments(first, second, first.defaulted & second.defaulted))
@@ -108,7 +106,7 @@ class Methods:
 
     def unattached(self) -> Iterator[Change]:
         """Changes to methods that are not called on both sides, and methods that only one side defines."""
-        old, new = self.sides.old, self.sides.new
+        old, new = self.sides.both
         called = [{call.method.name.word for call in side.graph.invocations.values()} for side in (old, new)]
         yield from (
             self.change(word, None) for word in self.changed if not all(word in words for words in called)
@@ -124,19 +122,13 @@ class Methods:
                 del gone[was]
                 yield Change(ChangeKind.RENAME, word, method_label(method), "renamed", was, word)
             elif word not in called[1]:
-                yield Change(
-                    ChangeKind.ADDED,
-                    word,
-                    method_label(method),
-                    "added",
-                    None,
-                    method.span.text,
-                    noun="method",
+                yield Change.one_sided(
+                    ChangeKind.ADDED, word, method_label(method), method.span.text, "method"
                 )
         for word, method in gone.items():
             if word not in called[0]:
-                yield Change(
-                    ChangeKind.REMOVED, word, method_label(method), "removed", method.span.text, noun="method"
+                yield Change.one_sided(
+                    ChangeKind.REMOVED, word, method_label(method), method.span.text, "method"
                 )
 
 

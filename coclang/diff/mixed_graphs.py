@@ -12,11 +12,10 @@ from coclang.diff.structural_hash import outer_targets
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.cycles import find_cycles
 from coclang.graph.formulas import Formula, Ref, With
-from coclang.graph.ids import (
-    lies_in,
-)
-from coclang.graph.model import Graph, Group, Invocation, Node, closure
+from coclang.graph.ids import lies_in
+from coclang.graph.model import Graph, Group, Invocation, Node, closure, users_of
 from coclang.kernel.faults import EvaluationError, Exhausted
+from coclang.reading.figures import is_single
 
 TARGET = "/target"
 
@@ -65,9 +64,9 @@ class MixedGraphs:
         self._nodes |= {name: first[name] for name in self.switchable | self._wiring}
         # A mixture holds only what the target reaches, which the checks of a block are not.
         self._graph = replace(sides.new.graph, invocations=_invocations(sides), recurrences={}, checks=())
-        self._may_loop = any(
-            not self.reach.isdisjoint(side.graph.recurrences) for side in (sides.old, sides.new)
-        ) or any(name in self.upstream(*self._inputs[name]) for name in self.switchable)
+        self._may_loop = any(not self.reach.isdisjoint(side.graph.recurrences) for side in sides.both) or any(
+            name in self.upstream(*self._inputs[name]) for name in self.switchable
+        )
         self._guards = [*self._guards_of(sides.old.graph, old), *self._guards_of(sides.new.graph, new)]
         self._chain: list[tuple[Names, Evaluation]] = []
         self._results: dict[Names, float | Failure] = {}
@@ -78,10 +77,9 @@ class MixedGraphs:
 
     def dependents(self, names: Names) -> int:
         """How many nodes must be worked again when these are switched."""
-        users: dict[str, list[str]] = {}
-        for name in self.reach:
-            for used in self._inputs[name]:
-                users.setdefault(used, []).append(name)
+        users = users_of(
+            node for side in self._versions for node in side.nodes.values() if node.name in self.reach
+        )
         return len(closure(names, lambda name: users.get(name, ())))
 
     def result(self, switched: Names) -> float | Failure:
@@ -115,8 +113,7 @@ class MixedGraphs:
             return Failure(stop.fault.node if stop.fault else TARGET)
         if faults := evaluation.faults(value, 1):
             return Failure(faults[0].node)
-        is_single = value.rows is None and not value.columns
-        return item if is_single and isinstance(item := value.item, float) else Failure(TARGET)
+        return item if is_single(value) and isinstance(item := value.item, float) else Failure(TARGET)
 
     def _evaluation(self, switched: Names) -> Evaluation:
         chain = self._chain

@@ -7,10 +7,7 @@ from dataclasses import replace
 from coclang.diff.graph_rewriting import with_nodes, with_references
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Formula, Literal, Ref, With
-from coclang.graph.ids import (
-    path_in,
-    top_of,
-)
+from coclang.graph.ids import path_in, top_of
 from coclang.graph.model import Graph, Node
 from coclang.kernel.values import Value
 

@@ -6,14 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 
 from coclang.diff.structural_hash import HashLevel, Numbering, StructuralHashes
-from coclang.graph.ids import (
-    is_hidden,
-    owner_of,
-    parent_of,
-    parents_of,
-    rebased,
-    top_of,
-)
+from coclang.graph.ids import is_hidden, owner_of, parent_of, parents_of, rebased, top_of
 from coclang.graph.model import FILING, Graph, Group, Node, Sort
 from coclang.reading import Reader
 from coclang.reading import expressions as e

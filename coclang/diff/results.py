@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from math import fsum, hypot
@@ -44,9 +44,6 @@ class Move:
     follows_inputs: bool = False  # the screen is as it was, and what it tests has changed
     causes: tuple[str, ...] = ()  # if the filing says nothing new of the sample, the changes that moved it
 
-    def data(self) -> dict[str, str]:
-        return {"key": self.key, "reason": self.reason}
-
 
 Mark = Literal["kept", "deleted", "inserted"]
 Redline = tuple[tuple[Mark, str], ...]
@@ -72,6 +69,12 @@ class Change:
     whole_document: ChangeKind | None = None  # ADDED or REMOVED, for a document that only one side has
     needs_formulas: bool = False  # the summary could not say how `was` became `now`
 
+    @classmethod
+    def one_sided(cls, kind: ChangeKind, name: str, label: str, definition: object, noun: str) -> Change:
+        """Make the change for something that is added or removed."""
+        old, new = (None, definition) if kind is ChangeKind.ADDED else (definition, None)
+        return cls(kind, name, label, str(kind), old, new, noun=str(noun))
+
     @property
     def caveat(self) -> str:
         """A warning that a sample's effect leaves out some of the rows that came and went, if it does."""
@@ -83,14 +86,23 @@ class Change:
     def data(self) -> dict[str, object]:
         """Return the form that `--json` prints."""
         found = {"kind": str(self.kind), "name": self.name, "old": self.old, "new": self.new}
-        extras = {
-            "reason": self.reason,
-            "part_of": self.part_of,
-            "joined": [move.data() for move in self.joined],
-            "left": [move.data() for move in self.left],
-        }
-        given = {word: extra for word, extra in extras.items() if extra}
-        return {**found, "label": self.label, "summary": self.summary, **given}
+        joined, left = (
+            [{"key": one.key, "reason": one.reason} for one in way] for way in (self.joined, self.left)
+        )
+        extras = _given(reason=self.reason, part_of=self.part_of, joined=joined, left=left)
+        return {**found, "label": self.label, "summary": self.summary, **extras}
+
+
+def _given(**fields: object) -> dict[str, object]:
+    return {word: value for word, value in fields.items() if value}
+
+
+def by_reason(moves: Iterable[Move]) -> dict[str, list[str]]:
+    """Group the keys of rows that joined or left by their reason."""
+    keys: dict[str, list[str]] = {}
+    for move in moves:
+        keys.setdefault(move.reason, []).append(move.key)
+    return keys
 
 
 def tally(changes: Iterable[Change]) -> str:
@@ -118,12 +130,8 @@ class Effect:
 
     def data(self) -> dict[str, object]:
         names = list(dict.fromkeys(change.name for change in self.changes))
-        extras = {"changes": names if names != [self.name] else None, "standard_error": self.standard_error}
-        return {
-            "name": self.name,
-            "effect": self.effect,
-            **{word: extra for word, extra in extras.items() if extra},
-        }
+        extras = _given(changes=names if names != [self.name] else None, standard_error=self.standard_error)
+        return {"name": self.name, "effect": self.effect, **extras}
 
 
 @dataclass(frozen=True)
@@ -182,13 +190,8 @@ class Attribution:
         )
 
     def data(self) -> dict[str, object]:
-        return {
-            "target": self.target,
-            "old": self.old,
-            "new": self.new,
-            "effects": [effect.data() for effect in self.effects],
-            **({"orders": self.orders} if self.orders else {}),
-        }
+        found = {"target": self.target, "old": self.old, "new": self.new}
+        return {**found, "effects": [effect.data() for effect in self.effects], **_given(orders=self.orders)}
 
 
 @dataclass(frozen=True)
@@ -229,23 +232,25 @@ class Comparison:
             )
         return replace(self, changes=changes, attribution=replace(self.attribution, effects=tuple(effects)))
 
-    def parts_of(self, change: Change) -> tuple[Change, ...]:
-        """Return the changes that follow from this one. Of a sample, that is just the rows that it helped to move."""
-        parts = []
+    def parts_of(self, change: Change) -> Iterator[Change]:
+        """Find the changes that follow from this one. Of a sample, that is just the rows that it helped to move."""
         for other in (other for other in self.changes if other.part_of):
-            joined, left = (
-                tuple(move for move in moves if change.name in move.causes)
-                for moves in (other.joined, other.left)
-            )
-            if joined or left:
-                verbs = [(moves, verb) for moves, verb in ((joined, "joined"), (left, "left")) if moves]
-                summary = "; ".join(
-                    f"{join([move.key for move in moves], most=3)} {verb}" for moves, verb in verbs
-                )
-                parts.append(replace(other, summary=summary, reason="", joined=joined, left=left))
+            joined = tuple(move for move in other.joined if change.name in move.causes)
+            left = tuple(move for move in other.left if change.name in move.causes)
+            ways = ((joined, "joined"), (left, "left"))
+            if phrases := [f"{join([one.key for one in way], most=3)} {verb}" for way, verb in ways if way]:
+                yield replace(other, summary="; ".join(phrases), reason="", joined=joined, left=left)
             elif other.part_of == change.name and not (other.joined or other.left):
-                parts.append(other)
-        return tuple(parts)
+                yield other
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.changes and not (self.attribution and self.attribution.effects)
+
+    @property
+    def samples(self) -> list[Change]:
+        """The changes to samples that rows joined or left."""
+        return [one for one in self.changes if one.kind is ChangeKind.SAMPLE and (one.joined or one.left)]
 
     @property
     def without_effect(self) -> tuple[Change, ...]:

@@ -9,7 +9,7 @@ has, and that lacks figures for the other side's rows, is *pinned*: it stays on 
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,12 +17,7 @@ from coclang.diff.alignment import Alignment
 from coclang.diff.graph_rewriting import is_taken, is_typed_or_read
 from coclang.diff.side import Side
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, With
-from coclang.graph.ids import (
-    hangs_from,
-    hidden_name,
-    numbered_name,
-    owner_of,
-)
+from coclang.graph.ids import hangs_from, hidden_name, numbered_name, owner_of
 from coclang.graph.model import Graph, Node, Sort, closure
 from coclang.kernel.rows import NOWHERE, Rows
 from coclang.kernel.values import Value
@@ -52,7 +47,7 @@ def with_row_sets(sides: Alignment, wanted: frozenset[str]) -> tuple[WithRowSets
     places = {
         name: _places(sides, table, name)
         for table in sides.tables
-        for side in (sides.old, sides.new)
+        for side in sides.both
         for name in side.graph.groups[table].members.values()
     }
     old, new = (_RowSetBuilder(sides, index, places).with_row_sets(wanted) for index in (0, 1))
@@ -78,19 +73,12 @@ def _is_read(formula: Formula) -> bool:
     return is_typed_or_read(formula) or is_taken(formula)
 
 
-@dataclass
 class _RowSetBuilder:
-    sides: Alignment
-    index: int  # 0 for the old side
-    places: dict[str, _Places]
-    made: dict[str, Node] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        both = self.sides.old, self.sides.new
-        self.side: Side = both[self.index]
-        self.other: Side = both[1 - self.index]
-        self.graph: Graph = self.side.graph
-        self.tables = frozenset(self.sides.tables)
+    def __init__(self, sides: Alignment, index: int, places: dict[str, _Places]) -> None:
+        self.sides, self.places, self.tables = sides, places, frozenset(sides.tables)
+        self.index = index  # 0 for the old side
+        self.side, self.other, self.graph = sides.both[index], sides.both[1 - index], sides.both[index].graph
+        self.made: dict[str, Node] = {}
         self.pinned: frozenset[str] = frozenset()
 
     def with_row_sets(self, wanted: frozenset[str]) -> WithRowSets:
@@ -113,7 +101,7 @@ class _RowSetBuilder:
     # Row sets
 
     def _last(self, table: str) -> _Places:
-        old, new = (len(side.graph.groups[table].stages) - 1 for side in (self.sides.old, self.sides.new))
+        old, new = (len(side.graph.groups[table].stages) - 1 for side in self.sides.both)
         return old, new
 
     def _row_sets(self, table: str) -> set[_Places]:

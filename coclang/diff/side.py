@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Iterable, Set
+from dataclasses import replace
 from itertools import takewhile
 
 from coclang.diff.structural_hash import HashLevel, Numbering, StructuralHashes
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Formula, Ref
-from coclang.graph.ids import (
-    is_hidden,
-    parent_of,
-)
+from coclang.graph.ids import is_hidden, parent_of
 from coclang.graph.model import Graph, Sort, closure
 from coclang.kernel.values import Value
 from coclang.reading import Definition, Figure, Origin, Reader
@@ -36,39 +32,16 @@ def _outside_scenarios(expr: e.Expr) -> e.Expr:
     return e.mapped(expr, _outside_scenarios) if expr.parts else expr
 
 
-@dataclass(frozen=True, eq=False)
 class Side:
-    graph: Graph
-    shared: frozenset[str]  # the nodes and groups that both sides have
-    priors: frozenset[str]
-    numbering: Numbering
-
-    @cached_property
-    def evaluation(self) -> Evaluation:
-        return Evaluation(self.graph)
-
-    @cached_property
-    def reader(self) -> Reader:
-        return SideReader(self.evaluation)
-
-    @cached_property
-    def labels(self) -> Labels:
-        return Labels(self.reader)
-
-    @cached_property
-    def stated(self) -> StructuralHashes:
-        return self._hashes(HashLevel.STATED)
-
-    @cached_property
-    def expanded(self) -> StructuralHashes:
-        return self._hashes(HashLevel.EXPANDED)
-
-    @cached_property
-    def wired(self) -> StructuralHashes:
-        return self._hashes(HashLevel.WIRED)
-
-    def _hashes(self, level: HashLevel) -> StructuralHashes:
-        return StructuralHashes(self.reader, {name: name for name in self.shared}.get, self.numbering, level)
+    def __init__(self, graph: Graph, shared: Set[str], priors: frozenset[str], numbering: Numbering) -> None:
+        self.graph, self.evaluation, self.priors = graph, Evaluation(graph), priors
+        self.shared = frozenset(shared)  # the nodes and groups that both sides have
+        self.reader = SideReader(self.evaluation)
+        self.labels = Labels(self.reader)
+        common = {name: name for name in shared}.get
+        self.stated = StructuralHashes(self.reader, common, numbering, HashLevel.STATED)
+        self.expanded = StructuralHashes(self.reader, common, numbering, HashLevel.EXPANDED)
+        self.wired = StructuralHashes(self.reader, common, numbering, HashLevel.WIRED)
 
     def expr(self, name: str) -> e.Expr:
         return self.reader.definition(name).stated
@@ -114,10 +87,8 @@ class Side:
     def basis(self, name: str) -> Definition:
         """Return a line's definition. If its formula only names a supporting line, it has that line's formula."""
         line = self.reader.definition(name)
-        node, named = (
-            line.node,
-            self.reader.definition(line.stated.name).chain if isinstance(line.stated, e.Name) else [],
-        )
+        node = line.node
+        named = self.reader.definition(line.stated.name).chain if isinstance(line.stated, e.Name) else []
         for inner in (definition.node for definition in takewhile(self._is_supporting, named)):
             role = node.role if line.origin is Origin.SELECTED else inner.role
             because, source = node.because or inner.because, node.source or inner.source
@@ -129,16 +100,17 @@ class Side:
 
     def support(self, names: Iterable[str]) -> frozenset[str]:
         """Return the nodes that only this side has, and that these reach by way of no other shared one."""
-
-        def unshared_inputs(name: str) -> frozenset[str]:
-            return self.graph.nodes[name].formula.inputs - self.shared
+        nodes = self.graph.nodes
 
         def onward(name: str) -> frozenset[str]:
-            node = self.graph.nodes[name]
-            is_shared_table = node.sort in (Sort.ROWS, Sort.SCREEN) and node.table in self.shared
-            return frozenset() if is_shared_table else unshared_inputs(name)
+            is_shared_table = (
+                nodes[name].sort in (Sort.ROWS, Sort.SCREEN) and nodes[name].table in self.shared
+            )
+            return frozenset() if is_shared_table else nodes[name].formula.inputs - self.shared
 
-        return closure([other for name in names for other in unshared_inputs(name)], onward)
+        return closure(
+            [other for name in names for other in nodes[name].formula.inputs - self.shared], onward
+        )
 
     def unscreened_value(self, name: str) -> Value | None:
         """Return a node's value, including any rows that a screen leaves out."""

@@ -69,7 +69,7 @@ def _basis(side: Side, name: str) -> tuple[Definition, list[Value]]:
 
 
 def _inputs(sides: Alignment, name: str) -> Iterator[str]:
-    for side in (sides.old, sides.new):
+    for side in sides.both:
         if node := side.graph.nodes.get(name):
             yield from filter(None, [node.table])
             yield from side.lines_in(_basis(side, name)[0].stated)

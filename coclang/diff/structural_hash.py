@@ -14,14 +14,7 @@ from typing import assert_never
 import numpy as np
 
 from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
-from coclang.graph.ids import (
-    hangs_from,
-    host_of,
-    is_hidden,
-    parent_of,
-    rebased,
-    target_of,
-)
+from coclang.graph.ids import hangs_from, host_of, is_hidden, parent_of, rebased, target_of
 from coclang.graph.model import Graph, Node, Sort, closure
 from coclang.kernel.values import Value
 from coclang.reading import Definition, Reader

@@ -11,11 +11,7 @@ from coclang.editor.project import EditedFiling
 from coclang.editor.scopes import builtin
 from coclang.editor.uses import NameUse
 from coclang.evaluate.evaluation import Evaluation
-from coclang.graph.ids import (
-    is_hidden,
-    owner_of,
-    word_of,
-)
+from coclang.graph.ids import is_hidden, owner_of, word_of
 from coclang.graph.method_text import MethodText, ParameterText, method_text
 from coclang.graph.model import Group, Node, Sort
 from coclang.kernel.values import Value

@@ -7,9 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Formula, Literal, Ref, Solve, With
-from coclang.graph.ids import (
-    host_of,
-)
+from coclang.graph.ids import host_of
 from coclang.graph.model import Invocation
 from coclang.kernel.values import Value
 from coclang.reading.figures import Row, cell
@@ -38,15 +36,9 @@ class ExplainContext:
         """Return the replacements that affect a node. It has the same working wherever these are the same."""
         return tuple(layer for layer in self.layers if name in layer.affected)
 
-    def note_on(self, name: str) -> str:
-        return next((layer.note for layer in reversed(self.layers) if name in layer.given), "")
-
-    def replacement_of(self, name: str) -> tuple[Formula, ExplainContext] | None:
-        """Return the formula that a scenario gives for a line, if any, with the context in which it is worked."""
-        layer = next((layer for layer in reversed(self.layers) if name in layer.given), None)
-        return (
-            (layer.scenario[name], layer.outer) if layer and layer.outer and name in layer.scenario else None
-        )
+    def replacing(self, name: str) -> Replacements | None:
+        """Return the innermost replacements that give a node another value than its formula's."""
+        return next((layer for layer in reversed(self.layers) if name in layer.given), None)
 
     def under(self, formula: With, node: str, row: Row | None) -> ExplainContext | None:
         """Enter a `with`. Returns None if it is worked once for each row, and there is no one row to look at."""

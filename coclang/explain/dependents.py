@@ -13,10 +13,7 @@ from coclang.explain.derivation import DEEPEST
 from coclang.explain.results import ExplainStep
 from coclang.explain.steps import place_of, valued
 from coclang.graph.formulas import With
-from coclang.graph.ids import (
-    is_hidden,
-    lies_in,
-)
+from coclang.graph.ids import is_hidden, lies_in
 from coclang.graph.model import FILING, Group, Node, Sort, closure
 from coclang.reading import Reader
 from coclang.syntax import tree

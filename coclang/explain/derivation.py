@@ -10,14 +10,11 @@ from coclang.base.kinds import Kind
 from coclang.base.limits import deep_recursion
 from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.subjects import Subject, subject
-from coclang.explain.context import ExplainContext
+from coclang.explain.context import ExplainContext, Replacements
 from coclang.explain.results import ExplainStep
 from coclang.explain.steps import line_step, table_step, valued
 from coclang.graph.formulas import Apply, Literal, Ref, Solve, With
-from coclang.graph.ids import (
-    is_hidden,
-    rebased,
-)
+from coclang.graph.ids import is_hidden, rebased
 from coclang.graph.model import Group, Sort
 from coclang.kernel import FUNCTIONS, Shape
 from coclang.kernel.rows import NOWHERE
@@ -101,10 +98,9 @@ class _Deriver:
         row = at.row if whole and whole.rows else None
         at = replace(at, node=name, row=row)
         step = line_step(at.context, line, row)
-        if note := at.context.note_on(name):
-            return self._replaced(
-                ExplainStep(step.name, step.label, "formula", step.value, step.shown, notes=(note,)), at
-            )
+        if layer := at.context.replacing(name):
+            step = ExplainStep(step.name, step.label, "formula", step.value, step.shown, notes=(layer.note,))
+            return self._in_scenario(step, layer, at)
         key = (name, row and row.spelled, at.context.bearing_on(name))
         if key in self.seen:
             return ExplainStep(step.name, step.label, step.role, step.value, step.shown, folded="repeat")
@@ -125,12 +121,11 @@ class _Deriver:
         steps = [*self._inputs(expr, below), *self._indication(line, below), *self._sample(line, below)]
         return replace(step, steps=_distinct(steps))
 
-    def _replaced(self, step: ExplainStep, at: _At) -> ExplainStep:
+    def _in_scenario(self, step: ExplainStep, layer: Replacements, at: _At) -> ExplainStep:
         """Follow a line that has been replaced to wherever its scenario took the figure from."""
-        replacement = at.context.replacement_of(at.node)
-        if replacement is None:
+        if not layer.outer or at.node not in layer.scenario:  # the changes of a `with` stand above
             return step
-        expr, outer = self.reader.stated(replacement[0], at.node), replacement[1]
+        expr, outer = self.reader.stated(layer.scenario[at.node], at.node), layer.outer
         if isinstance(expr, e.Name) and is_hidden(expr.name):
             stated = self._line(expr.name, replace(at, context=outer))
             return replace(stated, name=step.name, label=step.label, notes=(*step.notes, *stated.notes))

@@ -15,10 +15,7 @@ from coclang.evaluate.targets import one_number
 from coclang.explain.results import Judgment, Ranking, Trial
 from coclang.explain.steps import screen_text
 from coclang.graph.formulas import Apply, Formula, Literal, Ref
-from coclang.graph.ids import (
-    is_hidden,
-    owner_of,
-)
+from coclang.graph.ids import is_hidden, owner_of
 from coclang.graph.model import Node, Sort
 from coclang.kernel.values import Value
 from coclang.reading import Definition, Figure, Origin, Reader

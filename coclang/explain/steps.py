@@ -14,11 +14,7 @@ from coclang.evaluate.indications import like_selection
 from coclang.explain.context import ExplainContext
 from coclang.explain.results import ExplainStep
 from coclang.graph.formulas import Data, Ref
-from coclang.graph.ids import (
-    is_hidden,
-    member_name,
-    word_of,
-)
+from coclang.graph.ids import is_hidden, member_name, word_of
 from coclang.graph.model import Group, Role
 from coclang.kernel.values import Value
 from coclang.reading import Definition, Figure, Reader
@@ -77,7 +73,7 @@ def _with_rounding(
     size = full_digits(round_to.value, round_to.kind) if round_to else ""
     if not size and isinstance(expr, e.Round) and (given := context.value(expr.step.formula, line.name, row)):
         formula, size = expr.subject.formula, Figure.precise(given).text
-    if not size or context.note_on(line.name):
+    if not size or context.replacing(line.name):
         is_hiding = isinstance(step.value, float) and not is_shown_whole(step.value, value.display or "0")
         has_digits_below = isinstance(expr, e.Name | e.MethodCall) and expr.formula is formula
         return (

@@ -179,3 +179,10 @@ def test_a_blend_is_a_judgment_wherever_it_stands_in_a_formula(formula):
     (judgment,) = judgments(sound(text).evaluation, "r").judgments
     assert judgment.name == "r"
     assert [trial.value for trial in judgment.trials] == pytest.approx([0.10, 0.12])
+
+
+def test_a_stacked_table_is_not_cited_as_its_first_column():
+    files = {"wide.csv": "year,a,b\n2021,1,2\n2022,3,4\n"}
+    evaluation = sound('table t from "wide.csv" stack amount by heading key year, heading', files).evaluation
+    step = derivation(evaluation, 't.amount[2022, "b"]')
+    assert (step.value, step.place) == (4, "main.coc:1")

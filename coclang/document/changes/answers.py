@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from coclang.base.words import join
-from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Effect, Move
+from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Effect, Move, by_reason
 from coclang.document import model as m
 from coclang.document.markdown import Markdown
 from coclang.document.templates import Templates
@@ -19,13 +19,7 @@ from coclang.wording.text import sentence, separated
 _TEMPLATE = "describe/changes.md"
 _QUESTION = re.compile(r"^Q\. +(.*)$", re.MULTILINE)
 _MOST_NAMED = 15
-_REVISIONS = (
-    ChangeKind.METHOD,
-    ChangeKind.WEIGHTING,
-    ChangeKind.SELECTION,
-    ChangeKind.SAMPLE,
-    ChangeKind.ROUNDING,
-)
+_NO_REVISIONS = (ChangeKind.DATA, ChangeKind.ADDED, ChangeKind.REMOVED, ChangeKind.RENAME, ChangeKind.TEXT)
 
 
 def answers(
@@ -56,7 +50,7 @@ class _TemplateData:
 
     def data(self) -> dict[str, object]:
         comparison, attribution = self.comparison, self.comparison.attribution
-        others = [change for change in comparison.without_effect if change.kind in _REVISIONS]
+        others = [change for change in comparison.without_effect if change.kind not in _NO_REVISIONS]
         return {
             "result": attribution and self._result(attribution),
             "causes": [self._cause(attribution, effect) for effect in attribution.effects]
@@ -66,11 +60,10 @@ class _TemplateData:
                 {
                     "label": self._running(change.label),
                     "summary": self._held(change.summary),
-                    "joined": self._moves(change.joined),
-                    "left": self._moves(change.left),
+                    "joined": list(self._moves(change.joined)),
+                    "left": list(self._moves(change.left)),
                 }
-                for change in comparison.changes
-                if change.kind is ChangeKind.SAMPLE and (change.joined or change.left)
+                for change in comparison.samples
             ],
             "others": [self._change(change) for change in others],
             "has_changes": bool(comparison.changes),
@@ -112,15 +105,10 @@ class _TemplateData:
             ),
         }
 
-    def _moves(self, moves: Sequence[Move]) -> list[dict[str, object]]:
-        """Group the rows that joined or left by their reason."""
-        names: dict[str, list[str]] = {}
-        for move in moves:
-            names.setdefault(move.reason, []).append(readable(move.key))
-        return [
-            {
-                "names": self._held(join(keys, most=_MOST_NAMED)),
+    def _moves(self, moves: Sequence[Move]) -> Iterator[dict[str, str]]:
+        for reason, keys in by_reason(moves).items():
+            names = join([readable(key) for key in keys], most=_MOST_NAMED)
+            yield {
+                "names": self._held(names),
                 "reason": self._held(self.labels.continued(reason).rstrip(".")),
             }
-            for reason, keys in names.items()
-        ]

@@ -10,13 +10,13 @@ from math import fsum
 from coclang.base.formats import number_format
 from coclang.base.kinds import Kind
 from coclang.base.words import counted, join
+from coclang.diff import Comparison
 from coclang.diff.redline import abridged
 from coclang.diff.results import (
     Attribution,
     Change,
     ChangeKind,
     ComparedLine,
-    Comparison,
     Effect,
     LineVersion,
     Move,
@@ -74,7 +74,7 @@ class ChangeExhibit:
     def blocks(self, is_complete: bool) -> tuple[m.Block, ...]:
         """Return the exhibit's blocks. Unless `is_complete`, what only one of the filings has is not listed."""
         attribution = self.comparison.attribution
-        if not self.comparison.changes and not (attribution and attribution.effects):
+        if self.comparison.is_empty:
             return (m.Paragraph("Nothing has changed between the two filings."),)
         return (
             *(self._summary(attribution) if attribution else ()),
@@ -186,11 +186,10 @@ class ChangeExhibit:
             )
 
     def _members(self) -> Iterator[m.Block]:
-        for change in self.comparison.changes:
-            if change.kind is ChangeKind.SAMPLE and (change.joined or change.left):
-                rows = (*_moves("Joined", change.joined), *_moves("Left", change.left))
-                columns = m.Column("Name", "key"), m.Column("Reason", "text")
-                yield m.Table(columns, rows, f"{tidied(change.label)}: in and out")
+        for change in self.comparison.samples:
+            rows = (*_moves("Joined", change.joined), *_moves("Left", change.left))
+            columns = m.Column("Name", "key"), m.Column("Reason", "text")
+            yield m.Table(columns, rows, f"{tidied(change.label)}: in and out")
 
     def _others(self, is_complete: bool) -> Iterator[m.Block]:
         rest = [change for change in self.comparison.without_effect if change.kind is not ChangeKind.TEXT]
