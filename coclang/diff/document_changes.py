@@ -22,7 +22,7 @@ from coclang.graph.ids import member_name
 from coclang.graph.model import FILING
 from coclang.syntax import tree
 from coclang.wording.english import capitalized, in_words
-from coclang.wording.word_formats import worded
+from coclang.wording.word_formats import figure_in_prose
 
 _ALIKE = 0.4  # the share of words that a passage must keep to be a revision of another
 _STAND_IN = "\ufffc"
@@ -233,7 +233,7 @@ class _PassageReader:
         value = self.side.unscreened_value(name)
         with suppress(CoclangError):  # a format that does not suit its figure is reported by `build`
             if value:
-                return RedlineWord(meaning, worded(value, figure.format, figure.span))
+                return RedlineWord(meaning, figure_in_prose(value, name, figure.format, figure.span).text)
         return RedlineWord(meaning, "[figure]")
 
 

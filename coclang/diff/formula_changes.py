@@ -17,7 +17,7 @@ from coclang.graph.model import Invocation, Node
 from coclang.kernel.values import Value
 from coclang.reading import Figure
 from coclang.reading import expressions as e
-from coclang.wording.builtins import option_predicate, option_text
+from coclang.wording.builtins import option_predicate
 from coclang.wording.labels import method_label
 
 REWORKED = "worked by another formula"  # all that can be said in brief
@@ -173,12 +173,11 @@ class FormulaChanges:
     def _options(self, old: Mapping[str, e.Expr], new: Mapping[str, e.Expr]) -> Iterator[str]:
         for word in sorted({*old, *new}):
             before, after = old.get(word), new.get(word)
-            said = option_predicate if word == "trim" else option_text
             if before and not after:
-                yield f"no longer {said(word, self.old.in_labels(before))}"
+                yield f"no longer {option_predicate(word, self.old.in_labels(before))}"
             elif after and not (before and self.is_same(before, after)):
                 instead = f" instead of {self.old.in_labels(before)}" if before else ""
-                yield f"now {said(word, self.new.in_labels(after))}{instead}"
+                yield f"now {option_predicate(word, self.new.in_labels(after))}{instead}"
 
     def _goals(self, old: e.Solve, new: e.Solve) -> list[str]:
         is_alike = all(map(self.is_same, (old.low, old.high, old.left), (new.low, new.high, new.left)))

@@ -20,7 +20,7 @@ from coclang.kernel.values import Value
 from coclang.reading import Definition, Figure, Reader
 from coclang.reading import expressions as e
 from coclang.reading.definitions import source_along
-from coclang.reading.figures import _MOST_CELLS, Row, is_shown_whole
+from coclang.reading.figures import Row, is_cut_short, is_shown_whole
 from coclang.reading.screens import Screening, screening_of
 from coclang.wording.labels import Labels
 from coclang.wording.source import name_of, with_names
@@ -33,7 +33,7 @@ def valued(step: ExplainStep, value: Value | None) -> ExplainStep:
     if value is None:
         return step
     text, rows = Figure.brief(value).text, len(value.positions)
-    if value.rows and rows > _MOST_CELLS:
+    if is_cut_short(value):
         given = sum(item is not None for item in value.items())
         text += f" ({given:,} of {rows:,} values)" if given < rows else f" ({rows:,} values)"
     return replace(step, value=value.plain(), shown=text)

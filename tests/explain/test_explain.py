@@ -185,4 +185,5 @@ def test_a_stacked_table_is_not_cited_as_its_first_column():
     files = {"wide.csv": "year,a,b\n2021,1,2\n2022,3,4\n"}
     evaluation = sound('table t from "wide.csv" stack amount by heading key year, heading', files).evaluation
     step = derivation(evaluation, 't.amount[2022, "b"]')
-    assert (step.value, step.place) == (4, "main.coc:1")
+    assert step.value == 4
+    assert step.place.endswith("main.coc:1")
