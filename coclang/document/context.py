@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -18,7 +18,6 @@ from coclang.graph import ids, shows
 from coclang.graph.formulas import Formula
 from coclang.graph.model import Group, Node, Sort
 from coclang.graph.shows import path_of as path_of
-from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
 from coclang.reading.definitions import reader_of
 from coclang.reading.figures import is_single
@@ -92,22 +91,9 @@ class DocumentContext:
         except CoclangError:
             return None
 
-    def is_prior(self, name: str) -> bool:
-        """Whether it belongs to a filing that this one uses under a name."""
-        return bool(self.reader.used_filing(name))
-
-    def is_key(self, name: str) -> bool:
-        return self.reader.is_key(name)
-
-    def names_rows(self, name: str) -> bool:
-        return self.is_key(name) or self.graph.nodes[name].sort in (Sort.ROWS, Sort.SCREEN)
-
     def is_only_key(self, name: str, table: str | None) -> bool:
         group = self.graph.groups.get(table or "")
         return group is not None and [group.members[word] for word in group.keys] == [name]
-
-    def table_with(self, rows: Rows, names: Iterable[str]) -> Group | None:
-        return self.reader.table_with(rows, list(names))
 
     def figure(self, name: str, pattern: str | None = None) -> Phrase:
         """Print a line's value, as a link to where it is shown. A column gives the empty phrase."""

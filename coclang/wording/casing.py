@@ -59,7 +59,7 @@ class Casing:
 
     @cached_property
     def _names(self) -> frozenset[str]:
-        """The names that the filing lists or credits, and what it capitalizes in mid-sentence and never writes small."""
+        """The names that the filing lists or credits, and the words that it capitalizes only in mid-sentence."""
         found = {name for text in self._sentences for name in _NAME_IN_A_SENTENCE.findall(text)}
         owners: list[Node | Group] = [*self.graph.nodes.values(), *self.graph.groups.values()]
         sources = {owner.source for owner in owners if owner.source}

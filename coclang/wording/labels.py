@@ -11,9 +11,10 @@ from coclang.evaluate import Evaluation
 from coclang.graph.ids import is_hidden, owner_of, parent_of
 from coclang.graph.model import Graph, Sort
 from coclang.reading import Reader
+from coclang.reading.typography import tidied
 from coclang.syntax import tree
 from coclang.wording.casing import Casing
-from coclang.wording.english import as_noun, in_words, plural, singular, small_in_words, tidied
+from coclang.wording.english import as_noun, in_words, plural, singular, small_in_words
 
 _NO_NOUN = re.compile(
     "^(key|name|value|time|effective)$| (of|and) |[ui]s$"

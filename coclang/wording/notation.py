@@ -8,11 +8,10 @@ from dataclasses import dataclass
 from coclang.base.formats import MINUS
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Call, Data, Formula, Literal, Ref, Solve, With
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import is_hidden, word_of
 from coclang.graph.model import Graph, Sort
 from coclang.kernel import FUNCTIONS, Shape
 from coclang.kernel.operators import COMPARISONS
-from coclang.wording.english import last_word
 from coclang.wording.figures import Row, cell, precise
 from coclang.wording.reading import arguments_of, goes_row_by_row, stated_replacements, strip_generated
 
@@ -51,7 +50,7 @@ def name_of(graph: Graph, name: str, node: str = "") -> str:
     if found.table and found.sort in (Sort.ROWS, Sort.SCREEN):
         name = found.table
     if is_hidden(name):
-        return name.rpartition("/")[2].partition("#")[0].partition(".")[2].strip("~") or last_word(name)
+        return name.rpartition("/")[2].partition("#")[0].partition(".")[2].strip("~") or word_of(name)
     scopes, scope = [], node.partition("/")[0]
     while scope := scope.rpartition(".")[0]:
         scopes.append(scope)

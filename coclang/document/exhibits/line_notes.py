@@ -15,7 +15,8 @@ from coclang.graph.model import Node, Sort
 from coclang.reading import Definition, Origin
 from coclang.reading import expressions as e
 from coclang.reading.definitions import source_along
-from coclang.wording.english import capitalized, tidied
+from coclang.reading.typography import tidied
+from coclang.wording.english import capitalized
 from coclang.wording.remarks import remarks_on
 from coclang.wording.text import Phrase, as_opening, listed, phrase, sentence, separated
 

@@ -21,8 +21,9 @@ from coclang.graph.model import Group
 from coclang.reading import Definition
 from coclang.reading import expressions as e
 from coclang.reading.screens import screens_of
+from coclang.reading.typography import tidied
 from coclang.wording.builtins import WORDS
-from coclang.wording.english import capitalized, tidied
+from coclang.wording.english import capitalized
 from coclang.wording.text import Phrase, phrase, sentence, separated
 
 _MOST_LEFT_OUT = 200  # names in one note
