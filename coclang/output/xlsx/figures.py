@@ -41,7 +41,9 @@ class Figures:
     def watch_selection(self) -> None:
         """Have the workbook say STALE if the table should have other rows, or the same in another order."""
         for name in self.table.selection:
-            self._watch(name, self._term(name))
+            term = self._term(name)
+            # An empty text would otherwise be taken for a value that has gone missing.
+            self._watch(name, term.gapless if "" in term.texts else term)
 
     def _watch(self, name: str, term: Term) -> None:
         message = f"The rows that {self.exhibit} should show have changed."

@@ -14,6 +14,7 @@ table t {
   | 2018 | "b"  | 30     | 3 |
   | 2019 | "b"  | 50     | 4 |
   is_large = amount > least
+  mark = if x == 1 then missing else if x == 2 then "" else "*"
 }
 sample s from t { require amount > least because "It must be large" }
 fit = coefficients(t.amount, t.x)
@@ -21,6 +22,7 @@ fit = coefficients(t.amount, t.x)
 LARGE = "t { columns = [amount]; rows = is_large; footer = sum(amount) }"
 TOP = "t { columns = [amount]; rows = first(2); sort = descending(amount); footer = sum(amount) }"
 SINCE = "t { columns = [amount]; rows = start..2019; footer = sum(amount) }"
+MARKED = "t { columns = [amount]; group = mark; sort = mark; subtotal = sum(amount) }"
 GROUPED = "t { columns = [amount]; group = kind; subtotal = sum(amount) }"
 
 # Each is a `show`, the inputs to retype, the figures of its footers and subtotals, and whether it is stale.
@@ -34,6 +36,7 @@ CASES = {
     "a range moves": (SINCE, {"start": 2018}, [100], True),
     "within a group": (GROUPED, {("t.amount", 0): 11}, [31, 80], False),
     "a row changes groups": (GROUPED, {("t.kind", 1): "b"}, [10, 100], True),
+    "empty and missing texts": (MARKED, {("t.amount", 3): 60}, [20, 90, 10], False),
     "a screen": ("s { columns = [amount]; rows = last(2); footer = sum(amount) }", {"least": 40}, [50], True),
     # The points then lie on one line.
     "a regression": ("fit", {("t.amount", 3): 40}, [1, 4], False),
