@@ -9,7 +9,7 @@ from coclang.base import limits
 from coclang.base.source import Span
 from coclang.document.context import DocumentContext
 from coclang.document.exhibits.schedules import own_lines
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import is_hidden, words_of
 from coclang.graph.model import FILING, Group, GroupSort, Node
 from coclang.reading.figures import is_figure
 from coclang.syntax import tree
@@ -24,7 +24,7 @@ def _span(context: DocumentContext) -> Span:
 
 
 def _path(span: Span, name: str) -> tree.Path:
-    return tree.Path(span, tuple(tree.Name(span, word) for word in name.split(".")))
+    return tree.Path(span, tuple(tree.Name(span, word) for word in words_of(name)))
 
 
 def standard_exhibits(

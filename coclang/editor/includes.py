@@ -9,14 +9,16 @@ from pathlib import Path
 from coclang.base.diagnostics import CoclangError
 from coclang.base.files import Loader, Store, default_root, work_tree
 from coclang.editor.folders import filings_under, is_filing
-from coclang.graph.modules import Reader
+from coclang.graph.modules import ModuleReader
 from coclang.syntax import tree
 
 _MOST_FOLDERS = 2_000
 _LEVELS_ABOVE = 3
 
 
-def included_files(reader: Reader, module: tree.Module) -> Iterator[tuple[tree.Use | tree.Extends, Path]]:
+def included_files(
+    reader: ModuleReader, module: tree.Module
+) -> Iterator[tuple[tree.Use | tree.Extends, Path]]:
     for statement in module.statements:
         if isinstance(statement, tree.Use | tree.Extends):
             with suppress(CoclangError):
@@ -25,7 +27,7 @@ def included_files(reader: Reader, module: tree.Module) -> Iterator[tuple[tree.U
 
 def top_level_modules(loader: Loader, filing: Path) -> dict[Path, tree.Module]:
     """The files that share a filing's top level: all that it includes, other than under a name."""
-    reader, modules, waiting = Reader(loader, []), {}, [filing]
+    reader, modules, waiting = ModuleReader(loader, []), {}, [filing]
     for path in waiting:
         if path not in modules:
             with suppress(CoclangError):
@@ -77,7 +79,7 @@ class Includes:
         for file in self._neighbours(path):
             # Only a file that holds the name is worth parsing.
             if file != path and path.name.casefold() in self._text(file):
-                reader = Reader(Loader(default_root(file), self._store), [])
+                reader = ModuleReader(Loader(default_root(file), self._store), [])
                 for statement, included in included_files(reader, reader.module(file)):
                     if included == path:
                         yield statement, file

@@ -10,7 +10,7 @@ from coclang.base.source import Source, Span
 from coclang.editor.includes import included_files
 from coclang.editor.project import Cursor, EditedFiling
 from coclang.editor.uses import NameUse, Place
-from coclang.graph.modules import Reader
+from coclang.graph.modules import ModuleReader
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class References:
 def definitions(cursor: Cursor) -> list[Span]:
     """Find the definitions of the name at the cursor, or in a `use` or `extends` the top of that file."""
     if module := cursor.filing.modules.get(cursor.path):
-        for use, file in included_files(Reader(cursor.filing.compilation.loader, []), module):
+        for use, file in included_files(ModuleReader(cursor.filing.compilation.loader, []), module):
             if use.file.span.start <= cursor.offset < use.file.span.end:
                 return [Span(Source(file.name, "", file), 0, 0)]
     return [use.member.definition for use in cursor.uses if use.member]

@@ -16,7 +16,7 @@ from coclang.graph.edits import Edit
 from coclang.graph.ids import lies_in
 from coclang.graph.lints import falling_dates
 from coclang.graph.model import Graph, Group, GroupSort, Invocation, SettingSource
-from coclang.graph.modules import Reader
+from coclang.graph.modules import ModuleReader
 from coclang.graph.resolve_with import settle
 from coclang.graph.scopes import Scope
 from coclang.syntax import parse, tree
@@ -29,7 +29,7 @@ def build_graph(loader: Loader, path: Path, settings: Sequence[str] = ()) -> Gra
 
     Raises `CoclangError` only if there can be no graph at all.
     """
-    reader = Reader(loader, [])
+    reader = ModuleReader(loader, [])
     module = reader.module(path)
     try:
         with deep_recursion():

@@ -20,7 +20,7 @@ from coclang.graph.call_trace import blamed
 from coclang.graph.edits import Edit, Edits
 from coclang.graph.formulas import Formula, Ref
 from coclang.graph.model import GroupSort, Invocation, Mention, Node, Role, Sort, Tie
-from coclang.graph.modules import Reader, Statements
+from coclang.graph.modules import ModuleReader, Statements
 from coclang.graph.scopes import Context, Declaration, Reported, Scope
 from coclang.syntax import tree
 
@@ -43,7 +43,7 @@ class Copier(Protocol):
 
 
 class Builder(ABC):
-    def __init__(self, reader: Reader, source: Source) -> None:
+    def __init__(self, reader: ModuleReader, source: Source) -> None:
         self.reader = reader
         self.diagnostics = reader.diagnostics
         self.edits = Edits()

@@ -7,8 +7,7 @@ from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.source import Span
 from coclang.graph import calls, lints, names, scenarios
 from coclang.graph.builder import Builder
-from coclang.graph.formulas import Apply, Call, Formula, Invalid, Literal, Ref, Solve
-from coclang.graph.formulas import literal_value as literal_value
+from coclang.graph.formulas import Apply, Call, Formula, Invalid, Literal, Ref, Solve, literal_value
 from coclang.graph.model import Sort
 from coclang.graph.scopes import Context, Declaration, Reported, Scope, Unknown
 from coclang.graph.shapes import rows_or_value, table_of

@@ -30,7 +30,7 @@ def _parsed(name: str, text: str, path: Path | None) -> tree.Module:
 
 
 @dataclass
-class Reader:
+class ModuleReader:
     loader: Loader
     diagnostics: list[Diagnostic]
     files_read: int = 0

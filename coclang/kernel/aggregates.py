@@ -21,7 +21,7 @@ _ANY_KIND = (Kind.PLAIN, Kind.DATE, Kind.TEXT, Kind.CONDITION)
 
 
 @dataclass(frozen=True)
-class Aggregate:
+class Reduction:
     reduce: Reducer
     takes: tuple[Kind, ...] = (Kind.PLAIN,)
     kind: Kind | None = None  # of the result, if not that of the values
@@ -192,11 +192,11 @@ def _first(cells: Floats) -> Floats:
     return np.take_along_axis(cells, np.isnan(cells).argmin(axis=-1)[..., np.newaxis], axis=-1)[..., 0]
 
 
-FIRST = Aggregate(_first, _ANY_KIND, keeps_format=True)
+FIRST = Reduction(_first, _ANY_KIND, keeps_format=True)
 LAST = replace(FIRST, reduce=lambda cells: _first(cells[..., ::-1]))
 
 
-def _declare(name: str, summary: str, aggregate: Aggregate) -> None:
+def _declare(name: str, summary: str, aggregate: Reduction) -> None:
     @function(name, Shape.AGGREGATE, "values ...", summary, named="by default")
     def run(
         call: CallContext, *values: Value, by: Value | None = None, default: Value | None = None
@@ -204,21 +204,21 @@ def _declare(name: str, summary: str, aggregate: Aggregate) -> None:
         return aggregate(call, values, by, default)
 
 
-_declare("sum", "The total.", Aggregate(_total, keeps_format=True))
+_declare("sum", "The total.", Reduction(_total, keeps_format=True))
 _declare(
     "product",
     "The values multiplied together.",
-    Aggregate(lambda cells: np.nanprod(cells, axis=-1), kind=Kind.PLAIN),
+    Reduction(lambda cells: np.nanprod(cells, axis=-1), kind=Kind.PLAIN),
 )
-_declare("median", "The middle value, or the mean of the middle two.", Aggregate(_quantile(0.5)))
-_declare("min", "The lowest.", Aggregate(_lowest, (Kind.PLAIN, Kind.DATE), keeps_format=True))
-_declare("max", "The highest.", Aggregate(_highest, (Kind.PLAIN, Kind.DATE), keeps_format=True))
+_declare("median", "The middle value, or the mean of the middle two.", Reduction(_quantile(0.5)))
+_declare("min", "The lowest.", Reduction(_lowest, (Kind.PLAIN, Kind.DATE), keeps_format=True))
+_declare("max", "The highest.", Reduction(_highest, (Kind.PLAIN, Kind.DATE), keeps_format=True))
 _declare(
     "midpoint",
     "Halfway between the lowest and the highest.",
-    Aggregate(lambda cells: part_way(_lowest(cells), _highest(cells), 0.5)),
+    Reduction(lambda cells: part_way(_lowest(cells), _highest(cells), 0.5)),
 )
-_declare("stdev", "The sample standard deviation.", Aggregate(_stdev, fewest=2))
+_declare("stdev", "The sample standard deviation.", Reduction(_stdev, fewest=2))
 
 
 @function(
@@ -228,10 +228,10 @@ def geomean(
     call: CallContext, *values: Value, by: Value | None = None, default: Value | None = None
 ) -> Value:
     below = "`geomean` takes rates of return, and one of these is below -100%"
-    result = Aggregate(_geomean, kind=Kind.PERCENT, undefined=below)(call, values, by, default)
+    result = Reduction(_geomean, kind=Kind.PERCENT, undefined=below)(call, values, by, default)
     # Given Excel's factors, 1.05 and 1.10, the result would be wrong only in its fourth decimal.
     low, high = (
-        Aggregate(end)(call, values, by, None if default is None else MISSING) for end in (_lowest, _highest)
+        Reduction(end)(call, values, by, None if default is None else MISSING) for end in (_lowest, _highest)
     )
     are_factors = (low.cells > 0.5) & (high.cells >= 1) & (not low.in_percents)
     message = "`geomean` takes rates of return, and these look like factors"
@@ -252,7 +252,7 @@ def count(call: CallContext, *values: Value, by: Value | None = None) -> Value:
     if any(value.kind is Kind.CONDITION for value in values):
         hint = "to count the rows where it holds, write `count(x where x > 0)`"
         raise call.error("`count` of a condition would count the rows where it fails as well", hint)
-    return replace(Aggregate(_count, _ANY_KIND, Kind.PLAIN, fewest=0)(call, values, by), format="#,##0")
+    return replace(Reduction(_count, _ANY_KIND, Kind.PLAIN, fewest=0)(call, values, by), format="#,##0")
 
 
 @function(
@@ -263,10 +263,10 @@ def count(call: CallContext, *values: Value, by: Value | None = None) -> Value:
     named="weights trim by default",
 )
 def mean(call: CallContext, *values: Value, trim: Value | None = None, **options: Value) -> Value:
-    aggregate = Aggregate(_mean)
+    aggregate = Reduction(_mean)
     if trim is not None:
         dropped = call.setting(trim, "trim")
-        aggregate = Aggregate(_trimmed_mean(dropped), fewest=2 * dropped + 1)
+        aggregate = Reduction(_trimmed_mean(dropped), fewest=2 * dropped + 1)
     if "weights" in options:
         call.expect(options["weights"], Kind.PLAIN)
         aggregate = replace(aggregate, undefined="division by zero: the weights add up to nothing")
@@ -280,4 +280,4 @@ def percentile(call: CallContext, values: Value, share: Value, **options: Value)
         raise call.error(
             "a percentile is one share, from 0% to 100%", "for the lower quartile, write `percentile(x, 25%)`"
         )
-    return Aggregate(_quantile(wanted))(call, [values], **options)
+    return Reduction(_quantile(wanted))(call, [values], **options)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats, settle
-from coclang.kernel.aggregates import FIRST, LAST, Aggregate
+from coclang.kernel.aggregates import FIRST, LAST, Reduction
 from coclang.kernel.call_context import CallContext
 from coclang.kernel.cells import Positions
 from coclang.kernel.groups import Groups, group
@@ -97,7 +97,7 @@ _running(
 )
 
 
-def _end(name: str, aggregate: Aggregate, direction: Trait) -> None:
+def _end(name: str, aggregate: Reduction, direction: Trait) -> None:
     summary = f"The {name} value that is not missing, or the {name} `n` of them as a column."
 
     @function(name, Shape.AGGREGATE, "values", summary, optional="n", named="by default", traits=direction)

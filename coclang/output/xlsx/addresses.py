@@ -9,19 +9,19 @@ from functools import cache
 from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
 
 from coclang.output.xlsx.expressions import TOKEN
-from coclang.output.xlsx.ranges import Area, Axis
+from coclang.output.xlsx.ranges import Axis, CellArea
 from coclang.output.xlsx.sheets import Book, Worksheet
 
 _BARE_NAME = re.compile(r"(?i)(?!true$|false$)[a-z_]{4,}", re.ASCII)  # too long to be read as a column
 
 
 class Addresses:
-    def __init__(self, book: Book, areas: Sequence[Area]) -> None:
+    def __init__(self, book: Book, areas: Sequence[CellArea]) -> None:
         self._places, self._areas = book.places, areas
         self.slots = cache(_slots)
         self._known: dict[tuple[str, Worksheet | None, bool], str] = {}
 
-    def row_of(self, area: Area, index: int) -> int:
+    def row_of(self, area: CellArea, index: int) -> int:
         width = area.shape[1]
         lane, row = divmod(index, width)
         return self._places[area.number].row + lane * width + self.slots(area.axis)[row]

@@ -31,8 +31,8 @@ from coclang.output.xlsx.expressions import (
     perhaps_blank,
 )
 from coclang.output.xlsx.ranges import (
-    Area,
     Axis,
+    CellArea,
     Content,
     Flag,
     Lanes,
@@ -74,10 +74,10 @@ class WorkbookState:
 
     graph: Graph
     data: dict[int, Term] = field(default_factory=dict)  # columns of data, by the identity of their cells
-    areas: list[Area] = field(default_factory=list)
+    areas: list[CellArea] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
     conditions: list[tuple[str, Term]] = field(default_factory=list)  # that functions ask of their arguments
-    shared: dict[object, Area] = field(default_factory=dict)  # working areas, by their formulas
+    shared: dict[object, CellArea] = field(default_factory=dict)  # working areas, by their formulas
     axes: dict[object, Axis] = field(default_factory=dict)  # by their rows, or their keys
     lanes: dict[object, Lanes] = field(default_factory=dict)
 
@@ -169,25 +169,25 @@ class FormulaBuilder:
 
     # Working cells
 
-    def new_area(self, term: Term, label: str, content: Content = Content.FORMULAS) -> Area:
+    def new_area(self, term: Term, label: str, content: Content = Content.FORMULAS) -> CellArea:
         """Return an area with the shape of a term, and no cells as yet."""
         lanes = innermost([term])
         term = term.lifted(lanes)
-        area = Area(
+        area = CellArea(
             len(self.state.areas), self.topic, label, term.value, term.axis, lanes, term.mask, content
         )
         area.counts = term.counts
         self.state.areas.append(area)
         return area
 
-    def fill(self, area: Area, term: Term) -> None:
+    def fill(self, area: CellArea, term: Term) -> None:
         cells = np.broadcast_to(term.lifted(area.lanes).cells, area.shape)
         if area.content in (Content.FORMULAS, Content.ARRAYS):
             for switch in area.switches:
                 cells = np.frompyfunc(_switched, 2, 1)(switch.cells, cells)
         area.cells = cells.ravel().tolist()
 
-    def references_to(self, area: Area, term: Term) -> Term:
+    def references_to(self, area: CellArea, term: Term) -> Term:
         """Return the term as references to the area that it has been written in."""
         may_be_empty = any(cell.is_literal and cell.gaps for cell in area.cells)
         cells = area.references(term.may_miss, may_be_empty)
@@ -225,7 +225,7 @@ class FormulaBuilder:
 
     def labelled(
         self, labels: list[str], heading: str, cells: list[Expr], label: str, value: Value | None = None
-    ) -> Area:
+    ) -> CellArea:
         """Return an area with a cell for each of some labels. Without a value, each comes to 0."""
         lanes = Lanes(None, np.zeros(len(labels), dtype=np.int64), heading, labels)
         lanes = self.state.lanes.setdefault((heading, *labels), lanes)
@@ -359,7 +359,7 @@ def ones(kept: Mask, rows: Rows | None) -> Value:
     return Value(kept.astype(np.float64), rows=rows, format="0")
 
 
-def _is_constant(area: Area) -> bool:
+def _is_constant(area: CellArea) -> bool:
     return area.content is Content.FORMULAS and all(cell.is_literal for cell in area.cells)
 
 

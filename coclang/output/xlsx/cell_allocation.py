@@ -3,7 +3,7 @@
 from coclang.graph.formulas import Data
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import Node, Sort
-from coclang.output.xlsx.ranges import Area, Content, Term
+from coclang.output.xlsx.ranges import CellArea, Content, Term
 from coclang.output.xlsx.scopes import TermScope
 
 _ALWAYS_STORED = (Sort.LINE, Sort.COLUMN)
@@ -40,7 +40,7 @@ def shown(scope: TermScope, node: Node, term: Term) -> Term:
     return term
 
 
-def _can_adopt(scope: TermScope, node: Node, term: Term, area: Area, first: int) -> bool:
+def _can_adopt(scope: TermScope, node: Node, term: Term, area: CellArea, first: int) -> bool:
     """Whether the area that a formula ended in can be the node's own, to save a cell that only repeats it."""
     if area.node or not term.is_as_stored or area.lanes is not term.lanes:
         return False
@@ -54,6 +54,6 @@ def _can_adopt(scope: TermScope, node: Node, term: Term, area: Area, first: int)
     )
 
 
-def name_area(scope: TermScope, area: Area, node: Node) -> None:
+def name_area(scope: TermScope, area: CellArea, node: Node) -> None:
     area.node, area.label = node, node.label or node.word
     area.is_named = scope.outer is None and not is_hidden(node.name)

@@ -15,7 +15,7 @@ from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.expressions import Expr, cell_token, literal, serial, whole_token
 from coclang.output.xlsx.formulas import as_written
 from coclang.output.xlsx.nodes import holds_throughout
-from coclang.output.xlsx.ranges import Area, Flag, StoredAnswer, Term
+from coclang.output.xlsx.ranges import CellArea, Flag, StoredAnswer, Term
 from coclang.output.xlsx.sheets import (
     CHECKS,
     FIGURE_HEADING,
@@ -149,7 +149,7 @@ def _answer_lines(flag: Flag, answer: StoredAnswer) -> Iterator[_StatusLine]:
         yield _StatusLine(f"N({mark})=0", words, (figures[0], figures[1]), step)
 
 
-def watch_inputs(translation: Translation, areas: Iterable[Area]) -> Area | None:
+def watch_inputs(translation: Translation, areas: Iterable[CellArea]) -> CellArea | None:
     """Flag an input that is emptied, which Excel would take for zero. The area tells whether any has changed."""
     changes: list[Expr] = []
     labels: list[str] = []
@@ -173,7 +173,7 @@ def watch_inputs(translation: Translation, areas: Iterable[Area]) -> Area | None
     return changed
 
 
-def _is_as_built(area: Area, indexes: list[int], token: str) -> str:
+def _is_as_built(area: CellArea, indexes: list[int], token: str) -> str:
     """Return a test that inputs are unchanged. It is by a total, so it misses two changes that cancel."""
     items = [item for index in indexes if (item := area.result(index)) is not None]
     if area.value.kind is Kind.TEXT:
@@ -188,13 +188,13 @@ def _is_as_built(area: Area, indexes: list[int], token: str) -> str:
     return f"ABS(SUM({token})-({total}))<={size}" if len(indexes) > 1 or items else f'{token}=""'
 
 
-def _is_usable(area: Area, indexes: list[int], token: str) -> str:
+def _is_usable(area: CellArea, indexes: list[int], token: str) -> str:
     count = "COUNTA" if area.value.kind in (Kind.TEXT, Kind.CONDITION) or area.value.is_blank else "COUNT"
     has_gaps = any(cell.gaps for cell in area.cells)
     return f"{count}({token})={f'COUNTA({token})' if has_gaps else len(indexes)}"
 
 
-def checks_sheet(tests: Tests, flags: Sequence[Flag], changed: Area | None) -> Worksheet:
+def checks_sheet(tests: Tests, flags: Sequence[Flag], changed: CellArea | None) -> Worksheet:
     sheet = Worksheet(CHECKS, "Checks")
     answers = [line for flag in flags if flag.answer for line in _answer_lines(flag, flag.answer)]
     fixed: dict[str, list[str]] = {}

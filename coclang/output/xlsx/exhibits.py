@@ -9,7 +9,7 @@ from itertools import groupby
 
 from coclang.document import model as m
 from coclang.output.xlsx.figures import Figures
-from coclang.output.xlsx.ranges import Area, Axis
+from coclang.output.xlsx.ranges import Axis, CellArea
 from coclang.output.xlsx.sheets import (
     CAPTION,
     FIGURE_HEADING,
@@ -74,7 +74,7 @@ class _ExhibitTable:
         ]
         self.last_screen = next(reversed(every), None)
 
-    def _homes(self) -> Iterator[tuple[int, Area]]:
+    def _homes(self) -> Iterator[tuple[int, CellArea]]:
         """Yield the columns that stand here with their rows in one run, and in order."""
         if not self.body or self.body != list(range(self.body[0], self.body[-1] + 1)):
             return

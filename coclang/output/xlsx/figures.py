@@ -8,7 +8,7 @@ from functools import cache, cached_property
 
 from coclang.document import model as m
 from coclang.output.xlsx.expressions import Expr, cell_token
-from coclang.output.xlsx.ranges import Area, Axis, Term
+from coclang.output.xlsx.ranges import Axis, CellArea, Term
 from coclang.output.xlsx.sheets import CellStyle, SheetCell
 from coclang.output.xlsx.translation import Translation
 
@@ -25,7 +25,7 @@ class Figures:
         self._headed: set[Axis] = set()
         self._rows = cache(lambda rows: {label: row for row, label in enumerate(rows.labels)})
 
-    def area(self, name: str) -> Area | None:
+    def area(self, name: str) -> CellArea | None:
         """Return the cells of a line or column, if it has any of its own."""
         area = self._term(name).area if name in self.translation.graph.nodes else None
         return area if area and area.is_named and area.node and area.node.name == name else None
@@ -34,7 +34,7 @@ class Figures:
         value = self._term(name).value
         return value.item_at(self._rows(value.rows)[key]) is None
 
-    def repeated(self, area: Area, row: int, style: CellStyle) -> SheetCell:
+    def repeated(self, area: CellArea, row: int, style: CellStyle) -> SheetCell:
         token, item = cell_token(area.number, row), area.result(row)
         return SheetCell("" if item is None else item, style, Expr(token, gaps=(f'{token}=""',)).closed)
 

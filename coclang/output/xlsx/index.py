@@ -10,7 +10,7 @@ from coclang.document.model import Document
 from coclang.graph.model import Node
 from coclang.output.xlsx.expressions import cell_token, span_token
 from coclang.output.xlsx.other_sheets import derivation
-from coclang.output.xlsx.ranges import Area, Term
+from coclang.output.xlsx.ranges import CellArea, Term
 from coclang.output.xlsx.sheets import (
     GUIDE,
     HEADING,
@@ -55,7 +55,7 @@ _IDIOMS = (
 class Listed:
     path: str
     node: Node
-    area: Area | None
+    area: CellArea | None
     address: str  # a token; empty for what has no cells
 
 
@@ -77,7 +77,7 @@ def _listed(translation: Translation, path: str, node: Node) -> Listed:
     return Listed(path, node, area, span_token(_closed_up(translation, node, term).number, 0, len(rows)))
 
 
-def _closed_up(translation: Translation, node: Node, term: Term) -> Area:
+def _closed_up(translation: Translation, node: Node, term: Term) -> CellArea:
     """Copy the rows that are present to a range with no gaps."""
     assert term.axis is not None and term.value.rows is not None
     builder, rows = translation.builder(node.name), term.value.positions

@@ -9,7 +9,7 @@ from dataclasses import replace
 from coclang.graph import ids
 from coclang.graph.model import Graph, Node, Sort
 from coclang.output.xlsx.expressions import cell_token
-from coclang.output.xlsx.ranges import Area, Axis, Content, Lanes
+from coclang.output.xlsx.ranges import Axis, CellArea, Content, Lanes
 from coclang.output.xlsx.sheets import (
     FIGURE_HEADING,
     HEADING,
@@ -32,11 +32,11 @@ _STORED_NOTE = (
 )
 
 
-def add_listings(book: Book, reader: Reader, areas: Iterable[Area]) -> None:
+def add_listings(book: Book, reader: Reader, areas: Iterable[CellArea]) -> None:
     graph = reader.graph
     order = {name: place for place, name in enumerate(dict.fromkeys(_in_order(graph, "")))}
-    named: dict[str, list[Area]] = defaultdict(list)
-    working: dict[str, list[Area]] = defaultdict(list)
+    named: dict[str, list[CellArea]] = defaultdict(list)
+    working: dict[str, list[CellArea]] = defaultdict(list)
     for area in areas:
         if _is_the_filings(area):
             named[_group_of(area.topic.name, graph, area.node)].append(area)
@@ -63,7 +63,7 @@ def _in_order(graph: Graph, group: str) -> Iterator[str]:
             yield from _in_order(graph, name)
 
 
-def _add_working(book: Book, reader: Reader, working: Mapping[str, Sequence[Area]]) -> None:
+def _add_working(book: Book, reader: Reader, working: Mapping[str, Sequence[CellArea]]) -> None:
     """Add one sheet for all that is short, and one for each schedule or table whose working is long."""
     long = [
         name
@@ -76,7 +76,7 @@ def _add_working(book: Book, reader: Reader, working: Mapping[str, Sequence[Area
         _add_sections(book, reader, book.add_sheet(f"Working {name}", f"Working for {name}"), working[name])
 
 
-def _is_the_filings(area: Area) -> bool:
+def _is_the_filings(area: CellArea) -> bool:
     is_screen = area.node is not None and area.node.sort is Sort.SCREEN
     return area.is_named or (
         is_screen and not area.topic.circumstances and area.topic.name == (area.node and area.node.table)
@@ -89,8 +89,8 @@ def _group_of(name: str, graph: Graph, node: Node | None = None) -> str:
     return name if name in graph.groups or name not in graph.nodes else ids.parent_of(name)
 
 
-def _add_sections(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[Area]) -> None:
-    sections: dict[tuple[str, Lanes | None, Axis | None], list[Area]] = defaultdict(list)
+def _add_sections(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[CellArea]) -> None:
+    sections: dict[tuple[str, Lanes | None, Axis | None], list[CellArea]] = defaultdict(list)
     for area in areas:
         topic = area.topic
         caption = f"{topic.name}: {topic.circumstances}" if topic.circumstances else ""
@@ -104,7 +104,7 @@ def _add_sections(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[
         sheet.row += 1
 
 
-def _add_lines(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[Area]) -> None:
+def _add_lines(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[CellArea]) -> None:
     sheet.headings.append((sheet.row, sheet.row, 0))
     sheet.add_row(
         ["Line", "Name", "Value", "Formula or source"],
@@ -120,12 +120,12 @@ def _add_lines(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[Are
         sheet.row += 1
 
 
-def _name(area: Area) -> str:
+def _name(area: CellArea) -> str:
     is_named = area.node is not None and not ids.is_hidden(area.node.name)
     return area.node.name if area.node and is_named else f"for {area.topic.name}" if area.topic.name else ""
 
 
-def derivation(reader: Reader, area: Area) -> str:
+def derivation(reader: Reader, area: CellArea) -> str:
     """Say how the filing states a range's line or column, with its source and reason."""
     stored = _STORED_NOTE if area.content is Content.ANSWERS else ""
     if area.node is None or area.node.sort is Sort.SCREEN:
@@ -150,7 +150,7 @@ def derivation(reader: Reader, area: Area) -> str:
     return "  ".join(filter(None, notes))
 
 
-def _add_table(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[Area]) -> None:
+def _add_table(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[CellArea]) -> None:
     axis, first = areas[0].axis, sheet.row
     labels = _row_labels(areas[0], has_keys=_has_keys(reader.graph, areas))
     headings = [*(heading for heading, _ in labels), *(area.label for area in areas)]
@@ -173,11 +173,11 @@ def _add_table(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[Are
         sheet.add_paragraph(note.replace(": = ", " = ", 1), SMALL)
 
 
-def _is_text(area: Area) -> bool:
+def _is_text(area: CellArea) -> bool:
     return not area.value.kind.is_number and area.value.display is None
 
 
-def _has_keys(graph: Graph, areas: Sequence[Area]) -> bool:
+def _has_keys(graph: Graph, areas: Sequence[CellArea]) -> bool:
     node = areas[0].node
     if node is None or node.table is None or not graph.groups[node.table].keys:
         return False
@@ -185,7 +185,7 @@ def _has_keys(graph: Graph, areas: Sequence[Area]) -> bool:
     return node.word == table.keys[0] and all(table.members[key] in present for key in table.keys)
 
 
-def _row_labels(area: Area, has_keys: bool) -> list[tuple[str, list[SheetCell]]]:
+def _row_labels(area: CellArea, has_keys: bool) -> list[tuple[str, list[SheetCell]]]:
     """Return the columns that name the rows: each set of lanes, and then the keys."""
     count, width = area.shape
     found = []

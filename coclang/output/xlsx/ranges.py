@@ -93,7 +93,7 @@ class Content(Enum):
 
 
 @dataclass(eq=False)
-class Area:
+class CellArea:
     """Adjacent cells in one column of a sheet, lane after lane. The word is Excel's."""
 
     number: int
@@ -153,7 +153,7 @@ class Term:
     axis: Axis | None = None
     lanes: Lanes | None = None
     mask: Term | None = None  # a stored column: 1 for the rows that are present, 0 for the rest
-    area: Area | None = None  # if its cells are just those of an area
+    area: CellArea | None = None  # if its cells are just those of an area
     is_noisy: bool = False  # it may be further from its decimal value than Excel forgives
     label: str = ""
     items: tuple[Term, ...] = ()  # of a list
@@ -167,7 +167,7 @@ class Term:
         return self.axis
 
     @property
-    def storage(self) -> Area:
+    def storage(self) -> CellArea:
         """The area of a term that is known to have one."""
         assert self.area is not None
         return self.area
@@ -262,16 +262,16 @@ NO_VALUE = Term(MISSING, np.array([[UNAVAILABLE]]))
 class StoredAnswer:
     """The stored answer of a `solve`. Goal Seek refreshes it by bringing `target` to zero."""
 
-    stored: Area
-    residual: Area
-    target: Area
+    stored: CellArea
+    residual: CellArea
+    target: CellArea
 
 
 @dataclass(frozen=True)
 class Flag:
     """Something that the workbook holds fixed, and the cells that are 1 once it should have changed."""
 
-    area: Area
+    area: CellArea
     message: str
     answer: StoredAnswer | None = None
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from coclang.base.kinds import Scalar
-from coclang.output.xlsx.ranges import Area
+from coclang.output.xlsx.ranges import CellArea
 
 INDEX, CHECKS, GUIDE = "Index", "Checks", "Guide"
 
@@ -78,7 +78,7 @@ class Worksheet:
     # The first and last row of each table's headings, and its count of key columns.
     headings: list[tuple[int, int, int]] = field(default_factory=list)
     # The first row, the first and last column, and the screen of each sample.
-    dimmed: list[tuple[int, int, int, Area]] = field(default_factory=list)
+    dimmed: list[tuple[int, int, int, CellArea]] = field(default_factory=list)
     alarms: list[tuple[int, int]] = field(default_factory=list)  # cells that are red unless they say OK
 
     def put(self, column: int, value: Scalar, style: CellStyle = PLAIN) -> None:
@@ -120,7 +120,9 @@ class Book:
         self.sheets.append(Worksheet(name, title))
         return self.sheets[-1]
 
-    def place(self, area: Area, sheet: Worksheet, row: int, column: int, style: CellStyle = PLAIN) -> None:
+    def place(
+        self, area: CellArea, sheet: Worksheet, row: int, column: int, style: CellStyle = PLAIN
+    ) -> None:
         self.places[area.number] = RangeStart(sheet, row, column, style)
 
 

@@ -21,14 +21,14 @@ from coclang.output.xlsx import (
 )
 from coclang.output.xlsx.builder import FormulaBuilder, WorkbookState
 from coclang.output.xlsx.expressions import TOKEN, Expr, cell_token
-from coclang.output.xlsx.ranges import Area, Content, Term, Topic
+from coclang.output.xlsx.ranges import CellArea, Content, Term, Topic
 from coclang.output.xlsx.scopes import TermScope
 
 # Importing these declares how each kernel function is translated.
 __all__ = ["Translation", "aggregates", "lookups", "operators", "regression", "reshaping", "sequences"]
 
 
-class Translator(TermScope):
+class TermTranslator(TermScope):
     """A scope with the rules for translating each node and formula."""
 
     work_node = nodes.find
@@ -41,7 +41,7 @@ class Translation:
     def __init__(self, compilation: Compilation) -> None:
         self.graph = graph = compilation.graph
         # A frame of its own has a limit on work of its own.
-        self.scope = Translator(WorkbookState(graph), Evaluator(graph, WorkLog()))
+        self.scope = TermTranslator(WorkbookState(graph), Evaluator(graph, WorkLog()))
         self.state = self.scope.state
         listed = (*graph.listing(FILING), *graph.listing())
         self.listing = [
@@ -69,7 +69,7 @@ class Translation:
         builder = self.scope.builder(name)
         return replace(builder, topic=Topic(topic)) if topic else builder
 
-    def screens(self, name: str) -> list[Area]:
+    def screens(self, name: str) -> list[CellArea]:
         """Return the results of the screens of the sample that a column is in."""
         table = self.graph.nodes[name].table
         stages = self.graph.groups[table].stages[1:] if table else ()

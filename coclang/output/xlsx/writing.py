@@ -23,7 +23,7 @@ from coclang.document.model import Document
 from coclang.output.xlsx.addresses import Addresses
 from coclang.output.xlsx.checks import OK
 from coclang.output.xlsx.expressions import FIRST_DAY, TOKEN, cell_token, serial
-from coclang.output.xlsx.ranges import Area, Content
+from coclang.output.xlsx.ranges import CellArea, Content
 from coclang.output.xlsx.sheets import (
     INPUT_COLOUR,
     STORED,
@@ -60,13 +60,13 @@ class Alarms:
     of_stored: str  # the one that turns a stored figure red
 
 
-def write(book: Book, areas: Sequence[Area], alarms: Alarms, document: Document) -> bytes:
+def write(book: Book, areas: Sequence[CellArea], alarms: Alarms, document: Document) -> bytes:
     output = io.BytesIO()
     options = {"in_memory": True, "default_format_properties": {"font_name": "Arial", "font_size": 10}}
     workbook = xlsxwriter.Workbook(output, options)
     workbook.set_properties({"title": document.title, "author": document.filer, "created": _CREATED})
     writer = _Writer(workbook, Addresses(book, areas), alarms, document)
-    placed: dict[Worksheet, list[tuple[Area, RangeStart]]] = defaultdict(list)
+    placed: dict[Worksheet, list[tuple[CellArea, RangeStart]]] = defaultdict(list)
     for number, place in book.places.items():
         placed[place.sheet].append((areas[number], place))
     for sheet in book.sheets:
@@ -83,7 +83,7 @@ class _Writer:
         self.formats: dict[CellStyle, Any] = {}
         self.red, self.grey = workbook.add_format(_RED), workbook.add_format(_GREY)
 
-    def add_sheet(self, sheet: Worksheet, areas: Sequence[tuple[Area, RangeStart]]) -> None:
+    def add_sheet(self, sheet: Worksheet, areas: Sequence[tuple[CellArea, RangeStart]]) -> None:
         page = self.workbook.add_worksheet(sheet.name)
         entries = {place: self._resolved(entry, sheet) for place, entry in sheet.entries.items()}
         for area, place in areas:
@@ -114,7 +114,7 @@ class _Writer:
             link=words(entry.link),
         )
 
-    def _cells(self, area: Area, place: RangeStart) -> Iterator[tuple[tuple[int, int], SheetCell]]:
+    def _cells(self, area: CellArea, place: RangeStart) -> Iterator[tuple[tuple[int, int], SheetCell]]:
         is_text = area.value.kind is Kind.TEXT
         style = replace(place.style, format=place.style.format or area.value.display or "")
         style = replace(style, wraps=style.wraps or is_text)
@@ -184,7 +184,7 @@ class _Writer:
             )
         return self.formats[style]
 
-    def _add_rules(self, page: Any, sheet: Worksheet, areas: Sequence[tuple[Area, RangeStart]]) -> None:
+    def _add_rules(self, page: Any, sheet: Worksheet, areas: Sequence[tuple[CellArea, RangeStart]]) -> None:
         alarms = self.alarms
         ranges: dict[tuple[str, ...], list[str]] = defaultdict(list)
         for area, place in areas:
