@@ -1,8 +1,9 @@
 """Text that is safe to print, and colour where it is wanted."""
 
 import os
-import re
 from typing import TextIO
+
+from coclang.base.escaping import UNPRINTABLE
 
 _STYLES = {
     "bold": "1",
@@ -14,12 +15,10 @@ _STYLES = {
     "cyan": "36",
 }
 
-# Control and bidirectional characters would let a filing repaint or reorder what a reviewer sees.
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-
 
 def printable(text: str) -> str:
-    return _UNPRINTABLE.sub("\ufffd", text)
+    """Replace the characters that would let a filing repaint or reorder what a reviewer sees."""
+    return UNPRINTABLE.sub("\ufffd", text)
 
 
 def paint(text: str, style: str, colour: bool) -> str:

@@ -1,4 +1,4 @@
-"""The words around a filing's blocks: its cover, caption, contents, title pages and margins.
+"""The words around a filing's blocks: its cover, caption, contents, title pages, margins and section numbers.
 
 They are chosen here once. The templates and the Word writer only lay them out.
 """
@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from string import ascii_uppercase
 from typing import Literal
 
 from coclang.document import model as m
@@ -16,6 +17,7 @@ from coclang.wording.english import plural
 
 CONTENTS = "Contents"
 FOLIO = "Filing page"  # a page's number in the whole file
+_ROMAN = {100: "C", 90: "XC", 50: "L", 40: "XL", 10: "X", 9: "IX", 5: "V", 4: "IV", 1: "I"}
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,17 @@ def margins_of(document: m.Document, part: m.Part | Literal["cover", "contents"]
     if not KINDS[part.kind].has_header:
         header, corner = (), ()
     return Margins(part.id, header, corner, *marks, ("Page ", " of "))
+
+
+def heading_number(section: int, subsection: int = 0) -> str:
+    """Number a section "II.", or a subsection "A." and, after "Z.", "AA."."""
+    rounds, letter = divmod(subsection - 1, 26)
+    return f"{ascii_uppercase[letter] * (rounds + 1) if subsection else _roman(section)}."
+
+
+def _roman(number: int) -> str:
+    size = next((size for size in _ROMAN if size <= number), 0)
+    return _ROMAN[size] + _roman(number - size) if size else ""
 
 
 def _exhibits_heading(document: m.Document) -> str:

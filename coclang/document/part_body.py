@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from string import ascii_uppercase
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
@@ -13,27 +12,11 @@ from coclang.document.cross_references import PartRef
 from coclang.document.exhibits.charts import chart_of
 from coclang.document.exhibits.shown_items import Plan, Request
 from coclang.document.exhibits.shows import plan_show
+from coclang.document.front_matter import heading_number
 from coclang.document.part_kinds import KINDS
 from coclang.document.prose import prose_blocks, prose_line
 from coclang.document.testimony.describing import Witness
 from coclang.syntax import tree
-
-_NUMERALS = (
-    (100, "C"),
-    (90, "XC"),
-    (50, "L"),
-    (40, "XL"),
-    (10, "X"),
-    (9, "IX"),
-    (5, "V"),
-    (4, "IV"),
-    (1, "I"),
-)
-
-
-def roman(number: int) -> str:
-    size, letters = next((numeral for numeral in _NUMERALS if numeral[0] <= number), (0, ""))
-    return letters + roman(number - size) if size else ""
 
 
 @dataclass
@@ -110,14 +93,9 @@ class BodyBuilder:
 
     def _heading(self, passage: tree.Passage) -> m.Heading:
         text, (sections, subsections) = prose_line(self.context, passage.prose, self.sheet), self._sections
-        is_numbered = KINDS[self.document.kind].is_numbered
-        if passage.kind == "heading":
-            self._sections = (sections + 1, 0)
-            return m.Heading(text, 1, f"{roman(sections + 1)}." if is_numbered else "")
-        self._sections = (sections, subsections + 1)
-        return m.Heading(
-            text, 2, f"{ascii_uppercase[subsections % 26] * (subsections // 26 + 1)}." if is_numbered else ""
-        )
+        self._sections = (sections + 1, 0) if passage.kind == "heading" else (sections, subsections + 1)
+        number = heading_number(*self._sections) if KINDS[self.document.kind].is_numbered else ""
+        return m.Heading(text, 1 if passage.kind == "heading" else 2, number)
 
     def _note(self, passage: tree.Passage) -> None:
         """Add a note to the table or chart above it or, if there is none, as a paragraph."""

@@ -3,8 +3,6 @@
 import ctypes
 import hashlib
 import os
-import platform
-import shutil
 import sys
 from contextlib import suppress
 from functools import cache
@@ -14,13 +12,6 @@ from pathlib import Path
 _SHAPERS = {
     "pango_version_string": ("libpango-1.0.so.0", "libpango-1.0.0.dylib", "libpango-1.0-0.dll"),
     "hb_version_string": ("libharfbuzz.so.0", "libharfbuzz.0.dylib", "libharfbuzz-0.dll"),
-}
-_PANGO_INSTALLERS = {
-    "apt-get": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0",
-    "dnf": "sudo dnf install pango",
-    "pacman": "sudo pacman -S pango",
-    "zypper": "sudo zypper install libpango-1_0-0",
-    "apk": "sudo apk add pango",
 }
 
 
@@ -61,15 +52,3 @@ def _fingerprint(*packages: str) -> str:
             for name in sorted(names):
                 digest.update(name.encode() + Path(folder, name).read_bytes())
     return digest.hexdigest()
-
-
-def how_to_install_pango() -> str:
-    if platform.system() == "Windows":
-        return (
-            "run `winget install MSYS2.MSYS2`, and then "
-            r"`C:\msys64\usr\bin\pacman -S --noconfirm mingw-w64-ucrt-x86_64-pango`"
-        )
-    if platform.system() == "Darwin":
-        return "run `brew install pango`"
-    lines = (line for tool, line in _PANGO_INSTALLERS.items() if shutil.which(tool))
-    return f"run `{next(lines, _PANGO_INSTALLERS['apt-get'])}`"

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from string import ascii_uppercase
 
 from coclang.document import model as m
+from coclang.document.front_matter import heading_number
 from coclang.output.docx.markup import file, twips, w
-
-_ROMAN_UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 
 
 @dataclass(frozen=True)
@@ -74,12 +72,10 @@ class Outline:
 
     def marker(self, heading: m.Heading) -> Marker:
         """Return the marker with which Word would print just the heading's number, or else `NO_MARKER`."""
-        tens, units = divmod(self.sections + 1, 10)
-        if heading.level == 1 and tens < 4 and heading.number == f"{'X' * tens}{_ROMAN_UNITS[units]}.":
+        if heading.level == 1 and heading.number == heading_number(self.sections + 1):
             self.sections, self.subsections = self.sections + 1, 0
             return Marker(self.list)
-        letter = ascii_uppercase[self.subsections :][:1]
-        if heading.level == 2 and self.sections and letter and heading.number == f"{letter}.":
+        if heading.level == 2 and self.sections and heading.number == heading_number(1, self.subsections + 1):
             self.subsections += 1
             return Marker(self.list, 1)
         return NO_MARKER

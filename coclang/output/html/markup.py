@@ -16,10 +16,8 @@ _TAGS = {
     "inserted": "ins",
     "deleted": "del",
 }
-_EXHIBIT = re.compile(
-    r"^[A-Z][a-z]{2,9} [A-Z0-9][A-Za-z0-9.-]{0,9}(?=,|$)"
-)  # "Exhibit RB-7", which is not to break
-_PLACE = re.compile(r"\b(?:[Ll]ine|[Cc]olumn|Table) \d{1,5}[A-Z]?\b")  # nor is "line 28", in a paragraph
+# A rule of typesetting, for the author's prose as much as ours: "line 28" is not broken.
+_PLACE = re.compile(r"\b(?:[Ll]ine|[Cc]olumn|Table) \d{1,5}[A-Z]?\b")
 _LAST_WORD = re.compile(r"(?<![^ ])[^ ]{1,30}$")
 
 
@@ -71,7 +69,7 @@ class TextWriter:
         return "".join(written)
 
     def paragraph(self, text: m.Text) -> str:
-        """Text with a whole line to run along, where a narrow cell must be free to break at any space."""
+        """Write text that has a whole line to run along. A narrow cell must be free to break at any space."""
         return _PLACE.sub(r'<span class="unbroken">\g<0></span>', self.text(text))
 
     def _inline(self, piece: m.Inline) -> str:
@@ -83,8 +81,7 @@ class TextWriter:
             case m.Styled(style, text):
                 return f"<{_TAGS[style]}>{self.text(text)}</{_TAGS[style]}>"
             case m.Link(text, target):
-                content = _EXHIBIT.sub(r'<span class="unbroken">\g<0></span>', self.text(text))
-                return self.link(content, target)
+                return self.link(self.text(text), target)
             case m.Footnote(text):
                 self.footnotes += 1
                 mark = f"<sup>{self.footnotes}</sup>"

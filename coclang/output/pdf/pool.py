@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import os
 import pickle
+import platform
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -19,12 +21,18 @@ from pathlib import Path
 from queue import PriorityQueue
 
 from coclang.base.diagnostics import CoclangError, refuse
-from coclang.layout.installed import how_to_install_pango
 from coclang.output.pdf.worker import NO_PANGO, TOO_LONG
 from coclang.output.pdf.worker_messages import Job, PageStyle, TypesetJob
 
 _MOST_PROCESSES = 4  # each takes 100 MB or more
 _START = "import sys; sys.path[:] = sys.argv[1:]; from coclang.output.pdf.worker import main; main()"
+_PANGO_INSTALLERS = {
+    "apt-get": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0",
+    "dnf": "sudo dnf install pango",
+    "pacman": "sudo pacman -S pango",
+    "zypper": "sudo zypper install libpango-1_0-0",
+    "apk": "sudo apk add pango",
+}
 
 
 class JobError(Exception):
@@ -89,12 +97,24 @@ def _ended(job: Job, status: int) -> CoclangError | JobError:
         return refuse(
             "writing a PDF needs the Pango library, which is not installed",
             None,
-            how_to_install_pango(),
+            _how_to_install_pango(),
             "HTML, Word and Excel need no Pango: name an output that ends in .html, .docx or .xlsx",
         )
     if status == TOO_LONG:
         return JobError(job, "it takes more time or memory than a part may")
     return JobError(job, f"the process that was working on it ended with status {status}")
+
+
+def _how_to_install_pango() -> str:
+    if platform.system() == "Windows":
+        return (
+            "run `winget install MSYS2.MSYS2`, and then "
+            r"`C:\msys64\usr\bin\pacman -S --noconfirm mingw-w64-ucrt-x86_64-pango`"
+        )
+    if platform.system() == "Darwin":
+        return "run `brew install pango`"
+    lines = (line for tool, line in _PANGO_INSTALLERS.items() if shutil.which(tool))
+    return f"run `{next(lines, _PANGO_INSTALLERS['apt-get'])}`"
 
 
 class Pool:

@@ -85,7 +85,12 @@ def test_in_a_browser_a_figure_leads_to_its_line_and_nothing_overflows(html, tmp
 
 
 def test_an_exhibit_s_label_and_a_footnote_s_mark_do_not_break_from_their_words():
-    text = ("See ", m.Link("Exhibit RB-8, line 3", ""), " for it.", m.Footnote("Source."))
+    text = (
+        "See ",
+        m.Link((m.Styled("unbroken", "Exhibit RB-8"), ", line 3"), ""),
+        " for it.",
+        m.Footnote("Source."),
+    )
     written = TextWriter(frozenset()).text(text)
     assert '<span class="unbroken">Exhibit RB-8</span>, line 3' in written
     assert '<span class="unbroken">it.<sup>1</sup></span>' in written
