@@ -13,11 +13,11 @@ from functools import cached_property
 from pathlib import Path
 
 from coclang.base.source import Source, Span
-from coclang.document.context import path_of
 from coclang.graph.ids import parent_of, word_of
 from coclang.graph.library import library_method
 from coclang.graph.model import FILING, Graph, Group, Mention, Node
 from coclang.graph.names import TOP
+from coclang.graph.shows import path_of
 from coclang.kernel import FUNCTIONS, Function
 from coclang.syntax import tree
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from coclang.base.source import Span
-from coclang.document.settings import items_of
 from coclang.editor.scopes import Chain, Scope, ScopeMember, Scopes, dotted, merged, parameters_of
 from coclang.graph.names import TOP
+from coclang.graph.shows import items_of
 from coclang.syntax import tree
 
 # A word at a place. Unlike a span, it is the same in every filing that reads the file.
