@@ -142,8 +142,6 @@ def _codes_as_numbers(left: Value, right: Value) -> list[Floats] | None:
     return None
 
 
-COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
-
 _comparison("==", lambda less, equal: equal)
 _comparison("!=", lambda less, equal: ~equal)
 _comparison("<", lambda less, equal: less)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from coclang.evaluate.evaluation import Evaluation
-from coclang.graph.formulas import Apply, Formula, Ref
+from coclang.graph.formulas import Ref
 from coclang.graph.model import Group, Node
 from coclang.reading import expressions as e
 from coclang.reading.definitions import Definition, Reader
@@ -47,11 +47,6 @@ def screening_of(evaluation: Evaluation, table: str) -> Screening:
         else:
             rows = remaining = tuple(Row(value.rows, row) for row in value.positions)
     return Screening(rows, left_out)
-
-
-def condition_of(screen: Formula) -> Formula | None:
-    """What a `require` requires. An `exclude` has none."""
-    return screen.arguments[1] if isinstance(screen, Apply) and screen.function == "where" else None
 
 
 @dataclass(frozen=True)

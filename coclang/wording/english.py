@@ -5,9 +5,6 @@ from __future__ import annotations
 import re
 
 from coclang.graph.ids import word_of
-from coclang.reading.typography import readable as readable
-from coclang.reading.typography import smart_quotes as smart_quotes
-from coclang.reading.typography import tidied as tidied
 
 _INITIALS = (
     "alae aoe arap capm cpi dcce dcf ecapm elr eps gaap gdp ibnr id irr irs lae lcm naic ncci npv roe ulae us"

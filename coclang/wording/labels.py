@@ -7,9 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from coclang.evaluate import Evaluation
 from coclang.graph.ids import is_hidden, owner_of, parent_of
-from coclang.graph.model import Graph, Sort
+from coclang.graph.model import Sort
 from coclang.reading import Reader
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
@@ -21,16 +20,8 @@ _NO_NOUN = re.compile(
 )  # for a key's label, to be made plural
 
 
-def label_of(graph: Graph, name: str) -> str:
-    return Labels(graph).typed(name)
-
-
 def method_label(method: tree.Method) -> str:
     return method.label or in_words(method.name.word)
-
-
-def placed_label(graph: Graph, name: str) -> str:
-    return Labels(graph).placed(name)
 
 
 def is_named_method(label: str) -> bool:
@@ -60,8 +51,8 @@ class Count:
 class Labels(Casing):
     """What the lines, columns, schedules and tables of one filing are called."""
 
-    def __init__(self, reader: Reader | Graph, nouns: Mapping[str, str] | None = None) -> None:
-        super().__init__(Reader(Evaluation(reader)) if isinstance(reader, Graph) else reader)
+    def __init__(self, reader: Reader, nouns: Mapping[str, str] | None = None) -> None:
+        super().__init__(reader)
         self.nouns = dict(nouns or {})  # what a `show` calls the rows of each table
 
     def typed(self, name: str) -> str:

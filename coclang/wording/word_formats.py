@@ -32,10 +32,6 @@ def _words(number: float, pattern: str) -> str:
     return spelled_out(int(whole)) if is_whole else format_value(number, pattern)
 
 
-def worded(value: Value, wanted: str | None, span: Span) -> str:
-    return figure_in_prose(value, "", wanted, span).text
-
-
 def figure_in_prose(value: Value, node: str, wanted: str | None, span: Span) -> Figure:
     """Print a figure of a sentence in the format that follows its colon."""
     word, _, rest = (wanted or "").partition(" ")
