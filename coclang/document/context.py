@@ -17,7 +17,6 @@ from coclang.evaluate.indications import like_selection
 from coclang.graph import ids, shows
 from coclang.graph.formulas import Formula
 from coclang.graph.model import Group, Node, Sort
-from coclang.graph.shows import path_of as path_of
 from coclang.kernel.values import Value
 from coclang.reading.definitions import reader_of
 from coclang.reading.figures import is_single
@@ -80,12 +79,12 @@ class DocumentContext:
         return self.reader.get(name)
 
     def length(self, subject: Node | Group) -> int:
-        """How many rows a table or column has."""
+        """Return how many rows a table or column has."""
         value = self.get(subject.stages[-1] if isinstance(subject, Group) else subject.name)
         return int(value.kept.sum()) if value else 0
 
     def worked(self, formula: Formula, node: str) -> Value | None:
-        """A part of a node's formula, if it can be worked alone."""
+        """Return the value of a formula that stands in a node, or None if it has none by itself."""
         try:
             return self.evaluation.evaluate(formula, node)
         except CoclangError:
@@ -101,7 +100,7 @@ class DocumentContext:
         return linked((figure,), self.index.anchor(name)) if figure else ()
 
     def indication_format(self, selection: str) -> str | None:
-        """That of the selection, where its indication would otherwise print as a plain number."""
+        """Return a selection's format, where its indication would otherwise print as a plain number."""
         name = self.graph.nodes[selection].indicated
         value = self.get(name) if name else None
         alike = like_selection(value, self.get(selection)) if value else None

@@ -8,7 +8,7 @@ from itertools import count
 from coclang.base import limits
 from coclang.base.source import Span
 from coclang.document.context import DocumentContext
-from coclang.document.exhibits.schedules import own_lines
+from coclang.document.exhibits.schedules import schedule_lines
 from coclang.graph.ids import is_hidden, words_of
 from coclang.graph.model import FILING, Group, GroupSort, Node
 from coclang.reading.figures import is_figure
@@ -118,7 +118,7 @@ def _shows(context: DocumentContext, family: Sequence[Group], is_wanted: Wanted)
             show = _show(family, *_spread(first), caption=caption)
             yield _unless_too_long(context, show, first, len(first.members))
         return
-    lines = {name for group in family for name in own_lines(context, group).values()}
+    lines = {name for group in family for name in schedule_lines(context, group).values()}
     if any(map(is_wanted, lines)) and not any(_is_by_row(context, group) for group in family):
         yield _show(family)
     for group in family:

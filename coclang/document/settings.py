@@ -12,8 +12,7 @@ from coclang.base.source import Span
 from coclang.base.words import did_you_mean, join, nearest
 from coclang.document.context import DocumentContext
 from coclang.graph.formulas import Formula
-from coclang.graph.shows import compile_setting
-from coclang.graph.shows import items_of as items_of
+from coclang.graph.shows import compile_setting, items_of
 from coclang.kernel.values import Value
 from coclang.reading.figures import Figure, is_single
 from coclang.reading.typography import smart_quotes

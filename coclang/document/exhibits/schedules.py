@@ -39,7 +39,7 @@ from coclang.wording.english import in_words
 SETTINGS = ("lines", "hide", "headings", "numbers", "bold", "formulas", "equation")
 
 
-def own_lines(context: DocumentContext, group: Group) -> dict[str, str]:
+def schedule_lines(context: DocumentContext, group: Group) -> dict[str, str]:
     """Return a schedule's single values, with those of the schedules inside it, by their paths from it."""
     lines: dict[str, str] = {}
     for word, name in group.members.items():
@@ -47,14 +47,14 @@ def own_lines(context: DocumentContext, group: Group) -> dict[str, str]:
         if inner is None and (value := context.get(name)) and is_figure(value):
             lines[word] = name
         elif inner and inner.sort is GroupSort.SCHEDULE and name == f"{group.name}.{word}":
-            lines |= {f"{word}.{path}": line for path, line in own_lines(context, inner).items()}
+            lines |= {f"{word}.{path}": line for path, line in schedule_lines(context, inner).items()}
     return lines
 
 
 def plan_schedule(request: Request, subjects: Sequence[Node | Group], settings: Settings) -> PlannedSchedule:
     context = request.context
     groups = [subject for subject in subjects if isinstance(subject, Group)]
-    members = [own_lines(context, group) for group in groups]
+    members = [schedule_lines(context, group) for group in groups]
     is_beside = len(groups) == len(subjects) > 1 and all(
         lines.keys() & members[0].keys() for lines in members
     )
@@ -121,7 +121,7 @@ def _one_under_another(context: DocumentContext, subjects: Sequence[Node | Group
             yield _slot(context, subject.word, (subject.name,))
             continue
         heading = context.labels.of(subject.name) if len(subjects) > 1 else None
-        for path, name in own_lines(context, subject).items():
+        for path, name in schedule_lines(context, subject).items():
             yield _slot(context, path, (name,), heading)
 
 

@@ -10,7 +10,7 @@ from coclang.base.diagnostics import refuse
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef, cite_part
-from coclang.document.exhibits.schedules import own_lines
+from coclang.document.exhibits.schedules import schedule_lines
 from coclang.document.filing_fields import Fields
 from coclang.document.markdown import flattened
 from coclang.document.settings import Settings, refuse_others
@@ -113,7 +113,7 @@ class Witness:
         if isinstance(result := self.context.graph.find(word, schedule.name) if word else None, Node):
             yield from self._line(self.context.reader.definition(result.name))
             return
-        lines = self.context.reader.definitions(own_lines(self.context, schedule).values())
+        lines = self.context.reader.definitions(schedule_lines(self.context, schedule).values())
         worked = [
             line
             for line in lines
