@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from lsprotocol.types import CompletionItem, CompletionItemKind, MarkupContent, MarkupKind
 
@@ -17,6 +18,7 @@ from coclang.kernel import FUNCTIONS
 from coclang.syntax import tokens, tree
 
 _PROSE = frozenset({"heading", "subheading", "text", "note", "witness", "q", "a", "answer"})
+_ATTRIBUTES = ("round", "as", "source", "because", "worded")
 _OPEN_FIGURE = re.compile(r"(?<!\{)(?:\{\{)*\{([^{}]*)$")
 
 
@@ -34,6 +36,8 @@ def completions(scopes: Scopes, module: tree.Module, offset: int) -> list[Comple
             chain = scopes.replaceable(replacing[-1], chain)
         visible = flattened([_filtered(scopes, words, chain), *chain])
         items = [*offer.arguments(words), *offer.members(visible), *offer.methods()]
+        if _may_end_formula(words):
+            items += [CompletionItem(word, kind=CompletionItemKind.Keyword) for word in _ATTRIBUTES]
     for place, item in enumerate(items):
         item.sort_text = f"{place:05}"
     return items
@@ -58,6 +62,15 @@ def _words_before(module: tree.Module, offset: int) -> list[str] | None:
     if last and (last.type in ("NUMBER", "DATE") or last.startswith('"')):
         return None
     return [str(word) for word in (words[:-1] if last and last.isidentifier() else words)]
+
+
+def _may_end_formula(words: Sequence[str]) -> bool:
+    """Whether the tokens end with a definition's whole formula, which an attribute may follow."""
+    line = list(takewhile(lambda word: word != "\n", reversed(words)))
+    opening = _unclosed(words)
+    if "=" not in line or (opening is not None and words[opening] != "{"):
+        return False
+    return line[0] not in tokens.RESERVED and (line[0][-1].isalnum() or line[0][-1] in ')]}%"')
 
 
 def _path_ending(words: Sequence[str]) -> list[str]:

@@ -129,6 +129,7 @@ def _group(builder: Builder, scope: Scope) -> Group:
         scope.base,
         scope.replaced,
         {word: member.word.span for word, member in scope.members.items()},
+        scope.attributes.worded,
     )
 
 

@@ -134,6 +134,7 @@ def compile_call(builder: Builder, call: tree.Call, context: Context) -> Formula
             format=lines.checked_format(builder, attributes),
             source=attributes.source,
             because=attributes.because,
+            worded=attributes.worded,
             calls=body.calls,
             needs=builder.invocations[name].marked,
         )

@@ -30,7 +30,9 @@ def line_scope(builder: Builder, member: Declaration) -> Scope | None:
     if scope and scope.name == member.name:
         scope.label = member.label or scope.label
         scope.attributes = tree.Attributes(
-            source=attributes.source or scope.attributes.source, because=attributes.because
+            source=attributes.source or scope.attributes.source,
+            because=attributes.because,
+            worded=attributes.worded or scope.attributes.worded,
         )
     return scope
 
@@ -58,6 +60,7 @@ def line_node(builder: Builder, member: Declaration) -> Node:
         calls=context.calls,
         is_overridden=member.is_overridden,
         is_edited=member.is_edited,
+        worded=attributes.worded,
     )
     if member.scope.is_table:
         return replace(

@@ -63,6 +63,7 @@ class Node:
     copy_of: str | None = None  # in a scenario, the node that it follows
     is_overridden: bool = False  # by `override`, `--set` or a scenario's replacement
     is_edited: bool = False  # by an `override` at the top level that names this very line
+    worded: str | None = None  # the author's words for its formula
 
     @cached_property
     def inputs(self) -> frozenset[str]:
@@ -116,6 +117,7 @@ class Group:
     base: str | None = None  # the group that a scenario was made from
     replaced: tuple[str, ...] = ()  # the nodes that hold a scenario's replacements
     definitions: Mapping[str, Span] = field(default_factory=dict)  # where each member's word is defined
+    worded: str | None = None  # the author's words for the method that gave it
 
     @property
     def is_table(self) -> bool:

@@ -284,6 +284,7 @@ class Scenario:
             format=shown,
             source=notes.source,
             because=notes.because,
+            worded=notes.worded,
             indicated=None,
             copy_of=None,
             is_overridden=True,

@@ -15,7 +15,11 @@ from coclang.syntax import literals, tree
 
 T = TypeVar("T")
 
-_ATTRIBUTE_FIELDS = {"round": "round", "as": "format", "source": "source", "because": "because"}
+_ATTRIBUTE_FIELDS = {
+    "round": "round",
+    "as": "format",
+    **{word: word for word in ("source", "because", "worded")},
+}
 _LINE_START = re.compile(r"\s*(override\s+)?")
 _CONSTANTS = {"true": True, "false": False, "missing": None, "n/a": None}
 
@@ -171,7 +175,7 @@ class TreeBuilder(Transformer[Token, Any]):
 
     def method(self, parts: _Parts) -> tree.Method:
         expression, doc = parts.after("="), _doc_comment(parts.span)
-        attributes = parts.attributes() if expression else parts.attributes("source")
+        attributes = parts.attributes() if expression else parts.attributes("source", "worded")
         parameters = parts.all(tree.Parameter)
         return tree.Method(
             parts.span, parts[1], parameters, parts.label, expression, attributes, parts.block, doc

@@ -23,7 +23,7 @@ _STATEMENT_WORDS = (
     *("check", "override", "remove", "exhibit", "testimony", "show", "chart", "describe"),
     *("heading", "witness"),
 )
-_ATTRIBUTE_WORDS = ("round", "source", "because", "indicated", "within", "where", "from", "sheet")
+_ATTRIBUTE_WORDS = ("round", "source", "because", "worded", "indicated", "within", "where", "from", "sheet")
 
 _STRAYS = {
     "“": 'use straight quotes: "like this"',

@@ -20,7 +20,7 @@ from coclang.syntax.prose import prose
 _GOING_ON = frozenset(
     {
         *("then", "else", "such", "where", "with", "indicated", "to", "within"),
-        *("round", "as", "source", "because"),
+        *("round", "as", "source", "because", "worded"),
         *("from", "like", "key", "sort", "stack", "unit", "type", "{"),
         *("sheet", "range", "encoding", "delimiter", "decimal", "dates"),
     }

@@ -171,6 +171,7 @@ class Attributes:
     format: Text | None = None
     source: str | None = None
     because: str | None = None
+    worded: str | None = None
 
 
 @dataclass(frozen=True)
