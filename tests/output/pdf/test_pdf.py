@@ -106,8 +106,13 @@ def test_charts_are_vector_and_in_the_documents_font(whole, pages):
 
 def test_weasyprint_makes_the_same_pages_from_the_html(pages, tmp_path):
     (tmp_path / "whole.html").write_bytes(render_html(sample_document()))
-    command = [sys.executable, "-m", "weasyprint", "whole.html", "whole.pdf"]
-    assert subprocess.run(command, cwd=tmp_path, check=True, capture_output=True).stderr == b""
+    # The page brings its own fonts, so the machine's are put out of reach, which Python would warn of.
+    (tmp_path / "fonts.conf").write_text("<fontconfig/>")
+    settings = os.environ | {"FONTCONFIG_FILE": str(tmp_path / "fonts.conf")}
+    command = [sys.executable, "-W", "ignore", "-m", "weasyprint", "whole.html", "whole.pdf"]
+    run = subprocess.run(command, cwd=tmp_path, env=settings, check=True, capture_output=True, text=True)
+    # WeasyPrint logs whatever it cannot use in the page. Its advice on an optional library is no such fault.
+    assert [line for line in run.stderr.splitlines() if "HarfBuzz-Subset" not in line] == []
     our_words, their_words = [], []
     for ours, theirs in zip(pages, read_pages((tmp_path / "whole.pdf").read_bytes()), strict=True):
         our_words += replace(ours, words=tuple(set(ours.words) - set(ours.line_numbers))).text.split()

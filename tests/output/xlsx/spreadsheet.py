@@ -145,14 +145,31 @@ def agree(found, expected, relative=1e-11, absolute=1e-9):
 def differences(values, compilation):
     """Each figure of `coclang eval` that the workbook does not have, where its Index says."""
     found = {}
-    for path, _, value in named_values(compilation.evaluation):
+    for path, node, value in named_values(compilation.evaluation):
         if not value.columns:
             expected, cells = value.items(), values[path]
             if len(cells) != len(expected):
                 found[path] = (cells, expected)
             elif wrong := [pair for pair in zip(cells, expected, strict=True) if not agree(*pair)]:
-                found[path] = wrong[:3]
+                noise = _noise(compilation, node)
+                if wrong := [pair for pair in wrong if not all(agree(own, 0, 0, noise) for own in pair)]:
+                    found[path] = wrong[:3]
     return found
+
+
+def _noise(compilation, node):
+    """What may be left where a line comes to zero: the sixteenth digit of the largest figure that it rests on.
+
+    Its size varies with the processor, and LibreOffice sets it to zero. No other figure gets this allowance.
+    """
+    names, waiting = {node.name}, [node.name]
+    while waiting:
+        new = compilation.graph.nodes[waiting.pop()].inputs - names
+        names |= new
+        waiting += new
+    values = [value for _, own, value in named_values(compilation.evaluation) if own.name in names]
+    figures = [item for value in values if not value.columns for item in value.items()]
+    return 16 * math.ulp(max((abs(item) for item in figures if isinstance(item, float)), default=0))
 
 
 def misstored(stored, worked):
