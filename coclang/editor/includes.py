@@ -20,9 +20,10 @@ def included_files(
     reader: ModuleReader, module: tree.Module
 ) -> Iterator[tuple[tree.Use | tree.Extends, Path]]:
     for statement in module.statements:
-        if isinstance(statement, tree.Use | tree.Extends):
+        stated = statement.statement if isinstance(statement, tree.Override) else statement
+        if isinstance(stated, tree.Use | tree.Extends):
             with suppress(CoclangError):
-                yield statement, reader.path(statement.file)
+                yield stated, reader.path(stated.file)
 
 
 def top_level_modules(loader: Loader, filing: Path) -> dict[Path, tree.Module]:

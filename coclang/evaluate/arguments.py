@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from coclang.base.formats import format_value
 from coclang.base.kinds import Kind
+from coclang.evaluate import doubts
 from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Apply, Data, Formula, Literal, Ref
 from coclang.graph.method_text import BOUND_WORDS
@@ -22,12 +23,16 @@ def admitted(frame: Frame, node: Node, value: Value, argument: Formula) -> Value
     call.align([value])
     if node.marker == "rate":
         value = _as_rate(frame.graph, call, value, argument)
-    for operator, formula in node.bounds:
-        value = _bounded(call, value, operator, frame.evaluate(formula, node.name))
+    for operator, formula in node.bounds_of(is_expected=False):
+        value = _bounded(call, value, "must be", operator, frame.evaluate(formula, node.name))
+    for operator, formula in () if frame.solves else node.bounds_of(is_expected=True):
+        flagged = _bounded(call, value, "is usually", operator, frame.evaluate(formula, node.name))
+        if flagged is not value and doubts.is_enforced(frame, node.name, f"unusual {node.word}"):
+            value = flagged
     return value
 
 
-def _bounded(call: CallContext, value: Value, operator: str, limit: Value) -> Value:
+def _bounded(call: CallContext, value: Value, verb: str, operator: str, limit: Value) -> Value:
     checked, limit = call.align([value, limit])
     fails = FUNCTIONS[operator].run(call, checked, limit).cells == 0
     if not fails.any():
@@ -36,7 +41,7 @@ def _bounded(call: CallContext, value: Value, operator: str, limit: Value) -> Va
         call.combine([checked, limit], checked.cells + 0 * fails, value.kind, value.format),
         fails,
         lambda lane, row: (
-            f"`{call.name}` must be {BOUND_WORDS[operator]} {spelled(limit, lane, row)}, "
+            f"`{call.name}` {verb} {BOUND_WORDS[operator]} {spelled(limit, lane, row)}, "
             f"and it is {spelled(checked, lane, row)}"
         ),
     ).depending_on([value])
@@ -65,7 +70,7 @@ def _as_rate(graph: Graph, call: CallContext, value: Value, argument: Formula) -
         return f"{found}if that column is in percent, add `column {word} unit 1%`"
 
     flagged = call.flag(value, (value.cells >= 1) | (value.cells < -1), message, hint)
-    return replace(flagged, kind=Kind.PERCENT, format=None) if value.kind is Kind.PLAIN else flagged
+    return replace(flagged, kind=Kind.PERCENT, format=None) if value.kind is not Kind.PERCENT else flagged
 
 
 def _origin(graph: Graph, formula: Formula) -> tuple[str, Formula]:

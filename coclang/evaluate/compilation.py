@@ -27,7 +27,9 @@ class Compilation:
         """Return all that is wrong short of the documents. A failed check or tie may count as only a warning."""
         severity = Severity.ERROR if tests_are_errors else Severity.WARNING
         failures = [replace(failure, severity=severity) for failure in self.findings.failures]
-        return self.unaccepted([*self.graph.diagnostics, *self.findings.errors, *failures])
+        return self.unaccepted(
+            [*self.graph.diagnostics, *self.findings.errors, *failures, *self.findings.warnings]
+        )
 
     @property
     def errors(self) -> list[Diagnostic]:

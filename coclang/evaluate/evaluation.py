@@ -38,6 +38,11 @@ class Evaluation:
         self.graph = graph
         self._frame = frame or Evaluator(graph, WorkLog())
 
+    @property
+    def doubts(self) -> Mapping[str, str]:
+        """The nodes that have met something unusual so far, each with the tag of its warning."""
+        return self._frame.work_log.doubts
+
     def value(self, name: str) -> Value:
         """Return a node's value as the filing sees it: a sample's column has only the rows that passed."""
         return self.evaluate(self.graph.reference(name), name)

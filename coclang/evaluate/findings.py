@@ -4,14 +4,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from coclang.base.diagnostics import Diagnostic
+from coclang.base.diagnostics import Diagnostic, Severity
 from coclang.base.source import Span
 from coclang.base.words import counted
 from coclang.evaluate import ties
-from coclang.evaluate.evaluation import Evaluation
+from coclang.evaluate.evaluation import Evaluation, Evaluator
 from coclang.evaluate.fault_reports import diagnose
 from coclang.evaluate.frames import Frame
-from coclang.graph.model import FILING, Graph, Sort
+from coclang.graph.ids import lies_in
+from coclang.graph.model import FILING, Graph, GroupSort, Sort
+from coclang.kernel.call_context import WorkLog
 from coclang.kernel.faults import EvaluationError, Exhausted, Fault
 from coclang.kernel.values import Value
 
@@ -24,9 +26,33 @@ class Findings:
     errors: list[Diagnostic] = field(default_factory=list)
     # Of checks and ties, which leave every value good.
     failures: list[Diagnostic] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
 
 
 def examine(evaluation: Evaluation) -> Findings:
+    examiner = _examined(evaluation)
+    if not examiner.findings.errors:
+        tags = {node: tag for node, tag in evaluation.doubts.items() if node not in examiner.by_node}
+        examiner.findings.warnings += _warnings(evaluation.graph, tags)
+    return examiner.findings
+
+
+def _warnings(graph: Graph, tags: dict[str, str]) -> Iterator[Diagnostic]:
+    """Yield the doubts that reach a line as faults. One may hide another, so it goes on until none is new."""
+    used = [name for name, group in graph.groups.items() if name and group.sort is GroupSort.FILING]
+    waiting = frozenset(
+        node
+        for node, tag in tags.items()
+        if tag not in graph.accepted and not any(lies_in(node, prior) for prior in used)
+    )
+    while waiting:
+        found = _examined(Evaluation(graph, Evaluator(graph, WorkLog(enforced=waiting)))).by_node
+        reached = [node for node in found if node in waiting]
+        yield from (replace(found[node], severity=Severity.WARNING, tag=tags[node]) for node in reached)
+        waiting = waiting.difference(reached) if reached else frozenset()
+
+
+def _examined(evaluation: Evaluation) -> "_Examiner":
     examiner, graph = _Examiner(evaluation), evaluation.graph
     try:
         # Outside a method's domain, its other faults only follow.
@@ -41,7 +67,7 @@ def examine(evaluation: Evaluation) -> Findings:
             examiner.work(tie.subject, partial(ties.compare, tie=tie), is_test=True)
     except Exhausted as stop:
         examiner.findings.errors.append(diagnose(graph, stop.fault))
-    return examiner.findings
+    return examiner
 
 
 def _lines(graph: Graph) -> Iterator[str]:
@@ -61,6 +87,7 @@ class _Examiner:
         self.evaluation, self.graph = evaluation, evaluation.graph
         self.findings = Findings()
         self.refused: set[str] = set()  # the invocations whose own checks fail
+        self.by_node: dict[str, Diagnostic] = {}  # the first that arose in each
         self._origins: set[tuple[Span, Span | None]] = set()
 
     def work(self, name: str, work: Callable[[Frame], Value], is_test: bool = False) -> bool:
@@ -91,3 +118,4 @@ class _Examiner:
             more = "many more" if len(faults) == _MOST_CELLS else counted(others, "more", "more")
             diagnostic = replace(diagnostic, context=f"{diagnostic.context} and {more}")
         found.append(diagnostic)
+        self.by_node.setdefault(origin.name, diagnostic)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import assert_never
 
 from coclang.base import limits
-from coclang.evaluate import cases, checks, ordering, recurrences, solving
+from coclang.evaluate import cases, checks, doubts, ordering, recurrences, solving
 from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With, is_list
 from coclang.kernel import FUNCTIONS, Trait
@@ -56,7 +56,11 @@ def _apply(frame: Frame, formula: Apply, node: str) -> Value:
     call = CallContext(frame.work_log, node, formula.span, formula.function)
     if formula.has(Trait.BY_ORDER) and arguments[0].rows and not frame.step:
         ordering.refuse_two_orders(frame, call, formula, arguments[0].rows)
+    if formula.has(Trait.TAKES_STEP) and isinstance(step := formula.arguments[-1], Literal):
+        arguments[0] = doubts.rounding_step(frame, call, arguments[0], step.value, step.span.text)
     result = FUNCTIONS[formula.function].run(call, *arguments, **options)
+    if formula.function in ("+", "-"):
+        result = doubts.dollars_plus_percentage(frame, call, arguments[0], arguments[1], result)
     if result.columns and is_list(formula):
         result = replace(result, columns=tuple(zip(_names(frame, formula), arguments, strict=True)))
     return result.depending_on([*arguments, *options.values()])

@@ -6,7 +6,7 @@ import numpy as np
 
 from coclang.base.formats import format_fault, format_kind
 from coclang.base.kinds import Kind
-from coclang.evaluate import arguments, cases, checks, recurrences
+from coclang.evaluate import arguments, cases, checks, doubts, recurrences
 from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Formula
 from coclang.graph.ids import lies_in
@@ -67,6 +67,9 @@ def _finished(frame: Frame, node: Node, value: Value) -> Value:
     value = _fitted(frame, node, value, call)
     if node.round_to:
         step = Value.single(node.round_to.value, node.round_to.kind)
+        value = doubts.rounding_step(
+            frame, replace(call, span=node.round_to.span), value, step, node.round_to.span.text
+        )
         value = round_to(replace(call, name="round"), value, step).depending_on([value])
     return _formatted(arguments.admitted(frame, node, value, node.formula), node.format, call)
 
@@ -102,6 +105,6 @@ def _formatted(value: Value, pattern: str | None, call: CallContext) -> Value:
     if not value.is_blank and (problem := format_fault(pattern, value.kind)):
         raise call.error(problem)
     # What is worked out from a figure shown as a percentage is shown as one too.
-    return replace(
-        value, format=pattern, kind=format_kind(pattern) if value.kind is Kind.PLAIN else value.kind
-    )
+    kind = format_kind(pattern)
+    takes_kind = value.kind is Kind.PLAIN or (value.kind is Kind.MONEY and kind is Kind.PERCENT)
+    return replace(value, format=pattern, kind=kind if takes_kind else value.kind)

@@ -8,16 +8,16 @@ from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.files import Loader
 from coclang.base.limits import deep_recursion
 from coclang.base.source import Span
-from coclang.graph import blocks, documents, names
+from coclang.graph import blocks, documents, inheritance, names
 from coclang.graph.builder import Builder, TooLarge
 from coclang.graph.compiler import Compiler
 from coclang.graph.cycles import find_cycles
 from coclang.graph.edits import Edit
 from coclang.graph.ids import lies_in
-from coclang.graph.lints import falling_dates
 from coclang.graph.model import Graph, Group, GroupSort, Invocation, SettingSource
 from coclang.graph.modules import ModuleReader
 from coclang.graph.resolve_with import settle
+from coclang.graph.row_order import newest_first
 from coclang.graph.scopes import Scope
 from coclang.syntax import parse, tree
 
@@ -55,7 +55,8 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
     for edit in builder.edits.unused():
         with builder.reporting():
             _refuse_unused(builder, edit)
-    builder.diagnostics += falling_dates(builder)
+    builder.diagnostics += newest_first(builder)
+    builder.diagnostics += inheritance.stale_priors(builder, top)
     builder.diagnostics += settle(builder.nodes)
     recurrences, cycles = find_cycles(builder.nodes)
     used = [scope.name for scope in builder.statements if scope.name]
@@ -80,7 +81,7 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
             source for source, layer in statements.layers.items() if layer > min(statements.layers.values())
         ),
         tuple(builder.mentions.values()),
-        tuple(dict.fromkeys([*builder.diagnostics, *cycles])),
+        tuple(dict.fromkeys([*inheritance.without_accepted(builder, top), *cycles])),
     )
 
 

@@ -262,7 +262,9 @@ def _in_place(scope: Scope, context: Context) -> Context:
 def _add_check(builder: Builder, scope: Scope, check: tree.Check, context: Context) -> None:
     context = replace(_in_place(scope, context), owner=builder.hidden_name(scope.name, "check"))
     make = partial(builder.formula, check.condition, context)
-    builder.plan_hidden(context, Sort.CHECK, check.span, make, check.attributes)
+    builder.plan_hidden(
+        context, Sort.CHECK, check.span, make, check.attributes, is_expected=check.is_expected
+    )
     scope.checks.append(context.owner)
 
 

@@ -152,11 +152,16 @@ class Builder(ABC):
         make: Callable[[], Formula],
         notes: tree.Attributes = _NO_NOTES,
         table: str | None = None,
+        is_expected: bool = False,
     ) -> str:
         """Plan the hidden node that is `context.owner`, and return its name."""
         role = Role.JUDGMENT if sort is Sort.SCREEN else Role.FORMULA
         node = partial(Node, source=notes.source, because=notes.because, table=table, calls=context.calls)
-        self.plan(context.owner, span, lambda: node(context.owner, sort, make(), span, role))
+        self.plan(
+            context.owner,
+            span,
+            lambda: node(context.owner, sort, make(), span, role, is_expected=is_expected),
+        )
         return context.owner
 
     def reference(self, member: Declaration, span: Span, context: Context | None = None) -> Ref:

@@ -28,7 +28,7 @@ def edited_path(statement: tree.Statement) -> tree.Path | None:
     match statement:
         case tree.Override(statement=tree.Line() | tree.Table() | tree.Column() as changed):
             return changed.path
-        case tree.Override(statement=tree.Schedule(name=name)):
+        case tree.Override(statement=tree.Schedule(name=name) | tree.Use(alias=tree.Name() as name)):
             return tree.Path(name.span, (name,))
         case tree.Remove():
             return statement.path
@@ -84,6 +84,8 @@ def changed(member: Declaration, statement: tree.Statement, context: Context) ->
             return None
         case tree.Line():
             return member.revised(statement, context)
+        case tree.Use() if member.used:
+            return replace(member, span=statement.span, used=statement.file)
         case tree.Column() if member.scope.is_table:
             return member.labelled(statement)
         case tree.Table() | tree.Schedule() if not member.scope.is_table:

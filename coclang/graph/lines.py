@@ -79,6 +79,7 @@ def line_node(builder: Builder, member: Declaration) -> Node:
             sort=Sort.PARAMETER,
             marker=parameter.marker.word if parameter.marker else None,
             bounds=bounds,
+            expected_bounds=sum(bound.is_expected for bound in parameter.bounds),
             calls=calls,
         )
     return node

@@ -94,9 +94,14 @@ def _parameter_text(parameter: tree.Parameter) -> ParameterText:
         parameter.name.word,
         parameter.label or "",
         parameter.marker.word if parameter.marker else "",
-        tuple(f"{BOUND_WORDS[bound.operator]} {bound.limit.span.text}" for bound in parameter.bounds),
+        tuple(map(_bound_text, parameter.bounds)),
         parameter.default.span.text if parameter.default else "",
     )
+
+
+def _bound_text(bound: tree.Bound) -> str:
+    words = f"{BOUND_WORDS[bound.operator]} {bound.limit.span.text}"
+    return f"usually {words}" if bound.is_expected else words
 
 
 def _formula(method: tree.Method) -> str:

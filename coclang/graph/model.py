@@ -58,6 +58,8 @@ class Node:
     home: str | None = None  # the node that has a column's rows: the table's, or the last screen above it
     marker: str | None = None  # a parameter's `rate` or `number`
     bounds: tuple[tuple[str, Formula], ...] = ()  # a parameter's limits, as (operator, limit)
+    expected_bounds: int = 0  # how many of the last bounds follow `expect`
+    is_expected: bool = False  # a check that only warns
     calls: tuple[str, ...] = ()  # the invocations whose method's body holds it, outermost first
     needs: tuple[str, ...] = ()  # a result's marked parameters, even those that its formula leaves out
     copy_of: str | None = None  # in a scenario, the node that it follows
@@ -81,6 +83,11 @@ class Node:
             else:
                 waiting += formula.parts()
         return frozenset(found)
+
+    def bounds_of(self, is_expected: bool) -> tuple[tuple[str, Formula], ...]:
+        """Return the bounds that only warn, or those that must hold."""
+        split = len(self.bounds) - self.expected_bounds
+        return self.bounds[split:] if is_expected else self.bounds[:split]
 
     @property
     def word(self) -> str:
@@ -207,6 +214,8 @@ class Graph:
 
         A listing leaves out the `filing` block, used filings and tables passed as arguments, unless it starts there.
         """
+        if group not in self.groups:
+            return  # a `filing` block that did not parse
         path = group if path is None else path
         passed = self.invocations[group].parameters if group in self.invocations else {}
         for word, name in self.groups[group].members.items():
@@ -228,6 +237,11 @@ class Graph:
     def domain_checks(self) -> list[str]:
         """The library's checks, which say where a method applies."""
         return [name for name in self.checks if self.nodes[name].span.source.is_library]
+
+    @cached_property
+    def method_checks(self) -> list[str]:
+        """The checks that stand in a method, the library's or the filing's."""
+        return [name for name in self.checks if self.nodes[name].calls]
 
     @cached_property
     def users(self) -> Mapping[str, list[str]]:

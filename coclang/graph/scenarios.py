@@ -226,8 +226,8 @@ class Scenario:
             (self.builder.invocations[s.name] for s in base.outward() if s.name in self.builder.invocations),
             None,
         )
-        if call and call.method.span.source.is_library:
-            # A filing's own checks speak of what it files, but the library's say where a method applies.
+        if call:
+            # A filing's own checks speak of what it files, but a method's say where it applies.
             scope.checks = [self._copy_name(check) for check in base.checks]
         return scope
 
@@ -343,6 +343,7 @@ class Scenario:
             calls=tuple(map(self._renamed, node.calls)),
             needs=tuple(map(self._copy_name, node.needs)),
             copy_of=node.name,
+            is_expected=node.is_expected or (node.sort is Sort.CHECK and not node.span.source.is_library),
             is_edited=False,
         )
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from coclang.base.diagnostics import CoclangError, Related, refuse
+from coclang.base.diagnostics import CoclangError, Related, refuse, warning
 from coclang.base.kinds import Kind
 from coclang.base.source import Span
 from coclang.base.words import counted, did_you_mean
 from coclang.data import read_table
 from coclang.data.model import ColumnRequest, ReadRequest
-from coclang.graph import blocks, ids, names, typed_rows
+from coclang.graph import blocks, ids, inheritance, names, typed_guards, typed_rows
 from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Data, Formula, Invalid, Literal, Ref
 from coclang.graph.model import Node, Role, Sort
@@ -31,6 +31,7 @@ class TableSpec:
     rows: list[tree.Row] = field(default_factory=list)
     columns: list[tree.Column] = field(default_factory=list)
     statements: list[Written] = field(default_factory=list)
+    inherited: list[tree.Reading] = field(default_factory=list)  # settings written for another file
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def add_origin(builder: Builder, table: Scope, spec: TableSpec) -> None:
     elif heading.origin:
         origin = _from_values(builder, table, spec, heading.origin)
     elif spec.rows:
-        origin = _from_typed_rows(table, spec)
+        origin = _from_typed_rows(builder, table, spec)
     else:
         raise refuse(
             f"`{table.name}` has no rows",
@@ -187,6 +188,8 @@ def _from_file(builder: Builder, table: Scope, spec: TableSpec, file: tree.Text)
     )
     data = read_table(builder.reader.loader, table.file, request)
     builder.report(CoclangError(*data.diagnostics))
+    for reading in spec.inherited:
+        builder.diagnostics += inheritance.contradicted_reading(builder.reader.loader, data, request, reading)
     columns = []
     for read in data.columns:
         value = Value(
@@ -230,10 +233,13 @@ def _request(column: tree.Column) -> ColumnRequest:
     )
 
 
-def _from_typed_rows(table: Scope, spec: TableSpec) -> _Origin:
+def _from_typed_rows(builder: Builder, table: Scope, spec: TableSpec) -> _Origin:
     units = {column.path.dotted: column.unit for column in spec.columns if column.unit}
     words = typed_rows.headers(spec.rows)
     keys = [name.word for name in spec.table.key] or [words[0].word]
+    requests = {column.path.dotted: _request(column) for column in spec.columns if column.unit or column.type}
+    request = ReadRequest(table.name, key=tuple(keys), columns=tuple(requests.values()))
+    builder.report(CoclangError(*typed_guards.doubts(request, words, spec.rows[1:])), spec.context)
     columns = []
     for place, word in enumerate(words):
         span = spec.rows[0].cells[place].span
@@ -266,7 +272,11 @@ def _from_values(builder: Builder, table: Scope, spec: TableSpec, expression: tr
     source = replace(_plan_node(builder, table, context.owner, context, make), span=expression.span)
     if other is None:
         words = spec.table.key or (tree.Name(expression.span, "value"),)
-        return _of_keys(source, "own_key", words)
+        origin = _of_keys(source, "own_key", words)
+        if (stack := spec.table.stack) and len(words) == 2:
+            # A column with a key of two parts is a long table already.
+            origin.columns[stack.value.word] = _Column(stack.value, source, stack.value.word)
+        return origin
     columns = {
         word: _Column(member.word, builder.reference(member, expression.span), member.header, member.label)
         for word, member in other.members.items()
@@ -286,11 +296,7 @@ def _of_keys(source: Formula, function: str, words: Sequence[tree.Name]) -> _Ori
 def _stacked(builder: Builder, table: Scope, spec: TableSpec, origin: _Origin, stack: tree.Stack) -> _Origin:
     """Make one row for each cell of a wide table. A table that is long already only has its columns renamed."""
     chosen = [_column(origin.columns, name) for name in stack.columns]
-    chosen = chosen or [
-        column
-        for word, column in origin.columns.items()
-        if word not in origin.keys and column.header is not None
-    ]
+    chosen = chosen or _columns_to_stack(builder, table, spec, origin, stack)
     is_long = len(origin.keys) == 2 and len(chosen) == 1
     if not chosen or (len(origin.keys) == 2 and not is_long and not stack.columns):
         raise refuse(
@@ -312,6 +318,33 @@ def _stacked(builder: Builder, table: Scope, spec: TableSpec, origin: _Origin, s
     result = _of_keys(source, "key_of", spec.table.key or words)
     result.columns[stack.value.word] = _Column(stack.value, source, stack.value.word)
     return result
+
+
+def _columns_to_stack(
+    builder: Builder, table: Scope, spec: TableSpec, origin: _Origin, stack: tree.Stack
+) -> list[_Column]:
+    """Return the columns of data, or of a long table the calculated column that is plainly meant."""
+    others = {word: column for word, column in origin.columns.items() if word not in origin.keys}
+    data = [column for column in others.values() if column.header is not None]
+    calculated = [word for word, column in others.items() if column.header is None]
+    is_long = len(origin.keys) == 2
+    if is_long and stack.value.word in calculated:
+        return [others[stack.value.word]]
+    if not data:
+        return list(others.values())
+    passed_over = [word for word in calculated if (len(data) == 1 if is_long else re.search(r"\d", word))]
+    if passed_over and stack.span.source.is_library:
+        # The caller cannot see the `stack` that makes this choice.
+        found = warning(
+            f"this takes the table's data, and leaves out its calculated column `{passed_over[0]}`",
+            stack.span,
+            "give it the one column that is meant"
+            if is_long
+            else "give it a table that is stacked with `of`",
+            tag=f"calculated column in {ids.owner_of(table.name)}",
+        )
+        builder.report(CoclangError(found), spec.context)
+    return data
 
 
 def _headings(columns: Sequence[_Column], span: Span) -> Formula:

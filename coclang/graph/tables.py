@@ -120,6 +120,8 @@ def _restate(spec: TableSpec, table: tree.Table, context: Context) -> None:
         stack=table.stack or old.stack,
         readings=tuple(readings.values()),
     )
+    inherited = kept if table.origin else spec.inherited
+    spec.inherited = [reading for reading in inherited if readings.get(reading.setting) is reading]
     if table.origin:
         spec.rows, spec.context = [], context
 

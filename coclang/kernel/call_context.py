@@ -32,6 +32,8 @@ class WorkLog:
     log: FaultLog = field(default_factory=FaultLog)
     work: int = 0
     held: int = 0
+    doubts: dict[str, str] = field(default_factory=dict)  # each node that met something unusual, and its tag
+    enforced: frozenset[str] = frozenset()  # the nodes for which that is a fault
 
     def fit(self, lanes: int, width: int) -> None:
         """Have the lanes worked in batches if an array of this shape would be too large."""

@@ -12,6 +12,7 @@ from coclang.kernel.registry import Shape, function
 from coclang.kernel.values import Value
 
 _NUMPY_EPOCH = date(1970, 1, 1).toordinal()
+_LAST_YEAR = 3000
 
 
 def _calendar(ordinals: Floats) -> tuple[Floats, Floats, Floats]:
@@ -55,9 +56,18 @@ def make_date(call: CallContext, year: Value, month: Value, day: Value) -> Value
     "years_between",
     Shape.ROW_WISE,
     "from to",
-    "Years from one date to another, with months of 30 days: Excel's `YEARFRAC(from, to, 4)`, with a sign.",
+    "Years from one date to another, with months of 30 days: Excel's `YEARFRAC(from, to, 4)`, with a sign. "
+    "Given two years, such as 2020 and 2022.5, it is their difference.",
 )
 def years_between(call: CallContext, start: Value, end: Value) -> Value:
+    if start.kind is end.kind is Kind.PLAIN:
+        start, end = call.align([start, end])
+        return call.flag(
+            call.combine([start, end], end.cells - start.cells, Kind.PLAIN),
+            np.fmax(start.cells, end.cells) >= _LAST_YEAR,
+            f"a time is a date or a year, and so must be less than {_LAST_YEAR}",
+            "if these are dates or months that were read as numbers, add `type date` to their column",
+        )
     call.expect(start, Kind.DATE)
     call.expect(end, Kind.DATE)
     aligned = call.align([start, end])

@@ -197,6 +197,10 @@ class TreeBuilder(Transformer[Token, Any]):
         low, high = _ends(limit)
         return _Piece(span, "in", [tree.Bound(span, ">=", low), tree.Bound(span, "<=", high)])
 
+    def expected(self, parts: _Parts) -> _Piece:
+        bounds = [replace(bound, is_expected=True) for piece in parts.all(_Piece) for bound in piece.value]
+        return _Piece(parts.span, "in", bounds)
+
     def table(self, parts: _Parts) -> tree.Table:
         readings = parts.all(tree.Reading)
         for position, reading in enumerate(readings):
@@ -267,7 +271,7 @@ class TreeBuilder(Transformer[Token, Any]):
         return tree.Exclude(parts.span, parts.all(tree.Expression), parts.reasoned("a screen"))
 
     def check(self, parts: _Parts) -> tree.Check:
-        return tree.Check(parts.span, parts[1], parts.attributes("because", "source"))
+        return tree.Check(parts.span, parts[1], parts.attributes("because", "source"), parts[0] == "expect")
 
     def tie(self, parts: _Parts) -> tree.Tie:
         return tree.Tie(
@@ -275,6 +279,9 @@ class TreeBuilder(Transformer[Token, Any]):
         )
 
     def override(self, parts: _Parts) -> tree.Override:
+        if isinstance(parts[1], tree.Use) and parts[1].alias is None:
+            hint = 'write `override use "2025.coc" as prior`'
+            raise refuse("only a `use` that has a name can be overridden", parts.span, hint)
         return tree.Override(parts.span, parts[1])
 
     def answer(self, parts: _Parts) -> tree.Answer:

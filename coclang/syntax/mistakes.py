@@ -17,11 +17,12 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3}(?!\d)){1,5}(\.\d+)?(%|bp\b)?")
 _LOOSE_DATE = re.compile(
     r"((19|20)\d\d([-/])\d\d?\3\d\d?|\d\d?([-/])\d\d?\4(19|20)\d\d|(19|20)\d\d-0\d)(?![\w.%])"
 )
+_DECIMAL_COMMA = re.compile(r"(\$?\d{1,3}),(\d+)(%|bp\b)?(?![\w.-])")
 _SPACED_NAME = re.compile(r'\w+( +\w+)+(?= *("[^"\n]*" *)?=)')
 _STATEMENT_WORDS = (
     *("filing", "use", "extends", "schedule", "method", "table", "sample", "column", "require", "exclude"),
     *("check", "override", "remove", "exhibit", "testimony", "show", "chart", "describe"),
-    *("heading", "witness"),
+    *("heading", "witness", "expect"),
 )
 _ATTRIBUTE_WORDS = ("round", "source", "because", "worded", "indicated", "within", "where", "from", "sheet")
 
@@ -209,7 +210,31 @@ def thousands(first: Word, has_spaced_commas: bool) -> Diagnostic | None:
     hint = f"for one number write {_ungrouped(number)}; otherwise put a space after each comma"
     if any(part.startswith("0") for part in parts[1:]):
         return error(message, number, hint)
-    return warning(message, number, hint) if has_spaced_commas else None
+    return warning(message, number, hint, tag=f"comma in {number.text}") if has_spaced_commas else None
+
+
+def decimal_comma(first: Word, has_spaced_commas: bool, is_list: bool) -> Diagnostic | None:
+    """Warn of a comma between arguments or items that looks like a decimal mark: `[3,5%, 4,5%]`."""
+    source, start = first.span.source, first.span.start
+    match = _DECIMAL_COMMA.match(source.text, start)
+    if not match or match[1] != first:
+        return None
+    whole, fraction, percent = match.groups()
+    is_alone = source.text[start - 1] != "," and not re.match(r",[\d$]", source.text[match.end() :][:2])
+    is_one_figure = (
+        (has_spaced_commas and is_alone)
+        or (len(fraction) > 1 and fraction.startswith("0") and is_alone)
+        or (whole.startswith("$") and not percent and len(fraction) == 2)
+        or (is_list and bool(percent) and whole.isdigit() and whole != "0")
+    )
+    if not is_one_figure:
+        return None
+    return warning(
+        f"`{match[0]}` is read as two numbers, {whole} and {match[0].partition(',')[2]}",
+        Span(source, *match.span()),
+        f"the decimal mark is a point: write {match[0].replace(',', '.')}, or put a space after the comma",
+        tag=f"comma in {match[0]}",
+    )
 
 
 def refuse_loose_date(first: Word) -> None:

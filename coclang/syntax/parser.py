@@ -12,7 +12,7 @@ from lark.exceptions import UnexpectedToken
 from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.source import Source, Span
-from coclang.syntax import mistakes, tokens, tree
+from coclang.syntax import mistakes, slips, tokens, tree
 from coclang.syntax.build_tree import Word
 from coclang.syntax.prose import prose
 
@@ -42,6 +42,8 @@ def parse_with_words(source: Source) -> tuple[tree.Module, list[Word]]:
     """Parse, and also return the words as the grammar saw them: a keyword used as a name is a NAME."""
     parser = _Parser(Span(source, 0, len(source.text)), "start")
     statements = parser.statements()
+    if not source.is_library:
+        parser.diagnostics += slips.find_slips(statements)
     comments = tuple(tokens.comments(source, parser.words))
     return tree.Module(source, statements, comments, tuple(parser.diagnostics)), parser.words
 
@@ -132,9 +134,9 @@ class _Parser:
         elif word in tokens.CLOSER.values():
             self.opened.pop()
         elif word == "," and self.opened[-1].joins_lines:
-            self._watch_for_thousands()
+            self._watch_for_commas_in_numbers()
 
-    def _watch_for_thousands(self) -> None:
+    def _watch_for_commas_in_numbers(self) -> None:
         number, start = self.words[self.position - 1], self.opened[-1].position
         reported = self.diagnostics[-1].span if self.diagnostics else None
         if number.type != "NUMBER" or (reported and reported.start <= number.span.start < reported.end):
@@ -142,7 +144,10 @@ class _Parser:
         end = min(self.partners.get(start, 0), self.position + _NEARBY)
         nearby = self.words[max(start, self.position - _NEARBY, 0) : end]
         spaced = any(word == "," and self.span.source.text[word.span.end].isspace() for word in nearby)
-        if diagnostic := mistakes.thousands(number, spaced):
+        is_list = start >= 0 and self.words[start] == "["
+        if diagnostic := mistakes.thousands(number, spaced) or mistakes.decimal_comma(
+            number, spaced, is_list
+        ):
             self.diagnostics.append(diagnostic)
 
     def _read(self, word: Word) -> Word:

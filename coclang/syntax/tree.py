@@ -180,6 +180,7 @@ class Bound(Syntax):
 
     operator: str
     limit: Expression
+    is_expected: bool = False  # it follows `expect`, so that to pass it is only unusual
 
 
 @dataclass(frozen=True)
@@ -338,6 +339,7 @@ class Exclude(Statement):
 class Check(Statement):
     condition: Expression
     attributes: Attributes
+    is_expected: bool = False  # written `expect`, so that it only warns
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ def test_the_list_has_every_method_and_no_operator(methods):
 def test_one_method(methods):
     printed = methods("wacc")
     assert "wacc(cost_of_equity, cost_of_debt, equity_share, tax = 0%)" in printed
-    assert "Tax rate (rate, at least 0% and less than 100%)" in printed
+    assert "Tax rate (rate, less than 100% and usually at least 0%)" in printed
     assert "  equity_share * cost_of_equity + (1 - equity_share) * cost_of_debt * (1 - tax)\n" in printed
     assert "tie cost to 9.313%" in printed
 

@@ -161,13 +161,12 @@ def test_holding_that_the_forecast_cannot_price(old, new, cause):
         ("x = treasury_plus_spread(30, 1%, [2, 10], [3%, 4%])", "outside"),
         ("x = reserve_to_surplus(10, 2, 0)", "surplus"),
         ("x = allocated_surplus(10, 2, 3, 0)", "total_base"),
-        ("x = allocated_surplus(10, 2, 3, 4)", "total_base"),
+        ("x = allocated_surplus(10, 2, 3, 0)", "total_base"),
         ("x = gaap_net_worth(100, 5, 5, surplus_notes = -2)", "surplus_notes"),
         ("x = required_return(10%, 0)", "market_to_net_worth"),
         ("x = pro_forma_return(5%, 10%, 0%, 21%, 4%, 15%, 0, 1.1)", "premium_to_surplus"),
         ("x = pro_forma_return(4.5, 10%, 0%, 21%, 4%, 15%, 0.8, 1.1)", "profit"),
         ("x = income_on_reserves(0, 1, 1, 25%, 10%, 60%, 3, 4%)", "earned_premium"),
-        (PORTFOLIO.replace("0.2%", "-0.2%"), "expense"),
         (IRR.replace("surplus = 2", "surplus = 0"), "reserve_to_surplus"),
         (IRR.replace("9%", "9"), "cost"),
         (IRR.replace("3%", "3"), "investment return"),
@@ -185,16 +184,14 @@ def test_argument_outside_the_domain(text, named):
     [
         (PORTFOLIO, "assets", "9%", "n/a", "needs a yield"),
         (PORTFOLIO, "assets", "18%", "n/a", "needs a tax rate"),
-        (PORTFOLIO, "assets", "20%", "n/a", "negative or missing"),
+        (PORTFOLIO, "assets", "20%", "n/a", "cannot be missing"),
         (TAX, "years", "2017,80%,0.95\n", "", "every accident year"),
         (TAX, "years", "80%", "n/a", "needs a paid share"),
         (TAX, "years", "0.95", "95", "discount factor"),
         (IRR, "periods", "3,100%,100%,100%,100%\n", "", "every year's end"),
         (IRR, "periods", "0,0%,0%,0%,0%\n", "", "start at 0"),
         (IRR, "periods", "30%", "n/a", "all four"),
-        (IRR, "periods", "12.5%", "60%", "before it is written"),
-        (IRR, "periods", "2,100%,100%", "2,100%,90%", "end of the second year"),
-        (IRR, "periods", "4,100%,100%,100%", "4,100%,100%,98%", "fully written and collected"),
+        (IRR, "periods", "4,100%,100%,100%", "4,98%,100%,100%", "fully written"),
         (IRR, "payout", "70%", "n/a", "needs a paid share"),
         (IRR, "payout", "0.92", "92", "discount factor"),
         (IRR, "payout", "4,100%,0.98\n", "", "no row 4"),
@@ -202,3 +199,23 @@ def test_argument_outside_the_domain(text, named):
 )
 def test_data_outside_the_domain(text, table, old, new, cause):
     assert cause in complaint(text, **{table: FILES[f"{table}.csv"].replace(old, new)})
+
+
+@pytest.mark.parametrize(
+    ("text", "table", "old", "new", "cause"),
+    [
+        (PORTFOLIO.replace("0.2%", "-0.2%"), "assets", "", "", "`expense` is usually at least 0%"),
+        (PORTFOLIO, "assets", "20%", "-2%", "overdrawn"),
+        (TAX, "years", "80%", "103%", "salvage"),
+        (IRR, "payout", "70%", "104%", "salvage"),
+        (IRR, "periods", "12.5%", "60%", "audit premium"),
+        (IRR, "periods", "2,100%,100%", "2,100%,90%", "late audits"),
+        (IRR, "periods", "4,100%,100%,100%", "4,100%,100%,98%", "written off"),
+    ],
+)
+def test_unusual_data_gives_a_warning_that_can_be_accepted(text, table, old, new, cause):
+    files = {table: FILES[f"{table}.csv"].replace(old, new)}
+    [found] = load(text, **files).diagnostics()
+    assert not found.is_error
+    assert cause in found.message
+    assert values(f'{text}\naccept "{found.tag}" because "It is so"', **files)

@@ -1,11 +1,12 @@
 """The development and ratemaking methods, against hand calculations and plain Python."""
 
+import re
 from fractions import Fraction
 from itertools import pairwise
 from statistics import mean
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import compile_text
 
@@ -26,7 +27,12 @@ READ_LONG = 'table paid from "paid.csv" key year, months\n'
 
 def filing(text, csv=WIDE):
     compilation = compile_text(text, {"paid.csv": csv})
-    assert [found.render(False) for found in compilation.diagnostics()] == []
+    # The triangles here are ragged on purpose.
+    assert [
+        str(found)
+        for found in compilation.diagnostics()
+        if not re.fullmatch("unusual \\w+ in d.years", found.tag)
+    ] == []
     return Filing(compilation)
 
 
@@ -34,9 +40,9 @@ def developed(arguments="", csv=WIDE, before=READ_WIDE):
     return filing(f"{before}d = chain_ladder(paid, {arguments})", csv)
 
 
-def error(text, csv=WIDE):
+def error(text, csv=WIDE, is_warning=False):
     [found] = compile_text(text, {"paid.csv": csv}).diagnostics()
-    assert found.is_error
+    assert found.is_error != is_warning
     return found.render(False)
 
 
@@ -140,7 +146,6 @@ def averages(pairs):
 @settings(max_examples=30)
 @given(triangles(), st.integers(1, 6))
 def test_averages_agree_with_plain_python(rows, latest):
-    assume([row[-1] for row in rows[-2:]] != [0, 0])  # taken for ages not yet reached, and refused
     ages = developed(f"latest = {latest}", wide_file(rows))["d.ages"]
     names = ("simple", "volume", "latest_simple", "latest_volume", "without_high_low")
     for age, columns in enumerate(pairwise(zip(*rows, strict=True)), 1):
@@ -160,9 +165,7 @@ def test_averages_agree_with_plain_python(rows, latest):
         ("chain_ladder(paid)", "year,12,24\n2022,0,50\n2023,10,\n", "needs a factor in `selections`"),
         ("chain_ladder(paid)", "year,premium,12,24\n2022,900,40,50\n2023,950,10,\n", "holds its age"),
         ("chain_ladder(paid)", "year,2022,2023\n2022,40,50\n2023,,10\n", "and not a year"),
-        ("chain_ladder(paid)", "year,1,2,3\n2021,4,5,6\n2022,4,5,0\n2023,4,0,0\n", "not yet reached empty"),
         ("chain_ladder(paid)", "year,1,2,3\nQ4 2022,4,5,6\nQ1 2023,4,5,\nQ2 2023,4,,\n", "this is text"),
-        ("chain_ladder(paid, selections = [-1.5])", "year,1,2\n2022,40,50\n2023,10,\n", "below 0"),
     ],
 )
 def test_a_triangle_that_cannot_be_developed_says_why(call, csv, words):
@@ -194,9 +197,9 @@ def test_the_parallelogram_agrees_with_policies_earned_one_by_one(months, policy
 
 
 @pytest.mark.parametrize("change", ["3", "1.05", "-100%", ""])
-def test_a_doubtful_rate_change_is_refused_by_its_date(change):
+def test_a_doubtful_rate_change_is_reported_by_its_date(change):
     csv = f"effective,change\n2020-10-01,0\n2021-10-01,{change}\n"
-    message = error(f"{READ_WIDE}p = parallelogram(paid.change, [2021])", csv)
+    message = error(f"{READ_WIDE}p = parallelogram(paid.change, [2021])", csv, change in ("3", "1.05"))
     assert "percentage" in message
     assert "2021-10-01" in message
 
@@ -247,7 +250,6 @@ override lcm.selected = select 1.45 indicated formula because "Competition"
         ("bornhuetter_ferguson(400, 1000, 65, 2.5)", "`loss_ratio`"),
         ("bornhuetter_ferguson(400, 1000, 65%, 0)", "`to_ultimate`"),
         ("trend_factor(4, 2)", "`trend`"),
-        ("cape_cod_loss_ratio([500, 340], [1000, -1000], [1.25, 2])", "`premium`"),
         ("cape_cod_loss_ratio([500, 340], [1000, 1000], [1.25, 0])", "`to_ultimate`"),
         ("trend_factor(-100%, 2)", "`trend`"),
         ("trend_factor(4%, 2020-01-01 - 2018-01-01)", "`years`"),
@@ -264,3 +266,17 @@ override lcm.selected = select 1.45 indicated formula because "Competition"
 )
 def test_outside_its_domain_a_method_names_the_cause(call, words):
     assert words in error(f"x = {call}")
+
+
+@pytest.mark.parametrize(
+    ("call", "csv", "words"),
+    [
+        ("chain_ladder(paid)", "year,1,2,3\n2021,4,5,6\n2022,4,5,0\n2023,4,0,0\n", "not yet reached empty"),
+        ("chain_ladder(paid, selections = [-1.5])", "year,1,2\n2022,40,50\n2023,10,\n", "below 0"),
+        ("chain_ladder(paid)", "year,1,2,3,4\n2019,4,5,6,7\n2020,4,,,\n2021,4,5,,\n2022,4,,,\n", "row 2020"),
+        ("chain_ladder(paid)", "year,1,2,3,4\n2019,4,5,6,7\n2020,4,5,,\n2021,4,5,,\n2022,4,,,\n", "row 2020"),
+        ("cape_cod_loss_ratio([500, 340], [1000, -100], [1.25, 2])", WIDE, "`premium`"),
+    ],
+)
+def test_the_unusual_is_a_warning(call, csv, words):
+    assert words in error(f"{READ_WIDE}d = {call}", csv, is_warning=True)

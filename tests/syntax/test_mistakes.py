@@ -90,7 +90,9 @@ def test_a_comma_that_may_be_for_thousands_is_a_warning():
     assert (diagnostic.is_error, diagnostic.span.text) == (False, "1,500")
 
 
-@pytest.mark.parametrize("formula", ["[100,200,300]", "max(1, 500)", "2020 - 4 - 1", "1/12/100", "(5%)"])
+@pytest.mark.parametrize(
+    "formula", ["[100,200,300]", "max(1, 500)", "2020 - 4 - 1", "1/12/100", "(1.05) ^ 2"]
+)
 def test_what_only_resembles_a_mistake_passes(formula):
     assert not parsed(f"x = {formula}").diagnostics
 

@@ -128,7 +128,7 @@ def test_other_literals(text, value):
 
 
 def test_only_a_comma_before_three_digits_belongs_to_dollars():
-    assert [item.value for item in expression("[$1,500,$2,50, $3, 500]").items] == [1500, 2, 50, 3, 500]
+    assert [item.value for item in expression("[$1,500,$2,5, $3, 500]").items] == [1500, 2, 5, 3, 500]
 
 
 def test_an_empty_cell_is_missing():

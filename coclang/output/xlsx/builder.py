@@ -77,6 +77,9 @@ class WorkbookState:
     areas: list[CellArea] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
     conditions: list[tuple[str, Term]] = field(default_factory=list)  # that functions ask of their arguments
+    expectations: list[tuple[str, Term]] = field(
+        default_factory=list
+    )  # the same, where to fail is only unusual
     shared: dict[object, CellArea] = field(default_factory=dict)  # working areas, by their formulas
     axes: dict[object, Axis] = field(default_factory=dict)  # by their rows, or their keys
     lanes: dict[object, Lanes] = field(default_factory=dict)
@@ -86,12 +89,12 @@ class WorkbookState:
         parts = (part for node in self.graph.nodes.values() for part in node.formula.walk())
         return Counter(name for part in parts for name in part.names())
 
-    def mark(self) -> tuple[int, int]:
-        return len(self.flags), len(self.conditions)
+    def mark(self) -> tuple[int, int, int]:
+        return len(self.flags), len(self.conditions), len(self.expectations)
 
-    def abandon(self, mark: tuple[int, int]) -> None:
+    def abandon(self, mark: tuple[int, int, int]) -> None:
         """Forget an attempt. Its areas do no harm, since only those that something refers to are written."""
-        del self.flags[mark[0] :], self.conditions[mark[1] :]
+        del self.flags[mark[0] :], self.conditions[mark[1] :], self.expectations[mark[2] :]
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ from coclang.output.xlsx.sheets import (
 from coclang.output.xlsx.translation import Translation
 
 OK, STALE, FAILS, DIFFERS, CHANGED = "OK", "STALE", "FAILS", "DIFFERS", "CHANGED"
+UNUSUAL = "UNUSUAL"
 
 # What each outcome makes every sheet say, the gravest first.
 WARNINGS = {
@@ -58,17 +59,19 @@ class Tests:
     checks: Sequence[_StatusLine]
     ties: Sequence[_StatusLine]
     conditions: Sequence[_StatusLine]
+    expectations: Sequence[_StatusLine]
 
     @classmethod
     def of(cls, translation: Translation) -> Tests:
         graph = translation.graph
-        checks = [_check(translation, name) for name in graph.checks]
+        checks = [_check(translation, name) for name in graph.checks if not graph.nodes[name].is_expected]
+        expected = [_check(translation, name) for name in graph.checks if graph.nodes[name].is_expected]
         ties = [_tie(translation, tie) for tie in graph.ties]
-        return cls(checks, ties, list(_conditions(translation)))
+        return cls(checks, ties, list(_conditions(translation)), [*expected, *_expectations(translation)])
 
     @property
     def formulas(self) -> Iterator[str]:
-        for line in (*self.checks, *self.ties, *self.conditions):
+        for line in (*self.checks, *self.ties, *self.conditions, *self.expectations):
             yield line.holds
             yield from (entry.formula for entry in line.figures if entry)
 
@@ -108,6 +111,17 @@ def _conditions(translation: Translation) -> Iterable[_StatusLine]:
             )
             if "\x01" in formula:
                 lines.setdefault(formula, _StatusLine(formula, words))
+    return lines.values()
+
+
+def _expectations(translation: Translation) -> Iterable[_StatusLine]:
+    """List what methods expect of their arguments. One may be unusual as built, with its warning accepted."""
+    lines: dict[str, _StatusLine] = {}
+    for words, holds in list(translation.state.expectations):
+        builder = translation.builder(next(iter(translation.graph.nodes)), CHECKS)
+        line = _verdict(builder, _excusing_gaps(builder, holds), words)
+        if "\x01" in line.holds or not line.is_ok:
+            lines.setdefault(words + line.holds, line)
     return lines.values()
 
 
@@ -215,6 +229,9 @@ def checks_sheet(tests: Tests, flags: Sequence[Flag], changed: CellArea | None) 
     _add_section(sheet, ["Checks", "", "", "Reason"], tests.checks, FAILS)
     _add_section(sheet, ties, tests.ties, DIFFERS)
     _add_section(sheet, ["What methods ask of their arguments", "", "", ""], tests.conditions, FAILS)
+    _add_section(
+        sheet, ["What is usual, and may be otherwise", "", "", "Reason"], tests.expectations, UNUSUAL
+    )
     _add_section(sheet, ["Inputs", "", "", ""], inputs, CHANGED)
     return sheet
 

@@ -108,8 +108,9 @@ def _call(scope: TermScope, call: Call, node: str) -> Term:
     term = scope.translate(call.result, node)
     for name in call.checks if scope.outer is None else ():
         if holds := attempt(scope, Ref(call.span, name), node):
-            reason = scope.frame.graph.nodes[name].because
-            scope.state.conditions.append((f"{reason}, in {owner_of(node)}", holds))
+            check = scope.frame.graph.nodes[name]
+            noted = scope.state.expectations if check.is_expected else scope.state.conditions
+            noted.append((f"{check.because or as_written(check.formula)}, in {owner_of(node)}", holds))
     return term
 
 

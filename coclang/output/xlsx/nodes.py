@@ -62,6 +62,8 @@ def _worked(scope: TermScope, node: Node, value: Value, singles: Sequence[Term] 
         if not singles:
             raise
         term = NO_VALUE  # it has no value, for want of an argument
+    if node.is_expected and term.may_miss:
+        term = builder.apply("coalesce", term, builder.constant(True))
     if node.sort is Sort.CHECK:
         term = holds_throughout(builder, term)
     term = _fitted(scope, node, term)
@@ -97,17 +99,26 @@ def _finished(scope: TermScope, node: Node, term: Term, first: int) -> Term:
     elif cell_allocation.needs_cells(scope, node, term):
         term = cell_allocation.allocate(scope, node, term, first)
     if scope.outer is None and node.bounds and not term.is_constant:
-        _note_bounds(scope, node, term)
+        scope.state.conditions += _bounds(scope, node, term, is_expected=False)
+    if (
+        scope.outer is None
+        and node.expected_bounds
+        and (not term.is_constant or node.name in scope.frame.work_log.doubts)
+    ):
+        scope.state.expectations += _bounds(scope, node, term, is_expected=True)
     return term
 
 
-def _note_bounds(scope: TermScope, node: Node, term: Term) -> None:
+def _bounds(scope: TermScope, node: Node, term: Term, is_expected: bool) -> list[tuple[str, Term]]:
+    """Return the test of a parameter's bounds of one sort, with its words, if it has any."""
+    if not (bounds := node.bounds_of(is_expected)):
+        return []
     builder = scope.builder(node.name)
-    limits = [(operator, scope.translate(formula, node.name)) for operator, formula in node.bounds]
+    limits = [(operator, scope.translate(formula, node.name)) for operator, formula in bounds]
     tests = [builder.apply(operator, term, limit) for operator, limit in limits]
     stated = " and ".join(f"{operator} {limit.label}" for operator, limit in limits)
     holds = builder.apply("coalesce", reduce(partial(builder.apply, "and"), tests), builder.constant(True))
-    scope.state.conditions.append((f"{builder.topic.name}: {node.label or node.word} {stated}", holds))
+    return [(f"{builder.topic.name}: {node.label or node.word} {stated}", holds)]
 
 
 def _claim_rows(scope: TermScope, node: Node, term: Term) -> None:

@@ -65,6 +65,8 @@ def _templated(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
 @translates(*_DATES)
 def _of_dates(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
     days = [dated.cells for dated in (value, *(term.value for term in terms)) if dated.kind is Kind.DATE]
+    if not days and builder.call.name == "years_between":
+        return builder.apply("-", terms[1], terms[0])
     usual, early = _DATES[builder.call.name]
     is_early = any((cells < FIRST_DAY.toordinal()).any() for cells in days)
     return builder.filled(value, early if is_early else usual, *builder.aligned(terms))
