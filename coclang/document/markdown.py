@@ -7,10 +7,11 @@ token, and is put back afterwards. So nothing in a filing's data is ever read as
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from inspect import cleandoc
+from itertools import groupby
 from typing import TYPE_CHECKING, Literal
 
 from coclang.base.diagnostics import refuse
@@ -21,6 +22,7 @@ from coclang.wording.text import Phrase, as_opening, phrase
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
+    from markdown_it.rules_inline import StateInline
     from markdown_it.tree import SyntaxTreeNode
 
 CAPITAL = "\ue002"  # before a token or a word that is to begin a sentence
@@ -28,6 +30,10 @@ CAPITAL = "\ue002"  # before a token or a word that is to begin a sentence
 _TOKEN = re.compile(f"({CAPITAL}?)(?:\ue000(\\d+)\ue001|(?<={CAPITAL})(.?))")
 _RESERVED = re.compile("[\ue000-\ue002]")
 _MARKUP = re.compile(r"[*_\\]|\^\[|\[\^|^\s*([-+]|\d+[.)])\s", re.MULTILINE)
+_OPERAND_END = re.compile("[^\\W_]|[)\\]%\ue001]")
+_BETWEEN_FIGURES = re.compile("[\\d%\ue001][\\d$\ue000]")
+_TURN = re.compile(r"^([QA]):[ \t]*", re.MULTILINE)
+_SPARE_SPACES = re.compile(r"(?<=\S ) +(?=\S)|(?<=\S) +$", re.MULTILINE)  # left by facts that are empty
 _STYLES: dict[str, Literal["emphasis", "strong"]] = {"em": "emphasis", "strong": "strong"}
 
 
@@ -37,11 +43,26 @@ def typed(text: str) -> str:
 
 
 @cache
-def _parser() -> MarkdownIt:
+def _parser(has_lists: bool) -> MarkdownIt:
     from markdown_it import MarkdownIt
     from mdit_py_plugins.footnote import footnote_plugin
 
-    return MarkdownIt("zero").enable(["list", "emphasis", "escape", "newline"]).use(footnote_plugin)
+    parser = MarkdownIt("zero").enable(["emphasis", "escape", "newline"]).use(footnote_plugin)
+    parser.inline.ruler.at("emphasis", _emphasis)
+    return parser.enable(["list"]) if has_lists else parser
+
+
+def _emphasis(state: StateInline, silent: bool) -> bool:
+    """Read a run of `*` or `_` as Markdown does, unless it is a sign of multiplication, as in `2*3*4`."""
+    from markdown_it.rules_inline import emphasis
+
+    before, known = state.src[state.pos - 1 : state.pos], len(state.delimiters)
+    if not emphasis.tokenize(state, silent):
+        return False
+    for delimiter in state.delimiters[known:]:
+        delimiter.open &= not _OPERAND_END.match(before)
+        delimiter.close &= not _BETWEEN_FIGURES.match(before + state.src[state.pos : state.pos + 1])
+    return True
 
 
 @dataclass
@@ -57,7 +78,19 @@ class Markdown:
         self._held.append(piece if isinstance(piece, m.Equation) else phrase(piece))
         return f"\ue000{len(self._held) - 1}\ue001"
 
-    def blocks(self, text: str) -> tuple[m.Block, ...]:
+    def turns(self, passage: str) -> tuple[m.Block, ...]:
+        """Read a passage in which a line that opens with `Q:` or `A:` begins a question or an answer."""
+        opening, *turns = _TURN.split(_SPARE_SPACES.sub("", passage))
+        blocks = list(self.blocks(opening))
+        for mark, text in zip(turns[::2], turns[1::2], strict=True):
+            blocks.append(m.Question(self.line(text)) if mark == "Q" else m.Answer(self.blocks(text)))
+        return tuple(blocks)
+
+    def line(self, text: str) -> Phrase:
+        """Read a heading, a question or a note, in which no sign or number opens a list."""
+        return flattened(self.blocks(text, has_lists=False))
+
+    def blocks(self, text: str, has_lists: bool = True) -> tuple[m.Block, ...]:
         text = smart_quotes(cleandoc(text))
         if not _MARKUP.search(text):
             lines = (" ".join(re.findall(r"[^ \t\n]+", piece)) for piece in re.split(r"\n\s*\n", text))
@@ -65,7 +98,7 @@ class Markdown:
         from markdown_it.tree import SyntaxTreeNode
 
         self._refuse_odd_footnotes(text)
-        root = SyntaxTreeNode(_parser().parse(text))
+        root = SyntaxTreeNode(_parser(has_lists).parse(text))
         self._footnotes = {node.meta["id"]: node for node in root.walk() if node.type == "footnote"}
         return tuple(self._blocks(root.children))
 
@@ -83,9 +116,13 @@ class Markdown:
             if node.type == "paragraph":
                 inline = node.children[0]
                 yield self._equation(inline.content) or m.Paragraph(self._inline(inline.children))
-            elif node.type in ("bullet_list", "ordered_list"):
-                start = int(node.attrs.get("start", 1)) if node.type == "ordered_list" else None
-                yield m.ItemList(tuple(tuple(self._blocks(item.children)) for item in node.children), start)
+            elif node.type == "bullet_list":
+                yield self._list(node.children, None)
+            elif node.type == "ordered_list":
+                yield from (self._list(run, int(run[0].info)) for run in _counting_runs(node.children))
+
+    def _list(self, items: Iterable[SyntaxTreeNode], start: int | None) -> m.ItemList:
+        return m.ItemList(tuple(tuple(self._blocks(item.children)) for item in items), start)
 
     def _inline(self, nodes: Iterable[SyntaxTreeNode]) -> Phrase:
         return phrase(*map(self._piece, nodes))
@@ -121,6 +158,14 @@ class Markdown:
             # A name such as "Alder, Inc." has ended the sentence already.
             position = token.end() + (m.plain(piece).endswith(".") and text.startswith(".", token.end()))
         return phrase(*pieces, text[position:])
+
+
+def _counting_runs(items: Sequence[SyntaxTreeNode]) -> list[list[SyntaxTreeNode]]:
+    """Split a numbered list where its numbers skip, so that each prints as typed. `1.` throughout is counted."""
+    if all(item.info == "1" for item in items):
+        return [list(items)]
+    runs = groupby(enumerate(items), lambda pair: int(pair[1].info) - pair[0])
+    return [[item for _, item in run] for _, run in runs]
 
 
 def flattened(blocks: Iterable[m.Block]) -> Phrase:

@@ -2,53 +2,55 @@
 
 from __future__ import annotations
 
-from coclang.base.diagnostics import refuse, warning
+from collections.abc import Sequence
+
+from coclang.base.diagnostics import refuse
 from coclang.base.words import nearest
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef, cite, cite_part, cite_table
-from coclang.document.markdown import Markdown, flattened, typed
+from coclang.document.list_marks import with_stray_marks_escaped
+from coclang.document.markdown import Markdown, typed
 from coclang.graph.documents import is_reference
 from coclang.graph.model import Node
 from coclang.reading import Definition
 from coclang.reading import expressions as e
-from coclang.reading.figures import is_single
 from coclang.syntax import tree
 from coclang.wording.text import Phrase, linked
-from coclang.wording.word_formats import figure_in_prose
+from coclang.wording.word_formats import doubts_of, figure_in_prose
 
 
 def prose_blocks(context: DocumentContext, prose: tree.Prose, citing: PartRef) -> tuple[m.Block, ...]:
-    markdown, pieces = Markdown(prose.span), []
+    markdown = Markdown(prose.span)
+    return markdown.blocks(with_stray_marks_escaped(_with_tokens(context, prose, citing, markdown)))
+
+
+def prose_line(context: DocumentContext, prose: tree.Prose, citing: PartRef) -> Phrase:
+    """Fill in a heading, a question or a note."""
+    markdown = Markdown(prose.span)
+    return markdown.line(_with_tokens(context, prose, citing, markdown))
+
+
+def _with_tokens(context: DocumentContext, prose: tree.Prose, citing: PartRef, markdown: Markdown) -> str:
+    figures, pieces = [part for part in prose.parts if isinstance(part, tree.Figure)], []
     for part in prose.parts:
         with context.reporting():
             if isinstance(part, tree.Text):
                 pieces.append(typed(part.value))
+            elif is_reference(part):
+                pieces.append(markdown.hold(_reference(context, part, citing)))
             else:
-                pieces.append(markdown.hold(_filled(context, part, citing)))
-    return markdown.blocks("".join(pieces))
+                pieces.append(markdown.hold(_filled(context, part, figures)))
+    return "".join(pieces)
 
 
-def prose_line(context: DocumentContext, prose: tree.Prose, citing: PartRef) -> Phrase:
-    """Fill in a heading, a question or a note. One that opens with "1." is not a list."""
-    first, *rest = prose.parts or (tree.Text(prose.span, ""),)
-    if isinstance(first, tree.Text):
-        number, dot, words = first.value.partition(". ")
-        if number.isdigit():
-            first = tree.Text(first.span, f"{number}\\{dot}{words}")
-    return flattened(prose_blocks(context, tree.Prose(prose.span, (first, *rest)), citing))
-
-
-def _filled(context: DocumentContext, figure: tree.Figure, citing: PartRef) -> Phrase:
-    if is_reference(figure):
-        return _reference(context, figure, citing)
+def _filled(context: DocumentContext, figure: tree.Figure, others: Sequence[tree.Figure]) -> Phrase:
     line = context.reader.definition(context.graph.figures[figure.span])
     value = context.reader.value(line.name)
-    if is_single(value) and value.item is None:
-        context.diagnostics.append(warning("this figure is missing, and prints as a dash", figure.span))
+    context.diagnostics += doubts_of(value, figure, others)
     context.letters.spend(1, figure.span)
     name = line.stated.name if isinstance(line.stated, e.Name) else line.name
-    printed = figure_in_prose(value, name, figure.format, figure.span)
+    printed = figure_in_prose(value, name, figure, others)
     context.letters.spend(len(printed.text), figure.span)
     return linked((printed,), _anchor(context, line))
 
