@@ -37,6 +37,8 @@ class _DiffReport:
             return
         if attribution:
             yield from self._attribution(attribution)
+        if uncompared := comparison.uncompared("the earlier filing", "the later filing"):
+            yield from self.layout.wrapped([(uncompared, "dim")], ("  ", ""))
         if rest := comparison.without_effect:
             if attribution:
                 yield ""
@@ -103,7 +105,7 @@ class _DiffReport:
             yield from self._change(change, lead, is_detailed=True)
 
     def _change(self, change: Change, lead: Piece, is_detailed: bool) -> Iterator[str]:
-        is_named = not change.is_in_a_document and change.noun != "check"
+        is_named = not change.is_in_a_document and change.noun not in ("check", "tie")
         name = f"{change.old} to {change.name}" if change.kind is ChangeKind.RENAME else change.name
         is_plain = change.kind in (*_BRIEF, ChangeKind.RENAME)  # its kind, in the margin, says it all
         text = change.label if is_plain else f"{change.label}: {change.summary}"
@@ -162,7 +164,7 @@ class _DiffReport:
 
 def _text_tally(texts: Sequence[Change]) -> str:
     passages = [change for change in texts if change.is_in_a_document and not change.whole_document]
-    notes = [change for change in texts if not change.is_in_a_document]
+    notes = [change for change in texts if not change.is_in_a_document and change.noun != "tie"]
     tallies = [
         f"{tally(whole)} {kind}"
         for kind in _BRIEF
@@ -173,4 +175,6 @@ def _text_tally(texts: Sequence[Change]) -> str:
         tallies.append(f"{counted(len(passages), 'passage')} changed in {places}")
     if notes:
         tallies.append(f"{counted(len(notes), 'change')} to titles, labels, sources and reasons")
+    if ties := [change for change in texts if change.noun == "tie"]:
+        tallies.append(f"{tally(ties)} loosened")
     return "; ".join(tallies)

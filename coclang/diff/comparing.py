@@ -20,11 +20,12 @@ from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Ef
 from coclang.diff.shapley import Progress
 from coclang.diff.side import Side
 from coclang.diff.side_by_side import side_by_side
+from coclang.diff.tie_changes import tie_changes
 from coclang.evaluate import Evaluation, headlines
 from coclang.evaluate.indications import like_selection
 from coclang.evaluate.subjects import Subject, subject
 from coclang.evaluate.targets import one_number
-from coclang.graph.model import Node, Sort
+from coclang.graph.model import Graph, Node, Sort
 from coclang.kernel.values import Value
 from coclang.reading import Figure
 from coclang.reading.figures import is_single
@@ -51,6 +52,7 @@ def compare(
         changes += [
             *definition_changes(sides, causes),
             *note_changes(sides, substantive),
+            *tie_changes(sides),
             *document_changes(sides),
         ]
         ordered = tuple(sorted(changes, key=_rank))
@@ -124,7 +126,12 @@ def _attribution(
         target.new.kind,
         target.new.display or "0",
         tuple(_indications(sides, name)),
+        frozenset(table for side in sides.both for table in _tables_behind(side.graph, name)),
     )
+
+
+def _tables_behind(graph: Graph, target: str) -> Iterator[str]:
+    return filter(None, (graph.nodes[name].table for name in graph.upstream([target])))
 
 
 def _indications(sides: Alignment, target: str) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -17,11 +16,12 @@ from coclang.diff.method_changes import outline, renamed_words
 from coclang.diff.redline import RedlineWord, redline, text_of, words_of
 from coclang.diff.renames import renamed
 from coclang.diff.results import Change, ChangeKind, Redline
+from coclang.diff.setting_words import setting_words
 from coclang.diff.side import Side
 from coclang.graph.ids import member_name
 from coclang.graph.model import FILING
 from coclang.syntax import tree
-from coclang.wording.english import capitalized, in_words
+from coclang.wording.english import in_words
 from coclang.wording.word_formats import figure_in_prose
 
 _ALIKE = 0.4  # the share of words that a passage must keep to be a revision of another
@@ -41,6 +41,7 @@ class _Passage:
     what: str
     words: tuple[RedlineWord, ...]
     layout: tuple[RedlineWord, ...] = ()  # the settings of a table or chart, which are not prose
+    kind: str = ""  # of a chart
 
 
 def document_changes(sides: Alignment) -> Iterator[Change]:
@@ -88,10 +89,18 @@ def _successors(before: _Documents, after: _Documents) -> dict[_Key, _Key]:
 def _is_another_witness(old: tree.Document, new: tree.Document) -> bool:
     """Whether two testimonies are by different witnesses, so that neither is a revision of the other."""
     was, now = (
-        {" ".join(item.span.text.split()) for item in document.block if _kind(item) == "witness"}
+        {
+            _name(item.prose)
+            for item in document.block
+            if isinstance(item, tree.Passage) and item.kind == "witness"
+        }
         for document in (old, new)
     )
     return old.kind == "testimony" and bool(was and now) and was.isdisjoint(now)
+
+
+def _name(witness: tree.Prose) -> tuple[Hashable, ...]:
+    return tuple(tuple(part.value.split()) if isinstance(part, tree.Text) else part for part in witness.parts)
 
 
 def _revisions(change: _NewChange, old: list[_Passage], new: list[_Passage]) -> Iterator[Change]:
@@ -105,6 +114,9 @@ def _revisions(change: _NewChange, old: list[_Passage], new: list[_Passage]) -> 
             marked: Redline = (("kept", text),)
             yield change(summary, text, text, redline=marked, noun=passage.what)
         for was, now in _paired(*([one for one in run if one not in moved] for run in (before, after))):
+            if was and now and was.kind != now.kind:
+                summary = f"the chart {now.words[0].text} is drawn as {now.kind} instead of {was.kind}"
+                yield change(summary, was.kind, now.kind, noun="layout")
             if was and now and was.layout != now.layout:
                 summary = f"layout of the {now.what} {now.words[0].text} changed"
                 texts = text_of(was.layout), text_of(now.layout)
@@ -198,18 +210,22 @@ class _PassageReader:
             inner = [self._passage(statement) for statement in item.block]
             notes = [word for part in inner if part.what != "setting" for word in part.words]
             layout = [word for part in inner if part.what == "setting" for word in part.words]
-            return _Passage(what, (*lead, *notes), tuple(layout))
+            kind = item.kind.word if isinstance(item, tree.Chart) else ""
+            return _Passage(what, (*lead, *notes), tuple(layout), kind)
         if isinstance(item, tree.Attach):
             return _Passage("attachment", tuple(words_of(item.file.value)))
-        return _Passage("setting", (RedlineWord(outline(item, self.words), self._setting(item)),))
+        label = item.label if isinstance(item, tree.Line | tree.Column) else None
+        pattern = item.attributes.format if isinstance(item, tree.Column) else None
+        meaning = outline(item, self.words), label, pattern
+        return _Passage("setting", (RedlineWord(meaning, setting_words(item, self._running)),))
 
-    def _setting(self, item: tree.Statement) -> str:
-        text = " ".join(item.span.text.split()).replace("_", " ").replace(" = ", ": ", 1)
-        return f"{capitalized(re.sub(r'(?<=[a-z])[.](?=[a-z])', ' ', text))}."
+    def _running(self, path: str) -> str:
+        return self.side.labels.running(renamed(path, self.renames))
 
     def _prose(self, prose: tree.Prose) -> Iterator[RedlineWord]:
         """Split prose into words. A figure stays part of the word that holds it, as in "({dcf}),"."""
-        figures = iter([self._figure(part) for part in prose.parts if isinstance(part, tree.Figure)])
+        written = [part for part in prose.parts if isinstance(part, tree.Figure)]
+        figures = iter([self._figure(figure, written) for figure in written])
         pieces = (
             part.value.replace(_STAND_IN, "") if isinstance(part, tree.Text) else _STAND_IN
             for part in prose.parts
@@ -220,7 +236,7 @@ class _PassageReader:
             text = "".join(piece + figure for piece, figure in zip(word.split(_STAND_IN), texts, strict=True))
             yield RedlineWord((word, *held), text)
 
-    def _figure(self, figure: tree.Figure) -> RedlineWord:
+    def _figure(self, figure: tree.Figure, others: Sequence[tree.Figure]) -> RedlineWord:
         name = self.side.graph.figures.get(figure.span)
         if name is None:
             subject = " ".join(_referred_to(figure.expression))
@@ -233,7 +249,7 @@ class _PassageReader:
         value = self.side.unscreened_value(name)
         with suppress(CoclangError):  # a format that does not suit its figure is reported by `build`
             if value:
-                return RedlineWord(meaning, figure_in_prose(value, name, figure.format, figure.span).text)
+                return RedlineWord(meaning, figure_in_prose(value, name, figure, others).text)
         return RedlineWord(meaning, "[figure]")
 
 

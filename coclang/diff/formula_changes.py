@@ -22,17 +22,18 @@ from coclang.wording.labels import method_label
 
 REWORKED = "worked by another formula"  # all that can be said in brief
 
+_IN_PART = "in its formula, "
 _LONGEST_QUOTED = 90
 _MOST_NAMED = 4
 
-# What an operation does with its second operand.
+# What an operation does with its second operand: to a whole formula, and to a part of one.
 _VERBS = {
-    "+": "adds {}",
-    "-": "subtracts {}",
-    "*": "multiplied by {}",
-    "/": "divided by {}",
-    "min": "capped at {}",
-    "max": "at least {}",
+    "+": ("adds {}", "adds {} to {part}"),
+    "-": ("subtracts {}", "subtracts {} from {part}"),
+    "*": ("multiplied by {}", "multiplies {part} by {}"),
+    "/": ("divided by {}", "divides {part} by {}"),
+    "min": ("capped at {}", "caps {part} at {}"),
+    "max": ("at least {}", "holds {part} to at least {}"),
 }
 _WHOLE = Value.single(1.0, None, "0%")
 
@@ -54,11 +55,11 @@ class FormulaChanges:
     old: Side
     new: Side
 
-    def between(self, old: e.Expr, new: e.Expr) -> list[str]:
-        """Return a phrase for each difference between two formulas, and none if they mean the same."""
+    def between(self, old: e.Expr, new: e.Expr, is_part: bool = False) -> list[str]:
+        """Return a phrase for each difference between two formulas, or parts of them. None if they mean the same."""
         if self.is_same(old, new):
             return []
-        return list(dict.fromkeys(self._in_part(old, new) or self._as_a_whole(old, new)))
+        return list(dict.fromkeys(self._in_part(old, new, is_part) or self._as_a_whole(old, new, is_part)))
 
     def is_same(self, old: e.Expr, new: e.Expr) -> bool:
         return self.old.meaning(old) == self.new.meaning(new)
@@ -69,14 +70,17 @@ class FormulaChanges:
         has_blend = (isinstance(old, e.Blend) or isinstance(new, e.Blend)) and not self.is_same(old, new)
         return has_blend and not _entries(self.old, old).keys().isdisjoint(_entries(self.new, new))
 
-    def _in_part(self, old: e.Expr, new: e.Expr) -> list[str]:
+    def _in_part(self, old: e.Expr, new: e.Expr, is_part: bool = False) -> list[str]:
         """Describe just the parts that differ, or return nothing if the two have too little in common."""
         if self.is_reweighted(old, new):
             (old, had), (new, has) = _parted(old), _parted(new)
-            return [*self._weights(old, new), *self._terms(had, has)]
-        if added := _around(self.new, new, self.old.meaning(old)):
+            return [
+                *self._weights(old, new),
+                *self._terms(had, has, "the weighted average" if is_part else ""),
+            ]
+        if added := _around(self.new, new, self.old.meaning(old), is_part):
             return [f"now {added}"]
-        if dropped := _around(self.old, old, self.new.meaning(new)):
+        if dropped := _around(self.old, old, self.new.meaning(new), is_part):
             return [f"no longer {dropped}"]
         match old:
             case e.Binary(sign):
@@ -95,7 +99,7 @@ class FormulaChanges:
                 was, now = self.old.reader.definition(name), self.new.reader.definition(new.name)
                 if was.node.word != now.node.word:
                     return []
-                return [*self.between(was.stated, now.stated), *rounding(was.node, now.node)]
+                return [*self.between(was.stated, now.stated, is_part), *rounding(was.node, now.node)]
             case e.Name() | e.WholeGroup() | e.Constant() | e.GivenColumn() | e.Unknown() | e.Faulty():
                 return []
             case e.WhatIf() | e.InScenario():
@@ -103,17 +107,24 @@ class FormulaChanges:
             case _:
                 assert_never(old)
 
-    def _as_a_whole(self, old: e.Expr, new: e.Expr) -> list[str]:
+    def _as_a_whole(self, old: e.Expr, new: e.Expr, is_part: bool) -> list[str]:
         if isinstance(old, e.Name | e.WholeGroup) and isinstance(new, e.Name | e.WholeGroup):
             return [self._substitution(old.name, new.name)]
         if quoted := self._quoted(old, new):
-            return [quoted]
+            return [_IN_PART + quoted if is_part else quoted]
         before, after = self.old.lines_in(old), self.new.lines_in(new)
         dropped = [_valued(self.old, name) for name in before if name not in after]
         brought = [_valued(self.new, name) for name in after if name not in before]
         was, now = _gist(self.old, old, after), _gist(self.new, new, before)
+        turn = (
+            f"{was} became {now}"
+            if was and now
+            else f"now uses {now}"
+            if now
+            else was and f"no longer uses {was}"
+        )
         phrases = [
-            f"{was} became {now}" if was and now else f"now {now}" if now else was and f"no longer {was}",
+            _IN_PART + turn if is_part and turn else turn,
             f"brings in {join(brought, most=_MOST_NAMED)}" if brought else "",
             f"drops {join(dropped, most=_MOST_NAMED)}" if dropped else "",
         ]
@@ -155,11 +166,12 @@ class FormulaChanges:
             moves = zip(self.dropped_and_added(before, after), ("dropped", "added"), strict=True)
             return [*(f"{join(texts, most=_MOST_NAMED)} {verb}" for texts, verb in moves if texts), *options]
         pairs = [pair for pair in zip(before, after, strict=True) if not self.is_same(*pair)]
-        phrases = [phrase for pair in pairs for phrase in self.between(*pair)]
+        phrases = [phrase for pair in pairs for phrase in self.between(*pair, is_part=True)]
         if any(isinstance(was, e.Constant) and isinstance(now, e.Constant) for was, now in pairs):
             # A bare "2 became 3" would be taken for the value of the line.
             is_better_whole = self._quoted(old, new) or REWORKED in phrases
-            return [] if is_better_whole else [f"in its formula, {join(phrases)}", *options]
+            together = _IN_PART + join([phrase.removeprefix(_IN_PART) for phrase in phrases])
+            return [] if is_better_whole else [together, *options]
         if len(pairs) == len(before) > 1 and not all(self._in_part(*pair) for pair in pairs):
             return []
         return [*phrases, *options]
@@ -210,17 +222,17 @@ class FormulaChanges:
             for side, expr in ((self.old, old), (self.new, new))
         )
         if REWORKED in phrases or any(noun.lower() in label.lower() for label in before ^ after):
-            return phrases
+            return self.between(old, new, is_part=True)
         return [f"for {noun}, {phrase}" for phrase in phrases]
 
-    def _terms(self, old: _Terms, new: _Terms) -> Iterator[str]:
+    def _terms(self, old: _Terms, new: _Terms, part: str) -> Iterator[str]:
         both = (self.old, old, "no longer"), (self.new, new, "now")
         for (side, terms, when), (other, others, _) in (both, both[::-1]):
             spare = Counter((sign, other.meaning(term)) for sign, term in others)
             for sign, term in terms:
                 spare[sign, side.meaning(term)] -= 1
                 if spare[sign, side.meaning(term)] < 0:
-                    yield f"{when} {_operation(side, sign, term)}"
+                    yield f"{when} {_operation(side, sign, term, part)}"
 
     def _weights(self, old: e.Expr, new: e.Expr) -> Iterator[str]:
         before, after = _entries(self.old, old), _entries(self.new, new)
@@ -291,21 +303,29 @@ def _entries(side: Side, expr: e.Expr) -> dict[int, tuple[e.Expr, e.Expr]]:
     return {side.meaning(estimate): (estimate, weight) for estimate, weight in entries}
 
 
-def _around(side: Side, expr: e.Expr, inner: int) -> str:
+def _around(side: Side, expr: e.Expr, inner: int, is_part: bool) -> str:
     """Say what a formula does to its part that has the meaning `inner`, if it does one simple thing."""
     match expr:
         case e.Where(subject, condition) if side.meaning(subject) == inner:
-            return f"only where {side.in_labels(condition)}"
+            only = f"only where {side.in_labels(condition)}"
+            return f"takes {_term(side, subject)} {only}" if is_part else only
+        case e.End(end, (subject, *_), options) if side.meaning(subject) == inner and expr.by is None:
+            count = f"{side.in_labels(options['n'])} values" if "n" in options else "value"
+            return f"uses only the {end} {count} of {_term(side, subject)}"
         case e.Binary(sign, left, right) | e.Aggregate(sign, (left, right)) if sign in _VERBS:
             for subject, operand in _orders(sign, left, right):
                 if side.meaning(subject) == inner:
-                    return _operation(side, sign, operand)
+                    return _operation(side, sign, operand, _term(side, subject) if is_part else "")
     return ""
 
 
-def _operation(side: Side, sign: str, operand: e.Expr) -> str:
-    text = _valued(side, operand.name) if isinstance(operand, e.Name) else side.in_labels(operand)
-    is_sum = isinstance(operand, e.Blend) or (
-        isinstance(operand, e.Binary) and operand.precedence is e.Precedence.SUM
-    )
-    return _VERBS[sign].format(f"({text})" if is_sum else text)
+def _operation(side: Side, sign: str, operand: e.Expr, part: str) -> str:
+    """Say what is done with an operand, to the `part` of a formula that has these words, or else to the whole."""
+    text = _valued(side, operand.name) if isinstance(operand, e.Name) else _term(side, operand)
+    return _VERBS[sign][bool(part)].format(text, part=part)
+
+
+def _term(side: Side, expr: e.Expr) -> str:
+    """Put a formula in words, in brackets if a verb would seem to apply to only some of it."""
+    text = side.in_labels(expr)
+    return f"({text})" if isinstance(expr, e.Blend | e.Binary | e.If) else text

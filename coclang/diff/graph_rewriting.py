@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from coclang.graph.cycles import find_cycles
 from coclang.graph.formulas import Apply, Call, Data, Formula, Ref, Rename, With
-from coclang.graph.model import Graph, Group, Invocation, Node
+from coclang.graph.model import Graph, Group, Invocation, Node, Tie
 
 
 def is_taken(formula: Formula) -> bool:
@@ -49,7 +49,7 @@ class Renamer:
             invocations={rename(name): self._call(call) for name, call in graph.invocations.items()},
             checks=tuple(map(rename, graph.checks)),
             figures={span: rename(name) for span, name in graph.figures.items()},
-            ties=(),
+            ties=tuple(map(self._tie, graph.ties)),
             mentions=(),
         )
         return with_nodes(moved, {rename(name): self._node(node) for name, node in graph.nodes.items()})
@@ -78,6 +78,10 @@ class Renamer:
             needs=tuple(map(self.rename, node.needs)),
             copy_of=self._optional(node.copy_of),
         )
+
+    def _tie(self, tie: Tie) -> Tie:
+        subject, published = self.rename(tie.subject), self.rename(tie.published)
+        return replace(tie, subject=subject, published=published, within=self._optional(tie.within))
 
     def _group(self, group: Group) -> Group:
         return replace(

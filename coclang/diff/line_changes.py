@@ -24,7 +24,7 @@ from coclang.kernel.rows import NOWHERE, Rows
 from coclang.kernel.values import Value
 from coclang.reading import Definition, Figure, Origin
 from coclang.reading import expressions as e
-from coclang.reading.figures import Row, cell
+from coclang.reading.figures import Row, cell, is_single
 from coclang.syntax import tree
 from coclang.wording.english import in_words
 from coclang.wording.source import with_names
@@ -46,17 +46,19 @@ def line_change(sides: Alignment, name: str) -> Change:
     kind, summary = _kind(sides, old, new), FormulaChanges(*sides.both).between(old.stated, new.stated)
     was, now = sides.old.in_labels(old.stated), sides.new.in_labels(new.stated)
     was_typed, is_typed = e.is_typed(old.stated), e.is_typed(new.stated)
-    if was_typed != is_typed and kind is not ChangeKind.WEIGHTING:
-        summary = _input_and_formula(sides, old, new) or summary
-    elif was_typed and summary:
-        summary = [f"{was} became {now}"]
+    rounded, figures = rounding(old.node, new.node), tuple[str, ...]()
+    if was_typed and is_typed and summary:
+        figures = tuple(map(str, _printed(sides, old, new)))
+        if len(set(figures)) != 2 or rounded:  # then only what was typed shows the change
+            figures = ()
+        summary = [" became ".join(figures or (was, now))]
     elif kind is ChangeKind.DATA:
-        summary = ["worked with other figures from the prior filing"]
-    if was_typed == is_typed or not summary:
-        summary += rounding(old.node, new.node)
-    summary, label = summary or [REWORKED], sides.new.full_label(name)
+        summary = ["calculated with other figures from the prior filing"]
+    summary, label = [*summary, *rounded] or [REWORKED], sides.new.full_label(name)
     change = Change(kind, name, label, "; ".join(summary), stated(sides.old, name), stated(sides.new, name))
-    change = replace(change, reason=reason_for(old.node, new.node))
+    change = replace(change, reason=reason_for(old.node, new.node), figures=figures)
+    if was_typed != is_typed and kind is not ChangeKind.WEIGHTING:
+        return _typed_and_calculated(sides, old, new, change)
     if kind is ChangeKind.ROUNDING:
         return replace(change, old=old.rounding and old.rounding.item, new=new.rounding and new.rounding.item)
     if kind is not ChangeKind.METHOD or f"{was} became {now}" in summary:
@@ -108,6 +110,9 @@ def _kind(sides: Alignment, old: Definition, new: Definition) -> ChangeKind:
         return ChangeKind.SELECTION
     if are_inputs:
         return ChangeKind.METHOD if _is_an_option(sides.new, new.name) else ChangeKind.DATA
+    if e.is_typed(old.stated) or e.is_typed(new.stated):
+        # To type over a calculation is a judgment. A filing that only states a figure says nothing of its method.
+        return ChangeKind.SELECTION if Origin.OVERRIDDEN in (old.origin, new.origin) else ChangeKind.DATA
     # A formula that differs only in the figures that it takes from a prior filing has new data.
     before = sides.old.expanded.formula(with_prior_names(old.stated.formula))
     after = sides.new.expanded.formula(with_prior_names(new.stated.formula))
@@ -161,41 +166,64 @@ def _is_worked_with(graph: Graph, name: str) -> bool:
     return any(not is_hidden(user) and not lies_in(user, FILING) for user in graph.downstream([name]))
 
 
-def _input_and_formula(sides: Alignment, old: Definition, new: Definition) -> list[str]:
-    """Describe a line that is typed on one side and calculated on the other."""
+def _printed(sides: Alignment, old: Definition, new: Definition) -> tuple[Figure, ...]:
+    """Return a line's figure as each filing prints it, with more digits only if that hides a difference."""
     before, after = sides.old.unscreened_value(old.name), sides.new.unscreened_value(new.name)
-    if not before or not after:
-        return []
+    if not (before and after and is_single(before) and is_single(after)):
+        return ()
     if old.origin is Origin.SELECTED:
         after = like_selection(after, before)
     elif new.origin is Origin.SELECTED:
         before = like_selection(before, after)
-
-    def basis(side: Side, line: Definition) -> str:
-        if isinstance(line.stated, e.Name) and line.stated.name in sides.shared:
-            return f"taken from {side.labels.lowered(side.full_label(line.stated.name))}"
-        if line.origin is Origin.SELECTED:
-            return "selected"
-        return "given" if e.is_typed(line.stated) else "calculated"
-
-    was, now = basis(sides.old, old), basis(sides.new, new)
-    if was == now:
-        was, now = ("given" if e.is_typed(line.stated) else "calculated" for line in (old, new))
-    turn = f"now {now} rather than {was}"
-    if before.rows or after.rows:
-        return [turn]
-    if before.plain() == after.plain():
-        return [f"stays at {Figure.brief(after)}, but is {turn}"]
-    first, last = (
-        Figure.precise(value).text if e.is_typed(line.stated) else Figure.brief(value).text
-        for line, value in ((old, before), (new, after))
+    return tuple(
+        replace(figure, item=value.item)
+        for figure, value in zip(_told_apart(before, after), (before, after), strict=True)
     )
-    if first == last:
-        first, last = Figure.precise(before).text, Figure.precise(after).text
-    verb = "went"
-    if isinstance(before.item, float) and isinstance(after.item, float):
-        verb = "rose" if after.item > before.item else "fell"
-    return [f"{verb} from {first} to {last}, and is {turn}"]
+
+
+def _told_apart(old: Value, new: Value) -> tuple[Figure, Figure]:
+    printer = Figure.of if old.kind is Kind.DATE or old.kind.is_number else Figure.brief
+    if printer(old).text == printer(new).text:
+        printer = Figure.precise
+    return printer(old), printer(new)
+
+
+def _movement(old: Figure, new: Figure) -> str:
+    if old.item == new.item or old.text == new.text:
+        return f"stays at {old if len(old.text) < len(new.text) else new}"
+    if isinstance(old.item, float) and isinstance(new.item, float):
+        return f"{'rose' if new.item > old.item else 'fell'} from {old} to {new}"
+    return f"went from {old} to {new}"
+
+
+def _is_taken(side: Side, line: Definition) -> bool:
+    """Whether it only names another line that both filings have."""
+    return isinstance(line.stated, e.Name) and line.stated.name in side.shared
+
+
+def _basis(side: Side, line: Definition) -> str:
+    if isinstance(line.stated, e.Name) and _is_taken(side, line):
+        return f"taken from {side.labels.lowered(side.full_label(line.stated.name))}"
+    if not e.is_typed(line.stated):
+        return "calculated"
+    return "selected" if line.origin is Origin.SELECTED else "stated directly"
+
+
+def _typed_and_calculated(sides: Alignment, old: Definition, new: Definition, change: Change) -> Change:
+    """Describe a line that is typed on one side only. Unless it is a judgment, only its figure can be compared."""
+    figures = _printed(sides, old, new)
+    moved = _movement(*figures) if figures else ""
+    if change.kind is ChangeKind.DATA and not (_is_taken(sides.old, old) or _is_taken(sides.new, new)):
+        before, after = (side.unscreened_value(new.name) for side in sides.both)
+        is_same = before is not None and after is not None and before.plain() == after.plain()
+        return replace(
+            change,
+            summary=moved or ("keeps its figures" if is_same else "has other figures"),
+            figures=tuple(map(str, figures)),
+            typed_in="old" if e.is_typed(old.stated) else "new",
+        )
+    turn = f"{_basis(sides.new, new)} instead of {_basis(sides.old, old)}"
+    return replace(change, summary=f"{moved}, and is {turn}" if moved else turn)
 
 
 def column_change(sides: Alignment, name: str) -> Change | None:
@@ -217,12 +245,12 @@ def column_change(sides: Alignment, name: str) -> Change | None:
         return line_change(sides, name) if rounding(old, new) else None
     alike = replace(before, format=after.format) if before.kind is after.kind else before
     quoted = [
-        f"for {row.name}, {Figure.precise(cell(alike, row))} became {Figure.precise(cell(after, row))}"
+        "for {}, {} became {}".format(row.name, *_told_apart(cell(alike, row), cell(after, row)))
         for row in rows[:_MOST_CELLS_QUOTED]
     ]
     count = sides.new.labels.count(len(rows), new.table)
     is_brief = len(rows) <= _MOST_CELLS_QUOTED and not reworked
-    summary = quoted if is_brief else [f"{'worked another way' if reworked else 'updated'} for {count}"]
+    summary = quoted if is_brief else [f"{'calculated another way' if reworked else 'updated'} for {count}"]
     return Change(
         ChangeKind.METHOD if reworked else kind_of_data(sides.new.graph, name),
         name,

@@ -91,8 +91,10 @@ class Methods:
         # A parameter stands for its argument, so a default that has changed would otherwise go unnamed.
         summary = list(changes.arguments(first, second, first.defaulted & second.defaulted))
         if not summary or self._body(old) != self._body(new):
-            results = [e.Name(call.result, formula=Ref(call.formula.span, call.result)) for call in calls]
-            summary = [*changes.between(*results), *summary] or [REWORKED]
+            before, after = (
+                e.Name(call.result, formula=Ref(call.formula.span, call.result)) for call in calls
+            )
+            summary = [*changes.between(before, after), *summary] or [REWORKED]
         was, now = changes.old.expr(calls[0].result), changes.new.expr(calls[1].result)
         return replace(
             change,

@@ -13,7 +13,7 @@ from coclang.base.formats import decimals_of
 from coclang.base.kinds import Kind
 from coclang.base.words import counted, join
 from coclang.reading import Figure
-from coclang.wording.english import plural
+from coclang.wording.english import capitalized, plural
 
 
 class ChangeKind(StrEnum):
@@ -68,6 +68,8 @@ class Change:
     is_in_a_document: bool = False  # then its name is the document's: `exhibit "RB-7"`
     whole_document: ChangeKind | None = None  # ADDED or REMOVED, for a document that only one side has
     needs_formulas: bool = False  # the summary could not say how `was` became `now`
+    figures: tuple[str, ...] = ()  # the old and the new as printed, where they are all that the summary says
+    typed_in: Literal["old", "new"] | None = None  # the side that only states what the other calculates
 
     @classmethod
     def one_sided(cls, kind: ChangeKind, name: str, label: str, definition: object, noun: str) -> Change:
@@ -145,6 +147,7 @@ class Attribution:
     kind: Kind
     format: str
     indications: tuple[str, ...] = ()  # a sentence on each selection behind it whose indication has moved
+    tables: frozenset[str] = frozenset()  # those that it rests on, in either filing
 
     def level(self, value: float) -> str:
         return Figure.of_item(value, self.format, self.target).text
@@ -251,6 +254,25 @@ class Comparison:
     def samples(self) -> list[Change]:
         """The changes to samples that rows joined or left."""
         return [one for one in self.changes if one.kind is ChangeKind.SAMPLE and (one.joined or one.left)]
+
+    @property
+    def samples_behind_result(self) -> list[Change]:
+        """Those of `samples` that the target rests on, or all if there is none."""
+        return [one for one in self.samples if not self.attribution or one.name in self.attribution.tables]
+
+    def uncompared(self, earlier: str, later: str) -> str:
+        """Say which causes are figures that one side states and the other calculates. The sides have these names."""
+        effects = self.attribution.effects if self.attribution else ()
+        changes, sentences = [change for effect in effects for change in effect.changes], []
+        for side, name in (("old", earlier), ("new", later)):
+            if labels := [f"“{change.label}”" for change in changes if change.typed_in == side]:
+                rest = (
+                    "a figure, so its derivation is"
+                    if len(labels) == 1
+                    else "figures, so their derivations are"
+                )
+                sentences.append(f"{capitalized(name)} gives {join(labels)} only as {rest} not compared.")
+        return " ".join(sentences)
 
     @property
     def without_effect(self) -> tuple[Change, ...]:

@@ -15,7 +15,7 @@ from coclang.diff.side import Side
 from coclang.diff.structural_hash import looks_at_other_rows
 from coclang.graph.formulas import Apply, Data
 from coclang.graph.ids import lies_in, owner_of
-from coclang.graph.model import GroupSort, Sort, closure
+from coclang.graph.model import GroupSort, Node, Sort, closure
 from coclang.kernel.registry import Trait
 from coclang.reading import expressions as e
 from coclang.reading.screens import screening_of
@@ -51,17 +51,35 @@ class _TableVersion:
         tests = [other.side.expanded.tests(screen) for screen in other.screens]
         for key in other.screening.members:
             name = other.screening.names[key]
-            if screen := self.screening.screens.get(key):
-                expr = self.side.expr(screen.name)
-                fails = (
-                    f"Fails {self.side.in_labels(expr.condition)}"
-                    if isinstance(expr, e.Where)
-                    else "Excluded"
+            if key in self.screening.screens or key not in self.screening.names:
+                screen, reason = self.screening.screens.get(key), self._reason_for_lacking(key)
+                is_same_test = screen is not None and self.side.expanded.tests(screen) in tests
+                yield Move(
+                    name, lead + reason if reason else if_absent, is_same_test, self._causes(key, made)
                 )
-                reason = lead + " ".join((screen.because or fails).split())
-                yield Move(name, reason, self.side.expanded.tests(screen) in tests, self._causes(key, made))
-            elif key not in self.screening.names:
-                yield Move(name, if_absent, False, self._causes(key, made))
+
+    @cached_property
+    def _sources(self) -> list[_TableVersion]:
+        """The tables that its rows are taken from."""
+        nodes = self.side.graph.nodes
+        reached = closure(self.rows.inputs, lambda name: () if nodes[name].table else nodes[name].inputs)
+        tables = {table for name in reached if (table := nodes[name].table)} - {self.group.name}
+        return [_TableVersion(self.side, table) for table in sorted(tables)]
+
+    def _reason_for_lacking(self, key: str) -> str:
+        """Say what left a row out, here or in a table that this is taken from. Nothing did if no data has it."""
+        if screen := self.screening.screens.get(key):
+            return screen.because or self._failure(screen)
+        for source in self._sources:
+            is_member = key in source.screening.names and key not in source.screening.screens
+            if not is_member and (reason := source._reason_for_lacking(key)):
+                return reason
+        is_filtered = any(key in source.screening.names for source in self._sources)
+        return self._failure(self.rows) if is_filtered else ""
+
+    def _failure(self, stage: Node) -> str:
+        tests = [part.condition for part in e.walk(self.side.expr(stage.name)) if isinstance(part, e.Where)]
+        return f"Fails the test that {self.side.in_labels(tests[0])}" if tests else "Excluded"
 
     def _causes(self, key: str, made: _Made) -> tuple[str, ...]:
         """Name the changes behind its not having a row: those that reach the screen that the row fails."""

@@ -235,7 +235,7 @@ def test_a_later_prior_filing_is_no_change_of_method():
     text = 'use "{}.coc" as prior\nlevel = 3; r = level / prior.level - 1'
     files = {"2018.coc": "level = 1", "2019.coc": "level = 2"}
     found = changes(text.format(2018), text.format(2019), files=files)
-    assert found == [("data", "r", "worked with other figures from the prior filing")]
+    assert found == [("data", "r", "calculated with other figures from the prior filing")]
 
 
 def test_a_line_may_be_renamed_and_changed():
@@ -255,7 +255,7 @@ def test_two_inputs_with_one_value_by_chance_are_no_rename():
 def test_a_supporting_line_belongs_to_the_change_that_brought_it_in():
     found = compared("x = 2; r = x * 3", "a = 1; b = 4; x = a + b; r = x * 3")
     assert {change.name: change.part_of for change in found.changes} == {"x": None, "a": "x", "b": "x"}
-    assert found.changes[0].summary == "rose from 2 to 5, and is now calculated rather than given"
+    assert found.changes[0].summary == "rose from 2 to 5"
     assert effects_of(found) == {"x": 9}
 
 

@@ -109,19 +109,19 @@ def test_causes_that_count_as_one_are_said_to():
 def test_testimony_tells_the_same_figures():
     told = transcript(document_of(with_prior('testimony "Changes" { describe prior }'), FILES))
     for words in (
-        "It has risen by 1.0 points, from 8.0% to 9.0%. There are three changes that bear on it.",
-        "Mean yield: mean became median. This lowers the result by 1.5 points.",
-        "Growth: 5% became 7%. This raises the result by 2.0 points.",
+        "It has risen by 1.0 percentage points, from 8.0% to 9.0%. Three changes move it.",
+        "Mean yield: mean became median. This lowers the cost of equity by 1.5 percentage points.",
+        "Growth: 5% became 7%. This raises the cost of equity by 2.0 percentage points.",
         "Left: Cedar (it is being bought).",
         "How did you measure what each change is worth?",
     ):
         assert words in told
 
 
-def test_testimony_owns_to_a_judgment_that_changed_elsewhere():
+def test_testimony_leaves_out_a_judgment_that_does_not_reach_its_result():
     text = 'r = 1; load = select {} because "It is due"\n'
     new = text.format("1%") + 'use "p.coc" as prior\ntestimony "T" { describe prior { target = r } }'
-    assert "Load: 0% became 1%." in transcript(document_of(new, {"p.coc": text.format("0%")}))
+    assert "Load" not in " ".join(transcript(document_of(new, {"p.coc": text.format("0%")})))
 
 
 def test_another_target_may_be_named():
@@ -148,7 +148,9 @@ def test_an_opposing_witness_names_the_other_case():
     document = document_of(text, FILES)
     spoken = transcript(document)
     assert "How does the cost of equity compare with that of the Company’s case?" in spoken
-    assert "It is 7.0%, which is 1.0 points below the 8.0% of the Company’s case." in " ".join(spoken)
+    assert "It is 7.0%, which is 1.0 percentage points below the 8.0% of the Company’s case." in " ".join(
+        spoken
+    )
     printed = [said(own) for own in texts_in(document)]
     assert "Changed from the Company’s case: a later study." in printed
     assert not [own for own in printed if "prior filing" in own.lower()]

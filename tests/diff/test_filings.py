@@ -67,7 +67,7 @@ def test_ncci_from_2007_to_2023():
     for words in (
         "Cost of equity: DCF estimate dropped",
         "became weighted average cost of capital; brings in cost of debt before tax (3.35%)",
-        "Risk-free rate: 3.8% became 1.83%",
+        "Risk-free rate: 3.80% became 1.83%",
         "Market risk premium: now uses mean Treasury yield (3.45%)",
         "Property/casualty insurers: 5 companies joined, 13 left",
     ):

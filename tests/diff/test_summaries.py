@@ -103,9 +103,9 @@ def test_a_change_that_stops_at_a_selection_is_said_to_move_its_indication():
 @pytest.mark.parametrize(
     ("old", "new", "summary"),
     [
-        ("5", "2 + 3", "stays at 5, but is now calculated rather than given"),
-        ("2 + 3", 'select 4 because "So"', "fell from 5 to 4, and is now selected rather than calculated"),
-        ("5", "other", "rose from 5 to 7, and is now taken from other rather than given"),
+        ("5", "2 + 3", "stays at 5"),
+        ("2 + 3", 'select 4 because "So"', "fell from 5 to 4, and is selected instead of calculated"),
+        ("5", "other", "rose from 5 to 7, and is taken from other instead of stated directly"),
     ],
 )
 def test_a_change_of_basis_says_which_way_the_figure_went(old, new, summary):

@@ -11,33 +11,24 @@ from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Ef
 from coclang.document import model as m
 from coclang.document.markdown import Markdown
 from coclang.document.templates import Templates
+from coclang.graph.ids import member_name
 from coclang.reading.typography import readable, tidied
-from coclang.wording.english import spelled_out
+from coclang.wording.english import capitalized, spelled_out
 from coclang.wording.labels import Labels
 from coclang.wording.text import sentence, separated
 
 _TEMPLATE = "describe/changes.md"
-_QUESTION = re.compile(r"^Q\. +(.*)$", re.MULTILINE)
+# A house copy may put a question on a line that begins "Q. ", with its answer unmarked below.
+_SHORT_QUESTION = re.compile(r"^Q\. +(.*)$", re.MULTILINE)
 _MOST_NAMED = 15
 _NO_REVISIONS = (ChangeKind.DATA, ChangeKind.ADDED, ChangeKind.REMOVED, ChangeKind.RENAME, ChangeKind.TEXT)
 
 
-def answers(
-    comparison: Comparison, labels: Labels, original: str, templates: Templates
-) -> tuple[m.Block, ...]:
-    """Word a comparison as testimony. `original` is what the other filing is called, if not "the prior filing"."""
+def answers(comparison: Comparison, labels: Labels, prior: str, templates: Templates) -> tuple[m.Block, ...]:
+    """Word a comparison as testimony. `prior` is the name under which the other filing is used."""
     markdown = Markdown()
-    text = templates.render(
-        _TEMPLATE,
-        _TemplateData(comparison, labels, markdown).data()
-        | {"original": original and markdown.hold(original)},
-    )
-    lead, *rest = _QUESTION.split(text)
-    blocks = list(markdown.blocks(lead))
-    for question, answer in zip(rest[::2], rest[1::2], strict=True):
-        asked = [block.text for block in markdown.blocks(question) if isinstance(block, m.Paragraph)]
-        blocks += [m.Question(asked[0] if asked else ""), m.Answer(markdown.blocks(answer))]
-    return tuple(blocks)
+    text = templates.render(_TEMPLATE, _TemplateData(comparison, labels, prior, markdown).data())
+    return markdown.turns(_SHORT_QUESTION.sub(r"Q: \1\nA:", text))
 
 
 @dataclass(frozen=True)
@@ -46,12 +37,14 @@ class _TemplateData:
 
     comparison: Comparison
     labels: Labels
+    prior: str
     markdown: Markdown
 
     def data(self) -> dict[str, object]:
         comparison, attribution = self.comparison, self.comparison.attribution
         others = [change for change in comparison.without_effect if change.kind not in _NO_REVISIONS]
         return {
+            "original": self.markdown.hold(self.labels.original(self.prior)),
             "result": attribution and self._result(attribution),
             "causes": [self._cause(attribution, effect) for effect in attribution.effects]
             if attribution
@@ -63,7 +56,7 @@ class _TemplateData:
                     "joined": list(self._moves(change.joined)),
                     "left": list(self._moves(change.left)),
                 }
-                for change in comparison.samples
+                for change in comparison.samples_behind_result
             ],
             "others": [self._change(change) for change in others],
             "has_changes": bool(comparison.changes),
@@ -75,14 +68,23 @@ class _TemplateData:
     def _running(self, label: str) -> str:
         return self._held(self.labels.lowered(tidied(label)))
 
+    def _size(self, attribution: Attribution, amount: float) -> str:
+        return self._held(attribution.size(amount).replace(" points", " percentage points"))
+
     def _result(self, attribution: Attribution) -> dict[str, object]:
         old, new = attribution.level(attribution.old), attribution.level(attribution.new)
+        other, target = self.labels.original(self.prior) or "the prior filing", attribution.target
+        moving = sum(bool(attribution.sign(effect.effect)) for effect in attribution.effects)
         return {
             "label": self._running(attribution.label),
-            "old": self._held(old),
-            "new": self._held(new),
+            "old": self.markdown.hold(
+                (m.Figure(old, member_name(self.prior, target), format=attribution.format),)
+            ),
+            "new": self.markdown.hold((m.Figure(new, target, format=attribution.format),)),
+            "moving_count": capitalized(spelled_out(moving)),
+            "uncompared": self._held(self.comparison.uncompared(other, "this filing")),
             "sign": 0 if old == new else 1 if attribution.new > attribution.old else -1,
-            "size": self._held(attribution.size(attribution.new - attribution.old)),
+            "size": self._size(attribution, attribution.new - attribution.old),
             "count": spelled_out(len(attribution.effects)),
             "indications": self._held(" ".join(attribution.indications)),
             "precision": self._held(attribution.precision),
@@ -92,12 +94,16 @@ class _TemplateData:
         return {
             "changes": [self._change(change) for change in effect.changes],
             "is_method": effect.is_method,
+            "is_plain": all(change.figures for change in effect.changes),
             "sign": attribution.sign(effect.effect),
-            "size": self._held(attribution.size(effect.effect)),
+            "size": self._size(attribution, effect.effect),
         }
 
     def _change(self, change: Change) -> dict[str, str]:
+        old, new = change.figures or ("", "")
         return {
+            "old": self._held(old),
+            "new": self._held(new),
             "label": self._held(change.label),
             "summary": self._held(change.summary),
             "reason": self.markdown.hold(

@@ -48,7 +48,7 @@ def comparison_answers(
 ) -> tuple[m.Block, ...]:
     """Return the questions and answers of `describe prior`."""
     labels = Labels(reader_of(compilation))
-    return answers(_since(compilation, group, target), labels, labels.original(group.name), templates)
+    return answers(_since(compilation, group, target), labels, group.name, templates)
 
 
 @lru_cache(maxsize=4)

@@ -79,7 +79,7 @@ class ChangeExhibit:
         return (
             *(self._summary(attribution) if attribution else ()),
             *self._side_by_side(),
-            *self._members(),
+            *self._members(is_complete),
             *self._others(is_complete),
             *self._redline(is_complete),
         )
@@ -128,6 +128,8 @@ class ChangeExhibit:
                 remarks.insert(0, "These changes cannot be evaluated apart, so they count as one cause")
             if remarks:
                 yield m.Note(separated((sentence(tidied(text)) for text in remarks), " "), f"Line {number}")
+        if uncompared := self.comparison.uncompared(self.earlier, self.later):
+            yield m.Note(tidied(uncompared))
         if len(attribution.effects) > 1:
             yield m.Note(f"{_SHAPLEY} {attribution.precision}".strip())
         if len(attribution.effects) > 1 and any(change.joined or change.left for change in changes):
@@ -185,8 +187,8 @@ class ChangeExhibit:
                 (m.Column("Item", "key"), *columns), tuple(rows), "The two methods side by side", tuple(notes)
             )
 
-    def _members(self) -> Iterator[m.Block]:
-        for change in self.comparison.samples:
+    def _members(self, is_complete: bool) -> Iterator[m.Block]:
+        for change in self.comparison.samples if is_complete else self.comparison.samples_behind_result:
             rows = (*_moves("Joined", change.joined), *_moves("Left", change.left))
             columns = m.Column("Name", "key"), m.Column("Reason", "text")
             yield m.Table(columns, rows, f"{tidied(change.label)}: in and out")
@@ -297,7 +299,9 @@ def _documents(changes: Sequence[Change]) -> m.Table:
 
 def _passage(change: Change) -> m.Text:
     if not change.redline:
-        return sentence(tidied(change.summary))
+        return sentence(
+            tidied(change.summary if change.is_in_a_document else f"{change.label}: {change.summary}")
+        )
     lead = change.summary if change.is_in_a_document else f"{change.label}, {change.summary}"
     marked = [
         tidied(text) if mark == "kept" else (m.Styled(mark, tidied(text)),)
