@@ -34,6 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
         report(found)
         if is_sound:
             graph = compilation.graph
-            tests = f"{counted(len(graph.checks), 'check')} and {counted(len(graph.ties), 'tie')}"
-            print(f"{arguments.file}: no errors" + (f"; {tests} hold" if graph.checks or graph.ties else ""))
+            checks = [name for name in graph.checks if not graph.nodes[name].is_expected]
+            tests = f"{counted(len(checks), 'check')} and {counted(len(graph.ties), 'tie')}"
+            print(f"{arguments.file}: no errors" + (f"; {tests} hold" if checks or graph.ties else ""))
     return 0 if is_sound else FAULT

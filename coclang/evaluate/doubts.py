@@ -34,6 +34,8 @@ def rounding_step(frame: Frame, call: CallContext, value: Value, step: Value, wr
     """Doubt a step that looks like Excel's count of digits, or like a percentage without its sign."""
     if call.span.source.is_library or not re.fullmatch(r"[\d.]+", written) or not value.kind.is_number:
         return value
+    if frame.graph.nodes[call.node].copy_of:
+        return value  # the line that a scenario copies has the warning
     size, pattern = float(step.cells[0, 0]), frame.graph.nodes[call.node].format
     largest = float(np.fmax.reduce(np.abs(value.visible), axis=None, initial=0.0))
     is_percent = value.kind is Kind.PERCENT or (pattern is not None and format_kind(pattern) is Kind.PERCENT)
@@ -58,7 +60,7 @@ def dollars_plus_percentage(
 ) -> Value:
     """Doubt a sum that would print a return as cents, as a dollar dividend over a bare price makes it."""
     node = frame.graph.nodes[call.node]
-    if {left.kind, right.kind} != {Kind.MONEY, Kind.PERCENT} or node.format or node.round_to:
+    if {left.kind, right.kind} != {Kind.MONEY, Kind.PERCENT} or node.format or node.round_to or node.copy_of:
         return total
     is_small = not any((np.abs(side.visible) >= 0.5).any() for side in (left, right))
     if not is_small or not is_enforced(frame, call.node, "dollars and a percentage"):

@@ -5,7 +5,7 @@ import re
 
 import openpyxl
 import pytest
-from output.xlsx.spreadsheet import Trial, build, edited, recalculated, red_cells, run
+from output.xlsx.spreadsheet import Trial, Values, build, edited, recalculated, red_cells, run
 from support import compile_text
 
 MODEL = """
@@ -38,6 +38,15 @@ table t {
   k = dcf_quarterly_level(0.5, 0.5, 0.6, 0.6, price, growth, 5%)
   r = yield_on(price)
 }
+"""
+UNUSUAL = """
+method m(x: number > -5 expect >= 0) = x * 2
+a = -1
+b = 1
+y = m(a)
+z = m(b)
+expect y > 0
+expect z > 0
 """
 GRID = """
 low = 1
@@ -97,6 +106,7 @@ OTHERS = {
     "model": (MODEL, {"target": 0.12}),
     "screened in": (SAMPLE, {"least": 0}),
     "bounds": ("method m(x: number > 0) = x * 2\na = 1\ny = m(a)", {"a": -1}),
+    "unusual": (UNUSUAL, {"a": 2, "b": -1}),
     "no root": ("a = 2\nx = solve p in 0..10 such that p ^ 2 == a", {"a": 200}),
 }
 
@@ -150,6 +160,13 @@ def test_a_row_that_passes_a_screen_joins_the_average_and_the_checks_follow(tria
 
 def test_an_argument_out_of_bounds_fails_a_check(trials):
     assert trials["bounds"].statuses("FAILS") == {"y: x > 0"}
+
+
+def test_the_unusual_is_marked_and_fails_no_check(trials):
+    trial = trials["unusual"]
+    assert Values(trial.content).statuses == {"y: x >= 0": "UNUSUAL", "y > 0": "UNUSUAL"}
+    assert trial.statuses("UNUSUAL") == {"z: x >= 0", "z > 0"}
+    assert trial.statuses("FAILS") == set()
 
 
 def test_a_search_with_no_root_gives_no_number(trials):
