@@ -30,6 +30,7 @@ class PartRef:
     span: Span
     panels: list[TableRef] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)  # the lines and columns numbered so far
+    marks: set[str] = field(default_factory=set)
     cites: dict[str, None] = field(default_factory=dict)  # the IDs of the other parts that it refers to
 
     @property
@@ -52,11 +53,17 @@ class PartRef:
     def add_panel(self, title: str) -> TableRef:
         if not self.is_exhibit:
             self.counts.clear()
+            self.marks.clear()
         self.panels.append(TableRef(self, title, len(self.panels) + 1))
         return self.panels[-1]
 
-    def next_number(self, axis: Axis) -> str:
+    def next_number(self, axis: Axis, is_mark: bool = True) -> str:
+        """Number a line or a column. A mark is printed in parentheses, and means one thing in an exhibit."""
         self.counts[axis] += 1
+        while is_mark and str(self.counts[axis]) in self.marks:
+            self.counts[axis] += 1
+        if is_mark:
+            self.marks.add(str(self.counts[axis]))
         return str(self.counts[axis])
 
 

@@ -91,6 +91,9 @@ class Row:
 class Note:
     text: Text
     mark: str = ""  # what it speaks of, printed in the margin of the notes: "(1)–(3)", "Line 4", "a"
+    # These two are settled before the writers meet the note.
+    is_general: bool = False  # true of a whole part, which says it once
+    equation: Equation | None = None  # to be set under the table, in place of any text
 
 
 @dataclass(frozen=True, slots=True)

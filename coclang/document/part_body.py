@@ -10,6 +10,7 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef
 from coclang.document.exhibits.charts import chart_of
+from coclang.document.exhibits.displayed_formulas import with_equations_set
 from coclang.document.exhibits.shown_items import Plan, Request
 from coclang.document.exhibits.shows import plan_show
 from coclang.document.front_matter import heading_number
@@ -55,7 +56,7 @@ class BodyBuilder:
                 elif isinstance(item, tree.Show | tree.Chart):
                     self._display(place, item)
         self._close_answer()
-        return tuple(self._blocks)
+        return with_equations_set(self._blocks)
 
     @property
     def _open(self) -> list[m.Block]:

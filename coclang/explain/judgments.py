@@ -15,11 +15,12 @@ from coclang.evaluate.targets import one_number
 from coclang.explain.results import Judgment, Ranking, Trial
 from coclang.explain.steps import screen_text
 from coclang.graph.formulas import Apply, Formula, Literal, Ref
-from coclang.graph.ids import is_hidden, owner_of
-from coclang.graph.model import Node, Sort
+from coclang.graph.ids import owner_of
+from coclang.graph.model import Node
 from coclang.kernel.values import Value
-from coclang.reading import Definition, Figure, Origin, Reader
+from coclang.reading import Figure, Reader
 from coclang.reading import expressions as e
+from coclang.reading.judgments import judgments_behind
 from coclang.wording.labels import Labels
 from coclang.wording.notes import with_labels
 from coclang.wording.source import with_names
@@ -51,51 +52,32 @@ class _Ranker:
     value: float
 
     def judgments(self) -> Iterator[Judgment]:
-        graph = self.evaluation.graph
-        # A scenario repeats the judgments of its schedule, and a trial changes them in both.
-        families: dict[str, list[Node]] = {}
-        for node in (graph.nodes[name] for name in sorted(graph.upstream(self.formula.inputs))):
-            original = node
-            while original.copy_of:
-                original = graph.nodes[original.copy_of]
-            if not (isinstance(node.formula, Ref) and node.formula.name == node.copy_of):
-                families.setdefault(original.name, []).append(node)
-        for line in self.labels.reader.definitions(families):
-            if not line.filing:  # another filing's judgments have been made, and cannot now be made otherwise
-                yield from self._screen_or_selection(line, families[line.name])
-                yield from self._weightings(line, families[line.name])
-
-    def _screen_or_selection(self, line: Definition, nodes: list[Node]) -> Iterator[Judgment]:
-        node, label, because = line.node, self.labels.typed(line.name), " ".join(line.reason.split())
-        if node.sort is Sort.SCREEN and node.table and not is_hidden(node.table):
-            trials = self._trials(nodes, [("without it", _unscreened)])
-            yield Judgment(node.table, label, "screen", screen_text(line), because, trials)
-        elif line.origin is Origin.SELECTED and node.sort is not Sort.SCREEN:
-            value = self.evaluation.get(node.name)
-            trials = self._trials(nodes, self._selections(node, value) if value else [])
-            stated = Figure.precise(value).text if value else ""
-            yield Judgment(owner_of(node.name), label, "selection", stated, because, trials)
-
-    def _weightings(self, line: Definition, nodes: list[Node]) -> Iterator[Judgment]:
-        """Find each blend that the filing writes, be it a whole formula, a part of one, or an argument."""
-        name, because = owner_of(line.name), " ".join(line.reason.split())
-        written = set(line.node.formula.walk())  # an argument is a node of its own, and has its turn
-        for blend in e.walk(line.stated):
-            is_in_a_library_call = is_hidden(line.name) and blend.formula.span.source.is_library
-            if (
-                isinstance(blend, e.Blend)
-                and len(blend.entries) > 1
-                and blend.formula in written
-                and not is_in_a_library_call
-            ):
+        graph, labels = self.evaluation.graph, self.labels
+        for made in judgments_behind(labels.reader, self.formula.inputs):
+            line, nodes = made.line, [graph.nodes[name] for name in made.copies]
+            name, label = owner_of(line.name), labels.typed(line.name)
+            cases: _Cases
+            if made.blend:
+                estimates = enumerate(estimate for estimate, _ in made.blend.entries)
                 cases = [
-                    (f"all weight on {with_labels(self.labels, estimate)}", _all_on(blend, place))
-                    for place, (estimate, _) in enumerate(blend.entries)
+                    (f"all weight on {with_labels(labels, one)}", _all_on(made.blend, place))
+                    for place, one in estimates
                 ]
-                stated = with_names(self.evaluation.graph, blend, line.name)
-                yield Judgment(
-                    name, self.labels.typed(name), "weighting", stated, because, self._trials(nodes, cases)
+                label, stated = labels.typed(name), with_names(graph, made.blend, line.name)
+            elif made.kind == "screen":
+                name, stated, cases = (
+                    line.node.table or name,
+                    screen_text(line),
+                    [("without it", _unscreened)],
                 )
+            else:
+                value = self.evaluation.get(line.name)
+                stated, cases = (
+                    (Figure.precise(value).text, self._selections(line.node, value)) if value else ("", [])
+                )
+            yield Judgment(
+                name, label, made.kind, stated, " ".join(line.reason.split()), self._trials(nodes, cases)
+            )
 
     def _selections(self, node: Node, value: Value) -> _Cases:
         cases = list(_shifts(value)) if value.kind.is_number else []

@@ -90,6 +90,25 @@ class Definition:
         return self.node.because or ""
 
     @property
+    def worded(self) -> str:
+        """The author's own words for its formula: the line's, or those of the one method that it calls."""
+        called = (
+            self.reader.graph.nodes[self.stated.result]
+            if isinstance(self.stated, e.MethodCall)
+            else self.node
+        )
+        is_told_by_its_reason = (
+            self.is_in_library
+            and self.node.sort in (Sort.LINE, Sort.COLUMN)
+            and not e.is_arithmetic(self.expanded)
+        )
+        return self.node.worded or called.worded or (self.reason if is_told_by_its_reason else "")
+
+    @property
+    def is_regression(self) -> bool:
+        return isinstance(self.stated, e.Builtin) and self.stated.function == "coefficients"
+
+    @property
     def indication(self) -> Definition | None:
         """What a selection departs from."""
         return self.reader.definition(self.node.indicated) if self.node.indicated else None
@@ -100,7 +119,12 @@ class Definition:
 
         To select a figure, to round it, or to take it from another filing is more than to repeat it.
         """
-        if not isinstance(self.expanded, e.Name) or self.node.round_to or self.origin is Origin.SELECTED:
+        if (
+            not isinstance(self.expanded, e.Name)
+            or self.node.round_to
+            or self.worded
+            or self.origin is Origin.SELECTED
+        ):
             return None
         other = self.reader.definition(self.expanded.name)
         return other if other.filing == self.filing and other.name != self.name else None

@@ -11,7 +11,7 @@ from coclang.base.kinds import Kind
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Call, Formula, Literal, Ref, Solve, With
 from coclang.graph.ids import is_hidden, parent_of
-from coclang.graph.model import Node, Sort
+from coclang.graph.model import Invocation, Node, Sort
 from coclang.kernel.values import Value
 from coclang.reading import expressions as e
 from coclang.reading.figures import is_single, rounding_step
@@ -41,15 +41,22 @@ def expand(
         return Translator(evaluation, node.name).read(node.formula)
 
 
-def methods_defined_apart(evaluation: Evaluation, expr: e.Expr) -> dict[tree.Method, e.Expr]:
-    """Return the filing's own methods that an expanded formula only names, each with its formula."""
-    found: dict[tree.Method, e.Expr] = {}
+def methods_defined_apart(
+    evaluation: Evaluation, expr: e.Expr
+) -> dict[tree.Method, tuple[Invocation, e.Expr]]:
+    """Return the filing's own methods that an expanded formula only names, each with a call and its formula."""
+    found: dict[tree.Method, tuple[Invocation, e.Expr]] = {}
     for call in e.walk(expr):
-        if isinstance(call, e.MethodCall) and _is_own(call):
+        if (
+            isinstance(call, e.MethodCall)
+            and _is_own(call)
+            and not evaluation.graph.nodes[call.result].worded
+        ):
             parameters = call.invocation.parameters.values()
             expander = _Expander(evaluation, call.result, parameters, is_displayed=False, names_methods=True)
             with suppress(_Unreadable):
-                found[call.invocation.method] = body = expander.read(Ref(call.formula.span, call.result))
+                body = expander.read(Ref(call.formula.span, call.result))
+                found[call.invocation.method] = call.invocation, body
                 found |= methods_defined_apart(evaluation, body)
     return found
 
@@ -115,6 +122,8 @@ class _Expander(Translator):
     def call(self, call: Call) -> e.Expr:
         named = super().call(call)
         assert isinstance(named, e.MethodCall)
+        if self.graph.nodes[named.result].worded and not self.is_displayed:
+            return named
         try:
             body = self.read(call.result)
         except _Unreadable:

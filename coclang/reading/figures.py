@@ -13,6 +13,7 @@ from coclang.kernel.rows import NOWHERE, Rows
 from coclang.kernel.values import MISSING, Value
 from coclang.reading.typography import readable
 
+COEFFICIENT = "0.0000"  # the format of a regression's coefficients
 _DIGITS = 6
 _MOST_CELLS = 4
 _MOST_CHARACTERS = 60

@@ -12,9 +12,32 @@ from coclang.syntax import tree
 from coclang.wording.english import PROPER_NAMES, SMALL_WORDS, is_adjective
 
 _NAMES = frozenset(
-    f"{PROPER_NAMES} Bühlmann Cape Cod Damodaran Duff Ferguson Fitch Hamada Kroll Phelps Reuters Yahoo Zacks".split()
+    f"{PROPER_NAMES} Bühlmann Cape Cod Damodaran Duff Ferguson Fitch Hamada Kroll Phelps Reuters Yahoo Zacks"
+    " Alabama Alaska Arizona Arkansas California Colorado Connecticut Delaware Florida Georgia Hawaii Idaho Illinois"
+    " Indiana Iowa Kansas Kentucky Louisiana Maine Maryland Massachusetts Michigan Minnesota Mississippi Missouri"
+    " Montana Nebraska Nevada Ohio Oklahoma Oregon Pennsylvania Tennessee Texas Utah Vermont Virginia Washington"
+    " Wisconsin Wyoming America American Atlantic Canada Canadian Europe European Pacific Medicare Medicaid Mack"
+    " January February April June July August September October November December".split()
 )
-_LONG_NAMES = ("Blue Chip", "Federal Reserve", "New York", "United States", "Value Line")
+_LONG_NAMES = (
+    "Blue Chip",
+    "Federal Reserve",
+    "New York",
+    "United States",
+    "Value Line",
+    "District of Columbia",
+    "New England",
+    "New Hampshire",
+    "New Jersey",
+    "New Mexico",
+    "North Carolina",
+    "North Dakota",
+    "Puerto Rico",
+    "Rhode Island",
+    "South Carolina",
+    "South Dakota",
+    "West Virginia",
+)
 _OPENERS = SMALL_WORDS | {"it", "its", "this", "these", "they", "their", "there", "each", "no", "we", "my"}
 _WORD = re.compile(r"[^\W\d_]+")
 _NAME_IN_A_SENTENCE = re.compile(r"(?<=[a-z,] )[A-Z][a-z]+(?: [A-Z][a-z]+)*")

@@ -19,6 +19,45 @@ _SPELLINGS = {
 SMALL_WORDS = frozenset(
     {"a", "an", "and", "as", "at", "by", "for", "from", "in", "of", "on", "or", "per", "the", "to", "with"}
 )
+_NO_NOUN_OPENS = SMALL_WORDS.union(
+    [
+        "above",
+        "after",
+        "against",
+        "are",
+        "before",
+        "below",
+        "between",
+        "excluding",
+        "has",
+        "have",
+        "how",
+        "if",
+        "including",
+        "is",
+        "less",
+        "minus",
+        "must",
+        "not",
+        "over",
+        "plus",
+        "since",
+        "so",
+        "through",
+        "times",
+        "under",
+        "until",
+        "using",
+        "was",
+        "what",
+        "when",
+        "where",
+        "whether",
+        "which",
+        "within",
+        "without",
+    ]
+)
 _ADJECTIVE = re.compile(
     "[a-z]{2,}[a-df-z]ed|paid|written|low|high|lower|higher|upper|lowest|highest|net|gross|final|current|prior|latest"
     "|new|old|raw|real|nominal|annual|quarterly|monthly|overall|actual|static|dynamic|(pre|post|after)[- ]?tax"
@@ -53,9 +92,20 @@ def is_adjective(word: str) -> bool:
 
 
 def as_noun(label: str) -> str:
-    """Return a label that can follow "the". Nobody says "the adjusted" or "the k"."""
+    """Return a label that can follow "the". One that is no noun phrase is quoted as the heading that it is."""
+    first, *rest = label.split() or [""]
+    if first in ("the", "a", "an", "our", "my") and rest:
+        return " ".join(rest)
     if re.fullmatch(r"[^\W\d_]\d?", label):
         return f"figure {label}"
+    if re.match(r"(before|after) tax [a-z]", label) and rest[1] not in SMALL_WORDS:
+        return label.replace(" ", "-", 1)
+    if (
+        first.lower() in _NO_NOUN_OPENS
+        or label.endswith(("?", ":"))
+        or not re.search(r"[^\W\d_]{3}|[A-Z]{2}", label)
+    ):
+        return f"“{capitalized(label.rstrip(':'))}” figure"
     return f"{label} figure" if all(map(is_adjective, label.split())) else label
 
 
@@ -81,6 +131,8 @@ def singular(noun: str) -> str:
 
 
 def is_plural(label: str) -> bool:
+    if label.startswith("“"):
+        return False
     head = _HEAD_NOUN.match(label)
     return bool(head and re.search(r"[a-z](?<![sui])s( paid| written| [a-z]+ed)?$", head[1]))
 

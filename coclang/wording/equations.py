@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import assert_never
 
 from coclang.base.formats import MINUS
@@ -12,9 +12,11 @@ from coclang.graph.model import Invocation
 from coclang.reading import Figure
 from coclang.reading import expressions as e
 from coclang.reading.expressions import Precedence
+from coclang.reading.outcomes import without_idle_steps
+from coclang.syntax import tree
 from coclang.wording import math as m
 from coclang.wording.builtins import WORDS, sign_of
-from coclang.wording.english import SMALL_WORDS, capitalized, in_words
+from coclang.wording.english import SMALL_WORDS, as_noun, capitalized, in_words
 from coclang.wording.labels import Labels, is_named_method, method_label
 from coclang.wording.notes import NoteWriter, Piece
 from coclang.wording.text import Link, Phrase, Styled, Text, inlines, phrase, plain
@@ -33,21 +35,29 @@ _USUAL = {
 }
 
 
-def equation_of(labels: Labels, name: str, details: Callable[[str], Phrase] = lambda _: ()) -> m.Equation:
-    """Set a line's own formula. `details` gives what follows each symbol's meaning, such as its figure."""
-    expr = labels.reader.displayed(name)
-    called = labels.told_apart((name, *e.names_in(expr)))
+Details = Callable[[str], Phrase]  # what follows a symbol's meaning, such as its figure and where it is shown
+
+
+def equation_of(
+    labels: Labels, name: str, details: Details | None = None, expr: e.Expr | None = None
+) -> m.Equation:
+    """Set a line's own formula, in words if they fit. A given `expr` stands for it, and is set in letters."""
+    whole = expr or labels.reader.displayed(name)
+    called = labels.told_apart((name, *e.names_in(whole)))
     is_short = sum(map(len, called.values())) <= _ROOM_FOR_WORDS and len(set(called.values())) == len(called)
-    if is_short and not isinstance(expr, e.Solve):
+    if is_short and expr is None and not isinstance(whole, e.Solve):
         words = {operand: _word(label) for operand, label in called.items()}
         return m.Equation(
-            _Setter(labels, words | {name: _word(capitalized(called[name]))}).equation(name, expr)
+            _Setter(labels, words | {name: _word(capitalized(called[name]))}).equation(name, whole)
         )
-    meanings = {operand: phrase(f"the {label}", details(operand)) for operand, label in called.items()}
-    return _with_meanings(_Setter(labels, _lettered(called, {})), name, expr, meanings)
+    setter = _Setter(labels, _lettered(called, {}))
+    meanings = {operand: f"the {as_noun(label)}" for operand, label in called.items()}
+    return m.Equation(setter.equation(name, whole), setter.meanings(meanings, details))
 
 
-def method_equation(labels: Labels, call: Invocation, letters: Mapping[str, str]) -> m.Equation | None:
+def method_equation(
+    labels: Labels, call: Invocation, letters: Mapping[str, str], details: Details | None = None
+) -> m.Equation | None:
     """Set a method in terms of its parameters, or return None if it has no one formula.
 
     `letters` has the customary symbols of its parameters and of its `result`, and may have the result's `meaning`.
@@ -55,7 +65,7 @@ def method_equation(labels: Labels, call: Invocation, letters: Mapping[str, str]
     if call.name not in labels.graph.nodes:
         return None
     given = {name for word, name in call.parameters.items() if not _is_neutral(labels, call, word)}
-    expr = labels.reader.displayed(call.name, given)
+    expr = without_idle_steps(labels.reader.displayed(call.name, given))
     if any(isinstance(part, e.MethodCall) for part in e.walk(expr)):
         return None
     used = e.names_in(expr)
@@ -74,21 +84,54 @@ def method_equation(labels: Labels, call: Invocation, letters: Mapping[str, str]
         for word, letter in (usual if letters.keys() <= {"meaning"} else letters).items()
         if word in (*call.parameters, "result")
     }
-    meanings = {name: phrase(f"the {label}") for name, label in called.items()}
-    if "meaning" in letters:
-        meanings[call.name] = phrase(letters["meaning"])
-    return _with_meanings(_Setter(labels, _lettered(called, chosen)), call.name, expr, meanings)
+    meanings = {name: f"the {as_noun(label)}" for name, label in called.items()}
+    meanings[call.name] = letters.get("meaning", meanings[call.name])
+    setter = _Setter(labels, _lettered(called, chosen))
+    return m.Equation(setter.equation(call.name, expr), setter.meanings(meanings, details))
+
+
+def helper_equations(
+    labels: Labels, helpers: Sequence[tuple[Invocation, e.Expr]], details: Details
+) -> list[m.Equation]:
+    """Set some methods that call one another as functions, `B(E, G) = ...`, with one list of their symbols."""
+    titles = {call.name: labels.lowered(method_label(call.method)) for call, _ in helpers}
+    parameters = [name for call, _ in helpers for name in call.parameters.values()]
+    operands = [*parameters, *(name for _, body in helpers for name in e.names_in(body))]
+    called = titles | {name: labels.running(name) for name in operands}
+    firsts = {label: name for name, label in reversed(called.items())}  # like parameters share a symbol
+    meanings = {name: label for name, label in called.items() if firsts[label] == name}
+    letters = _lettered(
+        {name: re.sub(" (formula|method)$", "", label) for name, label in meanings.items()}, {}
+    )
+    setter = _Setter(labels, {name: letters[firsts[label]] for name, label in called.items()})
+    setter.methods.update((call.method, setter.symbols[call.name]) for call, _ in helpers)
+    equations = [
+        m.Equation(
+            (
+                *setter.applied(call.method, (setter.symbols[name] for name in call.parameters.values())),
+                _EQUALS,
+                *setter.piece(body).math,
+            )
+        )
+        for call, body in helpers
+    ]
+    where = setter.meanings(
+        {name: f"the {label}" for name, label in meanings.items()},
+        lambda name: () if name in titles or name in parameters else details(name),
+    )
+    return [*equations[:-1], replace(equations[-1], where=where)]
 
 
 def _is_neutral(labels: Labels, call: Invocation, word: str) -> bool:
-    """Whether an argument was left to a default of nothing or of one, which is better left out than explained."""
-    name = call.parameters[word]
-    default = (
-        labels.reader.definition(name).stated
-        if word in call.defaulted and name in labels.graph.nodes
-        else None
+    """Whether an argument is a setting of nothing or of one, which is better left out than explained."""
+    name, settings = (
+        call.parameters[word],
+        {given.name.word for given in call.method.parameters if given.default},
     )
-    return e.is_number(default, 0) or e.is_number(default, 1)
+    setting = (
+        labels.reader.definition(name).stated if word in settings and name in labels.graph.nodes else None
+    )
+    return e.is_number(setting, 0) or e.is_number(setting, 1)
 
 
 def _result_label(labels: Labels, call: Invocation, expr: e.Expr) -> str:
@@ -96,11 +139,6 @@ def _result_label(labels: Labels, call: Invocation, expr: e.Expr) -> str:
         return labels.lowered(in_words(expr.unknown.word))
     label = labels.lowered(method_label(call.method))
     return "result" if is_named_method(label) else label
-
-
-def _with_meanings(setter: _Setter, result: str, expr: e.Expr, meanings: Mapping[str, Phrase]) -> m.Equation:
-    math = setter.equation(result, expr)
-    return m.Equation(math, tuple((setter.symbols[name], meaning) for name, meaning in meanings.items()))
 
 
 def _lettered(labels: Mapping[str, str], chosen: Mapping[str, str]) -> dict[str, m.Math]:
@@ -168,17 +206,37 @@ class _Setter:
     symbols: dict[str, m.Math]
     unknowns: dict[str, m.Math] = field(default_factory=dict)
     counting: e.Range | None = None  # the range that a sum runs over
+    methods: dict[tree.Method, m.Math] = field(default_factory=dict)  # those that are set as functions
+    used: set[m.Math] = field(default_factory=set)
+
+    def meanings(
+        self, meanings: Mapping[str, str], details: Details | None
+    ) -> tuple[tuple[m.Math, Text], ...]:
+        """List the symbols that have been set, each with its meaning."""
+        return tuple(
+            (self.symbols[name], phrase(meaning, details(name) if details else ()))
+            for name, meaning in meanings.items()
+            if self.symbols[name] in self.used
+        )
+
+    def applied(self, method: tree.Method, arguments: Iterable[m.Math]) -> m.Math:
+        self.used.add(self.methods[method])
+        return (*self.methods[method], m.Brackets(_between(arguments, m.Symbol(", ", "word"))))
+
+    def _symbol(self, name: str) -> m.Math:
+        self.used.add(self.symbols[name])
+        return self.symbols[name]
 
     def equation(self, result: str, expr: e.Expr) -> m.Math:
         """Set a whole equation. What is solved for is shown as the equation that it satisfies."""
         if isinstance(expr, e.Solve):
-            self.unknowns[expr.unknown.name] = self.symbols[result]
+            self.unknowns[expr.unknown.name] = self._symbol(result)
             return _between(
-                (self._piece(side).within(Precedence.SUM) for side in (expr.left, expr.right)), _EQUALS
+                (self.piece(side).within(Precedence.SUM) for side in (expr.left, expr.right)), _EQUALS
             )
-        return (*self.symbols[result], _EQUALS, *self._piece(expr).math)
+        return (*self._symbol(result), _EQUALS, *self.piece(expr).math)
 
-    def _piece(self, expr: e.Expr) -> _SetPiece:
+    def piece(self, expr: e.Expr) -> _SetPiece:
         match expr:
             case e.Range() if self.counting and expr.formula is self.counting.formula:
                 return _SetPiece(_COUNTER)
@@ -188,27 +246,31 @@ class _Setter:
                     (m.Symbol(text, "number"),), Precedence.SIGN if text[0] == MINUS else Precedence.ATOM
                 )
             case e.Name(name) if name in self.symbols:
-                return _SetPiece(self.symbols[name])
+                return _SetPiece(self._symbol(name))
             case e.Unknown(name) if name in self.unknowns:
                 return _SetPiece(self.unknowns[name])
             case e.Negation(operand):
                 return _SetPiece(
-                    (*_word(MINUS), *self._piece(operand).within(Precedence.POWER)), Precedence.SIGN
+                    (*_word(MINUS), *self.piece(operand).within(Precedence.POWER)), Precedence.SIGN
                 )
             case e.Binary():
                 return self._binary(expr)
             case e.Blend():
-                terms = (self._piece(product).math for product in expr.products)
+                terms = (self.piece(product).math for product in expr.products)
                 return _SetPiece(_between(terms, m.Symbol("+", "operator")), Precedence.SUM)
+            case e.MethodCall(call, _, arguments) if call.method in self.methods and not call.defaulted:
+                return _SetPiece(
+                    self.applied(call.method, (self.piece(given).math for given in arguments.values()))
+                )
             case e.Builtin("sqrt"):
-                return _SetPiece((m.Root(self._piece(expr.subject).math),))
+                return _SetPiece((m.Root(self.piece(expr.subject).math),))
             case e.Builtin("abs"):
-                return _SetPiece((m.Brackets(self._piece(expr.subject).math, "||"),))
+                return _SetPiece((m.Brackets(self.piece(expr.subject).math, "||"),))
             case e.Aggregate("sum") if expr.column and not expr.options:
                 return self._sum(expr.column)
             case e.Aggregate() | e.Builtin() if WORDS[expr.function].symbol and not expr.options:
                 items = expr.items if isinstance(expr, e.Aggregate) else expr.arguments
-                inside = _between((self._piece(item).math for item in items), m.Symbol(", ", "word"))
+                inside = _between((self.piece(item).math for item in items), m.Symbol(", ", "word"))
                 return _SetPiece((*_word(WORDS[expr.function].symbol), m.Brackets(inside)), Precedence.POWER)
             case (
                 e.Constant() | e.GivenColumn() | e.Name() | e.WholeGroup() | e.Unknown() | e.Faulty() | e.Not()
@@ -220,7 +282,7 @@ class _Setter:
                 assert_never(expr)
 
     def _binary(self, expr: e.Binary) -> _SetPiece:
-        left, right = map(self._piece, expr.parts)
+        left, right = map(self.piece, expr.parts)
         before, after = expr.least_precedence(regroups=True)
         if expr.operator == "/":
             return _SetPiece((m.Fraction(left.math, right.math),), Precedence.POWER)
@@ -234,16 +296,16 @@ class _Setter:
     def _exponent(self, exponent: e.Expr) -> m.Math:
         if isinstance(exponent, e.Binary) and exponent.operator == "/":
             return _between(
-                (self._piece(side).within(Precedence.SIGN) for side in exponent.parts), _word("/")[0]
+                (self.piece(side).within(Precedence.SIGN) for side in exponent.parts), _word("/")[0]
             )
-        return self._piece(exponent).math
+        return self.piece(exponent).math
 
     def _sum(self, body: e.Expr) -> _SetPiece:
         outer = self.counting
         self.counting = next((part for part in e.walk(body) if isinstance(part, e.Range)), None)
-        low, high = [self._piece(end).math for end in self.counting.parts] if self.counting else ((), ())
+        low, high = [self.piece(end).math for end in self.counting.parts] if self.counting else ((), ())
         made = m.Sum(
-            self._piece(body).within(Precedence.PRODUCT), (*_COUNTER, _EQUALS, *low) if low else (), high
+            self.piece(body).within(Precedence.PRODUCT), (*_COUNTER, _EQUALS, *low) if low else (), high
         )
         self.counting = outer
         return _SetPiece((made,), Precedence.SUM)
@@ -266,6 +328,6 @@ class _Setter:
 
     def _symbols_in(self, text: Text) -> m.Math:
         pieces = (
-            self.symbols[p.target] if isinstance(p, Link) else _word(plain((p,))) for p in inlines(text)
+            self._symbol(p.target) if isinstance(p, Link) else _word(plain((p,))) for p in inlines(text)
         )
         return tuple(term for math in pieces for term in math)

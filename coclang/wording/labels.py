@@ -37,14 +37,14 @@ class Count:
     noun: str  # in the plural
 
     def __str__(self) -> str:
-        return f"{self.number:,} {self._agreeing}"
+        return f"{self.number:,} {self.agreeing}"
 
     @property
     def aloud(self) -> str:
-        return f"{small_in_words(self.number)} {self._agreeing}"
+        return f"{small_in_words(self.number)} {self.agreeing}"
 
     @property
-    def _agreeing(self) -> str:
+    def agreeing(self) -> str:
         return singular(self.noun) if self.number == 1 else self.noun
 
 
@@ -79,6 +79,12 @@ class Labels(Casing):
     def spoken(self, name: str) -> str:
         """Return a label as it follows "the"."""
         return as_noun(self.running(name))
+
+    def is_year(self, name: str) -> bool:
+        """Whether a column holds years, as its label and its figures both say."""
+        value = self.reader.get(name)
+        years = value.items() if value and value.rows and self.running(name).endswith("year") else []
+        return bool(years) and all(isinstance(year, float) and year.is_integer() for year in years)
 
     def has_article(self, name: str) -> bool:
         return self.running(name).startswith(("the ", "a ", "an "))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import assert_never
 
 from coclang.base.formats import MINUS, MONTHS
@@ -15,9 +16,20 @@ from coclang.reading import expressions as e
 from coclang.reading.expressions import Precedence
 from coclang.reading.figures import Figure
 from coclang.wording.builtins import OPTIONS, WORDS, sign_of
-from coclang.wording.english import in_words
+from coclang.wording.english import in_words, plural
 from coclang.wording.labels import Count, Labels, method_label
-from coclang.wording.text import Inline, Phrase, Styled, Text, inlines, listed, phrase, plain, separated
+from coclang.wording.text import (
+    Inline,
+    Phrase,
+    Styled,
+    Text,
+    inlines,
+    linked,
+    listed,
+    phrase,
+    plain,
+    separated,
+)
 
 _LONGEST_RAISED = 12  # letters
 _BRACKETS = ("()", "[]", "{}")
@@ -32,6 +44,7 @@ class Piece:
     has_clauses: bool = False  # of its own, so that commas alone cannot set it off
     is_label: bool = False  # an operand that goes by its label
     is_numbered: bool = False  # an operand that goes by its line or column number
+    is_figure: bool = False  # an operand that is written in as its value
 
     def within(self, least: int) -> Phrase:
         """Return the text, in brackets of a shape that it does not yet use if it holds less tightly than that."""
@@ -77,8 +90,15 @@ def _words(*pieces: Inline | Phrase, has_clauses: bool = False) -> Piece:
     return Piece(phrase(*pieces), Precedence.CLAUSE, has_clauses)
 
 
-def _figure(figure: Figure) -> Piece:
-    return Piece((figure,), Precedence.SIGN if figure.text.startswith(MINUS) else Precedence.ATOM)
+def figure_piece(figure: Figure, anchor: str = "") -> Piece:
+    precedence = Precedence.SIGN if figure.text.startswith(MINUS) else Precedence.ATOM
+    return Piece(linked((figure,), anchor), precedence, is_figure=True)
+
+
+def bracket_depth(labels: Labels, expr: e.Expr) -> int:
+    """Return how deeply a formula's brackets nest on one line."""
+    text = plain(NoteWriter(labels, lambda _: Piece(("x",))).write(expr))
+    return max(accumulate((letter in "([{") - (letter in ")]}") for letter in text), default=0)
 
 
 @dataclass(frozen=True)
@@ -87,6 +107,11 @@ class NoteWriter:
     name_of: Callable[[str], Piece]  # of a line, a column, a schedule or a table
     counts: Mapping[Formula, Count] = field(default_factory=dict)
     is_comparing: bool = False  # two filings, so that figures have all the digits that could tell them apart
+    runs_across: bool = False  # the rows of a table are printed as columns
+
+    @property
+    def _row(self) -> str:
+        return "column" if self.runs_across else "row"
 
     def write(self, expr: e.Expr) -> Phrase:
         return self.piece(expr).text
@@ -95,11 +120,11 @@ class NoteWriter:
         match expr:
             case e.Constant(value) | e.GivenColumn(value=value) if self.is_comparing:
                 figure = Figure.precise(value)
-                return _figure(figure.worded(figure.text.replace("_", " ")))
+                return figure_piece(figure.worded(figure.text.replace("_", " ")))
             case e.Constant(value):
                 if isinstance(value.item, str):
                     return Piece(phrase("“", Figure.of(value), "”"))
-                return Piece(("no value",)) if value.item is None else _figure(Figure.of(value))
+                return Piece(("no value",)) if value.item is None else figure_piece(Figure.of(value))
             case e.GivenColumn() | e.Faulty():
                 return Piece(("the data",))
             case e.Name(name) | e.WholeGroup(name):
@@ -113,7 +138,7 @@ class NoteWriter:
             case e.Not(operand):
                 return _words("not ", self._term(operand))
             case e.Binary():
-                return self._binary(expr)
+                return self._idiom(expr) or self._binary(expr)
             case e.Range(low, high):
                 return _words(self._term(low), " to ", self._term(high))
             case e.Blend():
@@ -130,7 +155,7 @@ class NoteWriter:
             case e.Items() | e.TypedCells() | e.Stacked():
                 return _words(listed([self._operand(item) for item in expr.parts]))
             case e.Where(subject, condition):
-                return _words(self._operand(subject), " where ", self.write(condition))
+                return _words(self._operand(subject), " ", self._filter(condition))
             case e.Exclude(subject, keys):
                 return _words(self._operand(subject), " without ", listed([self._key(key) for key in keys]))
             case e.Lookup(default=default):
@@ -142,15 +167,17 @@ class NoteWriter:
                 return self._with_options(self._aggregate(expr), expr.options)
             case e.Running():
                 whole = self._with_options(self._by_its_words(expr), expr.options)
-                return _words(whole.text, ", from the last row up") if expr.is_reversed else whole
-            case e.Shift(subject=e.Name()) if not expr.options:
-                return replace(self._by_its_words(expr), precedence=Precedence.POWER)
+                return (
+                    _words(whole.text, f", from this {self._row} to the last") if expr.is_reversed else whole
+                )
+            case e.Shift():
+                return self._shift(expr)
             case e.End(length=length) if length:
                 rows = _words(
-                    f"the {expr.function} ", self._operand(length), " of ", self._clause(expr.subject)
+                    f"the {expr.function} ", self._operand(length), " values of ", self._clause(expr.subject)
                 )
                 return self._with_options(rows, expr.options)
-            case e.Shift() | e.End():
+            case e.End():
                 return self._with_options(self._by_its_words(expr), expr.options)
             case e.Round(step=step):
                 size = step_in_words(step.value) if isinstance(step, e.Constant) else self._term(step)
@@ -163,7 +190,7 @@ class NoteWriter:
                 changed = listed([self._change(*pair) for pair in changes.items()])
                 return _words(self._operand(body), ", with ", changed, has_clauses=True)
             case e.InScenario(body):
-                again = _words(self._operand(body), ", worked again for this scenario")
+                again = _words(self._operand(body), ", calculated again for this scenario")
                 return self.piece(body) if self.is_comparing else again
             case e.Solve(unknown, left=left, right=right):
                 sides = separated(map(self._operand, (left, right)), " = ")
@@ -181,6 +208,80 @@ class NoteWriter:
         """Write a part that commas set off, which needs brackets only if it has clauses of its own."""
         piece = self.piece(expr)
         return piece.within(Precedence.OR) if piece.has_clauses else piece.text
+
+    def _idiom(self, expr: e.Binary) -> Piece | None:
+        """Put in the trade's words what has them, in a filing's own formula as in the library's."""
+        match expr:
+            case e.Binary("-", e.Name(name), e.Shift("lag", (e.Name(earlier),), options)) if (
+                name == earlier and not options
+            ):
+                return _words("change in ", self.write(expr.left), f" from the prior {self._row}")
+            case e.Binary(
+                "-", e.Binary("/", e.Name(name) as column, e.Shift("lag", (e.Name(earlier),), options)), one
+            ) if name == earlier and not options and e.is_number(one, 1):
+                return _words("percentage change in ", self.write(column), f" from the prior {self._row}")
+            case e.Binary("-", e.Builtin("exp", (e.Builtin("slope", (e.Builtin("ln", (y,)), x)),)), one) if (
+                e.is_number(one, 1)
+            ):
+                return self._trend(y, x)
+        return None
+
+    def _trend(self, y: e.Expr, x: e.Expr) -> Piece:
+        points, is_annual = self._term(y), False
+        match x:
+            case e.Builtin("years_between", (e.Aggregate("min" | "max"), times)):
+                x, is_annual = times, True
+        if (
+            isinstance(y, e.End)
+            and isinstance(x, e.End)
+            and y.length
+            and x.length
+            and y.function == x.function
+        ):
+            lengths = [self._operand(length) for length in (y.length, x.length)]
+            if lengths[0] == lengths[1] and not y.by:
+                points, x = (
+                    phrase(f"the {y.function} ", lengths[0], " points of ", self._term(y.subject)),
+                    x.subject,
+                )
+        if is_annual or (isinstance(x, e.Name) and self.labels.is_year(x.name)):
+            return _words("annual change of an exponential curve fitted to ", points)
+        return _words(
+            "rate of change of an exponential curve fitted to ", points, ", for each unit of ", self._term(x)
+        )
+
+    def _shift(self, shift: e.Shift) -> Piece:
+        """Write a neighbor's value. A page shows what the first row came to, so a plain default is left out."""
+        fill = shift.options.get("fill")
+        is_told = self.is_comparing or not isinstance(fill, e.Constant)
+        options = {word: option for word, option in shift.options.items() if word != "fill" or is_told}
+        side = "prior" if shift.function == "lag" else "next"
+        if isinstance(shift.subject, e.Name) and not options:
+            return Piece(phrase(f"{side} {self._row}’s ", self.write(shift.subject)), Precedence.POWER)
+        return self._with_options(_words(self._term(shift.subject), f" in the {side} {self._row}"), options)
+
+    def _filter(self, condition: e.Expr) -> Phrase:
+        """Write a `where`, as a span of years if it is one."""
+        tests = (
+            condition.parts
+            if isinstance(condition, e.Binary) and condition.operator == "and"
+            else (condition,)
+        )
+        ends = {
+            test.operator: self._term(test.right)
+            for test in tests
+            if isinstance(test, e.Binary)
+            and isinstance(test.left, e.Name)
+            and self.labels.is_year(test.left.name)
+            and self._is_written_in(test.right)
+        }
+        years = {name for test in tests for name in e.names_in(test)[:1]}
+        if len(ends) == len(tests) and len(years) == 1 and ends.keys() <= {">=", "<="}:
+            noun = plural(self.labels.running(*years))
+            if len(ends) == 2:
+                return phrase(f"for {noun} ", ends[">="], " to ", ends["<="])
+            return phrase(f"for {noun} ", *ends.values(), " and later" if ">=" in ends else " and earlier")
+        return phrase("where ", self.write(condition))
 
     def _binary(self, expr: e.Binary) -> Piece:
         before, after = expr.least_precedence(regroups=True)
@@ -239,6 +340,22 @@ class NoteWriter:
         for word, option in sorted(options.items(), reverse=True):
             if word == "trim" and e.is_number(option, 1):
                 said = phrase("without the highest and the lowest")
+            elif (
+                word == "weights"
+                and isinstance(option, e.Binary)
+                and option.operator == "/"
+                and e.is_number(option.left, 1)
+            ):
+                said = phrase("weighted by the reciprocal of ", self._term(option.right))
+            elif word == "by" and isinstance(
+                key := option.subject if isinstance(option, e.Where) else option, e.Name
+            ):
+                named = self.piece(key)
+                said = phrase(
+                    "for each ",
+                    f"{self.labels.running(key.name)} in " if named.is_numbered else "",
+                    named.text,
+                )
             elif word in OPTIONS and not e.is_missing(option):
                 said = _filled(OPTIONS[word], [self._operand(option)])
             else:
@@ -273,12 +390,18 @@ class NoteWriter:
                 return (Figure.of(value),)
             case e.Name(name) if (piece := self.piece(key)).is_label:
                 return piece.text if self.labels.has_article(name) else phrase("the ", piece.text)
+            case e.Binary("+" | "-" as sign, e.Name(name), one) if e.is_number(
+                one, 1
+            ) and self.labels.is_year(name):
+                return (f"the {'next' if sign == '+' else 'prior'} {self.labels.running(name)}",)
             case e.Aggregate("min" | "max", (e.Name(name),)) if self.labels.reader.is_key(name):
                 return phrase("the ", self.write(key))
         return self._term(key)
 
     def _aggregate(self, expr: e.Aggregate) -> Piece:
         words, reader = WORDS[expr.function], self.labels.reader
+        if limited := self._limited(expr):
+            return limited
         if len(expr.items) > 1:
             name = words.of_two if len(expr.items) == 2 and words.of_two else words.pattern
             return _words(f"{name} of ", listed([self._term(item) for item in expr.items]))
@@ -304,6 +427,20 @@ class NoteWriter:
                 return _words(f"{name} {self.labels.running(key)}")
         return _words(f"{name} of ", self._term(column), f" for {counted}" if counted else "")
 
+    def _limited(self, expr: e.Aggregate) -> Piece | None:
+        """Write the lesser or greater of an amount and a fixed limit as "at most" or "at least"."""
+        if expr.function not in ("min", "max") or len(expr.items) != 2 or expr.options:
+            return None
+        amounts = [item for item in expr.items if not self._is_written_in(item)]
+        if len(amounts) != 1:
+            return None
+        (limit,) = (item for item in expr.items if item not in amounts)
+        words = ", at most " if expr.function == "min" else ", at least "
+        return _words(self._clause(amounts[0]), words, self.write(limit), has_clauses=True)
+
+    def _is_written_in(self, expr: e.Expr) -> bool:
+        return isinstance(expr, e.Constant) or (isinstance(expr, e.Name) and self.piece(expr).is_figure)
+
     def _call(self, call: e.MethodCall) -> Piece:
         labels, method = self.labels, call.invocation.method
         roles = {given.name.word: given.label or in_words(given.name.word) for given in method.parameters}
@@ -317,7 +454,9 @@ class NoteWriter:
         line = "" if call.result == call.invocation.name else f"{labels.running(call.result)} from the "
         # Those with "=" come last, or "a = b and c" would seem to say more of a.
         given = phrase(", with ", listed([*alike, *others])) if call.arguments else ()
-        return _words(line, labels.lowered(method_label(method)), given, has_clauses=bool(given))
+        worded = labels.reader.definition(call.result).worded if not self.is_comparing else ""
+        name = labels.continued(worded).rstrip(".") or phrase(line, labels.lowered(method_label(method)))
+        return _words(name, given, has_clauses=bool(given))
 
     def _goes_by(self, operand: e.Name | e.WholeGroup, label: str) -> bool:
         return self.piece(operand).is_label and self.labels.running(operand.name) == label

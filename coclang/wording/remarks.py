@@ -9,12 +9,14 @@ from coclang.graph.method_text import method_text
 from coclang.graph.model import FILING
 from coclang.reading import Definition, Origin
 from coclang.reading import expressions as e
+from coclang.reading.figures import Figure, Row
 from coclang.reading.suspended_rounding import suspended_rounding
-from coclang.reading.typography import tidied
+from coclang.reading.typography import readable, tidied
 from coclang.wording.labels import Count, Labels, is_named_method
 from coclang.wording.notes import step_in_words
 from coclang.wording.text import Phrase, listed, phrase, sentence
 
+MOST_ROWS_NAMED = 6
 _MOST_NAMED = 4
 
 
@@ -23,15 +25,24 @@ def remarks_on(labels: Labels, line: Definition) -> list[Phrase]:
     return [*filter(None, [_reason(labels, line)]), *_methods(labels, line), *_precision(labels, line)]
 
 
-def in_library_words(labels: Labels, line: Definition) -> str:
-    """Return the library's own account of one of its lines, where the formula is not plain arithmetic."""
-    if not line.reason or not line.is_in_library or e.is_arithmetic(line.expanded):
-        return ""
-    return labels.continued(line.reason).rstrip(".")
+def in_own_words(labels: Labels, line: Definition) -> str:
+    """Return the words that stand for a line's formula, if it has them."""
+    return labels.continued(line.worded).rstrip(".")
 
 
-def rounding_note(step: str) -> Phrase:
-    return sentence(f"rounded to the nearest {step}, and carried forward as rounded")
+def few_cells(column: Definition) -> Phrase:
+    """List a column's cells, if it has few enough that a sentence can stand in for a table."""
+    value = column.value
+    places = [place for place in value.positions if value.item_at(place) is not None] if value else []
+    if not value or not value.rows or value.rows.is_list or len(places) > MOST_ROWS_NAMED:
+        return ()
+    cells = ((Figure.of_row(value, place, column.name), Row(value.rows, place)) for place in places)
+    return listed([phrase(figure, f" for {readable(row.name)}") for figure, row in cells])
+
+
+def rounding_note(step: str, line: Definition) -> Phrase:
+    each = " at each step" if line.name in e.names_in(line.expanded) else ""
+    return sentence(f"rounded to the nearest {step}{each}")
 
 
 def _reason(labels: Labels, line: Definition) -> Phrase:
@@ -40,7 +51,7 @@ def _reason(labels: Labels, line: Definition) -> Phrase:
         return sentence("set on the command line, in place of what the filing says")
     if labels.graph.is_amended(line.node) and (original := _original(labels)):
         return sentence(f"changed from {original}", f": {because}" if because else "")
-    if not because or in_library_words(labels, line):
+    if not because or line.reason == line.worded:
         return ()
     return sentence(f"selected: {because}" if line.origin is Origin.SELECTED else tidied(line.reason))
 
@@ -69,9 +80,9 @@ def _precision(labels: Labels, line: Definition) -> Iterator[Phrase]:
         what = listed(names) if len(names) <= _MOST_NAMED else phrase("the lines that depend on it")
         yield sentence("while this is solved for, the rounding of ", what, " is suspended")
     if before := _rows_before_screens(labels, line):
-        yield sentence(f"worked before the later screens, when there were {before}")
+        yield sentence(f"calculated before the later screens, when there were {before}")
     if line.rounding:
-        yield rounding_note(step_in_words(line.rounding))
+        yield rounding_note(step_in_words(line.rounding), line)
 
 
 def _rows_before_screens(labels: Labels, line: Definition) -> Count | None:

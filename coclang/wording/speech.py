@@ -12,11 +12,14 @@ from typing import assert_never
 from coclang.graph.formulas import Formula
 from coclang.reading import Definition, Figure
 from coclang.reading import expressions as e
+from coclang.reading.outcomes import as_it_turned_out
 from coclang.reading.typography import readable
 from coclang.wording.builtins import WORDS
 from coclang.wording.counts import counts_in
+from coclang.wording.english import small_in_words
 from coclang.wording.labels import Count, Labels
 from coclang.wording.notes import step_in_words
+from coclang.wording.remarks import in_own_words
 from coclang.wording.text import Phrase, listed, phrase, plain
 
 _SIGNS = {"+": "plus", "-": "less", "*": "times", "/": "divided by"}
@@ -37,7 +40,9 @@ class Speaker:
 
     def spoken(self, expr: e.Expr | None = None) -> Phrase:
         """Say the line's formula, or a part of it: "the market return less the risk-free rate", or else nothing."""
-        whole = expr or self.line.expanded
+        if expr is None and (words := in_own_words(self.labels, self.line)):
+            return (words,)
+        whole = expr or as_it_turned_out(self.line)
         try:
             said = _Sentence(self, whole, counts_in(self.labels, self.line)).say(whole)
         except _Unspeakable:
@@ -82,13 +87,16 @@ class _Sentence:
                 return listed([self._name(item) for item in items])
             case e.WhatIf(body, changes):
                 changed = listed([self._change(*pair) for pair in changes.items()])
-                return phrase(self._name(body), ", worked again with ", changed)
+                return phrase(self._name(body), ", calculated again with ", changed)
             case e.Solve(left=e.WhatIf(e.Name(result), changes)) if [*map(type, changes.values())] == [
                 e.Unknown
             ]:
                 unknown, known = map(self.speaker.labels.spoken, (*changes, result))
                 unknown = "value" if self.speaker.line.name in changes else unknown
                 return phrase(f"the {unknown} at which the {known} equals ", self._name(expr.right))
+            case e.Running(subject=e.Name() as column, by=None):
+                direction = ", from that row to the last" if expr.is_reversed else ""
+                return phrase("the ", WORDS[expr.function].pattern.format(""), self._name(column), direction)
             case e.Constant() | e.Name() | e.Blend() | e.Lookup() | e.Aggregate():
                 return self._thing(expr)
             case (
@@ -151,23 +159,34 @@ class _Sentence:
             return phrase(f"the {name} of ", listed([self._name(item) for item in expr.items]))
         if count and expr.function == "count" and self.speaker.labels.reader.names_rows(expr.subject):
             return (f"the number of {count.noun}",)
-        is_plain = expr.function != "count" and expr.options.keys() <= {"weights"}
+        is_plain = expr.function != "count" and expr.options.keys() <= {"weights", "trim"}
         if not count or not is_plain or not isinstance(expr.column, e.Name):
             raise _Unspeakable
         label, column = self.speaker.label_of(expr.column.name), self._name(expr.column)
-        if expr.function == "sum":
-            is_part = expr is not self.whole and not label.startswith("total ")
-            return (f"the total {label}",) if is_part else phrase("the sum of ", column)
-        if f"{words.pattern} {label}" == self.speaker.labels.spoken(self.speaker.line.name):
-            said = phrase(f"the {words.pattern}")  # or it would only say its own label again
+        if expr.function == "sum" and expr is not self.whole:
+            return phrase("the sum of ", column) if label.startswith("total ") else (f"the total {label}",)
+        name = "total" if expr.function == "sum" else words.pattern
+        if self.speaker.labels.spoken(self.speaker.line.name) in (label, f"{name} {label}"):
+            said = phrase(f"the {name}")  # or it would only say its own label again
         elif expr.function in ("mean", "median", "min", "max") and not self.speaker.labels.filing(
             expr.column.name
         ):
             said = phrase(f"the {words.pattern} {label}")
         else:
             said = phrase(f"the {words.pattern} of ", column)
-        weights = phrase(", weighted by ", self._name(expr.weights)) if expr.weights else ()
-        return phrase(said, f" for the {count.aloud}", weights)
+        return phrase(said, f" for the {count.aloud}", self._weights(expr.weights), self._trim(expr.trim))
+
+    def _weights(self, weights: e.Expr | None) -> Phrase:
+        if isinstance(weights, e.Binary) and weights.operator == "/" and e.is_number(weights.left, 1):
+            return phrase(", weighted by the reciprocal of ", self._name(weights.right))
+        return phrase(", weighted by ", self._thing(weights)) if weights else ()
+
+    def _trim(self, trim: e.Expr | None) -> str:
+        value = self.speaker.labels.reader.value_of(trim, self.speaker.line.name) if trim else None
+        if value is None or not isinstance(value.item, float) or not value.item:
+            return ""
+        count = "" if value.item == 1 else f"{small_in_words(int(value.item))} "
+        return f", leaving out the {count}highest and the {count}lowest"
 
     def _change(self, target: str, new: e.Expr) -> Phrase:
         old = f"the {self.speaker.labels.spoken(target)}"

@@ -40,12 +40,12 @@ def test_the_pages_say_what_the_filing_does(build):
     assert "Verification" in oath.text
     assert "3 DCF estimate (mean of 2 companies) 10.0%" in sample.body_lines
     assert "Docket No. 19-1" in sample.text
-    assert "(1) Cost of equity DCF estimate + 0.5% 10.5%" in result.body_lines
+    assert "(1) Cost of equity 10.0% + 0.5% 10.5%" in result.body_lines
 
 
 def test_one_exhibit_alone_as_a_draft_still_cites_the_others(build):
     (page,) = build(FILING, "--only", "A-2", "--draft")["f.pdf"]
-    assert "(1) DCF estimate is 10.0%, from Schedule A-1, line 3." in page.body_lines
+    assert "(1) 10.0% is the DCF estimate, from Schedule A-1, line 3." in page.body_lines
     assert "DRAFT" in page.text
 
 

@@ -29,19 +29,18 @@ def words():
 @pytest.mark.parametrize(
     "sentence",
     [
-        "I began with four companies. [Source: Value Line.]",
+        "My sample has two of the four companies that I considered, and is listed in Exhibit A.",
         "A company must pay a dividend. That removed Cypress.",
         "I left out Dogwood: it writes mortgage insurance.",
-        "That leaves two, and they are listed in Exhibit A.",
-        "The individual results run from 8.0% to 12.0%. The mean for the two companies is 10.0%.",
+        "[Source: Value Line.]",
+        "That is the mean DCF result for the two companies. The individual results run from 8.0% to 12.0%.",
         "What is the capital asset pricing model?",
         "The risk-free rate is 2.0% (Exhibit A, line 4). [Source: Treasury notes.]",
         "I gave 75% of the weight to the DCF estimate of 10.0%, and 25% to the CAPM estimate of 14.0%.",
-        "I set it at 11.5%, against the blended estimate of 11.0%: it allows for flotation.",
-        "The figure appears in Exhibit A, line 7.",
+        "I set the cost of equity at 11.5% (Exhibit A, line 7), against the blended estimate of 11.0%: it allows for",
     ],
 )
-def test_a_witness_goes_from_the_sample_to_the_selection(words, sentence):
+def test_a_witness_goes_from_the_selection_to_the_sample(words, sentence):
     assert words.count(sentence) == 1
 
 
@@ -57,19 +56,22 @@ def test_simple_arithmetic_is_spoken():
     )
     assert transcript(described(text, "describe premium")) == [
         "How did you arrive at the risk premium?",
-        "It is the market return of 12.0% less the bill yield of 4.0%. That comes to 8.0%.",
+        "The risk premium is 8.0%. It is the market return of 12.0% less the bill yield of 4.0%.",
     ]
 
 
 @pytest.mark.parametrize(
     ("formula", "words"),
     [
-        ('third * 3 as "0.00"', "It is the third of 0.33 times 3. At full precision, that comes to 1.00."),
-        ('third + 1 as "0.00"', "It is the third of 0.33 plus one. That comes to 1.33."),
+        (
+            'third * 3 as "0.00"',
+            "is 1.00. It is the third of 0.33 times 3, calculated from unrounded figures.",
+        ),
+        ('third + 1 as "0.00"', "is 1.33. It is the third of 0.33 plus one."),
         ("whole / 2 * 5", "It is the whole of 1 divided by 2, times 5."),
-        ("whole * (1 + third) * 5", "times one plus the third of 0.33, times 5."),
+        ("whole * (1 + third) * 5", "times one plus the third of 0.33, times 5,"),
         ("sum(insurers.yield) / sum(insurers.growth)", "It is the total yield divided by the total growth."),
-        ("count(insurers)", "It is the number of companies. That comes to 2."),
+        ("count(insurers)", "The result is 2. It is the number of companies."),
         (
             "solve x in 0..9 such that (third with { whole = x }) == 2",
             "It is the whole at which the third equals 2.",
@@ -84,7 +86,7 @@ def test_other_things_that_can_be_said(formula, words):
 def test_a_method_s_schedule_is_described_by_the_result_that_its_passage_names():
     text = 'method model(x) { provision "Provision" = x * 2; total = provision + x }\nrun = model(1)'
     files = {"report_templates/describe/model.md": "{# Result: provision #}\nQ: Why?\nA: It works."}
-    assert "How did you arrive at the provision?" in transcript(described(text, "describe run", files))
+    assert "What is the provision?" in transcript(described(text, "describe run", files))
 
 
 def test_a_figure_is_not_said_to_appear_where_only_its_column_does():
@@ -96,7 +98,7 @@ def test_the_lines_of_one_scenario_are_named_by_it_only_once():
     text = "schedule base { fees = 1; taxes = 2; total = fees + taxes }\nhigh = base with { fees = 5 }"
     assert transcript(described(text, "describe high.total"))[:2] == [
         "How did you arrive at the total (high)?",
-        "It is the fees of 5 plus the taxes of 2. That comes to 7.",
+        "The total (high) is 7. It is the fees of 5 plus the taxes of 2.",
     ]
 
 
@@ -134,7 +136,7 @@ def test_a_firm_writes_its_own_passage():
     files = {
         "report_templates/describe/capm.md": "Q: Why load the {{ subject }}?\nA: {{ given.rate }} is too low."
     }
-    assert transcript(described(OWN, "describe loaded", files))[:2] == [
+    assert transcript(described(OWN, "describe loaded", files))[2:4] == [
         "Why load the loaded rate?",
         "4% is too low.",
     ]
@@ -143,7 +145,7 @@ def test_a_firm_writes_its_own_passage():
 def test_a_report_has_subheadings_in_place_of_questions():
     document = described(COST, "describe capm", part="report")
     assert blocks_of(document, m.Question | m.Answer) == []
-    assert said(blocks_of(document, m.Heading)[0].text) == "What is the capital asset pricing model?"
+    assert said(blocks_of(document, m.Heading)[1].text) == "What is the capital asset pricing model?"
 
 
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)

@@ -18,7 +18,7 @@ def told(text, statements, files=None):
         ("dcf_constant_growth(y, (y + 2%) / 2)", "For the growth rate I use (dividend yield + 2%) ÷ 2,"),
         (
             "dcf_constant_growth(y, 5%, timing = 0.25)",
-            "part of a year’s growth. The formula, in which t is 0.25,",
+            "The share of a year’s growth added to the yield is 0.25.",
         ),
         ("dcf_three_stage(y, 8%, 4%, transition = 0)", "growth then changes at once"),
         ("blume(1.2)", "I multiply the measured beta by 0.67 and add 0.35."),
@@ -79,8 +79,8 @@ def test_a_regression_is_told_with_its_line_and_its_years():
     words = told(HISTORY, "describe rp")
     assert "It rests on 3 periods between 2021 and 2023." in words
     assert "an intercept of 0.0800 and a slope of −0.5000, and its R squared is 1.000. The negative" in words
-    assert "plus the fitted risk premium of 6.50%. That comes to 9.50%." in words
-    assert "How did you arrive at the bond yield plus risk premium estimate?" in words
+    assert "plus the fitted risk premium of 6.50%." in words
+    assert "The bond yield plus risk premium estimate is 9.50%." in words
 
 
 def test_a_rising_line_is_not_said_to_fall_and_a_second_regression_has_its_own_figures():
@@ -96,7 +96,7 @@ def test_a_rising_line_is_not_said_to_fall_and_a_second_regression_has_its_own_f
 def test_a_library_line_goes_by_the_label_that_the_filing_repeats_it_under():
     text = f'{HISTORY}k "Premium estimate" = rp.cost\nall "Final cost" = blend {{ k: 50%, 9%: 50% }}'
     words = told(text, "describe all")
-    assert "How did you arrive at the premium estimate?" in words
+    assert "What is the premium estimate?" in words
     assert "I gave equal weight to the premium estimate of 9.50% and a figure of 9%." in words
 
 
@@ -110,11 +110,11 @@ def test_a_schedule_is_gone_through_line_by_line_in_the_order_of_working():
       present "Income at present rates" = select $100 because "Last year's"
     }
     """
-    before, _, steps = told(text, "describe revenue").partition(
-        "Please take us through the schedule “Revenue.”\n"
-    )
-    assert "What is the resulting allowed return?" in before
-    assert steps.splitlines()[1:] == [
+    steps, _, after = told(text, "describe revenue").partition("\nWhat is the allowed return?")
+    assert after
+    assert steps.splitlines() == [
+        "Please take us through the schedule “Revenue.”",
+        "It arrives at the increase, $23. These are the steps:",
         "The rate base is $1,234. [Source: Books.]",
         "The allowed return is 10%.",
         "The required income is $123, which is the rate base times the allowed return, rounded to the nearest dollar.",
@@ -130,7 +130,7 @@ def test_a_schedule_is_gone_through_line_by_line_in_the_order_of_working():
 def test_a_sample_is_described_by_its_selection_alone(label, question):
     words = told(INSURERS.replace('"Insurers"', f'"{label}"'), "describe insurers")
     assert words.startswith(f"How did you choose your {question}?")
-    assert words.endswith("That leaves two.")
+    assert "My sample has two of the four companies that I considered." in words
 
 
 def test_a_table_that_was_cut_from_another_is_not_said_to_be_whole():
@@ -147,7 +147,7 @@ def test_a_blend_keeps_its_weights_within_a_formula():
         "I gave 75% of the weight to the DCF estimate of 9%, and 25% to the CAPM estimate of 11%."
         " That gives a weighted average of 9.5%."
         " The cost of equity is that weighted average plus the flotation allowance of 0.2%."
-    ) in told(text, "describe cost")
+    ) in told(text, "describe cost").replace("\n", " ")
 
 
 def test_a_figure_is_not_attached_to_the_wrong_noun():
@@ -178,14 +178,16 @@ def test_the_parts_of_a_total_are_not_ranged_as_if_they_were_estimates():
     """
     words = told(text, "describe overall")
     assert "It is the cost of debt (4%) for Debt and the cost of equity (10%) for Equity." in words
-    assert words.endswith("What is the resulting overall return?\nThe total for the two components is 7.0%.")
+    assert (
+        "The overall return is 7.0%. That is the sum of the weighted cost for the two components.\n" in words
+    )
 
 
 def test_a_call_with_no_label_is_called_what_its_method_gives():
     text = "adjusted = blume(1.2)\nk = capm(4%, adjusted, 6%)\nother = ecapm(4%, adjusted, 6%)"
     words = told(text, "describe k")
-    assert "What is the resulting adjusted beta?" in words
-    assert "What is the resulting cost of equity (“k”)?" in words
+    assert "What is the adjusted beta?" in words
+    assert "What is the cost of equity (“k”)?" in words
 
 
 def test_the_estimate_behind_a_selection_is_taken_up():
@@ -194,7 +196,7 @@ def test_the_estimate_behind_a_selection_is_taken_up():
     cost "Selected cost" = select 11% indicated k because "The top of the range"
     loaded "Loaded cost" = cost * 1.1
     """
-    assert "What is the resulting CAPM estimate?" in told(text, "describe loaded")
+    assert "What is the CAPM estimate?" in told(text, "describe loaded")
 
 
 def test_another_filing_s_judgment_is_not_the_witness_s():
@@ -222,8 +224,8 @@ def test_two_blends_are_not_both_called_that_weighted_average():
 
 def test_the_average_of_a_column_that_was_described_gives_only_the_result():
     words = told(INSURERS, "describe insurers.k; describe dcf")
-    assert words.count("It is the yield plus the growth.") == 1
-    assert "What is the resulting DCF estimate?\nIt is worked from the DCF result." in words
+    assert words.count("the DCF result is the yield plus the growth.") == 1
+    assert "What is the DCF estimate?\nThe DCF estimate is 10.0%. That is the mean DCF result" in words
 
 
 RATES = """
@@ -270,3 +272,80 @@ def test_a_rate_filing_says_what_its_figures_rest_on(name, words):
 def test_figures_by_age_or_date_are_not_said_to_be_for_each_year(name):
     said = told(RATES, f"describe {name}")
     assert "For each year I use" not in said and "For each year I take" not in said
+
+
+def test_every_judgment_that_reaches_the_result_is_given_once():
+    text = f"""{INSURERS}
+    trend "Loss trend" = select 5.5% because "It is the long-term fit"
+    unused "Other choice" = select 1% because "It reaches nothing"
+    method loaded(x: number) = x * (1 + trend)
+    table years from [1, 2] key t {{ amount = loaded(t) }}
+    mixed "Mixed estimate" = blend {{ dcf: 60%, 8%: 40% }}
+    a = sum(years.amount) * mixed; b = a + 1; c = b + 1; d = c + 1; total "Total" = d + 1
+    """
+    words = told(text, "describe total")
+    for judgment in (
+        "long-term fit",
+        "I gave 60% of the weight",
+        "That removed Cypress",
+        "I left out Dogwood",
+    ):
+        assert words.count(judgment) == 1
+    assert "reaches nothing" not in words
+
+
+def test_a_sample_that_lost_nobody_is_not_said_to_have_been_narrowed():
+    text = 'sample s "Insurers" {\n| company | y |\n| "A" | 1% |\n| "B" | 2% |\nrequire y > 0 because "It must pay"\n}'
+    assert (
+        told(text, "describe s").splitlines()[1]
+        == "My sample is the two companies. Each meets this requirement: It must pay."
+    )
+
+
+def test_inverse_weights_are_said_to_be_so():
+    text = "table t {\n| company | k | variance |\n| 1 | 8% | 1 |\n| 2 | 12% | 9 |\ncost = k + 1%\n}"
+    words = told(f"{text}\nr = mean(t.cost, weights = 1 / t.variance)", "describe r")
+    assert "weighted by the reciprocal of the variance" in words
+
+
+def test_siblings_are_described_once():
+    text = """
+    low "Low estimate" = capm(4%, 0.8, 6%); middle "Middle estimate" = capm(4%, 1, 6%)
+    high "High estimate" = capm(4%, 1.2, 6%); cost "Cost" = blend { low: 25%, middle: 50%, high: 25% }
+    """
+    words = told(text, "describe cost")
+    assert words.count("What inputs did you use") == 1
+    assert (
+        "Did you calculate the middle estimate and the high estimate in the same way as the low estimate?"
+        in words
+    )
+    assert "The high estimate is 11.20%. It uses 1.2 for the beta." in words
+
+
+@pytest.mark.parametrize(
+    ("label", "spoken"),
+    [
+        ("At a 20% discount", "the “At a 20% discount” figure"),
+        ("Before tax", "the “Before tax” figure"),
+        ("After tax return", "the after-tax return"),
+        ("Less refunds", "the “Less refunds” figure"),
+        ("The big one", "the big one"),
+        ("Florida premium", "the Florida premium"),
+        ("North Dakota premium", "the North Dakota premium"),
+    ],
+)
+def test_any_label_can_be_spoken(label, spoken):
+    assert told(f'a = 1; x "{label}" = a + 2', "describe x").startswith(f"How did you arrive at {spoken}?")
+
+
+def test_a_source_is_footnoted_once():
+    text = 'a = 1 source "A study"; b = 2 source "A study"; c = a + b; d = a * b'
+    assert told(text, "describe c; describe d").count("[Source: A study.]") == 1
+
+
+def test_a_witness_speaks_the_branch_that_was_taken_or_the_author_s_words():
+    text = 'a "Rate" = 2; b "Base" = 3; c "Charge" = if a > 1 then a * b else b'
+    text += '\nd "Net" = a / (b - c) worded "The rate, spread over the gap"'
+    words = told(text, "describe c; describe d")
+    assert "It is the rate of 2 times the base of 3." in words
+    assert "It is the rate, spread over the gap." in words

@@ -68,7 +68,11 @@ def by_hand(printed):
 
     def worked(part):
         part = re.sub(r"^(lesser|greater) of (.*) and (.*)$", r"\1(\2, \3)", part)
-        return eval(part.replace("«", "(").replace("»", ")"), {"lesser": min, "greater": max})
+        part = re.sub(r"^(.*), at (most|least) (.*)$", r"\2(\1, \3)", part)
+        return eval(
+            part.replace("«", "(").replace("»", ")"),
+            {"lesser": min, "most": min, "greater": max, "least": max},
+        )
 
     while inner := re.search(r"(min|max)?\(([^()]*)\)", text):
         value = worked(inner[0] if inner[1] else inner[2])
@@ -87,13 +91,25 @@ def on_one_line(math):
                 pieces.append(f"(({on_one_line(term.numerator)}) / ({on_one_line(term.denominator)}))")
             case m.Script(subscript=()):
                 pieces.append(f"{on_one_line(term.base)}^({on_one_line(term.superscript)})")
+            case m.Script():
+                pieces.append(f"{on_one_line(term.base)}_{on_one_line(term.subscript)}")
             case m.Brackets():
                 pieces.append(f"({on_one_line(term.content)})")
     return "".join(pieces)
 
 
 def note_of(formula):
-    table = shown(f"{DEFINITIONS}{METHODS}result = {formula}", "show a, b, c, result")
+    document = document_of(
+        f'{DEFINITIONS}{METHODS}result = {formula}\nexhibit "A" "T" {{ show a, b, c, result }}'
+    )
+    if equation := next(iter(blocks_of(document, m.Equation)), None):
+        lines = {
+            on_one_line(symbol): said(meaning).partition(",")[0][4:] for symbol, meaning in equation.where
+        }
+        return re.sub(
+            r"[A-Z](_\w+)?", lambda symbol: lines[symbol[0]], on_one_line(equation.math).partition(" = ")[2]
+        )
+    (table,) = blocks_of(document, m.Table)
     printed = said(table.rows[-1].cells[1].text)
     return said(table.notes[0].text).removesuffix(".") if printed == "See note" else printed
 

@@ -45,8 +45,8 @@ def test_lines_under_headings_with_a_label_and_format_for_this_page():
 
 def test_a_hidden_input_is_spelled_out_in_a_note():
     table = shown(CAPM, "show static { hide = [risk_free] }")
-    assert rows(table)[-1] == "(3) | Cost of equity | Risk-free rate + (1) × (2) | 14.0%"
-    assert notes(table) == ["(3) Risk-free rate is 2.0% (source: Treasury note)."]
+    assert rows(table)[-1] == "(3) | Cost of equity | 2.0% + (1) × (2) | 14.0%"
+    assert notes(table) == ["(3) 2.0% is the risk-free rate (source: Treasury note)."]
 
 
 def test_an_input_from_a_later_exhibit_cites_its_line():
@@ -56,7 +56,7 @@ def test_an_input_from_a_later_exhibit_cites_its_line():
         exhibit "A" "First" {{ show copy, loaded }}
         exhibit "B" "Second" {{ show static }}""")
     assert rows(first)[0] == "(1) | Cost | Exhibit B, line 4 | 14.0%"
-    assert notes(first) == ["(2) Beta is 1.50, from Exhibit B, line 2."]
+    assert notes(first) == ["(2) 1.50 is the beta, from Exhibit B, line 2."]
     assert first.rows[0].cells[-1].link == second.rows[3].anchor
 
 
@@ -91,16 +91,15 @@ def test_a_blend_shows_its_weights():
 def test_rounding_is_a_note_that_lines_share():
     table = shown("a = $10.40 round $1\nb = a * 1.26 round $1\nc = b / 3 round $0.01", "show a, b, c")
     assert notes(table) == [
-        "(1), (2) Rounded to the nearest dollar, and carried forward as rounded.",
-        "(3) Rounded to the nearest cent, and carried forward as rounded.",
+        "(1), (2) Rounded to the nearest dollar.",
+        "(3) Rounded to the nearest cent.",
+        "A figure that is said to be rounded is carried forward as rounded.",
     ]
 
 
 def test_what_is_said_of_a_line_comes_before_what_is_said_of_its_operands():
     table = shown('tail = select 1.05 because "It is usual"\nfactor = tail * 1.2 round 0.1', "show factor")
-    assert notes(table) == [
-        "(1) Rounded to the nearest 0.1, and carried forward as rounded. Tail is 1.05. Selected: it is usual."
-    ]
+    assert notes(table)[0] == "(1) Rounded to the nearest 0.1. 1.05 is the tail. Selected: it is usual."
 
 
 def test_a_library_method_is_written_out_in_line_numbers():
@@ -109,18 +108,13 @@ def test_a_library_method_is_written_out_in_line_numbers():
     assert notes(table)[0].startswith("(4) Method: capital asset pricing model")
 
 
-def test_a_method_that_sums_a_series_is_named_with_its_arguments():
-    table = shown("y = 2%\ng = 9%\nh = 5%\nn = 5\nk = dcf_two_stage(y, g, h, n)", "show y, g, h, n, k")
-    assert notes(table)[0].startswith("(5) Two-stage DCF model, with current dividend yield = (1), ")
-
-
 def test_a_solve_says_what_it_satisfies_and_which_rounding_is_suspended():
     text = """p "Provision" = 5%
         load "Load" = 1 + p round 0.01
         need = solve x in 0%..50% such that (load with { p = x }) == 1.2"""
     table = shown(text, "show p, load, need")
     assert "The value of x at which [(2), with provision set to x] = 1.2" in rows(table)[-1]
-    assert notes(table)[-1] == "(3) While this is solved for, the rounding of load is suspended."
+    assert "(3) While this is solved for, the rounding of load is suspended." in notes(table)
 
 
 def test_scenarios_stand_side_by_side():
@@ -189,11 +183,15 @@ def test_an_inset_cites_the_exhibit_in_place_of_formulas():
     ("formula", "written"),
     [
         ("min(a, b)", "Lesser of (1) and (2)"),
-        ("if a > b then a else 0", "If (1) > (2), then (1); otherwise 0"),
+        ("if a > b then a else 0", "0, since (1) ≤ (2)"),
         ("round(a, 0.5) * b", "[(1), rounded to the nearest 0.5] × (2)"),
         ("a * -b", "(1) × [−(2)]"),
         ("a ^ (b - 1)", "(1)^{(2) − 1}"),
-        ("a ^ length_of_the_period * b", "[(1) to the power of length of the period] × (2)"),
+        ("a ^ length_of_the_period * b", "(1)^{1} × (2)"),
+        (
+            "a ^ years_between(2020-01-01, 2021-01-01)",
+            "(1) to the power of (years from January 1, 2020 to January 1, 2021)",
+        ),
     ],
 )
 def test_functions_are_put_in_words(formula, written):

@@ -161,7 +161,9 @@ def test_a_column_worked_before_a_screen_says_over_how_many_rows():
           double = year * 2
           require year > 1 because "It is too early"
         }"""
-    assert notes(shown(text, "show s"))[0] == "(1) Worked before the later screens, when there were 4 years."
+    assert (
+        notes(shown(text, "show s"))[0] == "(1) Calculated before the later screens, when there were 4 years."
+    )
     assert not any(note.startswith("(2)") for note in notes(shown(text, "show s")))
 
 

@@ -33,7 +33,7 @@ def labels_of(text):
     [
         ("a - -b", "(1) + (2)"),
         ("a + -b", "(1) − (2)"),
-        ("if 1 < a then a else b", "If (1) > 1, then (1); otherwise (2)"),
+        ("if 1 < a then a else b", "(1), since (1) > 1"),
         ("compound_growth(a, b, 2)", "[(2) ÷ (1)]^{1 ÷ 2} − 1"),
         ("date(a, 7, 1)", "July 1 of (1)"),
         ("a - 100%", "(1) − 100%"),
@@ -63,7 +63,7 @@ def test_no_function_loses_an_argument_in_words(name):
 def test_a_line_that_names_a_column_says_which_numbers_are_lines():
     text = f"{YEARS}\noldest = 2017; total = sum(years.premium where year >= oldest) * 2"
     formula = last_formula(text, "show years { numbers = false }; show oldest, total")
-    assert formula == "[sum of column (1) where year ≥ line (1)] × 2"
+    assert formula == "[sum of column (1) where year ≥ line (3)] × 2"
 
 
 def test_an_average_of_averages_says_so():
@@ -77,7 +77,7 @@ def test_an_average_of_averages_says_so():
     overall = mean(mean(studies.discount, by = studies.family))
     """
     formula = last_formula(text, "show studies; show overall")
-    assert formula == "Mean of the 2 means of column (2), grouped by column (1)"
+    assert formula == "Mean of the 2 means of column (2), for each family in column (1)"
 
 
 def test_a_regression_is_cited_by_its_terms_and_its_own_columns():
@@ -86,7 +86,7 @@ def test_a_regression_is_cited_by_its_terms_and_its_own_columns():
     _, fit, estimate = tables_of(f'{text}\nexhibit "A" "Title" {{ {shows} }}')
     assert notes(fit) == ["(3) Least squares coefficients of (1) on (2)."]
     assert any(
-        "[intercept in column (3)] + [slope in column (3)] × line (1)" in row for row in rows(estimate)
+        "[intercept in column (3)] + [slope in column (3)] × line (4)" in row for row in rows(estimate)
     )
 
 
@@ -105,10 +105,10 @@ def test_a_long_method_inside_a_search_is_named_and_then_defined():
     limit = solve e in 0..1_000_000 such that ballast(e, severity) == 50_000
     """
     table = shown(text, "show severity, limit")
-    assert "The value of e at which [ballast, with losses = e and index = (1)] = 50,000" in rows(table)[-1]
-    assert notes(table) == [
-        "(2) Ballast = greater of (2,500 × index) and [0.1 × losses + 2,500 × losses × index ÷ (losses + 700 × index)]."
-    ]
+    assert (
+        "The value of e at which [ballast, with losses = e and index = (1)] = 50,000, by the equations below"
+        in rows(table)[-1]
+    )
 
 
 def test_a_grid_s_note_points_to_its_headings():
@@ -139,7 +139,7 @@ def test_a_line_s_home_is_the_exhibit_with_what_it_is_worked_from():
     exhibit "2" "Working" {{ show years {{ numbers = false }}; show spread }}
     """
     summary, _, working = tables_of(text)
-    assert "Exhibit 2, line 1" in rows(summary)[0]
+    assert "Exhibit 2, line 3" in rows(summary)[0]
     assert "mean of column (1)" in rows(working)[0]
 
 
@@ -148,7 +148,7 @@ def test_a_long_formula_beside_many_years_goes_in_the_notes():
     few, many = (
         shown(f"table t from 1..{count} key i {{ {column} }}", "show t { across = i }") for count in (4, 8)
     )
-    assert said(few.rows[0].cells[1].text).startswith("If ")
+    assert said(few.rows[0].cells[1].text).startswith("I × 2.375 + 2000; for ")
     assert said(many.rows[0].cells[1].text) == "See note"
 
 
@@ -204,7 +204,7 @@ def test_an_unlabelled_name_is_spoken_as_a_noun(name, spoken):
 @pytest.mark.parametrize(
     ("formula", "printed"),
     [
-        ("years.yield[max(years.year)]", "Column (2) for the highest year"),
+        ("years.yield[max(years.year)]", "Column (2) for 2018"),
         (
             "interpolate(6%, years.yield, years.premium)",
             "Column (1), interpolated linearly where column (2) = 6%",

@@ -5,20 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Axis, Place, TableRef, cite
+from coclang.document.exhibits.displayed_formulas import displayed_formula
 from coclang.graph.ids import is_hidden
 from coclang.reading import Definition
 from coclang.reading import expressions as e
 from coclang.reading.definitions import source_along
-from coclang.reading.expansion import methods_defined_apart
 from coclang.reading.figures import is_single
+from coclang.reading.outcomes import Outcome, outcomes_of
+from coclang.reading.printed_digits import has_hidden_digits
 from coclang.reading.typography import tidied
 from coclang.wording.counts import counts_in, keys_present
-from coclang.wording.english import verb
-from coclang.wording.labels import method_label
-from coclang.wording.notes import NoteWriter, Piece, step_in_words, takes_article
-from coclang.wording.remarks import in_library_words, remarks_on, rounding_note
+from coclang.wording.english import as_noun, verb
+from coclang.wording.notes import NoteWriter, Piece, figure_piece, step_in_words, takes_article
+from coclang.wording.remarks import few_cells, in_own_words, remarks_on, rounding_note
 from coclang.wording.text import Phrase, linked, phrase, sentence, separated
 
 FURTHEST = 3  # steps that the notes follow into lines that no exhibit shows
@@ -40,22 +42,30 @@ class FormulaNotes:
     panel: TableRef
     axis: Axis  # what a bare "(3)" means in this table
     _called: dict[str, str] = field(default_factory=dict)  # what each operand from elsewhere is called here
+    equations: list[m.Equation] = field(default_factory=list)  # to stand under the notes
+    has_rounding: bool = False
+    has_hidden_digits: bool = False
 
     def of_line(self, line: Definition, here: Place, steps: int = FURTHEST) -> Explanation:
         """Explain a line's own formula, less a last step of rounding, which becomes a remark."""
         expr, rounding = line.expanded, []
         if isinstance(expr, e.Round) and isinstance(step := expr.step, e.Constant):
-            expr, rounding = expr.subject, [rounding_note(step_in_words(step.value))]
-        words = in_library_words(self.context.labels, line)
+            expr, rounding = expr.subject, [rounding_note(step_in_words(step.value), line)]
+        self.has_rounding |= bool(rounding or line.rounding)
+        self.has_hidden_digits = self.has_hidden_digits or has_hidden_digits(line)
+        words = in_own_words(self.context.labels, line)
         found = Explanation((words,)) if words else self.of_formula(expr, line, here, steps)
         return replace(found, rounding=tuple(rounding))
 
     def of_formula(self, expr: e.Expr, line: Definition, here: Place, steps: int = FURTHEST) -> Explanation:
-        """Explain a part of a line's formula."""
+        """Explain a part of a line's formula, as it turned out."""
         if e.is_typed(expr) or isinstance(expr, e.TypedCells):
             return Explanation()
-        lookup = _as_lookup(expr)
-        return (lookup and self._cell(lookup, line, here, steps)) or self._written(expr, line, here, steps)
+        outcomes = outcomes_of(line, expr)
+        lookup = _as_lookup(outcomes[0].expr) if len(outcomes) == 1 else None
+        return (lookup and self._cell(lookup, line, here, steps)) or self._written(
+            outcomes, line, here, steps
+        )
 
     def _column_behind(self, name: str) -> str:
         """Return the column that one which no exhibit shows only copies, key for key."""
@@ -88,7 +98,7 @@ class FormulaNotes:
             chain = index.lineage(reader.definition(column.name))
             if chain[-1].is_input and (source := source_along(chain)):
                 return Explanation(source=tidied(source))
-        whole = self._written(column, line, here, steps)
+        whole = self._written([Outcome(column)], line, here, steps)
         if is_by_key:
             return whole
         if not any(key.parts or (isinstance(key, e.Name) and key.name in shown) for key in keys):
@@ -97,15 +107,22 @@ class FormulaNotes:
                 for key, value in zip(keys, values, strict=True)
                 if value
             )
-        cell = self._written(replace(lookup, column=column, keys=keys), line, here, steps)
+        cell = self._written([Outcome(replace(lookup, column=column, keys=keys))], line, here, steps)
         return replace(cell, in_general=whole.formula)
 
-    def _written(self, expr: e.Expr, line: Definition, here: Place, steps: int) -> Explanation:
-        context, subject = self.context, _subject(expr)
-        behind = {name: self._same_column(name) for name in e.names_in(expr)}
+    def _written(self, outcomes: Sequence[Outcome], line: Definition, here: Place, steps: int) -> Explanation:
+        context, expr = self.context, outcomes[0].expr
+        whole = e.Items(
+            tuple(part for one in outcomes for part in (one.expr, *one.conditions)), formula=expr.formula
+        )
+        subject = _subject(expr) if len(outcomes) == 1 else None
+        behind = {name: self._same_column(name) for name in e.names_in(whole)}
+        # What is calculated again has another value there, so it cannot be written in as its figure.
+        again = (part.body for part in e.walk(whole) if isinstance(part, e.WhatIf | e.InScenario))
+        by_label = {subject, *(name for body in again for name in e.names_in(body))}
         self._choose_names(list(behind.values()))
         is_mixed = self._mixes_axes(list(behind.values()), here)
-        glossed: dict[str, None] = {}
+        glossed: dict[str, bool] = {}  # each with whether it is written in as its figure
 
         def name_of(name: str) -> Piece:
             name = behind.get(name, name)
@@ -118,7 +135,7 @@ class FormulaNotes:
                 return Piece((context.labels.running(name),), is_label=True)
             if place := self._numbered(name, here):
                 return Piece(linked(self._number(place, here, is_mixed), place.anchor), is_numbered=True)
-            there = context.index.nearest(name, self.panel)
+            there, figure = context.index.nearest(name, self.panel), context.reader.definition(name).figure()
             if there and name == subject and there.panel is not self.panel:
                 return Piece(cite(there, self.panel.sheet))
             if there and there.number and there.panel.sheet is self.panel.sheet:
@@ -126,21 +143,26 @@ class FormulaNotes:
             if not context.reader.is_key(name) and not (
                 there and there.panel is self.panel and not there.number
             ):
-                glossed[name] = None
+                glossed[name] = isinstance(figure.item, float) and name not in by_label
+            if glossed.get(name):
+                return figure_piece(figure, there.anchor if there else "")
             return Piece(
                 linked(self._name(name), there.anchor if there else ""), is_label=name not in self._called
             )
 
-        writer = NoteWriter(context.labels, name_of, counts_in(context.labels, line))
-        text = writer.write(expr)
+        writer = NoteWriter(
+            context.labels, name_of, counts_in(context.labels, line), runs_across=self.axis == "line"
+        )
+        displayed = displayed_formula(context, line, outcomes, writer, self.panel.sheet)
+        self.equations += [equation for equation in displayed.equations if equation not in self.equations]
         if isinstance(expr, e.Name) and (filing := context.labels.filing(expr.name)) and glossed:
-            return Explanation(phrase(text, f" in {filing}"))
+            return Explanation(phrase(displayed.text, f" in {filing}"))
         notes = [
-            phrase("\n", sentence(tidied(method_label(method)), " = ", writer.write(body)))
-            for method, body in methods_defined_apart(context.reader.evaluation, expr).items()
+            note
+            for name, is_figure in list(glossed.items())
+            for note in self._gloss(name, is_figure, here, steps)
         ]
-        notes += [note for name in glossed for note in self._gloss(name, here, steps)]
-        return Explanation(text, tuple(notes), expr=expr)
+        return Explanation(displayed.text, tuple(notes), expr=displayed.expr)
 
     def _numbered(self, name: str, here: Place) -> Place | None:
         places = self.context.index.nearest(name, self.panel), self.context.index.home(name)
@@ -184,31 +206,44 @@ class FormulaNotes:
                     f"this {'column' if self.axis == 'line' else 'row'}’s {labels.running(name)}"
                 )
 
-    def _gloss(self, name: str, here: Place, steps: int) -> Iterator[Phrase]:
-        """Say what an operand from outside the exhibit is."""
-        context = self.context
+    def _gloss(self, name: str, is_figure: bool, here: Place, steps: int) -> Iterator[Phrase]:
+        """Say what an operand from outside the exhibit is. One that was written in as its figure is named by it."""
+        context, line = self.context, self.context.reader.definition(name)
         label, figure = self._name(name), context.figure(name)
-        home, filing = self._home(context.reader.definition(name)), context.labels.filing(name)
+        home, filing = self._home(line), context.labels.filing(name)
+        naming = phrase(figure, f" is the {as_noun(label)}") if is_figure else ()
         if home or filing:
-            origin = cite(home, self.panel.sheet) if home else filing
-            yield sentence(f"{label} {verb(label)} ", separated((figure, phrase("from ", origin)), ", "))
+            origin = phrase("from ", cite(home, self.panel.sheet) if home else filing)
+            yield (
+                sentence(naming, ", ", origin)
+                if naming
+                else sentence(f"{label} {verb(label)} ", separated((figure, origin), ", "))
+            )
             return
-        chain = context.index.lineage(context.reader.definition(name))
+        chain = context.index.lineage(line)
         last = chain[-1]
         is_followed = steps and not (last.is_in_library and steps < FURTHEST)
         found = self.of_line(last, here, steps - 1) if is_followed else Explanation()
         source = tidied(source_along(chain)) or found.source
-        remarks = [remark for line in chain if steps for remark in remarks_on(context.labels, line)]
-        if figure or found.formula:
-            aside = phrase(", ", figure, ",") if figure and found.formula else ()
-            credit = f" (source: {source.rstrip('.')})" if source else ""
+        credit = f" (source: {source.rstrip('.')})" if source else ""
+        formula = phrase(_opening(found, last), found.formula) or figure or few_cells(last)
+        if naming:
+            said = sentence(naming, phrase(", which is ", formula) if found.formula else (), credit)
+        elif formula:
             said = sentence(
-                label, aside, f" {verb(label)} ", _opening(found, last), found.formula or figure, credit
+                label,
+                phrase(", ", figure, ",") if figure and found.formula else (),
+                f" {verb(label)} ",
+                formula,
+                credit,
             )
-            yield separated((said, *remarks, *found.rounding), " ")
-            yield from found.notes
-        elif source and not (last.node.table and context.index.panel_of(last.node.table)):
-            yield sentence(f"source of {label}: {source}")
+        else:
+            said = sentence(
+                f"source of {label}: {source}" if source else f"for the {as_noun(label)}, see the workpapers"
+            )
+        remarks = [remark for link in chain if steps for remark in remarks_on(context.labels, link)]
+        yield separated((said, *remarks, *found.rounding), " ")
+        yield from found.notes
 
     def _home(self, line: Definition) -> Place | None:
         """Return a line's place. One of its own is a better address than a scenario's column that repeats it."""

@@ -20,12 +20,26 @@ from coclang.wording.english import capitalized
 from coclang.wording.remarks import remarks_on
 from coclang.wording.text import Phrase, as_opening, listed, phrase, sentence, separated
 
+_CARRIED = "A figure that is said to be rounded is carried forward as rounded."
+_UNROUNDED = (
+    "Unless it is said to be rounded, a figure is carried forward unrounded, so a result may differ from"
+    " one calculated from the figures as printed."
+)
+
 
 class Explainer:
     def __init__(self, context: DocumentContext, panel: TableRef, axis: Axis) -> None:
         self.context, self.panel, self.axis = context, panel, axis
         self.formulas = FormulaNotes(context, panel, axis)
         self.notes = Notes()
+
+    def gathered(self) -> tuple[m.Note, ...]:
+        """Return the table's notes. The last are those that an exhibit needs only once, and its equations."""
+        formulas = self.formulas
+        general = {_CARRIED: formulas.has_rounding, _UNROUNDED: formulas.has_hidden_digits}
+        once = (m.Note(text, is_general=True) for text, applies in general.items() if applies)
+        equations = (m.Note("", equation=equation) for equation in formulas.equations)
+        return (*self.notes.gathered(), *once, *equations)
 
     def is_repeated(self, names: Sequence[str]) -> bool:
         """Whether this is an inset, all of whose figures an exhibit accounts for."""

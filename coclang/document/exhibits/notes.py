@@ -7,9 +7,7 @@ from dataclasses import dataclass, field
 
 from coclang.document import model as m
 from coclang.document.cross_references import Place
-from coclang.wording.text import Phrase, phrase, separated
-
-_WIDEST_MARK = 12  # letters
+from coclang.wording.text import Phrase, separated
 
 
 @dataclass(frozen=True)
@@ -62,11 +60,9 @@ class Notes:
         return (*marked, *map(m.Note, self._closing))
 
     def _note(self, marks: Sequence[Mark], text: Phrase) -> m.Note:
-        """Make one note. Marks that would crowd the margin open its text instead."""
-        if text[:1] and isinstance(text[0], str):
-            text = phrase(text[0].lstrip("\n"), text[1:])  # a sentence may ask for a line of its one
+        """Make one note. A mark that is a label opens its text."""
         written = _written(marks)
-        if len(written) <= _WIDEST_MARK and all(mark.is_number for mark in marks):
+        if all(mark.is_number for mark in marks):
             return m.Note(text, written)
         return m.Note(separated((written, text), "\u2002" if marks[-1].is_number else " — "))
 

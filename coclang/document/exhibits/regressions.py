@@ -12,19 +12,13 @@ from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cel
 from coclang.document.exhibits.table_parts import finished
 from coclang.graph import shows
 from coclang.graph.formulas import Apply
-from coclang.graph.model import Group, Node
+from coclang.graph.model import Node
 from coclang.kernel.regression import INTERCEPT
 from coclang.kernel.values import Value
 from coclang.reading import expressions as e
+from coclang.reading.figures import COEFFICIENT
 from coclang.wording.english import in_words
 from coclang.wording.text import phrase
-
-COEFFICIENT = "0.0000"
-
-
-def is_regression(subject: Node | Group) -> bool:
-    formula = subject.formula if isinstance(subject, Node) else None
-    return isinstance(formula, Apply) and formula.function == "coefficients"
 
 
 def plan_regression(request: Request, node: Node) -> Regression:

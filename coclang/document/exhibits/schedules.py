@@ -76,6 +76,7 @@ def plan_schedule(request: Request, subjects: Sequence[Node | Group], settings: 
     _embolden(context, slots, settings)
     given = _numbers(settings, len(slots))
     panel = request.panel(_title(context, subjects, is_beside), settings)
+    panel.sheet.marks.update(given)
     slots = with_indications(context, slots)
     for slot in slots:
         number = "" if slot.is_indication else given.pop(0) if given else panel.sheet.next_number("line")

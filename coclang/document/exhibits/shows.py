@@ -10,7 +10,7 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.exhibits import schedules, table_plans
 from coclang.document.exhibits.grids import plan_grids
-from coclang.document.exhibits.regressions import is_regression, plan_regression
+from coclang.document.exhibits.regressions import plan_regression
 from coclang.document.exhibits.shown_items import Plan, Request
 from coclang.document.exhibits.tables import PlannedTable
 from coclang.document.settings import Settings, refuse_others
@@ -36,7 +36,7 @@ def plan_show(request: Request) -> Plan:
     first = subjects[0]
     if len(subjects) == 1 and isinstance(first, Group) and first.sort is GroupSort.FILING:
         return _comparison(request, first)
-    if len(subjects) == 1 and is_regression(first) and isinstance(first, Node):
+    if len(subjects) == 1 and isinstance(first, Node) and context.reader.definition(first.name).is_regression:
         Settings(context, show.block, (), "the `show` of a regression")
         return plan_regression(request, first)
     are_tables = [_has_rows(context, subject) for subject in subjects]

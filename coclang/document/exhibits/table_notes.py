@@ -23,7 +23,7 @@ from coclang.reading import expressions as e
 from coclang.reading.screens import screens_of
 from coclang.reading.typography import tidied
 from coclang.wording.builtins import WORDS
-from coclang.wording.english import capitalized
+from coclang.wording.english import capitalized, singular
 from coclang.wording.text import Phrase, phrase, sentence, separated
 
 _MOST_LEFT_OUT = 200  # names in one note
@@ -140,8 +140,13 @@ def _screens(sample: Group, explainer: Explainer) -> Iterator[Phrase]:
         pieces: list[m.Text] = [sentence(tidied(screen.line.reason))]
         if screen.condition:
             found = explainer.formulas.of_formula(screen.condition, screen.line, _nowhere(explainer))
-            pieces = [sentence("required: ", found.formula), *pieces, *found.notes]
+            each = singular(context.labels.noun(sample.name))
+            opening = "required: " if screen.left_out else f"every {each} meets the requirement that "
+            pieces = [sentence(opening, found.formula), *pieces, *found.notes]
         if screen.line.node.source:
             pieces.append(sentence("source: ", tidied(screen.line.node.source)))
-        left_out = sentence("left out: ", join(screen.left_out, most=_MOST_LEFT_OUT) or "none")
-        yield separated([*pieces, left_out] if screen.condition else [left_out, *pieces], " ")
+        left_out = (
+            sentence("left out: ", join(screen.left_out, most=_MOST_LEFT_OUT)) if screen.left_out else ()
+        )
+        if screen.condition or left_out:
+            yield separated([*pieces, left_out] if screen.condition else [left_out, *pieces], " ")

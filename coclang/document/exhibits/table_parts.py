@@ -56,7 +56,7 @@ def finished(table: m.Table, explainer: Explainer, selection: Sequence[str] = ()
     """Give a table its title, its notes, its anchor, and the nodes that were made for it."""
     panel, made = explainer.panel, explainer.context.show_nodes
     names = dict.fromkeys([*selection, *(cell.name for row in table.rows for cell in row.cells)])
-    nodes, notes = tuple(made[name] for name in names if name in made), explainer.notes.gathered()
+    nodes, notes = tuple(made[name] for name in names if name in made), explainer.gathered()
     number = panel.name if panel.sheet.kind in ("testimony", "report") else ""
     title = ". ".join(filter(None, (number, panel.title)))
     return replace(

@@ -102,7 +102,7 @@ def plan_table(request: Request, contents: Contents, settings: Settings) -> Tabl
     is_numbered = settings.flag("numbers", not settings.lines("blocks")) and not is_turned
     for entry in entries:
         if is_numbered and entry.role != "heading":
-            entry.number = panel.sheet.next_number("line")
+            entry.number = panel.sheet.next_number("line", is_mark=False)
         if entry.footer:
             _enter_footer(plan, entry, entry.footer)
     _enter_typed_cells(plan)

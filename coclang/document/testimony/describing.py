@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
@@ -13,17 +13,19 @@ from coclang.document.cross_references import PartRef, cite_part
 from coclang.document.exhibits.schedules import schedule_lines
 from coclang.document.filing_fields import Fields
 from coclang.document.markdown import flattened
+from coclang.document.passages import Facts, declarations_of, passage_of, render_passage
 from coclang.document.settings import Settings, refuse_others
 from coclang.document.testimony import what_to_describe
 from coclang.document.testimony.line_description import LineDescription
-from coclang.document.testimony.passages import Facts, declarations_of, passage_of, render_passage
+from coclang.document.testimony.siblings import in_families
 from coclang.document.testimony.template_context import TemplateContext
 from coclang.graph.ids import member_name, parent_of
 from coclang.graph.model import Group, GroupSort, Invocation, Node, Sort
 from coclang.reading import Definition, Origin
+from coclang.reading.judgments import judgments_behind
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
-from coclang.wording.text import listed, sentence
+from coclang.wording.text import listed, phrase, sentence
 
 _DEEPEST = 4  # estimates under estimates that are taken up
 _TURN = re.compile(r"^([QA]):[ \t]*", re.MULTILINE)
@@ -50,6 +52,9 @@ class Witness:
     _mentioned: set[str] = field(default_factory=set)
     _told: dict[tree.Method, _Telling] = field(default_factory=dict)  # the latest of each method
     _omitted: set[str] = field(default_factory=set)
+    _explained: set[str] = field(default_factory=set)  # the lines of selections and weightings
+    _results: list[Definition] = field(default_factory=list)  # of the `describe` in hand
+    _footnotes: set[str] = field(default_factory=set)
     _raised: set[str] = field(default_factory=set)
 
     def describe(self, describe: tree.Describe) -> tuple[m.Block, ...]:
@@ -67,9 +72,12 @@ class Witness:
             name for written in settings.items("omit") for name in self._names_in(written, subject)
         }
         self._mentioned |= self._omitted
+        self._results.clear()
         if isinstance(subject, Node):
-            return tuple(self._line(context.reader.definition(subject.name)))
-        return tuple(self._table(subject) if subject.is_table else self._schedule(subject, describe))
+            blocks = list(self._line(context.reader.definition(subject.name)))
+        else:
+            blocks = list(self._table(subject) if subject.is_table else self._schedule(subject, describe))
+        return self._with_each_source_once((*blocks, *self._judgments(subject.name)))
 
     def framed(self, subjects: Sequence[str], blocks: tuple[m.Block, ...]) -> tuple[m.Block, ...]:
         """Add the opening and the close of standard testimony."""
@@ -131,28 +139,33 @@ class Witness:
         )
 
     def _steps(self, schedule: Group, lines: Sequence[Definition]) -> Iterator[m.Block]:
-        context, template = (
-            self.context,
-            TemplateContext(self.context, self.sheet, member_name(schedule.name, "")),
-        )
+        """Go through a schedule line by line, and then take up the estimates that it uses."""
+        context = self.context
+        template = TemplateContext(context, self.sheet, member_name(schedule.name, ""))
         steps = what_to_describe.in_working_order(lines)
-        for line in (one for one in steps if one.name not in self._omitted):
-            if what_to_describe.is_estimate(line) and not (
-                line.enclosing_call and line.enclosing_call.name == schedule.name
-            ):
-                yield from self._line(line, 1)
-        if call := context.graph.invocations.get(schedule.name):
-            yield from self._method(template, call, schedule.name)
+        estimates = [
+            step
+            for step in steps
+            if what_to_describe.is_estimate(step) and step.name not in self._omitted
+            if not (step.enclosing_call and step.enclosing_call.name == schedule.name)
+        ]
         template.tell_apart(steps)
-        known = self._described | self._mentioned
+        known = self._described | self._mentioned | {estimate.name for estimate in estimates}
         facts: Facts = {
             "title": template.hold(context.labels.of(schedule.name)),
             "because": template.hold(sentence(tidied(schedule.because or ""))),
-            "steps": [template.line(one) | {"is_known": one.name in known} for one in steps],
+            "steps": [template.line(step) | {"is_known": step.name in known} for step in steps],
         }
         yield from self._say(template, "general-schedule", facts)
-        self._described.update(one.name for one in lines)
-        self._mentioned.update(one.name for one in steps)
+        if call := context.graph.invocations.get(schedule.name):
+            yield from self._method(template, call, schedule.name)
+        self._results += lines
+        self._explained.update(
+            step.name for step in steps if step.name not in known and step.origin is Origin.SELECTED
+        )
+        self._mentioned.update(step.name for step in steps)
+        yield from self._families(estimates, 1)
+        self._described.update(line.name for line in lines)
 
     def _last_table(self, schedule: Group, describe: tree.Describe) -> Group:
         inner = (self.context.graph.groups.get(name) for name in reversed(list(schedule.members.values())))
@@ -164,27 +177,109 @@ class Witness:
         return table
 
     def _line(self, line: Definition, depth: int = 0) -> Iterator[m.Block]:
-        """Describe a line, after whatever it rests on that has not been described."""
+        """Give a line's result, its method and its inputs, and then take up the estimates that it rests on."""
         context, subject = self.context, what_to_describe.original(line)
-        if depth and subject.name in self._described:
-            return
         self._described.add(subject.name)
-        for other in what_to_describe.groundwork(subject, self._omitted) if depth < _DEEPEST else ():
-            yield from self._line(other, depth + 1)
-        account = LineDescription(
-            context, line, self._described | self._mentioned, frozenset(self._described)
+        self._results += [] if depth else [subject]
+        under = what_to_describe.groundwork(subject, self._omitted) if depth < _DEEPEST else ()
+        later = [other for other in under if not self._is_left_to_its_exhibit(other)]
+        known = self._described | self._mentioned | {other.name for other in later}
+        description = LineDescription(context, line, known, frozenset(self._described))
+        template, worked = TemplateContext(context, self.sheet, subject.name), description.worked
+        near = [
+            operand
+            for operand in what_to_describe.operands(worked)
+            if what_to_describe.original(operand) not in later
+        ]
+        samples = what_to_describe.samples_under([worked, *near] if worked.node.table else near)
+        is_result_told = (
+            bool(description.methods) and subject.origin is not Origin.SELECTED and not subject.node.table
         )
-        template = TemplateContext(context, self.sheet, subject.name)
-        for call in account.methods:
+        if is_result_told:
+            yield from self._say(template, "general-result", description.facts(template))
+        for call in description.methods:
             yield from self._method(template, call, subject.name)
-        for sample in what_to_describe.samples_under(
-            [subject, account.worked, *what_to_describe.operands(account.worked)]
-        ):
+        facts = description.facts(template) | {"is_result_told": is_result_told}
+        yield from self._say(template, "general-line", facts)
+        for sample in samples:
             if sample.name not in self._described | self._omitted:
                 yield from self._sample(sample)
-        yield from self._say(template, "general-line", account.facts(template))
-        self._described.add(account.worked.name)
-        self._mentioned.update(one.line.name for one in account.inputs)
+        self._described.add(worked.name)
+        if facts["form"] in ("selection", "blend"):
+            self._explained.add(worked.name)
+        self._mentioned.update(given.line.name for given in description.inputs)
+        yield from self._families(later, depth + 1)
+
+    def _is_left_to_its_exhibit(self, line: Definition) -> bool:
+        """Whether it is a column of working figures, which an exhibit explains better than a witness could."""
+        is_working = not any(passage_of(self.context, call) for call in what_to_describe.methods_of(line))
+        return line.node.sort is Sort.COLUMN and is_working and self.context.index.is_shown(line.name)
+
+    def _families(self, lines: Sequence[Definition], depth: int) -> Iterator[m.Block]:
+        """Describe some lines. Of those that are calculated alike, describe one, and say how the others differ."""
+        for family in in_families(lines):
+            if not (new := [line for line in family if line.name not in self._described]):
+                continue
+            first, *others = new
+            self._described.update(other.name for other in others)
+            yield from self._line(first, depth)
+            if others:
+                template = TemplateContext(self.context, self.sheet)
+                template.tell_apart(new)
+                facts: Facts = {
+                    "first": template.hold(template.label(first.name)),
+                    "labels": template.hold(
+                        listed([f"the {template.label(other.name)}" for other in others])
+                    ),
+                    "lines": [template.sibling(first, other) for other in others],
+                }
+                yield from self._say(template, "general-siblings", facts)
+                for sample in what_to_describe.samples_under(others):
+                    if sample.name not in self._described | self._omitted:
+                        yield from self._sample(sample)
+
+    def _judgments(self, subject: str) -> Iterator[m.Block]:
+        """Give every judgment that reaches what was described. Those that were explained before are only named."""
+        made = judgments_behind(self.context.reader, (result.name for result in self._results))
+        for sample in dict.fromkeys(one.line.node.table for one in made if one.kind == "screen"):
+            if sample and sample not in self._described | self._omitted:
+                yield from self._sample(self.context.graph.groups[sample])
+        covered = self._explained | self._omitted
+        new = [one for one in made if one.kind != "screen" and one.line.name not in covered]
+        if not new:
+            return
+        self._explained.update(one.line.name for one in new)
+        template = TemplateContext(self.context, self.sheet)
+        template.tell_apart(one.line for one in made)
+        mentions = {m.plain(text): text for text in (template.mention(one) for one in made if one not in new)}
+        facts: Facts = {
+            "subject": template.hold(
+                template.label(self._results[0].name if len(self._results) == 1 else subject)
+            ),
+            "judgments": [template.judgment(one) for one in new],
+            "covered": template.hold(listed(list(mentions.values()))),
+        }
+        yield from self._say(template, "general-judgments", facts)
+
+    def _with_each_source_once(self, blocks: Sequence[m.Block]) -> tuple[m.Block, ...]:
+        def is_new(piece: m.Inline) -> bool:
+            if not isinstance(piece, m.Footnote):
+                return True
+            is_first = m.plain(piece.text) not in self._footnotes
+            self._footnotes.add(m.plain(piece.text))
+            return is_first
+
+        def once(block: m.Block) -> m.Block:
+            match block:
+                case m.Paragraph(text):
+                    return replace(block, text=phrase(*filter(is_new, m.inlines(text))))
+                case m.Answer():
+                    return replace(block, blocks=self._with_each_source_once(block.blocks))
+                case m.ItemList(items):
+                    return replace(block, items=tuple(map(self._with_each_source_once, items)))
+            return block
+
+        return tuple(map(once, blocks))
 
     def _method(self, template: TemplateContext, call: Invocation, subject: str) -> Iterator[m.Block]:
         """Give a method's passage. For a later call, give only the answers that differ."""

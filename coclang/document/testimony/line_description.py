@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from coclang.document.context import DocumentContext
+from coclang.document.passages import Facts
 from coclang.document.testimony.naming import called
-from coclang.document.testimony.passages import Facts
 from coclang.document.testimony.template_context import TemplateContext
 from coclang.document.testimony.what_to_describe import (
     averaged,
@@ -66,7 +66,8 @@ class LineDescription:
 
     @cached_property
     def methods(self) -> list[Invocation]:
-        return [] if self._only_sums_up else methods_of(self.worked)
+        is_told = self._only_sums_up or (self.worked.worded and not self.worked.is_in_library)
+        return [] if is_told else methods_of(self.worked)
 
     @cached_property
     def _call(self) -> Invocation | None:
@@ -159,6 +160,7 @@ class LineDescription:
             "inputs": [one for one in new if not one["is_judgment"]],
             "judgments": [one for one in new if one["is_judgment"]],
             **_recalled(template, old),
+            "is_by_cell": isinstance(worked.stated, e.TypedCells),
             "has_hidden_digits": has_hidden_digits(worked),
             "is_rounding_suspended": bool(suspended_rounding(worked)),
         }
@@ -178,6 +180,8 @@ class LineDescription:
             return "selection"
         if is_given(self.worked):
             return "given"
+        if self.worked.worded and not self.worked.is_in_library and not self.methods:
+            return "arithmetic"
         if self._only_sums_up:
             return "summary"
         if blend_in(self.worked.stated):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from coclang.document.context import DocumentContext
-from coclang.document.testimony.passages import declarations_of
+from coclang.document.passages import declarations_of
 from coclang.document.testimony.what_to_describe import HELPERS
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import Sort

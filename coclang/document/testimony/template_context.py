@@ -9,17 +9,20 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef, TableRef, cite, cite_table
 from coclang.document.markdown import Markdown
+from coclang.document.passages import Facts, declarations_of, method_facts
 from coclang.document.testimony.naming import called, relabeled, sample_called, takes_of
-from coclang.document.testimony.passages import Facts, declarations_of, method_facts
+from coclang.document.testimony.siblings import differences
 from coclang.document.testimony.what_to_describe import blend_in, column_reduced, has_twins, is_given
 from coclang.evaluate.indications import like_selection
-from coclang.graph.ids import is_hidden, parent_of
+from coclang.graph.ids import is_hidden, owner_of, parent_of
 from coclang.graph.model import Group, Invocation, Node, Sort
 from coclang.kernel.values import Value
 from coclang.reading import Definition, Figure, Origin
 from coclang.reading import expressions as e
 from coclang.reading.definitions import source_along
 from coclang.reading.figures import is_figure, is_single
+from coclang.reading.judgments import JudgmentMade
+from coclang.reading.outcomes import as_it_turned_out
 from coclang.reading.screens import screens_of
 from coclang.reading.typography import tidied
 from coclang.wording.builtins import WORDS
@@ -28,10 +31,11 @@ from coclang.wording.english import small_in_words, verb
 from coclang.wording.equations import equation_of, method_equation
 from coclang.wording.labels import Count
 from coclang.wording.notes import NoteWriter, Piece, step_in_words, takes_article
-from coclang.wording.remarks import in_library_words
+from coclang.wording.remarks import few_cells
 from coclang.wording.speech import Speaker
 from coclang.wording.text import Phrase, linked, listed, phrase, sentence
 
+_MOST_DIFFERENCES = 3
 _MOST_NAMES = 12  # that anyone would read out
 _LONGEST_FORMULA = 200  # letters, within a sentence
 
@@ -84,9 +88,7 @@ class TemplateContext:
         context, label, index = self.context, self.label(line.name), self.context.index
         chain, home = self._lineage(line), index.home(line.name)
         last, source = chain[-1], source_along(chain)
-        because = next(
-            (link.reason for link in chain if link.reason and not in_library_words(context.labels, link)), ""
-        )
+        because = next((link.reason for link in chain if link.reason != link.worded and link.reason), "")
         if column := column_reduced(last):
             source, home = source or source_along(self._lineage(column)), home or index.home(column.name)
         in_signs = () if is_given(last) else self._written(last)
@@ -104,6 +106,8 @@ class TemplateContext:
             and any(label in self.label(name) for name in e.names_in(last.expanded)),
             "value": self.hold(context.figure(line.name)),
             "place": self.hold(cite(home, self.sheet)) if home else "",
+            "has_note": bool(home and home.panel.has_formulas and home.panel.sheet.is_exhibit),
+            "cells": self.hold(few_cells(line)),
             "is_shown": index.home(line.name) is not None,  # else `place` is that of its column
             "source": self.hold(tidied(source)),
             # The reasons and judgments of another filing are another witness's.
@@ -133,13 +137,11 @@ class TemplateContext:
         return Speaker(self.context.labels, line, self.label, self._named).spoken(part)
 
     def _written(self, line: Definition) -> Phrase:
-        """Write a formula in signs, if it cannot be followed by ear."""
-        expr, labels = line.expanded, self.context.labels
-        if (
-            (line.is_in_library and not e.is_arithmetic(expr))
-            or isinstance(expr, e.Name)
-            or self._spoken(line)
-        ):
+        """Write arithmetic in signs, if it cannot be followed by ear and no page has it."""
+        expr, labels = as_it_turned_out(line), self.context.labels
+        is_argument = line.node.sort is Sort.PARAMETER
+        is_wanted = is_argument or (e.is_arithmetic(expr) and not self.context.index.is_shown(line.name))
+        if not is_wanted or isinstance(expr, e.Name) or self._spoken(line):
             return ()
         text = NoteWriter(labels, self._term, counts_in(labels, line)).write(expr)
         text = (
@@ -248,8 +250,8 @@ class TemplateContext:
     def note_quoted(self, said: str) -> None:
         self.quoted.update(name for token, name in self._arguments.items() if token in said)
 
-    def weights(self, line: Definition) -> list[Facts]:
-        blend = blend_in(line.expanded)
+    def weights(self, line: Definition, blend: e.Blend | None = None) -> list[Facts]:
+        blend = blend or blend_in(line.expanded)
         return [self._weight(line, estimate, weight) for estimate, weight in blend.entries] if blend else []
 
     def _weight(self, line: Definition, estimate: e.Expr, weight: e.Expr) -> Facts:
@@ -278,6 +280,15 @@ class TemplateContext:
         trim = average.trim and self.context.reader.value_of(average.trim, line.name)
         return {
             "function": WORDS[average.function].pattern,
+            "spoken": self.hold(
+                self._spoken(line)
+                or phrase(
+                    "the ",
+                    NoteWriter(self.context.labels, self._term, counts_in(self.context.labels, line)).write(
+                        average
+                    ),
+                )
+            ),
             "is_sum": average.function == "sum",
             "count": self.hold(count.aloud) if count else "",
             "is_weighted": average.weights is not None,
@@ -296,8 +307,10 @@ class TemplateContext:
         numbers = [item for item in value.items() if isinstance(item, float)] if value and value.rows else []
         pattern = value.display if value else None
         low, high = (
-            Figure.of_item(end(numbers), pattern).text if len(numbers) > 1 else "" for end in (min, max)
+            self.hold((Figure.of_item(end(numbers), pattern, column.name),)) if len(numbers) > 1 else ""
+            for end in (min, max)
         )
+        high = low if len(set(numbers)) < 2 else high
         return {"low": low, "high": high, "table": self._cited(home.panel if home else None)}
 
     def table(self, table: Group) -> Facts:
@@ -335,12 +348,57 @@ class TemplateContext:
             "screens": screens,
         }
 
+    def judgment(self, made: JudgmentMade) -> Facts:
+        """Return the facts of a selection or a weighting."""
+        is_argument = made.kind == "selection" and made.line.node.sort is Sort.PARAMETER
+        line = made.line if is_argument else self.context.reader.definition(_named_owner(made.line))
+        return {"kind": made.kind, "line": self.line(line), "weights": self.weights(made.line, made.blend)}
+
+    def mention(self, made: JudgmentMade) -> Phrase:
+        """Name a judgment that has been explained already."""
+        if made.kind == "screen":
+            labels, table = self.context.labels, made.line.node.table or ""
+            return (f"the screens of the {sample_called(labels.running(table), labels.of(table))}",)
+        if made.kind == "weighting":
+            return (f"the weights in the {self.label(_named_owner(made.line))}",)
+        return phrase("my selection of ", self.with_figure(made.line.name))
+
+    def sibling(self, first: Definition, other: Definition) -> Facts:
+        """Return the facts of a line, with the operands in which it differs from the first of its family."""
+        found = differences(first, other)
+        self.tell_apart(
+            self.context.reader.definitions(
+                operand.name
+                for one in found
+                for operand in (one.first, one.other)
+                if isinstance(operand, e.Name)
+            )
+        )
+        said = [
+            phrase(self._operand(one.other), f" for the {called(self.context, one.parameter)}")
+            if one.parameter and isinstance(one.other, e.Constant)
+            else phrase(self._operand(one.other), " in place of ", self._operand(one.first))
+            for one in found
+        ]
+        is_told = len(found) <= _MOST_DIFFERENCES or not self.context.index.is_shown(other.name)
+        return self.line(other) | {"differences": self.hold(listed(said)) if is_told else ""}
+
+    def _operand(self, operand: e.Name | e.Constant | e.WholeGroup) -> Phrase:
+        if isinstance(operand, e.Constant):
+            return (Figure.of(operand.value),)
+        return self.with_figure(operand.name) if isinstance(operand, e.Name) else self._named(operand.name)
+
     def method(self, call: Invocation, subject: str) -> Facts:
         facts = method_facts(self.context, call, self.label(subject), self.hold)
         given = facts["given"]
         assert isinstance(given, dict)
         self._arguments |= {token: call.parameters[word] for word, token in given.items() if token}
         return facts
+
+
+def _named_owner(line: Definition) -> str:
+    """Return the line that the filing names, in whose formula this one lies."""
+    return owner_of(line.name) if owner_of(line.name) in line.reader.graph.nodes else line.name
 
 
 def _with_figure(what: Phrase, figure: Phrase, is_name: bool = True) -> Phrase:

@@ -8,6 +8,7 @@ from coclang.graph.ids import is_hidden
 from coclang.graph.model import Group, GroupSort, Invocation, Sort
 from coclang.reading import Definition, Origin, Reader
 from coclang.reading import expressions as e
+from coclang.reading.outcomes import as_it_turned_out
 
 # The library's small helpers, which are arithmetic rather than methods that a witness would defend.
 HELPERS = ("rounded",)
@@ -15,7 +16,9 @@ HELPERS = ("rounded",)
 
 def operands(line: Definition) -> list[Definition]:
     """Return what a line's formula names, and for a selection what its indication does."""
-    names = (name for one in filter(None, (line, line.indication)) for name in e.names_in(one.expanded))
+    names = (
+        name for one in filter(None, (line, line.indication)) for name in e.names_in(as_it_turned_out(one))
+    )
     return line.reader.definitions(dict.fromkeys(names))
 
 

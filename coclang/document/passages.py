@@ -8,13 +8,12 @@ from datetime import date
 
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
-from coclang.document.exhibits.regressions import COEFFICIENT, is_regression
 from coclang.document.markdown import CAPITAL
 from coclang.graph.method_text import method_text
 from coclang.graph.model import Invocation
 from coclang.kernel.values import Value
 from coclang.reading import Figure
-from coclang.reading.figures import is_single
+from coclang.reading.figures import COEFFICIENT, is_single
 from coclang.reading.typography import tidied
 from coclang.wording.equations import method_equation
 from coclang.wording.labels import method_label
@@ -94,8 +93,12 @@ def _results(context: DocumentContext, call: Invocation, hold: Hold) -> Facts:
     schedule, get = context.graph.groups.get(call.name), context.reader.get
     found: Facts = {}
     for word, name in schedule.members.items() if schedule else ():
-        if node := context.graph.nodes.get(name):
-            found[word] = _coefficients(get(name)) if is_regression(node) else hold(context.figure(name))
+        if name in context.graph.nodes:
+            found[word] = (
+                _coefficients(get(name))
+                if context.reader.definition(name).is_regression
+                else hold(context.figure(name))
+            )
         elif (table := context.graph.groups[name]).keys:
             found[word] = _period(get(table.members[table.keys[0]]))
     return found
