@@ -53,7 +53,7 @@ def doubts(
         with suppress(CoclangError):
             read = read_column(column, DecimalMark(".", is_certain=True))
             columns.append(DataColumn(word, word, "", read.kind, read.values, read.format, read.in_percents))
-            yield from read.warnings
+            yield from () if _are_shares(typed) else read.warnings
     key = next((column for column in columns if column.name in request.key), None)
     for at in total_rows(columns, key)[:1] if key else ():
         yield warning(
@@ -62,6 +62,16 @@ def doubts(
             "remove it, and calculate the total with `sum`",
             tag=f"total row in {request.table}",
         )
+
+
+def _are_shares(cells: Sequence[tree.Expression]) -> bool:
+    """Whether each is typed as a percentage of at most 100%, so that 80% beside 2% is no mix of scales."""
+    return all(
+        cell.kind is Kind.PERCENT and abs(cell.value) <= 1
+        if isinstance(cell, tree.Number)
+        else not _as_in_a_file(cell)
+        for cell in cells
+    )
 
 
 def _as_in_a_file(cell: tree.Expression) -> str:

@@ -205,7 +205,7 @@ def test_data_outside_the_domain(text, table, old, new, cause):
     ("text", "table", "old", "new", "cause"),
     [
         (PORTFOLIO.replace("0.2%", "-0.2%"), "assets", "", "", "`expense` is usually at least 0%"),
-        (PORTFOLIO, "assets", "20%", "-2%", "overdrawn"),
+        (PORTFOLIO, "assets", "20%", "-10%", "overdrawn"),
         (TAX, "years", "80%", "103%", "salvage"),
         (IRR, "payout", "70%", "104%", "salvage"),
         (IRR, "periods", "12.5%", "60%", "audit premium"),
