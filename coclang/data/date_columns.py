@@ -66,7 +66,7 @@ def read_dates(column: RawColumn) -> Typed:
     setting = column.table.dates
     written = {
         cell: (dates.written_date(cell, shape) if isinstance(shape, str) else None)
-        or dates.numeric_date(cell, setting)
+        or dates.numeric_date(cell, setting, column.grid.facts.counts_from_1904)
         for cell, shape in dict(zip(column.cells, column.shapes, strict=True)).items()
         if shape in column.present
     }

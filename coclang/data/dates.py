@@ -24,7 +24,10 @@ _NAME = rf"(?P<month>{'|'.join(_MONTHS)})\.?"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}\.?,? )?"
-_TIME = r"(?:(?:T|,? +)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?: ?(?:Z|UTC|GMT|[-+]\d\d(?::?\d\d)?))?)?"
+_CLOCK = (
+    r"\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]\.?m\.?)?(?: ?(?:Z|UTC|GMT|[ECMP][SD]?T|[-+]\d\d(?::?\d\d)?))?"
+)
+_TIME = rf"(?:(?:T|,? +){_CLOCK})?"
 _FORMS = (
     r"(?P<year>\d{4})(?P<gap>[-/.])(?P<month>\d\d?)(?P=gap)(?P<day>\d\d?)",
     rf"(?P<day>\d\d?)(?P<unordered>[-/.])(?P<month>\d\d?)(?P=unordered){_YEAR}",
@@ -74,6 +77,10 @@ def is_date_shape(shape: str) -> bool:
     return _form(shape) is not None
 
 
+def is_time_of_day(cell: str) -> bool:
+    return re.fullmatch(_CLOCK, cell, re.IGNORECASE) is not None
+
+
 def written_date(cell: str, shape: str) -> WrittenDate | None:
     form = _form(shape)
     match = form and form.fullmatch(cell)
@@ -84,7 +91,7 @@ def written_date(cell: str, shape: str) -> WrittenDate | None:
     return WrittenDate(int(parts["year"]), month, int(parts.get("day") or 1), "unordered" in parts)
 
 
-def numeric_date(cell: str, setting: str | None) -> WrittenDate | None:
+def numeric_date(cell: str, setting: str | None, counts_from_1904: bool = False) -> WrittenDate | None:
     """Read a date that is written as a number: 20200401, 202004, 2020.04, or Excel's 43922."""
     if setting != EXCEL and (match := _YEAR_MONTH.fullmatch(cell)):
         return WrittenDate(int(match[1]), int(match[2].ljust(2, "0")), 1)
@@ -93,7 +100,7 @@ def numeric_date(cell: str, setting: str | None) -> WrittenDate | None:
     match = _SERIAL.fullmatch(cell)
     # Four digits are more likely a year. Before day 61, Excel's calendar has a leap day that never was.
     if match and int(match[1]) >= (61 if setting == EXCEL else 10_000):
-        day = date(1899, 12, 30) + timedelta(int(match[1]))
+        day = (date(1904, 1, 1) if counts_from_1904 else date(1899, 12, 30)) + timedelta(int(match[1]))
         return WrittenDate(day.year, day.month, day.day)
     return None
 

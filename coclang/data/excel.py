@@ -1,19 +1,26 @@
 """Excel's workbooks, old and new. Both readers give number formats and error values as well as numbers."""
 
 import io
+import re
 from collections.abc import Iterator
+from datetime import time
 from typing import Any
 
 from coclang.base import limits
 from coclang.data.cells import NO_RESULT
-from coclang.data.grid import Row, check_size
+from coclang.data.grid import Area, Row, SheetFacts, check_size
 from coclang.data.sheets import stored_cell
+from coclang.data.xlsx_parts import Place, XlsxParts
+
+_ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f])_")  # `_x000D_` is a carriage return
 
 
 class Xlsx:
     def __init__(self, content: bytes, file: str) -> None:
         self._content, self._file = content, file
         self._book = self._open(results=False)
+        self._parts = XlsxParts(content)
+        self._uncalculated: dict[str, list[Place]] = {}
         self.sheets = {sheet.title: sheet.sheet_state == "visible" for sheet in self._book.worksheets}
 
     def _open(self, results: bool) -> Any:
@@ -33,7 +40,7 @@ class Xlsx:
 
     def rows(self, sheet: str) -> list[Row]:
         rows: list[Row] = []
-        formulas: list[tuple[int, int]] = []
+        formulas: list[Place] = []
         for number, cells in enumerate(self._cells(self._book, sheet)):
             rows.append([_text(cell) for cell in cells])
             formulas += [(number, column) for column, cell in enumerate(cells) if cell.data_type == "f"]
@@ -43,25 +50,46 @@ class Xlsx:
             rows.pop()
         return rows
 
-    def _fill_in_results(self, sheet: str, rows: list[Row], formulas: list[tuple[int, int]]) -> None:
+    def facts(self, sheet: str) -> SheetFacts:
+        return SheetFacts(
+            self._parts.merged(sheet),
+            self._parts.hidden_rows(sheet),
+            self._uncalculated.get(sheet, ()),
+            self._book.epoch.year == 1904,
+        )
+
+    def _fill_in_results(self, sheet: str, rows: list[Row], formulas: list[Place]) -> None:
         stored = list(self._cells(self._open(results=True), sheet))
-        results = [stored[row][column] for row, column in formulas]
-        # A program that cannot calculate may store 0 for every formula, and ask Excel to do so on opening.
-        never_calculated = all(cell.value in (0, None) for cell in results) and self._asks_for_calculation()
-        for (row, column), cell in zip(formulas, results, strict=True):
-            is_absent = cell.value is None and cell.data_type != "str"
-            rows[row][column] = NO_RESULT if is_absent or never_calculated else _text(cell)
+        without_value = self._parts.formulas_without_value(sheet)
+        for row, column in formulas:
+            cell = stored[row][column]
+            is_absent = cell.value is None and (cell.data_type != "str" or (row, column) in without_value)
+            rows[row][column] = NO_RESULT if is_absent else _text(cell)
+        if self._parts.is_saved_uncalculated:
+            self._uncalculated[sheet] = formulas
+        elif self._parts.asks_for_calculation:
+            # A program that cannot calculate may store 0 for a formula, and ask Excel to do so on opening.
+            with_results = {
+                column
+                for row, column in formulas
+                if rows[row][column] != NO_RESULT and not _is_zero(stored[row][column].value)
+            }
+            zeros = [(row, column) for row, column in formulas if column not in with_results]
+            self._uncalculated[sheet] = zeros
+            for row, column in () if with_results else zeros:
+                rows[row][column] = NO_RESULT
 
-    def _asks_for_calculation(self) -> bool:
-        from zipfile import ZipFile
 
-        # openpyxl reports this setting as on wherever the file leaves it out.
-        with ZipFile(io.BytesIO(self._content)) as archive:
-            return b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+def _is_zero(value: object) -> bool:
+    """Whether a stored value is 0, as which a cell with a date's format reads as midnight."""
+    return value in (0, time()) and value is not False
 
 
 def _text(cell: Any) -> str:
-    return "" if cell.value is None else stored_cell(cell.value, cell.number_format)
+    value = cell.value
+    if isinstance(value, str) and "_x00" in value:
+        value = _ESCAPED_CONTROL.sub(lambda found: chr(int(found[1], 16)), value).replace("\r\n", "\n")
+    return "" if value is None else stored_cell(value, cell.number_format)
 
 
 class Xls:
@@ -76,6 +104,14 @@ class Xls:
     def rows(self, sheet: str) -> Iterator[Row]:
         for cells in self._book.sheet_by_name(sheet).get_rows():
             yield [self._text(cell) for cell in cells]
+
+    def facts(self, sheet: str) -> SheetFacts:
+        found = self._book.sheet_by_name(sheet)
+        return SheetFacts(
+            [Area(top, left, below - 1, beyond - 1) for top, below, left, beyond in found.merged_cells],
+            [range(row, row + 1) for row, info in sorted(found.rowinfo_map.items()) if info.hidden],
+            counts_from_1904=bool(self._book.datemode),
+        )
 
     def _text(self, cell: Any) -> str:
         import xlrd

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from coclang.base import limits
@@ -31,6 +32,16 @@ class Area:
 
 
 @dataclass(frozen=True)
+class SheetFacts:
+    """What a workbook says of a sheet, beside the values of its cells."""
+
+    merged: Sequence[Area] = ()
+    hidden_rows: Sequence[range] = ()
+    uncalculated: Sequence[tuple[int, int]] = ()  # the row and column of each result that may be out of date
+    counts_from_1904: bool = False
+
+
+@dataclass(frozen=True)
 class Grid:
     """Rows may differ in length. An empty cell is `""`, and no cell has spaces around it."""
 
@@ -40,6 +51,7 @@ class Grid:
     encoding: str | None = None
     delimiter: str | None = None
     source: Source | None = None  # the text, if each of its lines is one row
+    facts: SheetFacts = SheetFacts()
 
     @property
     def name(self) -> str:

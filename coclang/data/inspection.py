@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from coclang.base.files import Loader, shown_path
+from coclang.base.files import Loader
 from coclang.base.formats import format_value
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.terminal import printable
 from coclang.base.words import counted, join
+from coclang.data.grid import letter
 from coclang.data.headers import column_name
 from coclang.data.model import DataColumn, ReadRequest
 from coclang.data.reading import FileReading, read
+from coclang.data.statement import offered_statement
 from coclang.data.workbooks import SeveralSheets
 
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space"}
-_PERCENT_HEADER = re.compile(r"%|\b(percent|pct)\b", re.IGNORECASE)
 _WIDEST = 28
 
 
@@ -40,18 +40,20 @@ def inspect_data(request: ReadRequest, reading: FileReading) -> dict[str, Any]:
         "other_tables": [str(other.area) for other in reading.other_tables],
         "columns": [_column_data(column) for column in data.columns],
         "diagnostics": [diagnostic.data() for diagnostic in data.diagnostics],
-        "statement": _statement(reading, request),
+        "statement": offered_statement(reading, request),
     }
 
 
 def inspect_text(request: ReadRequest, reading: FileReading, colour: bool = False) -> str:
     """Describe the file's layout, its columns and any diagnostics, with a `table` statement to paste."""
     heading = ("", "name", "header", "type", "missing", "first", "last")
+    headers = {letter(index): header for index, header in reading.joined_headers.items()}
+    columns = [replace(column, header=headers.get(column.letter, "")) for column in reading.data.columns]
     paragraphs = [
         _aligned(list(_facts(reading))),
-        _aligned([heading, *map(_column_line, reading.data.columns)]),
+        _aligned([heading, *map(_column_line, columns)]),
         *(diagnostic.render(colour) for diagnostic in reading.data.diagnostics),
-        printable(_statement(reading, request)),
+        printable(offered_statement(reading, request)),
     ]
     return "\n\n".join(paragraphs) + "\n"
 
@@ -76,9 +78,10 @@ def _facts(reading: FileReading) -> Iterator[tuple[str, str]]:
         yield "sheet", grid.sheet
     if others := [f'"{name}"' for name in reading.sheets if name != grid.sheet]:
         yield "other sheets", join(others)
-    yield "header", "none" if table.header is None else f"row {table.header + 1}"
+    header = join(_runs([index + 1 for index in table.header_rows]))
+    yield "header", f"{'rows' if len(table.header_rows) > 1 else 'row'} {header}" if header else "none"
     yield "data", f"{counted(len(table.rows), 'row')}, in {table.area}"
-    read_rows = {table.header, *table.rows}
+    read_rows = {*table.header_rows, *table.rows}
     if left_out := [index + 1 for index, row in enumerate(grid.rows) if index not in read_rows and any(row)]:
         yield "rows not read", join(_runs(left_out), most=10)
     if reading.other_tables:
@@ -134,33 +137,3 @@ def _column_data(column: DataColumn) -> dict[str, Any]:
         "first": first,
         "last": last,
     }
-
-
-def _literal(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"'
-
-
-def _statement(reading: FileReading, request: ReadRequest) -> str:
-    path = Path(shown_path(reading.data.path))
-    settings = {
-        "from": path.name if path.is_absolute() else path.as_posix(),
-        "sheet": reading.grid.sheet if len(reading.sheets) > 1 else None,
-        "range": str(reading.table.area) if reading.other_tables else request.range,
-        "encoding": request.encoding,
-        "delimiter": "tab" if request.delimiter == "\t" else request.delimiter,
-        "decimal": "," if reading.decimal == "," else request.decimal,
-        "dates": request.dates,
-    }
-    stated = (f"{word} {_literal(value)}" for word, value in settings.items() if value is not None)
-    head = " ".join(["table", request.table, *stated])
-    lines = [f"  {_column_statement(column)}\n" for column in reading.data.columns if column.letter]
-    return f"{head} {{\n{''.join(lines)}}}"
-
-
-def _column_statement(column: DataColumn) -> str:
-    words = ["column", column.name]
-    if column.header and column.header != column.name:
-        words.append(_literal(column.header))
-    if column.kind is Kind.PLAIN and not column.in_percents and _PERCENT_HEADER.search(column.header):
-        words.append("unit 1%")
-    return " ".join(words)

@@ -13,7 +13,9 @@ from functools import cached_property
 
 from coclang.base.diagnostics import refuse
 from coclang.data.cells import is_figure, is_label, is_missing
+from coclang.data.dates import is_time_of_day
 from coclang.data.grid import Area, Grid, Row
+from coclang.data.header_rows import rows_above, rows_below
 from coclang.data.rows import (
     cell,
     filled,
@@ -42,6 +44,7 @@ class TableArea:
     columns: tuple[int, ...]
     has_figures: bool
     skipped: Sequence[int] = ()  # rows of words among the data
+    header_rows: Sequence[int] = ()  # `header`, with the rows that continue it above and below
 
     @property
     def area(self) -> Area:
@@ -61,10 +64,16 @@ def whole_table(grid: Grid) -> list[TableArea]:
     used = [index for index, row in enumerate(grid.rows) if any(row)]
     if not used:
         return []
-    figures = _figure_columns(grid.rows, used[1:])
-    header = used[0] if _can_head(grid.rows[used[0]], figures) else None
-    body = used if header is None else _below_small_print(grid.rows, used[1:])
-    return [TableArea(header, body, _used_columns(grid.rows, used), bool(figures))]
+    rows = grid.rows
+    if len(used) > 2 and is_small_print(rows[used[0]]) and is_names(rows[used[1]]):
+        used = used[1:]  # an exhibit may number its columns above their names
+    figures, columns = _figure_columns(rows, used[1:]), _used_columns(rows, used)
+    header, *body = used
+    if not _can_head(rows[header], figures):
+        return [TableArea(None, used, columns, bool(figures))]
+    below, body = _under_header(rows, header, body, figures)
+    skipped = _stamped_with_time(rows, body, columns[0])
+    return [TableArea(header, body[len(skipped) :], columns, bool(figures), skipped, [header, *below])]
 
 
 def main_table(tables: Sequence[TableArea]) -> tuple[TableArea, list[TableArea]]:
@@ -149,11 +158,11 @@ class _TableRows:
     def table(self) -> TableArea:
         at = self._header_over_figures() if self.figures else self._header_over_text()
         if at is None:
-            header, body = None, self.indexes[self.start :]
+            header, header_rows, body = None, [], self.indexes[self.start :]
         else:
             header = self.indexes[at]
-            body = _below_small_print(self.rows, self.indexes[at + 1 :])
-            body = [index for index in body if self.rows[index] != self.rows[header]]  # repeated on each page
+            below, body = _under_header(self.rows, header, self.indexes[at + 1 :], self.figures)
+            header_rows = [*rows_above(self.rows, header), header, *below]
         key = _used_columns(self.rows, body[:_SAMPLE] or self.indexes)[0]
         while len(body) > (header is None) and self._is_footnote(body[-1], key):
             body.pop()
@@ -163,7 +172,7 @@ class _TableRows:
         skipped = sorted(index for index in remarks if not is_note(self.rows[index]))
         # A block of settings above a table has the odd date in it, but no column of them.
         has_figures = bool(_figure_columns(self.rows, body, odds=3))
-        return TableArea(header, body, columns, has_figures, skipped)
+        return TableArea(header, body, columns, has_figures, skipped, header_rows)
 
     def _header_over_figures(self) -> int | None:
         """The row that names most of the columns of figures, among those above the first figure."""
@@ -259,6 +268,7 @@ class _TableRows:
         remarks = {index for index in lone if is_note(self.rows[index]) or is_remark(index)}
         remarks.update(index for index in (*body[:1], *body[-3:]) if is_note(self.rows[index]))
         remarks.update(index for index in body[:1] if is_second_header(self.rows[index]))
+        remarks.update(_stamped_with_time(self.rows, body, key))
         return remarks
 
 
@@ -282,6 +292,23 @@ def _can_head(row: Row, figures: set[int]) -> bool:
         left = row.index(first(row))
         return min(figures, default=left) < left or (left > 0 and is_periods(row))
     return not any(is_figure(text) and _AMOUNT.fullmatch(text) for text in row)
+
+
+def _under_header(
+    rows: list[Row], header: int, indexes: list[int], figures: set[int]
+) -> tuple[list[int], list[int]]:
+    """Divide the rows under a header into those that continue it and those of the body."""
+    indexes = _below_small_print(rows, indexes)
+    below = rows_below(rows, header, indexes, figures)
+    body = _below_small_print(rows, indexes[len(below) :]) if below else indexes
+    repeated = [rows[index] for index in (header, *below)]  # on each page
+    return below, [index for index in body if rows[index] not in repeated]
+
+
+def _stamped_with_time(rows: list[Row], body: list[int], key: int) -> list[int]:
+    """Return the first row, if it has a time of day where the next has a date, as the day's quote so far has."""
+    keys = [cell(rows[index], key) for index in body[:2]]
+    return body[:1] if len(keys) == 2 and is_time_of_day(keys[0]) and is_figure(keys[1]) else []
 
 
 def _below_small_print(rows: list[Row], body: list[int]) -> list[int]:

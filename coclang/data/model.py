@@ -48,7 +48,12 @@ class DataColumn:
     values: Sequence[Scalar]  # None where missing; numbers in base units
     format: str | None  # shows the numbers to the digits that the file gives
     in_percents: bool  # every value of 100% or more was written as a percentage
-    is_broken: bool = False  # an error about this column has been reported
+    faults: tuple[Diagnostic, ...] = ()  # why it cannot be read; they are among its table's diagnostics
+    other_names: tuple[str, ...] = ()  # from a header of several rows
+
+    @property
+    def is_broken(self) -> bool:
+        return bool(self.faults)
 
 
 @dataclass(frozen=True)

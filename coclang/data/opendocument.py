@@ -10,7 +10,7 @@ from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
 from coclang.data.cells import NO_RESULT
-from coclang.data.grid import Row, check_size
+from coclang.data.grid import Area, Row, SheetFacts, check_size
 from coclang.data.sheets import stored_cell
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
@@ -24,20 +24,31 @@ class Ods:
     def __init__(self, content: IO[bytes], file: str) -> None:
         self.sheets: dict[str, bool] = {}
         self._runs: dict[str, list[tuple[Row, int]]] = {}
+        self._facts: dict[str, SheetFacts] = {}
         hidden_styles: set[str | None] = set()
         runs: list[tuple[Row, int]] = []
-        cells = 0
+        merged: list[Area] = []
+        hidden: list[range] = []
+        cells, top, counts_from_1904 = 0, 0, False
         for _, element in iterparse(content):
             if element.tag == f"{_TABLE}table-row":
-                row = _row(element, file)
-                runs.append((row, _count(element, f"{_TABLE}number-rows-repeated")))
+                row, count = _row(element, file), _count(element, f"{_TABLE}number-rows-repeated")
+                runs.append((row, count))
+                merged += _merged(element, top)
+                if element.get(f"{_TABLE}visibility") in ("collapse", "filter"):
+                    hidden.append(range(top, top + count))
+                top += count
                 cells += len(row)
                 check_size(file, len(runs) - 1, cells)
                 element.clear()
             elif element.tag == f"{_TABLE}table":
                 name = element.get(f"{_TABLE}name", "")
                 self.sheets[name] = element.get(f"{_TABLE}style-name", "") not in hidden_styles
-                self._runs[name], runs = runs, []
+                self._runs[name] = runs
+                self._facts[name] = SheetFacts(merged, hidden, counts_from_1904=counts_from_1904)
+                runs, merged, hidden, top = [], [], [], 0
+            elif element.tag == f"{_TABLE}null-date":
+                counts_from_1904 = element.get(f"{_TABLE}date-value", "").startswith("1904")
             elif element.tag == f"{_STYLE}style" and element.find(f"*[@{_TABLE}display='false']") is not None:
                 hidden_styles.add(element.get(f"{_STYLE}name"))
 
@@ -48,22 +59,38 @@ class Ods:
         for row, count in runs[: last + 1]:
             yield from repeat(row, count)
 
+    def facts(self, sheet: str) -> SheetFacts:
+        return self._facts[sheet]
+
 
 def _count(element: Element, attribute: str) -> int:
     return max(1, int(element.get(attribute, "1")))
 
 
-def _row(element: Element, file: str) -> Row:
-    row: Row = []
+def _cells(row: Element) -> Iterator[tuple[Element, int, int]]:
+    """Yield each cell of a row, with its column and the number of times that it is repeated."""
     column = 0
-    for cell in element:
+    for cell in row:
         if cell.tag in _CELLS:
             count = _count(cell, f"{_TABLE}number-columns-repeated")
-            if text := _cell(cell):
-                check_size(file, 0, 0, column + count)
-                row += [""] * (column - len(row)) + [text] * count
+            yield cell, column, count
             column += count
+
+
+def _row(element: Element, file: str) -> Row:
+    row: Row = []
+    for cell, column, count in _cells(element):
+        if text := _cell(cell):
+            check_size(file, 0, 0, column + count)
+            row += [""] * (column - len(row)) + [text] * count
     return row
+
+
+def _merged(row: Element, top: int) -> Iterator[Area]:
+    for cell, left, _ in _cells(row):
+        height, width = (_count(cell, f"{_TABLE}number-{way}-spanned") for way in ("rows", "columns"))
+        if height * width > 1:
+            yield Area(top, left, top + height - 1, left + width - 1)
 
 
 def _cell(cell: Element) -> str:

@@ -22,6 +22,10 @@ _UNIT = re.compile(
     r"|[(\[](%|\$|(in )?[a-z]{1,9}|\$ ?[a-z]{1,9}|\$?000s?)[)\]]",
     re.IGNORECASE,
 )
+_COLUMN_NUMBER = re.compile(
+    r"(?:[(\[](?P<bracketed>\d\d?|[a-z])[)\]]|col\. ?\(?(?P<named>\d\d?|[a-z])\)?)(?:\s*=.*)?",
+    re.IGNORECASE | re.ASCII | re.DOTALL,
+)
 
 
 def filled(row: Row) -> int:
@@ -66,10 +70,21 @@ def is_preamble(row: Row) -> bool:
 def is_small_print(row: Row) -> bool:
     """Whether a row holds units, or an exhibit's `(1) (2) (3)`, which would read as negative numbers."""
     cells = [text for text in row if text]
-    if len(cells) > 1 and any(cells == [f"({at + start})" for at in range(len(cells))] for start in (1, 2)):
+    if _are_column_numbers(cells):
         return True
     units = [text for text in cells if not is_missing(text)]
     return bool(units) and all(map(_UNIT.fullmatch, units))
+
+
+def _are_column_numbers(cells: Row) -> bool:
+    """Whether cells count up from any start, as `(3) (4)`, `[A] [B]` and `(2) (3) = (1) x (2)` do."""
+    numbers = []
+    for text in cells:
+        if not (match := _COLUMN_NUMBER.fullmatch(text)):
+            return False
+        mark = match["bracketed"] or match["named"]
+        numbers.append(int(mark) if mark.isdecimal() else ord(mark))
+    return len(numbers) > 1 and all(later == earlier + 1 for earlier, later in pairwise(numbers))
 
 
 def could_be_data(header: Row) -> bool:

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Protocol
 
 from coclang.data.cells import StoredNumber, tidy
-from coclang.data.grid import Row, check_size
+from coclang.data.grid import Row, SheetFacts, check_size
 from coclang.data.numbers import Spelling
 
 
@@ -20,6 +20,9 @@ class Workbook(Protocol):
 
     def rows(self, sheet: str) -> Iterable[Row]:
         """Every row from the first, the empty ones too."""
+
+    def facts(self, sheet: str) -> SheetFacts:
+        """What else is known of a sheet whose rows have been read."""
 
 
 def bounded_rows(rows: Iterable[Row], file: str) -> list[Row]:

@@ -77,7 +77,7 @@ def _check_parts(archive: ZipFile, file: str) -> None:
 
 def _grid(book: Workbook, file: str, sheet: str) -> Grid:
     with _damage_reported(file):
-        return Grid(file, bounded_rows(book.rows(sheet), file), sheet)
+        return Grid(file, bounded_rows(book.rows(sheet), file), sheet, facts=book.facts(sheet))
 
 
 def _listed(sheets: list[str]) -> str:
