@@ -20,53 +20,119 @@ MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 _MOST_DECIMALS = 15
+_MOST_SECTIONS, _LONGEST_FORMAT = 4, 255  # Excel's limits
+_GENERAL = "general"
+_GENERAL_WIDTH = 11  # characters, without a minus sign
 _EXACT = Context(prec=400)
 _PIECE = re.compile(
-    r'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|[_*].|@|\[(?i:red|blue|black|green)\]'
-    r"|(?P<digits>[#0?][#0?,]*(?:\.[#0?]*,*)?|\.[#0?]+,*)|(?P<date>(?i:y+|m+|d+))"
-    r"|(?P<sign>[-+$€£¥%();:/,. x×\u2013\u2014\u2212])|(?P<unknown>.)",
+    r'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|_.|(?P<fill>\*.)|(?P<text>@)'
+    r"|(?P<colour>\[(?i:red|blue|black|green|cyan|magenta|yellow|white)\])"
+    r"|(?P<digits>(?i:general)|(?:[#0?][#0?,]*(?:\.[#0?]*,*)?|\.[#0?]+,*)(?:[Ee][-+][#0]+)?)"
+    r"|(?P<date>(?i:y+|m+|d+))|(?P<sign>[-+$€£¥%();:/,. x×\u2013\u2014\u2212])|(?P<unknown>.)",
     re.DOTALL,
 )
+_UNPRINTED = ("fill", "text", "colour")
 
 
 @dataclass(frozen=True)
 class _Section:
-    """One of the `positive;negative;zero` parts of a format, as (sort, text) pieces."""
+    """One of the `positive;negative;zero;text` parts of a format, as (sort, text) pieces."""
 
     pieces: tuple[tuple[str, str], ...]
+
+    def count(self, wanted: str) -> int:
+        return sum(sort == wanted for sort, _ in self.pieces)
 
     @cached_property
     def digits(self) -> str:
         return next((text for sort, text in self.pieces if sort == "digits"), "")
 
     @cached_property
+    def is_general(self) -> bool:
+        return self.digits.lower() == _GENERAL
+
+    @cached_property
+    def exponent(self) -> str:
+        """The `E+00` of a scientific format."""
+        return "".join(re.findall("[Ee][-+].*", self.digits))
+
+    @cached_property
+    def mantissa(self) -> str:
+        return self.digits.removesuffix(self.exponent).rstrip(",")
+
+    @cached_property
     def decimals(self) -> int:
-        return len(self.digits.rstrip(",").partition(".")[2])
+        return _GENERAL_WIDTH - len("0.") if self.is_general else len(self.mantissa.partition(".")[2])
 
     @cached_property
     def shift(self) -> int:
         """The power of ten by which a value is scaled: up for `%`, down for each trailing comma."""
         return 2 * self.pieces.count(("sign", "%")) - 3 * (len(self.digits) - len(self.digits.rstrip(",")))
 
+    def places(self, value: float) -> int:
+        """Return the decimal place at which a value is rounded, in base units."""
+        size = Decimal(f"{abs(value):.15g}").scaleb(self.shift, _EXACT)
+        if self.is_general:
+            return _general(size).places(float(size)) + self.shift
+        return self.decimals + self.shift - self._power(size)
+
     def rounded(self, value: float) -> Decimal:
-        size = round_one(abs(value), self.decimals + self.shift)
-        return Decimal(repr(size)).scaleb(self.shift, _EXACT)
+        if self.is_general or self.exponent:
+            # In decimal, since the place may be beyond the range of a float.
+            step = Decimal(1).scaleb(-self.places(value))
+            size = Decimal(f"{abs(value):.15g}").quantize(step, ROUND_HALF_UP, _EXACT)
+        else:
+            size = Decimal(repr(round_one(abs(value), self.decimals + self.shift)))
+        return size.scaleb(self.shift, _EXACT)
 
     def write(self, size: Decimal) -> str:
-        whole_pattern, _, fraction_pattern = self.digits.rstrip(",").partition(".")
-        whole, _, fraction = f"{size:.{self.decimals}f}".partition(".")
+        number = _general(size).write(size) if self.is_general else self._number(size)
+        return "".join(
+            number if sort == "digits" else text for sort, text in self.pieces if sort not in _UNPRINTED
+        )
+
+    def _power(self, size: Decimal) -> int:
+        """Return the exponent to print. Under `##0.0E+0` it is a multiple of three, as engineers write it."""
+        if not self.exponent or not size:
+            return 0
+        width = len(self.mantissa.partition(".")[0].replace(",", ""))
+        return size.adjusted() // width * width if width else size.adjusted() + 1
+
+    def _number(self, size: Decimal) -> str:
+        power = self._power(size)
+        whole_pattern, _, fraction_pattern = self.mantissa.partition(".")
+        whole, _, fraction = f"{size.scaleb(-power, _EXACT):.{self.decimals}f}".partition(".")
         whole = whole.lstrip("0").zfill(whole_pattern.count("0"))
         if "," in whole_pattern and whole:
             whole = f"{int(whole):,}"
         fraction = fraction.rstrip("0").ljust(fraction_pattern.rfind("0") + 1, "0")
         number = f"{whole}.{fraction}" if fraction else whole or ("" if set(self.digits) == {"?"} else "0")
-        return "".join(number if sort == "digits" else text for sort, text in self.pieces)
+        if not self.exponent:
+            return number
+        sign = MINUS if power < 0 else self.exponent[1].strip("-")
+        return f"{number}{self.exponent[0]}{sign}{abs(power):0{self.exponent.count('0') or 1}}"
+
+
+def _general(size: Decimal) -> _Section:
+    """Return the format that General stands for at some size: as many digits as fit in its width."""
+    power, room = size.adjusted() if size else 0, _GENERAL_WIDTH - len("0.")
+    if (
+        power >= _GENERAL_WIDTH
+        or (power < -4 and decimals_needed(float(size), 2 * room) > room)
+        or power < -room
+    ):
+        return _sections("0.#####E+00")[0]
+    return _sections("0." + "#" * (room - max(power, 0)))[0]
 
 
 @lru_cache(maxsize=512)
 def _sections(pattern: str) -> tuple[_Section, ...]:
+    """Return the sections of a format that are for numbers or dates. Raises `ValueError` with what is wrong."""
+    if len(pattern) > _LONGEST_FORMAT:
+        raise ValueError(f"Excel allows only {_LONGEST_FORMAT} characters")
     sections: list[list[tuple[str, str]]] = [[]]
     for match in _PIECE.finditer(pattern):
         if match.lastgroup == "unknown":
@@ -76,19 +142,35 @@ def _sections(pattern: str) -> tuple[_Section, ...]:
         elif match.lastgroup:
             sections[-1].append((match.lastgroup, match[match.lastgroup]))
     parsed = tuple(_Section(tuple(pieces)) for pieces in sections)
-    for section in parsed:
-        sorts = [sort for sort, _ in section.pieces]
-        if sorts.count("digits") > 1 or {"digits", "date"} <= set(sorts):
-            raise ValueError("it has places for more than one number; put words in double quotes")
-        if section.decimals > _MOST_DECIMALS or abs(section.shift) > _MOST_DECIMALS:
-            raise ValueError(f"it asks for more than {_MOST_DECIMALS} decimals")
+    if len(parsed) > _MOST_SECTIONS:
+        raise ValueError("it has more than four sections, which are for positive, negative, zero and text")
+    for place, section in enumerate(parsed, 1):
+        _check(section, place, is_last=place == len(parsed))
     if not parsed[0].digits and not _is_for_dates(parsed):
         raise ValueError("it has no place for the digits")
-    return parsed
+    if not _is_for_dates(parsed) and any(section.count("date") for section in parsed):
+        raise ValueError("`d`, `m` and `y` are the parts of a date; put words in double quotes")
+    return parsed[:-1] if parsed[-1].count("text") else parsed
+
+
+def _check(section: _Section, place: int, is_last: bool) -> None:
+    has_value = bool(section.digits or section.count("date"))
+    if section.count("digits") > 1 or (section.digits and section.count("date")):
+        raise ValueError("it has places for more than one number; put words in double quotes")
+    if section.decimals > _MOST_DECIMALS or abs(section.shift) > _MOST_DECIMALS:
+        raise ValueError(f"it asks for more than {_MOST_DECIMALS} decimals")
+    if section.count("text") and (has_value or not is_last):
+        raise ValueError("`@` stands for text, and belongs in a last section of its own")
+    if place == _MOST_SECTIONS and has_value and not section.is_general:
+        raise ValueError("its fourth section is for text, and can have no digits")
+    if section.count("fill") > 1 or section.count("colour") > 1:
+        raise ValueError("a section can have only one `*` and one color")
+    if section.count("date") and ("sign", "%") in section.pieces:
+        raise ValueError("a date cannot be a percentage")
 
 
 def _is_for_dates(sections: tuple[_Section, ...]) -> bool:
-    return any(sort == "date" for sort, _ in sections[0].pieces)
+    return sections[0].count("date") > 0
 
 
 def format_fault(pattern: str, kind: Kind | None = None) -> str:
@@ -133,15 +215,16 @@ def format_value(value: Scalar, pattern: str | None = None) -> str:
 
 
 def _format_date(day: date, pattern: str) -> str:
-    month = MONTHS[day.month - 1]
+    month, weekday = MONTHS[day.month - 1], _WEEKDAYS[day.weekday()]
     fields = {
         "y": [f"{day.year % 100:02}", f"{day.year % 100:02}", f"{day.year:04}"],
-        "m": [str(day.month), f"{day.month:02}", month[:3], month],
-        "d": [str(day.day), f"{day.day:02}"],
+        "m": [str(day.month), f"{day.month:02}", month[:3], month, month[0], month],
+        "d": [str(day.day), f"{day.day:02}", weekday[:3], weekday],
     }
     return "".join(
         fields[text[0].lower()][: len(text)][-1] if sort == "date" else text
         for sort, text in _sections(pattern)[0].pieces
+        if sort not in _UNPRINTED
     )
 
 
@@ -155,9 +238,14 @@ def number_format(kind: Kind, decimals: int, grouped: bool = True) -> str:
     return f"#,##0{fraction}" if grouped else f"0{fraction}"
 
 
-def decimals_of(pattern: str) -> int:
-    """The decimal places that a format shows, in base units: 3 for `0.0%`."""
+def decimals_of(pattern: str, value: float = 1.0) -> int:
+    """The decimal places that a format shows, in base units: 3 for `0.0%`.
+
+    Under `General` and `0.00E+00` they depend on the size of the value.
+    """
     section = _sections(pattern)[0]
+    if section.is_general or section.exponent:
+        return section.places(value)
     return section.decimals + section.shift
 
 

@@ -80,7 +80,8 @@ class Revision:
             with _git(top, "rev-parse", "--verify", "--quiet", f"{revision}^{{tree}}") as output:
                 found = output.read().strip()
         if not found.isalnum():
-            hint = "`git log --oneline` lists them, unless git itself refuses this repository"
+            _check_repository(top)
+            hint = "`git log --oneline` lists them"
             raise refuse(f"the git repository at {top} has no revision `{revision}`", None, hint)
         return cls(top, found.decode())
 
@@ -156,8 +157,24 @@ class _RevisionLoader(Loader):
         return f"{self._name}:{shown_path(path)}"
 
 
+def _check_repository(top: Path) -> None:
+    """Raise git's own reason, if it will not read a repository at all."""
+    with _git(top, "rev-parse", errors=subprocess.STDOUT) as output:
+        said = output.read().decode(errors="replace").strip()
+    if "safe.directory" in said:
+        raise refuse(
+            f"git will not read the repository at {top}, because another user owns it (dubious ownership)",
+            None,
+            f'if you trust it, run `git config --global --add safe.directory "{top.as_posix()}"`',
+        )
+    if said and not said.startswith("warning"):
+        raise refuse(f"git cannot read the repository at {top}", None, f"git says: {said.splitlines()[0]}")
+
+
 @contextmanager
-def _git(top: Path, *arguments: str, request: str = "") -> Iterator[IO[bytes]]:
+def _git(
+    top: Path, *arguments: str, request: str = "", errors: int = subprocess.DEVNULL
+) -> Iterator[IO[bytes]]:
     """Run git and yield its output. It is stopped when the caller has read enough."""
     # Windows would otherwise look in the current folder first, which may be the filing's.
     folders = [folder for folder in os.get_exec_path() if Path(folder).is_absolute()]
@@ -177,7 +194,7 @@ def _git(top: Path, *arguments: str, request: str = "") -> Iterator[IO[bytes]]:
         env=environment | _ENVIRONMENT,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
+        stderr=errors,
     ) as process:
         assert process.stdin and process.stdout
         with suppress(OSError), process.stdin:

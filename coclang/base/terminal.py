@@ -1,6 +1,7 @@
 """Text that is safe to print, and colour where it is wanted."""
 
 import os
+import sys
 from typing import TextIO
 
 from coclang.base.escaping import UNPRINTABLE
@@ -14,6 +15,7 @@ _STYLES = {
     "blue": "34",
     "cyan": "36",
 }
+_VIRTUAL_TERMINAL = 0x4  # Windows's ENABLE_VIRTUAL_TERMINAL_PROCESSING
 
 
 def printable(text: str) -> str:
@@ -26,4 +28,18 @@ def paint(text: str, style: str, colour: bool) -> str:
 
 
 def wants_colour(stream: TextIO) -> bool:
-    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    is_wanted = stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return is_wanted and _turn_on_colour(stream)
+
+
+def _turn_on_colour(stream: TextIO) -> bool:
+    """Ask Windows's console to act on color codes, which the classic one prints, and return whether it will."""
+    if sys.platform == "win32":
+        import ctypes
+        import msvcrt
+
+        console, mode = ctypes.windll.kernel32, ctypes.c_ulong()
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno()))
+        is_console = console.GetConsoleMode(handle, ctypes.byref(mode))
+        return bool(is_console and console.SetConsoleMode(handle, mode.value | _VIRTUAL_TERMINAL))
+    return True

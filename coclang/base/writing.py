@@ -6,8 +6,12 @@ import secrets
 from collections.abc import Iterable
 from pathlib import Path
 
-from coclang.base.diagnostics import refuse
+from coclang.base.diagnostics import CoclangError, error, refuse
 from coclang.base.files import real_path, shown_path
+
+
+class FileHeld(CoclangError):
+    """A file cannot be replaced for now. On Windows, that is so while a viewer has it open."""
 
 
 def refuse_to_overwrite(path: Path, inputs: Iterable[Path]) -> None:
@@ -36,9 +40,11 @@ def write_whole(path: Path, content: bytes) -> None:
             draft.chmod(path.stat().st_mode)
         draft.replace(path)
     except OSError as problem:
-        is_held = isinstance(problem, PermissionError) and path.exists() and os.access(path.parent, os.W_OK)
-        hint = "if it is open in another program, close it there and try again" if is_held else ""
-        raise refuse(f"cannot write {path}: {problem.strerror}", None, hint) from None
+        message = f"cannot write {path}: {problem.strerror}"
+        if isinstance(problem, PermissionError) and path.exists() and os.access(path.parent, os.W_OK):
+            hint = "if it is open in another program, close it there and try again"
+            raise FileHeld(error(message, None, hint)) from None
+        raise refuse(message) from None
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from coclang.base.diagnostics import CoclangError
 from coclang.base.files import Disk, Footprint, Loader, real_path
 from coclang.base.terminal import printable
+from coclang.base.writing import FileHeld
 from coclang.cli import build
 from coclang.cli.common import existing, loader_for, progress_line, report
 
@@ -26,6 +27,7 @@ EXAMPLES = """\
   coclang watch nc2020.coc --only RB-7 -o draft.pdf"""
 
 _PAUSE = 0.04  # seconds between looks at the files
+_RETRY = 1.0  # seconds between tries at a file that another program holds
 
 add_arguments = build.add_arguments
 
@@ -39,27 +41,43 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         with options.format.open() as writer:
             writer.warm()
+            is_held = False
             while True:
                 loader = loader_for(arguments, path)
-                _build(loader, path, arguments.set, options, writer, figures)
-                _wait_for_change(loader.footprint)
+                is_held = _build(loader, path, arguments.set, options, writer, figures, is_held)
+                if is_held:
+                    time.sleep(_RETRY)
+                else:
+                    _wait_for_change(loader.footprint)
     except KeyboardInterrupt:
         return 0
 
 
 def _build(
-    loader: Loader, path: Path, settings: list[str], options: BuildOptions, writer: Writer, figures: Figures
-) -> None:
+    loader: Loader,
+    path: Path,
+    settings: list[str],
+    options: BuildOptions,
+    writer: Writer,
+    figures: Figures,
+    was_held: bool,
+) -> bool:
+    """Build once and say how it went. Return whether another program holds the output."""
     from coclang.evaluate import compile_filing
     from coclang.publishing import Publication
 
-    compilation = None
+    compilation, is_held = None, False
     try:
         compilation = compile_filing(loader, path, settings)
         with progress_line(build.PROGRESS) as progress:
             published = Publication(compilation).publish(options, writer, progress)
         report(published.warnings)
         outcome = f"Wrote {', '.join(map(str, published.files))}"
+    except FileHeld as fault:
+        is_held = True
+        if not was_held:
+            report(fault.diagnostics)
+        outcome = "It will be written as soon as it is free"
     except CoclangError as fault:
         report(fault.diagnostics)
         outcome = f"{options.output} is left as it was until that is mended"
@@ -72,7 +90,9 @@ def _build(
             )
             print(printable(f"  {name}: {change}"))
     figures.update(now)
-    print(outcome, flush=True)
+    if not (is_held and was_held):
+        print(outcome, flush=True)
+    return is_held
 
 
 def _headline_figures(compilation: Compilation) -> Figures:

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from coclang.base.diagnostics import CoclangError
 from coclang.base.formats import decimals_of
@@ -29,4 +32,5 @@ def has_hidden_digits(line: Definition) -> bool:
 
 
 def _as_printed(value: Value) -> Value:
-    return replace(value, cells=round_to(value.cells, 10.0 ** -decimals_of(value.display or "0")))
+    decimals = np.vectorize(partial(decimals_of, value.display or "0"), otypes=[float])
+    return replace(value, cells=round_to(value.cells, 10.0 ** -decimals(np.nan_to_num(value.cells))))

@@ -75,3 +75,57 @@ def test_what_rounds_to_zero_from_below_has_no_plus_sign():
 def test_excels_accounting_format():
     pattern = '_($* #,##0_);_($* (#,##0);_($* "-"??_);_(@_)'
     assert [format_value(value, pattern) for value in (1250.0, -1250.0, 0.0)] == ["$1,250", "$(1,250)", "$-"]
+
+
+@pytest.mark.parametrize(
+    ("value", "pattern", "text"),
+    [
+        (date(2020, 1, 15), "dddd, mmmm d, yyyy", "Wednesday, January 15, 2020"),
+        (date(2020, 1, 5), "DDD dd mmmmm", "Sun 05 J"),
+        (date(2020, 1, 5), "m/d/yyyy;@", "1/5/2020"),
+        (-1.5, "0.0;@", "−1.5"),
+        (12345.0, "0.00E+00", "1.23E+04"),
+        (-0.00012350, "0.00E+00", "−1.24E−04"),
+        (9999.0, "0.00E+00", "1.00E+04"),
+        (0.0, "0.00E+00", "0.00E+00"),
+        (12345.0, "0.0e-0", "1.2e4"),
+        (12345.0, "##0.0E+0", "12.3E+3"),
+        (1e-300, "0E+00", "1E−300"),
+        (1250.0, "General", "1250"),
+        (0.0, "General", "0"),
+        (0.1 + 0.2, "General", "0.3"),
+        (-2 / 3, "General", "−0.666666667"),
+        (1234.56789012, "general", "1234.56789"),
+        (12345678901.0, "General", "12345678901"),
+        (123456789012.0, "General", "1.23457E+11"),
+        (0.00001234, "General", "0.00001234"),
+        (0.0000123456789, "General", "1.23457E−05"),
+        (2.5, 'General" years"', "2.5 years"),
+    ],
+)
+def test_weekdays_general_and_scientific(value, pattern, text):
+    assert format_value(value, pattern) == text
+
+
+def test_the_decimals_of_a_scientific_format_follow_the_value():
+    assert [decimals_of("0.00E+00", value) for value in (12345.0, 0.00123)] == [-2, 5]
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "0;0;0;@;0",
+        "0;0;0;0",
+        "0@",
+        "0;@;0",
+        "*-0*-",
+        "[Red][Blue]0",
+        "0;d",
+        "d%",
+        "0E+",
+        "0General",
+        "0" * 256,
+    ],
+)
+def test_what_excel_would_not_take_is_refused(pattern):
+    assert "is not a number format" in format_fault(pattern)

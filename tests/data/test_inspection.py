@@ -67,5 +67,5 @@ def test_the_statement_builds(case, name):
     files = {name: FILES[case]}
     facts = inspect_data(*inspect(Loader(ROOT, Memory(files)), ROOT / name, ReadRequest("")))
     assert [
-        str(found) for found in compile_text(facts["statement"], files).diagnostics if found.is_error
+        str(found) for found in compile_text(facts["statement"], files).diagnostics() if found.is_error
     ] == []

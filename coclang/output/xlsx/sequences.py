@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from coclang.base.kinds import Kind
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
-from coclang.output.xlsx.aggregates import group_tags, or_default, population_of
+from coclang.output.xlsx.aggregates import Population, group_tags, or_default, population_of
 from coclang.output.xlsx.builder import FormulaBuilder, translates
 from coclang.output.xlsx.expressions import MISSING, Expr, chosen, infix
 from coclang.output.xlsx.grouping import grouping, previous_rows
@@ -156,10 +155,8 @@ def _end(
         tags, tag = group_tags(builder, wanted, groups), groups.group_codes
     assert tags is not None
     found = taken(builder, value, counted, builder.filled(value, "MATCH({},{},0)", tag, tags.range()))
-    if by is None and default is None:
-        return found
-    population = population_of(
-        builder, replace(column, value=replace(column.value, kind=Kind.TEXT)), by, default is not None
-    )
+    if by is None:
+        return or_default(Population(builder, counted, tags, tag), found, default) if default else found
+    population = population_of(builder, column, by, default is not None)
     found = replace(found, mask=population.present)
     return or_default(population, found, default) if default else found

@@ -51,6 +51,7 @@ _GREY = {"font_color": "#999999", "italic": True}
 
 # What Excel wants escaped in a number format, outside quotes.
 _BARE_SIGN = re.compile(r'("[^"]*"|\\.|[_*].|\[[^\]]*\])|([x×\u2013\u2014\u2212])')
+_CONTROL = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]")  # which XML cannot hold
 
 
 @dataclass(frozen=True)
@@ -251,6 +252,16 @@ class _Exact(float):
         return repr(float(self)).upper().removesuffix(".0")
 
 
+class _Text(str):
+    """A result that equals no other text, since XlsxWriter takes "" for no result and "#N/A" for an error."""
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def __hash__(self) -> int:
+        return id(self)
+
+
 def _add_rule(page: Any, cells: Sequence[str], formula: str, style: Any) -> None:
     rule = {"type": "formula", "criteria": f"={formula}", "format": style, "multi_range": " ".join(cells)}
     page.conditional_format(cells[0], rule)
@@ -261,9 +272,10 @@ def _for_excel(value: Scalar) -> float | str | bool | None:
 
 
 def _result(value: float | str | bool | None) -> float | str | bool:
-    """Return the result to store, or "" to have it calculated on opening. XlsxWriter takes "#N/A" for an error."""
-    is_unfit = isinstance(value, str) and (value.startswith("#") or not value.isprintable())
-    return "" if value is None or is_unfit else value
+    """Return the result to store for a formula, which gives an empty text for a missing value."""
+    if isinstance(value, float | bool):
+        return value
+    return _Text(_CONTROL.sub(lambda found: f"_x{ord(found[0]):04X}_", value or ""))
 
 
 def _for_margin(text: str) -> str:

@@ -176,3 +176,25 @@ def test_each_value_on_a_side_of_a_grid_is_one_input():
         for sheet, *place in values.cells(name)
     ]
     assert [cell.value for cell in cells if cell.data_type == "n"] == [1, 2, 10, 20, 30]
+
+
+def test_conditions_are_not_counted_with_count_which_in_excel_passes_over_them():
+    text = "a = 1; p = a > 0; q = a > 2; listed = count([p, q])\ntable t from 1..3 key k { big = k > a }\nn = count(t.big)"
+    book = openpyxl.load_workbook(io.BytesIO(build(compile_text(text))))
+    formulas = [cell for sheet in book for row in sheet.values for cell in row if str(cell).startswith("=")]
+    assert sum(formula.startswith("=ROWS(") for formula in formulas) == 2
+
+
+def test_a_filing_reads_its_own_workbook_with_empty_and_missing_results():
+    text = """
+    table t from 1..3 key k {
+      mark = if k > 2 then "#N/A!" else ""
+      some = if k > 1 then k * 10 else missing
+    }
+    exhibit "1" "Marks" { show t }
+    """
+    files = {"own.xlsx": build(compile_text(text), with_exhibits=True)}
+    again = compile_text(
+        'table t from "own.xlsx" sheet "1"\ntotal = sum(t.some); marks = count(t.mark)', files
+    )
+    assert [again.evaluation.value(name).item for name in ("total", "marks")] == [50, 1]

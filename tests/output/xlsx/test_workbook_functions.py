@@ -86,7 +86,16 @@ CASES = {
         ),
         *("mean(t.w, trim = 1, weights = abs(t.x) + 1)", "mean([t.x, t.y], weights = [1, b])"),
     ],
-    "count": ["count(t)", "count(s)", "count(t.y)", "count(t.id where t.x > 0)", "count(t.y, by = t.group)"],
+    "count": [
+        "count(t)",
+        "count(s)",
+        "count(t.y)",
+        "count(t.id where t.x > 0)",
+        "count(t.y, by = t.group)",
+        "count(t.y > 0)",
+        "count([a > 0, switch])",
+        "count([t.y > 0, t.x > 0])",
+    ],
     "percentile": [
         "percentile(t.y, 30%)",
         "percentile(t.x, b / 3, by = t.group)",
@@ -139,6 +148,11 @@ CASES = {
         name: [
             f"{name}(t.y)",
             f"sum({name}(t.y, n))",
+            f"{name}(t.y, default = 0)",
+            f"{name}(t.y where t.x > 100, default = a)",
+            f"{name}(t.y, by = t.group, default = -7)",
+            f"{name}(t.y > 0, default = false)",
+            f"{name}(t.day where t.x > 2, default = 2020-01-01)",
             f'{name}(t.id where t.x > 2, by = t.group, default = "-")',
         ]
         for name in ("first", "last")
