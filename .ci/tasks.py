@@ -58,9 +58,19 @@ def install(extra: str = "") -> None:
         stamp.write_text(wanted)
     # As pip does for what it installs, in case Python is set to keep no compiled code of its own accord.
     run(PYTHON, "-m", "compileall", "-q", "coclang")
-    if not succeeds(PYTHON, "-c", "import weasyprint") and not apt_install(*PANGO):
-        how = runpy.run_path(str(PROJECT / "coclang/layout/installed.py"))["how_to_install_pango"]()
-        raise SystemExit(f"Writing a PDF needs the Pango library: {how}, and try again.")
+    install_pango()
+
+
+def install_pango() -> None:
+    pango = runpy.run_path(str(PROJECT / "coclang/layout/pango.py"))
+    command, settings = (PYTHON, "-c", "import weasyprint"), os.environ | pango["pango_settings"]()
+    trial = subprocess.run(command, env=settings, capture_output=True, text=True, check=False)
+    if trial.returncode and not apt_install(*PANGO):
+        cause = trial.stderr.strip().rpartition("\n")[2]
+        raise SystemExit(
+            f"{cause}\nWriting a PDF needs the Pango library: {pango['how_to_install_pango']()}, and try again. "
+            "docs/installing.md has a way that needs no administrator's rights."
+        )
 
 
 def install_office() -> None:

@@ -52,6 +52,8 @@ def subject(graph: Graph, text: str) -> Subject:
     path, bracket, inside = (piece.strip() for piece in text.partition("["))
     found = graph.find(path.removeprefix("top."))
     if found is None:
+        if faults := graph.faults_of(path.removeprefix("top.")):
+            raise CoclangError(*faults)
         known = [
             *(name for name, _ in graph.listing()),
             *(name for name in graph.groups if not is_hidden(name)),

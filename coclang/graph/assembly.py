@@ -131,6 +131,8 @@ def _group(builder: Builder, scope: Scope) -> Group:
         scope.replaced,
         {word: member.word.span for word, member in scope.members.items()},
         scope.attributes.worded,
+        scope.other_names,
+        {word: faults for word, faults in scope.unreadable.items() if word not in scope.members},
     )
 
 

@@ -125,6 +125,10 @@ class Group:
     replaced: tuple[str, ...] = ()  # the nodes that hold a scenario's replacements
     definitions: Mapping[str, Span] = field(default_factory=dict)  # where each member's word is defined
     worded: str | None = None  # the author's words for the method that gave it
+    other_names: Mapping[str, str] = field(default_factory=dict)  # second names of columns, each to its word
+    unreadable: Mapping[str, tuple[Diagnostic, ...]] = field(
+        default_factory=dict
+    )  # columns that are left out
 
     @property
     def is_table(self) -> bool:
@@ -199,9 +203,17 @@ class Graph:
         """Return what a dotted name means, among the members of a group."""
         found: Node | Group | None = self.groups.get(within)
         for word in words_of(path):
-            name = found.members.get(word) if isinstance(found, Group) else None
+            if not isinstance(found, Group):
+                return None
+            name = found.members.get(word) or found.members.get(found.other_names.get(word, word))
             found = None if name is None else self.groups.get(name) or self.nodes.get(name)
         return found
+
+    def faults_of(self, path: str, within: str = "") -> tuple[Diagnostic, ...]:
+        """Return why a column of data that `find` does not find was left out, if it was."""
+        *owners, word = words_of(path)
+        table = self.find(".".join(owners), within) if owners else self.groups.get(within)
+        return table.unreadable.get(table.other_names.get(word, word), ()) if isinstance(table, Group) else ()
 
     def reference(self, name: str) -> Ref:
         """Return a node as the rest of the filing sees it: a sample's column has only the rows that passed."""

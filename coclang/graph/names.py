@@ -55,20 +55,21 @@ def _candidates(name: tree.Name, context: Context) -> Iterator[Declaration | Unk
             if layer.name.word == name.word:
                 yield layer
         # A column of the caller's table must not capture one of the library's own names.
-        elif name.word in layer.members and not (
-            name.span.source.is_library and not layer.span.source.is_library
+        elif (layer.span.source.is_library or not name.span.source.is_library) and (
+            found := layer.member(name.word)
         ):
             _refuse_two_columns(name, layer, context)
-            yield layer.members[name.word]
+            yield found
     # A line's own name means an outer one first, except where a column shifts itself.
     line = context.defining
     skipped = line.scope if line and line.word.word == name.word else None
     for scope in context.scopes:
-        if name.word in scope.members and (scope is not skipped or (context.in_shift and scope.is_table)):
-            yield scope.members[name.word]
+        is_seen = scope is not skipped or (context.in_shift and scope.is_table)
+        if is_seen and (found := scope.member(name.word)):
+            yield found
     for layer in (*context.nearer, *context.scopes):
-        if isinstance(layer, Scope) and name.word in layer.members:
-            yield layer.members[name.word]
+        if isinstance(layer, Scope) and (found := layer.member_by_any_name(name.word)):
+            yield found
 
 
 def _refuse_two_columns(name: tree.Name, filtered: Scope, context: Context) -> None:
@@ -107,7 +108,7 @@ def _unknown(builder: Builder, name: tree.Name, context: Context) -> Exception:
 
 
 def member(builder: Builder, scope: Scope, name: tree.Name) -> Declaration:
-    if found := scope.members.get(name.word):
+    if found := scope.member_by_any_name(name.word):
         builder.mention(name.span, found.word.span, found.name)
         return found
     if scope.is_incomplete:

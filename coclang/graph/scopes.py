@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from coclang.base.diagnostics import Related, refuse
+from coclang.base.diagnostics import CoclangError, Diagnostic, Related, refuse
 from coclang.base.source import Span
 from coclang.graph.formulas import Formula, Ref
 from coclang.graph.ids import member_name
@@ -35,6 +35,9 @@ class Scope:
     base: str | None = None
     replaced: tuple[str, ...] = ()
     is_incomplete: bool = False  # an error may have cost it members
+    # Of a table's data: the second names of columns, and the faults of those that cannot be read.
+    other_names: dict[str, str] = field(default_factory=dict)
+    unreadable: dict[str, tuple[Diagnostic, ...]] = field(default_factory=dict)
 
     @property
     def is_table(self) -> bool:
@@ -44,6 +47,15 @@ class Scope:
     def last_stage(self) -> int:
         """How many screens it has so far."""
         return max(len(self.stages) - 1, 0)
+
+    def member(self, word: str) -> Declaration | None:
+        """Return the member with this name. A column that cannot be read is an error once it is asked for."""
+        if word in self.unreadable and word not in self.members:
+            raise CoclangError(*self.unreadable[word])
+        return self.members.get(word)
+
+    def member_by_any_name(self, word: str) -> Declaration | None:
+        return self.member(word) or self.member(self.other_names.get(word, word))
 
     def full_name(self, word: str) -> str:
         return member_name(self.name, word)

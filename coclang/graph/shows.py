@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from coclang.base.diagnostics import refuse
+from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.kinds import Scalar
 from coclang.base.source import Source, Span
 from coclang.base.words import did_you_mean
@@ -54,6 +54,8 @@ def find(graph: Graph, expression: tree.Syntax, *within: str) -> Node | Group:
     for group in groups:
         if found := graph.find(path.removeprefix("top."), group):
             return found
+        if faults := graph.faults_of(path.removeprefix("top."), group):
+            raise CoclangError(*faults)
     owner = ids.parent_of(path)
     homes = [graph.find(owner, group) if owner else graph.groups[group] for group in groups]
     known = [member for home in homes if isinstance(home, Group) for member in home.members]

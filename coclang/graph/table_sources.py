@@ -187,11 +187,24 @@ def _from_file(builder: Builder, table: Scope, spec: TableSpec, file: tree.Text)
         table.name, file.span, key=keys, columns=tuple(map(_request, stated.values())), **settings
     )
     data = read_table(builder.reader.loader, table.file, request)
-    builder.report(CoclangError(*data.diagnostics))
+    for read in data.columns if keys else data.columns[1:]:
+        if (
+            read.is_broken
+            and read.name not in stated
+            and not _is_needed(heading, read.name, *read.other_names)
+        ):
+            table.unreadable[read.name] = read.faults
+    put_off = [fault for faults in table.unreadable.values() for fault in faults]
+    builder.report(CoclangError(*(found for found in data.diagnostics if found not in put_off)))
     for reading in spec.inherited:
         builder.diagnostics += inheritance.contradicted_reading(builder.reader.loader, data, request, reading)
     columns = []
     for read in data.columns:
+        all_names = [read.name, *read.other_names]
+        word = min(all_names, key=lambda word: (word in computed, word not in _named_columns(heading)))
+        table.other_names.update({other: word for other in all_names if other != word})
+        if read.name in table.unreadable:
+            continue
         value = Value(
             encode_all(read.values)[np.newaxis],
             read.kind,
@@ -204,10 +217,21 @@ def _from_file(builder: Builder, table: Scope, spec: TableSpec, file: tree.Text)
             else Data(file.span, value, data.path, data.sheet, read.letter, data.row_numbers)
         )
         renamed = stated.get(read.name)
-        name = renamed.path.names[-1] if renamed and renamed.header else tree.Name(file.span, read.name)
+        name = renamed.path.names[-1] if renamed and renamed.header else tree.Name(file.span, word)
         columns.append(_Column(name, formula, read.header))
     table.is_incomplete = not stated.keys() <= {column.word.word for column in columns}
     return _keyed(table, spec, columns)
+
+
+def _named_columns(heading: tree.Table) -> set[str]:
+    stacked = heading.stack.columns if heading.stack else ()
+    return {name.word for name in (*heading.key, *(by.name for by in heading.sort), *stacked)}
+
+
+def _is_needed(heading: tree.Table, *words: str) -> bool:
+    """Whether a table's heading keys, sorts or stacks by a column that has these names."""
+    stacks_all = heading.stack is not None and not heading.stack.columns
+    return stacks_all or not _named_columns(heading).isdisjoint(words)
 
 
 def _with_reading(column: tree.Column, earlier: tree.Column | None) -> tree.Column:
@@ -277,6 +301,9 @@ def _from_values(builder: Builder, table: Scope, spec: TableSpec, expression: tr
             # A column with a key of two parts is a long table already.
             origin.columns[stack.value.word] = _Column(stack.value, source, stack.value.word)
         return origin
+    if needed := [faults for word, faults in other.unreadable.items() if _is_needed(spec.table, word)]:
+        raise CoclangError(*needed[0])
+    table.other_names, table.unreadable = other.other_names, other.unreadable
     columns = {
         word: _Column(member.word, builder.reference(member, expression.span), member.header, member.label)
         for word, member in other.members.items()

@@ -3,12 +3,16 @@
 import ctypes
 import hashlib
 import os
+import re
 import sys
 from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
+from coclang.layout.pango import pango_folder
+
+_SHAPER_FILE = re.compile("pango|harfbuzz")
 _SHAPERS = {
     "pango_version_string": ("libpango-1.0.so.0", "libpango-1.0.0.dylib", "libpango-1.0-0.dll"),
     "hb_version_string": ("libharfbuzz.so.0", "libharfbuzz.0.dylib", "libharfbuzz-0.dll"),
@@ -30,6 +34,13 @@ def software_fingerprint() -> str:
     # The folder of each library's metadata is named for its version.
     libraries = {found.name for folder in sys.path for found in Path(folder).glob("*.*-info")}
     digest.update(repr(sorted(libraries)).encode())
+    if found := pango_folder():
+        shapers = [
+            path.stat()
+            for path in sorted(found.glob("*"))
+            if _SHAPER_FILE.search(path.name) and path.exists()
+        ]
+        digest.update(repr([(status.st_size, status.st_mtime_ns) for status in shapers]).encode())
     for function, names in _SHAPERS.items():
         for name in names:
             with suppress(OSError, AttributeError):

@@ -13,6 +13,7 @@ import pytest
 
 from coclang.base import revisions, terminal
 from coclang.cli import watch
+from coclang.layout import pango
 
 
 def test_eval_writes_a_csv_file_as_excel_does(coclang):
@@ -78,3 +79,29 @@ def test_watch_writes_the_file_once_a_viewer_lets_go(coclang, monkeypatch):
     assert found.err.count("cannot write f.html") == 1
     assert found.out.endswith("It will be written as soon as it is free\nWrote f.html\n")
     assert "1,234" in Path("f.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("system", "library", "variable"),
+    [
+        ("Windows", "Library/bin/pangoft2-1.0-0.dll", "WEASYPRINT_DLL_DIRECTORIES"),
+        ("Darwin", "lib/libpangoft2-1.0.dylib", "DYLD_FALLBACK_LIBRARY_PATH"),
+        ("Linux", "lib/libpangoft2-1.0.so.0", "LD_LIBRARY_PATH"),
+    ],
+)
+def test_pango_is_found_in_a_conda_environment(tmp_path, monkeypatch, system, library, variable):
+    (tmp_path / "conda-meta").mkdir()
+    (tmp_path / library).parent.mkdir(parents=True)
+    (tmp_path / library).touch()
+    monkeypatch.setattr(pango, "sys", SimpleNamespace(prefix=str(tmp_path), base_prefix=""))
+    monkeypatch.setattr(pango, "platform", SimpleNamespace(system=lambda: system))
+    monkeypatch.setenv(variable, "mine")
+    assert pango.pango_settings() == {variable: f"mine{os.pathsep}{(tmp_path / library).parent}"}
+
+
+def test_a_pango_that_will_not_load_is_reported_with_the_reason(coclang, tmp_path, monkeypatch):
+    Path("weasyprint").mkdir()
+    Path("weasyprint/__init__.py").write_text("raise OSError('incompatible architecture')")
+    Path("f.coc").write_text("a = 1")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert "the system says: incompatible architecture" in coclang("build", "f.coc", "--no-cache").err

@@ -3,7 +3,7 @@
 from io import BytesIO
 
 import pikepdf
-from pikepdf import Dictionary, Name, pdfa
+from pikepdf import Dictionary, Name
 
 from coclang.output.pdf.archival import declare
 from coclang.output.pdf.worker_messages import ExtractJob, LaidOutPart
@@ -36,8 +36,17 @@ def extract(job: ExtractJob) -> LaidOutPart:
         page.obj.Resources = Dictionary(XObject=Dictionary(Page=pdf.copy_foreign(form)))
         page.obj.Contents = pdf.make_stream(Name.Page.unparse() + b" Do")
     declare(pdf, "Attachment", "", "en", is_archival=True)
-    report = pdfa.check(pdf, "2b")
-    findings = list(dict.fromkeys(finding.message for finding in report.findings))[:_MOST_FINDINGS]
+    is_archival, findings = _validate(pdf)
     content = BytesIO()
     pdf.save(content, deterministic_id=True)
-    return LaidOutPart(content.getvalue(), sizes, messages=findings, is_archival=report.passed)
+    return LaidOutPart(content.getvalue(), sizes, messages=findings, is_archival=is_archival)
+
+
+def _validate(pdf: pikepdf.Pdf) -> tuple[bool, list[str]]:
+    """Return whether a PDF keeps to PDF/A, and the first reasons against it."""
+    try:
+        from pikepdf import pdfa
+    except ImportError:  # the pikepdf that older Macs can install has no validator
+        return False, [f"nothing could be checked, since pikepdf {pikepdf.__version__} has no test of PDF/A"]
+    report = pdfa.check(pdf, "2b")
+    return report.passed, list(dict.fromkeys(finding.message for finding in report.findings))[:_MOST_FINDINGS]

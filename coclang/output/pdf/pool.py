@@ -8,8 +8,6 @@ from __future__ import annotations
 
 import os
 import pickle
-import platform
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -21,18 +19,12 @@ from pathlib import Path
 from queue import PriorityQueue
 
 from coclang.base.diagnostics import CoclangError, refuse
+from coclang.layout.pango import how_to_install_pango, pango_folder, pango_settings
 from coclang.output.pdf.worker import NO_PANGO, TOO_LONG
 from coclang.output.pdf.worker_messages import Job, PageStyle, TypesetJob
 
 _MOST_PROCESSES = 4  # each takes 100 MB or more
 _START = "import sys; sys.path[:] = sys.argv[1:]; from coclang.output.pdf.worker import main; main()"
-_PANGO_INSTALLERS = {
-    "apt-get": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0",
-    "dnf": "sudo dnf install pango",
-    "pacman": "sudo pacman -S pango",
-    "zypper": "sudo zypper install libpango-1_0-0",
-    "apk": "sudo apk add pango",
-}
 
 
 class JobError(Exception):
@@ -57,7 +49,7 @@ class _Process:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | settings,
+            env=os.environ | settings | pango_settings(),
         )
         self._style: PageStyle | None = None
         self._end: Exception | None = None
@@ -80,6 +72,9 @@ class _Process:
         if not length or len(reply) < length:
             self._end = _ended(job, self._child.wait())
             raise self._end
+        if reply.startswith(NO_PANGO):
+            self._end = _no_pango(reply[1:].decode())
+            raise self._end
         if reply.startswith(b"-"):
             raise JobError(job, reply[1:].decode())
         return reply[1:]
@@ -92,29 +87,23 @@ class _Process:
             self._child.kill()
 
 
-def _ended(job: Job, status: int) -> CoclangError | JobError:
-    if status == NO_PANGO:
-        return refuse(
-            "writing a PDF needs the Pango library, which is not installed",
-            None,
-            _how_to_install_pango(),
-            "HTML, Word and Excel need no Pango: name an output that ends in .html, .docx or .xlsx",
-        )
+def _no_pango(cause: str) -> CoclangError:
+    folder = pango_folder()
+    return refuse(
+        "writing a PDF needs the Pango library, which "
+        + (f"is in {folder} but will not load" if folder else "is not installed or will not load"),
+        None,
+        f"the system says: {cause}",
+        f"to install it, {how_to_install_pango()}",
+        "without an administrator's rights, run `conda install -c conda-forge pango` in a conda environment",
+        "HTML, Word and Excel need no Pango: name an output that ends in .html, .docx or .xlsx",
+    )
+
+
+def _ended(job: Job, status: int) -> JobError:
     if status == TOO_LONG:
         return JobError(job, "it takes more time or memory than a part may")
     return JobError(job, f"the process that was working on it ended with status {status}")
-
-
-def _how_to_install_pango() -> str:
-    if platform.system() == "Windows":
-        return (
-            "run `winget install MSYS2.MSYS2`, and then "
-            r"`C:\msys64\usr\bin\pacman -S --noconfirm mingw-w64-ucrt-x86_64-pango`"
-        )
-    if platform.system() == "Darwin":
-        return "run `brew install pango`"
-    lines = (line for tool, line in _PANGO_INSTALLERS.items() if shutil.which(tool))
-    return f"run `{next(lines, _PANGO_INSTALLERS['apt-get'])}`"
 
 
 class Pool:

@@ -11,15 +11,15 @@ import threading
 import time
 import warnings
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
 from coclang.output.pdf.worker_messages import ExtractJob, Job, LaidOutPart, PageStyle
 
 if TYPE_CHECKING:
     from coclang.output.pdf.typeset import Typesetter
 
-NO_PANGO = 3  # exit statuses
-TOO_LONG = 4
+NO_PANGO = b"!"  # begins the only reply of a process that cannot typeset, before the system's reason
+TOO_LONG = 4  # an exit status
 
 _MOST_MEMORY = 1800 * 2**20
 _GARBAGE = 400_000  # objects
@@ -67,6 +67,11 @@ def _cap_memory() -> None:
             resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, _MOST_MEMORY))
 
 
+def _send(replies: BinaryIO, reply: bytes) -> None:
+    replies.write(len(reply).to_bytes(8, "big") + reply)
+    replies.flush()
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the build ends its own processes
     warnings.simplefilter("ignore")  # WeasyPrint would have us install system fonts and a subsetter
@@ -77,8 +82,9 @@ def main() -> None:
     gc.disable()
     try:
         import coclang.output.pdf.typeset  # noqa: F401
-    except OSError:
-        sys.exit(NO_PANGO)
+    except (OSError, AttributeError) as problem:  # the second is for a function that an old Pango lacks
+        _send(replies, NO_PANGO + " ".join(str(problem).split()).encode(errors="replace"))
+        return
     gc.freeze()
     runner = _JobRunner()
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
@@ -91,7 +97,6 @@ def main() -> None:
         except Exception as problem:
             reply = b"-" + (str(problem) or type(problem).__name__).encode(errors="replace")
         runner.rest()
-        replies.write(len(reply).to_bytes(8, "big") + reply)
-        replies.flush()
+        _send(replies, reply)
         if gc.get_count()[0] > _GARBAGE:
             gc.collect()

@@ -18,7 +18,6 @@ from coclang.output.xlsx.ranges import NO_VALUE, Content, Term, first_column
 from coclang.reading.expressions import Precedence
 
 _MOST_ARGUMENTS = 30
-_UNCOUNTED = (Kind.TEXT, Kind.CONDITION)  # in cells, Excel's COUNT passes over both
 
 
 class _WhenEmpty(Enum):
@@ -69,8 +68,8 @@ class Population:
     def reduced(self, value: Value, template: str, *settings: Term) -> Term:
         builder = self.builder
         if self.tags is None or self.tag is None:
-            is_uncounted = self.column.value.kind in _UNCOUNTED and self.column.cells.size
-            count = "ROWS({x})" if is_uncounted else "COUNT({x})"
+            is_text = self.column.value.kind is Kind.TEXT and self.column.cells.size
+            count = "ROWS({x})" if is_text else "COUNT({x})"
             text = template.replace("{n}", count).replace("{x}", f"{{{len(settings)}}}")
             return builder.filled(value, text, *settings, self.column.range())
         tag, tags, cells = [f"{{{len(settings) + place}}}" for place in range(3)]
@@ -84,8 +83,8 @@ class Population:
 def population_of(builder: FormulaBuilder, column: Term, by: Term | None, every_group: bool) -> Population:
     if by is not None:
         return _by_group(builder, column, grouping(builder, by), every_group)
-    is_counted = column.value.kind not in _UNCOUNTED
-    if (column.is_as_stored or not column.area or column.mask is None) and is_counted:
+    is_text = column.value.kind is Kind.TEXT
+    if (column.is_as_stored or not column.area or column.mask is None) and not is_text:
         return Population(builder, builder.store(column))
     counted = builder.given(column)
     if counted.mask is None:
@@ -133,14 +132,23 @@ def or_default(
 def _aggregate(builder: FormulaBuilder, value: Value, *values: Term, **options: Term) -> Term:
     is_listed = len(values) == 1 and bool(values[0].items) and "by" not in options
     items = values[0].items if is_listed else values
+    if builder.call.name == "count":
+        items = tuple(_as_number(builder, item) for item in items)
     if len(items) == 1 and items[0].axis is not None and not values[0].value.columns:
         return _down(builder, value, items[0], **options)
-    is_plain = options.keys() <= {"default"} and not any(item.value.kind in _UNCOUNTED for item in items)
+    is_plain = options.keys() <= {"default"} and not any(item.value.kind is Kind.TEXT for item in items)
     if is_plain and len(items) <= _MOST_ARGUMENTS and not _FORMS[builder.call.name].takes_factors:
         return _across(builder, value, items, len(values) > 1, options.get("default"))
     if is_listed and not values[0].value.columns:
         return _down(builder, value, values[0], **options)
     return _across_lists(builder, value, items, len(values) > 1, (), options)
+
+
+def _as_number(builder: FormulaBuilder, term: Term) -> Term:
+    """Return a condition as 1 or 0, since Excel's COUNT passes over TRUE and FALSE in cells."""
+    if term.value.kind is not Kind.CONDITION:
+        return term
+    return builder.apply("if", term, builder.constant(1.0), builder.constant(0.0))
 
 
 @translates("percentile")

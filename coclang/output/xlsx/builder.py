@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from coclang.base import limits
 from coclang.base.diagnostics import refuse
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import TOLERANCE
@@ -108,6 +109,7 @@ class FormulaBuilder:
         """Apply a kernel function. The kernel gives its value, and its translation gives the formulas."""
         lanes = innermost([*arguments, *options.values()])
         builder = replace(self, call=replace(self.call, name=name), lanes=lanes)
+        self._check_size(lanes, [*arguments, *options.values()])
         terms = [self.operand(term).lifted(lanes) for term in arguments]
         named = {word: self.operand(term).lifted(lanes) for word, term in options.items()}
         values = {word: term.value for word, term in named.items()}
@@ -122,6 +124,17 @@ class FormulaBuilder:
             differ.owner = differ.owner or (lanes and lanes.owner)
             raise
         return replace(made.lifted(lanes), value=value, lanes=lanes)
+
+    def _check_size(self, lanes: Lanes | None, terms: Sequence[Term]) -> None:
+        """Refuse a column that is worked for too many cases, before any of its formulas is made."""
+        cases, rows = len(lanes or ()), max((len(term.axis or ()) for term in terms), default=0)
+        if cases * rows > limits.WORKBOOK_FIGURES:
+            raise refuse(
+                f"`{self.topic.name}` goes through {rows:,} rows for each of {cases:,} cases, which takes "
+                f"{cases * rows:,} cells of working, and the limit for a workbook is {limits.WORKBOOK_FIGURES:,}",
+                self.call.span,
+                "for a running total use `cumsum`, and for a total of each group use `sum(..., by = ...)`",
+            )
 
     @property
     def is_backward(self) -> bool:

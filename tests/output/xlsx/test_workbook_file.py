@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import subprocess
 import sys
 
@@ -178,17 +179,17 @@ def test_each_value_on_a_side_of_a_grid_is_one_input():
     assert [cell.value for cell in cells if cell.data_type == "n"] == [1, 2, 10, 20, 30]
 
 
-def test_conditions_are_not_counted_with_count_which_in_excel_passes_over_them():
-    text = "a = 1; p = a > 0; q = a > 2; listed = count([p, q])\ntable t from 1..3 key k { big = k > a }\nn = count(t.big)"
+def test_conditions_are_counted_as_numbers_since_excel_passes_over_them_in_cells():
+    text = "table t from 1..1 key k { p = k > 0; q = k > 2; n = count([p, q]) }"
     book = openpyxl.load_workbook(io.BytesIO(build(compile_text(text))))
     formulas = [cell for sheet in book for row in sheet.values for cell in row if str(cell).startswith("=")]
-    assert sum(formula.startswith("=ROWS(") for formula in formulas) == 2
+    assert any(re.fullmatch(r"=COUNT\(IF\(\S+,1,0\),IF\(\S+,1,0\)\)", formula) for formula in formulas)
 
 
 def test_a_filing_reads_its_own_workbook_with_empty_and_missing_results():
     text = """
     table t from 1..3 key k {
-      mark = if k > 2 then "#N/A!" else ""
+      mark = if k > 2 then "#3" else ""
       some = if k > 1 then k * 10 else missing
     }
     exhibit "1" "Marks" { show t }
@@ -198,3 +199,13 @@ def test_a_filing_reads_its_own_workbook_with_empty_and_missing_results():
         'table t from "own.xlsx" sheet "1"\ntotal = sum(t.some); marks = count(t.mark)', files
     )
     assert [again.evaluation.value(name).item for name in ("total", "marks")] == [50, 1]
+
+
+def test_working_of_more_rows_than_a_sheet_is_refused_before_it_is_made():
+    text = """
+    table paid from 1..1500 key year { amount = year * 2 }
+    method paid_by(y: number) = sum(paid.amount where year <= y)
+    table years from 1..1500 key through { to_date = paid_by(through) }
+    """
+    with pytest.raises(CoclangError, match=r"(?s)2,250,000 cells of working.*1,000,000.*cumsum"):
+        build(compile_text(text))

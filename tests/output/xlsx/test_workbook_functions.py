@@ -92,8 +92,6 @@ CASES = {
         "count(t.y)",
         "count(t.id where t.x > 0)",
         "count(t.y, by = t.group)",
-        "count(t.y > 0)",
-        "count([a > 0, switch])",
         "count([t.y > 0, t.x > 0])",
     ],
     "percentile": [
