@@ -154,7 +154,7 @@ def is_cut_short(value: Value) -> bool:
 
 def is_shown_whole(number: float, pattern: str) -> bool:
     """Whether a format hides none of a number's digits."""
-    return bool(close(round_to(number, 10.0 ** -decimals_of(pattern)), number))
+    return bool(close(round_to(number, 10.0 ** -decimals_of(pattern, number)), number))
 
 
 def rounding_step(node: Node) -> Value | None:
@@ -190,7 +190,7 @@ def _item_in_notation(item: Scalar, pattern: str | None, is_precise: bool) -> st
 
 def _precise_format(number: float, pattern: str) -> str:
     """Return a plain format with the decimals of `pattern`, or with more if those would hide some of the number."""
-    kind, decimals = format_kind(pattern), max(decimals_of(pattern), 0)
+    kind, decimals = format_kind(pattern), max(decimals_of(pattern, number), 0)
     if not is_shown_whole(number, pattern):
         exponent = int(f"{number:e}".partition("e")[2])
         decimals = max(decimals, decimals_needed(number, max(_DIGITS - 1 - exponent, decimals + 2)))

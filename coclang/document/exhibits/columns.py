@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from coclang.base.diagnostics import refuse
+from coclang.base.diagnostics import Diagnostic, refuse, warning
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.exhibits.rows import ShownRows, by_key, frame_of, items_by_key
@@ -121,11 +121,19 @@ def _all(
     labels = [context.labels.of(subject.name) for subject in subjects]
     for subject, label in zip(subjects, labels, strict=True):
         if isinstance(subject, Group):
+            context.diagnostics += _columns_not_shown(subject)
             spans = (_span(context, subject, labels.count(label) > 1),) if len(owners) > 1 else ()
             yield from (_slot(context, word, (name,), spans) for word, name in _columns_of(subject).items())
         elif subject.name not in contents.frames[0].key_names:
             spans = (context.labels.owner(subject.name),) if labels.count(label) > 1 else ()
             yield _slot(context, subject.word, (subject.name,), spans)
+
+
+def _columns_not_shown(table: Group) -> Iterator[Diagnostic]:
+    """Warn of each column of data that a whole table lacks because it cannot be read."""
+    for word, (fault, *_) in table.unreadable.items():
+        message = f"`{table.name}` is shown without its column `{word}`: {fault.message}"
+        yield warning(message, fault.span, *fault.hints, tag=f"unreadable column in {table.name}.{word}")
 
 
 def _span(context: DocumentContext, table: Group, is_shared: bool) -> str:

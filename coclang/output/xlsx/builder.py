@@ -51,6 +51,9 @@ from coclang.output.xlsx.ranges import (
 _LONGEST_OPERAND = 220
 _MOST_BRACKETS = 16
 
+# A batch of cases with this many cells was set apart for its size, so the other batches are like it.
+_LARGE_BATCH = 100_000
+
 # Takes the builder, the kernel's result, and then the function's arguments as terms.
 Rule = Callable[..., Term]
 TRANSLATIONS: dict[str, Rule] = {}
@@ -128,6 +131,8 @@ class FormulaBuilder:
     def _check_size(self, lanes: Lanes | None, terms: Sequence[Term]) -> None:
         """Refuse a column that is worked for too many cases, before any of its formulas is made."""
         cases, rows = len(lanes or ()), max((len(term.axis or ()) for term in terms), default=0)
+        if lanes and cases * rows > _LARGE_BATCH:
+            cases = max(cases, lanes.total)
         if cases * rows > limits.WORKBOOK_FIGURES:
             raise refuse(
                 f"`{self.topic.name}` goes through {rows:,} rows for each of {cases:,} cases, which takes "

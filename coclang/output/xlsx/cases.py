@@ -71,6 +71,7 @@ def for_each_row(
     while waiting:
         chosen, mark = waiting.pop(), builder.state.mark()
         cases = _cases(builder, base, active, *np.divmod(chosen, width))
+        cases.lanes.total = count * width
         try:
             result = cases.per_case(work(cases))
         except LanesDiffer as differ:

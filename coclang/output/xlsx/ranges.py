@@ -60,6 +60,7 @@ class Lanes:
     labels: Sequence[str]
     active: Term | None = None  # 0 for a case that is screened out or lacks an argument
     owner: object = None  # the evaluator's frame, by which it tells whose lanes differ
+    total: int = 0  # of the cases, where these are one batch of them
 
     def __len__(self) -> int:
         return len(self.take)
