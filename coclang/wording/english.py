@@ -19,51 +19,16 @@ _SPELLINGS = {
 SMALL_WORDS = frozenset(
     {"a", "an", "and", "as", "at", "by", "for", "from", "in", "of", "on", "or", "per", "the", "to", "with"}
 )
-_NO_NOUN_OPENS = SMALL_WORDS.union(
-    [
-        "above",
-        "after",
-        "against",
-        "are",
-        "before",
-        "below",
-        "between",
-        "excluding",
-        "has",
-        "have",
-        "how",
-        "if",
-        "including",
-        "is",
-        "less",
-        "minus",
-        "must",
-        "not",
-        "over",
-        "plus",
-        "since",
-        "so",
-        "through",
-        "times",
-        "under",
-        "until",
-        "using",
-        "was",
-        "what",
-        "when",
-        "where",
-        "whether",
-        "which",
-        "within",
-        "without",
-    ]
+_NO_NOUN_OPENS = re.compile(
+    "above|after|against|are|before|below|between|excluding|half|has|have|how|if|including|is|less|minus|must|not"
+    "|over|plus|since|so|through|under|until|using|was|what|when|where|whether|which|within|without"
 )
 _ADJECTIVE = re.compile(
     "[a-z]{2,}[a-df-z]ed|paid|written|low|high|lower|higher|upper|lowest|highest|net|gross|final|current|prior|latest"
     "|new|old|raw|real|nominal|annual|quarterly|monthly|overall|actual|static|dynamic|(pre|post|after)[- ]?tax"
 )
 _HEAD_NOUN = re.compile(
-    r"(.*?)(?:,(?! [a-z]+ and)| \(| (?:of|in|for|on|to|at|by|with|without|from|per|after|before|that|as)\b|$)"
+    r"(.*?)(?:,(?! [a-z]+ and)| \(| (?:of|in|for|on|to|at|by|with|without|from|per|after|before|that|as|not)\b|$)"
 )
 _UNITS = (
     *("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven"),
@@ -100,11 +65,12 @@ def as_noun(label: str) -> str:
         return f"figure {label}"
     if re.match(r"(before|after) tax [a-z]", label) and rest[1] not in SMALL_WORDS:
         return label.replace(" ", "-", 1)
-    if (
-        first.lower() in _NO_NOUN_OPENS
-        or label.endswith(("?", ":"))
-        or not re.search(r"[^\W\d_]{3}|[A-Z]{2}", label)
-    ):
+    label = re.sub(r"^([^,(]+), ((?:(?! and )[^,(])+)$", r"\1 (\2)", label)  # "ratio, paid" would run on
+    is_fraction = (
+        first in _UNITS and bool(rest) and rest[0].endswith(("half", "third", "thirds", "th", "ths"))
+    )
+    opens_badly = is_fraction or first.lower() in SMALL_WORDS or _NO_NOUN_OPENS.fullmatch(first.lower())
+    if opens_badly or label.endswith(("?", ":")) or not re.search(r"[^\W\d_]{3}|[A-Z]{2}", label):
         return f"“{capitalized(label.rstrip(':'))}” figure"
     return f"{label} figure" if all(map(is_adjective, label.split())) else label
 

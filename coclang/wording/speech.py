@@ -81,6 +81,8 @@ class _Sentence:
                 return phrase(first, ", " if has_pause else " ", _SIGNS[sign], " ", self._factor(right))
             case e.Round(step=e.Constant(step)):
                 return phrase(self.say(expr.subject), f", rounded to the nearest {step_in_words(step)}")
+            case e.Negation(operand):
+                return phrase("the negative of ", self._name(operand))
             case e.TypedCells():
                 return self._cells(expr)
             case e.Items(items) if items:
@@ -100,7 +102,7 @@ class _Sentence:
             case e.Constant() | e.Name() | e.Blend() | e.Lookup() | e.Aggregate():
                 return self._thing(expr)
             case (
-                e.GivenColumn() | e.WholeGroup() | e.Unknown() | e.Faulty() | e.Negation() | e.Not() | e.Binary()
+                e.GivenColumn() | e.WholeGroup() | e.Unknown() | e.Faulty() | e.Not() | e.Binary()
                 | e.Range() | e.If() | e.Items() | e.Stacked() | e.Where() | e.Exclude() | e.Pick() | e.Running()
                 | e.Shift() | e.End() | e.Round() | e.Builtin() | e.MethodCall() | e.InScenario() | e.Solve()
             ):  # fmt: skip
@@ -125,13 +127,15 @@ class _Sentence:
             return phrase(
                 "the sum of ", listed([self._name(term) for term in (first, *(t for _, t in terms))])
             )
+        if len(terms) > 2 and all(sign == "-" for sign, _ in terms) and not first.parts:
+            deducted = listed([self._name(term) for _, term in terms])
+            return phrase(self._name(first), " minus the sum of ", deducted)
         said = self.say(first) if isinstance(first, e.Binary) else self._thing(first)
         if isinstance(first, e.Binary) or not _ends_clearly(first):
             said = phrase(said, ",")
         for place, (sign, term) in enumerate(terms, 1):
-            said = phrase(
-                said, f" {_SIGNS[sign]} ", self._thing(term) if place == len(terms) else self._name(term)
-            )
+            word = "minus" if sign == "-" and e.is_number(first, 1) else _SIGNS[sign]
+            said = phrase(said, f" {word} ", self._thing(term) if place == len(terms) else self._name(term))
         return said
 
     def _factor(self, expr: e.Expr) -> Phrase:

@@ -298,7 +298,7 @@ def test_a_sample_that_lost_nobody_is_not_said_to_have_been_narrowed():
     text = 'sample s "Insurers" {\n| company | y |\n| "A" | 1% |\n| "B" | 2% |\nrequire y > 0 because "It must pay"\n}'
     assert (
         told(text, "describe s").splitlines()[1]
-        == "My sample is the two companies. Each meets this requirement: It must pay."
+        == "My sample is the two companies. Each passes this screen: It must pay."
     )
 
 

@@ -12,7 +12,6 @@ from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef, cite_part
 from coclang.document.exhibits.schedules import schedule_lines
 from coclang.document.filing_fields import Fields
-from coclang.document.markdown import flattened
 from coclang.document.passages import Facts, declarations_of, passage_of, render_passage
 from coclang.document.settings import Settings, refuse_others
 from coclang.document.testimony import what_to_describe
@@ -22,14 +21,13 @@ from coclang.document.testimony.template_context import TemplateContext
 from coclang.graph.ids import member_name, parent_of
 from coclang.graph.model import Group, GroupSort, Invocation, Node, Sort
 from coclang.reading import Definition, Origin
+from coclang.reading import expressions as e
 from coclang.reading.judgments import judgments_behind
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
 from coclang.wording.text import listed, phrase, sentence
 
 _DEEPEST = 4  # estimates under estimates that are taken up
-_TURN = re.compile(r"^([QA]):[ \t]*", re.MULTILINE)
-_SPARE_SPACES = re.compile(r"(?<=\S ) +(?=\S)|(?<=\S) +$", re.MULTILINE)  # left by facts that are empty
 _QUESTION = re.compile(r"^(Q:.*?)(?=^[QA]:|\Z)", re.MULTILINE | re.DOTALL)
 
 
@@ -182,7 +180,7 @@ class Witness:
         self._described.add(subject.name)
         self._results += [] if depth else [subject]
         under = what_to_describe.groundwork(subject, self._omitted) if depth < _DEEPEST else ()
-        later = [other for other in under if not self._is_left_to_its_exhibit(other)]
+        later = [other for other in under if not self._is_left_to_its_exhibit(other, depth + 1)]
         known = self._described | self._mentioned | {other.name for other in later}
         description = LineDescription(context, line, known, frozenset(self._described))
         template, worked = TemplateContext(context, self.sheet, subject.name), description.worked
@@ -210,10 +208,18 @@ class Witness:
         self._mentioned.update(given.line.name for given in description.inputs)
         yield from self._families(later, depth + 1)
 
-    def _is_left_to_its_exhibit(self, line: Definition) -> bool:
-        """Whether it is a column of working figures, which an exhibit explains better than a witness could."""
-        is_working = not any(passage_of(self.context, call) for call in what_to_describe.methods_of(line))
-        return line.node.sort is Sort.COLUMN and is_working and self.context.index.is_shown(line.name)
+    def _is_left_to_its_exhibit(self, line: Definition, depth: int) -> bool:
+        """Whether it is a working figure, which an exhibit explains better than a witness could."""
+        calls = what_to_describe.methods_of(what_to_describe.averaged(line) or line)
+        has_passage = any(passage_of(self.context, call) for call in calls)
+        if line.node.sort is Sort.COLUMN:
+            is_working = not has_passage
+        else:
+            is_new_method = has_passage and any(call.method not in self._told for call in calls)
+            is_working = depth > 2 or (
+                depth == 2 and not is_new_method and not isinstance(line.stated, e.Blend)
+            )
+        return is_working and self.context.index.is_shown(line.name)
 
     def _families(self, lines: Sequence[Definition], depth: int) -> Iterator[m.Block]:
         """Describe some lines. Of those that are calculated alike, describe one, and say how the others differ."""
@@ -289,14 +295,14 @@ class Witness:
         for question, answer in _exchanges(
             render_passage(self.context, passage_of(self.context, call) or "general-method", facts)
         ):
-            asked, blocks = _blocks(template, question), _blocks(template, answer)
+            asked, blocks = template.markdown.turns(question), template.markdown.turns(answer)
             now.questions.add(_words(asked))
             now.answers.add(_words(blocks))
             if _words(blocks) not in before.answers:
                 if question and _words(asked) in before.questions:
                     words = question.removeprefix("Q:").strip()
-                    asked = _blocks(
-                        template, f"Q: For the {facts['subject']}, {words[:1].lower()}{words[1:]}"
+                    asked = template.markdown.turns(
+                        f"Q: For the {facts['subject']}, {words[:1].lower()}{words[1:]}"
                     )
                 template.note_quoted(answer)
                 yield from (*asked, *blocks)
@@ -315,17 +321,7 @@ class Witness:
         return self._say(template, "general-sample", template.table(table))
 
     def _say(self, template: TemplateContext, passage: str, facts: Facts) -> tuple[m.Block, ...]:
-        return _blocks(template, render_passage(self.context, passage, facts))
-
-
-def _blocks(template: TemplateContext, passage: str) -> tuple[m.Block, ...]:
-    """Read a passage, which is Markdown in which a line that opens with `Q:` or `A:` begins a question or an answer."""
-    opening, *turns = _TURN.split(_SPARE_SPACES.sub("", passage))
-    blocks = list(template.markdown.blocks(opening))
-    for mark, text in zip(turns[::2], turns[1::2], strict=True):
-        said = template.markdown.blocks(text)
-        blocks.append(m.Question(flattened(said)) if mark == "Q" else m.Answer(said))
-    return tuple(blocks)
+        return template.markdown.turns(render_passage(self.context, passage, facts))
 
 
 def _exchanges(passage: str) -> Iterator[tuple[str, str]]:

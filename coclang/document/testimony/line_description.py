@@ -27,6 +27,7 @@ from coclang.reading.suspended_rounding import suspended_rounding
 from coclang.wording.english import singular
 from coclang.wording.text import Phrase, listed, plain
 
+_MOST_SPELLED_OUT = 2  # columns whose formulas one answer gives
 _MOST_INPUTS = 8  # beyond which an answer does not go into what its inputs are made of
 
 
@@ -116,7 +117,8 @@ class LineDescription:
         ]
 
     def _parts_of(self, line: Definition) -> list[Definition]:
-        if line.name in self.known or not e.is_arithmetic(line.expanded):
+        is_on_a_page = self.context.index.is_shown(line.name) and self.worked.enclosing_call
+        if line.name in self.known or is_on_a_page or not e.is_arithmetic(line.expanded):
             return []
         parts = [original(operand) for operand in operands(line)]
         return parts if len(parts) <= 3 else []
@@ -132,10 +134,10 @@ class LineDescription:
         ]
         old = [one for one in self.inputs if one.line.name in self.known]
         lines = [(line, one) for line, one in lines if line.name not in self.known]
-        # A column is named with its fellows, unless there is something to say of it.
-        columns = [
-            line for line, one in lines if one["is_column"] and not one["spoken"] and not one["is_judgment"]
-        ]
+        # A column is named with its fellows, unless there is something to say of it and few others.
+        cells = [(line, one) for line, one in lines if one["is_column"] and not one["is_judgment"]]
+        is_crowded = sum(bool(one["spoken"]) for _, one in cells) > _MOST_SPELLED_OUT
+        columns = [line for line, one in cells if not one["spoken"] or (is_crowded and one["is_shown"])]
         new = [one for line, one in lines if line not in columns]
         roles = {one.line: one.role for one in self.inputs if one.line in columns}
         is_renamed = called(context, self.named.name) != called(context, self.subject.name)

@@ -75,7 +75,7 @@ def _meaning(context: DocumentContext, line: Definition) -> str:
 
 def takes_of(label: str) -> bool:
     """Whether "of 5%" can follow it. In "the premium at that yield of 5%" the figure would be the yield's."""
-    return _LINKING.isdisjoint(label.split()[1:]) and not re.search("[,(]", label)
+    return _LINKING.isdisjoint(label.partition("(")[0].split()[1:]) and "," not in label
 
 
 def sample_called(label: str, heading: str) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, fields
 
 from coclang.document.testimony.what_to_describe import averaged, groundwork, original
+from coclang.graph.formulas import Call, Ref
 from coclang.reading import Definition, Origin
 from coclang.reading import expressions as e
 
@@ -33,9 +34,16 @@ def differences(first: Definition, other: Definition) -> list[Difference]:
         and columns[0].node.table == columns[1].node.table
     ):
         return differences(columns[0], columns[1])
-    pairs = zip(_operands(first.stated), _operands(other.stated), strict=True)
+    pairs = zip(_operands(_source_of(first)), _operands(_source_of(other)), strict=True)
     found = {(_identity(one), _identity(two)): Difference(role, one, two) for (role, one), (_, two) in pairs}
     return [difference for (one, two), difference in found.items() if one != two]
+
+
+def _source_of(line: Definition) -> e.Expr:
+    """Return a line's formula or, for a line of a method's schedule, the call that gave the schedule."""
+    if (call := line.enclosing_call) is None:
+        return line.stated
+    return line.reader.stated(Call(call.span, call.name, Ref(call.span, call.name)))
 
 
 def _shape(line: Definition, depth: int) -> Hashable:
@@ -51,7 +59,7 @@ def _shape(line: Definition, depth: int) -> Hashable:
         else []
     )
     return (
-        _skeleton(line.stated),
+        _skeleton(_source_of(line)),
         line.rounding and line.rounding.item,
         call and (call.method, line.node.word, call.defaulted),
         tuple(value.item for value in settings if value and not value.rows and not value.kind.is_number),

@@ -361,7 +361,7 @@ class TemplateContext:
             return (f"the screens of the {sample_called(labels.running(table), labels.of(table))}",)
         if made.kind == "weighting":
             return (f"the weights in the {self.label(_named_owner(made.line))}",)
-        return phrase("my selection of ", self.with_figure(made.line.name))
+        return self.with_figure(made.line.name)
 
     def sibling(self, first: Definition, other: Definition) -> Facts:
         """Return the facts of a line, with the operands in which it differs from the first of its family."""
