@@ -244,9 +244,12 @@ def decimals_of(pattern: str, value: float = 1.0) -> int:
     Under `General` and `0.00E+00` they depend on the size of the value.
     """
     section = _sections(pattern)[0]
-    if section.is_general or section.exponent:
-        return section.places(value)
-    return section.decimals + section.shift
+    return section.decimals + section.shift if has_fixed_decimals(pattern) else section.places(value)
+
+
+def has_fixed_decimals(pattern: str) -> bool:
+    section = _sections(pattern)[0]
+    return not (section.is_general or section.exponent)
 
 
 def decimals_needed(value: float, most: int = _MOST_DECIMALS) -> int:

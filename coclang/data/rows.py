@@ -73,7 +73,9 @@ def is_small_print(row: Row) -> bool:
     if _are_column_numbers(cells):
         return True
     units = [text for text in cells if not is_missing(text)]
-    return bool(units) and all(map(_UNIT.fullmatch, units))
+    if not units:
+        return len(cells) > 1 and not row[0] and set(cells) == {"-"}  # the mark for a column with no unit
+    return all(map(_UNIT.fullmatch, units))
 
 
 def _are_column_numbers(cells: Row) -> bool:

@@ -192,3 +192,7 @@ def test_a_text_formula_without_a_result_is_not_an_empty_text(read):
 def test_a_workbook_saved_without_calculating_gets_a_warning(read):
     content = edited(with_results([2, 3]), 'fullCalcOnLoad="1"', 'calcMode="manual" calcOnSave="0"')
     assert read(content).tags == ["uncalculated formulas in t"]
+
+
+def test_a_row_of_units_that_are_all_dashes_is_passed_over(read):
+    assert read("co,x,y\n,-,-\nA,1.5,2.5\n").clean == {"co": ["A"], "x": [1.5], "y": [2.5]}

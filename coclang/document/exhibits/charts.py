@@ -9,7 +9,7 @@ from datetime import date
 import numpy as np
 
 from coclang.base.diagnostics import CoclangError, refuse
-from coclang.base.formats import decimals_of, format_kind, number_format
+from coclang.base.formats import decimals_of, format_kind, has_fixed_decimals, number_format
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
@@ -252,7 +252,7 @@ class _Drawing:
         """Return the format with the most decimals, with no brackets or dashes."""
         values = (self.context.value(node.name) for node in nodes)
         patterns = [value.display or "" for value in values if value.kind.is_number]
-        if not patterns:
+        if not patterns or not all(map(has_fixed_decimals, patterns)):
             return ""
         pattern = max(patterns, key=decimals_of)
         kind, decimals = format_kind(pattern), decimals_of(pattern)

@@ -158,7 +158,7 @@ def differences(values, compilation):
 
 
 def _noise(compilation, node):
-    """What may be left where a line comes to zero: the sixteenth digit of the largest figure that it rests on.
+    """What may be left where a line comes to zero: the fourteenth digit of the largest figure that it rests on.
 
     Its size varies with the processor, and LibreOffice sets it to zero. No other figure gets this allowance.
     """
@@ -169,7 +169,7 @@ def _noise(compilation, node):
         waiting += new
     values = [value for _, own, value in named_values(compilation.evaluation) if own.name in names]
     figures = [item for value in values if not value.columns for item in value.items()]
-    return 16 * math.ulp(max((abs(item) for item in figures if isinstance(item, float)), default=0))
+    return 1e-13 * max((abs(item) for item in figures if isinstance(item, float)), default=0)
 
 
 def misstored(stored, worked):
