@@ -12,9 +12,10 @@ from typing import Any
 from coclang.base.diagnostics import CoclangError, Diagnostic
 from coclang.base.files import Loader, default_root, real_path
 from coclang.base.kinds import Scalar
-from coclang.evaluate import Compilation, Evaluation, compile_filing
+from coclang.evaluate import Compilation, Evaluation
 from coclang.evaluate.subjects import named_values
 from coclang.publishing import BuildOptions, Publication
+from coclang.wording.quotations import load_filing
 
 PathName = str | PathLike[str]
 Result = Scalar | list[Any] | dict[str, Any]
@@ -32,7 +33,7 @@ def load(
         f"{name}={str(value).lower() if isinstance(value, bool) else value}"
         for name, value in (set or {}).items()
     ]
-    return Filing(compile_filing(Loader(Path(root) if root else default_root(file)), file, settings))
+    return Filing(load_filing(Loader(Path(root) if root else default_root(file)), file, settings))
 
 
 class Filing:

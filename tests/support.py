@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from coclang.base.files import Loader
-from coclang.evaluate import compile_filing
+from coclang.wording.quotations import load_filing
 
 PROJECT = Path(__file__).parent.parent
 ROOT = Path("/filing").absolute()
@@ -26,4 +26,4 @@ class Memory:
 def compile_text(text, files=None, settings=()):
     """`files` holds any others that it reads, by relative path."""
     loader = Loader(ROOT, Memory({"main.coc": text, **(files or {})}))
-    return compile_filing(loader, ROOT / "main.coc", settings)
+    return load_filing(loader, ROOT / "main.coc", settings)

@@ -85,10 +85,10 @@ def loader_for(arguments: argparse.Namespace, path: Path) -> Loader:
 
 
 def compiled(arguments: argparse.Namespace) -> Compilation:
-    from coclang.evaluate import compile_filing
+    from coclang.wording.quotations import load_filing
 
     path = existing(arguments.file)
-    return compile_filing(loader_for(arguments, path), path, arguments.set)
+    return load_filing(loader_for(arguments, path), path, arguments.set)
 
 
 def evaluated(arguments: argparse.Namespace) -> Compilation:

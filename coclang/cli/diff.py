@@ -100,14 +100,14 @@ def _sides(arguments: argparse.Namespace) -> tuple[Compilation, Compilation]:
 
 def _compiled(arguments: argparse.Namespace, revision: str | None, written: str) -> Compilation:
     from coclang.base.revisions import open_revision
-    from coclang.evaluate import compile_filing
+    from coclang.wording.quotations import load_filing
 
     if revision is None:
         path = existing(Path(written))
-        return compile_filing(loader_for(arguments, path), path)
+        return load_filing(loader_for(arguments, path), path)
     with as_wrong_call():
         loader, path = open_revision(revision, written, arguments.root)
-    return compile_filing(loader, path)
+    return load_filing(loader, path)
 
 
 def _write(output: Path, comparison: Comparison, old: Compilation, new: Compilation) -> None:

@@ -45,12 +45,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _files_read(filing: Path) -> list[Path]:
     """List the files that a filing reads, since the examples share a folder and some share files."""
-    from coclang.evaluate import compile_filing
     from coclang.publishing import Publication
+    from coclang.wording.quotations import load_filing
 
     loader = Loader(filing.parent)
     # What its documents attach is read only as they are checked.
-    _ = Publication(compile_filing(loader, filing)).diagnostics
+    _ = Publication(load_filing(loader, filing)).diagnostics
     return list(loader.inputs)
 
 

@@ -25,6 +25,7 @@ COMMANDS = (
     "eval",
     "explain",
     "diff",
+    "describe",
     "inspect",
     "methods",
     "fmt",

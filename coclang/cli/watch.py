@@ -63,12 +63,12 @@ def _build(
     was_held: bool,
 ) -> bool:
     """Build once and say how it went. Return whether another program holds the output."""
-    from coclang.evaluate import compile_filing
     from coclang.publishing import Publication
+    from coclang.wording.quotations import load_filing
 
     compilation, is_held = None, False
     try:
-        compilation = compile_filing(loader, path, settings)
+        compilation = load_filing(loader, path, settings)
         with progress_line(build.PROGRESS) as progress:
             published = Publication(compilation).publish(options, writer, progress)
         report(published.warnings)

@@ -13,6 +13,7 @@ from functools import cache, cached_property
 from coclang.diff.aliases import through_aliases
 from coclang.diff.graph_rewriting import Renamer, is_taken, with_nodes
 from coclang.diff.priors import without_priors
+from coclang.diff.redline import text_of, words_of
 from coclang.diff.renames import find_renames, renamed
 from coclang.diff.side import Side, SideReader
 from coclang.diff.structural_hash import Numbering
@@ -48,6 +49,22 @@ class Alignment:
         return [
             name for name, group in self.new.graph.groups.items() if name in self.shared and group.is_table
         ]
+
+    @cached_property
+    def words(self) -> dict[str, str]:
+        """One spelling on both sides for each renamed word, since another schedule may still have the old word."""
+        words: dict[str, str] = {}
+        for pair in self.renames.items():
+            was, now = (words.get(word, word) for word in map(ids.word_of, pair))
+            words = {word: now if spelling == was else spelling for word, spelling in words.items()} | {
+                was: now
+            }
+        return words
+
+    def is_reworded(self, old: str | None, new: str | None) -> bool:
+        """Whether two texts differ, other than in the values of the figures that they quote."""
+        was, now = words_of(old or "", self.words), words_of(new or "", self.words)
+        return was != now and text_of(was) != text_of(now)
 
     def nodes(self, name: str) -> tuple[Node, Node]:
         return self.old.graph.nodes[name], self.new.graph.nodes[name]

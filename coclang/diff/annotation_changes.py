@@ -32,16 +32,21 @@ def note_changes(sides: Alignment, changed: Set[str]) -> Iterator[Change]:
             yield from _indication(sides, name)
         before, after = _notes(sides.old, old), _notes(sides.new, new)
         for key in (key for key in after if key in before):
-            was, now = (" ".join((notes[key] or "").split()) for notes in (before, after))
+            was, now = (notes[key] or "" for notes in (before, after))
             statement = (old.span, new.span, word_of(name), key)
-            if was != now and statement not in seen:
+            if sides.is_reworded(was, now) and statement not in seen:
                 seen.add(statement)
                 yield text_change(name, sides.new.full_label(name), key[0], was, now)
     yield from _fields(sides)
 
 
 def _notes(side: Side, found: Node | Group) -> _Notes:
-    notes: _Notes = {("label",): found.label, ("source",): found.source, ("reason",): found.because}
+    notes: _Notes = {
+        ("label",): found.label,
+        ("source",): found.source,
+        ("reason",): found.because,
+        ("wording",): found.worded,
+    }
     if isinstance(found, Node):
         return notes | {("format",): found.format}
     screens = (side.graph.nodes[name] for name in found.stages[1:])

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from coclang.base.words import join
 from coclang.diff.alignment import Alignment, generation
 from coclang.diff.graph_rewriting import is_taken, is_typed_or_read
-from coclang.diff.line_changes import column_change, line_change
+from coclang.diff.line_changes import column_change, line_change, only_follows_figures
 from coclang.diff.method_changes import Methods
 from coclang.diff.renames import renamed
 from coclang.diff.results import Change, ChangeKind
@@ -66,6 +66,7 @@ class _CauseFinder:
         }
         worked = [name for name in lines if name not in read]
         changed = [name for name in worked if old.expanded.definition(name) != new.expanded.definition(name)]
+        changed = [name for name in changed if not only_follows_figures(self.sides, name)]
         rewired = {name for name in worked if old.wired.definition(name) != new.wired.definition(name)}
         for table in self.sides.tables:
             self._add_table(table, changed, read)

@@ -12,8 +12,8 @@ from functools import partial
 from coclang.base.diagnostics import CoclangError
 from coclang.base.words import join
 from coclang.diff.alignment import Alignment
-from coclang.diff.method_changes import outline, renamed_words
-from coclang.diff.redline import RedlineWord, redline, text_of, words_of
+from coclang.diff.outlines import outline
+from coclang.diff.redline import RedlineWord, redline, text_of, words_around, words_of
 from coclang.diff.renames import renamed
 from coclang.diff.results import Change, ChangeKind, Redline
 from coclang.diff.setting_words import setting_words
@@ -21,11 +21,11 @@ from coclang.diff.side import Side
 from coclang.graph.ids import member_name
 from coclang.graph.model import FILING
 from coclang.syntax import tree
+from coclang.syntax.quoting import as_typed
 from coclang.wording.english import in_words
 from coclang.wording.word_formats import figure_in_prose
 
 _ALIKE = 0.4  # the share of words that a passage must keep to be a revision of another
-_STAND_IN = "\ufffc"
 
 _DISPLAYS = {tree.Show: "table", tree.Chart: "chart", tree.Describe: "description"}
 
@@ -45,7 +45,7 @@ class _Passage:
 
 
 def document_changes(sides: Alignment) -> Iterator[Change]:
-    words = renamed_words(sides)
+    words = sides.words
     readers = _PassageReader(sides.old, sides.renames, words), _PassageReader(sides.new, {}, words)
     before, after = (reader.documents() for reader in readers)
     for was, now in _successors(before, after).items():
@@ -66,6 +66,8 @@ def document_changes(sides: Alignment) -> Iterator[Change]:
                 ChangeKind.ADDED if new else ChangeKind.REMOVED,
             )
             yield change(str(kind), *titles, noun=document.kind, whole_document=kind)
+    generated = partial(Change, ChangeKind.TEXT, "answers", "Generated answers", is_in_a_document=True)
+    yield from _revisions(generated, readers[0].changed_answers(), readers[1].changed_answers())
 
 
 def _successors(before: _Documents, after: _Documents) -> dict[_Key, _Key]:
@@ -75,7 +77,7 @@ def _successors(before: _Documents, after: _Documents) -> dict[_Key, _Key]:
         found: dict[tuple[str, str], list[_Key]] = {}
         for key, document in documents.items():
             if key not in other:
-                title = document.title if document.kind == "exhibit" else ""
+                title = as_typed(document.title) or "" if document.kind == "exhibit" else ""
                 found.setdefault((document.kind, title), []).append(key)
         return found
 
@@ -171,7 +173,9 @@ class _PassageReader:
 
     def documents(self) -> _Documents:
         return {
-            (one.kind, one.id): one for one in self.side.graph.documents if not self._is_a_comparison(one)
+            (one.kind, as_typed(one.id) or ""): one
+            for one in self.side.graph.documents
+            if not self._is_a_comparison(one)
         }
 
     def _is_about_prior(self, item: tree.Statement) -> bool:
@@ -184,7 +188,7 @@ class _PassageReader:
         return bool(items) and all(map(self._is_about_prior, items))
 
     def passages(self, document: tree.Document) -> list[_Passage]:
-        found = [_Passage("title", tuple(words_of(document.title)))]
+        found = [_Passage("title", tuple(words_of(document.title, self.words)))]
         for item in document.block:
             if self._is_about_prior(item):
                 while found[-1].what == "heading":
@@ -206,7 +210,7 @@ class _PassageReader:
             names = [renamed(path.dotted, self.renames) for path in _subjects(item)]
             caption = None if isinstance(item, tree.Describe) else item.caption
             subject = caption or join([self.side.labels.typed(name) for name in names])
-            lead = [RedlineWord((what, caption, *names), f"“{subject}”")]
+            lead = [RedlineWord((what, *words_of(caption or "", self.words), *names), f"“{subject}”")]
             inner = [self._passage(statement) for statement in item.block]
             notes = [word for part in inner if part.what != "setting" for word in part.words]
             layout = [word for part in inner if part.what == "setting" for word in part.words]
@@ -216,25 +220,36 @@ class _PassageReader:
             return _Passage("attachment", tuple(words_of(item.file.value)))
         label = item.label if isinstance(item, tree.Line | tree.Column) else None
         pattern = item.attributes.format if isinstance(item, tree.Column) else None
-        meaning = outline(item, self.words), label, pattern
+        meaning = outline(item, self.words), *words_of(label or "", self.words), pattern
         return _Passage("setting", (RedlineWord(meaning, setting_words(item, self._running)),))
 
     def _running(self, path: str) -> str:
         return self.side.labels.running(renamed(path, self.renames))
 
-    def _prose(self, prose: tree.Prose) -> Iterator[RedlineWord]:
-        """Split prose into words. A figure stays part of the word that holds it, as in "({dcf}),"."""
-        written = [part for part in prose.parts if isinstance(part, tree.Figure)]
-        figures = iter([self._figure(figure, written) for figure in written])
-        pieces = (
-            part.value.replace(_STAND_IN, "") if isinstance(part, tree.Text) else _STAND_IN
-            for part in prose.parts
+    def _prose(self, prose: tree.Prose) -> list[RedlineWord]:
+        figures = [part for part in prose.parts if isinstance(part, tree.Figure)]
+        return words_around(
+            [
+                part.value if isinstance(part, tree.Text) else self._figure(part, figures)
+                for part in prose.parts
+            ]
         )
-        for word in "".join(pieces).split():
-            held = [next(figures) for _ in range(word.count(_STAND_IN))]
-            texts = [*(figure.text for figure in held), ""]
-            text = "".join(piece + figure for piece, figure in zip(word.split(_STAND_IN), texts, strict=True))
-            yield RedlineWord((word, *held), text)
+
+    def changed_answers(self) -> list[_Passage]:
+        """Return what the filing says in the place of answers that `describe` would give."""
+        found = []
+        for change in self.side.graph.answers:
+            if isinstance(change, tree.Answer):
+                words = (
+                    *words_of("Q."),
+                    *self._prose(change.question),
+                    *words_of("A."),
+                    *self._prose(change.prose),
+                )
+                found.append(_Passage("override of an answer", words))
+            else:
+                found.append(_Passage("removal of an answer", tuple(words_of(change.text or ""))))
+        return found
 
     def _figure(self, figure: tree.Figure, others: Sequence[tree.Figure]) -> RedlineWord:
         name = self.side.graph.figures.get(figure.span)

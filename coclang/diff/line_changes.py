@@ -26,6 +26,7 @@ from coclang.reading import Definition, Figure, Origin
 from coclang.reading import expressions as e
 from coclang.reading.figures import Row, cell, is_single
 from coclang.syntax import tree
+from coclang.syntax.quoting import as_typed
 from coclang.wording.english import in_words
 from coclang.wording.source import with_names
 
@@ -66,6 +67,20 @@ def line_change(sides: Alignment, name: str) -> Change:
     return replace(change, was=was, now=now, needs_formulas=REWORKED in summary)
 
 
+def only_follows_figures(sides: Alignment, name: str) -> bool:
+    """Whether it is a field of the `filing` block that differs only in the values of the figures that it quotes."""
+    if not any(node.texts for node in sides.nodes(name)):
+        return False
+    old, new = (_field_texts(side, name) for side in sides.both)
+    return len(old) == len(new) and not any(map(sides.is_reworded, old, new))
+
+
+def _field_texts(side: Side, name: str) -> list[str]:
+    quoting = {str(text): text for text in side.graph.nodes[name].texts}
+    value = side.unscreened_value(name)
+    return [quoting.get(item, item) for item in value.items() if isinstance(item, str)] if value else []
+
+
 def field_change(sides: Alignment, name: str) -> Change:
     """Describe a change to a field of the `filing` block, which either side may lack."""
 
@@ -90,7 +105,7 @@ def text_change(name: str, label: str, what: str, was: str, now: str) -> Change:
 
 def reason_for(old: Node | Group, new: Node | Group) -> str:
     """Return the new filing's reason or source, unless the old one gave the same."""
-    if new.because and new.because != old.because:
+    if new.because and as_typed(new.because) != as_typed(old.because):
         return " ".join(new.because.split())
     if not new.source or new.source == old.source:
         return ""
@@ -108,11 +123,12 @@ def _kind(sides: Alignment, old: Definition, new: Definition) -> ChangeKind:
         return ChangeKind.WEIGHTING
     if Origin.SELECTED in (old.origin, new.origin):
         return ChangeKind.SELECTION
-    if are_inputs:
-        return ChangeKind.METHOD if _is_an_option(sides.new, new.name) else ChangeKind.DATA
     if e.is_typed(old.stated) or e.is_typed(new.stated):
+        if _is_an_option(sides.new, new.name):
+            return ChangeKind.METHOD
         # To type over a calculation is a judgment. A filing that only states a figure says nothing of its method.
-        return ChangeKind.SELECTION if Origin.OVERRIDDEN in (old.origin, new.origin) else ChangeKind.DATA
+        is_judgment = not are_inputs and Origin.OVERRIDDEN in (old.origin, new.origin)
+        return ChangeKind.SELECTION if is_judgment else ChangeKind.DATA
     # A formula that differs only in the figures that it takes from a prior filing has new data.
     before = sides.old.expanded.formula(with_prior_names(old.stated.formula))
     after = sides.new.expanded.formula(with_prior_names(new.stated.formula))

@@ -2,49 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
 from coclang.diff.alignment import Alignment
 from coclang.diff.formula_changes import REWORKED, FormulaChanges
+from coclang.diff.outlines import outline
 from coclang.diff.results import Change, ChangeKind
 from coclang.diff.side import Side
 from coclang.graph.formulas import Ref
-from coclang.graph.ids import word_of
 from coclang.reading import expressions as e
 from coclang.syntax import tree
 from coclang.wording.labels import method_label
 from coclang.wording.source import with_names
 
-_NO_PART_OF_MEANING = frozenset({"span", "depth", "label", "doc", "decimals", "kind"})
-
-
-def outline(syntax: tree.Syntax, words: Mapping[str, str]) -> Hashable:
-    """Reduce syntax to what it means: without labels and notes, and with one spelling for each renamed word."""
-    found: list[Hashable] = []
-    for part in syntax.walk():
-        found.append(type(part).__name__)
-        for field, value in vars(part).items():
-            if isinstance(value, tree.Attributes):
-                found.append(value.round and value.round.value)
-            elif field not in _NO_PART_OF_MEANING and not isinstance(value, tree.Syntax):
-                found.append(len(value) if isinstance(value, tuple) else words.get(value, value))
-    return tuple(found)
-
-
-def renamed_words(sides: Alignment) -> dict[str, str]:
-    """Give each renamed word one spelling on both sides, since another schedule may still have the old word."""
-    words: dict[str, str] = {}
-    for pair in sides.renames.items():
-        was, now = (words.get(word, word) for word in (word_of(name) for name in pair))
-        words = {word: now if spelling == was else spelling for word, spelling in words.items()} | {was: now}
-    return words
-
 
 class Methods:
     def __init__(self, sides: Alignment) -> None:
-        self.sides, self.words = sides, renamed_words(sides)
+        self.sides, self.words = sides, sides.words
 
     def _body(self, method: tree.Method) -> Hashable:
         parts = [method.expression] if method.expression else method.block

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from itertools import groupby
 
+from coclang.diff.outlines import outline
 from coclang.diff.results import Mark, Redline
+from coclang.syntax.quoting import Quote, QuotingText
+
+_STAND_IN = "\ufffc"
 
 
 @dataclass(frozen=True)
@@ -18,8 +22,28 @@ class RedlineWord:
     text: str = field(compare=False)
 
 
-def words_of(text: str) -> list[RedlineWord]:
-    return [RedlineWord(word, word) for word in text.split()]
+def words_of(text: str, spellings: Mapping[str, str] | None = None) -> list[RedlineWord]:
+    """Split a text into words. A figure that it quotes means its formula, with renamed words in one spelling."""
+    return words_around(
+        [
+            RedlineWord(outline(piece.figure, spellings or {}), str(piece))
+            if isinstance(piece, Quote)
+            else piece
+            for piece in (text.pieces if isinstance(text, QuotingText) else [text])
+        ]
+    )
+
+
+def words_around(pieces: Sequence[str | RedlineWord]) -> list[RedlineWord]:
+    """Split text and figures into words. A figure stays part of the word that holds it, as in "({dcf}),"."""
+    figures, words = (piece for piece in pieces if isinstance(piece, RedlineWord)), []
+    texts = (piece.replace(_STAND_IN, "") if isinstance(piece, str) else _STAND_IN for piece in pieces)
+    for word in "".join(texts).split():
+        held = [next(figures) for _ in range(word.count(_STAND_IN))]
+        after = [*(figure.text for figure in held), ""]
+        text = "".join(piece + figure for piece, figure in zip(word.split(_STAND_IN), after, strict=True))
+        words.append(RedlineWord((word, *held), text))
+    return words
 
 
 def text_of(words: Sequence[RedlineWord]) -> str:

@@ -10,6 +10,7 @@ from coclang.graph.ids import is_hidden, owner_of, parent_of, parents_of, rebase
 from coclang.graph.model import FILING, Graph, Group, Node, Sort
 from coclang.reading import Reader
 from coclang.reading import expressions as e
+from coclang.syntax.quoting import as_typed
 
 _Pair = tuple[str, str]
 
@@ -126,11 +127,11 @@ class _RenameSearch:
         if placed:
             return placed
         keys: list[Callable[[StructuralHashes, Node], Hashable]] = [
-            lambda side, node: (self._home(side, node), node.label, side.definition(node.name)),
+            lambda side, node: (self._home(side, node), as_typed(node.label), side.definition(node.name)),
             lambda side, node: (self._home(side, node), side.definition(node.name)),
-            lambda side, node: node.label and (self._home(side, node), node.label),
-            lambda side, node: (node.word, node.label, side.definition(node.name)),
-            lambda side, node: node.label and (node.label, side.definition(node.name)),
+            lambda side, node: node.label and (self._home(side, node), as_typed(node.label)),
+            lambda side, node: (node.word, as_typed(node.label), side.definition(node.name)),
+            lambda side, node: node.label and (as_typed(node.label), side.definition(node.name)),
         ]
         for key in keys:
             before, after = _unique(self.before, gone, key), _unique(self.after, come, key)
@@ -148,7 +149,7 @@ class _RenameSearch:
         can_move = old.sort is Sort.LINE and not old.calls and not new.calls
         if old.sort is not new.sort or not (stays or can_move):
             return False
-        has_label = bool(old.label) and old.label == new.label
+        has_label = bool(old.label) and as_typed(old.label) == as_typed(new.label)
         is_relabelled = bool(old.label and new.label) and not has_label
         if self.before.definition(old.name) == self.after.definition(new.name):
             # Two inputs may have one value by chance.
@@ -181,7 +182,7 @@ def _nodes(graph: Graph, names: Iterable[str]) -> list[Node]:
 def _stated_label(graph: Graph, group: Group) -> str | None:
     """Return a group's label, unless it is only that of the method, which all its calls have."""
     call = graph.invocations.get(group.name)
-    return None if call and call.method.label == group.label else group.label
+    return None if call and call.method.label == group.label else as_typed(group.label)
 
 
 def _unique(

@@ -12,7 +12,9 @@ from dataclasses import replace
 from coclang.base.diagnostics import CoclangError, Diagnostic
 from coclang.base.limits import deep_recursion
 from coclang.document import model as m
+from coclang.document.answer_edits import report_idle_edits, with_answers_edited
 from coclang.document.context import DocumentContext
+from coclang.document.cross_references import PartRef
 from coclang.document.default_documents import standard_exhibits, standard_testimony, workpapers
 from coclang.document.filing_fields import Fields, document_of
 from coclang.document.parts import PartBuilder
@@ -27,14 +29,15 @@ def compose(compilation: Compilation, templates: Templates) -> tuple[m.Document,
     """Return the document and its warnings. Raises `CoclangError` with every fault, and the warnings too."""
     context = DocumentContext(compilation, templates)
     with deep_recursion():
-        document = document_of(context, _parts(context))
+        document = document_of(context, compose_parts(context))
     found = list(dict.fromkeys(context.diagnostics))
     if any(diagnostic.is_error for diagnostic in found):
         raise CoclangError(*compilation.unaccepted(found))
     return document, found
 
 
-def _parts(context: DocumentContext) -> list[m.Part]:
+def compose_parts(context: DocumentContext) -> list[m.Part]:
+    """Write every part, and leave any faults in the context."""
     documents = list(context.graph.documents)
     is_standard = all(document.kind == "letter" for document in documents)
     subjects = headlines(context.evaluation) if is_standard else []
@@ -49,10 +52,20 @@ def _parts(context: DocumentContext) -> list[m.Part]:
             part = builder.write()
             if isinstance(part, m.Testimony):
                 if is_standard:
-                    part = replace(part, blocks=Witness(context, builder.sheet).framed(subjects, part.blocks))
+                    part = replace(part, blocks=_framed(context, builder.sheet, subjects, part.blocks))
                 part = replace(part, exhibits=builder.exhibits(builders))
             parts.append(part)
+    report_idle_edits(context, parts)
     return parts
+
+
+def _framed(
+    context: DocumentContext, sheet: PartRef, subjects: list[str], body: tuple[m.Block, ...]
+) -> tuple[m.Block, ...]:
+    """Add the opening and the close of standard testimony, whose answers the filing may also change."""
+    gap = m.Paragraph("")  # stands for the body, whose answers are changed already
+    frame = with_answers_edited(context, Witness(context, sheet).framed(subjects, (gap,)), sheet)
+    return tuple(block for one in frame for block in (body if one is gap else (one,)))
 
 
 def _planned(context: DocumentContext, documents: Iterable[tree.Document]) -> list[PartBuilder]:

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.source import Span
-from coclang.document.cross_references import CrossReferences
+from coclang.document.cross_references import CrossReferences, PartRef
+from coclang.document.model import Block
 from coclang.document.templates import Templates
 from coclang.evaluate import Compilation
 from coclang.evaluate.indications import like_selection
@@ -42,6 +43,15 @@ class Allowance:
             raise refuse(f"the documents have more {self.what} than the limit of {self.limit:,}", span, hint)
 
 
+@dataclass(frozen=True)
+class Description:
+    """What one `describe` said."""
+
+    statement: tree.Describe
+    sheet: PartRef
+    blocks: tuple[Block, ...]
+
+
 class DocumentContext:
     def __init__(self, compilation: Compilation, templates: Templates) -> None:
         self.compilation, self.templates = compilation, templates
@@ -53,6 +63,10 @@ class DocumentContext:
         self.cells = Allowance("cells", limits.DOCUMENT_CELLS)
         self.letters = Allowance("letters", limits.DOCUMENT_LETTERS)
         self.show_nodes: dict[str, Node] = {}
+        self.descriptions: list[Description] = []
+        self.asked: list[
+            str
+        ] = []  # the questions that were generated, whether or not the filing removes them
         self._tags: Counter[tuple[str, str]] = Counter()
 
     @contextmanager

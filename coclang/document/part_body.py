@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
-from coclang.document.context import DocumentContext
+from coclang.document.answer_edits import with_answers_edited
+from coclang.document.context import Description, DocumentContext
 from coclang.document.cross_references import PartRef
 from coclang.document.exhibits.charts import chart_of
 from coclang.document.exhibits.displayed_formulas import with_equations_set
@@ -52,7 +53,10 @@ class BodyBuilder:
                     self._passage(item)
                 elif isinstance(item, tree.Describe):
                     self._close_answer()
-                    self._blocks += self._as_spoken(witness.describe(item))
+                    edited = with_answers_edited(self.context, witness.describe(item), self.sheet)
+                    said = tuple(self._as_spoken(edited))
+                    self.context.descriptions.append(Description(item, self.sheet, said))
+                    self._blocks += said
                 elif isinstance(item, tree.Show | tree.Chart):
                     self._display(place, item)
         self._close_answer()
@@ -120,7 +124,7 @@ class BodyBuilder:
             self._blocks.append(m.Answer(tuple(self._answer)))
         self._answer = None
 
-    def _as_spoken(self, blocks: tuple[m.Block, ...]) -> Iterator[m.Block]:
+    def _as_spoken(self, blocks: Iterable[m.Block]) -> Iterator[m.Block]:
         """Keep questions and answers in testimony, and elsewhere make each question a subheading."""
         for block in blocks:
             if KINDS[self.document.kind].is_spoken or not isinstance(block, m.Question | m.Answer):

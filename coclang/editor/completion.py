@@ -17,7 +17,6 @@ from coclang.graph.model import Group, Node
 from coclang.kernel import FUNCTIONS
 from coclang.syntax import tokens, tree
 
-_PROSE = frozenset({"heading", "subheading", "text", "note", "witness", "q", "a", "answer"})
 _ATTRIBUTES = ("round", "as", "source", "because", "worded")
 _OPEN_FIGURE = re.compile(r"(?<!\{)(?:\{\{)*\{([^{}]*)$")
 
@@ -52,9 +51,7 @@ def _words_before(module: tree.Module, offset: int) -> list[str] | None:
     words = tokens.tokenize(Span(source, start, offset))
     last = words[-1] if words and words[-1].span.end == offset else None
     if last and last.startswith('"'):
-        figure = (
-            _OPEN_FIGURE.search(last) if last.type == "STRAY" and _PROSE.intersection(words[-3:-1]) else None
-        )
+        figure = _OPEN_FIGURE.search(last) if last.type == "STRAY" else None
         if figure is None:
             return None
         words = tokens.tokenize(Span(source, offset - len(figure[1]), offset))

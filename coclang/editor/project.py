@@ -12,8 +12,8 @@ from coclang.base.files import Disk, Loader, default_root
 from coclang.editor.includes import Includes, top_level_modules
 from coclang.editor.scopes import Scopes
 from coclang.editor.uses import NameUse, uses_in
-from coclang.evaluate import compile_filing
 from coclang.publishing import Publication
+from coclang.wording.quotations import load_filing
 
 Unsaved = Mapping[Path, str]
 
@@ -50,7 +50,7 @@ class EditedFiling:
     def __init__(self, path: Path, unsaved: Unsaved) -> None:
         self._disk = _StampedDisk(unsaved)
         loader = Loader(default_root(path), self._disk)
-        self.compilation = compile_filing(loader, path)
+        self.compilation = load_filing(loader, path)
         self.publication = Publication(self.compilation)
         self.modules = top_level_modules(loader, path)
         self.scopes = Scopes(self.compilation.graph, list(self.modules.values()))

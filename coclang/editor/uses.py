@@ -11,6 +11,7 @@ from coclang.editor.scopes import Chain, Scope, ScopeMember, Scopes, dotted, mer
 from coclang.graph.names import TOP
 from coclang.graph.shows import items_of
 from coclang.syntax import tree
+from coclang.syntax.quoting import texts_of
 
 # A word at a place. Unlike a span, it is the same in every filing that reads the file.
 Place = tuple[Path | None, int, str]
@@ -56,20 +57,35 @@ class _Walk:
             methods = self.scopes.methods(syntax.name.word)
             yield from _meaning(syntax.name.span, methods, is_method=True)
         is_setting = is_setting or isinstance(syntax, tree.Document)
+        yield from self._quoted(syntax, chain, is_setting)
         for child in _formula_parts(syntax):
             inner = self.scopes.within(syntax, child, chain)
             if isinstance(syntax, tree.With) and isinstance(child, tree.Line):
                 for name, members in self._path(child.path, self.scopes.replaceable(syntax, chain)):
                     yield from self._uses(name, members)
+                yield from self._quoted(child, inner, is_setting=False)
                 yield from self.visit(child.expression, inner)
             elif (
                 isinstance(syntax, tree.Show)
                 and isinstance(child, tree.Line)
                 and child.path.dotted in _FOOTERS
             ):
+                yield from self._quoted(child, inner, is_setting=True)
                 yield from self._footer(child.expression, inner)
             else:
                 yield from self.visit(child, inner, is_setting)
+
+    def _quoted(self, syntax: tree.Syntax, chain: Chain, is_setting: bool) -> Iterator[NameUse]:
+        """Find the uses between the braces of labels and the like. Braces that name nothing are only text."""
+        for quote in (quote for text in texts_of(syntax) for quote in text.quotes):
+            inner = self.scopes.within(syntax, tree.Broken(syntax.span, None, None), chain)
+            is_for_block = isinstance(syntax, tree.Method | tree.Schedule | tree.Table)
+            seen = inner if is_for_block else chain[-1:] if is_setting else chain
+            for use in self.visit(quote.figure, seen):
+                is_compiled = (use.span.source.path, use.span.start, use.span.end) in self.scopes.mentions
+                # Text in an ordinary formula is data, whatever its braces hold.
+                if use.member and (is_compiled or is_setting or not isinstance(syntax, tree.Text)):
+                    yield use
 
     def _footer(self, expression: tree.Expression, chain: Chain) -> Iterator[NameUse]:
         """Find the uses in a footer. `sum(a)` and `under(a = ...)` name columns, and any other name is a line."""

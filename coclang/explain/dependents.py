@@ -35,7 +35,7 @@ class _DependentSearch:
         self.evaluation, self.graph, self.reader = evaluation, evaluation.graph, Reader(evaluation)
         self.documents = {
             self.graph.figures[part.span]: document
-            for document in self.graph.documents
+            for document in (*self.graph.documents, *self.graph.answers)
             for part in document.walk()
             if isinstance(part, tree.Figure) and part.span in self.graph.figures
         }
@@ -109,5 +109,7 @@ class _DependentSearch:
         return valued(step, self.evaluation.get(name))
 
 
-def _title(document: tree.Document) -> str:
-    return f'{document.kind} "{document.id}"'
+def _title(document: tree.Statement) -> str:
+    return (
+        f'{document.kind} "{document.id}"' if isinstance(document, tree.Document) else "an overridden answer"
+    )

@@ -16,6 +16,7 @@ from coclang.graph.edits import Edit
 from coclang.graph.ids import lies_in
 from coclang.graph.model import Graph, Group, GroupSort, Invocation, SettingSource
 from coclang.graph.modules import ModuleReader
+from coclang.graph.quoted_figures import outside_quotes
 from coclang.graph.resolve_with import settle
 from coclang.graph.row_order import newest_first
 from coclang.graph.scopes import Scope
@@ -49,8 +50,8 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
         if member.blocks:
             builder.scope_of(member)  # first, so that a hint can say which of them has an unknown name
     checks = builder.expand(top)
-    papers = documents.gather_documents(builder, statements.items)
-    figures = documents.compile_figures(builder, top, papers)
+    papers, answers = documents.gather_documents(builder, top, statements.items)
+    figures = documents.compile_figures(builder, top, [*papers, *answers])
     builder.finish_nodes()
     for edit in builder.edits.unused():
         with builder.reporting():
@@ -59,6 +60,7 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
     builder.diagnostics += inheritance.stale_priors(builder, top)
     builder.diagnostics += settle(builder.nodes)
     recurrences, cycles = find_cycles(builder.nodes)
+    found = [*inheritance.without_accepted(builder, top), *cycles]
     used = [scope.name for scope in builder.statements if scope.name]
     return Graph(
         module.source,
@@ -81,7 +83,8 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
             source for source, layer in statements.layers.items() if layer > min(statements.layers.values())
         ),
         tuple(builder.mentions.values()),
-        tuple(dict.fromkeys([*inheritance.without_accepted(builder, top), *cycles])),
+        tuple(dict.fromkeys(outside_quotes(found, builder.nodes.values()))),
+        tuple(answers),
     )
 
 

@@ -12,6 +12,7 @@ from coclang.graph.modules import Statements
 from coclang.graph.names import no_such_member
 from coclang.graph.scopes import Context, Declaration, Scope, Written
 from coclang.syntax import tree
+from coclang.syntax.quoting import with_quotes
 
 _DOCUMENTS = "an exhibit, testimony or report"
 _PLACES: dict[type, str] = {
@@ -129,6 +130,7 @@ def open_schedule(builder: Builder, member: Declaration) -> Scope:
         scope.attributes = block.attributes if block.attributes != tree.Attributes() else scope.attributes
         fill(builder, scope, [(statement, context.inside(scope)) for statement in block.block])
     inside = member.blocks[0][1].inside(scope)
+    builder.quote_notes(scope, inside)
     if member.word.word == FILING:
         # Unlike a line, a field need not be there to be overridden.
         for edit in builder.edits.under(scope.name):
@@ -282,6 +284,5 @@ def _add_tie(builder: Builder, scope: Scope, tie: tree.Tie, context: Context) ->
     subject, published = (builder.part(side, context, "tie") for side in (tie.subject, tie.published))
     within = builder.part(tie.within, context, "tie") if tie.within else None
     step = 10.0**-tie.published.decimals if isinstance(tie.published, tree.Number) else 0.0
-    builder.ties.append(
-        Tie(subject, published, within, step, tie.span, tie.attributes.source or tie.attributes.because)
-    )
+    source = with_quotes(tie.attributes.source or tie.attributes.because, builder.quoter(context))
+    builder.ties.append(Tie(subject, published, within, step, tie.span, source))

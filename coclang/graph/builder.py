@@ -23,6 +23,7 @@ from coclang.graph.model import GroupSort, Invocation, Mention, Node, Role, Sort
 from coclang.graph.modules import ModuleReader, Statements
 from coclang.graph.scopes import Context, Declaration, Reported, Scope
 from coclang.syntax import tree
+from coclang.syntax.quoting import Quote, with_quotes
 
 _NO_NOTES = tree.Attributes()
 
@@ -144,6 +145,28 @@ class Builder(ABC):
         inner = replace(context, owner=self.hidden_name(context.owner, tag))
         return self.plan_hidden(inner, sort, expression.span, lambda: self.formula(expression, inner))
 
+    def quoter(self, context: Context) -> Callable[[Quote], Quote]:
+        """Return what plans the node of each figure that a text written here quotes."""
+
+        def planned(quote: Quote) -> Quote:
+            if quote.node:
+                return quote
+            inner = Context(context.scopes, context.calls, self.hidden_name(context.owner, ids.QUOTE))
+
+            def make() -> Formula:
+                # Like prose, it sees a sample as all of its screens leave it.
+                stage = inner.table.last_stage if inner.table else 0
+                return self.formula(quote.figure.expression, replace(inner, stage=stage))
+
+            return replace(quote, node=self.plan_hidden(inner, Sort.PART, quote.figure.span, make))
+
+        return planned
+
+    def quote_notes(self, scope: Scope, context: Context) -> None:
+        """Plan the figures that a scope's label and attributes quote."""
+        quoter = self.quoter(replace(context, owner=scope.name))
+        scope.label, scope.attributes = with_quotes((scope.label, scope.attributes), quoter)
+
     def plan_hidden(
         self,
         context: Context,
@@ -155,6 +178,7 @@ class Builder(ABC):
         is_expected: bool = False,
     ) -> str:
         """Plan the hidden node that is `context.owner`, and return its name."""
+        notes = with_quotes(notes, self.quoter(context))
         role = Role.JUDGMENT if sort is Sort.SCREEN else Role.FORMULA
         node = partial(Node, source=notes.source, because=notes.because, table=table, calls=context.calls)
         self.plan(

@@ -121,7 +121,7 @@ def compile_call(builder: Builder, call: tree.Call, context: Context) -> Formula
     name = builder.hidden_name(context.owner, call.name.word)
     body = replace(_invoke(builder, name, method, top, call, context), owner=name)
     builder.expand(body.scopes[0])
-    expression, attributes = method.expression, method.attributes
+    expression, attributes = method.expression, body.scopes[0].attributes
 
     def make() -> Node:
         return Node(
@@ -129,7 +129,7 @@ def compile_call(builder: Builder, call: tree.Call, context: Context) -> Formula
             Sort.RESULT,
             builder.formula(expression, body),
             method.span,
-            label=method.label,
+            label=body.scopes[0].label,
             round_to=attributes.round,
             format=lines.checked_format(builder, attributes),
             source=attributes.source,
@@ -163,7 +163,7 @@ def _invoke(
 ) -> Context:
     """Bind the arguments, and give the context of the method's body."""
     chain = [builder.invocations[outer].method for outer in context.calls]
-    if any(outer is method for outer in chain):
+    if any(outer.name is method.name for outer in chain):
         words = [outer.name.word for outer in (*chain, method)]
         loop = " → ".join(words[words.index(method.name.word) :])
         hint = "a method may not recurse; to roll a value forward, use `lag` in a table"
@@ -174,6 +174,9 @@ def _invoke(
     )
     scope = Scope(name, GroupSort.SCHEDULE, call.span, label=method.label, attributes=method.attributes)
     body = Context((scope, top), (*context.calls, name))
+    builder.quote_notes(scope, body)
+    if scope.label is not method.label:
+        method = replace(method, label=scope.label)
     for parameter in method.parameters:
         argument = bound.get(parameter.name.word)
         caller = context if parameter.marker else context.whole

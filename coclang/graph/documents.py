@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from coclang.base.diagnostics import Related, refuse, warning
@@ -12,8 +12,10 @@ from coclang.base.words import nearest
 from coclang.graph import blocks, names
 from coclang.graph.builder import Builder
 from coclang.graph.model import Sort
+from coclang.graph.quoted_figures import requoted_document
 from coclang.graph.scopes import Context, Scope
 from coclang.syntax import tree
+from coclang.syntax.quoting import with_quotes
 
 _ITEMS = (tree.Show, tree.Chart, tree.Describe, tree.Passage, tree.Attach, tree.Line, tree.Broken)
 _KINDS = ("exhibit", "testimony", "report", "letter")
@@ -28,8 +30,12 @@ _CITING = re.compile(
 )
 
 
-def gather_documents(builder: Builder, statements: Iterable[tree.Statement]) -> list[tree.Document]:
+def gather_documents(
+    builder: Builder, top: Scope, statements: Iterable[tree.Statement]
+) -> tuple[list[tree.Document], list[tree.Answer | tree.Remove]]:
+    """Return the documents, and the changes to answers that must wait until `describe` has asked its questions."""
     documents: dict[tuple[str, str], tree.Document] = {}
+    waiting: list[tree.Answer | tree.Remove] = []
     for statement in statements:
         with builder.reporting():
             match statement:
@@ -46,10 +52,14 @@ def gather_documents(builder: Builder, statements: Iterable[tree.Statement]) -> 
                     del documents[statement.what, text]
                 case tree.Override(statement=tree.Answer() as answer):
                     passage = tree.Passage(answer.span, "a", answer.prose)
-                    _replace_answer(documents, _question(answer.question), passage, answer.span)
+                    if not _replace_answer(documents, _question(answer.question), passage, answer.span):
+                        waiting.append(answer)
                 case tree.Remove(what="answer", text=str(text)):
-                    _replace_answer(documents, " ".join(text.split()), None, statement.span)
-    return list(documents.values())
+                    if not _replace_answer(documents, " ".join(text.split()), None, statement.span):
+                        waiting.append(statement)
+    quoter = builder.quoter(Context((top,)))
+    papers = [requoted_document(document, quoter) for document in documents.values()]
+    return papers, [with_quotes(change, quoter) for change in waiting]
 
 
 def _existing(
@@ -69,8 +79,11 @@ def _question(prose: tree.Prose) -> str:
 
 def _replace_answer(
     documents: dict[tuple[str, str], tree.Document], question: str, answer: tree.Passage | None, span: Span
-) -> None:
-    """Put an answer under its question, or with None remove both. An inset table or chart stays with a new answer."""
+) -> bool:
+    """Put an answer under its question, or with None remove both. False if only `describe` could ask it.
+
+    An inset table or chart stays with a new answer.
+    """
     asked = [
         (_question(item.prose), key, place)
         for key, document in documents.items()
@@ -78,13 +91,9 @@ def _replace_answer(
         if isinstance(item, tree.Passage) and item.kind == "q"
     ]
     found = [(key, place) for text, key, place in asked if text == question]
-    if not found:
-        near = nearest(question, (text for text, _, _ in asked))
-        raise refuse("no such question is asked", span, f'did you mean "{near}"?' if near else "")
-    if len(found) > 1:
-        raise refuse(
-            "this question is asked more than once", span, "override the whole testimony that is meant"
-        )
+    if not found and _has_generated_questions(documents.values()):
+        return False
+    require_asked_once(question, [text for text, _, _ in asked], span)
     ((key, start),) = found
     items = documents[key].block
     end = next(
@@ -93,6 +102,23 @@ def _replace_answer(
     insets = [item for item in items[start + 1 : end] if not isinstance(item, tree.Passage)]
     kept = (items[start], answer, *insets) if answer else ()
     documents[key] = replace(documents[key], block=(*items[:start], *kept, *items[end:]))
+    return True
+
+
+def _has_generated_questions(documents: Collection[tree.Document]) -> bool:
+    is_standard = all(document.kind == "letter" for document in documents)
+    return is_standard or any(isinstance(item, tree.Describe) for one in documents for item in one.block)
+
+
+def require_asked_once(question: str, asked: Sequence[str], span: Span) -> None:
+    """Refuse a change to an answer unless just one of these is its question."""
+    if question not in asked:
+        near = nearest(question, asked)
+        raise refuse("no such question is asked", span, f'did you mean "{near}"?' if near else "")
+    if asked.count(question) > 1:
+        raise refuse(
+            "this question is asked more than once", span, "override the whole testimony that is meant"
+        )
 
 
 def _is_in_answer(item: tree.Statement) -> bool:
@@ -106,10 +132,10 @@ def is_reference(figure: tree.Figure) -> bool:
     return isinstance(figure.expression, tree.Call) and figure.expression.name.word == "ref"
 
 
-def compile_figures(builder: Builder, top: Scope, documents: Iterable[tree.Document]) -> dict[Span, str]:
+def compile_figures(builder: Builder, top: Scope, documents: Iterable[tree.Statement]) -> dict[Span, str]:
     figures, context = {}, Context((top,))
     for document in documents:
-        for item in document.block:
+        for item in document.block if isinstance(document, tree.Document) else ():
             if not isinstance(item, _ITEMS):
                 builder.report(blocks.misplaced(item))
         for part in document.walk():
@@ -117,7 +143,7 @@ def compile_figures(builder: Builder, top: Scope, documents: Iterable[tree.Docum
                 for path in (part.subject,) if isinstance(part, tree.Describe) else part.subjects:
                     with builder.reporting():
                         names.resolve_path(builder, path, context)
-            elif isinstance(part, tree.Prose):
+            elif isinstance(part, tree.Prose) and part is not getattr(document, "question", None):
                 _warn_of_typed_figures(builder, part)
             elif isinstance(part, tree.Figure) and not is_reference(part):
                 figures[part.span] = builder.part(part.expression, context, "figure", Sort.PART)
@@ -139,19 +165,21 @@ def _resolve_reference(builder: Builder, call: tree.Expression, context: Context
         )
 
 
+def typed_figures(text: str) -> Iterator[re.Match[str]]:
+    """Find the figures in some prose that would go stale."""
+    for match in _TYPED_FIGURE.finditer(text):
+        before = text[max(match.start() - 20, 0) : match.start()]
+        if match[0][0] == "$" or not match[0][-1].isdigit() or not _CITING.search(before):
+            yield match
+
+
 def _warn_of_typed_figures(builder: Builder, prose: tree.Prose) -> None:
     for text in prose.parts:
-        for match in _TYPED_FIGURE.finditer(text.span.text) if isinstance(text, tree.Text) else ():
-            before = text.span.text[max(match.start() - 20, 0) : match.start()]
-            if match[0][0] == "$" or not match[0][-1].isdigit() or not _CITING.search(before):
-                typed = match[0].rstrip(",")
-                span = Span(
-                    text.span.source,
-                    text.span.start + match.start(),
-                    text.span.start + match.start() + len(typed),
-                )
-                meant = re.sub(r"\s", "", typed).replace("percent", "%")
-                hint = f"quote its line, as `{{name}}`; or if it is meant to stay, write `{{{meant}}}`"
-                builder.diagnostics.append(
-                    warning(f"{typed} is typed into prose, where it will go stale", span, hint)
-                )
+        for match in typed_figures(text.span.text) if isinstance(text, tree.Text) else ():
+            typed, start = match[0].rstrip(","), text.span.start + match.start()
+            span = Span(text.span.source, start, start + len(typed))
+            meant = re.sub(r"\s", "", typed).replace("percent", "%")
+            hint = f"quote its line, as `{{name}}`; or if it is meant to stay, write `{{{meant}}}`"
+            builder.diagnostics.append(
+                warning(f"{typed} is typed into prose, where it will go stale", span, hint)
+            )

@@ -8,6 +8,8 @@ second call. `high/with@120.profit` is the stand-in by which the scenario `high`
 import re
 from collections.abc import Callable, Iterator
 
+QUOTE = "quote@"  # the tag of a quoted figure
+
 _STAND_IN = re.compile(r"with@(\d+)\.([^/]*)")
 
 # Building names
@@ -54,6 +56,16 @@ def with_targets_renamed(name: str, rename: Callable[[str], str]) -> str:
 def is_hidden(name: str) -> bool:
     """Whether the compiler made this node, so that the filing has no name for it."""
     return "/" in name
+
+
+def is_quote(name: str) -> bool:
+    """Whether it is the node of a figure that a label, title, source or reason quotes."""
+    return tag_of(name) == QUOTE
+
+
+def lies_in_quote(name: str) -> bool:
+    """Whether it is such a node, or one that hangs from it."""
+    return f"/{QUOTE}" in name
 
 
 def lies_in(name: str, group: str) -> bool:

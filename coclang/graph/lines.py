@@ -6,9 +6,12 @@ from coclang.base.diagnostics import refuse
 from coclang.base.formats import format_fault
 from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Data, Formula, Invalid, Literal, Ref, is_list
-from coclang.graph.model import Node, Role, Sort
+from coclang.graph.ids import word_of
+from coclang.graph.model import FILING, GroupSort, Node, Role, Sort
+from coclang.graph.quoted_figures import requoted
 from coclang.graph.scopes import Context, Declaration, Scope
 from coclang.syntax import tree
+from coclang.syntax.quoting import texts_of
 
 
 def _context_of(member: Declaration) -> Context:
@@ -34,6 +37,7 @@ def line_scope(builder: Builder, member: Declaration) -> Scope | None:
             because=attributes.because,
             worded=attributes.worded or scope.attributes.worded,
         )
+        builder.quote_notes(scope, member.parameter[1] if member.parameter else member.context)
     return scope
 
 
@@ -61,7 +65,10 @@ def line_node(builder: Builder, member: Declaration) -> Node:
         is_overridden=member.is_overridden,
         is_edited=member.is_edited,
         worded=attributes.worded,
+        texts=_quoting_texts(member),
     )
+    written = member.parameter[1] if member.parameter else context
+    node = requoted(node, builder.quoter(replace(written, owner=member.name)))
     if member.scope.is_table:
         return replace(
             node,
@@ -83,6 +90,14 @@ def line_node(builder: Builder, member: Declaration) -> Node:
             calls=calls,
         )
     return node
+
+
+def _quoting_texts(member: Declaration) -> tuple[str, ...]:
+    """Return the texts in a field of the `filing` block that quote figures. Any other line's text is data."""
+    scope = member.scope
+    is_field = word_of(scope.name) == FILING and scope.parent and scope.parent.sort is GroupSort.FILING
+    parts = member.expression.walk() if member.expression and is_field else ()
+    return tuple(text for part in parts for text in texts_of(part))
 
 
 def role_of(formula: Formula) -> Role:

@@ -60,6 +60,7 @@ class Node:
     bounds: tuple[tuple[str, Formula], ...] = ()  # a parameter's limits, as (operator, limit)
     expected_bounds: int = 0  # how many of the last bounds follow `expect`
     is_expected: bool = False  # a check that only warns
+    texts: tuple[str, ...] = ()  # those in the value of a `filing` field that quote figures
     calls: tuple[str, ...] = ()  # the invocations whose method's body holds it, outermost first
     needs: tuple[str, ...] = ()  # a result's marked parameters, even those that its formula leaves out
     copy_of: str | None = None  # in a scenario, the node that it follows
@@ -193,6 +194,7 @@ class Graph:
     amending: frozenset[Source]  # the files that lie above an extended filing
     mentions: tuple[Mention, ...]
     diagnostics: tuple[Diagnostic, ...]
+    answers: tuple[tree.Answer | tree.Remove, ...] = ()  # changes to answers that only `describe` can give
     _reach: dict[tuple[frozenset[str], str], frozenset[str]] = field(
         default_factory=dict, init=False, repr=False
     )

@@ -15,10 +15,12 @@ from coclang.graph.edits import Edit
 from coclang.graph.formulas import Apply, Call, Formula, Invalid, Ref, With, literal_value
 from coclang.graph.ids import is_hidden, lies_in, rebased, stand_in_name, word_of
 from coclang.graph.model import Node, Role, Sort
+from coclang.graph.quoted_figures import requoted, requoted_call
 from coclang.graph.scopes import Context, Declaration, Reported, Scope
 from coclang.graph.shapes import table_of
 from coclang.kernel import FUNCTIONS, Shape
 from coclang.syntax import tree
+from coclang.syntax.quoting import Quote, with_quotes
 
 
 @dataclass(frozen=True)
@@ -215,6 +217,7 @@ class Scenario:
         scope = replace(base, name=name, parent=parent, members={}, checks=[], base=base.name, replaced=())
         self.builder.add_scope(scope)
         self.builder.scenarios[name] = self
+        scope.label, scope.attributes = with_quotes((base.label, base.attributes), self._copy_quote)
         for word, member in base.members.items():
             copy = replace(
                 member, scope=scope, original=member, expression=None, formula=None, blocks=[], used=None
@@ -289,9 +292,11 @@ class Scenario:
             copy_of=None,
             is_overridden=True,
         )
+        quoter = self.builder.quoter(replace(self.context, owner=name))
         if name in self.outer.values():
+            stated = requoted(stated, quoter)
             return replace(stated, sort=Sort.PART, table=None, home=None, bounds=(), calls=self.context.calls)
-        return replace(stated, label=(line and line.label) or node.label)
+        return requoted(replace(stated, label=(line and line.label) or stated.label), quoter)
 
     def _refuse_replacing_its_original(self, node: Node) -> None:
         """Refuse to replace a line of which the base, itself a scenario, has a copy: either could be meant."""
@@ -332,7 +337,7 @@ class Scenario:
         for call in node.calls:
             self._copy_invocation(call)
         return replace(
-            node,
+            requoted(node, self._copy_quote),
             name=self._renamed(node.name),
             formula=formula or self._copy_formula(node.formula),
             role=role,
@@ -346,6 +351,10 @@ class Scenario:
             is_expected=node.is_expected or (node.sort is Sort.CHECK and not node.span.source.is_library),
             is_edited=False,
         )
+
+    def _copy_quote(self, quote: Quote) -> Quote:
+        """Make a copied label quote this scenario's figure."""
+        return replace(quote, node=self._copy_name(quote.node)) if quote.node else quote
 
     def _copy_table(self, name: str) -> str:
         return self.copy_scope(self.builder.scopes[name], None).name if lies_in(name, self.base) else name
@@ -381,7 +390,7 @@ class Scenario:
             original = invocations[name]
             parameters = {word: self._renamed(node) for word, node in original.parameters.items()}
             invocations[renamed] = replace(
-                original,
+                requoted_call(original, self._copy_quote),
                 name=renamed,
                 parameters=parameters,
                 marked=tuple(map(self._renamed, original.marked)),

@@ -27,9 +27,9 @@ def build(
         return published
     with options.format.open() as writer:
         writer.warm(1)
-        from coclang.evaluate import compile_filing
+        from coclang.wording.quotations import load_filing
 
-        compilation = compile_filing(loader, path, settings)
+        compilation = load_filing(loader, path, settings)
         writer.warm()  # not all at the start, when they would slow the compiler
         published = Publication(compilation).publish(options, writer, progress)
     if not published.warnings:  # else they must be found, and given, again

@@ -12,6 +12,7 @@ from lark import Token, Transformer, v_args
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.source import Span
 from coclang.syntax import literals, tree
+from coclang.syntax.quoting import on_one_line
 
 T = TypeVar("T")
 
@@ -36,6 +37,11 @@ class Word(Token):
         word = cls(terminal, span.text)
         word.span = span
         return word
+
+    @property
+    def text(self) -> tree.Text:
+        """What a STRING says."""
+        return self.node if isinstance(self.node, tree.Text) else literals.text(self.span)
 
 
 @dataclass(frozen=True)
@@ -75,7 +81,7 @@ class _Parts(list[Any]):
 
     @property
     def texts(self) -> list[tree.Text]:
-        return [literals.text(word.span) for word in self.all(Word) if word.type == "STRING"]
+        return [word.text for word in self.all(Word) if word.type == "STRING"]
 
     @property
     def label(self) -> str | None:
@@ -161,11 +167,7 @@ class TreeBuilder(Transformer[Token, Any]):
                 )
             value = given
         else:
-            value = (
-                literals.text(given.span)
-                if keyword == "as"
-                else " ".join(literals.text(given.span).value.split())
-            )
+            value = literals.text(given.span) if keyword == "as" else on_one_line(given.text.value)
         return _Piece(parts.span, str(keyword), value)
 
     def schedule(self, parts: _Parts) -> tree.Schedule:
@@ -374,7 +376,7 @@ class TreeBuilder(Transformer[Token, Any]):
     def constant(self, parts: _Parts) -> tree.Expression:
         (word,) = parts
         if word.type == "STRING":
-            return literals.text(word.span)
+            return parts.texts[0]
         return (
             literals.day(word.span)
             if word.type == "DATE"

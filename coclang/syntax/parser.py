@@ -14,7 +14,7 @@ from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.source import Source, Span
 from coclang.syntax import mistakes, slips, tokens, tree
 from coclang.syntax.build_tree import Word
-from coclang.syntax.prose import prose
+from coclang.syntax.prose import prose, quoting_text
 
 # A line that begins with one of these goes on from the line above, unless it defines a line of that name.
 _GOING_ON = frozenset(
@@ -158,6 +158,8 @@ class _Parser:
                 word.type = "NAME"
         elif word.type == "STRING" and self._is_prose():
             word.node = prose(word.span, parse_expression)
+        elif word.type == "STRING" and "{" in word:
+            word.node = quoting_text(word.span, parse_expression)
         elif word.type == "NUMBER":
             mistakes.refuse_loose_date(word)
         return word

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 
-from coclang.base.diagnostics import refuse
+from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.source import Span
 from coclang.syntax import literals, tree
+from coclang.syntax.quoting import Quote, QuotingText
 
 _BRACE = re.compile(r"\{\{|\}\}|\{")
 _IN_FIGURE = re.compile(r'"[^"\n]*"|[{}:]')
@@ -28,12 +30,42 @@ def prose(literal: Span, parse_figure: Callable[[Span], tree.Expression]) -> tre
             continue
         add_text(brace.start())
         colon, end = _extent(Span(source, brace.start(), inside.end))
-        expression = parse_figure(Span(source, brace.end(), colon or end))
-        pattern = literals.unquote(source.text[colon + 1 : end], literal).strip() if colon else None
-        parts.append(tree.Figure(Span(source, brace.start(), end + 1), expression, pattern))
+        parts.append(_figure(Span(source, brace.start(), end + 1), colon, literal, parse_figure))
         position = end + 1
     add_text(inside.end)
     return tree.Prose(literal, tuple(parts))
+
+
+def quoting_text(literal: Span, parse_figure: Callable[[Span], tree.Expression]) -> tree.Text:
+    """Read any other text. Braces are a figure only if they hold a formula with a name in it; all else is text."""
+    inside = literals.inside_quotes(literal)
+    source, taken, position = inside.source, inside.start, inside.start
+    pieces: list[str | Quote] = []
+    while brace := _BRACE.search(source.text, position, inside.end):
+        position = brace.end()
+        if brace[0] != "{":
+            continue
+        try:
+            colon, end = _extent(Span(source, brace.start(), inside.end))
+        except CoclangError:
+            break
+        position = end + 1
+        with suppress(CoclangError):
+            figure = _figure(Span(source, brace.start(), position), colon, literal, parse_figure)
+            if any(isinstance(part, tree.Name) for part in figure.walk()):
+                pieces.append(literals.unquote(source.text[taken : brace.start()], literal))
+                pieces.append(Quote(figure, literals.unquote(figure.span.text, literal)))
+                taken = position
+    rest = literals.unquote(source.text[taken : inside.end], literal)
+    return tree.Text(literal, QuotingText([*pieces, rest]) if pieces else rest)
+
+
+def _figure(
+    braces: Span, colon: int | None, literal: Span, parse: Callable[[Span], tree.Expression]
+) -> tree.Figure:
+    source, end = braces.source, braces.end - 1
+    pattern = literals.unquote(source.text[colon + 1 : end], literal).strip() if colon else None
+    return tree.Figure(braces, parse(Span(source, braces.start + 1, colon or end)), pattern)
 
 
 def _extent(rest: Span) -> tuple[int | None, int]:

@@ -7,6 +7,11 @@ DATA = {"t.csv": "Name,Price,Growth\na,1,2%\nb,3,4%\n"}
 TYPED = 'table t {\n | name | @ |\n | "a" | 1 |\n | "b" | 2 |\n}\n'
 
 CASES = {
+    "the braces of labels, titles and reasons": {
+        "main.coc": 'filing "In {@}" { header = "{@:0}" }\n@ = 1\nx "At {@}" = "{old}" because "{@ + 1}"\n'
+        'schedule s "Of {old}" { old = 2 }\nmethod m(y) = y worded "{y} at {@}"\n'
+        'exhibit "1" "For {@}" { subtitle = "{@}"; show s "In {@}" }\n'
+    },
     "prose and settings": {
         "main.coc": '@ "The old rate" = 3%  # old\nuse "parts/b.coc"\n',
         "parts/b.coc": 'y = @ * 2\nexhibit "1" "T" {\n show @, y { bold = [@] }\n'

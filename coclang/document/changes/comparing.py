@@ -13,13 +13,14 @@ from coclang.document import model as m
 from coclang.document.changes.answers import answers
 from coclang.document.changes.exhibit import ChangeExhibit
 from coclang.document.templates import Templates
-from coclang.evaluate import Compilation, compile_filing
+from coclang.evaluate import Compilation
 from coclang.graph.ids import member_name
 from coclang.graph.model import FILING, Group
 from coclang.reading import Figure, reader_of
 from coclang.reading.typography import tidied
 from coclang.wording.english import title_case
 from coclang.wording.labels import Labels
+from coclang.wording.quotations import load_filing
 
 
 def comparison_document(comparison: Comparison, old: Compilation, new: Compilation) -> m.Document:
@@ -55,7 +56,7 @@ def comparison_answers(
 def _since(compilation: Compilation, group: Group, target: str | None) -> Comparison:
     """Compare a filing with its prior. It is cached, since an exhibit and its testimony usually both ask."""
     assert group.file
-    prior = compile_filing(Loader(compilation.loader.root, compilation.loader.store), group.file)
+    prior = load_filing(Loader(compilation.loader.root, compilation.loader.store), group.file)
     if faults := prior.errors:
         raise CoclangError(*faults)
     for name, node in compilation.graph.listing(group.name):
