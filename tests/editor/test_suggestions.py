@@ -61,7 +61,7 @@ def test_names_and_methods(offered):
         ("x = 1.^", "TOP", []),
         ("# insurers.^", "TOP", []),
         ('x = 1 source "insurers.^"', "TOP", []),
-        ('x = 1 source "{insurers.^"', "TOP", []),
+        ('x = 1 source "{insurers.^"', "TOP", COLUMNS),
         ('text "It is {free}. The insurers.^"', "INSIDE_REPORT", []),
         ('text "A brace: {{insurers.^"', "INSIDE_REPORT", []),
     ],
