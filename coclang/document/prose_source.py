@@ -16,10 +16,12 @@ from coclang.document.cross_references import PartRef, cite, cite_part, cite_tab
 from coclang.graph.documents import typed_figures
 from coclang.graph.formulas import literal_value
 from coclang.graph.model import Sort
+from coclang.graph.shows import path_of
 from coclang.kernel.values import Value
 from coclang.reading.figures import Row, cell
 from coclang.syntax import tree
 from coclang.syntax.parser import parse_expression
+from coclang.syntax.quoting import Quote, QuotingText, texts_of
 from coclang.wording.word_formats import WORD_FORMATS, figure_in_prose
 
 SPACE = "\ue003"  # stands for a space between braces, where a line is not to break
@@ -52,7 +54,7 @@ class ProseWriter:
     def _piece(self, piece: m.Inline) -> str:
         match piece:
             case str():
-                return self._words(piece)
+                return self._with_labels(piece)
             case m.Figure():
                 return self._figure(piece) or self._words(piece.text)
             case m.Footnote():
@@ -60,6 +62,36 @@ class ProseWriter:
             case m.Link() if subject := self._references.get((piece.target, m.plain(piece.text))):
                 return _braced(f"ref({subject})")
         return self.text(piece.text)
+
+    def _with_labels(self, text: str) -> str:
+        """Write words in which a label, source or reason that quotes a line goes on quoting it."""
+        for pattern, quotes in self._quoting_texts:
+            if found := pattern.search(text):
+                written, position = self._with_labels(text[: found.start()]), found.start()
+                for place, quote in enumerate(quotes, 1):
+                    written += self._words(text[position : found.start(place)]) + self._quote(quote)
+                    position = found.end(place)
+                return written + self._with_labels(text[position:])
+        return self._words(text)
+
+    def _quote(self, quote: Quote) -> str:
+        if path_of(quote.figure.expression) and len(quote.quoted) == 1:
+            figure = m.Figure(str(quote), min(quote.quoted), format=quote.figure.format)
+            if live := self._figure(figure):
+                return live
+        self.fixed += [] if quote.printed is None else [quote.printed]
+        return self._words(str(quote))
+
+    @cached_property
+    def _quoting_texts(self) -> list[tuple[re.Pattern[str], list[Quote]]]:
+        """A pattern for each text that quotes figures, longest first. Words that two texts share tell neither."""
+        graph, alike = self.context.graph, dict[str, list[QuotingText]]()
+        for holder in (*graph.nodes.values(), *graph.groups.values()):
+            for text in texts_of(holder):
+                alike.setdefault(text.lower(), []).append(text)
+        texts = [same[0] for same in alike.values() if len({text.nodes for text in same}) == 1]
+        worded = (text for text in texts if any(isinstance(one, str) and one.strip() for one in text.pieces))
+        return [(_pattern(text), text.quotes) for text in sorted(worded, key=len, reverse=True)]
 
     def _words(self, text: str) -> str:
         """Write words as typed, with each figure in them marked as meant to stay."""
@@ -123,6 +155,15 @@ class ProseWriter:
                 cited.append((cite_table(panel, sheet), path))
         links = ((link, subject) for (link, *_), subject in reversed(cited) if isinstance(link, m.Link))
         return {(link.target, m.plain(link.text)): subject for link, subject in links}
+
+
+def _pattern(text: QuotingText) -> re.Pattern[str]:
+    """Match a text as a sentence may have it, with a group for each figure."""
+    pieces = [
+        re.sub("['\"]", ".", re.escape(piece)) if isinstance(piece, str) else f"({re.escape(str(piece))})"
+        for piece in text.pieces
+    ]
+    return re.compile(rf"(?<!\w){''.join(pieces)}(?![\w%]|[.,]\d)", re.IGNORECASE)
 
 
 def _escaped(text: str) -> str:

@@ -86,3 +86,10 @@ def test_any_words_come_back_as_they_were():
     assert '{insurers.k["Alder"]}' in source
     assert transcript(document_of(filing(source), OLD)) == [f"{words}12.0%", "One", "Two"]
     assert compile_text(filing(source), OLD).diagnostics() == []
+
+
+def test_a_label_goes_on_quoting_its_figure():
+    text = 'year = 2018 as "0"; base "Base for {year}" = 5; r "Rate in {year}" = base * 2'
+    source = " ".join(written(text, ["r"]).split())
+    assert "rate in {year}" in source
+    assert "2018" not in source

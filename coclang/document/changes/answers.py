@@ -102,8 +102,8 @@ class _TemplateData:
     def _change(self, change: Change) -> dict[str, str]:
         old, new = change.figures or ("", "")
         return {
-            "old": self._held(old),
-            "new": self._held(new),
+            "old": old and self.markdown.hold((m.Figure(old, member_name(self.prior, change.name)),)),
+            "new": new and self.markdown.hold((m.Figure(new, change.name),)),
             "label": self._held(change.label),
             "summary": self._held(change.summary),
             "reason": self.markdown.hold(
