@@ -15,7 +15,7 @@ from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef, cite, cite_part, cite_table
 from coclang.graph.documents import typed_figures
 from coclang.graph.formulas import literal_value
-from coclang.graph.model import Sort
+from coclang.graph.model import Group, Node, Sort
 from coclang.graph.shows import path_of
 from coclang.kernel.values import Value
 from coclang.reading.figures import Row, cell
@@ -79,15 +79,17 @@ class ProseWriter:
             figure = m.Figure(str(quote), min(quote.quoted), format=quote.figure.format)
             if live := self._figure(figure):
                 return live
-        self.fixed += [] if quote.printed is None else [quote.printed]
+        if quote.printed and any(map(str.isdigit, quote.printed)):
+            self.fixed.append(quote.printed)
         return self._words(str(quote))
 
     @cached_property
     def _quoting_texts(self) -> list[tuple[re.Pattern[str], list[Quote]]]:
         """A pattern for each text that quotes figures, longest first. Words that two texts share tell neither."""
         graph, alike = self.context.graph, dict[str, list[QuotingText]]()
-        for holder in (*graph.nodes.values(), *graph.groups.values()):
-            for text in texts_of(holder):
+        holders: list[Node | Group] = [*graph.nodes.values(), *graph.groups.values()]
+        for holder in holders:
+            for text in () if self.context.reader.used_filing(holder.name) else texts_of(holder):
                 alike.setdefault(text.lower(), []).append(text)
         texts = [same[0] for same in alike.values() if len({text.nodes for text in same}) == 1]
         worded = (text for text in texts if any(isinstance(one, str) and one.strip() for one in text.pieces))
