@@ -34,9 +34,18 @@ class Page:
         return [sorted(line, key=lambda word: word.left) for line in lines]
 
     @property
+    def running_title(self):
+        """The words of the exhibit's title over a later page, which is in 10 point."""
+        corner = max((word.baseline for word in self.words if word.text == "Page"), default=0)
+        below = self.lines([word for word in self.words if word.baseline > corner + 2])
+        is_title = below and below[0][-1].text == "(continued)" and abs(below[0][-1].size - 10) < 0.05
+        return below[0] if is_title else []
+
+    @property
     def body(self):
         """The words that are inside the margins, or that run out of them to the right."""
         corner = max((word.baseline for word in self.words if word.text == "Page"), default=0)
+        corner = max([corner, *(word.baseline for word in self.running_title)])
         return [
             word
             for word in self.words

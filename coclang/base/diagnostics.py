@@ -15,6 +15,7 @@ _WIDEST_EXCERPT = 160
 class Severity(StrEnum):
     ERROR = "error"
     WARNING = "warning"
+    NOTE = "note"  # of a wish that could not be met, which makes no result wrong
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,7 +108,10 @@ def warning(
 
 def strictly(diagnostics: Iterable[Diagnostic], strict: bool) -> list[Diagnostic]:
     """Return the diagnostics, with every warning made an error if `strict`."""
-    return [replace(found, severity=Severity.ERROR) if strict else found for found in diagnostics]
+    return [
+        replace(found, severity=Severity.ERROR) if strict and found.severity is Severity.WARNING else found
+        for found in diagnostics
+    ]
 
 
 def stop_on_errors(diagnostics: Iterable[Diagnostic], strict: bool = False) -> None:

@@ -40,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--split", action="store_true", help="write a file for each part, named OUT-PART")
     parser.add_argument("--draft", action="store_true", help="mark every page as a draft")
+    parser.add_argument("--accessible", action="store_true", help="tag the PDF for screen readers (PDF/UA-1)")
     parser.add_argument("--no-cache", action="store_true", help="reuse nothing from an earlier build")
 
 
@@ -49,7 +50,13 @@ def options_of(arguments: argparse.Namespace) -> BuildOptions:
     output = arguments.output or Path(f"{arguments.file.stem}.pdf")
     with as_wrong_call():
         return BuildOptions(
-            output, arguments.only, arguments.split, arguments.draft, arguments.strict, not arguments.no_cache
+            output,
+            arguments.only,
+            arguments.split,
+            arguments.draft,
+            arguments.strict,
+            not arguments.no_cache,
+            arguments.accessible,
         )
 
 

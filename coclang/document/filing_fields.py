@@ -77,5 +77,6 @@ def document_of(context: DocumentContext, parts: Sequence[m.Part]) -> m.Document
         exhibit_prefix=fields.text("exhibit_prefix", "Exhibit"),
         language=fields.text("language", "en-US"),
         paper=fields.choice("paper", ("letter", "legal", "a4")),
+        accessible=fields.flag("accessible", False, may_be_text=True),
         notice=f"Not as filed: built with {settings}" if settings else "",
     )

@@ -16,7 +16,10 @@ from coclang.document.part_kinds import KINDS
 from coclang.wording.english import plural
 
 CONTENTS = "Contents"
+CONTINUED = "(continued)"
 FOLIO = "Filing page"  # a page's number in the whole file
+_SHORT_TESTIMONY = 60  # lines, or under three pages
+_LETTERS_IN_A_LINE, _LINES_OF_A_DISPLAY = 80, 9
 _ROMAN = {100: "C", 90: "XC", 50: "L", 40: "XL", 10: "X", 9: "IX", 5: "V", 4: "IV", 1: "I"}
 
 
@@ -31,6 +34,7 @@ class FrontMatter:
     exhibits: tuple[m.Part, ...] = ()  # those that a testimony lists
     exhibits_heading: str = ""
     signatures: tuple[str, ...] = ()  # under each blank line of a verification
+    is_short: bool = False  # the testimony begins under its caption, with no list of its headings
     contents_heading: str = CONTENTS
     folio_heading: str = FOLIO
     verification_heading: str = "Verification"
@@ -53,6 +57,7 @@ def front_matter(document: m.Document, part: m.Part | None = None) -> FrontMatte
                 exhibits=tuple(parts[id] for id in part.exhibits if id in parts),
                 exhibits_heading=_exhibits_heading(document),
                 signatures=(part.witness or "Witness", "Date"),
+                is_short=_length(part) <= _SHORT_TESTIMONY,
             )
         case m.Letter():
             return front if document.docket in part.title else replace(front, subtitles=(document.docket,))
@@ -60,6 +65,19 @@ def front_matter(document: m.Document, part: m.Part | None = None) -> FrontMatte
             notice = f"{part.file_name} is attached. The PDF of this filing has its pages here."
             return replace(front, subtitles=(notice,))
     return replace(front, subtitles=_lines(part.subtitle)) if part else front
+
+
+def _length(testimony: m.Testimony) -> int:
+    """Estimate the lines of a testimony, so that every format has the same front matter."""
+    lines = 0
+    for block in m.walk(testimony.blocks):
+        if isinstance(block, m.Heading | m.Question | m.Paragraph):
+            lines += len(m.plain(block.text)) // _LETTERS_IN_A_LINE + 1
+        elif isinstance(block, m.Table):
+            lines += (len(block.rows) + _LINES_OF_A_DISPLAY) // 2
+        elif isinstance(block, m.Chart | m.Equation):
+            lines += _LINES_OF_A_DISPLAY
+    return lines
 
 
 def listed_title(part: m.Part) -> str:
@@ -91,6 +109,7 @@ class Margins:
     draft_mark: str
     notice: str  # at the foot
     page_label: tuple[str, ...] = ()  # the words before the page's number and before the count of pages
+    running_title: str = ""  # over each page but the first
 
 
 def margins_of(document: m.Document, part: m.Part | Literal["cover", "contents"]) -> Margins:
@@ -100,7 +119,8 @@ def margins_of(document: m.Document, part: m.Part | Literal["cover", "contents"]
     header, corner = document.header, _lines(document.docket, part.label, part.witness)
     if not KINDS[part.kind].has_header:
         header, corner = (), ()
-    return Margins(part.id, header, corner, *marks, ("Page ", " of "))
+    running_title = f"{part.title} {CONTINUED}" if part.kind == "exhibit" and part.title else ""
+    return Margins(part.id, header, corner, *marks, ("Page ", " of "), running_title)
 
 
 def heading_number(section: int, subsection: int = 0) -> str:

@@ -322,6 +322,7 @@ class Document:
     language: str = "en-US"
     paper: Literal["letter", "legal", "a4"] = "letter"
     draft: bool = False
+    accessible: bool = False  # the PDF has tags
     notice: str = ""  # at the foot of every page: "Built with --set flotation=4%"
 
     @property

@@ -7,9 +7,13 @@ from itertools import groupby
 from math import inf
 from typing import NamedTuple
 
+from coclang.base.diagnostics import Diagnostic, Severity
 from coclang.document import model as m
+from coclang.document.front_matter import margins_of
 from coclang.document.part_kinds import KINDS
-from coclang.layout.paper import Paper, line_count
+from coclang.layout.chart_sizes import chart_size
+from coclang.layout.paper import Paper, line_count, paper_of
+from coclang.layout.table_breaks import TableBreaker, notes_height
 from coclang.layout.table_fit import FittedTable, TextMetrics, fit
 
 # As style.css has them.
@@ -19,6 +23,7 @@ _LEADING = 15.0
 _BETWEEN_BLOCKS = 14.0
 
 _FEW_ROWS = 8
+_WIDEST_MARK = 6.0  # ems
 
 
 class PlacedBlock(NamedTuple):
@@ -46,14 +51,29 @@ def arrange(part: m.Part, paper: Paper, metrics: TextMetrics) -> Iterator[tuple[
         for position in positions:
             block = blocks[position]
             # Far down a page, a long table of blocks starts the next, and takes its headings along.
-            run.append(
-                PlacedBlock(block, fits.get(position), used if used < page.text_height / 2 else leading)
-            )
-            height = _height(block, paper, metrics)
+            above = used if used < page.text_height / 2 else page.running_title + leading
+            run.append(PlacedBlock(block, fits.get(position), above))
+            height = _height(block, paper, metrics, fits.get(position))
             used += height
             leading = leading + height if isinstance(block, m.Heading) else 0
         yield page, run
-        used = 0
+        used = page.running_title
+
+
+def unmet_blocks(document: m.Document, parts: Sequence[m.Part], metrics: TextMetrics) -> Iterator[Diagnostic]:
+    """Yield a note on each table that is too wide for as many blocks side by side as it asks for."""
+    for part in parts:
+        width = paper_of(document, margins_of(document, part), metrics.regular).text_width
+        for table in m.walk(part.blocks):
+            if not isinstance(table, m.Table) or table.blocks < 2 or not table.columns:
+                continue
+            is_inset = not any(table is block for block in part.blocks)
+            count = fit(table, metrics, narrowed(width) if is_inset else width).blocks
+            if count < min(table.blocks, len(table.rows) // 2):
+                name = f"“{m.plain(table.title)}”" if table.title else "a table"
+                message = f"{name} is too wide for `blocks = {table.blocks}`, so it is set in {count}"
+                hint = "show fewer columns, or shorten their headings"
+                yield Diagnostic(Severity.NOTE, message, context=f"in {part.name}", hints=(hint,))
 
 
 def narrowed(width: float) -> float:
@@ -61,13 +81,35 @@ def narrowed(width: float) -> float:
     return max(width - HANG, 4 * HANG)
 
 
+def leads_to_table(blocks: Sequence[m.Block]) -> list[bool]:
+    """For each block, whether it is a paragraph whose end stays on a page with the table under it."""
+    return [
+        isinstance(block, m.Paragraph) and isinstance(below, m.Table)
+        for block, below in zip(blocks, [*blocks[1:], None], strict=False)
+    ]
+
+
+def is_wide_mark(note: m.Note, metrics: TextMetrics) -> bool:
+    """Whether a note's mark needs a line of its own."""
+    return metrics.width(note.mark) > _WIDEST_MARK
+
+
 def note_hang(notes: Sequence[m.Note], metrics: TextMetrics) -> float:
-    """The room for the notes' marks, in ems."""
-    return min(max(metrics.width(note.mark) for note in notes), 9) + 1
+    """The room for the notes' marks, in ems. The text of every note begins there."""
+    widths = (1 if is_wide_mark(note, metrics) else metrics.width(note.mark) for note in notes if note.mark)
+    return max((width + 1 for width in widths), default=0)
 
 
-def _height(block: m.Block, paper: Paper, metrics: TextMetrics) -> float:
+def _height(block: m.Block, paper: Paper, metrics: TextMetrics, fitted: FittedTable | None = None) -> float:
     """Return at least the height of a block, which is a whole page where it is not simple to tell."""
+    if fitted and len(fitted.panels) == fitted.blocks == 1:
+        notes = notes_height(fitted.table.notes, paper.text_width, metrics)
+        return TableBreaker(fitted, fitted.panels[0]).height() * fitted.size + notes
+    if isinstance(block, m.Chart):
+        notes = notes_height(block.notes, paper.text_width, metrics)
+        return (
+            _height(m.Heading(block.title), paper, metrics) + chart_size(block)[1] + _BETWEEN_BLOCKS + notes
+        )
     if not isinstance(block, m.Heading | m.Paragraph):
         return paper.text_height
     lines = line_count(m.plain(block.text), LARGEST_TYPE, paper.text_width, metrics.bold)

@@ -1,20 +1,28 @@
 """The size of a chart, which is known without drawing it."""
 
+from collections.abc import Sequence
+
 from coclang.document import model as m
 
 WIDTH = 432.0  # points
+_LETTERS_IN_A_NAME = 34  # on one line beside a row
 
 
 def chart_size(chart: m.Chart) -> tuple[float, float]:
     """The width and height of its picture, in points."""
     match chart.plot:
         case m.Ranges(estimates):
-            return WIDTH, min(64.0 + 24 * len(estimates), 560)
+            return WIDTH, min(64.0 + _row([one.label for one in estimates]) * len(estimates), 560)
         case m.Waterfall(steps):
-            return WIDTH, min(48.0 + 26 * len(steps), 560)
+            return WIDTH, min(68.0 + _row([step.label for step in steps]) * len(steps), 560)
         case m.Bars(categories, series) if runs_across(chart.plot):
-            return WIDTH, min(64.0 + len(categories) * (6 + 9 * len(series)), 560)
+            return WIDTH, min(64.0 + len(categories) * max(6 + 9 * len(series), _row(categories)), 560)
     return WIDTH, 240.0
+
+
+def _row(names: Sequence[str]) -> float:
+    """The height of a row, for the longest of the names."""
+    return 6 + 11 * min(max(map(len, names), default=0) // _LETTERS_IN_A_NAME + 1, 3)
 
 
 def runs_across(bars: m.Bars) -> bool:

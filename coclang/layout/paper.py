@@ -12,6 +12,7 @@ from coclang.layout.fonts import Typeface
 
 MARGIN = 72.0
 MARGIN_TYPE_SIZE = 9.0
+RUNNING_TITLE_SIZE, RUNNING_TITLE_GAP = 10.0, 6.0
 
 _SIZES = {"letter": (612.0, 792.0), "legal": (612.0, 1008.0), "a4": (595.28, 841.89)}
 # These four are as style.css has them.
@@ -19,6 +20,7 @@ MARGIN_LEADING = 11.0
 EDGE = 36.0
 LEFT_SHARE = 0.6
 _NOTICE_SHARE = 0.62
+_BOLDER = 1.08  # how much wider bold type is, at most
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Paper:
     height: float
     top: float = MARGIN
     bottom: float = MARGIN
+    running_title: float = 0  # the height that it takes from each page but the first
 
     @property
     def text_width(self) -> float:
@@ -35,6 +38,10 @@ class Paper:
     @property
     def text_height(self) -> float:
         return self.height - self.top - self.bottom
+
+    @property
+    def later_text_height(self) -> float:
+        return self.text_height - self.running_title
 
     @property
     def is_turned(self) -> bool:
@@ -67,7 +74,11 @@ def paper_of(document: m.Document, margins: Margins, face: Typeface) -> Paper:
         return min(max(EDGE + MARGIN_LEADING * count + 20, MARGIN), paper.width / 3)
 
     top = max(depth(LEFT_SHARE, *margins.header), depth(1 - LEFT_SHARE, *margins.corner, "Page"))
-    return replace(paper, top=top, bottom=depth(_NOTICE_SHARE, margins.notice))
+    paper = replace(paper, top=top, bottom=depth(_NOTICE_SHARE, margins.notice))
+    if not margins.running_title:
+        return paper
+    lines = line_count(margins.running_title, _BOLDER * RUNNING_TITLE_SIZE, paper.text_width, face)
+    return replace(paper, running_title=min(lines * MARGIN_LEADING, paper.width / 6))
 
 
 def label_room(parts: Sequence[m.Part], face: Typeface) -> float:

@@ -9,24 +9,29 @@ import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
 from io import BytesIO
-from math import ceil, nan
+from math import ceil, inf, isnan, nan
 from pathlib import Path
 from typing import Any, Literal
 
 import matplotlib
 from matplotlib import dates, font_manager, ticker
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis, XAxis
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from coclang.base.escaping import blank_unprintable
 from coclang.base.formats import decimals_needed, decimals_of, default_format, format_value
 from coclang.base.kinds import Kind
 from coclang.document import model as m
+from coclang.layout import plot_names
+from coclang.layout.chart_labels import estimate_text, step_text
 from coclang.layout.chart_sizes import WIDTH, chart_size, runs_across
-from coclang.layout.fonts import FALLBACK_FAMILY, FAMILY
+from coclang.layout.fonts import FALLBACK_FAMILY, FAMILY, Typeface, read_typeface
 
 _STYLE = {
     "font.family": [FAMILY, FALLBACK_FAMILY],
@@ -49,10 +54,11 @@ _DASHES: tuple[Any, ...] = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)))
 _MARKERS = "os^Dv"
 _FILLS = ("0.25", "0.8", "1", "0.52")
 _FEW_POINTS = 15
-_LETTERS_ACROSS = 60  # that fit along an axis beside a column of names
-_LONGEST_NAME = 44  # letters on a line of that column
-_LETTER = 4.6  # points, on average
-_WHITE = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
+# In points: what the scale beside an upright plot may take, and the scale, its label and a key under any.
+_BESIDE, _BELOW = 80.0, 62.0
+_END_LABEL = 100.0  # the width at which the name of a line wraps
+_BETWEEN_MARKS = 10.0
+_RISE, _FALL = "0.45", "white"
 
 
 def draw(chart: m.Chart, form: Literal["png", "svg"], fonts: Sequence[bytes]) -> bytes:
@@ -65,7 +71,7 @@ def draw(chart: m.Chart, form: Literal["png", "svg"], fonts: Sequence[bytes]) ->
         warnings.simplefilter("ignore")  # a letter that no font has is reported with the page
         width, height = chart_size(chart)
         figure = Figure((width / 72, height / 72), layout="constrained")
-        _plot(figure.add_subplot(), chart)
+        _plot(figure.add_subplot(), chart, read_typeface(fonts[0]))
         if form == "png":
             figure.savefig(picture, format="png", dpi=240, metadata={"Software": None})
         else:
@@ -93,28 +99,30 @@ def _only(fonts: Sequence[bytes]) -> Iterator[None]:
             manager._findfont_cached.cache_clear()
 
 
-def _plot(axes: Axes, chart: m.Chart) -> None:
+def _plot(axes: Axes, chart: m.Chart, face: Typeface) -> None:
     plot = chart.plot
     across = isinstance(plot, m.Ranges | m.Waterfall) or (isinstance(plot, m.Bars) and runs_across(plot))
     values, others = (axes.xaxis, axes.yaxis) if across else (axes.yaxis, axes.xaxis)
     match plot:
         case m.Lines():
-            _lines(axes, plot, chart.x_format)
+            _lines(axes, plot, chart, face)
         case m.Bars():
             _bars(axes, plot, across)
+            if not across:
+                _name_foot(axes, plot.categories, WIDTH - _BESIDE, face)
         case m.Scatter():
-            _scatter(axes, plot, chart.x_format)
+            _scatter(axes, plot)
+            _scale(others, chart.x_format, WIDTH - _BESIDE, face)
         case m.Ranges():
             _ranges(axes, plot, chart.y_format)
         case m.Waterfall():
-            _waterfall(axes, plot, chart.y_format)
-    _scale(values, chart.y_format)
+            _waterfall(axes, plot)
+    _scale(values, chart.y_format, _name_rows(axes, chart, face) if across else inf, face)
     values.grid(True)
     values.set_label_text(_wrapped(chart.y_label, 90 if across else 45))
     others.set_label_text(_wrapped(chart.x_label, 45 if across else 90))
     if across:
         axes.invert_yaxis()
-        axes.tick_params(axis="y", length=0)
     low, high = values.get_view_interval()
     if low < 0 < high:
         (axes.axvline if across else axes.axhline)(0, color="black", linewidth=0.5)
@@ -131,11 +139,13 @@ def _legend(axes: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:
     axes.figure.legend(handles, shown, loc="outside lower center", ncols=columns, handlelength=2.6)
 
 
-def _scale(axis: Axis, pattern: str) -> None:
-    """Mark an axis. Along the foot, long figures get fewer marks, or they would run together."""
-    for most in (8, 5, 4, 3, 2):
+def _scale(axis: Axis, pattern: str, length: float, face: Typeface) -> None:
+    """Mark an axis that is `length` points long. Long figures get fewer marks, or they would run together."""
+    low, high = sorted(axis.get_view_interval())
+    for most in (8, 5, 4, 3, 2, 1):
         ticks, labels = _marks(axis, pattern, most)
-        if not isinstance(axis, XAxis) or sum(len(label) + 2 for label in labels) <= _LETTERS_ACROSS:
+        apart = length * (ticks[1] - ticks[0]) / (high - low) if len(ticks) > 1 else inf
+        if plot_names.width_of(labels, face) + _BETWEEN_MARKS <= apart:
             break
     axis.set_ticks(ticks, labels)
 
@@ -153,18 +163,44 @@ def _marks(axis: Axis, pattern: str, most: int) -> tuple[list[float], list[str]]
     return exact, [format_value(tick, pattern) for tick in exact]
 
 
-def _names(axis: Axis, names: Sequence[str], *, across: bool) -> None:
-    longest = max(map(len, " ".join(names).split()), default=0)
-    every = 1 if across or len(names) * longest <= 76 else ceil(len(names) * (longest + 3) / 76)
-    letters = _LONGEST_NAME if across else max(4, 80 * every // max(len(names), 1))
-    axis.set_ticks(range(0, len(names), every), [_wrapped(name, letters) for name in names[::every]])
+def _name_foot(axes: Axes, names: Sequence[str], length: float, face: Typeface) -> None:
+    fitted = plot_names.along_foot(names, 0.92 * length, face)  # less the margins at its ends
+    axes.set_xticks(list(fitted), list(fitted.values()))
+
+
+def _name_rows(axes: Axes, chart: m.Chart, face: Typeface) -> float:
+    """Put the rows' names at the left and their figures at the right, and return the width between."""
+    names: list[str] = []
+    figures: list[str] = []
+    match chart.plot:
+        case m.Ranges(estimates):
+            names = [one.label for one in estimates]
+            figures = [estimate_text(one, chart.y_format) for one in estimates]
+        case m.Waterfall(steps):
+            names, figures = (
+                [step.label for step in steps],
+                [step_text(step, chart.y_format) for step in steps],
+            )
+        case m.Bars(categories):
+            names = list(categories)
+    fitted, size = plot_names.beside_rows(names, chart_size(chart)[1] - _BELOW + 12, face)
+    axes.set_yticks(list(fitted), list(fitted.values()))
+    axes.tick_params(axis="y", length=0, labelsize=size)
+    axes.set_ylim(-0.6, max(len(names), 1) - 0.4)
+    figures_width = plot_names.width_of(figures, face) * size / plot_names.SIZE
+    for row in fitted if figures else ():
+        place: Any = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
+        axes.annotate(
+            figures[row], (1, row), (figures_width + 6, 0), ha="right", va="center", size=size, **place
+        )
+    return WIDTH - plot_names.width_of(list(fitted.values()), face) - figures_width - 30
 
 
 def _heights(series: m.Series) -> list[float]:
     return [nan if value is None else value for value in series.values]
 
 
-def _lines(axes: Axes, plot: m.Lines, pattern: str) -> None:
+def _lines(axes: Axes, plot: m.Lines, chart: m.Chart, face: Typeface) -> None:
     first = plot.x[0] if plot.x else ""
     x: Any = range(len(plot.x)) if isinstance(first, str) else plot.x
     handles = []
@@ -174,17 +210,46 @@ def _lines(axes: Axes, plot: m.Lines, pattern: str) -> None:
         marker = _MARKERS[number % len(_MARKERS)] if marked else ""
         dash = _DASHES[number % len(_DASHES)]
         handles += axes.plot(x, _heights(series), color="black", linestyle=dash, marker=marker, markersize=3)
+    length, pattern = (
+        WIDTH - _BESIDE - _name_lines(axes, plot, handles, chart_size(chart)[1], face),
+        chart.x_format,
+    )
     if isinstance(first, str):
-        _names(axes.xaxis, [str(name) for name in plot.x], across=False)
+        _name_foot(axes, [str(name) for name in plot.x], length, face)
     elif isinstance(first, date):
-        _calendar(axes, x, pattern)
+        _calendar(axes, x, pattern, length, face)
     else:
-        _scale(axes.xaxis, pattern or default_format(Kind.PLAIN, x))
-    if len(handles) > 1:
-        _legend(axes, handles, [series.label for series in plot.series])
+        _scale(axes.xaxis, pattern or default_format(Kind.PLAIN, x), length, face)
 
 
-def _calendar(axes: Axes, days: Sequence[date], pattern: str) -> None:
+def _name_lines(axes: Axes, plot: m.Lines, lines: Sequence[Any], height: float, face: Typeface) -> float:
+    """Name each line at its right end, or in a key if there are too many. Return the width that this takes."""
+    if len(lines) < 2:
+        return 0
+    ends = sorted(
+        (
+            *[(y, x) for x, y in line.get_xydata() if not isnan(y)][-1],
+            plot_names.wrapped(series.label, _END_LABEL, face),
+        )
+        for line, series in zip(lines, plot.series, strict=True)
+        if any(value is not None for value in series.values)
+    )
+    names, length = [name for *_, name in ends], height - _BELOW
+    heights = [plot_names.line_count(name) * plot_names.LEADING * plot_names.SIZE + 2 for name in names]
+    if sum(heights) > length:
+        _legend(axes, lines, [series.label for series in plot.series])
+        return 0
+    low, high = axes.get_ylim()
+    centers = plot_names.spread([length * (y - low) / (high - low) for y, *_ in ends], heights, length)
+    leader = {"arrowstyle": "-", "color": "0.55", "linewidth": 0.4, "relpos": (0, 0.5), "shrinkB": 3}
+    for (y, x, name), center in zip(ends, centers, strict=True):
+        axes.annotate(
+            name, (x, y), (1.02, center / length), textcoords="axes fraction", va="center", arrowprops=leader
+        )
+    return plot_names.width_of(names, face) + 10
+
+
+def _calendar(axes: Axes, days: Sequence[date], pattern: str, length: float, face: Typeface) -> None:
     calendar: Any = dates
     ticks = calendar.AutoDateLocator(minticks=3, maxticks=7)
     axes.xaxis.set_major_locator(ticks)
@@ -195,7 +260,9 @@ def _calendar(axes: Axes, days: Sequence[date], pattern: str) -> None:
         pattern = (
             "mmm d, yyyy" if not months else "mmm yyyy" if any(day.month > 1 for day in marked) else "yyyy"
         )
-    axes.set_xticks(calendar.date2num(marked), [format_value(day, pattern) for day in marked])
+    names = [format_value(day, pattern) for day in marked]
+    every = ceil((len(names) + 1) * (plot_names.width_of(names, face) + _BETWEEN_MARKS) / length)
+    axes.set_xticks(calendar.date2num(marked[::every]), names[::every])
 
 
 def _bars(axes: Axes, plot: m.Bars, across: bool) -> None:
@@ -210,12 +277,11 @@ def _bars(axes: Axes, plot: m.Bars, across: bool) -> None:
         handles.append(
             bar(places, _heights(series), thickness, color=fill, edgecolor="black", linewidth=edge)
         )
-    _names(axes.yaxis if across else axes.xaxis, plot.categories, across=across)
     if len(handles) > 1:
         _legend(axes, handles, [series.label for series in plot.series])
 
 
-def _scatter(axes: Axes, plot: m.Scatter, pattern: str) -> None:
+def _scatter(axes: Axes, plot: m.Scatter) -> None:
     axes.plot(
         plot.x, plot.y, "o", markersize=3.5, color="black", markerfacecolor="white", markeredgewidth=0.7
     )
@@ -223,76 +289,45 @@ def _scatter(axes: Axes, plot: m.Scatter, pattern: str) -> None:
         ends = [min(plot.x), max(plot.x)]
         line = axes.plot(ends, [plot.fit.intercept + plot.fit.slope * x for x in ends], color="black")
         _legend(axes, line, [plot.fit.label])
-    _scale(axes.xaxis, pattern)
-
-
-def _label(axes: Axes, text: str, x: float, y: float, side: int, is_backed: bool = True) -> None:
-    """Print a label beside a point, or above it if `side` is 0. If it `is_backed` it hides the lines behind."""
-    align = ("center", "left", "right")[side]
-    offset, box = (5 * side, -0.5 if side else 7), _WHITE if is_backed else None
-    axes.annotate(text, (x, y), offset, textcoords="offset points", ha=align, va="center", size=8.5, bbox=box)
 
 
 def _ranges(axes: Axes, plot: m.Ranges, pattern: str) -> None:
-    selected = plot.selected
-    has_band = selected is not None and selected.low is not None
-    line = selected.value if selected else None
-    longest = 0
     for row, estimate in enumerate(plot.estimates):
-        low, value, high = estimate.low, estimate.value, estimate.high
-        ends = [end for end in (low, high) if end is not None]
+        ends = [end for end in (estimate.low, estimate.high) if end is not None]
         axes.plot(ends, [row] * len(ends), color="black", marker="|", markersize=7)
-        if value is not None:
-            axes.plot(value, row, "o", color="black", markersize=5)
-        # A lone point's label is on the side away from the selected line, which would run through it.
-        away = -1 if value is not None and line is not None and value < line else 1
-        for x, side in ((low, -1), (value, 0 if ends else away), (high, 1)):
-            if x is not None:
-                text = format_value(x, estimate.format or pattern or None)
-                _label(axes, text, x, row, side, not has_band)
-                longest = max(longest, len(text))
-    if selected:
-        handles: list[Any] = []
-        labels, pattern = [], selected.format or pattern
+        if estimate.value is not None:
+            axes.plot(estimate.value, row, "o", color="black", markersize=5)
+    keys: list[tuple[Any, m.Estimate]] = []
+    for selected in filter(None, [plot.selected]):
         if selected.low is not None and selected.high is not None:
-            handles.append(axes.axvspan(selected.low, selected.high, color="0.9", zorder=0))
-            span = " to ".join(format_value(end, pattern or None) for end in (selected.low, selected.high))
-            labels.append(f"{selected.label}: {span}")
+            band = axes.axvspan(selected.low, selected.high, color="0.9", zorder=0)
+            keys.append((band, replace(selected, value=None)))
         if selected.value is not None:
-            handles.append(axes.axvline(selected.value, color="black", linestyle=_DASHES[1], linewidth=0.8))
-            labels.append(f"{selected.label}: {format_value(selected.value, pattern or None)}")
-        if handles:
-            _legend(axes, handles, labels)
-    names = [estimate.label for estimate in plot.estimates]
-    axes.margins(x=_margin(longest, names))
-    _names(axes.yaxis, names, across=True)
-    axes.set_ylim(-0.85, len(plot.estimates) - 0.5)
+            rule = axes.axvline(selected.value, color="black", linestyle=_DASHES[1], linewidth=0.8)
+            keys.append((rule, replace(selected, low=None, high=None)))
+    if keys:
+        labels = [f"{selected.label}: {estimate_text(selected, pattern)}" for _, selected in keys]
+        _legend(axes, [handle for handle, _ in keys], labels)
+    axes.use_sticky_edges = False
+    axes.margins(x=0.08)
 
 
-def _margin(letters: int, names: Sequence[str]) -> float:
-    """Room at each end of a scale for a label of that many letters, as a share of the range of its points."""
-    scale = WIDTH - _LETTER * min(max(map(len, names), default=0), _LONGEST_NAME) - 12
-    share = min((_LETTER * letters + 8) / scale, 0.4)
-    return max(share / (1 - 2 * share), 0.15)
-
-
-def _waterfall(axes: Axes, plot: m.Waterfall, pattern: str) -> None:
+def _waterfall(axes: Axes, plot: m.Waterfall) -> None:
     """Draw a waterfall. A level is a mark, since the scale does not start at zero and a bar would mislead."""
     level = 0.0
+    keys: dict[str, Any] = {}
     for row, step in enumerate(plot.steps):
-        start, text = level, format_value(step.value, pattern or None)
-        level = step.value if step.is_level else level + step.value
+        start, level = level, step.value if step.is_level else level + step.value
         if step.is_level:
             axes.plot([level, level], [row - 0.3, row + 0.3], color="black", linewidth=2.5)
-            _label(axes, text, level, row, 1)
+            keys["Result"] = Line2D([], [], color="black", linestyle="", marker="|", markersize=9, mew=2.5)
         else:
-            fill = "0.45" if step.value > 0 else "white"
+            name, fill = ("Increase", _RISE) if step.value > 0 else ("Decrease", _FALL)
             axes.barh(row, step.value, 0.6, start, color=fill, edgecolor="black", linewidth=0.5)
-            sign = "+" if step.value > 0 and not text.startswith("+") else ""
-            _label(axes, sign + text, max(start, level), row, 1)
+            keys[name] = Patch(facecolor=fill, edgecolor="black")
         if row + 1 < len(plot.steps):
             axes.plot([level, level], [row + 0.3, row + 0.7], color="black", linewidth=0.5)
+    if keys:
+        _legend(axes, list(keys.values()), list(keys))
     axes.use_sticky_edges = False
-    axes.margins(x=0.18)
-    _names(axes.yaxis, [step.label for step in plot.steps], across=True)
-    axes.set_ylim(-0.6, len(plot.steps) - 0.4)
+    axes.margins(x=0.08)

@@ -6,54 +6,86 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 from math import ceil
+from typing import NamedTuple
 
 from coclang.document import model as m
+from coclang.layout.dollar_signs import with_dollar_signs
 from coclang.layout.paper import line_count
-from coclang.layout.table_fit import PADDING, SMALL, FittedTable, Panel
+from coclang.layout.table_fit import PADDING, SMALL, FittedTable, Panel, TextMetrics
 
 # As style.css has them.
 LEADING = 1.25
 _ROW = LEADING + 0.2
 _TALL_ROW = _ROW + 0.5
+_TIGHTER = 0.18  # what each row gives up in a table that is set tight
+_NOTE_SIZE, _NOTE_LEADING, _AROUND_NOTES = 8.5, 11.0, 20.0  # points
 
 _LONGEST_RUN = 20  # of rows that are kept on one page
-_STRAGGLERS = 0.2  # of a page of blocks: so few rows are not left for the last page, which takes half instead
-_SHORT = 0.55  # of a page: a table shorter than this is not broken
+_FIRST_ROWS, _LAST_ROWS = 3, 5  # that stay together
+_TAIL = 0.4  # of a page of blocks: to save a last page with fewer rows than this, the table is set tight
+_LEAST_DEPTH = 7  # rows in each block of a last page
+_SHORT = 0.4  # of a page: a table shorter than this is not broken
 _FEW_ROWS, _MOST_OF_A_PAGE = 12, 0.7  # nor is one of few rows under deep headings
+
+
+Blocks = Sequence[Sequence[m.Row]]
+
+
+class Piece(NamedTuple):
+    """One of the tables that a panel prints as."""
+
+    blocks: Blocks  # side by side
+    is_whole: bool  # it stays on one page
+    is_tight: bool = False
 
 
 @dataclass(frozen=True)
 class TableBreaker:
     fitted: FittedTable
     panel: Panel
+    may_tighten: bool = False
 
-    def pieces(self, room: float, page_room: float) -> list[tuple[Sequence[Sequence[m.Row]], bool]]:
-        """Return the blocks of rows of each table that the panel prints as, and whether that stays on one page.
+    def pieces(self, room: float, page_room: float) -> list[Piece]:
+        """Cut the panel into pieces. `room` is the points left on its first page, and `page_room` on the others."""
+        table = self.fitted.table
+        if self.fitted.blocks == 1:
+            ems = (_SHORT if len(table.rows) > _FEW_ROWS else _MOST_OF_A_PAGE) * page_room / self.fitted.size
+            is_whole = len(table.rows) * _ROW < ems and self.height() < ems
+            return [Piece(with_dollar_signs(table, [table.rows]), is_whole)]
+        pages, is_tight = list(self._pages_of_blocks(room, page_room)), False
+        if self.may_tighten and len(pages[-1][0]) * _ROW * self.fitted.size < _TAIL * page_room:
+            tight = list(self._pages_of_blocks(room, page_room, _TIGHTER))
+            if len(tight) < len(pages):
+                pages, is_tight = tight, True
+        return [Piece(with_dollar_signs(table, blocks), True, is_tight) for blocks in pages]
 
-        `room` is the points left on the first page, and `page_room` those on each of the others.
-        """
-        if self.fitted.blocks > 1:
-            return [(blocks, True) for blocks in self._pages_of_blocks(room, page_room)]
-        rows = self.fitted.table.rows
-        ems = (_SHORT if len(rows) > _FEW_ROWS else _MOST_OF_A_PAGE) * page_room / self.fitted.size
-        return [([rows], len(rows) * _ROW < ems and self._head() + sum(map(self._row, rows)) < ems)]
+    def height(self) -> float:
+        """The height of the panel in one block."""
+        return self._head() + sum(map(self._row, self.fitted.table.rows))
 
-    def _pages_of_blocks(self, room: float, page_room: float) -> Iterator[list[Sequence[m.Row]]]:
+    def _pages_of_blocks(self, room: float, page_room: float, tighter: float = 0) -> Iterator[Blocks]:
         """Cut the rows into pages, and each page into the blocks that stand side by side on it."""
-        rows, count = self.fitted.table.rows, self.fitted.blocks
-        heights = [self._row(row) for row in rows]
-        start = 0
+        table, count, size = self.fitted.table, self.fitted.blocks, self.fitted.size
+        rows, start = table.rows, 0
+        heights = [self._row(row) - tighter for row in rows]
+        width = sum(self.fitted.grid(self.panel)) * size
+        notes = (
+            notes_height(table.notes, width, self.fitted.metrics) / size if fit_one_page(table.notes) else 0
+        )
         while start < len(rows):
-            ems = room / self.fitted.size - self._head()
-            deepest = max(int(ems / _ROW), 1)
+            ems = room / size - self._head()
+            deepest = max(int(ems / (_ROW - tighter)), 1)
             even = min(ceil((len(rows) - start) / count), deepest)
             # The shallowest blocks that hold all the rest, or else those that hold the most.
             depths = (*range(even, deepest + 1), *range(even - 1, 0, -1))
             tries = [_cuts(rows, start, depth, count) for depth in depths]
             fitting = [cuts for cuts in tries if _depth(heights, cuts) <= ems] or tries[-1:]
             cuts = max(fitting, key=lambda cuts: cuts[-1])
-            if 0 < len(rows) - cuts[-1] < _STRAGGLERS * (cuts[-1] - start):
-                cuts = _cuts(rows, start, ceil((len(rows) - start) / count / 2), count)
+            # Neither a few rows nor the notes are left for the last page by themselves.
+            left, depth = len(rows) - cuts[-1], (len(rows) - start) // count - _LEAST_DEPTH
+            is_over = left > 0 or _depth(heights, cuts) + notes > ems
+            if is_over and left < _LEAST_DEPTH * count and depth >= _LEAST_DEPTH:
+                cuts = _cuts(rows, start, depth, count)
             yield [rows[begin:end] for begin, end in pairwise(cuts)]
             start, room = cuts[-1], page_room
 
@@ -83,6 +115,13 @@ class TableBreaker:
         )
 
 
+def notes_height(notes: Sequence[m.Note], width: float, metrics: TextMetrics) -> float:
+    """Estimate the points that notes take, in a room `width` points wide."""
+    room = max(width - 4 * _NOTE_SIZE, _NOTE_SIZE)
+    lines = (line_count(m.plain(note.text), _NOTE_SIZE, room, metrics.regular) for note in notes)
+    return sum(count * _NOTE_LEADING + 2 for count in lines) + _AROUND_NOTES if notes else 0
+
+
 def has_short_notes(table: m.Table) -> bool:
     """Whether a table's notes are few enough to keep on the page with a short table."""
     return _letters(table.notes) < 1500
@@ -102,7 +141,8 @@ def ties(rows: Sequence[m.Row]) -> Iterator[bool]:
     """For each row, whether it must be on the same page as the one above."""
     run = 0
     for position in range(len(rows)):
-        is_tied = position > 0 and (position in (1, len(rows) - 1) or not _may_break(rows, position))
+        is_near_end = position < _FIRST_ROWS or position > len(rows) - _LAST_ROWS
+        is_tied = position > 0 and (is_near_end or not _may_break(rows, position))
         run = (run + 1) % _LONGEST_RUN if is_tied else 0
         yield run > 0
 

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 from typing import Literal, NamedTuple
 
 from coclang.document import model as m
+from coclang.document.front_matter import CONTINUED
+from coclang.layout.dollar_signs import dollar_columns
 from coclang.layout.table_fit import INDENT, PADDING, FittedTable, Panel
 
 
@@ -45,27 +48,45 @@ class ColumnHead(NamedTuple):
 
 
 def title_of(fitted: FittedTable, continued: bool) -> m.Text:
-    """Return the title over a panel. It says `continued` only over the later panels of a split table."""
-    table = fitted.table
-    if not continued or fitted.blocks > 1:
-        return table.title
-    return (*m.inlines(table.title), " (continued)") if table.title else "(continued)"
+    """Return the title over the first piece of a table, or over a later piece or page."""
+    title = fitted.table.title
+    if not continued:
+        return title
+    if title:
+        return (*m.inlines(title), f" {CONTINUED}")
+    return CONTINUED if len(fitted.panels) > 1 else ""
 
 
-def tiers(table: m.Table, panel: Panel) -> list[tuple[TierKind, list[ColumnHead]]]:
-    """Return the rows of headings from the top down, without any that would be blank."""
-    return [
-        (kind, tier) for kind, tier in _tiers(table, panel) if any(one.text or one.anchor for one in tier)
-    ]
+def tiers(
+    table: m.Table, panel: Panel, with_dollars: bool = False
+) -> list[tuple[TierKind, list[ColumnHead]]]:
+    """Return the rows of headings from the top down, without any that would be blank.
 
-
-def _tiers(table: m.Table, panel: Panel) -> Iterator[tuple[TierKind, list[ColumnHead]]]:
-    columns = [table.columns[index] for index in panel.columns]
+    `with_dollars` is for a page that begins in the middle of a table, whose figures have no signs.
+    """
+    dollars = dollar_columns(table) if with_dollars else set()
+    columns = [_in_dollars(table.columns[n]) if n in dollars else table.columns[n] for n in panel.columns]
     if panel.number_width:
         columns.insert(0, m.Column(table.number_heading))
+    return [(kind, tier) for kind, tier in _tiers(columns) if any(one.text or one.anchor for one in tier)]
+
+
+def _in_dollars(column: m.Column) -> m.Column:
+    return (
+        column
+        if "$" in m.plain(column.heading)
+        else replace(column, heading=(*m.inlines(column.heading), " ($)"))
+    )
+
+
+def _tiers(columns: list[m.Column]) -> Iterator[tuple[TierKind, list[ColumnHead]]]:
     for level in range(max(len(column.spans) for column in columns)):
-        spans = groupby(column.spans[: level + 1] if column.spans[level:] else () for column in columns)
-        yield "span", [ColumnHead(path[-1] if path else "", len(list(run))) for path, run in spans]
+        paths = [column.spans[: level + 1] if column.spans[level:] else () for column in columns]
+        heads = []
+        for path, run in groupby(zip(paths, columns, strict=True), lambda pair: pair[0]):
+            under = [column for _, column in run]
+            heads.append(ColumnHead(path[-1] if path else "", len(under), under[0].role != "figure"))
+        yield "span", heads
     flush = [(column, column.role != "figure") for column in columns]
     yield "number", [ColumnHead(column.number, 1, left) for column, left in flush]
     yield "name", [ColumnHead(column.heading, 1, left, column.anchor) for column, left in flush]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, product
 from math import ceil
 
 from coclang.document import model as m
@@ -19,6 +19,9 @@ NUMBER_PADDING = 0.9  # to the right of a line's number, likewise
 SMALL = 0.92  # the type of a formula, likewise
 INDENT = 1.0
 GUTTER = 2.0  # between blocks side by side
+# A rule of typesetting, for the author's prose as much as ours: "line 28" is not broken.
+PLACE = re.compile(r"\b(?:[Ll]ine|[Cc]olumn|Table|Chart) \d{1,5}[A-Z]?\b")
+PLACE_WIDTH = 6.5  # which a cell needs, to be sure of holding one
 
 SIZES = (9.0, 8.0)  # points: with more, the tables of one exhibit look like the work of several hands
 _SPARE = 0.15  # for kerning that widens
@@ -27,6 +30,7 @@ _SNUG_TEXT, _EASY_TEXT = 13.0, 34.0
 _LONGEST_WORD = 11.0
 _AIR = 2.4  # the most that a column gains from a page with room to spare
 _MANY_ROWS = 60
+_CLEARANCE = 0.9
 _FEW_DIGITS = 1.5
 _WHOLE_PART = re.compile(r"[^\d.]{0,4}\d[\d,]*(?=(?:\.\d+)?\D{0,4}$)")
 
@@ -42,12 +46,13 @@ class ColumnMeasure:
     is_mixed: bool = (
         False  # of large whole amounts and of ratios: the amounts are flush with the ratios' ends
     )
+    clearance: float = 0  # on its right, where figures are followed by words
 
     def padding(self, width: float, fraction: float) -> float | None:
         """Return the padding on a figure's right that lines up its point. None if the column is too narrow."""
-        margin = (width - self.whole - self.fraction) / 2
+        margin = (width - self.whole - self.fraction - self.clearance) / 2
         short = 0 if self.is_mixed and not fraction else self.fraction - fraction
-        return round(margin + short, 2) if margin >= 0 else None
+        return round(margin + short + self.clearance, 2) if margin >= 0 else None
 
 
 @dataclass(frozen=True)
@@ -148,12 +153,13 @@ def fit(table: m.Table, metrics: TextMetrics, room: float, turned_room: float | 
         return FittedTable(table, metrics, size, measures, panels, blocks, points != room)
 
     most_blocks = table.blocks or (4 if len(table.rows) > _MANY_ROWS else 1)
-    if most_blocks > 1 and all(
-        metrics.width(cell.text) < _EASY_TEXT for row in table.rows for cell in row.cells[:1]
+    is_asked = table.blocks > 1  # and so worth some wrapping
+    if most_blocks > 1 and (
+        is_asked or all(metrics.width(cell.text) < _EASY_TEXT for row in table.rows for cell in row.cells[:1])
     ):
         for blocks in range(min(most_blocks, len(table.rows) // 2, 12), 1, -1):
-            for size in SIZES:
-                if (blocks * (easy + GUTTER) - GUTTER) * size <= room:
+            for need, size in product((easy, least) if is_asked else (easy,), SIZES):
+                if (blocks * (need + GUTTER) - GUTTER) * size <= room:
                     return fitted(size, room, [every], blocks)
     rooms = [room, turned_room] if turned_room else [room]
     for points in rooms:
@@ -178,7 +184,12 @@ def _measures(table: m.Table, metrics: TextMetrics) -> tuple[ColumnMeasure, ...]
         scale = SMALL if column.role == "formula" else 1
         word = max(metrics.longest_word(column.heading, True), metrics.width(column.number))
         heading, formula = metrics.width(column.heading, True), SMALL * metrics.width(column.formula)
-        least = max(scale * body.least, word, min(heading, 40) / 4, min(formula, 24) / 3)
+        place = SMALL * max(map(metrics.width, PLACE.findall(m.plain(column.formula))), default=0)
+        following = table.columns[index + 1 : index + 2]
+        if column.role == "figure" and following and following[0].role != "figure":
+            room = body.least + _CLEARANCE
+            body = replace(body, least=room, easy=room, clearance=_CLEARANCE)
+        least = max(scale * body.least, word, place, min(heading, 40) / 4, min(formula, 24) / 3)
         easy = max(scale * body.easy, least, min(0.6 * heading, 9), min(formula, 9))
         edges = 2 * PADDING + _SPARE
         measures.append(replace(body, least=least + edges, easy=easy + edges))

@@ -15,6 +15,7 @@ from coclang.document import model as m
 from coclang.document.templates import Templates
 from coclang.layout.cache import Cache
 from coclang.layout.house_style import HouseStyle
+from coclang.layout.page_map import PageMap
 
 if TYPE_CHECKING:
     from coclang.evaluate import Compilation
@@ -85,6 +86,7 @@ def _ids_for(name: str, parts: Collection[m.Part]) -> set[str]:
 class Rendered:
     content: bytes
     warnings: tuple[Diagnostic, ...] = ()
+    page_map: PageMap | None = None  # of a PDF
 
 
 class Writer(ABC):

@@ -21,6 +21,7 @@ class BuildOptions:
     draft: bool = False
     strict: bool = False
     use_cache: bool = True
+    accessible: bool = False
 
     def __post_init__(self) -> None:
         if self.output.suffix.lower() not in FORMATS:

@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse, stop_on_errors
 from coclang.document.model import Document
 from coclang.document.templates import Templates
+from coclang.layout.arrangement import unmet_blocks
+from coclang.layout.page_map import PageMap
 from coclang.output.writer import Progress, Writer, WriteRequest, no_progress
 from coclang.publishing.options import BuildOptions, Published
 
@@ -41,6 +43,16 @@ class Publication:
     def diagnostics(self) -> list[Diagnostic]:
         return self._composed[1]
 
+    def page_map(self, use_cache: bool = True) -> PageMap:
+        """Lay out the whole PDF without writing it, and return what is printed where. It raises on any error."""
+        from coclang.output.pdf.writer import PdfWriter
+
+        document, found = self._composed
+        stop_on_errors(found)
+        assert document
+        with PdfWriter() as writer:
+            return writer.page_map(WriteRequest(document, self.templates, use_cache=use_cache))
+
     def publish(
         self, options: BuildOptions, writer: Writer | None = None, progress: Progress = no_progress
     ) -> Published:
@@ -61,7 +73,11 @@ class Publication:
         progress: Progress = no_progress,
     ) -> Published:
         """Make the files of any document in this filing's house style, without writing them."""
-        document = replace(document, draft=options.draft or document.draft)
+        document = replace(
+            document,
+            draft=options.draft or document.draft,
+            accessible=options.accessible or document.accessible,
+        )
         request = WriteRequest(
             document, self.templates, options.only, options.use_cache, progress, self.compilation
         )
@@ -75,6 +91,8 @@ class Publication:
             else:
                 files = {options.output: writer.write(request)}
         warnings = [warning for file in files.values() for warning in file.warnings]
+        if not options.format.is_workbook:
+            warnings += unmet_blocks(document, request.parts, request.house.metrics)
         return Published({path: file.content for path, file in files.items()}, warnings)
 
 

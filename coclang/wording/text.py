@@ -37,7 +37,17 @@ class Footnote:
     text: Text
 
 
-Inline = str | Figure | Styled | Link | Footnote
+@dataclass(frozen=True, slots=True)
+class PageOf:
+    """Stands in a citation where the PDF says ", page 4". The other formats cannot know, and say nothing."""
+
+    part: str  # its ID
+    target: str  # an anchor in that part
+    pattern: str = ", {}"
+    text: str = ""
+
+
+Inline = str | Figure | Styled | Link | Footnote | PageOf
 Text = str | tuple[Inline, ...]  # a "\n" in it breaks the line
 Phrase = tuple[Inline, ...]
 _BRACKETED = re.compile(r"\([^()]*\)")

@@ -1,8 +1,11 @@
 import re
 from datetime import date
 from io import BytesIO
+from itertools import combinations
 
 import pytest
+from matplotlib.figure import Figure
+from matplotlib.text import Text
 from PIL import Image, ImageChops
 from sample_document import charts
 
@@ -73,14 +76,46 @@ def test_long_figures_along_the_foot_do_not_run_together():
     assert 2 <= len(marks) <= 4
 
 
-@pytest.mark.parametrize("name", ["DCF", "DCF estimate, weighted by market value"])
-@pytest.mark.parametrize("pattern", ["0.00%", "0.0000%"])
-def test_the_label_of_the_lowest_point_stays_clear_of_the_names(name, pattern):
-    estimates = (m.Estimate(name, value=0.1027), m.Estimate("CAPM", value=0.1213))
-    chart = m.Chart(m.Ranges(estimates, m.Estimate("Selected", value=0.1082)), y_format=pattern)
-    svg = chart_svg(chart, HouseStyle(Templates()), Cache())
-    ends = {text: float(x) for x, text in re.findall(r'<text[^>]* x="([\d.]+)"[^>]*>([^<]*)</text>', svg)}
-    label = next(text for text in ends if text.startswith("10.27"))
-    assert (
-        ends[label] - 4.4 * len(label) > ends[name] + 4
-    )  # both are set flush right, a figure 4.4 points wide
+BANDS = tuple(f"{5 * n}% to {5 * n + 5}%" for n in range(9))
+CLOSE = tuple(
+    m.Series(f"Estimate by the method of {name}", (0.1, 0.2 + n / 1e4)) for n, name in enumerate("ABC")
+)
+MANY = tuple(m.Estimate(f"Company {n} of the property and casualty group", 0.1 + n / 999) for n in range(45))
+STEPS = (
+    m.Step("Before", 0.1, True),
+    m.Step("Up", 0.0125),
+    m.Step("Down", -0.005),
+    m.Step("After", 0.1075, True),
+)
+
+
+@pytest.mark.parametrize(
+    "plot",
+    [
+        m.Bars(BANDS, (m.Series("", (0.1,) * 9),)),
+        m.Lines((date(2020, 1, 1), date(2020, 1, 20)), CLOSE),
+        m.Ranges(MANY, m.Estimate("Range", 0.115, 0.11, 0.12)),
+        m.Waterfall(STEPS),
+    ],
+    ids=lambda plot: type(plot).__name__,
+)
+def test_no_label_touches_another_or_lies_on_the_plot(plot, monkeypatch):
+    boxes, frames, save = [], [], Figure.savefig
+
+    def measure(figure, *given, **named):
+        save(figure, *given, **named)
+        figure.draw_without_rendering()
+        (axes,) = figure.axes
+        texts = [*axes.get_xticklabels(), *axes.get_yticklabels(), *axes.texts]
+        boxes.extend(Text.get_window_extent(text) for text in texts)
+        frames.append(axes.get_window_extent())
+
+    monkeypatch.setattr(Figure, "savefig", measure)
+    chart_picture(m.Chart(plot, y_format="0.00%"), "png", HouseStyle(Templates()), Cache(False))
+    assert len(boxes) > 8
+    assert not any(first.overlaps(second) for first, second in combinations(boxes + frames, 2))
+
+
+def test_a_waterfall_has_a_key_and_gives_changes_in_points():
+    shown = set(labels(m.Chart(m.Waterfall(STEPS), y_format="0.00%")))
+    assert {"Result", "Increase", "Decrease", "10.75%", "+1.25 points", "−0.50 points"} <= shown

@@ -6,7 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from coclang.document import model as m
-from coclang.layout.arrangement import LARGEST_TYPE, PlacedBlock, narrowed, note_hang
+from coclang.layout.arrangement import (
+    LARGEST_TYPE,
+    PlacedBlock,
+    is_wide_mark,
+    leads_to_table,
+    narrowed,
+    note_hang,
+)
 from coclang.layout.house_style import HouseStyle
 from coclang.layout.paper import Paper
 from coclang.layout.table_fit import FittedTable, fit
@@ -63,11 +70,13 @@ class BlockWriter:
     def flow(self, run: Sequence[PlacedBlock], paper: Paper) -> Flow:
         flow: Flow = []
         place = _Place(paper, self.text_styles.text)
-        for placed in run:
+        for placed, is_lead in zip(run, leads_to_table([placed.block for placed in run]), strict=True):
             if placed.fitted:
                 flow += self._table(placed.fitted, place, placed.above)
             else:
                 self._add(flow, placed.block, place)
+            if is_lead:
+                keep_last(flow)
         return flow
 
     def _add(self, flow: Flow, block: m.Block, place: _Place) -> None:
@@ -99,13 +108,13 @@ class BlockWriter:
         self, flow: Flow, blocks: Sequence[m.Block], marked: ParagraphStyle, place: _Place
     ) -> None:
         """Add blocks whose first line has a mark hanging beside it."""
-        if blocks and isinstance(first := blocks[0], m.Paragraph):
-            flow.append(self.context.text.paragraph(marked, first.text, first.anchor))
-            blocks = blocks[1:]
-        else:
+        if not blocks or not isinstance(blocks[0], m.Paragraph):
             flow.append(WordParagraph(marked.but(keeps_with_next=bool(blocks))))
-        for block in blocks:
-            self._add(flow, block, place)
+        for position, (block, is_lead) in enumerate(zip(blocks, leads_to_table(blocks), strict=True)):
+            is_marked = not position and isinstance(block, m.Paragraph)
+            self._add(flow, block, replace(place, style=marked) if is_marked else place)
+            if is_lead:
+                keep_last(flow)
 
     def _add_list(self, flow: Flow, items: m.ItemList, place: _Place) -> None:
         # However deep the lists go, there is still room to write.
@@ -131,7 +140,7 @@ class BlockWriter:
 
     def _table(self, fitted: FittedTable, place: _Place, above: float = 0) -> Flow:
         table, writer = fitted.table, TableWriter(fitted, self.context.text, place.left, place.width)
-        flow = writer.flow(place.paper.text_height - above, place.paper.text_height)
+        flow = writer.flow(place.paper.text_height - above, place.paper.later_text_height)
         if not table.notes:
             return [*flow, WordParagraph(styles.AFTER_TABLE)]
         heading = words(styles.NOTES_HEADING.but(left=place.left), "Notes")
@@ -141,12 +150,17 @@ class BlockWriter:
         style = self.text_styles.note.but(left=place.left)
         hang = note_hang(notes, self.context.house.metrics) * style.size
         marked = style.but(left=place.left + hang, hang=hang)
-        *others, last = (
-            WordParagraph(marked, run(note.mark) + TAB + self.context.text.runs(note.text), note.text)
-            if note.mark
-            else self.context.text.paragraph(style, note.text)
-            for note in notes
-        )
+        hung, text = style.but(left=marked.left), self.context.text
+        paragraphs = []
+        for note in notes:
+            if note.mark and not is_wide_mark(note, self.context.house.metrics):
+                paragraphs.append(
+                    WordParagraph(marked, run(note.mark) + TAB + text.runs(note.text), note.text)
+                )
+            else:
+                paragraphs += words(style.but(after=0, keeps_with_next=True), note.mark)
+                paragraphs.append(text.paragraph(hung, note.text))
+        *others, last = paragraphs
         return [*_ending_together(others), last.but(after=_BELOW_NOTES)]
 
     def _chart(self, chart: m.Chart, place: _Place) -> list[WordParagraph]:

@@ -12,6 +12,7 @@ from coclang.output.docx.blocks import WordContext
 from coclang.output.docx.flow import WordParagraph, WordSection, paginate, surround, table, words
 from coclang.output.docx.markup import field, file, run, twips, w
 from coclang.output.docx.package import Package
+from coclang.output.docx.text import run_properties
 
 _DRAFT_WIDTH = 54.0  # points, in the left margin
 _LINE_NUMBER_DISTANCE = 18.0
@@ -24,6 +25,7 @@ class _BodySection:
     edges: str  # its references to a header and a footer
     begins_part: bool
     restarts_footnotes: bool
+    has_first_page: bool  # with a header of its own
 
     def xml(self, *, is_last: bool, beside_numbered: bool) -> str:
         """Write the section. Its last paragraph holds its set-up, except that the last section's follows it."""
@@ -51,6 +53,7 @@ class _BodySection:
             w("pgMar", **{side: twips(points) for side, points in margins.items()}),
             lines if restart else "",
             w("pgNumType", start=1) if self.begins_part else "",
+            w("titlePg") if self.has_first_page else "",
         )
 
 
@@ -59,7 +62,7 @@ class WordBody:
         self._context = context
         self._package = package
         self._added: list[_BodySection] = []
-        self._in_force: dict[str, bytes] = {}  # the header and footer that the next section would inherit
+        self._in_force: dict[tuple[str, str], bytes] = {}  # the edges that the next section would inherit
         self._has_footnotes = False
 
     def add(self, margins: Margins, sections: Sequence[WordSection]) -> None:
@@ -67,11 +70,13 @@ class WordBody:
         sections = [section.closed() for section in sections]
         page = self._page_label(sections, *margins.page_label) if margins.page_label else ""
         for position, section in enumerate(sections):
-            edges = self._refer("header", _header(margins, section.paper, page))
+            edges = self._refer("header", _header(margins, section.paper, page, margins.running_title))
             edges += self._refer("footer", _footer(margins))
-            self._added.append(
-                _BodySection(section, edges, not position, self._has_footnotes and section.has_footnotes)
-            )
+            if has_first_page := bool(margins.running_title) and not position:
+                edges += self._refer("header", _header(margins, section.paper, page), "first")
+                edges += self._refer("footer", _footer(margins), "first")
+            restarts_footnotes = self._has_footnotes and section.has_footnotes
+            self._added.append(_BodySection(section, edges, not position, restarts_footnotes, has_first_page))
         self._has_footnotes |= any(section.has_footnotes for section in sections)
 
     def file(self) -> bytes:
@@ -92,14 +97,14 @@ class WordBody:
         total = paginate(sections, self._context.house.metrics).count
         return run(page) + field("PAGE", "1") + run(of) + field(f"PAGEREF {end}", str(total))
 
-    def _refer(self, edge: str, content: bytes) -> str:
-        if self._in_force.get(edge) == content:
+    def _refer(self, edge: str, content: bytes, pages: str = "default") -> str:
+        if self._in_force.get((edge, pages)) == content:
             return ""
-        self._in_force[edge] = content
-        return f'<w:{edge}Reference w:type="default" r:id="{self._package.add_edge(edge, content)}"/>'
+        self._in_force[edge, pages] = content
+        return f'<w:{edge}Reference w:type="{pages}" r:id="{self._package.add_edge(edge, content)}"/>'
 
 
-def _header(margins: Margins, paper: Paper, page: str) -> bytes:
+def _header(margins: Margins, paper: Paper, page: str, title: str = "") -> bytes:
     """Write the header as a table with no rules, so that each side wraps by itself."""
     left = words(styles.HEADER, *margins.header) or [WordParagraph(styles.HEADER)]
     right = [line for label in margins.corner for line in words(styles.CORNER, label)]
@@ -117,8 +122,13 @@ def _header(margins: Margins, paper: Paper, page: str) -> bytes:
     return file(
         "hdr",
         table(grid, w("tr", *row), indent=-twips(_DRAFT_WIDTH) if margins.draft_mark else 0),
-        WordParagraph(styles.GAP).xml(),
+        (_running_title(title) if title else WordParagraph(styles.GAP)).xml(),
     )
+
+
+def _running_title(title: str) -> WordParagraph:
+    style = styles.HEADER.but(align="center", before=6, after=4)
+    return WordParagraph(style, run(title, run_properties("strong")))
 
 
 def _footer(margins: Margins) -> bytes:

@@ -116,7 +116,8 @@ class PartWriter:
         within = bookmarks.new_name("Testimony")
         surround(transcript, *bookmarks.ends(within))
         exhibits, verification = self._exhibits(), self._verification(testimony)
-        if not writer.headings and not exhibits:
+        if front.is_short or not (writer.headings or exhibits):
+            caption += [*exhibits[:-1], *(one.but(after=_BELOW_TITLE_PAGE) for one in exhibits[-1:])]
             return [WordSection(self.paper, caption + transcript, testimony.line_numbers), *verification]
 
         def sections(pages: Mapping[str, int]) -> list[WordSection]:

@@ -6,9 +6,9 @@ from docx.image.image import Image
 
 from coclang.base.diagnostics import refuse
 from coclang.base.escaping import escape
-from coclang.base.words import join
 from coclang.document import model as m
 from coclang.document.templates import FOLDER
+from coclang.layout.alternatives import chart_alternative
 from coclang.layout.chart_sizes import chart_size
 from coclang.layout.charts import chart_picture
 from coclang.layout.house_style import LOGOS, media_type
@@ -21,7 +21,6 @@ from coclang.output.writer import WriteRequest
 _EMUS = 12_700  # in a point
 _LOGO_WIDTH, _LOGO_HEIGHT = 200.0, 60.0  # at most, as style.css has them
 _PIXEL = 0.75  # points
-_MOST_NAMES = 12
 
 
 class Pictures:
@@ -33,7 +32,7 @@ class Pictures:
         content = chart_picture(chart, "png", self._house, self._cache)
         width, height = chart_size(chart)
         scale = min(room / width, 1)
-        return self._picture(content, "png", width * scale, height * scale, description(chart))
+        return self._picture(content, "png", width * scale, height * scale, chart_alternative(chart))
 
     def logo(self) -> list[WordParagraph]:
         """Return the logo's paragraph. There is none for an SVG, which Word shows only beside a bitmap of it."""
@@ -72,20 +71,3 @@ class Pictures:
             "</pic:pic></a:graphicData></a:graphic></wp:inline>"
         )
         return WordParagraph(styles.PICTURE, w("r", w("drawing", drawing)), least_height=height)
-
-
-def description(chart: m.Chart) -> str:
-    """What a screen reader says in its place."""
-    match chart.plot:
-        case m.Lines(_, series):
-            kind, names = "Line chart", [one.label for one in series]
-        case m.Bars(categories, _):
-            kind, names = "Bar chart", list(categories)
-        case m.Scatter():
-            kind, names = "Scatter chart", [chart.y_label, chart.x_label]
-        case m.Ranges(estimates, selected):
-            kind, names = "Range chart", [one.label for one in (*estimates, selected) if one]
-        case m.Waterfall(steps):
-            kind, names = "Waterfall chart", [step.label for step in steps]
-    shown = f" of {join(list(filter(None, names)), most=_MOST_NAMES)}" if any(names) else ""
-    return ": ".join(filter(None, (m.plain(chart.title), kind + shown)))

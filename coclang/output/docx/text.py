@@ -12,6 +12,7 @@ from coclang.output.docx import styles
 from coclang.output.docx.flow import WordParagraph
 from coclang.output.docx.markup import file, run, w
 from coclang.output.docx.styles import LETTERING, ParagraphStyle
+from coclang.wording.text import PageOf
 
 _MARK = w("rPr", w("rStyle", val="FootnoteReference"))
 _SCRIPTS = {"subscript", "superscript"}
@@ -93,7 +94,7 @@ class TextWriter:
 
     def _inline(self, piece: m.Inline, setting: _RunContext) -> str:
         match piece:
-            case m.Figure(text) | m.Styled("unbroken", text):
+            case m.Figure(text) | m.Styled("unbroken", text) | PageOf(text=text):
                 return self._runs(text, setting)
             case m.Styled(style, text):
                 return self._runs(text, replace(setting, lettering=(*setting.lettering, style)))

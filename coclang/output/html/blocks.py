@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import count
 
 from coclang.base.escaping import escape
 from coclang.document import model as m
+from coclang.layout.alternatives import math_alternative
 from coclang.layout.arrangement import (
     LARGEST_TYPE,
     arrange,
     has_notes_heading,
+    is_wide_mark,
+    leads_to_table,
     narrowed,
     note_hang,
 )
@@ -22,6 +26,7 @@ from coclang.layout.table_fit import FittedTable, fit
 from coclang.output.html.drawings import chart_svg, equation_svg
 from coclang.output.html.markup import TextWriter, element_id
 from coclang.output.html.tables import TableWriter
+from coclang.output.html.traces import Region
 
 
 @dataclass
@@ -32,41 +37,50 @@ class BlockWriter:
     writer: TextWriter
     cache: Cache
     headings: list[tuple[m.Heading, str]] = field(default_factory=list)  # each with its element's id
+    _questions: int = 0
+    _tables: Iterator[int] = field(default_factory=count)
 
     def runs(self) -> Iterator[tuple[Paper, str]]:
         """Write each run of pages that all face one way."""
         for paper, run in arrange(self.part, self.paper, self.house.metrics):
+            leads = leads_to_table([placed.block for placed in run])
             written = (
-                self._table(fitted, paper, above) if fitted else self._block(block, paper.text_width)
-                for block, fitted, above in run
+                self._table(fitted, paper, above) if fitted else self._block(block, paper.text_width, is_lead)
+                for (block, fitted, above), is_lead in zip(run, leads, strict=True)
             )
             yield paper, "".join(written)
 
     def _blocks(self, blocks: Sequence[m.Block], width: float, mark: str) -> str:
         """Write blocks whose first line has a mark hanging beside it."""
-        hanging = _mark(escape(mark))
+        hanging, rest = _mark(escape(mark)), list(zip(blocks, leads_to_table(blocks), strict=True))
         if blocks and isinstance(first := blocks[0], m.Paragraph):
-            hanging, blocks = hanging + self.writer.paragraph(first.text), blocks[1:]
-            opening = f'<p class="marked"{self.writer.id(first.anchor)}>{hanging}</p>\n'
+            classes = "marked lead" if rest.pop(0)[1] else "marked"
+            hanging += self.writer.paragraph(first.text)
+            opening = f'<p class="{classes}"{self.writer.id(first.anchor)}>{hanging}</p>\n'
         else:
             opening = f'<p class="marked lead">{hanging}</p>\n'
-        return opening + "".join(self._block(block, narrowed(width)) for block in blocks)
+        return opening + "".join(self._block(block, narrowed(width), is_lead) for block, is_lead in rest)
 
-    def _block(self, block: m.Block, width: float) -> str:
+    def _block(self, block: m.Block, width: float, is_lead: bool = False) -> str:
         match block:
             case m.Heading():
                 return self._heading(block)
             case m.Paragraph(text, anchor):
-                return f"<p{self.writer.id(anchor)}>{self.writer.paragraph(text)}</p>\n"
+                attributes = self.writer.id(anchor) + (' class="lead"' if is_lead else "")
+                return f"<p{attributes}>{self.writer.paragraph(text)}</p>\n"
             case m.ItemList(items, start):
                 marks = ("•" if start is None else f"{start + n}." for n in range(len(items)))
                 tag = "ul" if start is None else "ol"
                 listed = (self._blocks(item, width, mark) for item, mark in zip(items, marks, strict=True))
                 return f"<{tag}>{''.join(f'<li>{item}</li>' for item in listed)}</{tag}>\n"
             case m.Question(text, anchor):
-                return f'<div class="question">{self._blocks([m.Paragraph(text, anchor)], width, "Q.")}</div>'
+                self._questions += 1
+                trace = self.writer.trace(Region("question", str(self._questions)))
+                asked = self._blocks([m.Paragraph(text, anchor)], width, "Q.")
+                return f'<div class="question"{trace}>{asked}</div>'
             case m.Answer(blocks):
-                return f'<div class="answer">{self._blocks(blocks, width, "A.")}</div>\n'
+                trace = self.writer.trace(Region("answer", str(self._questions)))
+                return f'<div class="answer"{trace}>{self._blocks(blocks, width, "A.")}</div>\n'
             case m.Table():
                 if not block.columns:
                     return ""
@@ -90,33 +104,42 @@ class BlockWriter:
         return f'<{tag} id="{id}">{text}</{tag}>\n'
 
     def _table(self, fitted: FittedTable, paper: Paper, above: float = 0) -> str:
-        tables = TableWriter(fitted, self.writer)
-        return tables.html(partial(self._notes, fitted.table), paper.text_height - above, paper.text_height)
+        name = fitted.table.anchor or f"table:{self.part.id}:unnamed-{next(self._tables)}"
+        may_tighten = "style.css" not in self.house.templates.house  # a firm's own has no tight rows
+        tables = TableWriter(fitted, self.writer, name, may_tighten)
+        notes = partial(self._notes, fitted.table, trace=self.writer.trace(Region("notes", name)))
+        return tables.html(notes, paper.text_height - above, paper.later_text_height)
 
-    def _notes(self, block: m.Table | m.Chart, is_kept: bool = True) -> str:
+    def _notes(self, block: m.Table | m.Chart, is_kept: bool = True, trace: str = "") -> str:
         if not block.notes:
             return ""
-        hang = note_hang(block.notes, self.house.metrics)
-        unmarked = "<p class=marked>" if any(note.mark for note in block.notes) else "<p>"
-        notes = "".join(
-            f'<p class="marked">{_mark(escape(note.mark))}{self.writer.paragraph(note.text)}</p>'
-            if note.mark
-            else f"{unmarked}{self.writer.paragraph(note.text)}</p>"
-            for note in block.notes
-        )
+        hang, notes = note_hang(block.notes, self.house.metrics), "".join(map(self._note, block.notes))
         heading = '<p class="lead">Notes</p>' if has_notes_heading(block) else ""
         classes = "notes kept" if is_kept else "notes"
-        return f'<div class="{classes}" style="--hang:{hang:.1f}em">{heading}{notes}</div>\n'
+        return f'<div class="{classes}" style="--hang:{hang:.1f}em"{trace}>{heading}{notes}</div>\n'
+
+    def _note(self, note: m.Note) -> str:
+        """Write a note with its text at the hang. A mark that is too wide for that has a line of its own."""
+        text = self.writer.paragraph(note.text)
+        if note.mark and not is_wide_mark(note, self.house.metrics):
+            return f'<p class="marked">{_mark(escape(note.mark))}{text}</p>'
+        above = f'<p class="lead wide-mark">{escape(note.mark)}</p>' if note.mark else ""
+        return f'{above}<p class="hung">{text}</p>'
 
     def _equation(self, equation: m.Equation, width: float) -> str:
         layout = self.house.equation_layout
         lines, scale = layout.lines(equation.math, width / LARGEST_TYPE)
         html = f'<div class="equation"{self.writer.id(equation.anchor)}>'
-        html += "".join(f"<p>{equation_svg(line, scale)}</p>" for line in lines) + "</div>"
+        spoken = [math_alternative(equation.math), *[""] * len(lines)]  # the first line speaks for them all
+        pictures = (equation_svg(line, words, scale) for line, words in zip(lines, spoken, strict=False))
+        html += "".join(f"<p>{picture}</p>" for picture in pictures) + "</div>"
         if equation.where:
+            symbols = (
+                equation_svg(layout.inline(math), math_alternative(math)) for math, _ in equation.where
+            )
             meanings = (
-                f'<p class="marked">{_mark(equation_svg(layout.inline(math)))}= {self.writer.text(meaning)}</p>'
-                for math, meaning in equation.where
+                f'<p class="marked">{_mark(symbol)}= {self.writer.text(meaning)}</p>'
+                for symbol, (_, meaning) in zip(symbols, equation.where, strict=True)
             )
             html += f'<div class="where"><p class="lead">where</p>{"".join(meanings)}</div>'
         return html + "\n"

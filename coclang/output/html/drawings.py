@@ -6,6 +6,7 @@ import re
 
 from coclang.base.escaping import escape
 from coclang.document import model as m
+from coclang.layout.alternatives import chart_alternative
 from coclang.layout.cache import Cache
 from coclang.layout.charts import chart_picture
 from coclang.layout.equations import EM, STROKE, Box, Letters, Shape, Shifted, Stroke
@@ -13,7 +14,7 @@ from coclang.layout.fonts import FALLBACK_FAMILY, FAMILY
 from coclang.layout.house_style import HouseStyle
 
 
-def equation_svg(box: Box, scale: float = 1) -> str:
+def equation_svg(box: Box, alternative: str, scale: float = 1) -> str:
     def ems(length: float) -> str:
         return f"{length * scale / EM:.3f}em"
 
@@ -22,6 +23,7 @@ def equation_svg(box: Box, scale: float = 1) -> str:
     width, height = box.width + 0.1 * EM, box.ascent + box.depth  # an italic letter leans out
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 {-box.ascent:.1f} {width:.1f} {height:.1f}" '
+        f"{_described('math', alternative)} "
         f'style="width:{ems(width)};height:{ems(height)};vertical-align:{ems(-box.depth)}" '
         f'font-family="{FAMILY}, {FALLBACK_FAMILY}">{"".join(map(_shape, box.shapes))}</svg>'
     )
@@ -50,4 +52,9 @@ def chart_svg(chart: m.Chart, house: HouseStyle, cache: Cache) -> str:
     svg = chart_picture(chart, "svg", house, cache).decode()
     svg = re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
     svg = re.sub(r'(<[^<>]*?)style="([^"]*)"', attributes, re.sub(r'<g id="[^"]*"', "<g", svg))
-    return svg.replace("<svg", '<svg stroke-linejoin="round"', 1)
+    described = _described("img", chart_alternative(chart))
+    return svg.replace("<svg", f'<svg {described} stroke-linejoin="round"', 1)
+
+
+def _described(role: str, alternative: str) -> str:
+    return f'role="{role}" aria-label="{escape(alternative)}"' if alternative else 'aria-hidden="true"'

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from coclang.base.escaping import blank_unprintable, escape
 from coclang.document import model as m
+from coclang.layout.table_fit import PLACE
+from coclang.output.html.traces import Trace
+from coclang.wording.text import PageOf
 
 _TAGS = {
     "emphasis": "em",
@@ -16,8 +20,6 @@ _TAGS = {
     "inserted": "ins",
     "deleted": "del",
 }
-# A rule of typesetting, for the author's prose as much as ours: "line 28" is not broken.
-_PLACE = re.compile(r"\b(?:[Ll]ine|[Cc]olumn|Table) \d{1,5}[A-Z]?\b")
 _LAST_WORD = re.compile(r"(?<![^ ])[^ ]{1,30}$")
 
 
@@ -43,6 +45,17 @@ class TextWriter:
     draws_figures: bool = False  # see table_rows.py
     rules: set[str] = field(default_factory=set)  # the CSS that its cells call for
     footnotes: int = 0
+    is_paged: bool = False  # it is for the PDF
+    pages: Mapping[PageOf, str] = field(default_factory=dict)  # "page 4", wherever that is known
+    traces: list[Trace] = field(default_factory=list)
+
+    def trace(self, *traces: Trace) -> str:
+        """The attribute by which the page map knows what an element stands for."""
+        if not self.is_paged or not traces:
+            return ""
+        positions = range(len(self.traces), len(self.traces) + len(traces))
+        self.traces += traces
+        return f' data-traces="{" ".join(map(str, positions))}"'
 
     def id(self, anchor: str) -> str:
         """The attribute that places an anchor, the first time only: a split table repeats its rows."""
@@ -62,6 +75,8 @@ class TextWriter:
             if isinstance(piece, m.Footnote) and isinstance(text[place], str | m.Figure):
                 # A line may break between a full stop and a digit, so the mark is tied to the word before it.
                 word = _LAST_WORD.search(written[place])
+                if written[place].endswith("</span>"):  # a traced figure
+                    word = re.fullmatch(r"<span[^<>]*>[^<>]{1,30}</span>", written[place])
                 mark, end, note = written[place + 1].partition("</sup>")
                 if word:
                     written[place] = written[place][: word.start()]
@@ -70,12 +85,18 @@ class TextWriter:
 
     def paragraph(self, text: m.Text) -> str:
         """Write text that has a whole line to run along. A narrow cell must be free to break at any space."""
-        return _PLACE.sub(r'<span class="unbroken">\g<0></span>', self.text(text))
+        return PLACE.sub(r'<span class="unbroken">\g<0></span>', self.text(text))
 
     def _inline(self, piece: m.Inline) -> str:
         match piece:
             case m.Figure(text):
-                return self.text(text)
+                trace = self.trace(piece)
+                return f"<span{trace}>{self.text(text)}</span>" if trace else self.text(text)
+            case m.Link((m.Figure() as figure,), target) if target in self.targets:
+                return f'<a href="#{element_id(target)}"{self.trace(figure)}>{self.text(figure.text)}</a>'
+            case PageOf():
+                pages = self.pages.get(piece)
+                return piece.pattern.format(f'<span class="unbroken">{pages}</span>') if pages else ""
             case m.Styled("unbroken", text):
                 return f'<span class="unbroken">{self.text(text)}</span>'
             case m.Styled(style, text):

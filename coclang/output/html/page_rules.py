@@ -6,7 +6,7 @@ import hashlib
 from collections.abc import Sequence
 
 from coclang.document.front_matter import FOLIO, Margins
-from coclang.layout.paper import MARGIN, Paper
+from coclang.layout.paper import MARGIN, RUNNING_TITLE_GAP, RUNNING_TITLE_SIZE, Paper
 from coclang.output.html.markup import css_string, element_id
 
 
@@ -45,6 +45,19 @@ def page_rules(margins: Margins, runs: Sequence[Paper], *, alone: bool, folios: 
         f"margin:{paper.top}pt {MARGIN}pt {paper.bottom}pt;{edges}}}"
         for run, paper in enumerate(runs)
     ]
+    if alone and margins.running_title:
+        rules += [_running_title(margins, run, paper) for run, paper in enumerate(runs)]
+        first = f"margin-top:{runs[0].top}pt;@top-center{{content:none}}"
+        rules.append(f"@page {page_name(margins)}:first{{{first}}}")
     if not alone:
         rules.append(f"@page :nth(1 of {page_name(margins)}){{counter-reset:page 1}}")
     return "\n".join(rules)
+
+
+def _running_title(margins: Margins, run: int, paper: Paper) -> str:
+    box = (
+        f"content:{css_string(margins.running_title)};width:100%;vertical-align:bottom;text-align:center;"
+        f"padding-bottom:{RUNNING_TITLE_GAP}pt;font-size:{RUNNING_TITLE_SIZE}pt;font-weight:bold"
+    )
+    top = paper.top + paper.running_title
+    return f"@page {page_name(margins, run)}{{margin-top:{top}pt;@top-center{{{box}}}}}"

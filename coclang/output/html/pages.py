@@ -19,7 +19,9 @@ from coclang.layout.paper import Paper, label_room, paper_of
 from coclang.output.html.blocks import BlockWriter
 from coclang.output.html.markup import TextWriter, part_id
 from coclang.output.html.page_rules import end_id, page_name, page_rules
+from coclang.output.html.traces import Trace
 from coclang.output.writer import WriteRequest
+from coclang.wording.text import PageOf
 
 _ACTIVE = re.compile(r"<(script|meta|link|base|iframe|frame|object|embed|form)\b", re.IGNORECASE)
 
@@ -39,6 +41,7 @@ class ContentsEntry:
 class HtmlSection:
     html: str
     rules: str  # the CSS that is its alone
+    traces: Sequence[Trace] = ()
 
 
 class SectionWriter:
@@ -57,9 +60,13 @@ class SectionWriter:
         ]
         return self._front("contents", groups=groups, hang=self._hang(self.request.parts))
 
-    def part(self, part: m.Part) -> HtmlSection:
+    def part(self, part: m.Part, pages: Mapping[PageOf, str] | None = None) -> HtmlSection:
         margins = margins_of(self.document, part)
-        writer = TextWriter(self._targets, {part.anchor}, draws_figures=self.alone and self.house.is_default)
+        # A tagged figure needs a cell of its own.
+        draws_figures = self.alone and self.house.is_default and not self.document.accessible
+        writer = TextWriter(
+            self._targets, {part.anchor}, draws_figures, is_paged=self.alone, pages=pages or {}
+        )
         blocks = BlockWriter(part, self._paper(margins), self.house, writer, self.request.cache)
         papers, runs = map(list, zip(*blocks.runs(), strict=True))
         end = "" if self.alone else _end(margins)
@@ -79,7 +86,9 @@ class SectionWriter:
             context["oath"] = [Markup(writer.text(paragraph.text)) for paragraph in part.verification]
         html, folios = self._render(part.kind, context) + end, self.document.contents and not self.alone
         rules = page_rules(margins, papers, alone=self.alone, folios=folios) + "".join(sorted(writer.rules))
-        return HtmlSection(self._section(part.kind, part_id(part), margins, papers[0], html), rules)
+        return HtmlSection(
+            self._section(part.kind, part_id(part), margins, papers[0], html), rules, writer.traces
+        )
 
     def frames(self, part: m.Attachment, turned: Sequence[bool]) -> HtmlSection:
         """Make labeled pages with nothing on them, for those of an outside PDF to be set on."""

@@ -14,8 +14,9 @@ from dataclasses import dataclass, replace
 from coclang.base.escaping import escape
 from coclang.document import model as m
 from coclang.layout.table_cells import PlacedCell, place_cells
-from coclang.layout.table_fit import GUTTER, NUMBER_PADDING, PADDING, FittedTable, Panel
+from coclang.layout.table_fit import GUTTER, NUMBER_PADDING, PADDING, PLACE_WIDTH, FittedTable, Panel
 from coclang.output.html.markup import TextWriter
+from coclang.output.html.traces import Region, Trace
 
 _PLAIN_TEXT = re.compile(r"[!-~\u2212\u2013][ -~\u2212\u2013]*")
 _PLAIN_FIGURE = re.compile(r"[0-9,.$%()+\u2212\u2013]+")
@@ -31,6 +32,7 @@ class _Slot:
     classes: tuple[str, ...] = ()
     attributes: str = ""
     left: float | None = None  # where its text begins, if that is one line in the regular font
+    trace: Trace | None = None  # which its row carries for it
 
     @property
     def is_blank(self) -> bool:
@@ -53,6 +55,7 @@ class RowWriter:
         slots: list[_Slot] = []
         for row in side_by_side:
             slots += [*(self._slots(row) if row else [empty]), _Slot(GUTTER)]
+        anchor += self.writer.trace(*(slot.trace for slot in slots if slot.trace))
         if self.writer.draws_figures:
             slots = _with_figures_beside(slots)
         return f"<tr{anchor}{' class=tied' if is_tied else ''}>{''.join(_cells(slots))}</tr>"
@@ -64,7 +67,8 @@ class RowWriter:
             left = (
                 right - self.fitted.metrics.width(row.number) if _is_plain(row, m.Cell(row.number)) else None
             )
-            yield _Slot(panel.number_width, 1, escape(row.number), ("line", *_styles(row)), left=left)
+            trace = Region("table line", row.number.strip("()")) if row.number else None
+            yield _Slot(panel.number_width, 1, escape(row.number), ("line", *_styles(row)), "", left, trace)
         for placed in place_cells(self.fitted, panel, row):
             yield self._slot(row, placed)
 
@@ -81,9 +85,13 @@ class RowWriter:
             indented = {self._padded("left", left): left > PADDING}
             classes = class_names(words=True, **indented, formula=role == "formula")
             is_one_line = role == "words" and left + self.fitted.metrics.width(cell.text) + PADDING <= width
-        content = self.writer.link(self.writer.text(cell.text), cell.link)
         start = left if is_one_line and _is_plain(row, cell) else None
-        return _Slot(width, span, content, (*classes, *_styles(row)), anchor, start)
+        first, *others = m.inlines(cell.text)
+        figure = first if isinstance(first, m.Figure) and not others else None
+        may_wrap = role != "figure" and start is None and width - left > PLACE_WIDTH
+        write = self.writer.paragraph if may_wrap else self.writer.text
+        content = self.writer.link(write(figure.text if figure else cell.text), cell.link)
+        return _Slot(width, span, content, (*classes, *_styles(row)), anchor, start, figure)
 
     def _padded(self, side: str, ems: float) -> str:
         name = f"{side[0]}{round(100 * ems)}"
@@ -97,7 +105,7 @@ def _styles(row: m.Row) -> list[str]:
 
 def _is_plain(row: m.Row, cell: m.Cell) -> bool:
     is_bare = row.role == "body" and not row.strong and not cell.link
-    is_unstyled = all(isinstance(piece, str | m.Figure) for piece in m.inlines(cell.text))
+    is_unstyled = [type(piece) for piece in m.inlines(cell.text)] in ([str], [m.Figure])
     return is_bare and is_unstyled and bool(_PLAIN_TEXT.fullmatch(m.plain(cell.text)))
 
 

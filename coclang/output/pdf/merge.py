@@ -1,4 +1,4 @@
-"""Merging laid-out parts into one PDF: shared fonts, line and page numbers, links and bookmarks.
+"""Merging laid-out parts into one PDF: shared fonts, line and page numbers, links, bookmarks and tags.
 
 Whatever depends on a part's place in the file is added here, so that its pages can be used again when the
 parts before it grow.
@@ -19,14 +19,18 @@ from coclang.document import model as m
 from coclang.document.front_matter import FOLIO
 from coclang.layout.fonts import REGULAR
 from coclang.layout.house_style import HouseStyle
+from coclang.layout.page_map import PrintedLine
 from coclang.layout.paper import MARGIN_TYPE_SIZE
-from coclang.output.pdf.archival import declare
+from coclang.output.pdf.archival import declare, declare_accessible
 from coclang.output.pdf.fonts import EmbeddedFont
-from coclang.output.pdf.worker_messages import LaidOutPart
+from coclang.output.pdf.mapping import pointers
+from coclang.output.pdf.structure import StructureTree
+from coclang.output.pdf.worker_messages import CONTENT, LINK, LaidOutPart, Tag
 from coclang.output.writer import WriteRequest
 
 _NUMBER_SIZE, _NUMBER_GAP = 9.0, 18.0
 _FOLIO_BASELINE = 38.35  # level with the notice at the foot
+_POINTER_SIZE, _POINTER_DROP = 8.5, 11.0  # under the text
 _HEADROOM = 24.0  # shown above the line that a link leads to
 _OVERHANG = (54.0, 14.0)  # how far an attached page, which has margins of its own, may reach into ours
 _PRINTS = 4  # an annotation's flag
@@ -38,6 +42,7 @@ class PdfSection:
 
     title: str  # of its bookmark
     laid_out: LaidOutPart
+    lines: tuple[PrintedLine, ...]  # as if it began the PDF
     part: m.Part | None = None
     attached: LaidOutPart | None = None
 
@@ -47,7 +52,9 @@ def merge(request: WriteRequest, title: str, sections: Sequence[PdfSection]) -> 
     with ExitStack() as stack:
         merger = _Merger(stack.enter_context(pikepdf.new()), request.house, stack)
         starts = [merger.add(section, request.has_contents) for section in sections]
-        merger.link(sections, starts)
+        links = merger.link(sections, starts)
+        if document.accessible:
+            merger.tag(sections, starts, links)
         merger.outline(sections, starts)
         for font in merger.fonts.values():
             font.finish(merger.pdf)
@@ -56,6 +63,8 @@ def merge(request: WriteRequest, title: str, sections: Sequence[PdfSection]) -> 
         ]
         is_archival = all(laid_out.is_archival for laid_out in laid_out_parts)
         declare(merger.pdf, title, document.filer, document.language_tag, is_archival=is_archival)
+        if document.accessible and is_archival and not any(section.attached for section in sections):
+            declare_accessible(merger.pdf)
         content = BytesIO()
         merger.pdf.save(
             content,
@@ -88,46 +97,71 @@ class _Merger:
             resources.Font[f"/{name}"] = self._font(file).font
         resources.Font.Stamp = self._font(REGULAR).font
         attached = self._open(section.attached).pages if section.attached else None
-        running_on = getattr(section.part, "line_numbers", "") == "continuous"
-        lines = 0
+        continued = pointers(section.lines)
         for number, page in enumerate(self._pages[start:]):
             left, bottom, right, top = laid_out.text_areas[number]
             marks = [
-                self._stamp(str(line), _NUMBER_SIZE, left - _NUMBER_GAP, y)
-                for line, y in enumerate(laid_out.baselines[number], lines + 1)
+                self._stamp(str(line.number), _NUMBER_SIZE, left - _NUMBER_GAP, line.baseline)
+                for line in section.lines
+                if line.number and line.page == number + 1
             ]
-            if running_on:
-                lines += len(marks)
+            if pointer := continued.get(number + 1):
+                marks.append(self._stamp(pointer, _POINTER_SIZE, right, bottom - _POINTER_DROP))
             if folios and section.part:
                 marks.append(
                     self._stamp(f"{FOLIO} {start + number + 1}", MARGIN_TYPE_SIZE, right, _FOLIO_BASELINE)
                 )
+            if marks and laid_out.tags:
+                marks = ["/Artifact BMC", *marks, "EMC"]
             if attached:
                 form = self.pdf.copy_foreign(attached[number].obj.Resources.XObject.Page)
                 held = page.add_resource(form, Name.XObject, Name(f"/Attached{number}"))
                 across, down = _OVERHANG
                 frame = pikepdf.Rectangle(left - across, bottom - down, right + across, top + down)
                 placing = page.calc_form_xobject_placement(form, held, frame, allow_expand=False)
-                marks.append(placing.decode())
+                figure = f"/Figure <</MCID {_content_count(laid_out, number)}>> BDC"
+                marks += [figure, placing.decode(), "EMC"] if laid_out.tags else [placing.decode()]
             if marks:
                 page.contents_add(b"q\n", prepend=True)
                 page.contents_add("\n".join(["\nQ", *marks]).encode())
         return start
 
-    def link(self, sections: Sequence[PdfSection], starts: Sequence[int]) -> None:
+    def link(self, sections: Sequence[PdfSection], starts: Sequence[int]) -> list[dict[int, pikepdf.Object]]:
+        """Make the links, and return each section's by their place in its list."""
+        made: list[dict[int, pikepdf.Object]] = []
         places: dict[str, tuple[int, float]] = {}
         for section, start in zip(sections, starts, strict=True):
             for name, (page, y) in section.laid_out.anchors.items():
                 places.setdefault(name, (start + page, y))
         for section, start in zip(sections, starts, strict=True):
-            for page, target, rectangle in section.laid_out.links:
-                if target in places:  # else it leads to a part that this file leaves out
+            made.append({})
+            tagged = {tag.number for tag in section.laid_out.tags if tag.role == LINK}
+            for position, (page, target, rectangle) in enumerate(section.laid_out.links):
+                # A link may lead to a part that this file leaves out, or stand in a repeated heading, untagged.
+                if target in places and (position in tagged or not section.laid_out.tags):
                     link = Dictionary(Type=Name.Annot, Subtype=Name.Link, Rect=rectangle, F=_PRINTS)
                     link.Border, link.Dest = [0, 0, 0], self._view(*places[target])
                     holder = self._pages[start + page].obj
                     if "/Annots" not in holder:
                         holder.Annots = Array()
-                    holder.Annots.append(self.pdf.make_indirect(link))
+                    made[-1][position] = self.pdf.make_indirect(link)
+                    holder.Annots.append(made[-1][position])
+        return made
+
+    def tag(
+        self,
+        sections: Sequence[PdfSection],
+        starts: Sequence[int],
+        links: Sequence[dict[int, pikepdf.Object]],
+    ) -> None:
+        tree = StructureTree(self.pdf, self._pages)
+        for section, start, made in zip(sections, starts, links, strict=True):
+            tags = list(section.laid_out.tags)
+            for page in range(len(section.attached.sizes) if section.attached else 0):
+                tags.append(Tag(0, "Figure", page, text=f"Page {page + 1} of {section.title}"))
+                tags.append(Tag(len(tags) - 1, CONTENT, page, _content_count(section.laid_out, page)))
+            tree.add(tags, start, made)
+        tree.finish()
 
     def outline(self, sections: Sequence[PdfSection], starts: Sequence[int]) -> None:
         with self.pdf.open_outline() as outline:
@@ -157,6 +191,10 @@ class _Merger:
 
     def _view(self, page: int, y: float) -> Array:
         return Array([self._pages[page].obj, Name.XYZ, None, round(y + _HEADROOM), None])
+
+
+def _content_count(laid_out: LaidOutPart, page: int) -> int:
+    return sum(tag.role == CONTENT and tag.page == page for tag in laid_out.tags)
 
 
 def _prune(resources: pikepdf.Object) -> None:

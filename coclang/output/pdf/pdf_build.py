@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from concurrent.futures import Future, as_completed
-from dataclasses import dataclass
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
+from itertools import accumulate
 from math import inf
 
 from coclang.base import limits
@@ -13,13 +14,18 @@ from coclang.base.diagnostics import Diagnostic, refuse, warning
 from coclang.document import model as m
 from coclang.document.front_matter import CONTENTS
 from coclang.document.templates import FOLDER
+from coclang.graph.model import closure
 from coclang.layout.cache import key_of
+from coclang.layout.page_map import PageMap
 from coclang.output.html.pages import HtmlSection, SectionWriter
 from coclang.output.html.style_sheet import style_sheet
+from coclang.output.html.traces import Trace
+from coclang.output.pdf.mapping import citations_in, pages_cited, printed_lines
 from coclang.output.pdf.merge import PdfSection
 from coclang.output.pdf.pool import JobError, Pool
 from coclang.output.pdf.worker_messages import ExtractJob, Job, LaidOutPart, PageStyle, TypesetJob
 from coclang.output.writer import WriteRequest
+from coclang.wording.text import PageOf
 
 # A firm's style or an outside PDF may be made to run for ever. It gets ten times what an honest one takes.
 SECONDS = 10.0
@@ -34,6 +40,13 @@ class _PendingJob:
     is_cached: bool
 
 
+@dataclass(frozen=True)
+class _BegunPart:
+    job: _PendingJob
+    traces: Sequence[Trace]
+    attached: LaidOutPart | None
+
+
 class PdfBuild:
     def __init__(self, request: WriteRequest, pool: Pool) -> None:
         self._request, self._cache, self._pool = request, request.cache, pool
@@ -41,42 +54,85 @@ class PdfBuild:
         house, css = request.house, style_sheet(request.house)
         key = key_of(css, *(piece for asset in house.assets.items() for piece in asset))
         self._style = PageStyle(key, css, house.assets, house.is_default and not house.logo)
+        self._parts = {part.id: part for part in request.document.parts}
+        self._citations = {id: set(citations_in(part)) for id, part in self._parts.items()}
+        self._begun: dict[str, _BegunPart] = {}
+        self._sections: dict[str, PdfSection] = {}
 
     def lay_out(self) -> list[PdfSection]:
         parts, progress = self._request.parts, self._request.progress
         progress(0, len(parts))
         cover = self._typeset("the cover", self._html.cover()) if self._request.has_cover else None
-        outside = {
-            part.id: self._submit(ExtractJob(part.file_name, part.content, 6 * SECONDS), part.content)
-            for part in parts
-            if isinstance(part, m.Attachment)
-        }
-        jobs: dict[str, _PendingJob] = {}
-        attached: dict[str, LaidOutPart] = {}
-        # What takes long to compose comes last, when the processes already have work.
-        for part in sorted(parts, key=lambda part: (part.id in outside, _has_charts(part), -_cells(part))):
-            if isinstance(part, m.Attachment):
-                attached[part.id] = self._collect(outside[part.id])
-                source = self._html.frames(part, [wide > tall for wide, tall in attached[part.id].sizes])
-            else:
-                _check_size(part)
-                source = self._html.part(part)
-            find_lines = isinstance(part, m.Testimony) and part.line_numbers != "none"
-            jobs[part.id] = self._typeset(part.name, source, find_lines)
-        laid_out_parts: dict[str, LaidOutPart] = {}
-        ids = {pending.result: id for id, pending in jobs.items()}
-        for result in as_completed(ids):
-            laid_out_parts[ids[result]] = self._collect(jobs[ids[result]])
-            progress(len(laid_out_parts), len(parts))
-        body = [PdfSection(part.name, laid_out_parts[part.id], part, attached.get(part.id)) for part in parts]
+        in_turn = sorted(parts, key=self._turn)
+        for part in in_turn:
+            self._begin(part)
+        for done, part in enumerate(in_turn, 1):
+            self._section(part.id)
+            progress(done, len(parts))
+        body = [self._section(part.id) for part in parts]
         for section in body:
             if section.attached and len(section.attached.sizes) != len(section.laid_out.sizes):
                 raise refuse(f"{FOLDER}/ changes the number of pages that frame {section.title}")
-        front = [PdfSection("Cover", self._collect(cover))] if cover else []
+        front = [_front("Cover", ":cover", self._collect(cover))] if cover else []
         if self._request.has_contents:
             front.append(self._contents(body, sum(len(section.laid_out.sizes) for section in front)))
         self._cache.trim()
         return front + body
+
+    def _turn(self, part: m.Part) -> tuple[bool, bool, bool, int]:
+        """What takes long to compose, or waits for other parts, comes when the processes already have work."""
+        return (
+            bool(self._citations[part.id]),
+            isinstance(part, m.Attachment),
+            _has_charts(part),
+            -_cells(part),
+        )
+
+    def _begin(self, part: m.Part) -> _BegunPart:
+        """Send a part to be laid out, once."""
+        if part.id not in self._begun:
+            attached = None
+            if isinstance(part, m.Attachment):
+                job = ExtractJob(part.file_name, part.content, 6 * SECONDS)
+                attached = self._collect(self._submit(job, part.content))
+                source = self._html.frames(part, [wide > tall for wide, tall in attached.sizes])
+            else:
+                _check_size(part)
+                source = self._html.part(part, self._pages_cited_by(part))
+            self._begun[part.id] = _BegunPart(self._typeset(part.name, source), source.traces, attached)
+        return self._begun[part.id]
+
+    def _section(self, id: str) -> PdfSection:
+        """Wait for a part to be laid out."""
+        if id not in self._sections:
+            part = self._parts[id]
+            begun = self._begin(part)
+            laid_out = self._collect(begun.job)
+            lines = tuple(printed_lines(id, laid_out, part, begun.traces))
+            self._sections[id] = PdfSection(part.name, laid_out, lines, part, begun.attached)
+        return self._sections[id]
+
+    def _pages_cited_by(self, part: m.Part) -> dict[PageOf, str]:
+        """Lay out the exhibits whose pages a part cites, even any that this file leaves out, and give the pages.
+
+        Two parts that cite each other give no pages, since each would move the other's.
+        """
+
+        def cited_by(id: str) -> set[str]:
+            return {citation.part for citation in self._citations[id]} & self._parts.keys()
+
+        ids = [
+            id
+            for id in sorted(cited_by(part.id))
+            if part.id not in closure([id], cited_by) and _cells(self._parts[id]) <= limits.PART_CELLS
+        ]
+        for id in ids:
+            self._begin(self._parts[id])
+        return {
+            citation: pages_cited(PageMap(self._section(citation.part).lines), citation.target)
+            for citation in self._citations[part.id]
+            if citation.part in ids
+        }
 
     def _contents(self, body: Sequence[PdfSection], pages_before: int) -> PdfSection:
         """Lay out the contents, again and again until its length, which moves the pages that it lists, is known."""
@@ -88,16 +144,15 @@ class PdfBuild:
                 page += len(section.laid_out.sizes)
             laid_out = self._collect(self._typeset("the contents", self._html.contents(first_pages)))
             if len(laid_out.sizes) == length:
-                return PdfSection(CONTENTS, laid_out)
+                return _front(CONTENTS, ":contents", laid_out)
             length = len(laid_out.sizes)
         raise refuse("the contents cannot be laid out: its length changes with its own page numbers")
 
-    def _typeset(self, name: str, source: HtmlSection, find_lines: bool = False) -> _PendingJob:
+    def _typeset(self, name: str, source: HtmlSection) -> _PendingJob:
+        is_tagged = self._request.document.accessible
         html = self._html.file(source.html, source.rules)
         seconds = inf if self._style.is_default else SECONDS + _SECONDS_A_LETTER * len(html)
-        return self._submit(
-            TypesetJob(name, html, find_lines, seconds), self._style.key, html, str(find_lines)
-        )
+        return self._submit(TypesetJob(name, html, is_tagged, seconds), self._style.key, html, str(is_tagged))
 
     def _submit(self, job: Job, *identity: str | bytes) -> _PendingJob:
         key = key_of("part", *identity)
@@ -120,6 +175,10 @@ class PdfBuild:
         return LaidOutPart.from_bytes(packed)
 
 
+def _front(title: str, id: str, laid_out: LaidOutPart) -> PdfSection:
+    return PdfSection(title, laid_out, tuple(printed_lines(id, laid_out)))
+
+
 def _has_charts(part: m.Part) -> bool:
     return any(isinstance(block, m.Chart) for block in m.walk(part.blocks))
 
@@ -138,6 +197,16 @@ def _check_size(part: m.Part) -> None:
         )
 
 
+def page_map_of(sections: Sequence[PdfSection]) -> PageMap:
+    starts = accumulate((len(section.laid_out.sizes) for section in sections), initial=0)
+    placed = zip(sections, starts, strict=False)
+    return PageMap(
+        tuple(
+            replace(line, pdf_page=start + line.page) for section, start in placed for line in section.lines
+        )
+    )
+
+
 def warnings_of(sections: Sequence[PdfSection]) -> tuple[Diagnostic, ...]:
     found: dict[str, Diagnostic] = {}
     for section in sections:
@@ -153,4 +222,9 @@ def warnings_of(sections: Sequence[PdfSection]) -> tuple[Diagnostic, ...]:
             hints = [*(f"the validator says: {finding}" for finding in section.attached.messages)]
             hints.append("save it again as PDF/A, which Word and Acrobat can do")
             found[text] = warning(text, None, *hints, context=f"in {section.title}")
+        if section.laid_out.tags and isinstance(section.part, m.Attachment):
+            text = (
+                f"{section.part.file_name} is attached without tags, so the file does not claim to be PDF/UA"
+            )
+            found[text] = warning(text, None, "file it separately", context=f"in {section.title}")
     return tuple(found.values())

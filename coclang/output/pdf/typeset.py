@@ -4,31 +4,34 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 from urllib.parse import unquote
 
 import weasyprint
-from weasyprint.formatting_structure import boxes
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
 from coclang.layout.fonts import REGULAR, read_typeface
 from coclang.layout.house_style import media_type
+from coclang.output.pdf.set_lines import POINTS, fullness, lines_of
+from coclang.output.pdf.tagging import Tagger
 from coclang.output.pdf.weasyprint_fixes import (
     drawing_figures,
     filling_lines,
     keeping_footnotes,
     keeping_words_whole,
+    varying_headings,
 )
 from coclang.output.pdf.weasyprint_speedups import with_speedups
 from coclang.output.pdf.worker_messages import LaidOutPart, PageStyle, TypesetJob
 
 _BASE = "https://assets.invalid/"  # only a prefix for names to resolve against; nothing is ever contacted
-_POINTS = 0.75  # in a CSS pixel
-_SAME_LINE = 5.0  # points between baselines that count as one
+# In pages: a last page so empty is a tail, and each page may gain so much when it is set tight.
+_TAIL, _TESTIMONY_TAIL, _GAIN = 0.5, 0.25, 0.13
+_MOST_PAGES_SET_TWICE = 12
 
 
 class _Assets(URLFetcher):  # type: ignore[misc]
@@ -80,18 +83,20 @@ class Typesetter:
         self._css_messages = _MESSAGES.take()
 
     def lay_out(self, job: TypesetJob) -> LaidOutPart:
-        html = weasyprint.HTML(string=job.html, base_url=_BASE, url_fetcher=self._fetcher)
-        speedups = with_speedups() if self.style.is_default else nullcontext()
-        with keeping_footnotes(), filling_lines(), keeping_words_whole(), speedups:
-            document = html.render(font_config=self._fonts, stylesheets=[self._css])
-        laid_out = LaidOutPart(
-            b"", [(_POINTS * page.width, _POINTS * page.height) for page in document.pages]
-        )
-        for number, page in enumerate(document.pages):
-            _take_places(page, number, laid_out, job.find_lines)
+        document = self._render(job.html)
+        if _has_tail(document.pages):
+            tight = self._render(job.html.replace("<body>", '<body class="tight">', 1))
+            if len(tight.pages) < len(document.pages):
+                document = tight
+        laid_out = LaidOutPart(b"", [(POINTS * page.width, POINTS * page.height) for page in document.pages])
+        links = [
+            box for number, page in enumerate(document.pages) for box in _take_places(page, number, laid_out)
+        ]
+        tagger = Tagger(document.pages, links) if job.is_tagged else None
+        laid_out.tags.extend(tagger.tags if tagger else ())
         document.fonts, document.metadata.attachments = _Unembedded(), []
         glyphs = read_typeface(self.style.assets[REGULAR]).glyphs
-        with drawing_figures(glyphs) as letters:
+        with drawing_figures(glyphs) as letters, tagger.marking() if tagger else nullcontext():
             pdf = document.write_pdf()
         laid_out.fonts["Figures"] = (REGULAR, [(glyphs[letter], letter) for letter in sorted(letters)])
         for _, font in document.fonts.items():
@@ -104,45 +109,44 @@ class Typesetter:
         messages = self._css_messages + _MESSAGES.take()
         return replace(laid_out, pdf=pdf, messages=messages, is_archival=has_every_letter)
 
+    def _render(self, text: str) -> Any:
+        html = weasyprint.HTML(string=text, base_url=_BASE, url_fetcher=self._fetcher)
+        speedups = with_speedups() if self.style.is_default else nullcontext()
+        with keeping_footnotes(), filling_lines(), keeping_words_whole(), varying_headings(), speedups:
+            return html.render(font_config=self._fonts, stylesheets=[self._css])
 
-def _take_places(page: Any, number: int, laid_out: LaidOutPart, find_lines: bool) -> None:
-    """Move a page's links, anchors and bookmarks to `laid_out`, since many of them lead to other parts."""
+
+def _has_tail(pages: Sequence[Any]) -> bool:
+    """Whether so little is on a part's last page that the pages before it might take that in."""
+    if not 1 < len(pages) <= _MOST_PAGES_SET_TWICE:
+        return False
+    # A testimony's caption and verification have pages of their own in any case.
+    text = [page for page in pages if any(line.is_numbered for line in lines_of(page))]
+    if len(text) < 2 or text[-1].width != text[-2].width:
+        return False
+    *others, tail = map(fullness, text)
+    most = _TAIL if len(text) == len(pages) else _TESTIMONY_TAIL
+    return tail < min(most, sum(1 - full + _GAIN * full for full in others))
+
+
+def _take_places(page: Any, number: int, laid_out: LaidOutPart) -> list[Any]:
+    """Move a page's links, anchors and bookmarks to `laid_out`, and return the boxes of the links."""
 
     def height(y: float) -> float:
-        return round(_POINTS * (float(page.height) - y), 2)
+        return round(POINTS * (float(page.height) - y), 2)
 
     def rectangle(left: float, top: float, right: float, bottom: float) -> list[float]:
-        return [round(_POINTS * left, 2), height(bottom), round(_POINTS * right, 2), height(top)]
+        return [round(POINTS * left, 2), height(bottom), round(POINTS * right, 2), height(top)]
 
     for name, (_, y, *_) in page.anchors.items():
         laid_out.anchors.setdefault(name, (number, height(y)))
-    for kind, target, corners, box in page.links:
-        if kind == "internal" and box.element_tag == "a":
-            laid_out.links.append((number, target, rectangle(*corners)))
+    links = [link for link in page.links if link[0] == "internal" and link[3].element_tag == "a"]
+    laid_out.links.extend((number, target, rectangle(*corners)) for _, target, corners, _ in links)
     for level, title, (_, y), _ in page.bookmarks:
         laid_out.bookmarks.append((level, " ".join(title.split()), number, height(y)))
     page.anchors, page.links, page.bookmarks, page.forms = {}, [], [], {None: []}
     box = page._page_box
     left, top = box.content_box_x(), box.content_box_y()
     laid_out.text_areas.append(rectangle(left, top, left + box.width, top + box.height))
-    lines: list[float] = []
-    for y in sorted(map(height, _baselines(box)), reverse=True) if find_lines else ():
-        if not lines or lines[-1] - y > _SAME_LINE:
-            lines.append(y)
-    laid_out.baselines.append(lines)
-
-
-def _baselines(box: Any) -> Iterator[float]:
-    if isinstance(box, boxes.MarginBox):
-        return
-    if box.element is not None and "unnumbered" in box.element.get("class", "").split():
-        return
-    if isinstance(box, boxes.LineBox):
-        texts = [
-            child for child in box.descendants() if isinstance(child, boxes.TextBox) and child.text.strip()
-        ]
-        if texts or any(isinstance(child, boxes.ReplacedBox) for child in box.descendants()):
-            yield box.position_y + box.baseline
-        return
-    for child in getattr(box, "children", ()):
-        yield from _baselines(child)
+    laid_out.lines.append(lines_of(page))
+    return [link[3] for link in links]

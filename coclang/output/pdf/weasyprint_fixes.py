@@ -14,6 +14,8 @@ from weasyprint import draw
 from weasyprint.formatting_structure.boxes import LineBox
 from weasyprint.layout import block, inline
 
+from coclang.output.pdf.set_lines import classes_of
+
 
 @contextmanager
 def replacing(owner: object, name: str, new: object) -> Iterator[None]:
@@ -82,6 +84,23 @@ def keeping_words_whole() -> Iterator[None]:
         return usual_text(context, box, width, skip, is_line_start and not follows_words)
 
     with replacing(inline, "split_inline_box", split_box), replacing(inline, "split_text_box", split_text):
+        yield
+
+
+@contextmanager
+def varying_headings() -> Iterator[None]:
+    """Set a table's `opening` rows of headings only on its first page, and its `continuing` rows on the rest."""
+    usual = block.table_layout
+
+    def lay_out(context: Any, table: Any, bottom_space: float, resumes_at: Any, *rest: Any) -> Any:
+        if table.children and table.children[0].is_header:
+            head, *groups = table.children
+            unwanted = "opening" if resumes_at else "continuing"
+            rows = [row for row in head.children if unwanted not in classes_of(row)]
+            table = table.copy_with_children([head.copy_with_children(rows), *groups])
+        return usual(context, table, bottom_space, resumes_at, *rest)
+
+    with replacing(block, "table_layout", lay_out):
         yield
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from typing import NamedTuple
 
 from coclang.layout.cache import pack, unpack
 
@@ -22,7 +23,7 @@ class TypesetJob:
 
     name: str  # as messages call it
     html: str
-    find_lines: bool
+    is_tagged: bool
     seconds: float  # of processor time, at most
 
 
@@ -38,6 +39,26 @@ class ExtractJob:
 Job = TypesetJob | ExtractJob
 
 
+class SetLine(NamedTuple):
+    baseline: float
+    text: str
+    traces: list[int]  # see html/traces.py
+    is_numbered: bool  # if its part has line numbers
+
+
+CONTENT, LINK = "content", "link"
+
+
+class Tag(NamedTuple):
+    """An element of a part's structure. With the role `CONTENT` or `LINK`, it is something that one holds."""
+
+    parent: int  # a position among the part's tags, or -1
+    role: str  # as PDF names it: "P", "TD"
+    page: int = 0  # on which it begins
+    number: int = 0  # the columns that a cell spans, content's number on its page, or a position in `links`
+    text: str = ""  # what a screen reader says for a picture or a link
+
+
 @dataclass(frozen=True)
 class LaidOutPart:
     """The pages of one part, without their fonts, and what is needed to merge them with the rest."""
@@ -49,7 +70,8 @@ class LaidOutPart:
     anchors: dict[str, tuple[int, float]] = field(default_factory=dict)  # page and height
     links: list[tuple[int, str, list[float]]] = field(default_factory=list)  # page, anchor, rectangle
     bookmarks: list[tuple[int, str, int, float]] = field(default_factory=list)  # level, title, page, height
-    baselines: list[list[float]] = field(default_factory=list)  # of each page's lines, to be numbered
+    lines: list[list[SetLine]] = field(default_factory=list)  # of each page
+    tags: list[Tag] = field(default_factory=list)  # in reading order, if the job asked for them
     text_areas: list[list[float]] = field(default_factory=list)  # each page's rectangle inside its margins
     messages: list[str] = field(default_factory=list)
     is_archival: bool = True  # whether it keeps to PDF/A
@@ -61,4 +83,6 @@ class LaidOutPart:
     @staticmethod
     def from_bytes(packed: bytes) -> LaidOutPart:
         facts, pdf = unpack(packed)
+        facts["lines"] = [[SetLine(*line) for line in page] for page in facts["lines"]]
+        facts["tags"] = [Tag(*tag) for tag in facts["tags"]]
         return LaidOutPart(pdf, **facts)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from coclang.layout.page_map import PageMap
 from coclang.output.pdf.pool import Pool
 from coclang.output.writer import Rendered, Writer, WriteRequest
 
@@ -30,14 +31,24 @@ class PdfWriter(Writer):
         ids = [part.id for part in request.parts]
         return dict(zip(ids, self._files(replace(request, only=ids), apart=True), strict=True))
 
+    def page_map(self, request: WriteRequest) -> PageMap:
+        """Return the page map that `write` would give, without making the file."""
+        from coclang.output.pdf.pdf_build import PdfBuild, page_map_of
+
+        with self._working() as pool:
+            return page_map_of(PdfBuild(request, pool).lay_out())
+
     def _files(self, request: WriteRequest, *, apart: bool) -> list[Rendered]:
         from coclang.output.pdf.merge import merge
-        from coclang.output.pdf.pdf_build import PdfBuild, warnings_of
+        from coclang.output.pdf.pdf_build import PdfBuild, page_map_of, warnings_of
 
         with self._working() as pool:
             sections = PdfBuild(request, pool).lay_out()
         files = [(one.title, [one]) for one in sections] if apart else [(request.title, sections)]
-        return [Rendered(merge(request, title, held), warnings_of(held)) for title, held in files]
+        return [
+            Rendered(merge(request, title, held), warnings_of(held), page_map_of(held))
+            for title, held in files
+        ]
 
     def _close(self) -> None:
         if self._pool:

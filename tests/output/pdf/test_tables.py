@@ -137,11 +137,12 @@ def test_a_row_taller_than_a_page_loses_nothing(pages_of):
 @pytest.mark.parametrize("role", ["footer", "subtotal"])
 def test_no_total_stands_alone_on_a_page(pages_of, role):
     tables = [grid(rows, 1, label="{}") for rows in range(38, 45)]
+    above = m.Paragraph("\n".join(["Filler."] * 6))
     tables = [replace(table, rows=(*table.rows[:-1], replace(table.rows[-1], role=role))) for table in tables]
-    pages = pages_of(filing(*(exhibit(str(n), "Title", table) for n, table in enumerate(tables))))
+    pages = pages_of(filing(*(exhibit(str(n), "Title", above, table) for n, table in enumerate(tables))))
     assert len(tables) < len(pages) < 2 * len(tables)  # so the break has passed over the total
-    above = [len(re.findall(r"^\d+ \d+ ", page.text, re.MULTILINE)) for page in pages if "Total" in page.text]
-    assert min(above) == 2
+    rows = [len(re.findall(r"^\d+ \d+ ", page.text, re.MULTILINE)) for page in pages if "Total" in page.text]
+    assert min(rows) == 4
 
 
 @pytest.mark.parametrize("count", [3, 116, 117, 118, 300])
@@ -170,7 +171,7 @@ def test_no_page_ends_with_the_headings_of_a_table(pages_of):
     fillers = [m.Paragraph("\n".join(["Filler."] * lines)) for lines in range(34, 42)]
     parts = [exhibit(str(n), "Title", filler, m.Heading("Late"), table) for n, filler in enumerate(fillers)]
     pages = pages_of(filing(*parts))
-    assert {page.body_lines[0] for page in pages} == {"Title", "Late", "Caption"}
+    assert {page.body_lines[0] for page in pages} == {"Title", "Late", "Caption (continued)"}
     for page in pages:
         assert ("Late" in page.body_lines) == ("\n2 2 " in page.text) == ("\n1 1 " in page.text)
         assert not page.body_lines[-1].startswith("Line")
