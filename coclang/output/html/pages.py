@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from markupsafe import Markup
@@ -74,6 +74,8 @@ class SectionWriter:
             runs[-1], end = runs[-1] + end, ""
         later = (_run(margins, number, papers[number], runs[number]) for number in range(1, len(runs)))
         front, body = front_matter(self.document, part), Markup(runs[0] + "".join(later))
+        if "testimony.html" in self.house.templates.house:  # a firm's title page stays a page
+            front = replace(front, is_short=False)
         context: dict[str, object] = {"part": part, "front_matter": front, "body": body}
         if isinstance(part, m.Testimony):
             context["exhibits"] = list(map(_entry, front.exhibits))

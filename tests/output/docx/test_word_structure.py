@@ -146,4 +146,6 @@ def test_an_equation_is_office_math(word_of):
 def test_charts_are_described(sample):
     descriptions = sample.find("//wp:docPr/@descr")
     assert len(descriptions) == 6
-    assert descriptions[0] == "Annual Returns: Line chart of Stocks and Bonds"
+    assert descriptions[0].startswith(
+        "Annual Returns. Line chart. Stocks: first, 12% (1990); last, 9% (2018)"
+    )

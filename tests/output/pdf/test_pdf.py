@@ -2,7 +2,6 @@ import os
 import re
 import subprocess
 import sys
-from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
 
@@ -115,11 +114,11 @@ def test_weasyprint_makes_the_same_pages_from_the_html(pages, tmp_path):
     assert [line for line in run.stderr.splitlines() if "HarfBuzz-Subset" not in line] == []
     our_words, their_words = [], []
     for ours, theirs in zip(pages, read_pages((tmp_path / "whole.pdf").read_bytes()), strict=True):
-        our_words += replace(ours, words=tuple(set(ours.words) - set(ours.line_numbers))).text.split()
-        their_words += theirs.text.split()
-        # Testimony may break elsewhere, since we keep a footnote on its page and WeasyPrint would put it off.
-        if not ours.line_numbers:
-            assert sorted(our_words) == sorted(their_words)
+        # Only the PDF knows that a part or a table is continued.
+        pointer = [word for word in ours.words if word.baseline > ours.height - 72 and word.size == 8.5]
+        added = {*ours.line_numbers, *ours.running_title, *pointer}
+        our_words += [word.text for word in ours.words if word not in added and word.text != "(continued)"]
+        their_words += [word.text for word in theirs.words if word.text != "(continued)"]
     assert sorted(our_words) == sorted(their_words)
 
 

@@ -83,7 +83,7 @@ def test_line_numbers_can_run_on_or_be_left_out(pages_of):
 
 def test_no_question_or_heading_ends_a_page(pages_of):
     ending = (m.Heading("Late heading"), m.Question("Why?\nAnd why?"), m.Answer((m.Paragraph(PROSE),)))
-    parts = [m.Testimony(str(lines), "T", (filler(lines), *ending, filler(14))) for lines in range(18, 28)]
+    parts = [m.Testimony(str(lines), "T", (filler(lines), *ending, filler(14))) for lines in range(15, 23)]
     pages = pages_of(filing(*parts))
     assert any(page.body_lines[0] == "LATE HEADING" for page in pages)
     for page in pages:
