@@ -50,7 +50,9 @@ class _StatementWriter:
 
     def statements(self, blocks: Iterable[m.Block], keyword: str) -> Iterator[str]:
         """`keyword` begins the first passage of prose, and `text` any other."""
-        for is_prose, run in groupby(blocks, lambda block: isinstance(block, m.Paragraph | m.ItemList)):
+        for is_prose, run in groupby(
+            blocks, lambda block: isinstance(block, m.Paragraph | m.ItemList | m.Quotation)
+        ):
             if is_prose:
                 yield _passage(keyword, self._markdown(run, _WIDTH))
             else:
@@ -77,6 +79,9 @@ class _StatementWriter:
                 paragraphs.append(_wrapped(self.prose.text(block.text), width))
             elif isinstance(block, m.ItemList):
                 paragraphs.append("\n".join(self._items(block, width)))
+            elif isinstance(block, m.Quotation):
+                lines = self._markdown(block.blocks, max(width - 2, _WIDTH // 2)).split("\n")
+                paragraphs.append("\n".join(f"> {line}".rstrip() for line in lines))
             else:
                 self.lost += 1  # prose cannot hold it
         return "\n\n".join(paragraphs)

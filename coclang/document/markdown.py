@@ -29,7 +29,7 @@ CAPITAL = "\ue002"  # before a token or a word that is to begin a sentence
 
 _TOKEN = re.compile(f"({CAPITAL}?)(?:\ue000(\\d+)\ue001|(?<={CAPITAL})(.?))")
 _RESERVED = re.compile("[\ue000-\ue002]")
-_MARKUP = re.compile(r"[*_\\]|\^\[|\[\^|^\s*([-+]|\d+[.)])\s", re.MULTILINE)
+_MARKUP = re.compile(r"[*_\\]|\^\[|\[\^|^\s*>|^\s*([-+]|\d+[.)])\s", re.MULTILINE)
 _OPERAND_END = re.compile("[^\\W_]|[)\\]%\ue001]")
 _BETWEEN_FIGURES = re.compile("[\\d%\ue001][\\d$\ue000]")
 _TURN = re.compile(r"^([QA]):[ \t]*", re.MULTILINE)
@@ -49,7 +49,7 @@ def _parser(has_lists: bool) -> MarkdownIt:
 
     parser = MarkdownIt("zero").enable(["emphasis", "escape", "newline"]).use(footnote_plugin)
     parser.inline.ruler.at("emphasis", _emphasis)
-    return parser.enable(["list"]) if has_lists else parser
+    return parser.enable(["list", "blockquote"]) if has_lists else parser
 
 
 def _emphasis(state: StateInline, silent: bool) -> bool:
@@ -87,7 +87,7 @@ class Markdown:
         return tuple(blocks)
 
     def line(self, text: str) -> Phrase:
-        """Read a heading, a question or a note, in which no sign or number opens a list."""
+        """Read a heading, a question or a note, in which no sign or number opens a list or a quotation."""
         return flattened(self.blocks(text, has_lists=False))
 
     def blocks(self, text: str, has_lists: bool = True) -> tuple[m.Block, ...]:
@@ -116,6 +116,8 @@ class Markdown:
             if node.type == "paragraph":
                 inline = node.children[0]
                 yield self._equation(inline.content) or m.Paragraph(self._inline(inline.children))
+            elif node.type == "blockquote":
+                yield m.Quotation(tuple(self._blocks(node.children)))
             elif node.type == "bullet_list":
                 yield self._list(node.children, None)
             elif node.type == "ordered_list":

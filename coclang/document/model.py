@@ -220,6 +220,13 @@ class ItemList:
 
 
 @dataclass(frozen=True, slots=True)
+class Quotation:
+    """Another's words, set in from both margins."""
+
+    blocks: tuple[Block, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Question:
     """The writers add the "Q."."""
 
@@ -234,7 +241,7 @@ class Answer:
     blocks: tuple[Block, ...]
 
 
-Block = Heading | Paragraph | ItemList | Question | Answer | Table | Equation | Chart
+Block = Heading | Paragraph | ItemList | Quotation | Question | Answer | Table | Equation | Chart
 
 # Parts. Each begins a page, and counts its own pages from 1.
 
@@ -332,10 +339,10 @@ class Document:
 
 
 def walk(blocks: Iterable[Block]) -> Iterator[Block]:
-    """Every block in reading order, with those inside answers and lists."""
+    """Every block in reading order, with those inside answers, lists and quotations."""
     for block in blocks:
         yield block
-        if isinstance(block, Answer):
+        if isinstance(block, Answer | Quotation):
             yield from walk(block.blocks)
         elif isinstance(block, ItemList):
             for item in block.items:

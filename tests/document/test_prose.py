@@ -118,3 +118,13 @@ def test_two_words_do_not_cover_a_figure_that_prints_as_zero():
     compilation = compile_text(f'{FIGURES}report "R" {{ text "It {{tiny:rose|fell}}." }}')
     _, (doubt,) = compose(compilation, Templates())
     assert doubt.message == "this prints as zero, and neither word fits"
+
+
+def test_a_block_quote():
+    lead, quotation, after = (
+        spoken("It says:\n\n> {n} is *just*\n> enough.\n>\n> No more.\n\nI agree.").parts[-1].blocks
+    )
+    assert isinstance(quotation, m.Quotation)
+    assert [said(block.text) for block in (lead, *quotation.blocks, after)] == [
+        *("It says:", "12 is just enough.", "No more.", "I agree.")
+    ]

@@ -59,6 +59,11 @@ class _Place:
     def width(self) -> float:
         return self.paper.text_width - self.left
 
+    def set_in(self) -> _Place:
+        """Return the place of a quotation here. However deep they go, there is still room to write."""
+        indent = LIST_HANG if self.width > narrowed(0) + 2 * LIST_HANG else 0
+        return replace(self, style=self.style.but(left=self.left + indent, right=LIST_HANG))
+
 
 @dataclass
 class BlockWriter:
@@ -94,6 +99,9 @@ class BlockWriter:
                 )
             case m.ItemList():
                 self._add_list(flow, block, place)
+            case m.Quotation(blocks):
+                for inner in blocks:
+                    self._add(flow, inner, place.set_in())
             case m.Table() if block.columns:
                 flow += self._table(fit(block, self.context.house.metrics, place.width), place)
             case m.Table():
@@ -119,7 +127,7 @@ class BlockWriter:
     def _add_list(self, flow: Flow, items: m.ItemList, place: _Place) -> None:
         # However deep the lists go, there is still room to write.
         left = min(place.left + LIST_HANG, place.paper.text_width - narrowed(0))
-        inside = self.text_styles.listed.but(left=left)
+        inside = self.text_styles.listed.but(left=left, right=place.style.right)
         marked = inside.but(hang=LIST_HANG, marker=self.context.lists.items(items.start, left, LIST_HANG))
         for item in items.items:
             self._add_marked(flow, item, marked, replace(place, style=inside))

@@ -73,6 +73,9 @@ class BlockWriter:
                 tag = "ul" if start is None else "ol"
                 listed = (self._blocks(item, width, mark) for item, mark in zip(items, marks, strict=True))
                 return f"<{tag}>{''.join(f'<li>{item}</li>' for item in listed)}</{tag}>\n"
+            case m.Quotation(blocks):
+                quoted = "".join(self._block(inner, narrowed(narrowed(width))) for inner in blocks)
+                return f"<blockquote>{quoted}</blockquote>\n"
             case m.Question(text, anchor):
                 self._questions += 1
                 trace = self.writer.trace(Region("question", str(self._questions)))
