@@ -15,7 +15,7 @@ from coclang.graph.ids import member_name
 from coclang.reading.typography import readable, tidied
 from coclang.wording.english import capitalized, spelled_out
 from coclang.wording.labels import Labels
-from coclang.wording.text import sentence, separated
+from coclang.wording.text import Phrase, phrase, sentence, separated
 
 _TEMPLATE = "describe/changes.md"
 # A house copy may put a question on a line that begins "Q. ", with its answer unmarked below.
@@ -100,12 +100,14 @@ class _TemplateData:
         }
 
     def _change(self, change: Change) -> dict[str, str]:
-        old, new = change.figures or ("", "")
+        names = member_name(self.prior, change.name), change.name
+        figures = [m.Figure(tidied(text), name) for text, name in zip(change.figures, names, strict=False)]
+        old, new = [self.markdown.hold((figure,)) for figure in figures] or ("", "")
         return {
-            "old": old and self.markdown.hold((m.Figure(old, member_name(self.prior, change.name)),)),
-            "new": new and self.markdown.hold((m.Figure(new, change.name),)),
+            "old": old,
+            "new": new,
             "label": self._held(change.label),
-            "summary": self._held(change.summary),
+            "summary": self.markdown.hold(_with_figures(tidied(change.summary), figures)),
             "reason": self.markdown.hold(
                 separated((sentence(tidied(text)) for text in (change.reason, change.caveat)), " ")
             ),
@@ -118,3 +120,13 @@ class _TemplateData:
                 "names": self._held(names),
                 "reason": self._held(self.labels.continued(reason).rstrip(".")),
             }
+
+
+def _with_figures(text: str, figures: Sequence[m.Figure]) -> Phrase:
+    """Put each figure in the place of its digits, in order, so that it can be traced to its line."""
+    pieces: list[m.Inline] = []
+    for figure in figures:
+        before, found, after = text.partition(figure.text)
+        if found:
+            pieces, text = [*pieces, before, figure], after
+    return phrase(*pieces, text)
