@@ -97,12 +97,7 @@ class Definition:
             if isinstance(self.stated, e.MethodCall)
             else self.node
         )
-        is_told_by_its_reason = (
-            self.is_in_library
-            and self.node.sort in (Sort.LINE, Sort.COLUMN)
-            and not e.is_arithmetic(self.expanded)
-        )
-        return self.node.worded or called.worded or (self.reason if is_told_by_its_reason else "")
+        return self.node.worded or called.worded or ""
 
     @property
     def is_regression(self) -> bool:

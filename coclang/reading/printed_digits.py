@@ -18,12 +18,17 @@ from coclang.reading.figures import Figure
 
 def has_hidden_digits(line: Definition) -> bool:
     """Whether a line's formula, worked on its operands as printed, prints otherwise than the line does."""
-    if line.value is None or not line.value.kind.is_number:
+    is_searched = any(isinstance(part, e.Solve | e.WhatIf | e.InScenario) for part in e.walk(line.expanded))
+    if line.value is None or not line.value.kind.is_number or is_searched:
         return False
     evaluation = line.reader.evaluation
     try:
-        exact = {name: evaluation.own_value(name) for name in e.names_in(line.expanded)}
+        exact = {name: evaluation.own_value(name) for name in e.names_in(line.expanded) if name != line.name}
         printed = {name: _as_printed(value) for name, value in exact.items() if value.kind.is_number}
+        if all(
+            np.allclose(value.cells, exact[name].cells, 1e-12, 0, True) for name, value in printed.items()
+        ):
+            return False
         again = evaluation.pinning(printed).value(line.name)
     except CoclangError:
         return False

@@ -21,11 +21,12 @@ SMALL_WORDS = frozenset(
 )
 _NO_NOUN_OPENS = re.compile(
     "above|after|against|are|before|below|between|excluding|half|has|have|how|if|including|is|less|minus|must|not"
-    "|over|plus|since|so|through|under|until|using|was|what|when|where|whether|which|within|without"
+    "|over|plus|since|so|through|under|until|using|versus|vs\\.?|[$%#]|was|what|when|where|whether|which|within|without"
 )
 _ADJECTIVE = re.compile(
     "[a-z]{2,}[a-df-z]ed|paid|written|low|high|lower|higher|upper|lowest|highest|net|gross|final|current|prior|latest"
-    "|new|old|raw|real|nominal|annual|quarterly|monthly|overall|actual|static|dynamic|(pre|post|after)[- ]?tax"
+    "|new|old|raw|real|nominal|annual|quarterly|monthly|overall|typical|initial"
+    "|marginal|likely|organic|actual|static|dynamic|(pre|post|after)[- ]?tax"
 )
 _HEAD_NOUN = re.compile(
     r"(.*?)(?:,(?! [a-z]+ and)| \(| (?:of|in|for|on|to|at|by|with|without|from|per|after|before|that|as|not)\b|$)"

@@ -51,7 +51,7 @@ def _reason(labels: Labels, line: Definition) -> Phrase:
         return sentence("set on the command line, in place of what the filing says")
     if labels.graph.is_amended(line.node) and (original := _original(labels)):
         return sentence(f"changed from {original}", f": {because}" if because else "")
-    if not because or line.reason == line.worded:
+    if not because:
         return ()
     return sentence(f"selected: {because}" if line.origin is Origin.SELECTED else tidied(line.reason))
 

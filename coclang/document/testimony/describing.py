@@ -216,15 +216,14 @@ class Witness:
             is_working = not has_passage
         else:
             is_new_method = has_passage and any(call.method not in self._told for call in calls)
-            is_working = depth > 2 or (
-                depth == 2 and not is_new_method and not isinstance(line.stated, e.Blend)
-            )
+            is_estimate = is_new_method or isinstance(line.stated, e.Blend) or what_to_describe.averaged(line)
+            is_working = depth > 2 or (depth == 2 and not is_estimate)
         return is_working and self.context.index.is_shown(line.name)
 
     def _families(self, lines: Sequence[Definition], depth: int) -> Iterator[m.Block]:
         """Describe some lines. Of those that are calculated alike, describe one, and say how the others differ."""
         for family in in_families(lines):
-            if not (new := [line for line in family if line.name not in self._described]):
+            if not (new := [line for line in family if line.name not in self._described | self._explained]):
                 continue
             first, *others = new
             self._described.update(other.name for other in others)

@@ -25,7 +25,8 @@ from coclang.reading import expressions as e
 from coclang.reading.printed_digits import has_hidden_digits
 from coclang.reading.suspended_rounding import suspended_rounding
 from coclang.wording.english import singular
-from coclang.wording.text import Phrase, listed, plain
+from coclang.wording.speech import Speaker
+from coclang.wording.text import Phrase, listed, phrase, plain
 
 _MOST_SPELLED_OUT = 2  # columns whose formulas one answer gives
 _MOST_INPUTS = 8  # beyond which an answer does not go into what its inputs are made of
@@ -119,6 +120,8 @@ class LineDescription:
     def _parts_of(self, line: Definition) -> list[Definition]:
         is_on_a_page = self.context.index.is_shown(line.name) and self.worked.enclosing_call
         if line.name in self.known or is_on_a_page or not e.is_arithmetic(line.expanded):
+            return []
+        if not Speaker(self.context.labels, line, str, phrase).spoken():
             return []
         parts = [original(operand) for operand in operands(line)]
         return parts if len(parts) <= 3 else []

@@ -78,6 +78,11 @@ class TemplateContext:
 
     def arithmetic(self, line: Definition) -> str:
         """Say a line's formula with its figures."""
+        if (
+            isinstance(line.expanded, e.Name)
+            and line.figure().text == line.reader.definition(line.expanded.name).figure().text
+        ):
+            return self.hold(self._spoken(line))  # the figure has just been given
         is_blend_told = blend_in(line.stated) is not None
         return self.hold(
             Speaker(self.context.labels, line, self.label, self.with_figure, is_blend_told).spoken()
@@ -88,11 +93,11 @@ class TemplateContext:
         context, label, index = self.context, self.label(line.name), self.context.index
         chain, home = self._lineage(line), index.home(line.name)
         last, source = chain[-1], source_along(chain)
-        because = next((link.reason for link in chain if link.reason != link.worded and link.reason), "")
+        because = next((link.reason for link in chain if link.reason), "")
         if column := column_reduced(last):
             source, home = source or source_along(self._lineage(column)), home or index.home(column.name)
         in_signs = () if is_given(last) else self._written(last)
-        said = () if is_given(last) or self._only_renames(last) else in_signs or self._spoken(last)
+        said = () if is_given(last) or self._says_nothing_new(last) else in_signs or self._spoken(last)
         # The argument of a call has no name of its own, but only what the method calls it.
         is_argument = bool(said) and last.node.sort is Sort.PARAMETER and not isinstance(last.stated, e.Name)
         return {
@@ -126,9 +131,12 @@ class TemplateContext:
     def _lineage(self, line: Definition) -> list[Definition]:
         return self.context.index.lineage(line, self.context.index.anchor(line.name))
 
-    def _only_renames(self, line: Definition) -> bool:
-        """Whether to say its formula would only say its own label again."""
-        named = line.expanded.subject if isinstance(line.expanded, e.Round) else line.expanded
+    def _says_nothing_new(self, line: Definition) -> bool:
+        """Whether to say its formula would only say its own label or figure again."""
+        expr = as_it_turned_out(line)
+        named = expr.subject if isinstance(expr, e.Round) else expr
+        if isinstance(named, e.Constant):
+            return True
         return isinstance(named, e.Name) and self._named(named.name) == (
             f"the {self.context.labels.spoken(line.name)}",
         )
