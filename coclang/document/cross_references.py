@@ -7,9 +7,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import takewhile
+from string import ascii_lowercase
 from typing import Literal
 
 from coclang.base.source import Span
+from coclang.document.part_kinds import KINDS
 from coclang.graph.ids import is_hidden, lies_in
 from coclang.graph.model import closure
 from coclang.reading import Definition, Reader
@@ -60,6 +62,10 @@ class PartRef:
     def next_number(self, axis: Axis, is_mark: bool = True) -> str:
         """Number a line or a column. A mark is printed in parentheses, and means one thing in an exhibit."""
         self.counts[axis] += 1
+        if is_mark and axis == "line" and self.kind == "testimony":
+            # Numbers would stand beside those of the margin, and "line 3" could mean either.
+            rounds, letter = divmod(self.counts[axis] - 1, len(ascii_lowercase))
+            return ascii_lowercase[letter] * (rounds + 1)
         while is_mark and str(self.counts[axis]) in self.marks:
             self.counts[axis] += 1
         if is_mark:
@@ -84,7 +90,7 @@ class TableRef:
 
     @property
     def name(self) -> str:
-        if self.sheet.kind in ("exhibit", "letter"):
+        if not KINDS[self.sheet.kind].is_numbered:
             return f"“{self.title}”" if self.title else f"table {self.ordinal}"
         return f"Table {self.ordinal}"
 
@@ -231,7 +237,8 @@ def cite(place: Place, citing: PartRef) -> Phrase:
     """Cite a place: "Exhibit RB-7, line 13", or within that exhibit just "line 13"."""
     table, part = place.panel, place.panel.sheet
     citing.cites[part.id] = None
-    position = f"{place.axis} {place.number}" if place.number else f"“{place.label}”"
+    number = f"({place.number})" if place.number.isalpha() and place.number.islower() else place.number
+    position = f"{place.axis} {number}" if number else f"“{place.label}”"
     needs_table = not part.is_exhibit or (bool(place.number) and place.is_ambiguous)
     pieces = (
         () if part is citing else (part.cited,),

@@ -16,6 +16,7 @@ class PartKind:
     is_exhibit: bool = False  # it must have an ID, and is listed under the filing's word for exhibits
     is_numbered: bool = False  # its sections and tables are
     is_spoken: bool = False  # `describe` writes questions and answers, rather than subheadings and prose
+    numbers_rows: bool = True  # its tables do, unless they say otherwise
     may_turn: bool = False  # a wide table turns the page
     has_header: bool = True  # the filing's header and its corner label are on each page
 
@@ -33,6 +34,7 @@ KINDS = {
         listed_under="Testimony",
         is_numbered=True,
         is_spoken=True,
+        numbers_rows=False,  # its margin has the numbers
     ),
     "report": PartKind("a report", (*_COMMON, *_QUESTIONS), ("id",), is_numbered=True, may_turn=True),
     "letter": PartKind(

@@ -33,6 +33,12 @@ def path_of(expression: tree.Syntax) -> str | None:
     return expression.word if isinstance(expression, tree.Name) else None
 
 
+def inventory_named(show: tree.Syntax) -> str:
+    """Return the word of `show judgments` or `show inputs`. A name that the filing defines comes before these."""
+    words = [path.dotted for path in show.subjects] if isinstance(show, tree.Show) else []
+    return words[0] if words in (["judgments"], ["inputs"]) else ""
+
+
 def items_of(expression: tree.Expression) -> tuple[tree.Expression, ...]:
     """Return a list's items, or anything else as a list of one."""
     return expression.items if isinstance(expression, tree.Items) else (expression,)

@@ -17,11 +17,13 @@ from coclang.reading.figures import Figure, is_figure, is_single
 from coclang.syntax import tree
 from coclang.wording.english import capitalized, spelled_out
 
-_LIST = "list"
+FACTOR = "factor"
+_LIST, _BOX = "list", "box"
+_CHECKED, _UNCHECKED = "\N{SQUARED TIMES}", "\N{WHITE SQUARE}"  # the fonts have no empty ballot box
 _NO_CHANGE = "no change"
 _ZERO = re.compile(r"\D*0[^1-9]*")
 _UNITS = {"points": ("percentage point", 2), "bp": ("basis point", 4)}
-WORD_FORMATS = ("change", "size", *_UNITS, "words", _LIST)
+WORD_FORMATS = ("change", "size", *_UNITS, "words", FACTOR, _BOX, _LIST)
 
 
 def _in_units(unit: str, places: int, number: float, pattern: str) -> str:
@@ -37,6 +39,14 @@ def _words(number: float, pattern: str) -> str:
     return spelled_out(int(whole)) if is_whole else format_value(number, pattern)
 
 
+def factor_with_change(factor: float, pattern: str) -> str:
+    """Print "0.897 (−10.3%)". The change is that of the factor as printed, so that the two agree."""
+    decimals = max(decimals_of(pattern), 0)
+    change = float(round_to(factor, 10.0**-decimals)) - 1
+    percent = Figure.of_change(change, Kind.PERCENT, max(decimals, 2)).text
+    return f"{format_value(factor, pattern)} ({percent}%)"
+
+
 def figure_in_prose(
     value: Value, node: str, figure: tree.Figure, others: Sequence[tree.Figure] = ()
 ) -> Figure:
@@ -49,6 +59,8 @@ def figure_in_prose(
         return Figure.of(
             value if is_figure(value) else _one(value, span), node, _checked(wanted, value, span)
         )
+    elif word.lower() == _BOX:
+        text = _box(_one(value, span), span)
     elif word.lower() == _LIST:
         text = _list(value, _checked(rest.strip(), value, span), span)
     else:
@@ -88,6 +100,8 @@ def _number(value: Value, word: str, rest: str, span: Span) -> str:
     pattern = pattern or value.display or "0"
     if word == "words":
         return _words(number, pattern)
+    if word == FACTOR:
+        return factor_with_change(number, pattern)
     write = partial(_in_units, *_UNITS[unit]) if unit in _UNITS else format_value
     if word in _UNITS:
         return write(number, pattern)
@@ -96,6 +110,12 @@ def _number(value: Value, word: str, rest: str, span: Span) -> str:
         return size
     # A change too small to show is none, as the exhibit would have it.
     return _NO_CHANGE if size == nothing else f"{'an increase' if number > 0 else 'a decrease'} of {size}"
+
+
+def _box(value: Value, span: Span) -> str:
+    if not isinstance(value.item, bool):
+        raise refuse(f"`{_BOX}` is for a condition, and this is {_what(value)}", span)
+    return _CHECKED if value.item else _UNCHECKED
 
 
 def _what(value: Value) -> str:

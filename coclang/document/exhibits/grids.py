@@ -16,8 +16,14 @@ from coclang.document.exhibits.notes import Mark
 from coclang.document.exhibits.rows import ChosenRows, by_key, cells_called, chosen_rows, in_order
 from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, slots_called
 from coclang.document.exhibits.table_notes import note_on_rows
-from coclang.document.exhibits.table_parts import blanked, emboldened, explain_items, finished, is_triangle
-from coclang.document.exhibits.table_plans import enter_keys, footer_reader
+from coclang.document.exhibits.table_parts import (
+    emboldened,
+    explain_items,
+    finished,
+    is_triangle,
+    with_blanks,
+)
+from coclang.document.exhibits.table_plans import across_heading, enter_keys, footer_reader, interval_ends
 from coclang.document.settings import Settings
 from coclang.graph import shows
 from coclang.graph.shows import items_of
@@ -63,13 +69,12 @@ class Grids:
             side = key.cells[: self.across] + key.cells[self.across + 1 :]
             sides.setdefault(down := tuple(cell.value for cell in side), side)
             if key.label in items:
-                cell = figure_cell(items[key.label][1], pattern, slot.name, items[key.label][0])
+                cell = slot.worded(figure_cell(items[key.label][1], pattern, slot.name, items[key.label][0]))
                 cells[down, key.cells[self.across].value] = (
                     emboldened(cell) if (slot.name, key.label) in self.bold else cell
                 )
         body = [[cells.get((down, head.value), m.Cell()) for head in heads] for down in sides]
-        if self.settings.flag("blanks", is_triangle(body)):
-            body = [[blanked(cell) for cell in row] for row in body]
+        body = with_blanks(body, self.settings, is_triangle(body))
         rows = [
             m.Row((*side, *row))
             for side, row in zip(sides.values(), body, strict=True)
@@ -86,10 +91,13 @@ class Grids:
                     anchor=footer.place.anchor if footer.place else "",
                 )
             )
-        spans = (frame.headings[self.across],)
+        spans, ends = (
+            (frame.headings[self.across],),
+            interval_ends(self.context, self.contents, self.settings),
+        )
         columns = [
             *(m.Column(heading, "key") for heading in headings),
-            *(m.Column(head.text, spans=spans) for head in heads),
+            *(m.Column(across_heading(head, ends), spans=spans) for head in heads),
         ]
         columns[0] = replace(columns[0], anchor=slot.places[0].anchor)
         table = _without_empty_columns(m.Table(tuple(columns), tuple(rows)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from coclang.base.diagnostics import refuse
 from coclang.base.words import counted
@@ -35,6 +35,7 @@ from coclang.reading.figures import Figure, is_figure, is_single
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
 from coclang.wording.english import in_words
+from coclang.wording.text import separated
 
 SETTINGS = ("lines", "hide", "headings", "numbers", "bold", "formulas", "equation")
 
@@ -74,6 +75,8 @@ def plan_schedule(request: Request, subjects: Sequence[Node | Group], settings: 
             "there are no lines to show here", request.show.span, "a table inside it is shown by its own name"
         )
     _embolden(context, slots, settings)
+    if groups and not settings.lines("lines") and not settings.lines("numbers"):
+        slots = _without_repeats(context, slots)
     given = _numbers(settings, len(slots))
     panel = request.panel(_title(context, subjects, is_beside), settings)
     panel.sheet.marks.update(given)
@@ -176,6 +179,42 @@ def _numbers(settings: Settings, count: int) -> list[str]:
     return numbers
 
 
+def _without_repeats(context: DocumentContext, slots: list[ShownItem]) -> list[ShownItem]:
+    """Drop each line that is only another name for a later one."""
+
+    def is_repeat(slot: ShownItem, later: Sequence[ShownItem]) -> bool:
+        lines = context.reader.definitions(filter(None, slot.names))
+        repeated = tuple(line.repeats.name for line in lines if line.repeats and not line.reason)
+        return any(other.names == repeated for other in later)
+
+    return [
+        slot for place, slot in enumerate(slots) if slot.is_bold or not is_repeat(slot, slots[place + 1 :])
+    ]
+
+
+def _as_one_line(table: m.Table) -> m.Table:
+    """Set a schedule of one line with no head, and with the notes on that line beside it."""
+    (row,) = table.rows
+    label, *formula, figure = row.cells
+    on_it = [note for note in table.notes if note.mark and not note.equation]
+    texts = [cell.text for cell in formula if m.plain(cell.text) != "See note"]
+    beside = separated([*texts, *(note.text for note in on_it)], "\n")
+    cells = (label, m.Cell(beside), figure) if beside else (label, figure)
+    columns = (
+        (m.Column("", "key"), m.Column("", "formula"), m.Column())
+        if beside
+        else (m.Column("", "key"), m.Column())
+    )
+    return replace(
+        table,
+        title="" if m.plain(table.title).casefold() == m.plain(label.text).casefold() else table.title,
+        columns=(*words, m.Column()),
+        rows=(replace(row, cells=cells),),
+        notes=tuple(note for note in table.notes if note not in on_it),
+        number_heading="",
+    )
+
+
 @dataclass(frozen=True)
 class PlannedSchedule:
     context: DocumentContext
@@ -192,14 +231,14 @@ class PlannedSchedule:
         figures = [
             [self._cell(slot, name) if name else m.Cell() for name in slot.names] for slot in self.slots
         ]
-        table = table_of_lines(
-            self.slots, formulas, list(map(m.Column, self.variants)), figures, not is_inset
-        )
-        return (finished(table, explainer),)
+        columns = [m.Column(variant or "Value") for variant in self.variants]
+        table = finished(table_of_lines(self.slots, formulas, columns, figures, not is_inset), explainer)
+        is_one_line = len(table.rows) == len(self.variants) == 1 and self.panel.sheet.is_exhibit
+        return (_as_one_line(table) if is_one_line else table,)
 
     def _cell(self, slot: ShownItem, name: str) -> m.Cell:
         value = self.context.value(name)
         if not is_single(value):
             return m.Cell((Figure.of(value, name, slot.format),))
         link = link_from(self.context, name, slot.places[0].anchor)
-        return figure_cell(value.item, slot.format or value.display, name, link=link)
+        return slot.worded(figure_cell(value.item, slot.format or value.display, name, link=link))

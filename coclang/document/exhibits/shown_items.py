@@ -21,6 +21,7 @@ from coclang.reading import expressions as e
 from coclang.reading.figures import Figure
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
+from coclang.wording.word_formats import FACTOR, factor_with_change
 
 
 class Plan(Protocol):
@@ -65,6 +66,7 @@ class ShownItem:
     format: str | None = None
     is_bold: bool = False
     is_indication: bool = False
+    is_factor: bool = False  # each figure is followed by the change that it makes
     places: list[Place] = field(default_factory=list)  # one for each of the names
 
     @property
@@ -73,6 +75,13 @@ class ShownItem:
 
     def is_called(self, path: str) -> bool:
         return not self.is_indication and (path == self.word or path.removeprefix("top.") in self.names)
+
+    def worded(self, cell: m.Cell) -> m.Cell:
+        """Return one of its cells as it prints."""
+        if not self.is_factor or not isinstance(cell.value, float):
+            return cell
+        figure = Figure.of_item(cell.value, cell.format, cell.name, cell.key)
+        return replace(cell, text=(figure.worded(factor_with_change(cell.value, cell.format or "0.000")),))
 
     def enter(
         self,
@@ -129,10 +138,14 @@ def _restate(context: DocumentContext, slot: ShownItem, column: tree.Column) -> 
     ):
         hint = "say the rest where it is defined, so that it holds wherever it is shown"
         raise refuse("in a `show`, `column` gives only a label and an `as` format", column.span, hint)
-    if pattern and (fault := format_fault(pattern.value, context.value(slot.name).kind)):
-        raise refuse(fault, pattern.span, 'formats are Excel\'s: "0.00%", "$#,##0", "0.000"')
+    if pattern:
+        word, _, rest = pattern.value.partition(" ")
+        slot.is_factor = word == FACTOR
+        excel = rest.strip() if slot.is_factor else pattern.value
+        if excel and (fault := format_fault(excel, context.value(slot.name).kind)):
+            raise refuse(fault, pattern.span, 'formats are Excel\'s: "0.00%", "$#,##0", "0.000"')
+        slot.format = excel or slot.format
     slot.label = slot.label if column.label is None else tidied(column.label)
-    slot.format = pattern.value if pattern else slot.format
 
 
 def with_indications(context: DocumentContext, slots: Sequence[ShownItem]) -> list[ShownItem]:

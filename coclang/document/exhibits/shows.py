@@ -10,12 +10,14 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.exhibits import schedules, table_plans
 from coclang.document.exhibits.grids import plan_grids
+from coclang.document.exhibits.inventories import plan_inventory
 from coclang.document.exhibits.regressions import plan_regression
 from coclang.document.exhibits.shown_items import Plan, Request
 from coclang.document.exhibits.tables import PlannedTable
 from coclang.document.settings import Settings, refuse_others
 from coclang.document.testimony.template_context import TemplateContext
 from coclang.graph.model import Group, GroupSort, Node
+from coclang.graph.shows import inventory_named
 from coclang.reading.figures import is_figure
 
 
@@ -32,6 +34,8 @@ class DeferredBlocks:
 def plan_show(request: Request) -> Plan:
     context, show = request.context, request.show
     refuse_others(context, show.block, ("column", "note"), "a `show`")
+    if (word := inventory_named(show)) and not context.graph.find(word):
+        return plan_inventory(request, word)
     subjects = [subject for path in show.subjects for subject in _unpacked(context, context.find(path))]
     first = subjects[0]
     if len(subjects) == 1 and isinstance(first, Group) and first.sort is GroupSort.FILING:

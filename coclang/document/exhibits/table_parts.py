@@ -5,10 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from coclang.base.kinds import Kind
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
+from coclang.document.cross_references import TableRef
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.shown_items import ShownItem
+from coclang.document.part_kinds import KINDS
+from coclang.document.settings import Settings
 from coclang.reading import expressions as e
 from coclang.wording.text import Phrase
 
@@ -49,7 +53,7 @@ def table_of_lines(
         rows.append(m.Row((*words, *cells), number, anchor=place.anchor, strong=slot.is_bold, indent=indent))
     if has_formulas:
         columns = [m.Column("Formula or source", "formula"), *columns]
-    return m.Table((m.Column("", "key"), *columns), tuple(rows))
+    return m.Table((m.Column("Description", "key"), *columns), tuple(rows))
 
 
 def finished(table: m.Table, explainer: Explainer, selection: Sequence[str] = ()) -> m.Table:
@@ -57,11 +61,15 @@ def finished(table: m.Table, explainer: Explainer, selection: Sequence[str] = ()
     panel, made = explainer.panel, explainer.context.show_nodes
     names = dict.fromkeys([*selection, *(cell.name for row in table.rows for cell in row.cells)])
     nodes, notes = tuple(made[name] for name in names if name in made), explainer.gathered()
-    number = panel.name if panel.sheet.kind in ("testimony", "report") else ""
-    title = ". ".join(filter(None, (number, panel.title)))
+    title = numbered_title(panel)
     return replace(
         table, title=title, notes=notes, anchor=panel.anchor, selection=tuple(selection), nodes=nodes
     )
+
+
+def numbered_title(panel: TableRef) -> str:
+    number = panel.name if KINDS[panel.sheet.kind].is_numbered else ""
+    return ". ".join(filter(None, (number, panel.title)))
 
 
 def link_from(context: DocumentContext, name: str, here: str) -> str:
@@ -87,5 +95,13 @@ def is_triangle(rows: Sequence[Sequence[m.Cell]]) -> bool:
     return is_solid and len(set(ends)) > 2 and ends in (sorted(ends), sorted(ends, reverse=True))
 
 
-def blanked(cell: m.Cell) -> m.Cell:
-    return replace(cell, text="") if cell.value is None else cell
+def with_blanks(rows: list[list[m.Cell]], settings: Settings, default: bool) -> list[list[m.Cell]]:
+    """Apply the setting `blanks`: a missing value prints as nothing, or as the words given, in place of a dash."""
+    value = settings.value("blanks")
+    words = settings.text("blanks") if value and value.kind is Kind.TEXT else None
+    if words is None and not settings.flag("blanks", default):
+        return rows
+    return [
+        [replace(cell, text=words or "") if cell.text and cell.value is None else cell for cell in row]
+        for row in rows
+    ]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from coclang.base.diagnostics import refuse
+from coclang.base.kinds import Scalar
 from coclang.base.words import did_you_mean
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
@@ -23,6 +24,7 @@ from coclang.document.exhibits.rows import (
     keys_called,
 )
 from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, slots_called
+from coclang.document.part_kinds import KINDS
 from coclang.document.settings import Settings
 from coclang.graph import ids, shows
 from coclang.graph.formulas import Formula, Ref
@@ -31,6 +33,7 @@ from coclang.graph.shows import path_of
 from coclang.reading import expressions as e
 from coclang.syntax import tree
 from coclang.wording.english import capitalized
+from coclang.wording.text import phrase
 
 SETTINGS = (
     *("columns", "hide", "rows", "sort", "group", "footer", "subtotal", "across", "blocks", "bold", "blanks"),
@@ -71,11 +74,34 @@ def across_of(contents: Contents, settings: Settings) -> int | None:
     written = settings.expression("across")
     if written is None:
         return None
+    written = shows.ends_of(written)[0]
     word, keys = path_of(written) or written.span.text, contents.frames[0].words
     if word not in keys or len(contents.frames) > 1:
         hint = did_you_mean(word, keys) or f"here the key is {', '.join(f'`{key}`' for key in keys)}"
         raise refuse("`across` names a key of the one table shown", written.span, hint)
     return keys.index(word)
+
+
+def interval_ends(
+    context: DocumentContext, contents: Contents, settings: Settings
+) -> dict[Scalar, m.Cell] | None:
+    """For `across = age..next_age`, return the end of the interval that each key begins."""
+    written = [end for item in settings.items("across") for end in shows.ends_of(item)][1:]
+    if not written:
+        return None
+    value = context.value(context.column(written[0], *contents.scope).name)
+    assert value.rows is not None
+    if len(value.rows.parts) > 1:
+        raise refuse("the end of an interval is a column keyed by what runs across", written[0].span)
+    return {value.rows.key(row)[0]: figure_cell(value.item_at(row), value.display) for row in value.positions}
+
+
+def across_heading(key: m.Cell, ends: dict[Scalar, m.Cell] | None) -> m.Text:
+    """Head a column by its key or by its interval, "12–24". One that has no end runs to ultimate."""
+    if ends is None:
+        return key.text
+    end = ends.get(key.value, m.Cell())
+    return phrase(key.text, "–", "Ult." if end.value is None else end.text)
 
 
 def read_contents(request: Request, subjects: Sequence[Node | Group], settings: Settings) -> Contents:
@@ -99,7 +125,8 @@ def plan_table(request: Request, contents: Contents, settings: Settings) -> Tabl
     for slot in contents.slots:
         number = panel.sheet.next_number(plan.axis)
         slot.enter(context, panel, plan.axis, number, contents.variants, contents.scope)
-    is_numbered = settings.flag("numbers", not settings.lines("blocks")) and not is_turned
+    has_numbers = not settings.lines("blocks") and KINDS[panel.sheet.kind].numbers_rows
+    is_numbered = settings.flag("numbers", has_numbers) and not is_turned
     for entry in entries:
         if is_numbered and entry.role != "heading":
             entry.number = panel.sheet.next_number("line", is_mark=False)

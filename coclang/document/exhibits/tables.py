@@ -14,7 +14,7 @@ from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.rows import by_key
 from coclang.document.exhibits.shown_items import ShownItem, figure_cell
 from coclang.document.exhibits.table_notes import note_on_cells, note_on_rows
-from coclang.document.exhibits.table_plans import PlannedRow, TablePlan
+from coclang.document.exhibits.table_plans import PlannedRow, TablePlan, across_heading, interval_ends
 from coclang.graph.formulas import Ref
 from coclang.wording.text import Phrase
 
@@ -51,9 +51,7 @@ class PlannedTable:
         columns = [list(self._column(position, slot)) for position, slot in enumerate(plan.contents.slots)]
         rows = [[column[row] for column in columns] for row in range(len(plan.entries))]
         body = [row for row, entry in zip(rows, plan.entries, strict=True) if entry.key]
-        if plan.settings.flag("blanks", parts.is_triangle(body)):
-            return [[parts.blanked(cell) for cell in row] for row in rows]
-        return rows
+        return parts.with_blanks(rows, plan.settings, parts.is_triangle(body))
 
     def _column(self, position: int, slot: ShownItem) -> Iterator[m.Cell]:
         plan, context = self.plan, self.plan.context
@@ -75,7 +73,7 @@ class PlannedTable:
                 yield self._total(entry.footer.totals[position])
             elif entry.key and entry.key.label in items[entry.variant]:
                 key, item = items[entry.variant][entry.key.label]
-                cell = figure_cell(item, patterns[entry.variant], slot.names[entry.variant], key)
+                cell = slot.worded(figure_cell(item, patterns[entry.variant], slot.names[entry.variant], key))
                 if id(entry) in quoted:
                     formula, place = quoted[id(entry)]
                     link = (
@@ -129,11 +127,12 @@ class PlannedTable:
         self, figures: Sequence[Sequence[m.Cell]], formulas: Sequence[Phrase], is_numbered: bool
     ) -> m.Table:
         spans, columns, across = self.plan.contents.frames[0].headings, [], []
+        ends = interval_ends(self.plan.context, self.plan.contents, self.plan.settings)
         for entry, values in zip(self.plan.entries, figures, strict=True):
             if entry.role == "heading":
                 spans = (entry.label,)
             else:
-                heading = entry.key.figures if entry.key else entry.label
+                heading = entry.label if entry.key is None else across_heading(entry.key.cells[0], ends)
                 columns.append(m.Column(heading, spans=spans if entry.role != "footer" else ()))
                 across.append([parts.emboldened(cell) for cell in values] if self._is_bold(entry) else values)
         slots = self.plan.contents.slots
