@@ -45,7 +45,7 @@ def test_the_pages_say_what_the_filing_does(build):
 
 def test_one_exhibit_alone_as_a_draft_still_cites_the_others(build):
     (page,) = build(FILING, "--only", "A-2", "--draft")["f.pdf"]
-    assert "(1) 10.0% is the DCF estimate, from Schedule A-1, line 3." in page.body_lines
+    assert "10.0% is the DCF estimate, from Schedule A-1, line 3." in page.body_lines
     assert "DRAFT" in page.text
 
 

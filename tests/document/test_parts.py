@@ -25,7 +25,7 @@ def test_the_filing_block_gives_the_caption_and_the_paper():
 def test_a_build_with_set_says_that_it_is_not_as_filed():
     document = document_of('x = 1\nexhibit "1" "One" { show x }', settings=["x=2"])
     assert document.notice == "Not as filed: built with --set x=2"
-    assert "command line" in said(blocks_of(document, m.Table)[0].notes[0].text)
+    assert "command line" in said(blocks_of(document, m.Table)[0].rows[0].cells[1].text)
 
 
 def test_each_witness_lists_the_exhibits_sponsored_or_else_those_cited():

@@ -99,7 +99,9 @@ def test_rounding_is_a_note_that_lines_share():
 
 def test_what_is_said_of_a_line_comes_before_what_is_said_of_its_operands():
     table = shown('tail = select 1.05 because "It is usual"\nfactor = tail * 1.2 round 0.1', "show factor")
-    assert notes(table)[0] == "(1) Rounded to the nearest 0.1. 1.05 is the tail. Selected: it is usual."
+    assert rows(table)[0].endswith(
+        "Rounded to the nearest 0.1. 1.05 is the tail. Selected: it is usual. | 1.3"
+    )
 
 
 def test_a_library_method_is_written_out_in_line_numbers():

@@ -200,11 +200,7 @@ def _as_one_line(table: m.Table) -> m.Table:
     texts = [cell.text for cell in formula if m.plain(cell.text) != "See note"]
     beside = separated([*texts, *(note.text for note in on_it)], "\n")
     cells = (label, m.Cell(beside), figure) if beside else (label, figure)
-    columns = (
-        (m.Column("", "key"), m.Column("", "formula"), m.Column())
-        if beside
-        else (m.Column("", "key"), m.Column())
-    )
+    words = [m.Column("", "key"), m.Column("", "formula")][: len(cells) - 1]
     return replace(
         table,
         title="" if m.plain(table.title).casefold() == m.plain(label.text).casefold() else table.title,
