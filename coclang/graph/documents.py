@@ -14,11 +14,12 @@ from coclang.graph.builder import Builder
 from coclang.graph.model import Sort
 from coclang.graph.quoted_figures import requoted_document
 from coclang.graph.scopes import Context, Scope
+from coclang.graph.shows import inventory_named
 from coclang.syntax import tree
 from coclang.syntax.quoting import with_quotes
 
 _ITEMS = (tree.Show, tree.Chart, tree.Describe, tree.Passage, tree.Attach, tree.Line, tree.Broken)
-_KINDS = ("exhibit", "testimony", "report", "letter")
+_KINDS = ("exhibit", "testimony", "report", "letter", "slides")
 
 _TYPED_FIGURE = re.compile(
     r"\$\s?\d[\d,]*(?:\.\d+)?|(?<![\w.])\d*\.?\d+\s?(?:%|percent\b)|(?<![\w./-])\d+\.\d+(?!\w|\.\d)|(?<![\w.])-\d+\.\d+"
@@ -122,7 +123,7 @@ def require_asked_once(question: str, asked: Sequence[str], span: Span) -> None:
 
 
 def _is_in_answer(item: tree.Statement) -> bool:
-    return isinstance(item, tree.Show | tree.Chart) or (
+    return isinstance(item, tree.Show | tree.Chart | tree.Attach) or (
         isinstance(item, tree.Passage) and item.kind in ("a", "text")
     )
 
@@ -139,6 +140,8 @@ def compile_figures(builder: Builder, top: Scope, documents: Iterable[tree.State
             if not isinstance(item, _ITEMS):
                 builder.report(blocks.misplaced(item))
         for part in document.walk():
+            if (word := inventory_named(part)) and word not in top.members:
+                continue
             if isinstance(part, tree.Show | tree.Chart | tree.Describe):
                 for path in (part.subject,) if isinstance(part, tree.Describe) else part.subjects:
                     with builder.reporting():

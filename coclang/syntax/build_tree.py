@@ -310,10 +310,11 @@ class TreeBuilder(Transformer[Token, Any]):
         return tree.Describe(parts.span, parts[1], parts.block)
 
     def passage(self, parts: _Parts) -> tree.Passage:
-        return tree.Passage(parts.span, str(parts[0]), parts[1].node)
+        return tree.Passage(parts.span, str(parts[0]), parts[1].node, parts.block)
 
     def attach(self, parts: _Parts) -> tree.Attach:
-        return tree.Attach(parts.span, parts.texts[0])
+        file, *caption = parts.texts
+        return tree.Attach(parts.span, file, caption[0].value if caption else None, parts.block)
 
     # Expressions
 

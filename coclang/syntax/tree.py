@@ -373,7 +373,7 @@ class Remove(Statement):
 
 @dataclass(frozen=True)
 class Document(Statement):
-    kind: str  # "exhibit", "testimony", "report" or "letter"
+    kind: str  # "exhibit", "testimony", "report", "letter" or "slides"
     id: str  # an exhibit's first text; the title of the others
     title: str
     block: tuple[Statement, ...]
@@ -404,11 +404,14 @@ class Describe(Statement):
 class Passage(Statement):
     kind: str  # "heading", "subheading", "text", "note", "witness", "q" or "a"
     prose: Prose
+    block: tuple[Statement, ...] = ()  # its settings
 
 
 @dataclass(frozen=True)
 class Attach(Statement):
     file: Text
+    caption: str | None = None
+    block: tuple[Statement, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -67,3 +67,4 @@ class Equation:
     math: Math
     where: tuple[tuple[Math, Text], ...] = ()  # each symbol with its meaning, listed below
     anchor: str = ""
+    number: str = ""  # as printed at its right: "(2)"
