@@ -78,6 +78,20 @@ def install_office() -> None:
         print("The tests of Word and Excel output need LibreOffice, and are skipped without it.", flush=True)
 
 
+def install_verapdf() -> None:
+    folder = VENV / "verapdf"
+    manager = next(filter(None, map(shutil.which, ("micromamba", "mamba", "conda"))), None)
+    if folder.exists():
+        return
+    create = ("create", "--yes", "--prefix", str(folder), "--channel", "conda-forge", "verapdf")
+    if os.name == "nt" or not manager or not succeeds(manager, *create):
+        shutil.rmtree(folder, ignore_errors=True)
+        print(
+            "One test of accessible PDFs needs veraPDF from conda-forge, and is skipped without it.",
+            flush=True,
+        )
+
+
 def main(task: str = "", *rest: str) -> None:
     if task == "example":
         install()
@@ -85,6 +99,7 @@ def main(task: str = "", *rest: str) -> None:
     elif task == "test":
         install("test")
         install_office()
+        install_verapdf()
         run(PYTHON, "-m", "pytest", "--quiet", "--numprocesses=auto", "--dist=loadfile", *rest)
     elif task == "benchmark":
         install("benchmark")

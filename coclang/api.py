@@ -103,11 +103,12 @@ class Filing:
         draft: bool = False,
         strict: bool = False,
         cache: bool = True,
+        accessible: bool = False,
     ) -> Path:
         """Write the filing as `coclang build` does, and return the path. Raises if the filing has errors."""
         target = Path(output) if output else Path(f"{self.path.stem}.pdf")
         Publication(self._compilation).publish(
-            BuildOptions(target, only, draft=draft, strict=strict, use_cache=cache)
+            BuildOptions(target, only, draft=draft, strict=strict, use_cache=cache, accessible=accessible)
         )
         return target
 

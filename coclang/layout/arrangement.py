@@ -23,7 +23,7 @@ _LEADING = 15.0
 _BETWEEN_BLOCKS = 14.0
 
 _FEW_ROWS = 8
-_WIDEST_MARK = 6.0  # ems
+_WIDEST_MARK = 7.0  # ems
 
 
 class PlacedBlock(NamedTuple):
@@ -95,7 +95,7 @@ def is_wide_mark(note: m.Note, metrics: TextMetrics) -> bool:
 
 
 def note_hang(notes: Sequence[m.Note], metrics: TextMetrics) -> float:
-    """The room for the notes' marks, in ems. The text of every note begins there."""
+    """The room for the notes' marks, in ems. The text of every marked note begins there."""
     widths = (1 if is_wide_mark(note, metrics) else metrics.width(note.mark) for note in notes if note.mark)
     return max((width + 1 for width in widths), default=0)
 

@@ -22,7 +22,7 @@ def chart_size(chart: m.Chart) -> tuple[float, float]:
 
 def _row(names: Sequence[str]) -> float:
     """The height of a row, for the longest of the names."""
-    return 6 + 11 * min(max(map(len, names), default=0) // _LETTERS_IN_A_NAME + 1, 3)
+    return 8 + 8.5 * min(max(map(len, names), default=0) // _LETTERS_IN_A_NAME + 1, 3)
 
 
 def runs_across(bars: m.Bars) -> bool:

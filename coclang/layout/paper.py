@@ -12,7 +12,7 @@ from coclang.layout.fonts import Typeface
 
 MARGIN = 72.0
 MARGIN_TYPE_SIZE = 9.0
-RUNNING_TITLE_SIZE, RUNNING_TITLE_GAP = 10.0, 6.0
+RUNNING_TITLE_SIZE, RUNNING_TITLE_GAP = 10.0, 9.0
 
 _SIZES = {"letter": (612.0, 792.0), "legal": (612.0, 1008.0), "a4": (595.28, 841.89)}
 # These four are as style.css has them.
@@ -78,7 +78,7 @@ def paper_of(document: m.Document, margins: Margins, face: Typeface) -> Paper:
     if not margins.running_title:
         return paper
     lines = line_count(margins.running_title, _BOLDER * RUNNING_TITLE_SIZE, paper.text_width, face)
-    return replace(paper, running_title=min(lines * MARGIN_LEADING, paper.width / 6))
+    return replace(paper, running_title=min(lines * MARGIN_LEADING + 3, paper.width / 6))
 
 
 def label_room(parts: Sequence[m.Part], face: Typeface) -> float:

@@ -18,7 +18,7 @@ LEADING = 1.25
 _ROW = LEADING + 0.2
 _TALL_ROW = _ROW + 0.5
 _TIGHTER = 0.18  # what each row gives up in a table that is set tight
-_NOTE_SIZE, _NOTE_LEADING, _AROUND_NOTES = 8.5, 11.0, 20.0  # points
+_NOTE_SIZE, _NOTE_LEADING, _AROUND_NOTES = 8.5, 11.0, 22.0  # points
 
 _LONGEST_RUN = 20  # of rows that are kept on one page
 _FIRST_ROWS, _LAST_ROWS = 3, 5  # that stay together
@@ -43,7 +43,7 @@ class Piece(NamedTuple):
 class TableBreaker:
     fitted: FittedTable
     panel: Panel
-    may_tighten: bool = False
+    may_tighten: bool = False  # it is set by our own style sheet, whose heights are known closely
 
     def pieces(self, room: float, page_room: float) -> list[Piece]:
         """Cut the panel into pieces. `room` is the points left on its first page, and `page_room` on the others."""
@@ -106,13 +106,14 @@ class TableBreaker:
 
         shown = (table.columns[index] for index in self.panel.columns)
         columns = list(zip(shown, self.panel.widths, strict=True))
-        return 3 + _ROW * (
-            1.5 * lines(table.title, sum(self.panel.widths) * self.fitted.blocks, 1.2)
-            + max(sum(lines(span, width) for span in column.spans) for column, width in columns)
+        count = (
+            1.2 * lines(table.title, sum(self.panel.widths) * self.fitted.blocks, 1.2)
+            + 1.3 * max(sum(lines(span, width) for span in column.spans) for column, width in columns)
             + (1 if any(column.number for column, _ in columns) else 0)
             + max(lines(column.heading, width) for column, width in columns)
             + max(lines(column.formula, width, SMALL) for column, width in columns)
         )
+        return 2.5 + LEADING * count if self.may_tighten else 3.5 + _ROW * count
 
 
 def notes_height(notes: Sequence[m.Note], width: float, metrics: TextMetrics) -> float:

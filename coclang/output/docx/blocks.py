@@ -167,7 +167,7 @@ class BlockWriter:
                 )
             else:
                 paragraphs += words(style.but(after=0, keeps_with_next=True), note.mark)
-                paragraphs.append(text.paragraph(hung, note.text))
+                paragraphs.append(text.paragraph(hung if note.mark else style, note.text))
         *others, last = paragraphs
         return [*_ending_together(others), last.but(after=_BELOW_NOTES)]
 

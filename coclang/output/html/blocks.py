@@ -122,12 +122,13 @@ class BlockWriter:
         return f'<div class="{classes}" style="--hang:{hang:.1f}em"{trace}>{heading}{notes}</div>\n'
 
     def _note(self, note: m.Note) -> str:
-        """Write a note with its text at the hang. A mark that is too wide for that has a line of its own."""
+        """Write a note. A mark that is too wide to hang beside its text has a line of its own."""
         text = self.writer.paragraph(note.text)
-        if note.mark and not is_wide_mark(note, self.house.metrics):
-            return f'<p class="marked">{_mark(escape(note.mark))}{text}</p>'
-        above = f'<p class="lead wide-mark">{escape(note.mark)}</p>' if note.mark else ""
-        return f'{above}<p class="hung">{text}</p>'
+        if not note.mark:
+            return f"<p>{text}</p>"
+        if is_wide_mark(note, self.house.metrics):
+            return f'<p class="lead wide-mark">{escape(note.mark)}</p><p class="hung">{text}</p>'
+        return f'<p class="marked">{_mark(escape(note.mark))}{text}</p>'
 
     def _equation(self, equation: m.Equation, width: float) -> str:
         layout = self.house.equation_layout
