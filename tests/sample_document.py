@@ -179,7 +179,7 @@ def charts():
         m.Chart(
             m.Scatter(bonds, stocks, m.Fit(0.09, 0.4)), "Stocks and Bonds", "Bonds", "Stocks", "0%", "0%"
         ),
-        m.Chart(m.Ranges(estimates, m.Estimate("Selected", 0.105)), "Estimates", y_format="0.0%"),
+        m.Chart(m.Ranges(estimates, (m.Estimate("Selected", 0.105),)), "Estimates", y_format="0.0%"),
         m.Chart(m.Waterfall(steps), "Why the Multiplier Moved", y_format="0.000"),
     )
 

@@ -15,9 +15,12 @@ from coclang.document.part_kinds import KINDS
 from coclang.graph.ids import is_hidden, lies_in
 from coclang.graph.model import closure
 from coclang.reading import Definition, Reader
-from coclang.wording.text import Inline, Phrase, Styled, linked, phrase, separated
+from coclang.wording.text import Inline, PageOf, Phrase, Styled, linked, phrase, separated
 
 Axis = Literal["line", "column", "grid"]
+# A citation is coclang's own, a `ref`, or a `ref` straight after another to the same part. In an exhibit,
+# where room is short, coclang's own give no page.
+Form = Literal["generated", "ref", "following"]
 _LONGEST_UNBROKEN = 21  # letters
 
 
@@ -31,6 +34,7 @@ class PartRef:
     kind: str  # "exhibit", "testimony", "report" or "letter"
     span: Span
     panels: list[TableRef] = field(default_factory=list)
+    charts: list[ChartRef] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)  # the lines and columns numbered so far
     marks: set[str] = field(default_factory=set)
     cites: dict[str, None] = field(default_factory=dict)  # the IDs of the other parts that it refers to
@@ -71,6 +75,30 @@ class PartRef:
         if is_mark:
             self.marks.add(str(self.counts[axis]))
         return str(self.counts[axis])
+
+    def add_chart(self, span: Span) -> ChartRef:
+        self.charts.append(ChartRef(self, span))
+        return self.charts[-1]
+
+
+@dataclass(eq=False)
+class ChartRef:
+    """One chart. Each part counts its own, in the order in which they are written."""
+
+    sheet: PartRef
+    span: Span
+
+    @property
+    def ordinal(self) -> int:
+        return sorted(self.sheet.charts, key=lambda chart: chart.span.start).index(self) + 1
+
+    @property
+    def anchor(self) -> str:
+        return f"chart:{self.sheet.id}:{self.ordinal}"
+
+    @property
+    def name(self) -> str:
+        return f"Chart {self.ordinal}"
 
 
 @dataclass(eq=False)
@@ -129,6 +157,7 @@ class CrossReferences:
         self._anchors: Counter[str] = Counter()
         self._homes: dict[str, Place] = {}
         self.sheets: dict[str, PartRef] = {}
+        self.charts: dict[str, ChartRef] = {}  # those that have IDs
         self.is_whole = True  # unless a `show` has failed, and may have been meant to show what is missed
 
     def new_anchor(self, name: str) -> str:
@@ -225,25 +254,34 @@ def cite_part(part: PartRef, citing: PartRef) -> Phrase:
     return linked((part.cited,), part.anchor)
 
 
-def cite_table(table: TableRef, citing: PartRef) -> Phrase:
+def cite_table(table: TableRef, citing: PartRef, form: Form = "generated") -> Phrase:
     part = table.sheet
-    citing.cites[part.id] = None
-    if part is citing:
-        return linked(table.name, table.anchor)
-    return linked(phrase(part.cited, "" if part.is_exhibit else f", {table.name}"), table.anchor)
+    is_named = part is citing or not part.is_exhibit or form == "following"
+    return linked(_citation(part, citing, table.anchor, [table.name if is_named else ""], form), table.anchor)
 
 
-def cite(place: Place, citing: PartRef) -> Phrase:
+def cite_chart(chart: ChartRef, citing: PartRef, form: Form = "generated") -> Phrase:
+    return linked(_citation(chart.sheet, citing, chart.anchor, [chart.name], form), chart.anchor)
+
+
+def cite(place: Place, citing: PartRef, form: Form = "generated") -> Phrase:
     """Cite a place: "Exhibit RB-7, line 13", or within that exhibit just "line 13"."""
     table, part = place.panel, place.panel.sheet
-    citing.cites[part.id] = None
     number = f"({place.number})" if place.number.isalpha() and place.number.islower() else place.number
     position = f"{place.axis} {number}" if number else f"“{place.label}”"
     needs_table = not part.is_exhibit or (bool(place.number) and place.is_ambiguous)
-    pieces = (
-        () if part is citing else (part.cited,),
-        table.name if needs_table else "",
-        position,
-        place.within,
-    )
-    return linked(separated(pieces, ", "), place.anchor)
+    pieces = dict.fromkeys((table.name if needs_table else "", position, place.within))
+    target = place.anchor if place.axis == "line" else table.anchor  # a column is on all its table's pages
+    return linked(_citation(part, citing, target, pieces, form), place.anchor)
+
+
+def _citation(part: PartRef, citing: PartRef, target: str, pieces: Iterable[str], form: Form) -> Phrase:
+    """Give the part, the page if it is a long exhibit, and then the pieces that lead to the target."""
+    citing.cites[part.id] = None
+    rest = separated(pieces, ", ")
+    if part is citing:
+        return rest
+    has_page = part.is_exhibit and (form != "generated" or not citing.is_exhibit)
+    if form == "following":
+        return phrase(PageOf(part.id, target, "{}, ") if has_page else "", rest)
+    return phrase(part.cited, PageOf(part.id, target) if has_page else "", ", " if rest else "", rest)

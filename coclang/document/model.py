@@ -164,7 +164,7 @@ class Estimate:
 @dataclass(frozen=True, slots=True)
 class Ranges:
     estimates: tuple[Estimate, ...]
-    selected: Estimate | None = None  # drawn through all of them, as a rule or a band
+    selected: tuple[Estimate, ...] = ()  # drawn through all of them: a band, a rule, or one of each
 
 
 @dataclass(frozen=True, slots=True)

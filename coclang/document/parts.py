@@ -9,6 +9,7 @@ from coclang.base.kinds import Kind
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef
+from coclang.document.exhibits.charts import enter_chart
 from coclang.document.filing_fields import Fields
 from coclang.document.part_body import BodyBuilder
 from coclang.document.part_kinds import KINDS
@@ -34,6 +35,10 @@ class PartBuilder:
         refuse_others(context, document.block, kind.statements, kind.noun)
         self.settings = Settings(context, document.block, kind.settings, kind.noun)
         self.sheet = self._sheet()
+        for item in document.block:
+            if isinstance(item, tree.Chart):
+                with context.reporting():
+                    enter_chart(context, item, self.sheet)
         held = (item for item in document.block if keyword(item) in kind.statements)
         self.body = BodyBuilder(context, replace(document, block=tuple(held)), self.sheet)
 

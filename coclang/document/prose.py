@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from coclang.base.diagnostics import refuse
 from coclang.base.words import nearest
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
-from coclang.document.cross_references import PartRef, cite, cite_part, cite_table
+from coclang.document.cross_references import Form, PartRef, cite, cite_chart, cite_part, cite_table
 from coclang.document.list_marks import with_stray_marks_escaped
 from coclang.document.markdown import Markdown, typed
 from coclang.graph.documents import is_reference
@@ -18,6 +19,8 @@ from coclang.reading import expressions as e
 from coclang.syntax import tree
 from coclang.wording.text import Phrase, linked
 from coclang.wording.word_formats import doubts_of, figure_in_prose
+
+_JOINING = re.compile(r"\s*(?:,|,?\s*(?:and|or|to|through))\s*")
 
 
 def prose_blocks(context: DocumentContext, prose: tree.Prose, citing: PartRef) -> tuple[m.Block, ...]:
@@ -33,13 +36,26 @@ def prose_line(context: DocumentContext, prose: tree.Prose, citing: PartRef) -> 
 
 def _with_tokens(context: DocumentContext, prose: tree.Prose, citing: PartRef, markdown: Markdown) -> str:
     figures, pieces = [part for part in prose.parts if isinstance(part, tree.Figure)], []
+    cited: PartRef | None = (
+        None  # by the reference before this one, if only "and" or the like is between them
+    )
+    said = ""
     for part in prose.parts:
         with context.reporting():
             if isinstance(part, tree.Text):
                 pieces.append(typed(part.value))
+                cited = cited if _JOINING.fullmatch(part.value) else None
             elif is_reference(part):
-                pieces.append(markdown.hold(_reference(context, part, citing)))
+                sheet, citation = _reference(context, part, citing, "ref")
+                is_repeated, said = sheet is cited and m.plain(citation) == said, m.plain(citation)
+                if sheet and is_repeated and said == sheet.name:  # two tables of one exhibit
+                    pieces[-2:], citation = [], cite_part(sheet, citing)
+                elif sheet and sheet is cited and said != sheet.name:
+                    citation = _reference(context, part, citing, "following")[1]
+                pieces.append(markdown.hold(citation))
+                cited = sheet
             else:
+                cited = None
                 pieces.append(markdown.hold(_filled(context, part, figures)))
     return "".join(pieces)
 
@@ -69,20 +85,26 @@ def _anchor(context: DocumentContext, figure: Definition) -> str:
     return ""
 
 
-def _reference(context: DocumentContext, figure: tree.Figure, citing: PartRef) -> Phrase:
+def _reference(
+    context: DocumentContext, figure: tree.Figure, citing: PartRef, form: Form
+) -> tuple[PartRef | None, Phrase]:
+    """Return the part that a `ref` leads to, and its words."""
     assert isinstance(figure.expression, tree.Call)
     if figure.format:
         raise refuse("a reference takes no format", figure.span)
     subject = figure.expression.arguments[0].value
     if isinstance(subject, tree.Text):
-        return cite_part(sheet_named(context, subject.value, subject), citing)
+        if subject.value not in context.index.sheets and (chart := context.index.charts.get(subject.value)):
+            return chart.sheet, cite_chart(chart, citing, form)
+        sheet = sheet_named(context, subject.value, subject)
+        return sheet, cite_part(sheet, citing)
     found = context.find(subject)
     if isinstance(found, Node) and (place := context.index.home(found.name)):
-        return cite(place, citing)
+        return place.panel.sheet, cite(place, citing, form)
     if not isinstance(found, Node) and (panel := context.index.panel_of(found.name)):
-        return cite_table(panel, citing)
+        return panel.sheet, cite_table(panel, citing, form)
     if not context.index.is_whole:
-        return ()
+        return None, ()
     hint = f"add `show {subject.span.text}` to an exhibit"
     raise refuse(
         f"`{subject.span.text}` is not shown anywhere, so there is nothing to refer to", figure.span, hint

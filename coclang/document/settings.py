@@ -21,8 +21,7 @@ from coclang.syntax import tree
 Choice = TypeVar("Choice", bound=str)
 
 # These may be given more than once, and each may have a label.
-_REPEATED = ("columns", "lines", "footer", "subtotal", "estimate")
-_LABELLED = (*_REPEATED, "selected")
+_REPEATED = ("columns", "lines", "footer", "subtotal", "estimate", "selected")
 
 
 def stated(context: DocumentContext, expression: tree.Expression) -> Value:
@@ -69,7 +68,7 @@ class Settings:
         if line.attributes != tree.Attributes() or line.is_selection:
             hint = 'to format a column for one table, write `column NAME as "0.0%"`'
             raise refuse("a setting takes no `round`, `as`, `source`, `because` or `select`", line.span, hint)
-        if name not in _LABELLED and line.label is not None:
+        if name not in _REPEATED and line.label is not None:
             raise refuse(f"`{name}` takes no label", line.span)
         if name not in _REPEATED and self._lines[name]:
             first = Related(self._lines[name][0].path.span, "first here")

@@ -42,7 +42,7 @@ def chart_alternative(chart: m.Chart) -> str:
             if plot.fit:
                 facts.append(f"{plot.fit.label}: slope {plot.fit.slope:.4g}")
         case m.Ranges():
-            kind, groups = "Range chart", (plot.estimates, filter(None, [plot.selected]))
+            kind, groups = "Range chart", (plot.estimates, plot.selected)
             facts = [
                 _listed(f"{one.label}, {estimate_text(one, chart.y_format)}" for one in group)
                 for group in groups

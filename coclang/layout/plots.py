@@ -298,7 +298,7 @@ def _ranges(axes: Axes, plot: m.Ranges, pattern: str) -> None:
         if estimate.value is not None:
             axes.plot(estimate.value, row, "o", color="black", markersize=5)
     keys: list[tuple[Any, m.Estimate]] = []
-    for selected in filter(None, [plot.selected]):
+    for selected in plot.selected:
         if selected.low is not None and selected.high is not None:
             band = axes.axvspan(selected.low, selected.high, color="0.9", zorder=0)
             keys.append((band, replace(selected, value=None)))

@@ -1,7 +1,7 @@
 from datetime import date
 
 import pytest
-from composed import blocks_of, document_of, notes
+from composed import blocks_of, document_of, fault_of, notes, transcript
 
 from coclang.document import model as m
 
@@ -26,7 +26,12 @@ def test_lines_run_in_order_of_their_key():
     drawn = chart('chart lines history "Both" { y_label = "Estimate" }')
     series = (m.Series("DCF", (0.10, 0.12, 0.14)), m.Series("CAPM", (0.10, 0.11, 0.12)))
     assert drawn.plot == m.Lines((2006, 2007, 2008), series)
-    assert (drawn.title, drawn.x_label, drawn.y_label, drawn.y_format) == ("Both", "Year", "Estimate", "0%")
+    assert (drawn.title, drawn.x_label, drawn.y_label, drawn.y_format) == (
+        "Chart 1. Both",
+        "Year",
+        "Estimate",
+        "0%",
+    )
 
 
 def test_an_empty_list_of_columns_is_as_good_as_none():
@@ -58,9 +63,29 @@ def test_a_range_plot_has_points_bars_and_a_selection_each_with_the_digits_of_it
         m.Estimate("2006", 0.10, format="0%"),
         m.Estimate("All", None, 0.09, 0.15, "0%"),
     )
-    assert plot.selected == m.Estimate("Mine", 0.1125, format="0.00%")
+    assert plot.selected == (m.Estimate("Mine", 0.1125, format="0.00%"),)
     first, *_ = chart("chart range history { y = capm..dcf }").plot.estimates
     assert (first.label, first.low, first.high) == ("2008", 0.12, 0.14)
+
+
+def test_a_range_plot_may_select_a_band_and_a_point():
+    band, point = chart("chart range history.dcf { selected = low..high; selected = low }").plot.selected
+    assert (band.low, band.high, point.value) == (0.09, 0.15, 0.09)
+    text = f'{HISTORY}exhibit "A" "T" {{ chart range history.dcf {{ selected = low; selected = high }} }}'
+    assert "one selected point" in fault_of(text)[0]
+
+
+def test_each_part_numbers_its_charts_and_ref_cites_one_by_its_id():
+    see = 'text """See {ref("late")}."""'
+    document = document_of(f"""{HISTORY}
+report "R" {{ {see} }}
+exhibit "A" "T" {{
+  {see}
+  chart lines history
+  chart bars history.dcf "Bars" {{ id = "late" }}
+}}""")
+    assert [one.title for one in blocks_of(document, m.Chart)] == ["Chart 1", "Chart 2. Bars"]
+    assert transcript(document) == ["See Exhibit A, Chart 2.", "See Chart 2."]
 
 
 def test_a_chart_cites_all_that_it_draws_in_the_order_of_the_document():

@@ -53,7 +53,7 @@ def test_labels_stay_text():
         m.Bars((), ()),
         m.Scatter((), (), m.Fit(0, 1)),
         m.Scatter((1e300, -1e300), (1e-300, 2e-300)),
-        m.Ranges((m.Estimate("Nothing"),), m.Estimate("Selected")),
+        m.Ranges((m.Estimate("Nothing"),), (m.Estimate("Selected"),)),
         m.Waterfall(()),
     ],
     ids=repr,
@@ -94,7 +94,7 @@ STEPS = (
     [
         m.Bars(BANDS, (m.Series("", (0.1,) * 9),)),
         m.Lines((date(2020, 1, 1), date(2020, 1, 20)), CLOSE),
-        m.Ranges(MANY, m.Estimate("Range", 0.115, 0.11, 0.12)),
+        m.Ranges(MANY, (m.Estimate("Range", None, 0.11, 0.12), m.Estimate("Point", 0.115))),
         m.Waterfall(STEPS),
     ],
     ids=lambda plot: type(plot).__name__,

@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import islice
 
 import numpy as np
 
-from coclang.base.diagnostics import CoclangError, refuse
+from coclang.base.diagnostics import CoclangError, Related, refuse
 from coclang.base.formats import decimals_of, format_kind, has_fixed_decimals, number_format
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
-from coclang.document.cross_references import PartRef, cite_table
+from coclang.document.cross_references import ChartRef, PartRef, cite_table
 from coclang.document.exhibits.rows import Key, ShownRows, by_key, chosen_rows, frame_of, order_of
 from coclang.document.settings import Settings, refuse_others
 from coclang.graph import shows
@@ -28,8 +29,26 @@ from coclang.reading.typography import tidied
 from coclang.syntax import tree
 from coclang.wording.text import listed, sentence
 
-_COMMON = ("x_label", "y_label", "rows", "sort", "y")
+_COMMON = ("x_label", "y_label", "rows", "sort", "y", "id")
 _SETTINGS = {"lines": ("x",), "bars": ("x",), "scatter": ("x", "fit"), "range": ("x", "estimate", "selected")}
+
+
+def enter_chart(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> None:
+    """Give a chart its place in the count, before any prose that refers to it is written."""
+    named = (line for line in chart.block if isinstance(line, tree.Line) and line.path.dotted == "id")
+    entered = sheet.add_chart(chart.span)
+    for line in islice(named, 1):
+        id = Settings(context, [line], ("id",), "a `chart`").text("id")
+        if first := context.index.charts.get(id):
+            raise refuse(
+                f'two charts have the ID "{id}"', line.span, related=[Related(first.span, "the first")]
+            )
+        context.index.charts[id] = entered
+
+
+def numbered(chart: m.Chart, entered: ChartRef) -> m.Chart:
+    title = ". ".join(filter(None, (entered.name, m.plain(chart.title))))
+    return replace(chart, title=title, anchor=entered.anchor)
 
 
 def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.Chart:
@@ -42,7 +61,7 @@ def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.C
     drawing = _Drawing(context, chart, settings, [context.find(path) for path in chart.subjects])
     draw = {"lines": drawing.lines, "bars": drawing.bars, "scatter": drawing.scatter, "range": drawing.ranges}
     made = draw[kind]()
-    return replace(
+    made = replace(
         made,
         title=tidied(chart.caption or ""),
         x_label=settings.text("x_label", made.x_label),
@@ -50,6 +69,7 @@ def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.C
         y_format=drawing.pattern(drawing.drawn),
         notes=drawing.sources(sheet),
     )
+    return numbered(made, next(entered for entered in sheet.charts if entered.span is chart.span))
 
 
 @dataclass
@@ -139,11 +159,12 @@ class _Drawing:
         for line in self.settings.lines("estimate"):
             for written in items_of(line.expression):
                 estimates.append(self._estimate(tidied(line.label or ""), written))
-        chosen = (
-            self._estimate(tidied(line.label or ""), line.expression)
-            for line in self.settings.lines("selected")
-        )
-        return m.Chart(m.Ranges(tuple(estimates), next(chosen, None)))
+        chosen: dict[bool, m.Estimate] = {}
+        for line in self.settings.lines("selected"):
+            one = self._estimate(tidied(line.label or ""), line.expression)
+            if chosen.setdefault(one.low is None, one) is not one:
+                raise refuse("a chart has one selected range and one selected point, at most", line.span)
+        return m.Chart(m.Ranges(tuple(estimates), tuple(chosen.values())))
 
     def _estimate(self, label: str, written: tree.Expression) -> m.Estimate:
         ends = [self.context.line(end, *self.scope) for end in ends_of(written)]

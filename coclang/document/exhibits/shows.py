@@ -9,6 +9,7 @@ from coclang.base.diagnostics import refuse
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.exhibits import schedules, table_plans
+from coclang.document.exhibits.charts import numbered
 from coclang.document.exhibits.grids import plan_grids
 from coclang.document.exhibits.inventories import plan_inventory
 from coclang.document.exhibits.regressions import plan_regression
@@ -96,4 +97,10 @@ def _comparison(request: Request, prior: Group) -> Plan:
 
     settings = Settings(request.context, request.show.block, ("target",), "the `show` of a filing")
     target = settings.line_named("target")
-    return DeferredBlocks(lambda: comparison_blocks(request.context.compilation, prior, target))
+    blocks = comparison_blocks(request.context.compilation, prior, target)
+    charts = {
+        id(one): request.sheet.add_chart(request.show.span) for one in blocks if isinstance(one, m.Chart)
+    }
+    return DeferredBlocks(
+        lambda: tuple(numbered(one, charts[id(one)]) if isinstance(one, m.Chart) else one for one in blocks)
+    )

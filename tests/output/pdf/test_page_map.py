@@ -1,6 +1,8 @@
+import lxml.html
 import pytest
 from composed import document_of
 from pdf_reading import read_pages
+from rendering import render_html
 
 from coclang.document.model import Figure
 from coclang.output.writer import WriteRequest
@@ -85,3 +87,16 @@ def test_a_column_of_dollars_has_its_sign_at_the_top_or_in_a_continued_heading(p
     first, second = pages[-2:]
     assert [word.text for word in first.body if "$" in word.text] == ["$1,001"]
     assert "Loss ($)" in second.text
+
+
+def test_a_reference_gives_the_page_in_the_pdf_alone_and_names_its_exhibit_once(
+    rendered, pdf_writer, document
+):
+    def answer(page_map):
+        return " ".join(line.text for line in page_map.of_answer("T", 2))
+
+    assert "in Exhibit A, page 2, line 76 and page 2, line 78. The steps are in Exhibit A." in answer(
+        rendered.page_map
+    )
+    assert answer(pdf_writer.page_map(WriteRequest(document, only=["T"]))) == answer(rendered.page_map)
+    assert "in Exhibit A, line 76 and line 78." in lxml.html.fromstring(render_html(document)).text_content()
