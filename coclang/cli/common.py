@@ -5,13 +5,14 @@ from __future__ import annotations
 import argparse
 import json
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from coclang.base.diagnostics import CoclangError, Diagnostic, error, stop_on_errors
+from coclang.base.diagnostics import CoclangError, Diagnostic, Severity, error, stop_on_errors
 from coclang.base.files import Loader, default_root, real_path
 from coclang.base.terminal import wants_colour
 from coclang.base.words import counted, did_you_mean
@@ -106,12 +107,8 @@ def report(diagnostics: Iterable[Diagnostic]) -> None:
     for diagnostic in sorted(found[:_MOST_SHOWN], key=lambda diagnostic: diagnostic.is_error):
         print(diagnostic.render(wants_colour(sys.stderr)), end="\n\n", file=sys.stderr)
     if len(found) > 1:
-        errors = sum(diagnostic.is_error for diagnostic in found)
-        tally = [
-            counted(count, word)
-            for count, word in ((errors, "error"), (len(found) - errors, "warning"))
-            if count
-        ]
+        counts = Counter(diagnostic.severity for diagnostic in found)
+        tally = [counted(counts[severity], severity) for severity in Severity if counts[severity]]
         unseen = f"; the first {_MOST_SHOWN} are shown" if len(found) > _MOST_SHOWN else ""
         print(f"{', '.join(tally)}{unseen}", file=sys.stderr)
 

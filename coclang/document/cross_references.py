@@ -257,7 +257,10 @@ def cite_part(part: PartRef, citing: PartRef) -> Phrase:
 def cite_table(table: TableRef, citing: PartRef, form: Form = "generated") -> Phrase:
     part = table.sheet
     is_named = part is citing or not part.is_exhibit or form == "following"
-    return linked(_citation(part, citing, table.anchor, [table.name if is_named else ""], form), table.anchor)
+    target = (
+        "" if form == "generated" else table.anchor
+    )  # ours may stand for other tables of the part as well
+    return linked(_citation(part, citing, target, [table.name if is_named else ""], form), table.anchor)
 
 
 def cite_chart(chart: ChartRef, citing: PartRef, form: Form = "generated") -> Phrase:
@@ -281,7 +284,7 @@ def _citation(part: PartRef, citing: PartRef, target: str, pieces: Iterable[str]
     rest = separated(pieces, ", ")
     if part is citing:
         return rest
-    has_page = part.is_exhibit and (form != "generated" or not citing.is_exhibit)
+    has_page = bool(target) and part.is_exhibit and (form != "generated" or not citing.is_exhibit)
     if form == "following":
         return phrase(PageOf(part.id, target, "{}, ") if has_page else "", rest)
     return phrase(part.cited, PageOf(part.id, target) if has_page else "", ", " if rest else "", rest)

@@ -70,9 +70,11 @@ class WordBody:
         sections = [section.closed() for section in sections]
         page = self._page_label(sections, *margins.page_label) if margins.page_label else ""
         for position, section in enumerate(sections):
+            if has_first_page := bool(margins.running_title) and not position:
+                self._in_force.clear()  # LibreOffice does not inherit a first page's edges
             edges = self._refer("header", _header(margins, section.paper, page, margins.running_title))
             edges += self._refer("footer", _footer(margins))
-            if has_first_page := bool(margins.running_title) and not position:
+            if has_first_page:
                 edges += self._refer("header", _header(margins, section.paper, page), "first")
                 edges += self._refer("footer", _footer(margins), "first")
             restarts_footnotes = self._has_footnotes and section.has_footnotes

@@ -117,6 +117,7 @@ class PartWriter:
         surround(transcript, *bookmarks.ends(within))
         exhibits, verification = self._exhibits(), self._verification(testimony)
         if front.is_short or not (writer.headings or exhibits):
+            exhibits = [one.but(counts_lines=False) for one in exhibits]
             caption += [*exhibits[:-1], *(one.but(after=_BELOW_TITLE_PAGE) for one in exhibits[-1:])]
             return [WordSection(self.paper, caption + transcript, testimony.line_numbers), *verification]
 
