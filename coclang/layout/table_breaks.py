@@ -25,7 +25,7 @@ _FIRST_ROWS, _LAST_ROWS = 3, 5  # that stay together
 _TAIL = 0.4  # of a page of blocks: to save a last page with fewer rows than this, the table is set tight
 _LEAST_DEPTH = 7  # rows in each block of a last page
 _SHORT = 0.4  # of a page: a table shorter than this is not broken
-_FEW_ROWS, _MOST_OF_A_PAGE = 12, 0.7  # nor is one of few rows under deep headings
+_FEW_ROWS, _MOST_OF_A_PAGE = 15, 0.7  # nor is one of few rows under deep headings
 
 
 Blocks = Sequence[Sequence[m.Row]]

@@ -14,6 +14,7 @@ from coclang.document.model import Document
 from coclang.document.templates import Templates
 from coclang.layout.arrangement import unmet_blocks
 from coclang.layout.page_map import PageMap
+from coclang.output.formats import FORMATS
 from coclang.output.writer import Progress, Writer, WriteRequest, no_progress
 from coclang.publishing.options import BuildOptions, Published
 
@@ -44,14 +45,14 @@ class Publication:
         return self._composed[1]
 
     def page_map(self, use_cache: bool = True) -> PageMap:
-        """Lay out the whole PDF without writing it, and return what is printed where. It raises on any error."""
-        from coclang.output.pdf.writer import PdfWriter
-
+        """Lay out the whole PDF without saving it, and return what is printed where. It raises on any error."""
         document, found = self._composed
         stop_on_errors(found)
         assert document
-        with PdfWriter() as writer:
-            return writer.page_map(WriteRequest(document, self.templates, use_cache=use_cache))
+        with FORMATS[".pdf"].open() as writer:
+            page_map = writer.write(WriteRequest(document, self.templates, use_cache=use_cache)).page_map
+        assert page_map
+        return page_map
 
     def publish(
         self, options: BuildOptions, writer: Writer | None = None, progress: Progress = no_progress

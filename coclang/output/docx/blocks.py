@@ -192,7 +192,7 @@ class BlockWriter:
         ]
         lines[0] = replace(lines[0], content=text.bookmarks.place(equation.anchor) + lines[0].content)
         lines[0] = lines[0].but(before=styles.EQUATION.before)
-        lines[-1] = lines[-1].but(after=styles.EQUATION.after, keeps_with_next=False)
+        lines[-1] = lines[-1].but(after=styles.EQUATION.after, keeps_with_next=bool(equation.where))
         if not equation.where:
             return lines
         close = place.style.but(before=0, after=0)

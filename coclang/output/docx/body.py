@@ -129,7 +129,7 @@ def _header(margins: Margins, paper: Paper, page: str, title: str = "") -> bytes
 
 
 def _running_title(title: str) -> WordParagraph:
-    style = styles.HEADER.but(align="center", before=6, after=4)
+    style = styles.HEADER.but(align="center", before=6, after=8)
     return WordParagraph(style, run(title, run_properties("strong")))
 
 

@@ -56,7 +56,7 @@ class TableWriter:
                 tied = [is_whole or is_tied for is_tied in ties(max(blocks, key=len))]
                 # What follows is its notes, or an empty paragraph that must not have a page to itself.
                 keeps = [*tied[1:], has_notes_kept and panel is panels[-1]]
-                flow.append(self._grid(panel, blocks, keeps))
+                flow.append(self._grid(panel, blocks, keeps, is_whole))
         return flow
 
     def _title(self, continued: bool) -> Flow:
@@ -68,10 +68,12 @@ class TableWriter:
             style = style.but(starts_page=True)
         return [self.text.paragraph(style, title, self.fitted.table.anchor)]
 
-    def _grid(self, panel: Panel, blocks: Sequence[Sequence[m.Row]], keeps: Sequence[bool]) -> WordTable:
+    def _grid(
+        self, panel: Panel, blocks: Sequence[Sequence[m.Row]], keeps: Sequence[bool], is_whole: bool
+    ) -> WordTable:
         grid = [twips(width * self.fitted.size) for width in self.fitted.grid(panel)]
         edges = [0, *accumulate(grid)]
-        head = [self._row(cells, edges, w("tblHeader")) for cells in self._headings(panel)]
+        head = [self._row(cells, edges, w("tblHeader")) for cells in self._headings(panel, is_whole)]
         body = [
             self._row(self._side_by_side(rows, panel, keep), edges)
             for rows, keep in zip(zip_longest(*blocks), keeps, strict=False)
@@ -102,8 +104,8 @@ class TableWriter:
     def _blank(self, span: int = 1, keep: bool = False) -> _Cell:
         return _Cell(WordParagraph(_varied(self._styles.words, keeps_with_next=keep)), span)
 
-    def _headings(self, panel: Panel) -> Iterator[list[_Cell]]:
-        rows = tiers(self.fitted.table, panel)
+    def _headings(self, panel: Panel, is_whole: bool) -> Iterator[list[_Cell]]:
+        rows = tiers(self.fitted.table, panel, with_dollars=not is_whole)  # they are the same on every page
         for position, (kind, tier) in enumerate(rows, 1):
             cells: list[_Cell] = []
             for _ in range(self.fitted.blocks):

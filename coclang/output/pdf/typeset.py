@@ -30,7 +30,7 @@ from coclang.output.pdf.worker_messages import LaidOutPart, PageStyle, TypesetJo
 
 _BASE = "https://assets.invalid/"  # only a prefix for names to resolve against; nothing is ever contacted
 # In pages: a last page so empty is a tail, and each page may gain so much when it is set tight.
-_TAIL, _TESTIMONY_TAIL, _GAIN = 0.5, 0.25, 0.13
+_TAIL, _TESTIMONY_TAIL, _GAIN = 0.65, 0.3, 0.13
 _MOST_PAGES_SET_TWICE = 20
 
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from coclang.layout.page_map import PageMap
 from coclang.output.pdf.pool import Pool
 from coclang.output.writer import Rendered, Writer, WriteRequest
 
@@ -30,13 +29,6 @@ class PdfWriter(Writer):
         """Lay out all the parts at once, which keeps every process busy, and merge each by itself."""
         ids = [part.id for part in request.parts]
         return dict(zip(ids, self._files(replace(request, only=ids), apart=True), strict=True))
-
-    def page_map(self, request: WriteRequest) -> PageMap:
-        """Return the page map that `write` would give, without making the file."""
-        from coclang.output.pdf.pdf_build import PdfBuild, page_map_of
-
-        with self._working() as pool:
-            return page_map_of(PdfBuild(request, pool).lay_out())
 
     def _files(self, request: WriteRequest, *, apart: bool) -> list[Rendered]:
         from coclang.output.pdf.merge import merge

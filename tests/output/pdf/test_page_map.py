@@ -3,9 +3,11 @@ import pytest
 from composed import document_of
 from pdf_reading import read_pages
 from rendering import render_html
+from support import compile_text
 
 from coclang.document.model import Figure
 from coclang.output.writer import WriteRequest
+from coclang.publishing import Publication
 
 FILING = """
 table steps "Steps" {
@@ -71,8 +73,8 @@ def test_questions_answers_figures_and_lines_are_found(rendered):
     assert (cell.page, cell.text) == (2, "60 S60 1,060")
 
 
-def test_the_map_from_the_cache_is_the_same(rendered, pdf_writer, document):
-    assert pdf_writer.page_map(WriteRequest(document)) == rendered.page_map
+def test_a_filing_s_map_is_that_of_its_pdf_even_from_the_cache(rendered):
+    assert Publication(compile_text(FILING)).page_map() == rendered.page_map
 
 
 def test_a_continued_table_says_so_under_the_exhibit_s_title_and_points_to_its_notes(pages):
@@ -98,5 +100,5 @@ def test_a_reference_gives_the_page_in_the_pdf_alone_and_names_its_exhibit_once(
     assert "in Exhibit A, page 2, line 76 and page 2, line 78. The steps are in Exhibit A." in answer(
         rendered.page_map
     )
-    assert answer(pdf_writer.page_map(WriteRequest(document, only=["T"]))) == answer(rendered.page_map)
+    assert answer(pdf_writer.write(WriteRequest(document, only=["T"])).page_map) == answer(rendered.page_map)
     assert "in Exhibit A, line 76 and line 78." in lxml.html.fromstring(render_html(document)).text_content()
