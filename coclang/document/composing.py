@@ -13,11 +13,12 @@ from coclang.base.diagnostics import CoclangError, Diagnostic
 from coclang.base.limits import deep_recursion
 from coclang.document import model as m
 from coclang.document.answer_edits import report_idle_edits, with_answers_edited
+from coclang.document.cited_passages import with_passages_cited
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef
 from coclang.document.default_documents import standard_exhibits, standard_testimony, workpapers
 from coclang.document.filing_fields import Fields, document_of
-from coclang.document.parts import PartBuilder
+from coclang.document.parts import PartBuilder, builders_of
 from coclang.document.templates import Templates
 from coclang.document.testimony.describing import Witness
 from coclang.evaluate import Compilation
@@ -54,9 +55,11 @@ def compose_parts(context: DocumentContext) -> list[m.Part]:
                 if is_standard:
                     part = replace(part, blocks=_framed(context, builder.sheet, subjects, part.blocks))
                 part = replace(part, exhibits=builder.exhibits(builders))
-            parts.append(part)
+            parts.append(replace(part, blocks=builder.body.numbering.applied(part.blocks)))
+    with context.reporting():
+        Fields(context).refuse_idle_renumberings([builder.name.written for builder in builders])
     report_idle_edits(context, parts)
-    return parts
+    return with_passages_cited(parts, context.index)
 
 
 def _framed(
@@ -72,7 +75,7 @@ def _planned(context: DocumentContext, documents: Iterable[tree.Document]) -> li
     builders = []
     for document in documents:
         with context.reporting():
-            builders.append(PartBuilder(context, document))
+            builders += builders_of(context, document)
     for builder in builders:
         builder.body.plan()
     context.index.settle()

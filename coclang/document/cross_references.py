@@ -15,6 +15,7 @@ from coclang.document.part_kinds import KINDS
 from coclang.graph.ids import is_hidden, lies_in
 from coclang.graph.model import closure
 from coclang.reading import Definition, Reader
+from coclang.reading.figures import Row
 from coclang.wording.text import Inline, PageOf, Phrase, Styled, linked, phrase, separated
 
 Axis = Literal["line", "column", "grid"]
@@ -31,13 +32,15 @@ class PartRef:
     id: str
     label: str
     title: str
-    kind: str  # "exhibit", "testimony", "report" or "letter"
+    kind: str  # "exhibit", "testimony", "report", "letter" or "slides"
     span: Span
     panels: list[TableRef] = field(default_factory=list)
     charts: list[ChartRef] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)  # the lines and columns numbered so far
     marks: set[str] = field(default_factory=set)
     cites: dict[str, None] = field(default_factory=dict)  # the IDs of the other parts that it refers to
+    cites_passages: bool = False
+    row: Row | None = None  # that this sheet is repeated for
 
     @property
     def is_exhibit(self) -> bool:
@@ -158,6 +161,10 @@ class CrossReferences:
         self._homes: dict[str, Place] = {}
         self.sheets: dict[str, PartRef] = {}
         self.charts: dict[str, ChartRef] = {}  # those that have IDs
+        self.passages: dict[str, tuple[PartRef, Span]] = {}  # by ID
+        self.exhibits: dict[
+            str, PartRef
+        ] = {}  # by an ID that no part has: one with sheets, or one renumbered
         self.is_whole = True  # unless a `show` has failed, and may have been meant to show what is missed
 
     def new_anchor(self, name: str) -> str:
@@ -189,7 +196,8 @@ class CrossReferences:
         inputs = closure(nodes[name].inputs, lambda used: nodes[used].inputs if is_hidden(used) else ())
         panel, sheet = place.panel, place.panel.sheet
         near = sum(any(used in other.names for other in sheet.panels) for used in inputs)
-        return not sheet.is_exhibit, not panel.has_formulas, place.standing, -near, -len(panel.names & inputs)
+        is_apart = not sheet.is_exhibit or sheet.row is not None
+        return is_apart, not panel.has_formulas, place.standing, -near, -len(panel.names & inputs)
 
     def _aliases(self, name: str) -> list[str]:
         """Return the nodes that this one is only another name for, nearest first."""

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 
 from coclang.base.diagnostics import refuse
 from coclang.base.kinds import Kind
+from coclang.base.words import did_you_mean
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.settings import Choice, chosen, texts_of
@@ -45,6 +47,35 @@ class Fields:
             if node := self._node(name):
                 return chosen(self.text(name), choices, name, node.formula.span)
         return choices[0]
+
+    def renumbered(self, id: str) -> str:
+        """Apply the field `renumber`, whose first rule that fits holds: "RB-7 as A-1", or "RB-* as A-*"."""
+        for old, new in self._renumberings():
+            if found := _fits(old, id):
+                return new.replace("*", "".join(found.groups()))
+        return id
+
+    def refuse_idle_renumberings(self, ids: Sequence[str]) -> None:
+        for old, _ in self._renumberings():
+            if (node := self._node("renumber")) and not any(_fits(old, id) for id in ids):
+                raise refuse(
+                    f'there is no exhibit "{old}" to renumber', node.formula.span, did_you_mean(old, ids)
+                )
+
+    def _renumberings(self) -> Iterator[tuple[str, str]]:
+        for rule in self.texts("renumber"):
+            old, _, new = map(str.strip, rule.partition(" as "))
+            if (node := self._node("renumber")) and not (
+                old and new and new.count("*") == old.count("*") < 2
+            ):
+                raise refuse(
+                    '`renumber` takes rules such as "RB-7 as A-1" or "RB-* as A-*"', node.formula.span
+                )
+            yield old, new
+
+
+def _fits(pattern: str, id: str) -> re.Match[str] | None:
+    return re.fullmatch(re.escape(pattern).replace(r"\*", "(.*)"), id)
 
 
 def document_of(context: DocumentContext, parts: Sequence[m.Part]) -> m.Document:

@@ -5,7 +5,7 @@ They are chosen here once. The templates and the Word writer only lay them out.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from string import ascii_uppercase
@@ -54,7 +54,7 @@ def front_matter(document: m.Document, part: m.Part | None = None) -> FrontMatte
             return replace(
                 front,
                 subtitles=_lines(part.witness, part.party and f"On behalf of {part.party}", document.date),
-                exhibits=tuple(parts[id] for id in part.exhibits if id in parts),
+                exhibits=tuple(as_listed(parts[id] for id in part.exhibits if id in parts)),
                 exhibits_heading=_exhibits_heading(document),
                 signatures=(part.witness or "Witness", "Date"),
                 is_short=_length(part) <= _SHORT_TESTIMONY,
@@ -75,9 +75,17 @@ def _length(testimony: m.Testimony) -> int:
             lines += len(m.plain(block.text)) // _LETTERS_IN_A_LINE + 1
         elif isinstance(block, m.Table):
             lines += (len(block.rows) + _LINES_OF_A_DISPLAY) // 2
-        elif isinstance(block, m.Chart | m.Equation):
+        elif isinstance(block, m.Chart | m.Picture | m.Equation):
             lines += _LINES_OF_A_DISPLAY
     return lines
+
+
+def as_listed(parts: Iterable[m.Part]) -> list[m.Part]:
+    """Return the parts for a list of them, where the first sheet of an exhibit stands for all its sheets."""
+    firsts: dict[str, m.Part] = {}
+    for part in parts:
+        firsts.setdefault(part.whole_id or part.id, replace(part, label=part.whole_label or part.label))
+    return list(firsts.values())
 
 
 def listed_title(part: m.Part) -> str:
@@ -93,6 +101,7 @@ def contents_of(parts: Sequence[m.Part], document: m.Document) -> list[tuple[str
     def heading_of(part: m.Part) -> str:
         return _exhibits_heading(document) if KINDS[part.kind].is_exhibit else KINDS[part.kind].listed_under
 
+    parts = as_listed(parts)
     headings = [heading for heading, _ in groupby(parts, heading_of) if heading]
     shared = " and ".join(dict.fromkeys(headings)) if len(set(headings)) < len(headings) else ""
     groups = groupby(parts, lambda part: (heading_of(part) and shared) or heading_of(part))
@@ -110,6 +119,7 @@ class Margins:
     notice: str  # at the foot
     page_label: tuple[str, ...] = ()  # the words before the page's number and before the count of pages
     running_title: str = ""  # over each page but the first
+    is_slide: bool = False
 
 
 def margins_of(document: m.Document, part: m.Part | Literal["cover", "contents"]) -> Margins:
@@ -119,6 +129,9 @@ def margins_of(document: m.Document, part: m.Part | Literal["cover", "contents"]
     header, corner = document.header, _lines(document.docket, part.label, part.witness)
     if not KINDS[part.kind].has_header:
         header, corner = (), ()
+    if part.kind == "slides":
+        notice = document.notice or " · ".join(document.header)
+        return Margins(part.id, (), _lines(part.label), marks[0], notice, ("Slide ", " of "), is_slide=True)
     running_title = f"{part.title} {CONTINUED}" if part.kind == "exhibit" and part.title else ""
     return Margins(part.id, header, corner, *marks, ("Page ", " of "), running_title)
 

@@ -13,7 +13,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
-from typing import Literal
+from typing import Literal, get_args
 
 from coclang.graph.model import Node
 
@@ -134,6 +134,7 @@ class Lines:
 class Bars:
     categories: tuple[str, ...]
     series: tuple[Series, ...]
+    is_stacked: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -183,6 +184,15 @@ Plot = Lines | Bars | Scatter | Ranges | Waterfall
 
 
 @dataclass(frozen=True, slots=True)
+class SecondAxis:
+    """Lines over a plot of lines or bars, against a scale of their own at the right."""
+
+    series: tuple[Series, ...]
+    label: str = ""
+    format: str = ""  # Excel's
+
+
+@dataclass(frozen=True, slots=True)
 class Chart:
     """`y_label` and `y_format` are those of the values, even where these run across the page."""
 
@@ -194,6 +204,21 @@ class Chart:
     y_format: str = ""
     notes: tuple[Note, ...] = ()
     anchor: str = ""
+    second: SecondAxis | None = None
+    forecast: int | None = None  # the position of the first point or bar that is a forecast
+    is_on_slide: bool = False  # it is lower, and in color
+
+
+@dataclass(frozen=True, slots=True)
+class Picture:
+    content: bytes
+    form: Literal["png", "jpeg"]
+    width: float  # in points, where there is room
+    height: float
+    description: str  # for those who cannot see it
+    title: Text = ""
+    notes: tuple[Note, ...] = ()
+    anchor: str = ""
 
 
 # Blocks
@@ -202,15 +227,22 @@ class Chart:
 @dataclass(frozen=True, slots=True)
 class Heading:
     text: Text
-    level: Literal[1, 2] = 1
-    number: str = ""  # as printed: "II." or "A."
+    level: int = 1  # to 3
+    number: str = ""  # as printed: "II.", "A." or "2.1"
     anchor: str = ""
+
+
+ParagraphStyle = Literal["plain", "reference", "signature"]
+PARAGRAPH_STYLES: tuple[ParagraphStyle, ...] = get_args(ParagraphStyle)
 
 
 @dataclass(frozen=True, slots=True)
 class Paragraph:
+    """A `reference` hangs, as in a list of works cited. A `signature` stands under a line to sign on."""
+
     text: Text
     anchor: str = ""
+    style: ParagraphStyle = "plain"
 
 
 @dataclass(frozen=True, slots=True)
@@ -228,20 +260,22 @@ class Quotation:
 
 @dataclass(frozen=True, slots=True)
 class Question:
-    """The writers add the "Q."."""
+    """A question, or an item of a form."""
 
     text: Text
     anchor: str = ""
+    mark: str = "Q."  # or "Q3.", or an item's number
 
 
 @dataclass(frozen=True, slots=True)
 class Answer:
-    """It follows its question. The writers add the "A."."""
+    """It follows its question."""
 
     blocks: tuple[Block, ...]
+    mark: str = "A."  # the response to an item has none
 
 
-Block = Heading | Paragraph | ItemList | Quotation | Question | Answer | Table | Equation | Chart
+Block = Heading | Paragraph | ItemList | Quotation | Question | Answer | Table | Equation | Chart | Picture
 
 # Parts. Each begins a page, and counts its own pages from 1.
 
@@ -259,6 +293,8 @@ class Part:
     kind: str = "report"  # its row in `part_kinds.KINDS`
     subtitle: str = ""
     witness: str = ""  # who gives or sponsors it, for the corner label
+    whole_id: str = ""  # of the exhibit that it is a sheet of
+    whole_label: str = ""
 
     @property
     def name(self) -> str:

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-_COMMON = ("show", "chart", "heading", "subheading", "text", "note")
+_COMMON = ("show", "chart", "heading", "subheading", "text", "note", "attach")
+_NUMBERING = ("sections", "numbered")
 _QUESTIONS = ("q", "a", "describe")
 
 
@@ -23,25 +24,34 @@ class PartKind:
 
 KINDS = {
     "exhibit": PartKind(
-        "an exhibit", (*_COMMON, "witness", "attach"), ("subtitle",), is_exhibit=True, may_turn=True
+        "an exhibit",
+        (*_COMMON, "witness", "q", "a"),
+        ("subtitle", "prefix", "sheets", "each", *_NUMBERING),
+        is_exhibit=True,
+        may_turn=True,
     ),
-    # It has no keyword: an exhibit that holds `attach` becomes one.
+    # It has no keyword: an exhibit that attaches a PDF becomes one.
     "attachment": PartKind("an exhibit", (), (), is_exhibit=True),
     "testimony": PartKind(
         "testimony",
         (*_COMMON, "witness", *_QUESTIONS),
-        ("id", "party", "exhibits", "line_numbers", "verification"),
+        ("id", "party", "exhibits", "line_numbers", "verification", *_NUMBERING),
         listed_under="Testimony",
         is_numbered=True,
         is_spoken=True,
         numbers_rows=False,  # its margin has the numbers
     ),
-    "report": PartKind("a report", (*_COMMON, *_QUESTIONS), ("id",), is_numbered=True, may_turn=True),
+    "report": PartKind(
+        "a report", (*_COMMON, *_QUESTIONS), ("id", *_NUMBERING), is_numbered=True, may_turn=True
+    ),
     "letter": PartKind(
         "a letter",
         _COMMON,
         ("id", "sender", "recipient", "date", "salutation", "closing", "signer"),
         label="Cover Letter",
         has_header=False,
+    ),
+    "slides": PartKind(
+        "slides", _COMMON, ("id", "subtitle"), listed_under="Slides", numbers_rows=False, has_header=False
     ),
 }

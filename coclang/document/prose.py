@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from coclang.base.diagnostics import refuse
 from coclang.base.words import nearest
 from coclang.document import model as m
+from coclang.document.cited_passages import cite_passage
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Form, PartRef, cite, cite_chart, cite_part, cite_table
 from coclang.document.list_marks import with_stray_marks_escaped
 from coclang.document.markdown import Markdown, typed
 from coclang.graph.documents import is_reference
 from coclang.graph.model import Node
+from coclang.kernel.values import Value
 from coclang.reading import Definition
 from coclang.reading import expressions as e
+from coclang.reading.figures import Row, cell
 from coclang.syntax import tree
 from coclang.wording.text import Phrase, linked
 from coclang.wording.word_formats import doubts_of, figure_in_prose
@@ -56,19 +60,29 @@ def _with_tokens(context: DocumentContext, prose: tree.Prose, citing: PartRef, m
                 cited = sheet
             else:
                 cited = None
-                pieces.append(markdown.hold(_filled(context, part, figures)))
+                pieces.append(markdown.hold(_filled(context, part, figures, citing.row)))
     return "".join(pieces)
 
 
-def _filled(context: DocumentContext, figure: tree.Figure, others: Sequence[tree.Figure]) -> Phrase:
+def _filled(
+    context: DocumentContext, figure: tree.Figure, others: Sequence[tree.Figure], row: Row | None
+) -> Phrase:
     line = context.reader.definition(context.graph.figures[figure.span])
     value = context.reader.value(line.name)
+    if row and (not _is_keyed_like(value, row) or (figure.format or "").lower().startswith("list")):
+        row = None
+    value = cell(value, row)
     context.diagnostics += doubts_of(value, figure, others)
     context.letters.spend(1, figure.span)
     name = line.stated.name if isinstance(line.stated, e.Name) else line.name
     printed = figure_in_prose(value, name, figure, others)
+    printed = replace(printed, key=row.key) if row else printed
     context.letters.spend(len(printed.text), figure.span)
     return linked((printed,), _anchor(context, line))
+
+
+def _is_keyed_like(value: Value, row: Row) -> bool:
+    return value.rows is not None and len(value.rows.parts) == 1 and row.place_in(value) is not None
 
 
 def _anchor(context: DocumentContext, figure: Definition) -> str:
@@ -96,6 +110,11 @@ def _reference(
     if isinstance(subject, tree.Text):
         if subject.value not in context.index.sheets and (chart := context.index.charts.get(subject.value)):
             return chart.sheet, cite_chart(chart, citing, form)
+        if subject.value not in context.index.sheets and (
+            found_in := context.index.passages.get(subject.value)
+        ):
+            citing.cites[found_in[0].id], citing.cites_passages = None, True
+            return None, cite_passage(subject.value)
         sheet = sheet_named(context, subject.value, subject)
         return sheet, cite_part(sheet, citing)
     found = context.find(subject)
@@ -112,7 +131,9 @@ def _reference(
 
 
 def sheet_named(context: DocumentContext, id: str, written: tree.Syntax) -> PartRef:
-    if id not in context.index.sheets:
-        near = nearest(id, context.index.sheets)
+    index = context.index
+    parts = index.sheets | index.exhibits
+    if id not in parts:
+        near = nearest(id, [*parts, *index.charts, *index.passages])
         raise refuse(f'there is no exhibit "{id}"', written.span, f'did you mean "{near}"?' if near else "")
-    return context.index.sheets[id]
+    return parts[id]

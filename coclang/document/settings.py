@@ -63,7 +63,8 @@ class Settings:
     def _take(self, line: tree.Line, known: Collection[str], owner: str) -> None:
         name = line.path.dotted
         if name not in known:
-            hint = did_you_mean(name, known) or f"its settings are {join([f'`{word}`' for word in known])}"
+            hint = f"its settings are {join([f'`{word}`' for word in known])}" if known else "it has none"
+            hint = did_you_mean(name, known) or hint
             raise refuse(f"{owner} has no setting `{name}`", line.path.span, hint)
         if line.attributes != tree.Attributes() or line.is_selection:
             hint = 'to format a column for one table, write `column NAME as "0.0%"`'

@@ -16,13 +16,13 @@ _OPERATORS = {"=": "equals", "+": "plus", "−": "minus", "×": "times", "·": "
 def chart_alternative(chart: m.Chart) -> str:
     """Give a chart's kind and its values, or their extremes where there are many."""
 
-    def value(number: float) -> str:
-        return m.Figure.of_item(number, chart.y_format or None).text
-
     def place(x: float | date | str) -> str:
         return m.Figure.of_item(x, chart.x_format or None).text
 
-    def course(places: Sequence[float | date | str], series: m.Series) -> str:
+    def course(places: Sequence[float | date | str], series: m.Series, pattern: str = chart.y_format) -> str:
+        def value(number: float) -> str:
+            return m.Figure.of_item(number, pattern or None).text
+
         points = [(y, x) for x, y in zip(places, series.values, strict=False) if y is not None]
         if len(points) <= _MOST_ITEMS:
             told = [f"{place(x)}, {value(y)}" for y, x in points]
@@ -35,7 +35,10 @@ def chart_alternative(chart: m.Chart) -> str:
         case m.Lines():
             kind, facts = "Line chart", [course(plot.x, series) for series in plot.series]
         case m.Bars():
-            kind, facts = "Bar chart", [course(plot.categories, series) for series in plot.series]
+            kind, facts = (
+                "Stacked bar chart" if plot.is_stacked else "Bar chart",
+                [course(plot.categories, series) for series in plot.series],
+            )
         case m.Scatter():
             kind = "Scatter chart"
             facts = [course(plot.x, m.Series(f"{chart.x_label or 'x'} and {chart.y_label or 'y'}", plot.y))]
@@ -52,6 +55,11 @@ def chart_alternative(chart: m.Chart) -> str:
             facts = [_listed(f"{step.label}, {step_text(step, chart.y_format)}" for step in plot.steps)]
         case _:
             assert_never(plot)
+    places = plot.x if isinstance(plot, m.Lines) else plot.categories if isinstance(plot, m.Bars) else ()
+    if second := chart.second:
+        facts += [course(places, series, second.format) for series in second.series]
+    if chart.forecast is not None:
+        facts.append(f"The forecast begins at {place(places[chart.forecast])}")
     return " ".join(f"{one.rstrip('.')}." for one in (m.plain(chart.title), kind, *facts) if one)
 
 

@@ -81,6 +81,11 @@ def narrowed(width: float) -> float:
     return max(width - HANG, 4 * HANG)
 
 
+def equation_room(equation: m.Equation, width: float) -> float:
+    """Return the ems that an equation may fill beside its number."""
+    return (width - HANG if equation.number else width) / LARGEST_TYPE
+
+
 def leads_to_table(blocks: Sequence[m.Block]) -> list[bool]:
     """For each block, whether it is a paragraph whose end stays on a page with the table under it."""
     return [
@@ -133,7 +138,7 @@ def _turned(blocks: Sequence[m.Block], wide: set[int]) -> set[int]:
     return turned
 
 
-def has_notes_heading(block: m.Table | m.Chart) -> bool:
+def has_notes_heading(block: m.Table | m.Chart | m.Picture) -> bool:
     """Whether the notes go under a heading. A chart's do not, nor does a lone note of a source."""
     first, *others = block.notes
     return isinstance(block, m.Table) and bool(

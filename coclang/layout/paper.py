@@ -52,6 +52,9 @@ class Paper:
         return replace(self, width=self.height, height=self.width)
 
 
+_SLIDE = Paper(640.0, 360.0, top=32.0, bottom=50.0)
+
+
 def line_count(text: str, size: float, room: float, face: Typeface) -> int:
     """How many lines text wraps to, erring towards too many."""
     count = 0
@@ -67,6 +70,8 @@ def line_count(text: str, size: float, room: float, face: Typeface) -> int:
 
 def paper_of(document: m.Document, margins: Margins, face: Typeface) -> Paper:
     """Return the document's paper, with margins deep enough for what they hold."""
+    if margins.is_slide:
+        return _SLIDE
     paper = Paper(*_SIZES[document.paper])
 
     def depth(share: float, *lines: str) -> float:

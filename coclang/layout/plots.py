@@ -1,4 +1,4 @@
-"""Drawing charts with matplotlib, in black, white and grey."""
+"""Drawing charts with matplotlib, in black, white and gray, or for a slide in colors that differ as grays too."""
 
 from __future__ import annotations
 
@@ -53,12 +53,16 @@ _STYLE = {
 _DASHES: tuple[Any, ...] = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)))
 _MARKERS = "os^Dv"
 _FILLS = ("0.25", "0.8", "1", "0.52")
+_COLORED_FILLS = ("#14284b", "#e9a23b", "#d3e5f5", "#3b7ea8")
+_COLORED_LINES = ("#14284b", "#c8690a", "#3b7ea8", "#7a2e24")
 _FEW_POINTS = 15
 # In points: what the scale beside an upright plot may take, and the scale, its label and a key under any.
 _BESIDE, _BELOW = 80.0, 62.0
 _END_LABEL = 100.0  # the width at which the name of a line wraps
 _BETWEEN_MARKS = 10.0
 _RISE, _FALL = "0.45", "white"
+
+_Key = tuple[Any, str]  # what was drawn, and its name
 
 
 def draw(chart: m.Chart, form: Literal["png", "svg"], fonts: Sequence[bytes]) -> bytes:
@@ -101,15 +105,16 @@ def _only(fonts: Sequence[bytes]) -> Iterator[None]:
 
 def _plot(axes: Axes, chart: m.Chart, face: Typeface) -> None:
     plot = chart.plot
-    across = isinstance(plot, m.Ranges | m.Waterfall) or (isinstance(plot, m.Bars) and runs_across(plot))
+    across = isinstance(plot, m.Ranges | m.Waterfall) or runs_across(chart)
     values, others = (axes.xaxis, axes.yaxis) if across else (axes.yaxis, axes.xaxis)
+    length = WIDTH - _BESIDE * (1.6 if chart.second else 1)
     match plot:
         case m.Lines():
-            _lines(axes, plot, chart, face)
+            _overlay(axes, chart, _lines(axes, plot, chart, length, face), face)
         case m.Bars():
-            _bars(axes, plot, across)
+            _overlay(axes, chart, _bars(axes, plot, across, chart.is_on_slide), face)
             if not across:
-                _name_foot(axes, plot.categories, WIDTH - _BESIDE, face)
+                _name_foot(axes, plot.categories, length, face)
         case m.Scatter():
             _scatter(axes, plot)
             _scale(others, chart.x_format, WIDTH - _BESIDE, face)
@@ -200,26 +205,81 @@ def _heights(series: m.Series) -> list[float]:
     return [nan if value is None else value for value in series.values]
 
 
-def _lines(axes: Axes, plot: m.Lines, chart: m.Chart, face: Typeface) -> None:
-    first = plot.x[0] if plot.x else ""
-    x: Any = range(len(plot.x)) if isinstance(first, str) else plot.x
-    handles = []
-    for number, series in enumerate(plot.series):
-        # A value between two gaps has no line to show it.
-        marked = len(plot.x) <= _FEW_POINTS or None in series.values or len(plot.series) > len(_DASHES)
-        marker = _MARKERS[number % len(_MARKERS)] if marked else ""
-        dash = _DASHES[number % len(_DASHES)]
-        handles += axes.plot(x, _heights(series), color="black", linestyle=dash, marker=marker, markersize=3)
-    length, pattern = (
-        WIDTH - _BESIDE - _name_lines(axes, plot, handles, chart_size(chart)[1], face),
-        chart.x_format,
+def _places(plot: m.Plot) -> Any:
+    """Return where the points or bars lie along the foot."""
+    if isinstance(plot, m.Lines) and not any(isinstance(x, str) for x in plot.x):
+        return plot.x
+    return range(
+        len(plot.x) if isinstance(plot, m.Lines) else len(plot.categories) if isinstance(plot, m.Bars) else 0
     )
+
+
+def _line(axes: Axes, chart: m.Chart, series: m.Series, number: int, count: int) -> Any:
+    """Draw one of `count` lines, in the dash and color that go with its number."""
+    x = _places(chart.plot)
+    # A value between two gaps has no line to show it.
+    marked = len(x) <= _FEW_POINTS or None in series.values or count > len(_DASHES)
+    (line,) = axes.plot(
+        x,
+        _heights(series),
+        color=_COLORED_LINES[number % len(_COLORED_LINES)] if chart.is_on_slide else "black",
+        linestyle=_DASHES[number % len(_DASHES)],
+        marker=_MARKERS[number % len(_MARKERS)] if marked else "",
+        markersize=3,
+    )
+    return line
+
+
+def _overlay(axes: Axes, chart: m.Chart, keys: list[_Key], face: Typeface) -> None:
+    """Add any second axis and any forecast to lines or bars, and then a key to all that is not named."""
+    if second := chart.second:
+        right: Any = axes.twinx()
+        first = len(keys) if isinstance(chart.plot, m.Lines) else 0
+        for number, series in enumerate(second.series, first):
+            line = _line(right, chart, series, number, first + len(second.series))
+            line.set(markerfacecolor="white", markersize=4.5)
+            keys.append((line, f"{series.label} (right scale)"))
+        right.spines.right.set_visible(True)
+        right.set_ylabel(_wrapped(second.label, 45))
+        _scale(right.yaxis, second.format, inf, face)
+    if chart.forecast is not None:
+        foot: Any = axes.xaxis
+        _forecast(axes, chart.forecast, foot.convert_units(list(_places(chart.plot))))
+    if len(keys) > 1:
+        _legend(axes, [handle for handle, _ in keys], [label for _, label in keys])
+
+
+def _forecast(axes: Axes, first: int, places: Any) -> None:
+    """Shade the forecast, from midway between it and the last actual figure, and name both sides."""
+    low, high = axes.get_xlim()
+    start = (places[first - 1] + places[first]) / 2 if first else low
+    axes.axvspan(start, high, color="0.93", zorder=0)
+    axes.set_xlim(low, high)
+    above: Any = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points", "va": "bottom"}
+    axes.annotate("Forecast", (start, 1), (3, 2), **above)
+    if first:
+        axes.annotate("Actual", (start, 1), (-3, 2), ha="right", **above)
+
+
+def _lines(axes: Axes, plot: m.Lines, chart: m.Chart, length: float, face: Typeface) -> list[_Key]:
+    """Draw the lines, and return those that still need a key."""
+    first, x, pattern = plot.x[0] if plot.x else "", _places(plot), chart.x_format
+    lines = [
+        _line(axes, chart, series, number, len(plot.series)) for number, series in enumerate(plot.series)
+    ]
+    if not chart.second:
+        length -= _name_lines(axes, plot, lines, chart_size(chart)[1], face)
     if isinstance(first, str):
         _name_foot(axes, [str(name) for name in plot.x], length, face)
     elif isinstance(first, date):
         _calendar(axes, x, pattern, length, face)
     else:
         _scale(axes.xaxis, pattern or default_format(Kind.PLAIN, x), length, face)
+    return (
+        [(line, series.label) for line, series in zip(lines, plot.series, strict=True)]
+        if chart.second
+        else []
+    )
 
 
 def _name_lines(axes: Axes, plot: m.Lines, lines: Sequence[Any], height: float, face: Typeface) -> float:
@@ -265,20 +325,26 @@ def _calendar(axes: Axes, days: Sequence[date], pattern: str, length: float, fac
     axes.set_xticks(calendar.date2num(marked[::every]), names[::every])
 
 
-def _bars(axes: Axes, plot: m.Bars, across: bool) -> None:
-    thickness = 0.72 / max(len(plot.series), 1)
-    handles = []
+def _bars(axes: Axes, plot: m.Bars, across: bool, in_color: bool) -> list[_Key]:
+    abreast = 1 if plot.is_stacked else max(len(plot.series), 1)
+    thickness, fills = 0.72 / abreast, _COLORED_FILLS if in_color else _FILLS
+    lone = "#8fb8da" if in_color else "0.6"
+    ends = {sign: [0.0] * len(plot.categories) for sign in (True, False)}  # gains and losses stack apart
+    keys: list[_Key] = []
     for number, series in enumerate(plot.series):
-        shift = thickness * (number - (len(plot.series) - 1) / 2)
+        shift = thickness * (number % abreast - (abreast - 1) / 2)
         places = [position + shift for position in range(len(plot.categories))]
-        fill = _FILLS[number % len(_FILLS)] if len(plot.series) > 1 else "0.6"
-        edge = (0.5, 1.4)[number // len(_FILLS) % 2]
+        starts = [ends[(value or 0) >= 0][position] for position, value in enumerate(series.values)]
+        for position, value in enumerate(series.values if plot.is_stacked else ()):
+            ends[(value or 0) >= 0][position] += value or 0
+        fill = fills[number % len(fills)] if len(plot.series) > 1 else lone
+        edge = (0.5, 1.4)[number // len(fills) % 2]
         bar: Any = axes.barh if across else axes.bar
-        handles.append(
-            bar(places, _heights(series), thickness, color=fill, edgecolor="black", linewidth=edge)
+        drawn = bar(
+            places, _heights(series), thickness, starts, color=fill, edgecolor="black", linewidth=edge
         )
-    if len(handles) > 1:
-        _legend(axes, handles, [series.label for series in plot.series])
+        keys.append((drawn, series.label))
+    return keys
 
 
 def _scatter(axes: Axes, plot: m.Scatter) -> None:

@@ -74,7 +74,7 @@ class WriteRequest:
 
 def _ids_for(name: str, parts: Collection[m.Part]) -> set[str]:
     """Find the parts that have this id or, failing that, this label, witness or title."""
-    for attribute in ("id", "label", "witness", "title"):
+    for attribute in ("id", "whole_id", "label", "whole_label", "witness", "title"):
         if ids := {part.id for part in parts if getattr(part, attribute).casefold() == name.casefold()}:
             return ids
     known = [part.id for part in parts]

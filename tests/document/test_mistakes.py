@@ -32,7 +32,7 @@ PAID = "table paid key year, age {\n| year | age | amount |\n| 2016 | 1 | $400 |
         ("chart lines dcf", "chart lines dcf", "not a column"),
         ("chart scatter insurers", "chart scatter insurers", "x = ..."),
         ("subtitle = Paid", "Paid", "not defined"),
-        ('q "Why?"', 'q "Why?"', "does not belong in an exhibit"),
+        ("describe dcf", "describe dcf", "does not belong in an exhibit"),
         ('text "{ref(dcf)}"', "{ref(dcf)}", "not shown anywhere; show dcf"),
         ('text """{ref("AA")}"""', '"AA"', 'no exhibit "AA"'),
         ('text "{insurers.k}"', "{insurers.k}", "whole column; :list"),

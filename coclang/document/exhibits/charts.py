@@ -16,7 +16,15 @@ from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import ChartRef, PartRef, cite_table
-from coclang.document.exhibits.rows import Key, ShownRows, by_key, chosen_rows, frame_of, order_of
+from coclang.document.exhibits.rows import (
+    Key,
+    ShownRows,
+    by_key,
+    chosen_rows,
+    frame_of,
+    keys_called,
+    order_of,
+)
 from coclang.document.settings import Settings, refuse_others
 from coclang.graph import shows
 from coclang.graph.formulas import Apply, Literal
@@ -30,7 +38,13 @@ from coclang.syntax import tree
 from coclang.wording.text import listed, sentence
 
 _COMMON = ("x_label", "y_label", "rows", "sort", "y", "id")
-_SETTINGS = {"lines": ("x",), "bars": ("x",), "scatter": ("x", "fit"), "range": ("x", "estimate", "selected")}
+_ALONG_X = ("x", "y2", "y2_label", "forecast")
+_SETTINGS = {
+    "lines": _ALONG_X,
+    "bars": (*_ALONG_X, "stacked"),
+    "scatter": ("x", "fit"),
+    "range": ("x", "estimate", "selected"),
+}
 
 
 def enter_chart(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> None:
@@ -68,6 +82,7 @@ def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.C
         y_label=settings.text("y_label", made.y_label),
         y_format=drawing.pattern(drawing.drawn),
         notes=drawing.sources(sheet),
+        is_on_slide=sheet.kind == "slides",
     )
     return numbered(made, next(entered for entered in sheet.charts if entered.span is chart.span))
 
@@ -79,6 +94,7 @@ class _Drawing:
     settings: Settings
     subjects: list[Node | Group]
     drawn: list[Node] = field(default_factory=list)  # whatever is measured against the axis of values
+    beside: list[Node] = field(default_factory=list)  # and against the second axis
 
     @property
     def scope(self) -> list[str]:
@@ -104,16 +120,37 @@ class _Drawing:
         pattern = self.pattern([x]) if x else keys[0].cells[0].format
         is_dated = any(isinstance(item, date) for item in items)
         label = self.context.labels.of(x.name) if x else ", ".join(frame.headings)
-        return m.Chart(m.Lines(places, series), "", label, self._label(columns), "" if is_dated else pattern)
+        chart = m.Chart(m.Lines(places, series), "", label, self._label(columns), "" if is_dated else pattern)
+        return self._overlaid(chart, frame, [key for _, key in pairs])
 
     def bars(self) -> m.Chart:
         nodes = self._nodes()
         if all(is_single(self.context.value(node.name)) for node in nodes):
+            for name in ("y2", "forecast", "stacked"):
+                if self.settings.lines(name):
+                    raise refuse(f"`{name}` is for a chart of columns", self.settings.span(name))
             values = m.Series("", tuple(self._number(node) for node in nodes))
             return m.Chart(m.Bars(tuple(map(self._told_apart, nodes)), (values,)))
         frame, keys = self._rows(nodes)
-        plot = m.Bars(tuple(self._names(frame, keys)), self._series(nodes, frame, keys))
-        return m.Chart(plot, y_label=self._label(nodes))
+        names, is_stacked = tuple(self._names(frame, keys)), self.settings.flag("stacked", False)
+        plot = m.Bars(names, self._series(nodes, frame, keys), is_stacked)
+        return self._overlaid(m.Chart(plot, y_label=self._label(nodes)), frame, keys)
+
+    def _overlaid(self, chart: m.Chart, frame: ShownRows, keys: Sequence[Key]) -> m.Chart:
+        """Add the columns of a second axis, and the row at which the forecast begins."""
+        if columns := self._seconds():
+            other = replace(self, drawn=self.beside)
+            label = self.settings.text("y2_label", self._label(columns))
+            chart = replace(
+                chart, second=m.SecondAxis(other._series(columns, frame, keys), label, self.pattern(columns))
+            )
+        if written := self.settings.expression("forecast"):
+            called = keys_called(self.context, keys, shows.compile_setting(self.context.graph, written))
+            chart = replace(chart, forecast=min(map(keys.index, called), default=None))
+        return chart
+
+    def _seconds(self) -> list[Node]:
+        return [self.context.column(written, *self.scope) for written in self.settings.items("y2")]
 
     def scatter(self) -> m.Chart:
         columns = self._all_columns(self._nodes())
@@ -204,9 +241,10 @@ class _Drawing:
         if self.settings.items("y"):
             return [self.context.node(written, *self.scope) for written in self.settings.items("y")]
         nodes, xs = [], [self.context.column(written, *self.scope) for written in self.settings.items("x")]
+        xs += (seconds := self._seconds())
         for subject in self.subjects:
             if isinstance(subject, Node):
-                nodes.append(subject)
+                nodes += [] if subject in seconds else [subject]
                 continue
             members = shows.nodes_of(self.context.graph, subject)
             nodes += [
@@ -286,7 +324,7 @@ class _Drawing:
     def sources(self, sheet: PartRef) -> tuple[m.Note, ...]:
         """Return the note on sources, or none if all that is drawn is in the tables of the same part."""
         index = self.context.index
-        homes = {node: index.home(node.name) for node in self.drawn}
+        homes = {node: index.home(node.name) for node in (*self.drawn, *self.beside)}
         panels = index.one_to_a_sheet(home.panel for home in homes.values() if home)
         unshown = (
             tidied(self.context.reader.definition(node.name).source)

@@ -156,7 +156,8 @@ class Inventory:
     def _operand(self, expr: e.Expr, line: Definition) -> Phrase:
         if isinstance(expr, e.Name):
             return phrase(self.context.labels.running(expr.name))
-        return self._formula(expr, line)
+        value = self.context.reader.value_of(expr, line.name) if e.is_typed(expr) else None
+        return (Figure.of(value),) if value and is_single(value) else self._formula(expr, line)
 
     def _formula(self, expr: e.Expr, line: Definition) -> Phrase:
         nowhere = Place(self.panel, "line", "", "", "")

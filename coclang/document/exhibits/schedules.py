@@ -37,7 +37,7 @@ from coclang.syntax import tree
 from coclang.wording.english import in_words
 from coclang.wording.text import separated
 
-SETTINGS = ("lines", "hide", "headings", "numbers", "bold", "formulas", "equation")
+SETTINGS = ("lines", "hide", "headings", "numbers", "bold", "formulas", "equation", "id")
 
 
 def schedule_lines(context: DocumentContext, group: Group) -> dict[str, str]:

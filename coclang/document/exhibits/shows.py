@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
+from coclang.document.cited_passages import enter_passage
 from coclang.document.context import DocumentContext
 from coclang.document.exhibits import schedules, table_plans
 from coclang.document.exhibits.charts import numbered
@@ -54,7 +55,10 @@ def plan_show(request: Request) -> Plan:
     else:
         settings = Settings(context, show.block, schedules.SETTINGS, "the `show` of a schedule")
     if settings.flag("equation", False):
-        return _equations(request)
+        return _equations(request, enter_passage(context, settings, request.sheet))
+    if settings.lines("id"):
+        hint = "refer to a table by the name of what it shows"
+        raise refuse("only a `show` of an equation takes an `id`", settings.span("id"), hint)
     if not are_tables[0]:
         return schedules.plan_schedule(request, subjects, settings)
     contents = table_plans.read_contents(request, subjects, settings)
@@ -85,11 +89,16 @@ def _unpacked(context: DocumentContext, subject: Node | Group) -> list[Node | Gr
     return [subject]
 
 
-def _equations(request: Request) -> Plan:
+def _equations(request: Request, anchor: str) -> Plan:
     nodes = [request.context.node(path) for path in request.show.subjects]
-    return DeferredBlocks(
-        lambda: tuple(TemplateContext(request.context, request.sheet).equation(node, True) for node in nodes)
-    )
+
+    def equations() -> tuple[m.Block, ...]:
+        first, *others = (
+            TemplateContext(request.context, request.sheet).equation(node, True) for node in nodes
+        )
+        return (replace(first, anchor=anchor), *others)
+
+    return DeferredBlocks(equations)
 
 
 def _comparison(request: Request, prior: Group) -> Plan:

@@ -100,7 +100,8 @@ def _explained(total: Total, footer: Footer, explainer: Explainer) -> Explanatio
 
 def note_on_rows(contents: Contents, shown: int, explainer: Explainer, is_inset: bool) -> None:
     context, frames = explainer.context, contents.frames
-    if shown < (count := sum(len(frame.keys) for frame in frames)):
+    count = sum(len(frame.keys) for frame in frames)
+    if shown < count and explainer.panel.sheet.row is None:  # a repeated sheet's subtitle names its row
         noun = context.labels.noun(frames[0].table.name if frames[0].table else None)
         explainer.notes.close_with(
             sentence(f"{shown:,} of the {count:,} {noun} {'is' if shown == 1 else 'are'} shown")

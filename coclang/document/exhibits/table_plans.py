@@ -37,7 +37,7 @@ from coclang.wording.text import phrase
 
 SETTINGS = (
     *("columns", "hide", "rows", "sort", "group", "footer", "subtotal", "across", "blocks", "bold", "blanks"),
-    *("noun", "numbers", "formulas", "equation"),
+    *("noun", "numbers", "formulas", "equation", "id"),
 )
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 
 from coclang.document import model as m
 from coclang.layout.arrangement import (
-    LARGEST_TYPE,
     PlacedBlock,
+    equation_room,
     is_wide_mark,
     leads_to_table,
     narrowed,
@@ -90,12 +90,19 @@ class BlockWriter:
             case m.Heading():
                 flow.append(self._heading(block))
             case m.Paragraph():
-                flow.append(text.paragraph(place.style, block.text, block.anchor))
+                if block.style == "signature":
+                    keep_last(flow)
+                flow.append(text.paragraph(_style_of(block, place), block.text, block.anchor))
             case m.Question():
-                flow.append(text.paragraph(text_styles.question, block.text, block.anchor))
+                flow.append(
+                    text.paragraph(self._marked(text_styles.question, block), block.text, block.anchor)
+                )
             case m.Answer(blocks):
                 self._add_marked(
-                    flow, blocks, text_styles.answer, replace(place, style=text_styles.continued)
+                    flow,
+                    blocks,
+                    self._marked(text_styles.answer, block),
+                    replace(place, style=text_styles.continued),
                 )
             case m.ItemList():
                 self._add_list(flow, block, place)
@@ -109,8 +116,14 @@ class BlockWriter:
             case m.Equation():
                 keep_last(flow)
                 flow += self._equation(block, place)
-            case m.Chart():
+            case m.Chart() | m.Picture():
                 flow += self._chart(block, place)
+
+    def _marked(self, style: ParagraphStyle, block: m.Question | m.Answer) -> ParagraphStyle:
+        if block.mark in ("Q.", "A."):
+            return style
+        marker = self.context.lists.typed(block.mark) if block.mark else NO_MARKER
+        return style.but(marker=marker, hang=style.hang if block.mark else 0)
 
     def _add_marked(
         self, flow: Flow, blocks: Sequence[m.Block], marked: ParagraphStyle, place: _Place
@@ -171,10 +184,16 @@ class BlockWriter:
         *others, last = paragraphs
         return [*_ending_together(others), last.but(after=_BELOW_NOTES)]
 
-    def _chart(self, chart: m.Chart, place: _Place) -> list[WordParagraph]:
+    def _chart(self, chart: m.Chart | m.Picture, place: _Place) -> list[WordParagraph]:
         text = self.context.text
         title = [text.paragraph(styles.CAPTION.but(left=place.left), chart.title)] if chart.title else []
-        picture = self.context.pictures.chart(chart, place.width).but(left=place.left)
+        pictures = self.context.pictures
+        picture = (
+            pictures.chart(chart, place.width)
+            if isinstance(chart, m.Chart)
+            else pictures.picture(chart, place.width)
+        )
+        picture = picture.but(left=place.left)
         picture = replace(picture, content=text.bookmarks.place(chart.anchor) + picture.content)
         if not chart.notes:
             return [*title, picture]
@@ -184,11 +203,14 @@ class BlockWriter:
         """Write each line as an equation, since Word cannot break a wide fraction, nor LibreOffice anything."""
         layout, text = self.context.house.equation_layout, self.context.text
         style = styles.EQUATION.but(left=place.left, before=0, after=2, keeps_with_next=True)
+        broken = list(layout.broken(equation.math, equation_room(equation, place.width)))
+        if equation.number:
+            broken[-1] = (*broken[-1], m.Symbol(2 * "\N{EM SPACE}" + equation.number, "word"))
         lines = [
             WordParagraph(
                 style, equations.display(line) if line else "", "", layout.height(line) * style.size
             )
-            for line in layout.broken(equation.math, place.width / LARGEST_TYPE)
+            for line in broken
         ]
         lines[0] = replace(lines[0], content=text.bookmarks.place(equation.anchor) + lines[0].content)
         lines[0] = lines[0].but(before=styles.EQUATION.before)
@@ -203,6 +225,14 @@ class BlockWriter:
         )
         where = words(close.but(keeps_with_next=True), "where")
         return [*lines, *where, *_ending_together(others), last.but(after=7)]
+
+
+def _style_of(paragraph: m.Paragraph, place: _Place) -> ParagraphStyle:
+    if paragraph.style == "signature":
+        return styles.SIGNATURE.but(left=place.paper.text_width - styles.SIGNATURE_WIDTH, after=14)
+    if paragraph.style == "reference" and not place.style.hang:
+        return place.style.but(left=place.left + LIST_HANG, hang=LIST_HANG)
+    return place.style
 
 
 def _ending_together(others: Sequence[WordParagraph]) -> list[WordParagraph]:

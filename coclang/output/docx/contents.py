@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from coclang.document import model as m
-from coclang.document.front_matter import contents_of, listed_title
+from coclang.document.front_matter import as_listed, contents_of, listed_title
 from coclang.output.docx import styles
 from coclang.output.docx.flow import Flow, WordParagraph, surround, words
 from coclang.output.docx.markup import TAB, field, field_mark, field_opening, run
@@ -33,8 +33,11 @@ class PartList:
         return PartList(parts, {part.id: bookmarks.new_name("_Ref") for part in parts}, groups)
 
     def marks(self, part: m.Part) -> str:
+        listed = next((one for one in as_listed(self.parts) if one.id == part.id), None)
+        if listed is None:
+            return ""
         group = _mark(_GROUP_LEVEL, self.groups[part.id]) if part.id in self.groups else ""
-        return group + _mark(_PART_LEVEL, part.label, listed_title(part))
+        return group + _mark(_PART_LEVEL, listed.label, listed_title(part))
 
     def entry(self, part: m.Part, style: ParagraphStyle) -> WordParagraph:
         return _entry(style, part.label, listed_title(part), self.bookmarks.get(part.id, ""))
@@ -42,7 +45,7 @@ class PartList:
     def table(self, style: ParagraphStyle) -> Flow:
         """Write the table of contents, without page numbers, since every part begins at page 1."""
         entries: Flow = []
-        for part in self.parts:
+        for part in as_listed(self.parts):
             entries += [*words(styles.GROUP_ENTRY, self.groups.get(part.id, "")), self.entry(part, style)]
         return _as_field(rf'TOC \f \l "{_PART_LEVEL}-{_GROUP_LEVEL}" \n \h \w', entries)
 
@@ -53,10 +56,10 @@ def headings_table(
     """Write a table of contents of the headings inside the bookmark `within`."""
     entries: Flow = []
     for heading, bookmark in headings:
-        style = (styles.HEADING_ENTRY, styles.SUBHEADING_ENTRY)[heading.level - 1].but(page_tab=width)
+        style = styles.HEADING_ENTRIES[heading.level - 1].but(page_tab=width)
         page = TAB + field(rf"PAGEREF {bookmark} \h", str(pages.get(bookmark, 1)))
         entries.append(_entry(style, heading.number, m.plain(heading.text), bookmark, page))
-    return _as_field(rf'TOC \o "2-3" \u \h \b {within}', entries)
+    return _as_field(rf'TOC \o "2-4" \u \h \b {within}', entries)
 
 
 def _entry(style: ParagraphStyle, label: str, title: str, bookmark: str, page: str = "") -> WordParagraph:

@@ -1,4 +1,4 @@
-"""Charts and the firm's logo, as pictures in a line of their own."""
+"""Charts, pictures and the firm's logo, each in a line of its own."""
 
 from __future__ import annotations
 
@@ -33,6 +33,11 @@ class Pictures:
         width, height = chart_size(chart)
         scale = min(room / width, 1)
         return self._picture(content, "png", width * scale, height * scale, chart_alternative(chart))
+
+    def picture(self, picture: m.Picture, room: float) -> WordParagraph:
+        scale = min(room / picture.width, 1)
+        width, height = scale * picture.width, scale * picture.height
+        return self._picture(picture.content, picture.form, width, height, picture.description)
 
     def logo(self) -> list[WordParagraph]:
         """Return the logo's paragraph. There is none for an SVG, which Word shows only beside a bitmap of it."""

@@ -133,6 +133,7 @@ REPORT_TITLE = PART_TITLE.named("Report Title", size=14, leading=18, next=PROSE.
 PART_SUBTITLE = NORMAL.named("Exhibit Subtitle", after=10, align="center", keeps_with_next=True)
 HEADING = NORMAL.named("heading 2", size=11, before=14, after=6, outline=1, **_HEADING)
 SUBHEADING = NORMAL.named("heading 3", italic=True, before=10, after=4, outline=2, **_HEADING)
+THIRD_HEADING = SUBHEADING.named("heading 4", bold=False, before=8, after=3, outline=3)
 
 _DOUBLE = {"size": 12, "leading": 24, "after": 0}
 _HANGING = {"left": HANG, "hang": HANG}
@@ -150,6 +151,7 @@ TESTIMONY_HEADING = HEADING.named(
     "Testimony Heading", capitals=True, marker=numbering.HEADING, **_IN_TESTIMONY
 )
 TESTIMONY_SUBHEADING = SUBHEADING.named("Testimony Subheading", marker=numbering.SUBHEADING, **_IN_TESTIMONY)
+TESTIMONY_THIRD_HEADING = THIRD_HEADING.named("Testimony Third Heading", **_IN_TESTIMONY)
 
 CAPTION = NORMAL.named("caption", before=10, after=4, align="center", **_HEADING)
 PICTURE = NORMAL.named("Picture", after=12, align="center", next=BODY.name)
@@ -183,6 +185,7 @@ LIST_HEADING = NORMAL.named("Caption Page Heading", size=11, before=20, after=5,
 GROUP_ENTRY = NORMAL.named("toc 4", before=12, after=5, bold=True, keeps_with_next=True)
 HEADING_ENTRY = NORMAL.named("toc 2", size=11, after=3, left=30, hang=30)
 SUBHEADING_ENTRY = HEADING_ENTRY.named("toc 3", left=60)
+HEADING_ENTRIES = (HEADING_ENTRY, SUBHEADING_ENTRY, SUBHEADING_ENTRY.but(left=90))
 EXHIBIT_ENTRY = NORMAL.named("Exhibit List", size=11, after=3)
 
 LETTERHEAD = LETTER_TEXT.named("Letterhead", after=24, align="center", rules=("bottom",), rule_space=8)
@@ -205,7 +208,7 @@ class TextStyles:
     question: ParagraphStyle
     answer: ParagraphStyle
     continued: ParagraphStyle
-    headings: tuple[ParagraphStyle, ParagraphStyle] = (HEADING, SUBHEADING)
+    headings: tuple[ParagraphStyle, ...] = (HEADING, SUBHEADING, THIRD_HEADING)
     note: ParagraphStyle = NOTE
 
 
@@ -222,7 +225,7 @@ _PLAIN_QUESTION = QUESTION.named(
 EXHIBIT_STYLES, REPORT_STYLES, LETTER_STYLES = map(_single_spaced, (BODY, PROSE, LETTER_TEXT))
 TESTIMONY_STYLES = TextStyles(
     *(TESTIMONY_TEXT, TESTIMONY_LIST, QUESTION, ANSWER, ANSWER_CONTINUED),
-    headings=(TESTIMONY_HEADING, TESTIMONY_SUBHEADING),
+    headings=(TESTIMONY_HEADING, TESTIMONY_SUBHEADING, TESTIMONY_THIRD_HEADING),
     note=TESTIMONY_NOTE,
 )
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from coclang.document import model as m
 from coclang.document.front_matter import CONTENTS, margins_of
 from coclang.layout.paper import label_room, paper_of
@@ -35,7 +37,8 @@ class WordWriter(Writer):
             contents: Flow = [*words(styles.CONTENTS_TITLE, CONTENTS), *part_list.table(entry)]
             body.add(margins, [WordSection(paper_of(document, margins, face), contents)])
         for part in parts:
-            margins = margins_of(document, part)
+            # Word has no slides, so it sets them as a report.
+            margins = margins_of(document, replace(part, kind="report") if part.kind == "slides" else part)
             writer = PartWriter(context, part_list, part, paper_of(document, margins, face))
             body.add(margins, writer.sections())
 

@@ -11,8 +11,8 @@ from coclang.base.escaping import escape
 from coclang.document import model as m
 from coclang.layout.alternatives import math_alternative
 from coclang.layout.arrangement import (
-    LARGEST_TYPE,
     arrange,
+    equation_room,
     has_notes_heading,
     is_wide_mark,
     leads_to_table,
@@ -23,8 +23,9 @@ from coclang.layout.cache import Cache
 from coclang.layout.house_style import HouseStyle
 from coclang.layout.paper import Paper
 from coclang.layout.table_fit import FittedTable, fit
-from coclang.output.html.drawings import chart_svg, equation_svg
+from coclang.output.html.drawings import chart_svg, equation_svg, picture_img
 from coclang.output.html.markup import TextWriter, element_id
+from coclang.output.html.table_rows import class_names
 from coclang.output.html.tables import TableWriter
 from coclang.output.html.traces import Region
 
@@ -65,8 +66,9 @@ class BlockWriter:
         match block:
             case m.Heading():
                 return self._heading(block)
-            case m.Paragraph(text, anchor):
-                attributes = self.writer.id(anchor) + (' class="lead"' if is_lead else "")
+            case m.Paragraph(text, anchor, style):
+                classes = " ".join(class_names(lead=is_lead, **{style: style != "plain"}))
+                attributes = self.writer.id(anchor) + (f' class="{classes}"' if classes else "")
                 return f"<p{attributes}>{self.writer.paragraph(text)}</p>\n"
             case m.ItemList(items, start):
                 marks = ("•" if start is None else f"{start + n}." for n in range(len(items)))
@@ -79,20 +81,24 @@ class BlockWriter:
             case m.Question(text, anchor):
                 self._questions += 1
                 trace = self.writer.trace(Region("question", str(self._questions)))
-                asked = self._blocks([m.Paragraph(text, anchor)], width, "Q.")
+                asked = self._blocks([m.Paragraph(text, anchor)], width, block.mark)
                 return f'<div class="question"{trace}>{asked}</div>'
             case m.Answer(blocks):
                 trace = self.writer.trace(Region("answer", str(self._questions)))
-                return f'<div class="answer"{trace}>{self._blocks(blocks, width, "A.")}</div>\n'
+                return f'<div class="answer"{trace}>{self._blocks(blocks, width, block.mark)}</div>\n'
             case m.Table():
                 if not block.columns:
                     return ""
                 return self._table(fit(block, self.house.metrics, width), self.paper)
             case m.Equation():
                 return self._equation(block, width)
-            case m.Chart():
+            case m.Chart() | m.Picture():
                 title = f"<figcaption>{self.writer.text(block.title)}</figcaption>" if block.title else ""
-                picture = chart_svg(block, self.house, self.cache)
+                picture = (
+                    chart_svg(block, self.house, self.cache)
+                    if isinstance(block, m.Chart)
+                    else picture_img(block)
+                )
                 return (
                     f'<div class="kept"><figure{self.writer.id(block.anchor)}>{title}{picture}</figure>'
                     f"{self._notes(block)}</div>\n"
@@ -113,7 +119,7 @@ class BlockWriter:
         notes = partial(self._notes, fitted.table, trace=self.writer.trace(Region("notes", name)))
         return tables.html(notes, paper.text_height - above, paper.later_text_height)
 
-    def _notes(self, block: m.Table | m.Chart, is_kept: bool = True, trace: str = "") -> str:
+    def _notes(self, block: m.Table | m.Chart | m.Picture, is_kept: bool = True, trace: str = "") -> str:
         if not block.notes:
             return ""
         hang, notes = note_hang(block.notes, self.house.metrics), "".join(map(self._note, block.notes))
@@ -132,10 +138,12 @@ class BlockWriter:
 
     def _equation(self, equation: m.Equation, width: float) -> str:
         layout = self.house.equation_layout
-        lines, scale = layout.lines(equation.math, width / LARGEST_TYPE)
+        lines, scale = layout.lines(equation.math, equation_room(equation, width))
         html = f'<div class="equation"{self.writer.id(equation.anchor)}>'
         spoken = [math_alternative(equation.math), *[""] * len(lines)]  # the first line speaks for them all
-        pictures = (equation_svg(line, words, scale) for line, words in zip(lines, spoken, strict=False))
+        pictures = [equation_svg(line, words, scale) for line, words in zip(lines, spoken, strict=False)]
+        if equation.number:
+            pictures[-1] += f'<span class="equation-number">{equation.number}</span>'
         html += "".join(f"<p>{picture}</p>" for picture in pictures) + "</div>"
         if equation.where:
             symbols = (

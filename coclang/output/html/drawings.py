@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from base64 import b64encode
 
 from coclang.base.escaping import escape
 from coclang.document import model as m
@@ -54,6 +55,11 @@ def chart_svg(chart: m.Chart, house: HouseStyle, cache: Cache) -> str:
     svg = re.sub(r'(<[^<>]*?)style="([^"]*)"', attributes, re.sub(r'<g id="[^"]*"', "<g", svg))
     described = _described("img", chart_alternative(chart))
     return svg.replace("<svg", f'<svg {described} stroke-linejoin="round"', 1)
+
+
+def picture_img(picture: m.Picture) -> str:
+    source = f"data:image/{picture.form};base64,{b64encode(picture.content).decode()}"
+    return f'<img src="{source}" alt="{escape(picture.description)}" style="width:{picture.width:.1f}pt">'
 
 
 def _described(role: str, alternative: str) -> str:

@@ -45,6 +45,9 @@ def page_rules(margins: Margins, runs: Sequence[Paper], *, alone: bool, folios: 
         f"margin:{paper.top}pt {MARGIN}pt {paper.bottom}pt;{edges}}}"
         for run, paper in enumerate(runs)
     ]
+    if margins.is_slide:
+        raised = "@top-right{padding-top:14pt;white-space:normal}@top-left-corner{padding-top:14pt}"
+        rules.append(f"@page {page_name(margins)}{{{raised}}}")
     if alone and margins.running_title:
         rules += [_running_title(margins, run, paper) for run, paper in enumerate(runs)]
         first = f"margin-top:{runs[0].top}pt;@top-center{{content:none}}"

@@ -12,7 +12,7 @@ from coclang.document.templates import FOLDER
 from coclang.layout.house_style import HouseStyle, media_type
 
 _REFERENCE = re.compile(r"""url\(\s*["']?([^"'()]{0,500})["']?\s*\)|@import""", re.IGNORECASE)
-_PICTURE = re.compile(r'(<img\b[^<>]{0,500}?\bsrc=")([^"]*)')
+_PICTURE = re.compile(r'(<img\b[^<>]{0,500}?\bsrc=")(?!data:image/(?:png|jpeg);base64,)([^"]*)')
 
 
 def style_sheet(house: HouseStyle) -> str:

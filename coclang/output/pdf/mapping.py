@@ -73,7 +73,7 @@ def citations_in(part: m.Part) -> Iterator[PageOf]:
     for block in m.walk(part.blocks):
         if isinstance(block, m.Paragraph | m.Question):
             yield from within(block.text)
-        elif isinstance(block, m.Table | m.Chart):
+        elif isinstance(block, m.Table | m.Chart | m.Picture):
             for note in block.notes:
                 yield from within(note.text)
         if isinstance(block, m.Table) and part.kind != "exhibit":

@@ -4,6 +4,8 @@
 from __future__ import annotations
 
 import logging
+import re
+from base64 import b64decode
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
@@ -35,13 +37,15 @@ _MOST_PAGES_SET_TWICE = 20
 
 
 class _Assets(URLFetcher):  # type: ignore[misc]
-    """Serves the style's own files from memory, and nothing else."""
+    """Serves the style's own files from memory and the pictures that a page holds, and nothing else."""
 
     def __init__(self, style: PageStyle) -> None:
         super().__init__(allowed_protocols=())
         self._assets = style.assets
 
     def fetch(self, url: str, headers: Any = None) -> Any:
+        if held := re.fullmatch(r"data:(image/(?:png|jpeg));base64,(.*)", url):
+            return URLFetcherResponse(url, b64decode(held[2]), {"Content-Type": held[1]})
         name = unquote(url.removeprefix(_BASE))
         if not url.startswith(_BASE) or name not in self._assets:
             raise ValueError("it is not a picture or font in report_templates/")

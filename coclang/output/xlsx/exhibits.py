@@ -48,7 +48,9 @@ def _add_block(book: Book, translation: Translation, sheet: Worksheet, block: m.
             _ExhibitTable(book, Figures(translation, block, sheet.name), sheet, block).add()
         case m.Heading():
             sheet.add_caption(f"{block.number} {m.plain(block.text)}".strip())
-        case m.Paragraph() | m.Question():
+        case m.Question():
+            sheet.add_caption(f"{block.mark} {m.plain(block.text)}")
+        case m.Paragraph():
             sheet.add_paragraph(m.plain(block.text))
             sheet.row += 1
 
