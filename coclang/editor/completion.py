@@ -17,7 +17,7 @@ from coclang.graph.model import Group, Node
 from coclang.kernel import FUNCTIONS
 from coclang.syntax import tokens, tree
 
-_ATTRIBUTES = ("round", "as", "source", "because", "worded")
+_ATTRIBUTES = ("round", "as", "source", "because", "worded", "confidential", "public")
 _OPEN_FIGURE = re.compile(r"(?<!\{)(?:\{\{)*\{([^{}]*)$")
 
 

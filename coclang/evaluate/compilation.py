@@ -10,6 +10,7 @@ from coclang.base.files import Loader
 from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.findings import Findings, examine
 from coclang.graph import Graph, build_graph
+from coclang.graph.secrets import Secrets
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,13 +24,18 @@ class Compilation:
     def findings(self) -> Findings:
         return examine(self.evaluation)
 
+    @cached_property
+    def secrets(self) -> Secrets:
+        return Secrets.of(self.graph)
+
     def diagnostics(self, tests_are_errors: bool = True) -> list[Diagnostic]:
         """Return all that is wrong short of the documents. A failed check or tie may count as only a warning."""
         severity = Severity.ERROR if tests_are_errors else Severity.WARNING
         failures = [replace(failure, severity=severity) for failure in self.findings.failures]
-        return self.unaccepted(
-            [*self.graph.diagnostics, *self.findings.errors, *failures, *self.findings.warnings]
-        )
+        found = [*self.graph.diagnostics, *self.findings.errors, *failures, *self.findings.warnings]
+        if not any(diagnostic.is_error for diagnostic in self.graph.diagnostics):
+            found += self.secrets.faults()
+        return self.unaccepted(found)
 
     @property
     def errors(self) -> list[Diagnostic]:

@@ -85,6 +85,8 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
         tuple(builder.mentions.values()),
         tuple(dict.fromkeys(outside_quotes(found, builder.nodes.values()))),
         tuple(answers),
+        confidential=builder.confidential,
+        public=builder.public,
     )
 
 

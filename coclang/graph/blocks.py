@@ -209,6 +209,9 @@ def define(builder: Builder, member: Declaration) -> None:
         raise _defined_twice(word, earlier.word, "a column of the data" if earlier.header is not None else "")
     scope.members[word.word] = member
     builder.mention(word.span, word.span, member.name)
+    builder.mark(
+        member.name, member.blocks[0][0].attributes if member.blocks else member.attributes, member.span
+    )
 
 
 def _defined_twice(name: tree.Name, earlier: tree.Name, what: str = "") -> CoclangError:
@@ -251,6 +254,10 @@ def _change(
         )
     if member.parameter and isinstance(change, tree.Remove):
         raise refuse(f"`{name.word}` is an argument, which can be overridden but not removed", path.span)
+    if isinstance(change, tree.Line):
+        builder.public.pop(member.name, None)  # the reason for a release spoke of another formula
+    if isinstance(change, tree.Line | tree.Table | tree.Schedule | tree.Column):
+        builder.mark(member.name, change.attributes, change.span)
     if revised := changed(member, change, context):
         scope.members[name.word] = revised
     else:

@@ -19,7 +19,7 @@ from coclang.graph import ids
 from coclang.graph.call_trace import blamed
 from coclang.graph.edits import Edit, Edits
 from coclang.graph.formulas import Formula, Ref
-from coclang.graph.model import GroupSort, Invocation, Mention, Node, Role, Sort, Tie
+from coclang.graph.model import GroupSort, Invocation, Mark, Mention, Node, Role, Sort, Tie
 from coclang.graph.modules import ModuleReader, Statements
 from coclang.graph.scopes import Context, Declaration, Reported, Scope
 from coclang.syntax import tree
@@ -56,6 +56,8 @@ class Builder(ABC):
         self.arguments: dict[str, Scope] = {}  # the scope of each invocation
         self.scenarios: dict[str, Copier] = {}  # by the name of each group that they copy
         self.ties: list[Tie] = []
+        self.confidential: dict[str, Mark] = {}
+        self.public: dict[str, Mark] = {}
         self.mentions: dict[tuple[Span, Span], Mention] = {}
         self.expanded: dict[tuple[Span, str], Scope | None] = {}  # by an expression and its owner
         self.tables_of: dict[str, Scope | None] = {}
@@ -102,6 +104,14 @@ class Builder(ABC):
     def mention(self, span: Span, definition: Span, name: str, is_method: bool = False) -> None:
         if not span.source.is_library:
             self.mentions.setdefault((span, definition), Mention(span, definition, name, is_method))
+
+    def mark(self, name: str, attributes: tree.Attributes, span: Span) -> None:
+        """Record a `confidential` or `public`. The first holds for the name, whatever overrides its definition."""
+        if attributes.confidential:
+            self.confidential[name] = Mark(attributes.confidential, span)
+            self.public.pop(name, None)
+        elif attributes.public:
+            self.public[name] = Mark(attributes.public, span)
 
     # Nodes
 
@@ -179,6 +189,7 @@ class Builder(ABC):
     ) -> str:
         """Plan the hidden node that is `context.owner`, and return its name."""
         notes = with_quotes(notes, self.quoter(context))
+        self.mark(context.owner, notes, span)
         role = Role.JUDGMENT if sort is Sort.SCREEN else Role.FORMULA
         node = partial(Node, source=notes.source, because=notes.because, table=table, calls=context.calls)
         self.plan(

@@ -47,12 +47,14 @@ def gather_documents(
                     documents[statement.kind, statement.id] = statement
                 case tree.Override(statement=tree.Document() as new):
                     old = _existing(documents, new.kind, new.id, new.span)
-                    documents[new.kind, new.id] = replace(new, title=new.title or old.title)
+                    documents[new.kind, new.id] = replace(
+                        new, title=new.title or old.title, confidential=new.confidential or old.confidential
+                    )
                 case tree.Remove(text=str(text)) if statement.what in _KINDS:
                     _existing(documents, statement.what, text, statement.span)
                     del documents[statement.what, text]
                 case tree.Override(statement=tree.Answer() as answer):
-                    passage = tree.Passage(answer.span, "a", answer.prose)
+                    passage = tree.Passage(answer.span, "a", answer.prose, (), answer.confidential)
                     if not _replace_answer(documents, _question(answer.question), passage, answer.span):
                         waiting.append(answer)
                 case tree.Remove(what="answer", text=str(text)):
@@ -97,9 +99,10 @@ def _replace_answer(
     require_asked_once(question, [text for text, _, _ in asked], span)
     ((key, start),) = found
     items = documents[key].block
-    end = next(
-        (place for place in range(start + 1, len(items)) if not _is_in_answer(items[place])), len(items)
-    )
+    end = tree.end_of_answer(items, start + 1)
+    reasons = (item.confidential for item in items[start + 1 : end] if isinstance(item, tree.Passage))
+    if answer and not answer.confidential:
+        answer = replace(answer, confidential=next(filter(None, reasons), None))
     insets = [item for item in items[start + 1 : end] if not isinstance(item, tree.Passage)]
     kept = (items[start], answer, *insets) if answer else ()
     documents[key] = replace(documents[key], block=(*items[:start], *kept, *items[end:]))
@@ -122,12 +125,6 @@ def require_asked_once(question: str, asked: Sequence[str], span: Span) -> None:
         )
 
 
-def _is_in_answer(item: tree.Statement) -> bool:
-    return isinstance(item, tree.Show | tree.Chart | tree.Attach) or (
-        isinstance(item, tree.Passage) and item.kind in ("a", "text")
-    )
-
-
 def is_reference(figure: tree.Figure) -> bool:
     """Whether it is `{ref(...)}`, which names a place in the documents and has no value."""
     return isinstance(figure.expression, tree.Call) and figure.expression.name.word == "ref"
@@ -148,6 +145,13 @@ def compile_figures(builder: Builder, top: Scope, documents: Iterable[tree.State
                         names.resolve_path(builder, path, context)
             elif isinstance(part, tree.Prose) and part is not getattr(document, "question", None):
                 _warn_of_typed_figures(builder, part)
+            elif isinstance(part, tree.Line) and (part.attributes.confidential or part.attributes.public):
+                builder.report(
+                    refuse("a setting cannot be marked", part.span, "mark the line that it quotes")
+                )
+            elif isinstance(part, tree.Figure) and isinstance(marked := part.expression, tree.Marked):
+                figures[part.span] = name = builder.part(marked.subject, context, "figure", Sort.PART)
+                builder.mark(name, tree.Attributes(confidential=marked.confidential), part.span)
             elif isinstance(part, tree.Figure) and not is_reference(part):
                 figures[part.span] = builder.part(part.expression, context, "figure", Sort.PART)
             elif isinstance(part, tree.Figure):

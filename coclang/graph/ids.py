@@ -2,7 +2,7 @@
 
 A line or column is `lcm.formula`. What the filing does not name is hidden, and hangs from the node that needs it,
 after a slash: `insurers.k/capm` is a call's result, `insurers.k/capm.beta` its argument, and `insurers.k/capm#2` a
-second call. `high/with@120.profit` is the stand-in by which the scenario `high` replaces the outside line `profit`.
+second call. `high/with@1.profit` is the stand-in by which the scenario `high` replaces the outside line `profit`.
 """
 
 import re
@@ -25,9 +25,12 @@ def hidden_name(host: str, tag: str, count: int = 1) -> str:
     return f"{host}/{tag}" if count == 1 else f"{host}/{tag}#{count}"
 
 
-def stand_in_name(scenario: str, place: int, target: str) -> str:
-    """Return the name of a scenario's replacement for an outside line. `place` keeps it apart from copied ones."""
-    return hidden_name(scenario, f"with@{place}.{target}")
+def stand_in_name(scenario: str, depth: int, target: str) -> str:
+    """Return the name of a scenario's replacement for an outside line.
+
+    `depth` is 2 for a scenario of a scenario, and so on. It keeps the name apart from those copied from the base.
+    """
+    return hidden_name(scenario, f"with@{depth}.{target}")
 
 
 def numbered_name(series: str, *numbers: int) -> str:
@@ -95,6 +98,13 @@ def parent_of(name: str) -> str:
 def parents_of(name: str) -> Iterator[str]:
     """Yield the parent, its parent and so on, short of the top level."""
     while name := parent_of(name):
+        yield name
+
+
+def holders_of(name: str) -> Iterator[str]:
+    """Yield all that a name lies in or hangs from, nearest first, short of the top level."""
+    while (end := max(name.rfind("."), name.rfind("/"))) > 0:
+        name = name[:end]
         yield name
 
 

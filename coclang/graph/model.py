@@ -67,6 +67,7 @@ class Node:
     is_overridden: bool = False  # by `override`, `--set` or a scenario's replacement
     is_edited: bool = False  # by an `override` at the top level that names this very line
     worded: str | None = None  # the author's words for its formula
+    stated: Formula | None = None  # in a public copy, the formula for readers of a node whose value is stored
 
     @cached_property
     def inputs(self) -> frozenset[str]:
@@ -168,6 +169,14 @@ class Recurrence:
 
 
 @dataclass(frozen=True)
+class Mark:
+    """The reason given after `confidential` or `public`."""
+
+    reason: str
+    span: Span
+
+
+@dataclass(frozen=True)
 class Mention:
     """A name in the text, and where it is defined. A definition mentions itself."""
 
@@ -195,6 +204,9 @@ class Graph:
     mentions: tuple[Mention, ...]
     diagnostics: tuple[Diagnostic, ...]
     answers: tuple[tree.Answer | tree.Remove, ...] = ()  # changes to answers that only `describe` can give
+    confidential: Mapping[str, Mark] = field(default_factory=dict)  # by node or group
+    public: Mapping[str, Mark] = field(default_factory=dict)
+    withheld: frozenset[str] = frozenset()  # in a public copy, the nodes whose values were taken out
     _reach: dict[tuple[frozenset[str], str], frozenset[str]] = field(
         default_factory=dict, init=False, repr=False
     )

@@ -81,6 +81,9 @@ def _replacements(builder: Builder, expression: tree.With, context: Context) -> 
                 line.span,
                 "to round it, write `round(value, step)`",
             )
+        if line.attributes.confidential or line.attributes.public:
+            hint = "give the figure a line of its own, and mark that"
+            raise refuse("a replacement cannot be marked", line.span, hint)
         target = _target(builder, line.path, expression.subject, context)
         _warn_of_two_meanings(builder, line, target, context)
         for name, replacement in _replacing(builder, target, line, context).items():
@@ -199,12 +202,12 @@ class Scenario:
     members: dict[str, Declaration] = field(default_factory=dict)  # the originals, by name
 
     def plan_replacements(self) -> tuple[str, ...]:
-        for target, replacement in self.replacements.items():
+        depth, scope = 1, self.builder.scopes[self.base]
+        while scope.base:
+            depth, scope = depth + 1, self.builder.scopes[scope.base]
+        for target in self.replacements:
             if not lies_in(target, self.base):
-                # Named for this scenario's own line, so that no node copied from its base can have the name.
-                self.outer[target] = self._plan(
-                    target, stand_in_name(self.name, replacement.span.start, target)
-                )
+                self.outer[target] = self._plan(target, stand_in_name(self.name, depth, target))
         return self._stand_ins()
 
     def _stand_ins(self) -> tuple[str, ...]:
@@ -269,6 +272,8 @@ class Scenario:
             return Node(name, Sort.LINE, Invalid(span, f"`{original}` needs a scenario of itself"), span)
         edits = self.builder.edits.take(name)
         if edits and (overridden := self.overridden(original, edits[-1])):
+            if isinstance(edit := edits[-1].statement, tree.Line):
+                self.builder.mark(name, edit.attributes, edit.span)
             return replace(overridden, copy_of=None, is_edited=True)
         if original not in self.replacements:
             self._refuse_replacing_its_original(node)

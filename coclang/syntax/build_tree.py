@@ -16,10 +16,12 @@ from coclang.syntax.quoting import on_one_line
 
 T = TypeVar("T")
 
+_NOTES = ("round", "as", "source", "because", "worded")
+_MARKS = ("confidential", "public")
 _ATTRIBUTE_FIELDS = {
     "round": "round",
     "as": "format",
-    **{word: word for word in ("source", "because", "worded")},
+    **{word: word for word in ("source", "because", "worded", *_MARKS)},
 }
 _LINE_START = re.compile(r"\s*(override\s+)?")
 _CONSTANTS = {"true": True, "false": False, "missing": None, "n/a": None}
@@ -92,14 +94,22 @@ class _Parts(list[Any]):
         return tuple(self.piece("{", ()))
 
     def attributes(self, *allowed: str) -> tree.Attributes:
-        """Collect the statement's attributes, refusing any that is not `allowed`. With none named, all are."""
+        """Collect the statement's attributes, refusing any that is not `allowed`."""
         for piece in self.all(_Piece):
-            if allowed and piece.keyword in _ATTRIBUTE_FIELDS and piece.keyword not in allowed:
-                raise refuse(f"`{piece.keyword}` has no meaning on `{self[0]}`", piece.span)
+            if piece.keyword in _ATTRIBUTE_FIELDS and piece.keyword not in allowed:
+                where = f"on `{self[0]}`" if isinstance(self[0], Word) else "here"
+                raise refuse(f"`{piece.keyword}` has no meaning {where}", piece.span)
+        if all(self.piece(mark) for mark in _MARKS):
+            raise refuse("this cannot be both confidential and public", self.span, "keep one of the two")
         return tree.Attributes(**{name: self.piece(word) for word, name in _ATTRIBUTE_FIELDS.items()})
 
-    def reasoned(self, what: str) -> tree.Attributes:
-        attributes = self.attributes("because", "source")
+    @property
+    def confidential(self) -> str | None:
+        """The reason for withholding a statement that takes no other attribute."""
+        return self.attributes("confidential").confidential
+
+    def reasoned(self, what: str, *others: str) -> tree.Attributes:
+        attributes = self.attributes("because", "source", *others)
         _require_reason(what, attributes, self.span)
         return attributes
 
@@ -120,7 +130,8 @@ class TreeBuilder(Transformer[Token, Any]):
     def start(self, parts: _Parts) -> Any:
         return parts[0]
 
-    figure = start
+    def figure(self, parts: _Parts) -> Any:
+        return tree.Marked(parts.span, parts[0], reason) if (reason := parts.confidential) else parts[0]
 
     def statements(self, parts: _Parts) -> tuple[tree.Statement, ...]:
         return tuple(item for item in parts if isinstance(item, tree.Statement))
@@ -149,7 +160,7 @@ class TreeBuilder(Transformer[Token, Any]):
     # Definitions
 
     def line(self, parts: _Parts) -> tree.Line:
-        attributes, selection = parts.attributes(), parts.piece("select")
+        attributes, selection = parts.attributes(*_NOTES, *_MARKS), parts.piece("select")
         if not selection:
             return tree.Line(parts.span, parts[0], parts.label, parts.after("="), attributes)
         _require_reason(f"the selection `{parts[0].dotted}`", attributes, parts.span)
@@ -168,16 +179,26 @@ class TreeBuilder(Transformer[Token, Any]):
             value = given
         else:
             value = literals.text(given.span) if keyword == "as" else on_one_line(given.text.value)
+        if keyword in _MARKS:
+            value = str(value)  # a reason is public, so it quotes no figure
+            if not value:
+                raise refuse(
+                    f"`{keyword}` needs its reason", given.span, "the log of what is withheld gives it"
+                )
         return _Piece(parts.span, str(keyword), value)
 
     def schedule(self, parts: _Parts) -> tree.Schedule:
         return tree.Schedule(
-            parts.span, parts[1], parts.label, parts.attributes("source", "because"), parts.block
+            parts.span,
+            parts[1],
+            parts.label,
+            parts.attributes("source", "because", "confidential"),
+            parts.block,
         )
 
     def method(self, parts: _Parts) -> tree.Method:
         expression, doc = parts.after("="), _doc_comment(parts.span)
-        attributes = parts.attributes() if expression else parts.attributes("source", "worded")
+        attributes = parts.attributes(*_NOTES) if expression else parts.attributes("source", "worded")
         parameters = parts.all(tree.Parameter)
         return tree.Method(
             parts.span, parts[1], parameters, parts.label, expression, attributes, parts.block, doc
@@ -189,7 +210,7 @@ class TreeBuilder(Transformer[Token, Any]):
             raise refuse(f"a parameter is marked `rate` or `number`, not `{marker.word}`", marker.span)
         bounds = tuple(bound for piece in parts.all(_Piece) if piece.keyword == "in" for bound in piece.value)
         return tree.Parameter(
-            parts.span, parts[0], parts.label, marker, bounds, parts.after("="), parts.attributes()
+            parts.span, parts[0], parts.label, marker, bounds, parts.after("="), parts.attributes(*_NOTES)
         )
 
     def bound(self, parts: _Parts) -> _Piece:
@@ -213,7 +234,7 @@ class TreeBuilder(Transformer[Token, Any]):
             path=parts[1],
             is_sample=parts[0] == "sample",
             label=parts.label,
-            attributes=parts.attributes("source", "because"),
+            attributes=parts.attributes("source", "because", *_MARKS),
             origin=parts.piece("from"),
             like=parts.piece("like"),
             key=parts.piece("key", ()),
@@ -256,7 +277,7 @@ class TreeBuilder(Transformer[Token, Any]):
     def column(self, parts: _Parts) -> tree.Column:
         path = parts[1] if isinstance(parts[1], tree.Path) else tree.Path(parts[1].span, (parts[1],))
         settings = parts.piece("from"), parts.piece("unit"), parts.piece("type")
-        return tree.Column(parts.span, path, parts.label, parts.attributes(), *settings)
+        return tree.Column(parts.span, path, parts.label, parts.attributes(*_NOTES, *_MARKS), *settings)
 
     def column_setting(self, parts: _Parts) -> _Piece:
         keyword, given = parts
@@ -267,10 +288,10 @@ class TreeBuilder(Transformer[Token, Any]):
         return _Piece(parts.span, str(keyword), parts.label if keyword == "from" else given)
 
     def require(self, parts: _Parts) -> tree.Require:
-        return tree.Require(parts.span, parts[1], parts.reasoned("a screen"))
+        return tree.Require(parts.span, parts[1], parts.reasoned("a screen", *_MARKS))
 
     def exclude(self, parts: _Parts) -> tree.Exclude:
-        return tree.Exclude(parts.span, parts.all(tree.Expression), parts.reasoned("a screen"))
+        return tree.Exclude(parts.span, parts.all(tree.Expression), parts.reasoned("a screen", *_MARKS))
 
     def check(self, parts: _Parts) -> tree.Check:
         return tree.Check(parts.span, parts[1], parts.attributes("because", "source"), parts[0] == "expect")
@@ -287,7 +308,7 @@ class TreeBuilder(Transformer[Token, Any]):
         return tree.Override(parts.span, parts[1])
 
     def answer(self, parts: _Parts) -> tree.Answer:
-        return tree.Answer(parts.span, parts[1].node, parts[2].node)
+        return tree.Answer(parts.span, parts[1].node, parts[2].node, parts.confidential)
 
     def remove(self, parts: _Parts) -> tree.Remove:
         what = str(parts[1]) if isinstance(parts[1], Word) else "definition"
@@ -298,7 +319,7 @@ class TreeBuilder(Transformer[Token, Any]):
     def document(self, parts: _Parts) -> tree.Document:
         kind, texts = str(parts[0]), [text.value for text in parts.texts]
         title = "" if kind == "exhibit" and len(texts) == 1 else texts[-1]
-        return tree.Document(parts.span, kind, texts[0], title, parts.block)
+        return tree.Document(parts.span, kind, texts[0], title, parts.block, parts.confidential)
 
     def show(self, parts: _Parts) -> tree.Show:
         return tree.Show(parts.span, parts.all(tree.Path), parts.label, parts.block)
@@ -310,11 +331,15 @@ class TreeBuilder(Transformer[Token, Any]):
         return tree.Describe(parts.span, parts[1], parts.block)
 
     def passage(self, parts: _Parts) -> tree.Passage:
-        return tree.Passage(parts.span, str(parts[0]), parts[1].node, parts.block)
+        is_title = parts[0] in ("heading", "subheading", "witness")
+        reason = (parts.attributes() if is_title else parts).confidential
+        return tree.Passage(parts.span, str(parts[0]), parts[1].node, parts.block, reason)
 
     def attach(self, parts: _Parts) -> tree.Attach:
         file, *caption = parts.texts
-        return tree.Attach(parts.span, file, caption[0].value if caption else None, parts.block)
+        return tree.Attach(
+            parts.span, file, caption[0].value if caption else None, parts.block, parts.confidential
+        )
 
     # Expressions
 

@@ -20,7 +20,7 @@ from coclang.syntax.prose import prose, quoting_text
 _GOING_ON = frozenset(
     {
         *("then", "else", "such", "where", "with", "indicated", "to", "within"),
-        *("round", "as", "source", "because", "worded"),
+        *("round", "as", "source", "because", "worded", "confidential", "public"),
         *("from", "like", "key", "sort", "stack", "unit", "type", "{"),
         *("sheet", "range", "encoding", "delimiter", "decimal", "dates"),
     }

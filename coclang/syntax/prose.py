@@ -10,6 +10,7 @@ from coclang.syntax import literals, tree
 from coclang.syntax.quoting import Quote, QuotingText
 
 _BRACE = re.compile(r"\{\{|\}\}|\{")
+_MARK = re.compile(r'\sconfidential\s*"')
 _IN_FIGURE = re.compile(r'"[^"\n]*"|[{}:]')
 
 
@@ -50,6 +51,9 @@ def quoting_text(literal: Span, parse_figure: Callable[[Span], tree.Expression])
         except CoclangError:
             break
         position = end + 1
+        if _MARK.search(source.text, brace.start(), end):
+            hint = "a label, title, source or reason is public in both versions"
+            raise refuse("only the words of prose can be marked", Span(source, brace.start(), position), hint)
         with suppress(CoclangError):
             figure = _figure(Span(source, brace.start(), position), colon, literal, parse_figure)
             if any(isinstance(part, tree.Name) for part in figure.walk()):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -153,6 +153,14 @@ class Solve(Expression):
     equation: Expression
 
 
+@dataclass(frozen=True)
+class Marked(Expression):
+    """`{"some words" confidential "reason"}`, which stands only in prose."""
+
+    subject: Expression
+    confidential: str
+
+
 # Parts of statements
 
 
@@ -172,6 +180,8 @@ class Attributes:
     source: str | None = None
     because: str | None = None
     worded: str | None = None
+    confidential: str | None = None
+    public: str | None = None
 
 
 @dataclass(frozen=True)
@@ -356,6 +366,7 @@ class Answer(Statement):
 
     question: Prose
     prose: Prose
+    confidential: str | None = None
 
 
 @dataclass(frozen=True)
@@ -377,6 +388,7 @@ class Document(Statement):
     id: str  # an exhibit's first text; the title of the others
     title: str
     block: tuple[Statement, ...]
+    confidential: str | None = None
 
 
 @dataclass(frozen=True)
@@ -405,6 +417,7 @@ class Passage(Statement):
     kind: str  # "heading", "subheading", "text", "note", "witness", "q" or "a"
     prose: Prose
     block: tuple[Statement, ...] = ()  # its settings
+    confidential: str | None = None
 
 
 @dataclass(frozen=True)
@@ -412,6 +425,17 @@ class Attach(Statement):
     file: Text
     caption: str | None = None
     block: tuple[Statement, ...] = ()
+    confidential: str | None = None
+
+
+def end_of_answer(block: Sequence[Statement], start: int) -> int:
+    """Return the place after the answer that begins at `start`, with its further paragraphs and insets."""
+    for place in range(start, len(block)):
+        item = block[place]
+        is_prose = isinstance(item, Passage) and item.kind in ("a", "text")
+        if not (is_prose or isinstance(item, Show | Chart | Attach)):
+            return place
+    return len(block)
 
 
 @dataclass(frozen=True)

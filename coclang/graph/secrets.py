@@ -1,0 +1,250 @@
+"""Which figures are confidential: those that are marked so, and all that is calculated from them until a release."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from coclang.base.diagnostics import Diagnostic, error, warning
+from coclang.graph import ids
+from coclang.graph.formulas import Data, Formula, With
+from coclang.graph.model import FILING, Graph, Group, Mark, Node, Sort, closure
+from coclang.syntax import tree
+
+_STAGES = (Sort.ROWS, Sort.SCREEN)
+
+
+def identity_of(data: Data) -> Hashable:
+    """Return what tells a column of data from any other, whichever formula holds it."""
+    return data.span, data.letter, tuple(data.cells[:1])
+
+
+@dataclass
+class Secrets:
+    graph: Graph
+    marked: dict[str, Mark] = field(default_factory=dict)  # each node that is confidential in itself
+    released: dict[str, Mark] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, graph: Graph) -> Secrets:
+        secrets = cls(graph)
+        if graph.confidential or graph.public or any(marked_statements(graph)):
+            secrets._release()
+            secrets._mark()
+        return secrets
+
+    def __bool__(self) -> bool:
+        return bool(self.marked) or any(marked_statements(self.graph))
+
+    @cached_property
+    def marks(self) -> dict[str, Mark]:
+        """The lines, columns, tables and schedules that are marked, or that a marked exhibit or answer shows."""
+        shown = {
+            found.name: mark
+            for mark, items in marked_statements(self.graph)
+            for item in items
+            if isinstance(item, tree.Show | tree.Chart)
+            for path in item.subjects
+            if (found := self.graph.find(path.dotted.removeprefix("top.")))
+        }
+        return shown | dict(self.graph.confidential)
+
+    @cached_property
+    def data(self) -> frozenset[Hashable]:
+        """The columns of data that are confidential."""
+        nodes = (self.graph.nodes[name] for name in self.marked)
+        formulas = (node.formula for node in nodes if node.sort not in _STAGES)
+        return frozenset(
+            identity_of(part) for formula in formulas for part in formula.walk() if isinstance(part, Data)
+        )
+
+    @cached_property
+    def nodes(self) -> frozenset[str]:
+        """Every node whose value is confidential."""
+        graph = self.graph
+        if not self.marked:
+            return frozenset()
+        sources = [
+            node.name for node in graph.nodes.values() if node.name in self.marked or self._exposes(node)
+        ]
+
+        def following(name: str) -> Iterator[str]:
+            return (user for user in graph.users.get(name, ()) if user not in self.released)
+
+        found = closure((name for name in sources if name not in self.released), following)
+        # Without its rows, nothing of a table can be shown: even a column above the screen is seen through it.
+        while tables := [
+            table for table in self._tables if found & {*table.stages} and not found >= self._all_of(table)
+        ]:
+            found |= closure((name for table in tables for name in self._all_of(table)), following)
+        return found
+
+    @cached_property
+    def hidden_tables(self) -> list[Group]:
+        """The tables whose very rows are confidential."""
+        return [table for table in self._tables if table.stages[0] in self.nodes]
+
+    def faults(self) -> Iterator[Diagnostic]:
+        """Yield what the author must settle before either version can be built."""
+        graph = self.graph
+        for name, mark in graph.public.items():
+            node, group = graph.nodes.get(name), graph.groups.get(name)
+            if node and node.calls and not node.copy_of and self._is_in_a_method(node):
+                yield error(
+                    "a method cannot release a figure", mark.span, "release the line that calls the method"
+                )
+            elif group and not group.is_table:
+                yield error(
+                    "a whole schedule cannot be released", mark.span, "release each line, with its reason"
+                )
+        for name in graph.groups[FILING].members.values() if FILING in graph.groups else ():
+            if name in self.nodes:
+                yield error(
+                    "a field of `filing` cannot be confidential",
+                    graph.nodes[name].span,
+                    "both versions print it",
+                )
+        for table in self._tables:
+            yield from self._faults_of(table)
+        for name, mark in self.released.items():
+            if (
+                name in graph.public
+                and self.marked
+                and graph.upstream([name]).isdisjoint(self.nodes | self.marked.keys())
+            ):
+                holder = graph.groups.get(ids.parent_of(name))
+                if not (holder and holder.name in self.marks):
+                    yield warning(
+                        "nothing confidential reaches this, so there is nothing to release", mark.span
+                    )
+
+    def _faults_of(self, table: Group) -> Iterator[Diagnostic]:
+        stages = [self.graph.nodes[name] for name in table.stages]
+        if (
+            stages[0].calls
+            or stages[0].name not in self.nodes
+            or any(stage.name in self.marked for stage in stages)
+        ):
+            is_hidden = stages[0].name in self.nodes
+            for name in table.members.values() if is_hidden else ():
+                if name in self.graph.public and self.graph.nodes[name].word not in table.keys:
+                    hint = "release the table’s key too, or release a total of this column"
+                    yield error(
+                        "this column cannot be released while its rows are confidential",
+                        self.graph.public[name].span,
+                        hint,
+                    )
+            return
+        deciding = next((stage for stage in stages[1:] if self._decides(stage, table)), stages[0])
+        what = "screen" if deciding.sort is Sort.SCREEN else "table"
+        yield error(
+            f"a confidential figure decides which rows `{table.name}` has, or their order",
+            deciding.span,
+            f'to release the rows, add `public "reason"` to this {what}; to withhold them, add `confidential "reason"`',
+        )
+
+    def _decides(self, screen: Node, table: Group) -> bool:
+        """Whether a screen tests something that would be confidential even if the table's rows were not."""
+        if screen.name in self.released:
+            return False
+        tested = (name for part in screen.formula.parts()[1:] for name in part.inputs)
+        reached = closure(
+            tested,
+            lambda name: (
+                () if name in self.released else self.graph.nodes[name].formula.inputs - {*table.stages}
+            ),
+        )
+        return not reached.isdisjoint(self.marked)
+
+    @staticmethod
+    def _is_in_a_method(node: Node) -> bool:
+        return node.sort is not Sort.PARAMETER and not node.is_edited
+
+    @cached_property
+    def _tables(self) -> list[Group]:
+        return [group for group in self.graph.groups.values() if group.is_table and group.stages]
+
+    def _all_of(self, table: Group) -> frozenset[str]:
+        return frozenset(
+            name for name in (*table.stages, *table.members.values()) if name in self.graph.nodes
+        )
+
+    def _release(self) -> None:
+        """Release each line that is marked `public`. To release a table is to release its rows and their keys."""
+        graph = self.graph
+        for name, mark in graph.public.items():
+            table = graph.groups.get(name)
+            names = [*table.stages[:1], *(table.members[word] for word in table.keys)] if table else [name]
+            self.released |= {
+                one: mark for one in names if one in graph.nodes and not graph.nodes[one].copy_of
+            }
+        for table in self._tables:
+            keys = [table.members[word] for word in table.keys]
+            if keys and self.released.keys() >= set(keys) and table.name in self.marks:
+                self.released.setdefault(table.stages[0], self.released[keys[0]])
+
+    def _mark(self) -> None:
+        graph, marks = self.graph, dict(self.marks)
+        for name, mark in self.marks.items():
+            group = graph.groups.get(name)
+            # A schedule may have members that lie elsewhere, such as the table that a call is given.
+            if node := graph.nodes.get(name):
+                table = graph.groups.get(node.table or "")
+                if table and (node.sort is Sort.SCREEN or node.word in table.keys):
+                    marks[table.stages[0]] = mark
+            elif group and group.base:
+                marks.update(dict.fromkeys(group.replaced, mark))
+        for node in graph.nodes.values():
+            found = next((marks[name] for name in self._holders(node) if name in marks), None)
+            is_released = any(
+                name in self.released for name in (node.name, ids.owner_of(node.name)) if name in graph.nodes
+            )
+            if found and (
+                not is_released
+                or (node.name not in self.released and ids.owner_of(node.name) in graph.confidential)
+            ):
+                self.marked[node.name] = found
+
+    def _holders(self, node: Node) -> Iterator[str]:
+        """Yield a node's name and those of all that it lies in, and the same for what it copies or replaces."""
+        name = node.name
+        yield name
+        yield from ids.holders_of(name)
+        scenario = self.graph.groups.get(ids.parent_of(name))
+        base = self.graph.groups.get(scenario.base or "") if scenario and scenario.base else None
+        original = node.copy_of or ids.target_of(name) or (base.members.get(node.word) if base else None)
+        if original and original != name and original in self.graph.nodes:
+            yield from self._holders(self.graph.nodes[original])
+
+    def _exposes(self, node: Node) -> bool:
+        """Whether a formula gets at a secret otherwise than by naming it."""
+        return any(
+            self._is_secret_data(part) or self._reopens_a_release(part) for part in node.formula.walk()
+        )
+
+    def _is_secret_data(self, part: Formula) -> bool:
+        return isinstance(part, Data) and identity_of(part) in self.data
+
+    def _reopens_a_release(self, part: Formula) -> bool:
+        """Whether a `with` calculates a released figure again. Only the figure that was released is public."""
+        if not isinstance(part, With) or not self.released:
+            return False
+        moved = self.graph.downstream(part.replacements) - part.replacements.keys()
+        return not moved.isdisjoint(self.released.keys() & self.graph.upstream(part.body.inputs))
+
+
+def marked_statements(graph: Graph) -> Iterator[tuple[Mark, tuple[tree.Statement, ...]]]:
+    """Yield each confidential exhibit, answer and attachment, with the statements that it covers."""
+    for document in graph.documents:
+        if document.confidential:
+            yield Mark(document.confidential, document.span), document.block
+            continue
+        for place, item in enumerate(document.block):
+            if isinstance(item, tree.Passage | tree.Attach) and item.confidential:
+                is_answer = isinstance(item, tree.Passage) and item.kind == "a"
+                end = tree.end_of_answer(document.block, place) if is_answer else place + 1
+                yield Mark(item.confidential, item.span), document.block[place:end]
+    for answer in graph.answers:
+        if isinstance(answer, tree.Answer) and answer.confidential:
+            yield Mark(answer.confidential, answer.span), (answer,)
