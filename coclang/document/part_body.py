@@ -146,13 +146,18 @@ class BodyBuilder:
             case "a" | "text":
                 if self._question:
                     self._question, self._answer = None, []
+                elif self._style(passage) == "signature":
+                    self._close_answer()
                 self._open.extend(self._text(passage))
             case "note":
                 self._note(passage)
 
+    def _style(self, passage: tree.Passage) -> m.ParagraphStyle:
+        return self._settings[passage.span].choice("style", m.PARAGRAPH_STYLES)
+
     def _text(self, passage: tree.Passage) -> Iterator[m.Block]:
         blocks, anchor = prose_blocks(self.context, passage.prose, self.sheet), self._anchor(passage)
-        style = self._settings[passage.span].choice("style", m.PARAGRAPH_STYLES)
+        style = self._style(passage)
         if style == "signature":
             lines = (block.text for block in m.walk(blocks) if isinstance(block, m.Paragraph))
             blocks = (m.Paragraph(separated(lines, "\n")),)

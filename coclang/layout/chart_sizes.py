@@ -41,4 +41,4 @@ def runs_across(chart: m.Chart) -> bool:
         return False
     words = [word for category in bars.categories for word in category.split()]
     longest = max(map(len, words), default=0)
-    return longest > 4 and (longest * len(bars.categories) > 76 or sum(map(len, words)) > 200)
+    return longest > 4 and ((longest + 2) * len(bars.categories) > 76 or sum(map(len, words)) > 200)

@@ -152,16 +152,16 @@ def test_the_schedule_of_judgments_has_each_beside_its_indication_and_reason():
     found = rows(shown(INSURERS + lines, "show mixed, cost; show judgments"))
     assert found[:2] == ["Selections", "Cost | 11.0% | 11.5% | Rates have risen. | Line 2"]
     assert found[3].startswith("Blend: 75% on DCF estimate and 25% on 14% |  | 11.0% | The DCF is steadier.")
-    assert found[-1] == "Insurers: leaves out Dogwood |  |  | It writes mortgage insurance. | Not shown"
+    assert found[-1] == "Insurers: leaves out Dogwood |  |  | It writes mortgage insurance. | No table of its own"
 
 
 def test_the_schedule_of_inputs_gives_sources_and_says_where_there_is_none():
     lines = 'tax "Tax rate" = 21% source "Statute"; load = 2%; idle = 5; net = dcf * (1 - tax) + load'
     assert rows(shown(INSURERS + lines, "show inputs { target = net }")) == [
-        "Tax rate | 21% | Statute | Not shown",
-        "Load | 2% | Not stated | Not shown",
+        "Tax rate | 21% | Statute | No line of its own",
+        "Load | 2% | Not stated | No line of its own",
         "Tables",
-        "Insurers: yield and growth |  | Value Line | Not shown",
+        "Insurers: yield and growth |  | Value Line | No table of its own",
     ]
 
 

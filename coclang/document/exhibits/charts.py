@@ -84,6 +84,8 @@ def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.C
         notes=drawing.sources(sheet),
         is_on_slide=sheet.kind == "slides",
     )
+    if made.is_on_slide and not settings.lines("id"):  # its slide's title names it
+        return made
     return numbered(made, next(entered for entered in sheet.charts if entered.span is chart.span))
 
 

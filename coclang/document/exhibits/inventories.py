@@ -23,7 +23,7 @@ from coclang.reading.screens import screens_of
 from coclang.reading.typography import tidied
 from coclang.wording.text import Phrase, as_opening, listed, phrase, sentence, separated
 
-_NOT_SHOWN, _NOT_STATED = "Not shown", "Not stated"
+_NOT_STATED = "Not stated"
 _MOST_NAMED = 6  # rows left out, or columns of a table
 
 
@@ -119,7 +119,7 @@ class Inventory:
         return [m.Column("Input", "key"), m.Column("Value"), m.Column("Source", "text")], rows
 
     def _is_input(self, line: Definition) -> bool:
-        is_named = line.node.sort in (Sort.LINE, Sort.COLUMN) and _is_this_filing_s(self.context, line.name)
+        is_named = line.node.sort in (Sort.LINE, Sort.COLUMN) and not ids.is_hidden(line.name)
         if not is_named or line.is_in_library or self.context.reader.base_of(line.name):
             return False
         is_given = line.origin in (Origin.TYPED, Origin.FILE, Origin.OVERRIDDEN)
@@ -138,6 +138,8 @@ class Inventory:
     def _label(self, line: Definition) -> str:
         labels = self.context.labels
         owner, label = labels.owner(line.name), labels.of(line.name)
+        if line.filing:
+            return f"{label}, in the {labels.running(line.filing)}"
         return (
             f"{owner}: {labels.lowered(label)}" if owner and owner.casefold() != label.casefold() else label
         )
@@ -165,11 +167,11 @@ class Inventory:
 
     def _place(self, *names: str) -> Phrase:
         home = next(filter(None, map(self.context.index.home, names)), None)
-        return as_opening(cite(home, self.panel.sheet) if home else _NOT_SHOWN)
+        return as_opening(cite(home, self.panel.sheet) if home else "No line of its own")
 
     def _table_place(self, table: str) -> Phrase:
         shown = self.context.index.panel_of(table)
-        return as_opening(cite_table(shown, self.panel.sheet) if shown else _NOT_SHOWN)
+        return as_opening(cite_table(shown, self.panel.sheet) if shown else "No table of its own")
 
 
 def _source(line: Definition) -> str:

@@ -129,7 +129,7 @@ class BlockWriter:
         self, flow: Flow, blocks: Sequence[m.Block], marked: ParagraphStyle, place: _Place
     ) -> None:
         """Add blocks whose first line has a mark hanging beside it."""
-        if not blocks or not isinstance(blocks[0], m.Paragraph):
+        if marked.marker != NO_MARKER and not (blocks and isinstance(blocks[0], m.Paragraph)):
             flow.append(WordParagraph(marked.but(keeps_with_next=bool(blocks))))
         for position, (block, is_lead) in enumerate(zip(blocks, leads_to_table(blocks), strict=True)):
             is_marked = not position and isinstance(block, m.Paragraph)

@@ -59,7 +59,7 @@ class BlockWriter:
             hanging += self.writer.paragraph(first.text)
             opening = f'<p class="{classes}"{self.writer.id(first.anchor)}>{hanging}</p>\n'
         else:
-            opening = f'<p class="marked lead">{hanging}</p>\n'
+            opening = f'<p class="marked lead">{hanging}</p>\n' if mark else ""
         return opening + "".join(self._block(block, narrowed(width), is_lead) for block, is_lead in rest)
 
     def _block(self, block: m.Block, width: float, is_lead: bool = False) -> str:
