@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from math import ceil
 
 from coclang.document import model as m
-from coclang.document.front_matter import Margins
+from coclang.document.front_matter import Margins, as_listed
 from coclang.layout.fonts import Typeface
 
 MARGIN = 72.0
@@ -88,4 +88,4 @@ def paper_of(document: m.Document, margins: Margins, face: Typeface) -> Paper:
 
 def label_room(parts: Sequence[m.Part], face: Typeface) -> float:
     """Return the ems that these parts' labels need in a list of them."""
-    return max((face.width(part.label) for part in parts), default=0) + 1.5
+    return max((face.width(part.label) for part in as_listed(parts)), default=0) + 1.5

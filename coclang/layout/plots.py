@@ -238,6 +238,7 @@ def _overlay(axes: Axes, chart: m.Chart, keys: list[_Key], face: Typeface) -> No
         for number, series in enumerate(second.series, first):
             line = _line(right, chart, series, number, first + len(second.series))
             line.set(markerfacecolor="white", markersize=4.5)
+            right.plot(*line.get_data(), color="white", linewidth=2.6, zorder=1)  # to show against dark bars
             keys.append((line, f"{series.label} (right scale)"))
         right.spines.right.set_visible(True)
         right.set_ylabel(_wrapped(second.label, 45))

@@ -152,7 +152,10 @@ def test_the_schedule_of_judgments_has_each_beside_its_indication_and_reason():
     found = rows(shown(INSURERS + lines, "show mixed, cost; show judgments"))
     assert found[:2] == ["Selections", "Cost | 11.0% | 11.5% | Rates have risen. | Line 2"]
     assert found[3].startswith("Blend: 75% on DCF estimate and 25% on 14% |  | 11.0% | The DCF is steadier.")
-    assert found[-1] == "Insurers: leaves out Dogwood |  |  | It writes mortgage insurance. | No table of its own"
+    assert (
+        found[-1]
+        == "Insurers: leaves out Dogwood |  |  | It writes mortgage insurance. | No table of its own"
+    )
 
 
 def test_the_schedule_of_inputs_gives_sources_and_says_where_there_is_none():

@@ -197,7 +197,8 @@ def _as_one_line(table: m.Table) -> m.Table:
     (row,) = table.rows
     label, *formula, figure = row.cells
     on_it = [note for note in table.notes if note.mark and not note.equation]
-    texts = [cell.text for cell in formula if m.plain(cell.text) != "See note"]
+    said = ("See note", *(m.plain(note.text).partition(":")[0] for note in on_it))  # as in "Selected: ..."
+    texts = [cell.text for cell in formula if m.plain(cell.text) not in said]
     beside = separated([*texts, *(note.text for note in on_it)], "\n")
     cells = (label, m.Cell(beside), figure) if beside else (label, figure)
     words = [m.Column("", "key"), m.Column("", "formula")][: len(cells) - 1]
