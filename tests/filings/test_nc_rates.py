@@ -69,7 +69,7 @@ def test_the_rate_level_follows_the_experience(with_data):
     assert_figures(
         filing,
         {
-            "py2017.indicated_factor": 0.964,
+            "latest_year.indicated_factor": 0.964,
             "rate_level_change": -0.047,
             'industry_groups.factor["Manufacturing"]': 0.963,
             "lcm.formula": 2.732,
