@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from coclang.base.diagnostics import CoclangError, Diagnostic
+from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.files import Loader, default_root, real_path
 from coclang.base.kinds import Scalar
 from coclang.evaluate import Compilation, Evaluation
@@ -94,6 +94,15 @@ class Filing:
 
         comparison = compare(self._evaluation, new._evaluation, target)
         return (comparison.method_only() if method_only else comparison).data()
+
+    def review(self, against: Filing | None = None) -> dict[str, Any]:
+        """Return what may have gone stale since the prior filing, as `coclang review --json` does."""
+        from coclang.next_year import load_prior, review
+
+        old = against._compilation if against else load_prior(self._compilation)
+        if old is None:
+            raise refuse(f"{self.path.name} has no prior filing to be reviewed against")
+        return review(old, self._compilation).data()
 
     def build(
         self,

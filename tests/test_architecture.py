@@ -19,7 +19,7 @@ from coclang.syntax.parser import parse
 
 PIPELINE = (
     *("base", "syntax", "data", "kernel", "graph", "evaluate", "reading", "wording", "explain", "diff"),
-    *("document", "layout", "output", "publishing", "api", "editor", "cli"),
+    *("document", "next_year", "layout", "output", "publishing", "errata", "edits", "api", "editor", "cli"),
 )
 PACKAGE = PROJECT / "coclang"
 SOURCES = sorted(path for path in PACKAGE.rglob("*.py") if path.parent != PACKAGE or path.stem in PIPELINE)

@@ -92,6 +92,19 @@ def compiled(arguments: argparse.Namespace) -> Compilation:
     return load_filing(loader_for(arguments, path), path, arguments.set)
 
 
+def compiled_at(arguments: argparse.Namespace, revision: str | None, written: str) -> Compilation:
+    """Compile a filing as it is, or as it was at a git revision."""
+    from coclang.base.revisions import open_revision
+    from coclang.wording.quotations import load_filing
+
+    if revision is None:
+        path = existing(Path(written))
+        return load_filing(loader_for(arguments, path), path)
+    with as_wrong_call():
+        loader, path = open_revision(revision, written, arguments.root)
+    return load_filing(loader, path)
+
+
 def evaluated(arguments: argparse.Namespace) -> Compilation:
     """Compile the filing, and stop on errors. A failed check or tie only warns, so its cause can be found."""
     compilation = compiled(arguments)

@@ -16,8 +16,8 @@ from coclang.cli.common import (
     WrongCall,
     add_root,
     as_wrong_call,
+    compiled_at,
     existing,
-    loader_for,
     print_json,
     progress_line,
     report,
@@ -45,7 +45,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--method-only", action="store_true", help="leave out changes of data and text")
     parser.add_argument(
-        "--all", action="store_true", help="cut nothing short, and print each changed formula"
+        "--all",
+        action="store_true",
+        help="cut nothing short: print each part of a cause, and each changed formula",
     )
     parser.add_argument("--json", action="store_true", help="print JSON, in base units and full precision")
     parser.add_argument(
@@ -70,7 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.method_only:
         comparison = comparison.method_only()
     if arguments.output:
-        _write(arguments.output, comparison, old, new)
+        _write(arguments.output, comparison, old, new, arguments.all)
     if arguments.json:
         print_json(comparison.data())
     elif not arguments.output:
@@ -89,7 +91,7 @@ def _sides(arguments: argparse.Namespace) -> tuple[Compilation, Compilation]:
         raise WrongCall(error(f"there is no file {old[1]}", None, hint))
     else:
         sides = (old[0] or "HEAD", old[1]), (None, str(existing(Path(old[1]))))
-    before, after = (_compiled(arguments, *side) for side in sides)
+    before, after = (compiled_at(arguments, *side) for side in sides)
     found = list(
         dict.fromkeys(one for side in (before, after) for one in side.diagnostics(tests_are_errors=False))
     )
@@ -98,23 +100,11 @@ def _sides(arguments: argparse.Namespace) -> tuple[Compilation, Compilation]:
     return before, after
 
 
-def _compiled(arguments: argparse.Namespace, revision: str | None, written: str) -> Compilation:
-    from coclang.base.revisions import open_revision
-    from coclang.wording.quotations import load_filing
-
-    if revision is None:
-        path = existing(Path(written))
-        return load_filing(loader_for(arguments, path), path)
-    with as_wrong_call():
-        loader, path = open_revision(revision, written, arguments.root)
-    return load_filing(loader, path)
-
-
-def _write(output: Path, comparison: Comparison, old: Compilation, new: Compilation) -> None:
+def _write(output: Path, comparison: Comparison, old: Compilation, new: Compilation, in_full: bool) -> None:
     from coclang.document.changes import comparison_document
     from coclang.publishing import BuildOptions, publish_document
 
-    document = comparison_document(comparison, old, new)
+    document = comparison_document(comparison, old, new, in_full)
     report(publish_document(document, new, BuildOptions(output), old.loader.inputs).warnings)
     if sys.stdout.isatty():
         print(f"Wrote {output}", file=sys.stderr)

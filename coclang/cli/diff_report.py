@@ -39,10 +39,12 @@ class _DiffReport:
             yield from self._attribution(attribution)
         if uncompared := comparison.uncompared("the earlier filing", "the later filing"):
             yield from self.layout.wrapped([(uncompared, "dim")], ("  ", ""))
+        yield from self._results()
         if rest := comparison.without_effect:
             if attribution:
                 yield ""
-                yield from self.layout.wrapped([("Other changes, with no effect on it", "bold")])
+                target = f"[{attribution.target}]" if comparison.results else "it"
+                yield from self.layout.wrapped([(f"Other changes, with no effect on {target}", "bold")])
                 for text in attribution.indications:
                     yield from self.layout.wrapped([(text, "")], ("  ", ""))
             yield from self._others(rest)
@@ -53,6 +55,24 @@ class _DiffReport:
             notes.append(f"To see what each change is worth, name a result with `--target`{example}.")
         for note in ["", *notes] if notes else ():
             yield from self.layout.wrapped([(note, "dim")])
+
+    def _results(self) -> Iterator[str]:
+        results = self.comparison.results
+        if not results:
+            return
+        if self.comparison.attribution:
+            yield ""
+        title = "Other results that moved" if self.comparison.attribution else "Results that moved"
+        yield from self.layout.wrapped([(title, "bold")])
+        listed = results if self.in_full or len(results) <= _MOST_LISTED else results[: _MOST_LISTED - 1]
+        for result in listed:
+            text = f"{result.label}: {' to '.join(result.figures)}"
+            yield from self.layout.wrapped([(text, ""), (f"[{result.name}]", "dim")], ("  ", ""))
+        if len(listed) < len(results):
+            self.is_abridged = True
+            yield from self.layout.wrapped([(f"and {len(results) - len(listed):,} more", "dim")], ("  ", ""))
+        if not self.comparison.attribution:
+            yield ""
 
     def _attribution(self, attribution: Attribution) -> Iterator[str]:
         whole = attribution.movement(attribution.new - attribution.old)
@@ -65,7 +85,7 @@ class _DiffReport:
         )
         sections = [
             (is_method, self._bars(list(run)))
-            for is_method, run in groupby(attribution.effects, lambda effect: effect.is_method)
+            for is_method, run in groupby(attribution.groups, lambda effect: effect.is_method)
         ]
         width = max((len(attribution.movement(size)) for _, bars in sections for size, _ in bars), default=0)
         for is_method, bars in sections:
@@ -75,6 +95,11 @@ class _DiffReport:
                 figure = attribution.movement(size)
                 tone = _TONES[attribution.sign(size)]
                 yield from self._effect(effect, (f"  {figure:>{width}}  ", tone))
+                for part in (
+                    effect.parts if self.in_full and isinstance(effect, Effect) and effect.heading else ()
+                ):
+                    lead = f"{'':{width + 4}}{attribution.movement(part.effect):>{width}}  "
+                    yield from self._effect(part, (lead, _TONES[attribution.sign(part.effect)]))
         if attribution.orders:
             yield ""
             yield from self.layout.wrapped([(attribution.precision, "dim")])
@@ -96,6 +121,11 @@ class _DiffReport:
             return
         if effect.is_total:
             yield from self.layout.wrapped([(counted(len(effect.changes), "change") + " of data", "")], lead)
+            return
+        if effect.heading:
+            self.is_abridged |= not self.in_full
+            name = f"[{effect.table}]" if effect.table else ""
+            yield from self.layout.wrapped([(f"{effect.heading}: {effect.summary}", ""), (name, "dim")], lead)
             return
         if len(effect.changes) > 1:
             text = f"{len(effect.changes)} changes that cannot be evaluated apart:"

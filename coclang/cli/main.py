@@ -25,6 +25,8 @@ COMMANDS = (
     "eval",
     "explain",
     "diff",
+    "roll",
+    "review",
     "describe",
     "inspect",
     "methods",

@@ -6,7 +6,7 @@ of their own side, and so count as supporting lines that only that side has.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
@@ -14,6 +14,7 @@ from coclang.diff.aliases import through_aliases
 from coclang.diff.graph_rewriting import Renamer, is_taken, with_nodes
 from coclang.diff.priors import without_priors
 from coclang.diff.redline import text_of, words_of
+from coclang.diff.renamed_keys import renamings, with_new_keys
 from coclang.diff.renames import find_renames, renamed
 from coclang.diff.side import Side, SideReader
 from coclang.diff.structural_hash import Numbering
@@ -23,6 +24,7 @@ from coclang.graph.formulas import Data, Ref
 from coclang.graph.model import Graph, Node, Role
 from coclang.kernel.rows import Rows
 from coclang.reading import Reader
+from coclang.syntax import tree
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,7 @@ class Alignment:
     old: Side
     new: Side
     renames: Mapping[str, str]
+    renamed_keys: Sequence[tree.Renamed] = ()
 
     @property
     def shared(self) -> frozenset[str]:
@@ -73,6 +76,8 @@ class Alignment:
 def align(old: Evaluation, new: Evaluation) -> Alignment:
     old_priors, new_priors = Reader(old).used_filings, Reader(new).used_filings
     before, after = without_priors(old, old_priors), without_priors(new, new_priors)
+    renamed_keys = renamings(before, after)
+    before = with_new_keys(before, renamed_keys)
     renames = find_renames(SideReader(Evaluation(before)), SideReader(Evaluation(after)))
     before = _named(before, old_priors, renames, is_old=True)
     after = _named(after, new_priors, {}, is_old=False)
@@ -84,7 +89,13 @@ def align(old: Evaluation, new: Evaluation) -> Alignment:
     def side(graph: Graph, other: Graph, priors: frozenset[str]) -> Side:
         return Side(_with_plain_data(through_aliases(graph, other, lines)), shared, priors, numbering)
 
-    return Alignment(side(before, after, old_priors), side(after, before, new_priors), renames)
+    return Alignment(side(before, after, old_priors), side(after, before, new_priors), renames, renamed_keys)
+
+
+def renames_between(old: Evaluation, new: Evaluation) -> dict[str, str]:
+    """Map each of the old filing's names that has changed to its new one."""
+    graphs = (without_priors(side, Reader(side).used_filings) for side in (old, new))
+    return find_renames(*(SideReader(Evaluation(graph)) for graph in graphs))
 
 
 def _named(graph: Graph, priors: frozenset[str], renames: Mapping[str, str], is_old: bool) -> Graph:

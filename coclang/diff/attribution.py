@@ -54,8 +54,12 @@ def effects(
             tuple(change for cause in group.causes for change in cause.changes),
             0.0 if abs(value) <= noise else -value if is_reversed else value,
             0.0 if error <= noise else error,
+            draws=tuple(draw[place] for draw in found.draws),
+            nodes=group.nodes,
         )
-        for group, value, error in zip(groups, found.values, found.standard_errors, strict=True)
+        for place, (group, value, error) in enumerate(
+            zip(groups, found.values, found.standard_errors, strict=True)
+        )
     ], found.orders
 
 
@@ -80,15 +84,21 @@ class _Attributor:
                 groups = [_merged(bound), *(group for group in groups if group not in bound)]
 
     def _result(self, applied: Iterable[_CauseGroup]) -> float | Failure:
-        return self.mixtures.result(frozenset().union(*(group.nodes for group in applied)))
+        return self.mixtures.result(_nodes_of(applied))
 
     def _gives(self, applied: Sequence[_CauseGroup], expected: float) -> bool:
         found, size = self._result(applied), max(abs(self.first), abs(self.second))
         return isinstance(found, float) and isclose(found, expected, abs_tol=_AGREEMENT * size, rel_tol=0)
 
     def _shares(self, groups: list[_CauseGroup]) -> Shares:
+        def among(members: int) -> list[_CauseGroup]:
+            return [group for place, group in enumerate(groups) if members >> place & 1]
+
+        def prepare(sets: Sequence[int]) -> None:
+            self.mixtures.expect(_nodes_of(among(members)) for members in sets)
+
         def worth(members: int) -> float:
-            applied = [group for place, group in enumerate(groups) if members >> place & 1]
+            applied = among(members)
             if len(applied) in (0, len(groups)):
                 return self.second if applied else self.first
             found = self._result(applied)
@@ -96,7 +106,7 @@ class _Attributor:
                 raise _Unworkable(applied, found)
             return found
 
-        return shares(len(groups), worth, self.progress)
+        return shares(len(groups), worth, self.progress, prepare)
 
     def _bound_together(self, groups: list[_CauseGroup], applied: list[_CauseGroup]) -> list[_CauseGroup]:
         """Find the fewest applied groups that still fail, with the fewest others that mend that failure."""
@@ -132,4 +142,8 @@ class _Attributor:
 
 def _merged(groups: Sequence[_CauseGroup]) -> _CauseGroup:
     causes = tuple(cause for group in groups for cause in group.causes)
-    return _CauseGroup(causes, frozenset().union(*(group.nodes for group in groups)))
+    return _CauseGroup(causes, _nodes_of(groups))
+
+
+def _nodes_of(groups: Iterable[_CauseGroup]) -> Names:
+    return frozenset().union(*(group.nodes for group in groups))

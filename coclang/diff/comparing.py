@@ -14,9 +14,12 @@ from coclang.diff.annotation_changes import note_changes
 from coclang.diff.attribution import effects
 from coclang.diff.causes import Causes, find_causes
 from coclang.diff.document_changes import document_changes
+from coclang.diff.grouping import grouped
 from coclang.diff.mixed_graphs import TARGET
+from coclang.diff.other_results import moved_results
+from coclang.diff.renamed_keys import key_changes
 from coclang.diff.renames import renamed
-from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Effect
+from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, in_order
 from coclang.diff.shapley import Progress
 from coclang.diff.side import Side
 from coclang.diff.side_by_side import side_by_side
@@ -51,6 +54,7 @@ def compare(
         substantive = {name for cause in causes.found for name in cause.nodes}
         changes += [
             *definition_changes(sides, causes),
+            *key_changes(sides.renamed_keys),
             *note_changes(sides, substantive),
             *tie_changes(sides),
             *document_changes(sides),
@@ -60,8 +64,10 @@ def compare(
         names = [one.subject.found.name for one in targets]
         lines = side_by_side(sides, causes, names)
         if len(targets) != 1:
-            return Comparison(ordered, None, tuple(names), lines)
-        return Comparison(ordered, _attribution(sides, causes, targets[0], new, progress), (), lines)
+            return Comparison(ordered, None, tuple(names), lines, moved_results(old, new, sides, ()))
+        attribution = _attribution(sides, causes, targets[0], new, progress)
+        results = moved_results(old, new, sides, names)
+        return Comparison(ordered, attribution, (), lines, results, bool(new.graph.causes))
 
 
 def _rank(change: Change) -> int:
@@ -81,7 +87,14 @@ def _target(old: Evaluation, new: Evaluation, sides: Alignment, text: str) -> _T
         raise refuse(f"only {new.graph.source.name} defines `{path}`", None, hint)
     value = one_number(new, after)
     was = renamed(after.found.name, {now: was for was, now in sides.renames.items()})
-    return _Target(after, one_number(old, replace(after, found=old.graph.nodes[was])), value)
+    earlier_keys = {one.new: one.old for one in sides.renamed_keys}
+    keys = tuple(
+        replace(key, value=Value.single(earlier_keys[item]))
+        if isinstance(item := key.value.item, str) and item in earlier_keys
+        else key
+        for key in after.keys
+    )
+    return _Target(after, one_number(old, replace(after, found=old.graph.nodes[was], keys=keys)), value)
 
 
 def _headlines(old: Evaluation, new: Evaluation, sides: Alignment) -> list[_Target]:
@@ -112,21 +125,20 @@ def _attribution(
         str(key.value.item) if key.value.kind is Kind.TEXT else Figure.precise(key.value).text
         for key in target.subject.keys
     )
-    ordered = sorted(
-        (replace(effect, changes=tuple(sorted(effect.changes, key=_rank))) for effect in found), key=_order
-    )
+    ordered = in_order(replace(effect, changes=tuple(sorted(effect.changes, key=_rank))) for effect in found)
     path = target.subject.path if keys else name
     return Attribution(
         path,
         f"{label} ({keys})" if keys else label,
         old,
         new,
-        tuple(ordered),
+        ordered,
         orders,
         target.new.kind,
         target.new.display or "0",
         tuple(_indications(sides, name)),
         frozenset(table for side in sides.both for table in _tables_behind(side.graph, name)),
+        grouped(sides, ordered),
     )
 
 
@@ -147,8 +159,3 @@ def _indications(sides: Alignment, target: str) -> Iterator[str]:
         if len(figures) == 2:
             label = sides.new.labels.spoken(name)
             yield f"The indication behind the {label}, which is a selection, went from {figures[0]} to {figures[1]}."
-
-
-def _order(effect: Effect) -> tuple[bool, float, str]:
-    """Sort method before data, and within each the largest effect first."""
-    return not effect.is_method, -abs(effect.effect), effect.name

@@ -18,7 +18,7 @@ from coclang.diff.side import Side
 from coclang.evaluate.indications import like_selection
 from coclang.graph.formulas import Ref
 from coclang.graph.ids import is_hidden, lies_in, word_of
-from coclang.graph.model import FILING, Graph, Group, Invocation, Node
+from coclang.graph.model import FILING, Graph, Group, Invocation, Node, Role
 from coclang.kernel.cells import Mask, Positions
 from coclang.kernel.rows import NOWHERE, Rows
 from coclang.kernel.values import Value
@@ -256,6 +256,20 @@ def column_change(sides: Alignment, name: str) -> Change | None:
     keys = after.rows.labels
     reworked = [place for place in common.tolist() if had.get(keys[place]) != has.get(keys[place])]
     updated = [place for place in differing if keys[place] not in had and keys[place] not in has]
+    old_picks, new_picks = (
+        _selected_cells(sides.old, name, before.rows),
+        _selected_cells(sides.new, name, after.rows),
+    )
+    picked = [place for place in common.tolist() if keys[place] in old_picks or keys[place] in new_picks]
+    # A cell that is selected on either side has changed if its figure has, whatever its formula.
+    reselected = [place for place in picked if place in differing and (place in updated or place in reworked)]
+    reworked = [place for place in reworked if place not in reselected]
+    updated = sorted({*updated, *reselected})
+    reasons = [
+        reason_for(old_picks.get(keys[place], old), new_picks[keys[place]])
+        for place in reselected
+        if keys[place] in new_picks
+    ]
     rows = [Row(after.rows, place) for place in (*updated, *reworked)]
     if not rows:
         return line_change(sides, name) if rounding(old, new) else None
@@ -268,14 +282,26 @@ def column_change(sides: Alignment, name: str) -> Change | None:
     is_brief = len(rows) <= _MOST_CELLS_QUOTED and not reworked
     summary = quoted if is_brief else [f"{'calculated another way' if reworked else 'updated'} for {count}"]
     return Change(
-        ChangeKind.METHOD if reworked else kind_of_data(sides.new.graph, name),
+        ChangeKind.METHOD
+        if reworked
+        else ChangeKind.SELECTION
+        if reselected
+        else kind_of_data(sides.new.graph, name),
         name,
         sides.new.full_label(name),
         "; ".join([*summary, *rounding(old, new)]),
         {keys[row.place]: before.item_at(places[row.place]) for row in rows},
         {keys[row.place]: after.item_at(row.place) for row in rows},
-        reason=reason_for(old, new),
+        reason="; ".join(filter(None, dict.fromkeys([reason_for(old, new), *reasons]))),
     )
+
+
+def _selected_cells(side: Side, name: str, rows: Rows) -> dict[str, Node]:
+    """Return the selection in each cell of a typed column that has one, by key."""
+    expr = side.expr(name)
+    pairs = zip(rows.labels, expr.cells, strict=True) if isinstance(expr, e.TypedCells) else ()
+    named = {key: side.graph.nodes[typed.name] for key, typed in pairs if isinstance(typed, e.Name)}
+    return {key: node for key, node in named.items() if is_hidden(node.name) and node.role is Role.JUDGMENT}
 
 
 def _differs(old: Value, new: Value, old_places: Positions, new_places: Positions) -> Mask:

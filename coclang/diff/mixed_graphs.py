@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
+from math import isnan
 
 from coclang.diff.alignment import Alignment
+from coclang.diff.mixtures_at_once import differ_only_in_figures, results_at_once
 from coclang.diff.row_membership import WithRowSets, with_row_sets
 from coclang.diff.structural_hash import outer_targets
 from coclang.evaluate.evaluation import Evaluation
@@ -21,6 +23,8 @@ TARGET = "/target"
 
 # Each mixture is worked as a change to an earlier one. The evaluator bounds how long such a chain may be.
 _LONGEST_CHAIN = 24
+# Fewer mixtures than this are quicker one by one; more at once would only take memory.
+_FEWEST_AT_ONCE, _MOST_AT_ONCE = 4, 512
 
 Names = frozenset[str]
 
@@ -70,6 +74,14 @@ class MixedGraphs:
         self._guards = [*self._guards_of(sides.old.graph, old), *self._guards_of(sides.new.graph, new)]
         self._chain: list[tuple[Names, Evaluation]] = []
         self._results: dict[Names, float | Failure] = {}
+        watched = {*old.bound, *new.bound, *(guard.node.name for guard in self._guards)}
+        self._figures = frozenset(
+            name
+            for name in self.switchable - watched
+            if differ_only_in_figures(first[name], self._second[name])
+        )
+        self._expected: dict[Names, list[Names]] = {}  # by what they switch other than figures
+        self._found_at_once: dict[Names, float] = {}
 
     def upstream(self, *names: str) -> Names:
         """Return all that these may depend on, in any mixture."""
@@ -82,15 +94,43 @@ class MixedGraphs:
         )
         return len(closure(names, lambda name: users.get(name, ())))
 
+    def expect(self, mixtures: Iterable[Names]) -> None:
+        """Note the mixtures that will be asked for, so that those that are alike can be calculated together."""
+        self._expected = {}
+        for wired in dict.fromkeys(self._wirings(switched)[0] for switched in mixtures):
+            if wired not in self._found_at_once:
+                self._expected.setdefault(wired - self._figures, []).append(wired)
+
     def result(self, switched: Names) -> float | Failure:
-        # The wiring of the side that is nearer is tried first, so that each end is that filing exactly.
-        is_nearer_second = 2 * len(switched) > len(self.switchable)
-        found = self._result(switched | self._wiring if is_nearer_second else switched)
-        if isinstance(found, Failure) and self._wiring:
-            return self._result(switched if is_nearer_second else switched | self._wiring)
-        return found
+        nearer, farther = self._wirings(switched)
+        found = self._result(nearer)
+        return self._result(farther) if isinstance(found, Failure) and self._wiring else found
+
+    def _wirings(self, switched: Names) -> tuple[Names, Names]:
+        """Return a mixture with each side's wiring. The nearer comes first, so that each end is that filing exactly."""
+        wired = switched | self._wiring
+        return (wired, switched) if 2 * len(switched) > len(self.switchable) else (switched, wired)
+
+    def _work_at_once(self, common: Names) -> None:
+        """Calculate the expected mixtures that have this in common. One that fails is left to be worked alone."""
+        mixtures = self._expected.pop(common, [])
+        if len(mixtures) < _FEWEST_AT_ONCE:
+            return
+        nodes = self._mixed(common)
+        if self._unsound(nodes, closure([TARGET], lambda name: nodes[name].inputs)):
+            return
+        others = {name: self._second[name] for name in sorted(self._figures)}
+        for start in range(0, len(mixtures), _MOST_AT_ONCE):
+            some = mixtures[start : start + _MOST_AT_ONCE]
+            results = results_at_once(self._evaluation(common), TARGET, others, some).tolist()
+            self._found_at_once |= {
+                one: found for one, found in zip(some, results, strict=True) if not isnan(found)
+            }
 
     def _result(self, switched: Names) -> float | Failure:
+        self._work_at_once(switched - self._figures)
+        if switched in self._found_at_once:
+            return self._found_at_once[switched]
         nodes = self._mixed(switched)
         reached = closure([TARGET], lambda name: nodes[name].inputs)
         key = switched & reached
@@ -118,7 +158,7 @@ class MixedGraphs:
     def _evaluation(self, switched: Names) -> Evaluation:
         chain = self._chain
         if not chain:
-            chain.append((frozenset(), Evaluation(self._graph_of(frozenset()))))
+            chain.append((frozenset(), Evaluation.of_variant(self._graph_of(frozenset()))))
         del chain[1 if len(chain) > _LONGEST_CHAIN else len(chain) :]
         while not chain[-1][0] <= switched:
             chain.pop()

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from math import fsum, hypot
+from math import fsum
+from statistics import stdev
 from typing import Literal
 
 from coclang.base.formats import decimals_of
-from coclang.base.kinds import Kind
+from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import counted, join
 from coclang.reading import Figure
 from coclang.wording.english import capitalized, plural
@@ -121,6 +122,33 @@ class Effect:
     effect: float
     standard_error: float = 0.0  # above zero only if it was sampled
     is_total: bool = False  # the sum of the effects of all changes of data
+    draws: tuple[float, ...] = field(default=(), repr=False)  # if it was sampled, the estimates behind it
+    nodes: frozenset[str] = field(default=frozenset(), repr=False)  # those that its changes switch
+    # The rest is for a group of effects, which people are told as one cause.
+    parts: tuple[Effect, ...] = ()
+    heading: str = ""
+    summary: str = ""  # what follows the heading
+    table: str = ""  # if it is one table's new data
+    is_explained: bool = False  # its summary is the filing's own
+    classed_as_method: bool | None = None  # by the filing
+
+    @classmethod
+    def sum_of(cls, parts: Sequence[Effect]) -> Effect:
+        draws = tuple(map(fsum, zip(*(part.draws for part in parts), strict=True)))
+        is_sampled = any(part.standard_error for part in parts)
+        return cls(
+            tuple(change for part in parts for change in part.changes),
+            fsum(part.effect for part in parts),
+            stdev(draws) / len(draws) ** 0.5 if is_sampled else 0.0,
+            draws=draws,
+            parts=tuple(parts),
+        )
+
+    @property
+    def label(self) -> str:
+        if self.is_total:
+            return "Changes of data"
+        return self.heading or join(list(dict.fromkeys(change.label for change in self.changes)), most=3)
 
     @property
     def name(self) -> str:
@@ -128,12 +156,43 @@ class Effect:
 
     @property
     def is_method(self) -> bool:
-        return any(change.kind.is_method for change in self.changes)
+        if self.classed_as_method is not None:
+            return self.classed_as_method
+        return not self.is_total and any(change.kind.is_method for change in self.changes)
+
+    def group_data(self) -> dict[str, object]:
+        """Return the form that `--json` prints among the groups."""
+        found = {"label": self.label, "effect": self.effect, "class": "method" if self.is_method else "data"}
+        names = [part.name for part in self.parts] if self.heading else [self.name]
+        return {**found, "effects": names, **_given(standard_error=self.standard_error)}
 
     def data(self) -> dict[str, object]:
         names = list(dict.fromkeys(change.name for change in self.changes))
         extras = _given(changes=names if names != [self.name] else None, standard_error=self.standard_error)
         return {"name": self.name, "effect": self.effect, **extras}
+
+
+def in_order(effects: Iterable[Effect]) -> tuple[Effect, ...]:
+    """Sort method before data, and within each the largest effect first."""
+    return tuple(sorted(effects, key=lambda one: (not one.is_method, -abs(one.effect), one.name)))
+
+
+def _with_data_as_one(effects: Sequence[Effect]) -> tuple[Effect, ...]:
+    data = [effect for effect in effects if not effect.is_method]
+    total = [replace(Effect.sum_of(data), is_total=True)] if data else []
+    return (*(effect for effect in effects if effect.is_method), *total)
+
+
+@dataclass(frozen=True)
+class MovedResult:
+    name: str
+    label: str
+    old: Scalar
+    new: Scalar
+    figures: tuple[str, str]  # as printed
+
+    def data(self) -> dict[str, object]:
+        return {"name": self.name, "label": self.label, "old": self.old, "new": self.new}
 
 
 @dataclass(frozen=True)
@@ -148,6 +207,7 @@ class Attribution:
     format: str
     indications: tuple[str, ...] = ()  # a sentence on each selection behind it whose indication has moved
     tables: frozenset[str] = frozenset()  # those that it rests on, in either filing
+    groups: tuple[Effect, ...] = ()  # the effects as people are told them, with the same sum
 
     def level(self, value: float) -> str:
         return Figure.of_item(value, self.format, self.target).text
@@ -156,7 +216,7 @@ class Attribution:
     def decimals(self) -> int:
         """The decimals for effects, in base units: those of the result, or more if the largest would hardly show."""
         decimals = max(decimals_of(self.format), 0)
-        largest = max((abs(effect.effect) for effect in self.effects), default=0.0)
+        largest = max((abs(effect.effect) for effect in self.groups), default=0.0)
         return decimals + sum(0 < largest * 10.0 ** (decimals + extra) < 2 for extra in range(2))
 
     def movement(self, amount: float) -> str:
@@ -178,7 +238,7 @@ class Attribution:
     @property
     def margin(self) -> float:
         """Two standard errors of the least precise effect."""
-        return 2 * max((effect.standard_error for effect in self.effects), default=0.0)
+        return 2 * max((effect.standard_error for effect in (*self.effects, *self.groups)), default=0.0)
 
     @property
     def precision(self) -> str:
@@ -194,7 +254,8 @@ class Attribution:
 
     def data(self) -> dict[str, object]:
         found = {"target": self.target, "old": self.old, "new": self.new}
-        return {**found, "effects": [effect.data() for effect in self.effects], **_given(orders=self.orders)}
+        effects, groups = [one.data() for one in self.effects], [one.group_data() for one in self.groups]
+        return {**found, "effects": effects, "groups": groups, **_given(orders=self.orders)}
 
 
 @dataclass(frozen=True)
@@ -221,19 +282,17 @@ class Comparison:
     attribution: Attribution | None  # None if no target was named, and the filings share no one headline
     candidates: tuple[str, ...] = ()  # then, the results that might be named
     lines: tuple[ComparedLine, ...] = ()  # those that lead to the target, ending with it
+    results: tuple[MovedResult, ...] = ()  # the other printed results that moved
+    has_stated_causes: bool = False
 
     def method_only(self) -> Comparison:
         """Leave out changes of data and text. The effects of data become one, so that the effects still sum."""
         changes = tuple(change for change in self.changes if change.kind.is_method)
         if self.attribution is None:
             return replace(self, changes=changes)
-        effects = [effect for effect in self.attribution.effects if effect.is_method]
-        if data := [effect for effect in self.attribution.effects if not effect.is_method]:
-            total, error = fsum(one.effect for one in data), hypot(*(one.standard_error for one in data))
-            effects.append(
-                Effect(tuple(change for one in data for change in one.changes), total, error, True)
-            )
-        return replace(self, changes=changes, attribution=replace(self.attribution, effects=tuple(effects)))
+        effects, groups = map(_with_data_as_one, (self.attribution.effects, self.attribution.groups))
+        attribution = replace(self.attribution, effects=effects, groups=groups)
+        return replace(self, changes=changes, attribution=attribution)
 
     def parts_of(self, change: Change) -> Iterator[Change]:
         """Find the changes that follow from this one. Of a sample, that is just the rows that it helped to move."""
@@ -286,4 +345,5 @@ class Comparison:
         return {
             "changes": [change.data() for change in self.changes],
             "attribution": self.attribution and self.attribution.data(),
+            **_given(results=[result.data() for result in self.results]),
         }

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import count
+from itertools import accumulate, count
 from math import comb, fsum
 
 import numpy as np
@@ -18,6 +18,7 @@ _MOST_TRIALS = 3_000
 _PRECISION = 0.0025  # the standard error that is aimed for, as a share of the sum of the values' sizes
 
 Worth = Callable[[int], float]  # of a set of causes, as bits
+Prepare = Callable[[Sequence[int]], None]  # is told which sets will be asked for next
 Progress = Callable[[int, int], None]  # how many sets have been tried, and the most that may be
 
 
@@ -26,9 +27,12 @@ class Shares:
     values: list[float]
     standard_errors: list[float]
     orders: int = 0  # how many were sampled; 0 if the values are exact
+    draws: Sequence[Sequence[float]] = ()  # then, the estimates of the values from each pair of orders
 
 
-def shares(causes: int, worth: Worth, progress: Progress | None = None) -> Shares:
+def shares(
+    causes: int, worth: Worth, progress: Progress | None = None, prepare: Prepare = lambda sets: None
+) -> Shares:
     is_exact, tried = causes <= MOST_EXACT, count(1)
     most = 2**causes if is_exact else _MOST_TRIALS
 
@@ -37,10 +41,11 @@ def shares(causes: int, worth: Worth, progress: Progress | None = None) -> Share
             progress(min(next(tried), most), most)
         return worth(members)
 
-    return _exact(causes, counted_worth) if is_exact else _sampled(causes, counted_worth)
+    return (_exact if is_exact else _sampled)(causes, counted_worth, prepare)
 
 
-def _exact(causes: int, worth: Worth) -> Shares:
+def _exact(causes: int, worth: Worth, prepare: Prepare) -> Shares:
+    prepare(range(2**causes))
     sets = np.arange(2**causes)
     worths = np.array([worth(members) for members in range(len(sets))])
     weights = np.array([1 / (causes * comb(causes - 1, size)) for size in range(causes)])
@@ -52,19 +57,24 @@ def _exact(causes: int, worth: Worth) -> Shares:
     return Shares(values, [0.0] * causes)
 
 
-def _sampled(causes: int, worth: Worth) -> Shares:
+def _sampled(causes: int, worth: Worth, prepare: Prepare) -> Shares:
     """Estimate the values from random orders, whose gains each sum to the whole. Each order is paired with its
     reverse, which makes the mean exact where causes interact only in pairs."""
     chance, order = random.Random(_SEED), list(range(causes))
     pairs: list[list[float]] = []
     while True:
+        orders = []
         for _ in range(_PAIRS_AT_ONCE):
             chance.shuffle(order)
-            forward, backward = _gains(order, worth), _gains(order[::-1], worth)
+            orders.append(order[:])
+        ways = [*orders, *(drawn[::-1] for drawn in orders)]
+        prepare([members for way in ways for members in accumulate(1 << cause for cause in way)])
+        for drawn in orders:
+            forward, backward = _gains(drawn, worth), _gains(drawn[::-1], worth)
             pairs.append([(one + other) / 2 for one, other in zip(forward, backward, strict=True)])
         values, errors = np.mean(pairs, axis=0), np.std(pairs, axis=0, ddof=1) / len(pairs) ** 0.5
         if errors.max() <= _PRECISION * np.abs(values).sum() or 2 * len(pairs) * causes >= _MOST_TRIALS:
-            return Shares(values.tolist(), errors.tolist(), 2 * len(pairs))
+            return Shares(values.tolist(), errors.tolist(), 2 * len(pairs), pairs)
 
 
 def _gains(order: list[int], worth: Worth) -> list[float]:

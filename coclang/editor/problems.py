@@ -10,6 +10,7 @@ from lsprotocol import types
 
 from coclang.base.diagnostics import Diagnostic
 from coclang.editor.places import Places
+from coclang.next_year.items import CONFIRMATION
 
 _TOP = types.Range(types.Position(0, 0), types.Position(0, 0))
 
@@ -37,10 +38,16 @@ def _converted(diagnostic: Diagnostic, where: types.Range, places: Places) -> ty
     return types.Diagnostic(
         range=where,
         message=message_of(diagnostic),
-        severity=types.DiagnosticSeverity.Error if diagnostic.is_error else types.DiagnosticSeverity.Warning,
+        severity=_severity(diagnostic),
         source="coclang",
         related_information=related or None,
     )
+
+
+def _severity(diagnostic: Diagnostic) -> types.DiagnosticSeverity:
+    if CONFIRMATION.fullmatch(diagnostic.tag):
+        return types.DiagnosticSeverity.Information  # an item to review is no fault of the build
+    return types.DiagnosticSeverity.Error if diagnostic.is_error else types.DiagnosticSeverity.Warning
 
 
 def message_of(diagnostic: Diagnostic) -> str:

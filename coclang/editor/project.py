@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from coclang.base.diagnostics import Diagnostic
+from coclang.base.diagnostics import CoclangError, Diagnostic
 from coclang.base.files import Disk, Loader, default_root
 from coclang.editor.includes import Includes, top_level_modules
 from coclang.editor.scopes import Scopes
 from coclang.editor.uses import NameUse, uses_in
+from coclang.next_year import ReviewItem, load_prior, review
 from coclang.publishing import Publication
 from coclang.wording.quotations import load_filing
 
@@ -61,7 +62,16 @@ class EditedFiling:
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
-        return self.publication.diagnostics
+        return [*self.publication.diagnostics, *(item.diagnostic() for item in self.review_items)]
+
+    @cached_property
+    def review_items(self) -> tuple[ReviewItem, ...]:
+        """The open items of `coclang review`. There are none while it has errors, or if it has no prior."""
+        try:
+            prior = load_prior(self.compilation)
+            return review(prior, self.compilation, self.publication.document).items if prior else ()
+        except CoclangError:
+            return ()
 
     def uses(self, path: Path) -> list[NameUse]:
         """Every name in one of its files."""

@@ -8,8 +8,9 @@ import numpy as np
 
 from coclang.base.diagnostics import CoclangError, error
 from coclang.base.limits import deep_recursion
+from coclang.base.rounding import Floats
 from coclang.evaluate import formulas, nodes
-from coclang.evaluate.cases import NestedRows
+from coclang.evaluate.cases import Cases, NestedRows
 from coclang.evaluate.fault_reports import diagnose
 from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Formula, With
@@ -37,6 +38,11 @@ class Evaluation:
     def __init__(self, graph: Graph, frame: Frame | None = None) -> None:
         self.graph = graph
         self._frame = frame or Evaluator(graph, WorkLog())
+
+    @classmethod
+    def of_variant(cls, graph: Graph) -> Evaluation:
+        """Evaluate a graph that lies between filings whose equations are known to have one root each."""
+        return cls(graph, Evaluator(graph, WorkLog(scans_coarsely=True)))
 
     @property
     def doubts(self) -> Mapping[str, str]:
@@ -102,8 +108,24 @@ class Evaluation:
 
     def moved_to(self, graph: Graph, changed: Iterable[str]) -> Evaluation:
         """Return the evaluation of a graph that differs only in these nodes. It has its own limit on work."""
-        work_log = WorkLog(self._frame.work_log.log)
+        work_log = WorkLog(self._frame.work_log.log, scans_coarsely=self._frame.work_log.scans_coarsely)
         return Evaluation(graph, Evaluator(graph, work_log, self._frame, graph.downstream(changed)))
+
+    def in_cases(self, name: str, pinned: Mapping[str, Value], count: int) -> Floats:
+        """Return a node's one number in each of `count` cases, the lanes of the pinned values. NaN marks a failure."""
+
+        def work(frame: Frame) -> Value:
+            first = np.zeros(count, dtype=np.int64)
+            cases = Cases(frame, frame.call_at(name), Value.single(0.0), first, first)
+            affected = self.graph.downstream(pinned)
+            return cases.work(pinned, affected, lambda inner: [inner.value(name)], 1, is_solving=False)[0]
+
+        try:
+            value = self.run(work)
+        except (EvaluationError, Exhausted):
+            return np.full(count, np.nan)
+        is_sound = value.kind.is_number and (value.faults is None or value.faults[:, 0] == 0)
+        return np.where(is_sound, value.cells[:, 0], np.nan)
 
     def run(self, work: Callable[[Frame], Value]) -> Value:
         with deep_recursion(), np.errstate(all="ignore"):

@@ -12,7 +12,7 @@ from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Solve
 from coclang.kernel.call_context import BATCH, CallContext, given, spelled
 from coclang.kernel.cells import Positions, spell
-from coclang.kernel.roots import TRIALS, Roots, find_roots
+from coclang.kernel.roots import COARSE_STEPS, STEPS, Roots, find_roots, trial_points
 from coclang.kernel.values import Value, first_faults
 
 _MOST_LISTED = 5
@@ -93,17 +93,19 @@ class _RootSearch:
             np.broadcast_to(self.cases.cells_of(end).cells, (count, 1)) for end in (self.low, self.high)
         )
         cells, faults = np.full((count, 1), np.nan), np.zeros((count, 1), dtype=np.int64)
-        for start in range(0, count, BATCH // TRIALS):
-            equations = np.arange(start, min(start + BATCH // TRIALS, count))
-            roots = find_roots(self._side_cells, low[equations, 0], high[equations, 0], equations)
-            cells[roots.equations, 0] = roots.values
-            unsolved = np.bincount(roots.equations - start, minlength=len(equations)) != 1
-            if unsolved.any():
+        for steps in (COARSE_STEPS, STEPS) if self.frame.work_log.scans_coarsely else (STEPS,):
+            waiting, size = np.flatnonzero(np.isnan(cells[:, 0])), BATCH // len(trial_points(steps))
+            for start in range(0, len(waiting), size):
+                equations = waiting[start : start + size]
+                roots = find_roots(self._side_cells, low[equations, 0], high[equations, 0], equations, steps)
+                cells[roots.equations, 0] = roots.values
+                unsolved = np.bincount(roots.equations, minlength=count)[equations] != 1
                 lacking = equations[unsolved]
                 cells[lacking] = np.nan
-                faults[lacking] = self._faults(
-                    lacking, low[lacking], high[lacking], roots, roots.workable[unsolved]
-                )
+                if len(lacking) and steps == STEPS:
+                    faults[lacking] = self._faults(
+                        lacking, low[lacking], high[lacking], roots, roots.workable[unsolved]
+                    )
         result = self.frame.trial(cells, self.low.kind)
         result = replace(result, faults=faults if faults.any() else None, unknowns=self.unknowns)
         blamed = self.affected | {self.call.node}

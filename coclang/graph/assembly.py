@@ -10,6 +10,7 @@ from coclang.base.limits import deep_recursion
 from coclang.base.source import Span
 from coclang.graph import blocks, documents, inheritance, names
 from coclang.graph.builder import Builder, TooLarge
+from coclang.graph.causes import gather_causes
 from coclang.graph.compiler import Compiler
 from coclang.graph.cycles import find_cycles
 from coclang.graph.edits import Edit
@@ -52,6 +53,7 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
     checks = builder.expand(top)
     papers, answers = documents.gather_documents(builder, top, statements.items)
     figures = documents.compile_figures(builder, top, [*papers, *answers])
+    causes = gather_causes(builder, top, statements)
     builder.finish_nodes()
     for edit in builder.edits.unused():
         with builder.reporting():
@@ -87,6 +89,8 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
         tuple(answers),
         confidential=builder.confidential,
         public=builder.public,
+        causes=causes,
+        renamed_keys=tuple(item for item in statements.items if isinstance(item, tree.Renamed)),
     )
 
 

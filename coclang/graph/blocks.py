@@ -6,6 +6,7 @@ from functools import partial
 
 from coclang.base.diagnostics import CoclangError, Related, refuse
 from coclang.graph.builder import Builder
+from coclang.graph.causes import cause_lines
 from coclang.graph.edits import changed, edited_path
 from coclang.graph.model import FILING, GroupSort, Sort, Tie
 from coclang.graph.modules import Statements
@@ -37,7 +38,8 @@ def open_filing(builder: Builder, scope: Scope, statements: Statements) -> Scope
     builder.statements[builder.add_scope(scope)] = statements
     scope.is_incomplete = statements.is_incomplete
     context, kept = Context((scope,)), []
-    for statement in statements.items:
+    causes = set(map(id, cause_lines(statements.items)))
+    for statement in (item for item in statements.items if id(item) not in causes):
         with builder.reporting():
             if path := edited_path(statement):
                 builder.edits.add(statement, path, scope, statements.layers.get(statement.span.source, 1))
@@ -71,7 +73,7 @@ def _top_level_only(builder: Builder, top: Scope, statement: tree.Statement) -> 
             top.methods[method.name.word] = method
         case tree.Broken(keyword="method", name=str(word)):
             top.methods[word] = None
-        case tree.Document() | tree.Accept() | tree.Override() | tree.Remove():
+        case tree.Document() | tree.Accept() | tree.Renamed() | tree.Override() | tree.Remove():
             pass
         case _:
             return False

@@ -10,6 +10,7 @@ from coclang.graph.ids import word_of
 from coclang.graph.model import FILING, GroupSort, Node, Role, Sort
 from coclang.graph.quoted_figures import requoted
 from coclang.graph.scopes import Context, Declaration, Scope
+from coclang.graph.selected_cells import cell_formula
 from coclang.syntax import tree
 from coclang.syntax.quoting import texts_of
 
@@ -47,7 +48,7 @@ def line_node(builder: Builder, member: Declaration) -> Node:
     if member.expression:
         formula = builder.formula(member.expression, context)
     elif member.cells:
-        cells = [builder.formula(cell, context) for cell in member.cells]
+        cells = [cell_formula(builder, member, row, context) for row in range(len(member.cells))]
         formula = Apply(formula.span, "cells", (Ref(formula.span, member.scope.stages[0]), *cells))
     node = Node(
         member.name,

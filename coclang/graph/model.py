@@ -159,6 +159,17 @@ class Tie:
     source: str | None
 
 
+@dataclass(frozen=True)
+class StatedCause:
+    """A heading under which a comparison reports the changes to some lines, tables and schedules."""
+
+    label: str
+    members: tuple[str, ...]
+    is_method: bool | None  # as the filing classes it, if it does
+    because: str | None
+    span: Span
+
+
 @dataclass(frozen=True, eq=False)
 class Recurrence:
     """Columns that use themselves through `lag` or `lead`, and so are worked a row at a time."""
@@ -207,6 +218,8 @@ class Graph:
     confidential: Mapping[str, Mark] = field(default_factory=dict)  # by node or group
     public: Mapping[str, Mark] = field(default_factory=dict)
     withheld: frozenset[str] = frozenset()  # in a public copy, the nodes whose values were taken out
+    causes: tuple[StatedCause, ...] = ()
+    renamed_keys: tuple[tree.Renamed, ...] = ()
     _reach: dict[tuple[frozenset[str], str], frozenset[str]] = field(
         default_factory=dict, init=False, repr=False
     )

@@ -41,6 +41,11 @@ def headers(rows: Sequence[tree.Row]) -> list[tree.Name]:
 
 def as_meant(cell: tree.Expression, unit: tree.Number | None) -> tree.Expression:
     """Return a typed cell as it is meant: `0005` is a code, and a bare number is in the column's unit."""
+    if isinstance(cell, tree.Selected):
+        indicated = (
+            as_meant(cell.indicated, unit) if isinstance(cell.indicated, tree.Number) else cell.indicated
+        )
+        return replace(cell, value=as_meant(cell.value, unit), indicated=indicated)
     if re.fullmatch(r"0\d+", cell.span.text):
         return tree.Text(cell.span, cell.span.text)
     if unit and isinstance(cell, tree.Number) and cell.kind is not Kind.PERCENT:

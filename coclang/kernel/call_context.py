@@ -34,6 +34,7 @@ class WorkLog:
     held: int = 0
     doubts: dict[str, str] = field(default_factory=dict)  # each node that met something unusual, and its tag
     enforced: frozenset[str] = frozenset()  # the nodes for which that is a fault
+    scans_coarsely: bool = False  # a `solve` first looks for its root in a few wide steps
 
     def fit(self, lanes: int, width: int) -> None:
         """Have the lanes worked in batches if an array of this shape would be too large."""

@@ -10,11 +10,10 @@ from coclang.kernel.cells import Positions
 
 # Two roots are told apart if they are more than one of this many steps apart.
 STEPS = 1000
+COARSE_STEPS = 8  # enough to bracket a root that is known to be alone
 
 # The extra points beside the ends catch a root next to an end where the equation cannot be worked.
 _EDGE = 1e-9
-_SHARES = np.concatenate([[0.0, _EDGE], np.arange(1, STEPS) / STEPS, [1 - _EDGE, 1.0]])
-TRIALS = len(_SHARES)
 
 # At a root the two sides draw together; at a pole or a jump they do not.
 _SHRINKAGE = 1e-6
@@ -30,11 +29,22 @@ class Roots:
     workable: Positions  # for each equation, how many trial points could be worked
 
 
-def find_roots(sides: Sides, low: Floats, high: Floats, equations: Positions) -> Roots:
-    """Sample each range finely, then close in on every change of sign."""
-    trials = low[:, np.newaxis] + (high - low)[:, np.newaxis] * _SHARES
+def trial_points(steps: int) -> Floats:
+    """Return the points of a scan in so many steps, as shares of the range."""
+    return np.concatenate([[0.0, _EDGE], np.arange(1, steps) / steps, [1 - _EDGE, 1.0]])
+
+
+TRIALS = len(trial_points(STEPS))
+
+
+def find_roots(sides: Sides, low: Floats, high: Floats, equations: Positions, steps: int = STEPS) -> Roots:
+    """Sample each range in even steps, then close in on every change of sign."""
+    shares = trial_points(steps)
+    trials = low[:, np.newaxis] + (high - low)[:, np.newaxis] * shares
     trials[:, -1] = high
-    left, right = (side.reshape(trials.shape) for side in sides(trials.ravel(), np.repeat(equations, TRIALS)))
+    left, right = (
+        side.reshape(trials.shape) for side in sides(trials.ravel(), np.repeat(equations, len(shares)))
+    )
     gap = left - right
     # Noise must not hide a root at the very end of a range, where no change of sign can show it.
     gap[:, [0, -1]] *= ~close(left[:, [0, -1]], right[:, [0, -1]])

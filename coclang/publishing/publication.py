@@ -44,6 +44,14 @@ class Publication:
     def diagnostics(self) -> list[Diagnostic]:
         return self._composed[1]
 
+    @property
+    def document(self) -> Document:
+        """The composed document. It raises on any error."""
+        document, found = self._composed
+        stop_on_errors(found)
+        assert document
+        return document
+
     def page_map(self, use_cache: bool = True) -> PageMap:
         """Lay out the whole PDF without saving it, and return what is printed where. It raises on any error."""
         document, found = self._composed

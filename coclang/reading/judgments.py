@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import host_of, is_hidden
 from coclang.graph.model import Sort
 from coclang.reading import expressions as e
 from coclang.reading.definitions import Definition, Origin, Reader
@@ -18,6 +18,22 @@ class JudgmentMade:
     line: Definition  # the selected line, the one whose formula has the blend, or the screen
     blend: e.Blend | None = None
     copies: tuple[str, ...] = ()  # the nodes that hold it: its own, and its copies in scenarios
+
+    @property
+    def key(self) -> str | None:
+        """For a selection in a table's cell, the key of its row."""
+        reader, host = self.line.reader, host_of(self.line.name)
+        column = reader.definition(host).stated if host in reader.graph.nodes else None
+        keys = reader.get(column.rows) if isinstance(column, e.TypedCells) else None
+        if not (isinstance(column, e.TypedCells) and keys and keys.rows):
+            return None
+        cells = zip(keys.rows.labels, column.cells, strict=True)
+        return next((key for key, cell in cells if self.line.name in e.names_in(cell)), None)
+
+    @property
+    def name(self) -> str:
+        """Its line's name. A cell goes by its column and key, which stay the same when rows are added."""
+        return self.line.name if self.key is None else f"{host_of(self.line.name)}[{self.key}]"
 
 
 def judgments_behind(reader: Reader, names: Iterable[str]) -> list[JudgmentMade]:

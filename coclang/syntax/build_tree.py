@@ -157,6 +157,10 @@ class TreeBuilder(Transformer[Token, Any]):
     def accept(self, parts: _Parts) -> tree.Accept:
         return tree.Accept(parts.span, parts.texts[0].value, parts.reasoned("accepting a warning"))
 
+    def renamed(self, parts: _Parts) -> tree.Renamed:
+        old, new = (str(text.value) for text in parts.texts)
+        return tree.Renamed(parts.span, old, new, parts.attributes("because", "source"))
+
     # Definitions
 
     def line(self, parts: _Parts) -> tree.Line:
@@ -273,6 +277,14 @@ class TreeBuilder(Transformer[Token, Any]):
         for cell in cells:
             literals.refuse_bracketed_amount(cell)
         return tree.Row(parts.span, tuple(cells))
+
+    def selected_cell(self, parts: _Parts) -> tree.Selected:
+        (value, indicated), attributes = parts.piece("select"), parts.attributes()
+        _require_reason("a selection", attributes, parts.span)
+        if attributes.format or attributes.worded:
+            raise refuse("a cell takes only `because`, `source` and `round`", parts.span)
+        literals.refuse_bracketed_amount(value)
+        return tree.Selected(parts.span, value, indicated, attributes)
 
     def column(self, parts: _Parts) -> tree.Column:
         path = parts[1] if isinstance(parts[1], tree.Path) else tree.Path(parts[1].span, (parts[1],))

@@ -161,6 +161,15 @@ class Marked(Expression):
     confidential: str
 
 
+@dataclass(frozen=True)
+class Selected(Expression):
+    """A cell of a table that is a `select`."""
+
+    value: Expression
+    indicated: Expression | None
+    attributes: Attributes
+
+
 # Parts of statements
 
 
@@ -267,6 +276,15 @@ class Extends(Statement):
 @dataclass(frozen=True)
 class Accept(Statement):
     tag: str
+    attributes: Attributes
+
+
+@dataclass(frozen=True)
+class Renamed(Statement):
+    """A company, or any other key of a row, that had another name in the prior filing."""
+
+    old: str
+    new: str
     attributes: Attributes
 
 

@@ -26,7 +26,7 @@ from coclang.kernel.values import Value
 from coclang.reading import Reader
 from coclang.reading.figures import is_figure
 from coclang.syntax import tree
-from coclang.syntax.quoting import Quote, QuotingText, as_typed, texts_of, with_quotes
+from coclang.syntax.quoting import Quote, QuotingText, as_typed, texts_of, with_fields_quoted, with_quotes
 from coclang.wording.labels import Labels
 from coclang.wording.word_formats import doubts_of, figure_in_prose
 
@@ -75,6 +75,7 @@ class _Filler:
             ties=tuple(replace(tie, source=with_quotes(tie.source, self._filled)) for tie in graph.ties),
             documents=tuple(requoted_document(document, self._filled) for document in graph.documents),
             answers=with_quotes(graph.answers, self._filled),
+            causes=tuple(with_fields_quoted(one, self._filled, ["label", "because"]) for one in graph.causes),
         )
         return replace(graph, diagnostics=tuple(dict.fromkeys([*graph.diagnostics, *self.warnings])))
 

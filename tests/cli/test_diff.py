@@ -65,6 +65,8 @@ def test_json(coclang):
         ["data", "z", 1, 2],
     ]
     effects = [("z", 91 / 6), ("x", 55 / 6), ("y", 23 / 3)]
+    groups = found["attribution"].pop("groups")
+    assert [group["label"] for group in groups] == ["Z", "X", "Y"]
     assert found["attribution"] == {
         "target": "r",
         "old": 10,

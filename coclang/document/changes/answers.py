@@ -46,7 +46,7 @@ class _TemplateData:
         return {
             "original": self.markdown.hold(self.labels.original(self.prior)),
             "result": attribution and self._result(attribution),
-            "causes": [self._cause(attribution, effect) for effect in attribution.effects]
+            "causes": [self._cause(attribution, effect) for effect in attribution.groups]
             if attribution
             else [],
             "samples": [
@@ -74,7 +74,7 @@ class _TemplateData:
     def _result(self, attribution: Attribution) -> dict[str, object]:
         old, new = attribution.level(attribution.old), attribution.level(attribution.new)
         other, target = self.labels.original(self.prior) or "the prior filing", attribution.target
-        moving = sum(bool(attribution.sign(effect.effect)) for effect in attribution.effects)
+        moving = sum(bool(attribution.sign(effect.effect)) for effect in attribution.groups)
         return {
             "label": self._running(attribution.label),
             "old": self.markdown.hold(
@@ -85,18 +85,30 @@ class _TemplateData:
             "uncompared": self._held(self.comparison.uncompared(other, "this filing")),
             "sign": 0 if old == new else 1 if attribution.new > attribution.old else -1,
             "size": self._size(attribution, attribution.new - attribution.old),
-            "count": spelled_out(len(attribution.effects)),
+            "count": spelled_out(len(attribution.groups)),
             "indications": self._held(" ".join(attribution.indications)),
             "precision": self._held(attribution.precision),
         }
 
     def _cause(self, attribution: Attribution, effect: Effect) -> dict[str, object]:
         return {
-            "changes": [self._change(change) for change in effect.changes],
+            "changes": [self._group(effect)] if effect.heading else list(map(self._change, effect.changes)),
             "is_method": effect.is_method,
-            "is_plain": all(change.figures for change in effect.changes),
+            "is_plain": not effect.heading and all(change.figures for change in effect.changes),
             "sign": attribution.sign(effect.effect),
             "size": self._size(attribution, effect.effect),
+        }
+
+    def _group(self, effect: Effect) -> dict[str, str]:
+        """Return a group of effects in the form of one change."""
+        reasons = () if effect.is_explained else dict.fromkeys(change.reason for change in effect.changes)
+        summary = self.labels.continued(effect.summary) if effect.is_explained else effect.summary
+        return {
+            "old": "",
+            "new": "",
+            "label": self._held(effect.heading),
+            "summary": self._held(summary),
+            "reason": self.markdown.hold(separated((sentence(tidied(text)) for text in reasons), " ")),
         }
 
     def _change(self, change: Change) -> dict[str, str]:

@@ -23,13 +23,17 @@ from coclang.wording.labels import Labels
 from coclang.wording.quotations import load_filing
 
 
-def comparison_document(comparison: Comparison, old: Compilation, new: Compilation) -> m.Document:
+def comparison_document(
+    comparison: Comparison, old: Compilation, new: Compilation, in_full: bool = False
+) -> m.Document:
     """Return the document that `coclang diff -o` writes."""
     exhibit = ChangeExhibit(comparison, Labels(reader_of(new)), "the earlier filing", "the later filing")
     sides = f"The earlier filing is {_identity(old)}. The later filing is {_identity(new)}."
     attribution = comparison.attribution
     title = f"What Changed: {title_case(tidied(attribution.label))}" if attribution else "What Changed"
-    part = m.Exhibit("changes", title, (m.Paragraph(sides), *exhibit.blocks(is_complete=True)))
+    part = m.Exhibit(
+        "changes", title, (m.Paragraph(sides), *exhibit.blocks(is_complete=True, in_full=in_full))
+    )
     header = tuple(filter(None, [_field(new, "title")]))
     return m.Document(title, (part,), header=header, filer=_field(new, "filer"), cover=False, contents=False)
 

@@ -53,14 +53,12 @@ _ROWS = (
 
 
 def _label(effect: Effect) -> str:
-    if effect.is_total:
-        return "Changes of data"
-    return join(list(dict.fromkeys(tidied(change.label) for change in effect.changes)), most=3)
+    return tidied(effect.label)
 
 
 def _bar_label(effect: Effect) -> str:
     """Label a bar with what changed about its line, which the line's label alone would not say."""
-    aspect = _ASPECTS.get(effect.changes[0].kind) if len(effect.changes) == 1 else None
+    aspect = _ASPECTS.get(effect.changes[0].kind) if len(effect.changes) == 1 and not effect.heading else None
     return f"{_label(effect)}: {aspect}" if aspect else _label(effect)
 
 
@@ -71,13 +69,19 @@ class ChangeExhibit:
     earlier: str  # what each side is called in a sentence
     later: str
 
-    def blocks(self, is_complete: bool) -> tuple[m.Block, ...]:
-        """Return the exhibit's blocks. Unless `is_complete`, what only one of the filings has is not listed."""
+    def blocks(self, is_complete: bool, in_full: bool = False) -> tuple[m.Block, ...]:
+        """Return the exhibit's blocks. Unless `is_complete`, what only one of the filings has is not listed.
+
+        A filing that states its causes gets only the summary of them, unless the exhibit is asked for `in_full`.
+        """
         attribution = self.comparison.attribution
         if self.comparison.is_empty:
             return (m.Paragraph("Nothing has changed between the two filings."),)
+        if attribution and self.comparison.has_stated_causes and not in_full:
+            return tuple(self._summary(attribution))
         return (
             *(self._summary(attribution) if attribution else ()),
+            *self._results(),
             *self._side_by_side(),
             *self._members(is_complete),
             *self._others(is_complete),
@@ -88,20 +92,30 @@ class ChangeExhibit:
         old, new = attribution.level(attribution.old), attribution.level(attribution.new)
         whole = attribution.movement(attribution.new - attribution.old) + attribution.unit
         story = f"is unchanged at {new}" if old == new else f"went from {old} to {new}, a change of {whole}"
-        count = len(attribution.effects)
+        count = len(attribution.groups)
         causes = (
             f"{spelled_out(count)} causes bear" if count > 1 else f"{'one' if count else 'no'} cause bears"
         )
         bearing = f" {capitalized(causes)} on it."
         yield m.Paragraph(f"The {self.labels.lowered(tidied(attribution.label))} {story}.{bearing}")
-        if attribution.effects:
+        if attribution.groups:
             yield self._effects(attribution)
-        if sum(abs(attribution.sign(effect.effect)) for effect in attribution.effects) > 1:
+        if sum(abs(attribution.sign(effect.effect)) for effect in attribution.groups) > 1:
             yield self._waterfall(attribution)
+
+    def _results(self) -> Iterator[m.Block]:
+        results = self.comparison.results
+        rows = [m.Row(tuple(map(m.Cell, (tidied(one.label), *one.figures)))) for one in results[:_MOST_LINES]]
+        columns = m.Column("Result", "key"), m.Column(_heading(self.earlier)), m.Column(_heading(self.later))
+        unseen = len(results) - len(rows)
+        notes = (m.Note(f"Not shown: {counted(unseen, 'other result')} that moved."),) if unseen else ()
+        title = "Other results that moved" if self.comparison.attribution else "Results that moved"
+        if rows:
+            yield m.Table(columns, tuple(rows), title, notes)
 
     def _effects(self, attribution: Attribution) -> m.Table:
         rows: list[m.Row] = []
-        numbered = enumerate(attribution.effects, 1)
+        numbered = enumerate(attribution.groups, 1)
         for is_method, run in groupby(numbered, lambda pair: pair[1].is_method):
             rows.append(m.Row((m.Cell("Method and judgment" if is_method else "Data"),), role="heading"))
             for number, effect in run:
@@ -116,23 +130,27 @@ class ChangeExhibit:
     def _description(self, effect: Effect) -> m.Text:
         if effect.is_total:
             return counted(len(effect.changes), "input was updated", "inputs were updated")
+        if effect.heading:
+            return capitalized(tidied(effect.summary))
         if len(effect.changes) == 1:
             return capitalized(tidied(effect.changes[0].summary))
         return "\n".join(tidied(f"{change.label}: {change.summary}") for change in effect.changes)
 
     def _notes(self, attribution: Attribution) -> Iterator[m.Note]:
-        changes = [change for effect in attribution.effects for change in effect.changes]
-        for number, effect in enumerate(attribution.effects, 1):
-            remarks = [] if effect.is_total else list(self._remarks(effect))
-            if len(effect.changes) > 1 and not effect.is_total:
+        for number, effect in enumerate(attribution.groups, 1):
+            remarks = (
+                [] if effect.is_total or effect.is_explained else list(dict.fromkeys(self._remarks(effect)))
+            )
+            if len(effect.changes) > 1 and not (effect.is_total or effect.heading):
                 remarks.insert(0, "These changes cannot be evaluated apart, so they count as one cause")
             if remarks:
                 yield m.Note(separated((sentence(tidied(text)) for text in remarks), " "), f"Line {number}")
         if uncompared := self.comparison.uncompared(self.earlier, self.later):
             yield m.Note(tidied(uncompared))
-        if len(attribution.effects) > 1:
+        if len(attribution.groups) > 1:
             yield m.Note(f"{_SHAPLEY} {attribution.precision}".strip())
-        if len(attribution.effects) > 1 and any(change.joined or change.left for change in changes):
+        apart = [change for effect in attribution.groups if not effect.heading for change in effect.changes]
+        if len(attribution.groups) > 1 and any(change.joined or change.left for change in apart):
             yield m.Note(_ROWS)
 
     def _remarks(self, effect: Effect) -> Iterator[str]:
@@ -143,11 +161,11 @@ class ChangeExhibit:
                     yield f"It bears on who is in “{part.label}”: {part.summary}"
 
     def _waterfall(self, attribution: Attribution) -> m.Chart:
-        largest = sorted(attribution.effects, key=lambda effect: -abs(effect.effect))[:_MOST_BARS]
-        drawn = [one for one in attribution.effects if one in largest and attribution.sign(one.effect)]
-        numbered = enumerate(attribution.effects, 1)
+        largest = sorted(attribution.groups, key=lambda effect: -abs(effect.effect))[:_MOST_BARS]
+        drawn = [one for one in attribution.groups if one in largest and attribution.sign(one.effect)]
+        numbered = enumerate(attribution.groups, 1)
         steps = [m.Step(f"({line}) {_bar_label(one)}", one.effect) for line, one in numbered if one in drawn]
-        rest = fsum(effect.effect for effect in attribution.effects if effect not in drawn)
+        rest = fsum(effect.effect for effect in attribution.groups if effect not in drawn)
         if attribution.sign(rest):
             steps.append(m.Step("All other causes", rest))
         ends = (
