@@ -54,6 +54,8 @@ def _details(step: ExplainStep) -> Iterator[Piece]:
     for word, text in (("indicated", step.indicated), ("source", step.source)):
         if text:
             yield f"{word}: {text}", "dim"
+    if step.printed:
+        yield f"printed: {'; '.join(step.printed)}", "dim"
     yield from ((note, "dim") for note in step.notes)
 
 

@@ -29,10 +29,13 @@ class ExplainStep:
     because: str = ""
     source: str = ""
     place: str = ""  # where it is written: a line of the filing, or cells of a data file
+    printed: tuple[str, ...] = ()  # where the documents have it: "Exhibit I-A, line 8"
     notes: tuple[str, ...] = ()
     folded: Fold | None = None  # why its steps are left out: they are above, or beyond the depth asked for
     steps: tuple[ExplainStep, ...] = ()
     # The rest is for the terminal, and is no part of the JSON.
+    node: str = field(default="", repr=False)  # if it has the value here that the filing prints
+    key: str | None = field(default=None, repr=False)  # of its row
     is_at_root: bool = field(default=False, repr=False)  # `numbers` is the equation of a `solve`
     is_rounded_by_row: bool = field(default=False, repr=False)  # so `result` has no figure in it
 

@@ -55,6 +55,8 @@ def line_step(context: ExplainContext, line: Definition, row: Row | None) -> Exp
         because=" ".join(line.reason.split()),
         source=" ".join(source_along([line]).split()),  # a line that it repeats has a step of its own
         place=_data_place(expr.data, row) if isinstance(expr, e.GivenColumn) else place_of(node.span),
+        node="" if context.bearing_on(node.name) else node.name,
+        key=row.key if row else None,
     )
     if (basis := line.indication) and (
         indicated := context.value(Ref(node.span, basis.name), basis.name, row)
@@ -107,6 +109,7 @@ def table_step(labels: Labels, evaluation: Evaluation, group: Group) -> ExplainS
     step = ExplainStep(
         name, group.label or "", str(group.sort), source=group.source or "", place=place_of(group.span)
     )
+    step = replace(step, node=group.name)
     if not group.is_table:
         return step
     screening, rows = screening_of(evaluation, group.name), labels.reader.definition(group.stages[0])
