@@ -99,7 +99,7 @@ def test_word_and_html_carry_items_pictures_and_signatures():
     assert [(shape.width.inches, shape.height.inches) for shape in word.inline_shapes] == [(2, 1)]
     styles = {paragraph.text: paragraph.style.name for paragraph in word.paragraphs}
     assert (styles["2.1.1\tDetail"], styles["Consulting actuary"]) == ("Heading 4", "Signature")
-    assert 'w:val="4(a)."' in word.part.numbering_part.element.xml
+    assert 'w:val="4(a). "' in word.part.numbering_part.element.xml
 
 
 def test_a_clear_picture_is_set_on_white():

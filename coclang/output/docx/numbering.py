@@ -43,8 +43,8 @@ class Lists:
         return self._define(_level(form, text, start=1 if start is None else start, layout=layout))
 
     def typed(self, mark: str) -> Marker:
-        """Start a list whose one item has this mark, such as "Q3." or "2(a).", or no mark at all."""
-        return self._define(_level("none", mark.replace("%", "\N{SMALL PERCENT SIGN}")))
+        """Start a list whose one item has this mark, such as "Q3." or "2(a)."."""
+        return self._define(_level("none", mark.replace("%", "\N{SMALL PERCENT SIGN}") + " "))
 
     def outline(self) -> Outline:
         """Start the headings of one more testimony, which count from I again."""
