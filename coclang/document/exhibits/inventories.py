@@ -139,7 +139,7 @@ class Inventory:
         labels = self.context.labels
         owner, label = labels.owner(line.name), labels.of(line.name)
         if line.filing:
-            return f"{label}, in the {labels.running(line.filing)}"
+            return f"{label} ({labels.running(line.filing)} filing)"
         return (
             f"{owner}: {labels.lowered(label)}" if owner and owner.casefold() != label.casefold() else label
         )
