@@ -200,11 +200,14 @@ class _PassageReader:
                 found.append(self._passage(item))
         return found
 
+    def _settings(self, item: tree.Passage | tree.Attach) -> list[RedlineWord]:
+        return [word for setting in item.block for word in self._passage(setting).words]
+
     def _passage(self, item: tree.Statement) -> _Passage:
         if isinstance(item, tree.Passage):
             lead = words_of(f"{item.kind.upper()}.") if item.kind in ("q", "a") else []
             what = {"q": "answer", "a": "answer", "subheading": "heading"}.get(item.kind, item.kind)
-            return _Passage(what, (*lead, *self._prose(item.prose)))
+            return _Passage(what, (*lead, *self._prose(item.prose), *self._settings(item)))
         if isinstance(item, tree.Show | tree.Chart | tree.Describe):
             what = _DISPLAYS[type(item)]
             names = [renamed(path.dotted, self.renames) for path in _subjects(item)]
@@ -217,7 +220,8 @@ class _PassageReader:
             kind = item.kind.word if isinstance(item, tree.Chart) else ""
             return _Passage(what, (*lead, *notes), tuple(layout), kind)
         if isinstance(item, tree.Attach):
-            return _Passage("attachment", tuple(words_of(item.file.value)))
+            named = words_of(f"{item.file.value} {item.caption or ''}", self.words)
+            return _Passage("attachment", (*named, *self._settings(item)))
         label = item.label if isinstance(item, tree.Line | tree.Column) else None
         pattern = item.attributes.format if isinstance(item, tree.Column) else None
         meaning = outline(item, self.words), *words_of(label or "", self.words), pattern
