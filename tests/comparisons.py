@@ -8,7 +8,8 @@ from coclang.base.files import Loader
 from coclang.diff import compare
 from coclang.evaluate import compile_filing
 
-FILINGS = sorted(path.stem for path in (PROJECT / "filings").glob("*.coc"))
+# nc2021 has only the formulas of nc2020.
+FILINGS = sorted(path.stem for path in (PROJECT / "filings").glob("*.coc") if path.stem != "nc2021")
 RATE_FILING = """
 table paid {
   | year | age_12 | age_24  | age_36  |

@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import groupby
 
 from coclang.base.formats import decimals_of
 from coclang.base.kinds import Kind
 from coclang.cli.wrapping import PLAIN, Layout, Piece
-from coclang.explain.results import ExplainStep, Ranking
+from coclang.explain.results import ExplainStep, Judgment, Ranking
 from coclang.reading import Figure
 
 _FOLDS = {"repeat": "(see above)", "depth": "…", None: ""}
+_PEERS = {
+    "selection": "Selections, by what a tenth either way is worth",
+    "weighting": "Weightings, by what putting all the weight on one estimate is worth",
+    "screen": "Screens, by what dropping one is worth",
+    "zero": "Selections of zero, which have no tenth and are not ranked with the others",
+}
 _TONES = {"judgment": "yellow", "data": "green"}
 
 
@@ -71,15 +78,25 @@ def _ranking(ranking: Ranking, layout: Layout) -> Iterator[str]:
         return
     unit = ", in points" if ranking.kind is Kind.PERCENT else ""
     yield from layout.wrapped([(f"How far it moves{unit} when one judgment is made otherwise:", "")])
-    decimals = max(decimals_of(ranking.format), 0)
-    for rank, judgment in enumerate(ranking.judgments, 1):
+    for peers, judgments in groupby(ranking.judgments, lambda judgment: judgment.peers):
         yield ""
-        head = [(f"{judgment.label}:", "bold"), (judgment.stated, ""), (f"[{judgment.name}]", "dim")]
-        yield from layout.wrapped(head, (f"{rank:>2}. ", ""))
-        for trial in judgment.trials:
-            if trial.effect is None:
-                lead, text = "", f"{trial.case}, it cannot be worked"
-            else:
-                lead = Figure.of_change(trial.effect, ranking.kind, decimals).text
-                text = f"{trial.case}: {Figure.of_item(trial.value, ranking.format)}"
-            yield from layout.wrapped([(text, "")], (f"{lead:>12}  ", "cyan"))
+        yield from layout.wrapped([(_PEERS[peers], "bold")])
+        for rank, judgment in enumerate(judgments, 1):
+            yield from _judgment(ranking, judgment, rank, layout)
+
+
+def _judgment(ranking: Ranking, judgment: Judgment, rank: int, layout: Layout) -> Iterator[str]:
+    decimals = max(decimals_of(ranking.format), 0)
+    yield ""
+    head = [(f"{judgment.label}:", "bold"), (judgment.stated, ""), (f"[{judgment.name}]", "dim")]
+    yield from layout.wrapped(head, (f"{rank:>2}. ", ""))
+    if judgment.kind == "weighting" and not judgment.trials:
+        text = "It gives all the weight to one estimate, and names no other to try."
+        yield from layout.wrapped([(text, "")], ("    ", ""))
+    for trial in judgment.trials:
+        if trial.effect is None:
+            lead, text = "", f"{trial.case}, it cannot be worked"
+        else:
+            lead = Figure.of_change(trial.effect, ranking.kind, decimals).text
+            text = f"{trial.case}: {Figure.of_item(trial.value, ranking.format)}"
+        yield from layout.wrapped([(text, "")], (f"{lead:>12}  ", "cyan"))

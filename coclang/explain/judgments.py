@@ -38,7 +38,9 @@ def judgments(evaluation: Evaluation, name: str) -> Ranking:
     assert isinstance(value.item, float)
     ranker = _Ranker(evaluation, labels, target.formula(evaluation.graph), target.found.name, value.item)
     with deep_recursion():
-        found = sorted(ranker.judgments(), key=lambda judgment: (-judgment.reach, judgment.name))
+        found = sorted(ranker.judgments(), key=lambda one: (one.is_zero, -one.reach, one.name))
+    peers = [judgment.peers for judgment in found]
+    found.sort(key=lambda judgment: peers.index(judgment.peers))
     label = labels.typed(target.found.name)
     return Ranking(target.path, label, value.item, tuple(found), value.kind, value.display or "0")
 
@@ -55,13 +57,15 @@ class _Ranker:
         graph, labels = self.evaluation.graph, self.labels
         for made in judgments_behind(labels.reader, self.formula.inputs):
             line, nodes = made.line, [graph.nodes[name] for name in made.copies]
-            name, label = owner_of(line.name), labels.typed(line.name)
+            name = owner_of(line.name) if made.key is None else made.name
+            label, is_zero = labels.typed(line.name), False
             cases: _Cases
             if made.blend:
                 estimates = enumerate(estimate for estimate, _ in made.blend.entries)
                 cases = [
                     (f"all weight on {with_labels(labels, one)}", _all_on(made.blend, place))
                     for place, one in estimates
+                    if len(made.blend.entries) > 1
                 ]
                 label, stated = labels.typed(name), with_names(graph, made.blend, line.name)
             elif made.kind == "screen":
@@ -72,11 +76,18 @@ class _Ranker:
                 )
             else:
                 value = self.evaluation.get(line.name)
+                is_zero = bool(value and value.rows is None and value.kind.is_number and value.item == 0)
                 stated, cases = (
                     (Figure.precise(value).text, self._selections(line.node, value)) if value else ("", [])
                 )
             yield Judgment(
-                name, label, made.kind, stated, " ".join(line.reason.split()), self._trials(nodes, cases)
+                name,
+                label,
+                made.kind,
+                stated,
+                " ".join(line.reason.split()),
+                self._trials(nodes, cases),
+                is_zero,
             )
 
     def _selections(self, node: Node, value: Value) -> _Cases:
@@ -97,9 +108,8 @@ class _Ranker:
                 item = self.evaluation.revised(map(revise, nodes)).evaluate(self.formula, self.node).item
             except CoclangError:
                 item = None
-            trials.append(
-                Trial(case, item, item - self.value) if isinstance(item, float) else Trial(case, None, None)
-            )
+            value, effect = (item, item - self.value) if isinstance(item, float) else (None, None)
+            trials.append(Trial(case, value, effect, revise is _as_indicated))
         return tuple(trials)
 
 
@@ -132,6 +142,8 @@ def _shifts(value: Value) -> Iterator[tuple[str, _Revision]]:
     number = value.item if value.rows is None else None
     is_count = isinstance(number, float) and value.kind is Kind.PLAIN and "." not in (value.display or "")
     for sign, way in ((-1, "lower"), (1, "higher")):
+        if number == 0 and sign < 0:
+            continue  # a tax or a loading of less than nothing is no choice
         if isinstance(number, float) and (number == 0 or is_count):
             step = (
                 0.01 if not is_count and value.kind is not Kind.MONEY else max(round(abs(number) * _SHIFT), 1)

@@ -53,6 +53,10 @@ class Trial:
     case: str  # "10% higher, at 6.05%"
     value: float | None  # None if the filing could not be worked
     effect: float | None
+    is_indication: bool = False  # so that its distance from the selection is like no other trial's
+
+    def data(self) -> dict[str, object]:
+        return {"case": self.case, "value": self.value, "effect": self.effect}
 
 
 @dataclass(frozen=True)
@@ -63,14 +67,23 @@ class Judgment:
     stated: str  # as the filing has it
     because: str
     trials: tuple[Trial, ...]
+    is_zero: bool = False  # a selection that has no tenth
+
+    @property
+    def peers(self) -> str:
+        """The judgments that are tried as it is, and so can be ranked with it."""
+        return "zero" if self.is_zero else self.kind
 
     @property
     def reach(self) -> float:
-        """The most that any trial moves the result."""
-        return max((abs(trial.effect or 0.0) for trial in self.trials), default=0.0)
+        """The most that the result moves in the trials that its peers have too."""
+        return max(
+            (abs(trial.effect or 0.0) for trial in self.trials if not trial.is_indication), default=0.0
+        )
 
     def data(self) -> dict[str, object]:
-        return {**vars(self), "trials": [vars(trial) for trial in self.trials]}
+        found = {word: getattr(self, word) for word in ("name", "label", "kind", "stated", "because")}
+        return {**found, "trials": [trial.data() for trial in self.trials]}
 
 
 @dataclass(frozen=True)
@@ -78,7 +91,7 @@ class Ranking:
     target: str
     label: str
     value: float
-    judgments: tuple[Judgment, ...]  # the one that moves it most comes first
+    judgments: tuple[Judgment, ...]  # among its peers, the one that moves it most comes first
     kind: Kind
     format: str
 

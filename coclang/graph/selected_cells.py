@@ -19,7 +19,7 @@ def cell_formula(builder: Builder, column: Declaration, row: int, context: Conte
     cell, rows = column.cells[row], _rows_of(builder, column)
     if not isinstance(cell, tree.Selected):
         return builder.formula(cell, context)
-    inner = replace(context, owner=builder.hidden_name(column.name, "select"))
+    inner = replace(context, owner=builder.hidden_name(column.name, "selected"))
 
     def in_its_row(expression: tree.Expression, context: Context) -> Formula:
         """Compile a part of the selection, in which a column means its figure for this row."""

@@ -48,17 +48,15 @@ def stale_selections(pair: Pair) -> Iterator[Finding]:
         was, now = pair.before.get(old.name) if old else None, pair.after.get(node.name)
         if not (old and was and now):
             continue
-        label = pair.labels.running(node.name)
-        choice = moved(f"the selected {label}", was, now)
+        label = f"the selection “{pair.labels.typed(node.name)}”"
+        choice = moved(label, was, now)
         indication = moved(
             "its indication", _indication(pair.before, old, was), _indication(pair.after, node, now)
         )
         reason = f"“{node.because}”"
         if indication and not choice:
             figure = Figure.brief(now).text if is_single(now) else "its figures"
-            message = (
-                f"the selected {label} stayed at {figure}, while {indication.words}; its reason is {reason}"
-            )
+            message = f"{label} stayed at {figure}, while {indication.words}; its reason is {reason}"
             yield Finding(ItemKind.SELECTION, node.span, message, (name, figure, indication.now, reason))
         elif (
             choice and _is_same(old.because, node.because) and _needs_review(node.because, is_all_claim=True)

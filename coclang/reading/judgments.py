@@ -60,10 +60,5 @@ def _made_in(line: Definition, copies: tuple[str, ...]) -> Iterator[JudgmentMade
     written = set(node.formula.walk())  # an argument is a node of its own, and has its turn
     for part in e.walk(line.stated):
         is_the_library_s = is_hidden(line.name) and part.formula.span.source.is_library
-        if (
-            isinstance(part, e.Blend)
-            and len(part.entries) > 1
-            and part.formula in written
-            and not is_the_library_s
-        ):
+        if isinstance(part, e.Blend) and part.formula in written and not is_the_library_s:
             yield JudgmentMade("weighting", line, part, copies)

@@ -279,10 +279,8 @@ class TreeBuilder(Transformer[Token, Any]):
         return tree.Row(parts.span, tuple(cells))
 
     def selected_cell(self, parts: _Parts) -> tree.Selected:
-        (value, indicated), attributes = parts.piece("select"), parts.attributes()
+        (value, indicated), attributes = parts.piece("select"), parts.attributes("because", "source", "round")
         _require_reason("a selection", attributes, parts.span)
-        if attributes.format or attributes.worded:
-            raise refuse("a cell takes only `because`, `source` and `round`", parts.span)
         literals.refuse_bracketed_amount(value)
         return tree.Selected(parts.span, value, indicated, attributes)
 

@@ -23,7 +23,15 @@ DIFFS = [
     ("nc2019.coc", "nc2020.coc", "--target", "lcm.formula"),
     ("ncci2007.coc", "fl2023.coc", "--target", "cost_of_capital"),
     ("nc2020.coc", "nc2020-alternative.coc"),
+    ("nc2020.coc", "nc2021.coc"),
+    ("irr.coc", "irr-ten-causes.coc"),
 ]
+# Each reaches the provision through the IRR model's `solve`.
+TEN_CAUSES = {
+    "reserve_to_surplus": "1.95", "static_cost": "9.8%", "static_yield": "2.9%", "tax_rate": "24%",
+    "unearned_offset": "22%", "commission_ratio": "10.5%", "other_acquisition_ratio": "3.2%",
+    "general_ratio": "5.6%", "premium_tax_ratio": "3.3%", "dividend_ratio": "1%",
+}
 EDITS = count()
 
 
@@ -124,10 +132,17 @@ def builds(bench):
 
 def diffs(bench):
     heading("`coclang diff`", "Seconds", "Ratio to `check` on both sides", "Target")
+    overrides = "".join(f"override {name} = {value}\n" for name, value in TEN_CAUSES.items())
+    Path("irr-ten-causes.coc").write_text(f'extends "irr.coc"\n{overrides}', encoding="utf-8")
     for words in DIFFS:
         checks = sum(bench.seconds(*COCLANG, "check", side) for side in words[:2])
         seconds = bench.seconds(*COCLANG, "diff", *words)
-        row(f"{words[0]} to {words[1]}", f"{seconds:.2f}", f"{seconds / checks:.2f}", "5")
+        row(
+            f"{words[0]} to {words[1]}",
+            f"{seconds:.2f}",
+            f"{seconds / checks:.2f}",
+            "4" if words[0] == "irr.coc" else "5",
+        )
 
 
 def growth(bench):

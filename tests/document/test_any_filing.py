@@ -16,7 +16,8 @@ from coclang.evaluate import compile_filing
 
 GOOD = [case for case in CASES if all(severity != "error" for _, _, severity, _ in case.diagnostics)]
 CONFORMING = sorted((FOLDER / "conformance/good").glob("*.coc"))
-FILINGS = sorted((PROJECT / "filings").glob("*.coc"))
+# nc2021 has only the formulas of nc2020.
+FILINGS = sorted(path for path in (PROJECT / "filings").glob("*.coc") if path.stem != "nc2021")
 
 
 def assert_sound(document):

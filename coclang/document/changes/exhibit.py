@@ -46,6 +46,7 @@ _SHAPLEY = (
     "The effect of a cause depends on which others have been applied before it. Each effect here is the mean over"
     " all orders (the Shapley value), so none is favored, and they add up to the whole change, apart from rounding."
 )
+_SUMS = "A cause that gathers several changes has the sum of their effects."
 _ROWS = (
     "A row that is in only one filing is worked with that filing's figures, so the effect of updating a column"
     " is that of the rows in both. A column that is in only one filing keeps that filing's rows."
@@ -148,7 +149,8 @@ class ChangeExhibit:
         if uncompared := self.comparison.uncompared(self.earlier, self.later):
             yield m.Note(tidied(uncompared))
         if len(attribution.groups) > 1:
-            yield m.Note(f"{_SHAPLEY} {attribution.precision}".strip())
+            sums = _SUMS if any(len(effect.parts) > 1 for effect in attribution.groups) else ""
+            yield m.Note(" ".join(filter(None, [_SHAPLEY, sums, attribution.precision])))
         apart = [change for effect in attribution.groups if not effect.heading for change in effect.changes]
         if len(attribution.groups) > 1 and any(change.joined or change.left for change in apart):
             yield m.Note(_ROWS)

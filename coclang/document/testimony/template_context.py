@@ -359,7 +359,9 @@ class TemplateContext:
     def judgment(self, made: JudgmentMade) -> Facts:
         """Return the facts of a selection or a weighting."""
         is_argument = made.kind == "selection" and made.line.node.sort is Sort.PARAMETER
-        line = made.line if is_argument else self.context.reader.definition(_named_owner(made.line))
+        line = (
+            made.line if is_argument or made.key else self.context.reader.definition(_named_owner(made.line))
+        )
         return {"kind": made.kind, "line": self.line(line), "weights": self.weights(made.line, made.blend)}
 
     def mention(self, made: JudgmentMade) -> Phrase:
