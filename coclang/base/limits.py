@@ -20,6 +20,7 @@ HELD_CELLS = 60_000_000  # cells kept at once
 PART_CELLS = 100_000  # in one part of a PDF: more would not be laid out in the memory that a process has
 DOCUMENT_CELLS = 1_000_000  # of the tables that a document shows or chooses its rows from
 DOCUMENT_LETTERS = 10_000_000  # that its figures and cells come to
+WORD_ELEMENTS = 5_000_000  # of the XML of a Word file that is read back
 WORKBOOK_FIGURES = 1_000_000
 
 

@@ -101,10 +101,10 @@ class ProseWriter:
         for found in typed_figures(text):
             thousands = _GROUPED.search(text, position, found.start())
             start, end = (thousands or found).start(), found.start() + len(found[0].rstrip(","))
-            written += _escaped(text[position:start]) + _typed(text[start:end])
+            written += escaped(text[position:start]) + _typed(text[start:end])
             self.fixed.append(text[start:end])
             position = end
-        return written + _escaped(text[position:])
+        return written + escaped(text[position:])
 
     def _figure(self, figure: m.Figure) -> str:
         words = (*WORD_FORMATS, *(word.capitalize() for word in WORD_FORMATS))
@@ -168,7 +168,8 @@ def _pattern(text: QuotingText) -> re.Pattern[str]:
     return re.compile(rf"(?<!\w){''.join(pieces)}(?![\w%]|[.,]\d)", re.IGNORECASE)
 
 
-def _escaped(text: str) -> str:
+def escaped(text: str) -> str:
+    """Write words so that none of their characters is read as Markdown or as a figure."""
     marked = _MARKUP.sub(r"\\\g<0>", text).replace("\n", "\\\n")
     return marked.replace("{", "{{").replace("}", "}}")
 

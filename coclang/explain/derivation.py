@@ -19,7 +19,7 @@ from coclang.graph.model import Group, Sort
 from coclang.kernel import FUNCTIONS, Shape
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
-from coclang.reading import Definition, Reader
+from coclang.reading import Definition, Figure, Reader
 from coclang.reading import expressions as e
 from coclang.reading.figures import Row
 from coclang.wording.labels import Labels, method_label
@@ -36,6 +36,19 @@ def derivation(evaluation: Evaluation, name: str, depth: int | None = None) -> E
     )
     with deep_recursion():
         return _Deriver(evaluation).root(target, at)
+
+
+def derivation_of_figure(evaluation: Evaluation, figure: Figure, depth: int | None = None) -> ExplainStep:
+    """Trace a figure that a document prints. One that prose calculates in its braces is named by its formula."""
+    value, deriver = evaluation.value(figure.node), _Deriver(evaluation)
+    rows = value.rows
+    row = Row(rows, rows.labels.index(figure.key)) if rows and figure.key in rows.labels else None
+    levels = min(DEEPEST if depth is None else depth, DEEPEST)
+    with deep_recursion():
+        step = deriver.line(figure.node, _At(ExplainContext(evaluation), figure.node, row, levels))
+    if is_hidden(figure.node) and evaluation.graph.nodes[figure.node].sort is Sort.PART:
+        return replace(step, name=step.formula or figure.text, formula="")
+    return step
 
 
 @dataclass(frozen=True)
@@ -72,7 +85,7 @@ class _Deriver:
         target.value(self.evaluation)  # so that an unknown key is an error
         asked = self.reader.stated(target.formula(self.graph))
         row = _row_sought(asked, at) if isinstance(asked, e.Lookup) else None
-        step = self._line(target.found.name, replace(at, row=row))
+        step = self.line(target.found.name, replace(at, row=row))
         value = self.evaluation.value(at.node)
         if row is None and value.rows and not value.rows.is_list and value.positions and step.formula:
             example = f"{target.path}[{value.rows.spelled(value.positions[0])}]"
@@ -85,12 +98,12 @@ class _Deriver:
             return replace(step, folded="depth")
         self.seen.add((group.name, ()))
         return replace(
-            step, steps=tuple([self._line(node.name, at.below) for _, node in self.graph.listing(group.name)])
+            step, steps=tuple([self.line(node.name, at.below) for _, node in self.graph.listing(group.name)])
         )
 
     # Lines and tables
 
-    def _line(self, name: str, at: _At) -> ExplainStep:
+    def line(self, name: str, at: _At) -> ExplainStep:
         line, whole = (
             self.reader.definition(name),
             at.context.evaluation.with_faults(self.graph.reference(name), name),
@@ -127,7 +140,7 @@ class _Deriver:
             return step
         expr, outer = self.reader.stated(layer.scenario[at.node], at.node), layer.outer
         if isinstance(expr, e.Name) and is_hidden(expr.name):
-            stated = self._line(expr.name, replace(at, context=outer))
+            stated = self.line(expr.name, replace(at, context=outer))
             return replace(stated, name=step.name, label=step.label, notes=(*step.notes, *stated.notes))
         if at.depth <= 0:
             return replace(step, folded="depth")
@@ -198,7 +211,7 @@ class _Deriver:
             case e.Name(name):
                 # The arguments of a call stand beside it.
                 is_argument = is_hidden(name) and self.graph.nodes[name].sort is Sort.PARAMETER
-                return [] if is_argument else [self._line(name, at)]
+                return [] if is_argument else [self.line(name, at)]
             case e.WholeGroup(name):
                 if at.row or self.graph.nodes[at.node].table == name:
                     return []
@@ -242,7 +255,7 @@ class _Deriver:
         """Return a step for the method's own formula, and then the steps of its arguments."""
         invocation, method = call.invocation, call.invocation.method
         if inner := at.context.inside(invocation, at.row):
-            body = self._line(call.result, replace(at, context=inner))
+            body = self.line(call.result, replace(at, context=inner))
         else:
             formula = with_names(self.graph, self.reader.definition(call.result).stated, call.result)
             body = ExplainStep("", formula=formula, notes=("for each row",))

@@ -6,9 +6,13 @@ the order of the PDF, and none if there is no such thing.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
 
+from coclang.base.words import join
 from coclang.document import model as m
+from coclang.wording.text import PageOf
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +38,11 @@ class PrintedLine:
 @dataclass(frozen=True)
 class PageMap:
     lines: tuple[PrintedLine, ...] = ()
+    extents: Mapping[str, range] = field(default_factory=dict)  # each part's pages in the whole PDF
+    citations: Mapping[str, Mapping[PageOf, str]] = field(default_factory=dict)  # the pages that each cites
+
+    def of_part(self, part: str) -> list[PrintedLine]:
+        return [line for line in self.lines if line.part == part]
 
     def on_page(self, part: str, page: int) -> list[PrintedLine]:
         return [line for line in self.lines if (line.part, line.page) == (part, page)]
@@ -73,3 +82,23 @@ class PageMap:
 
     def _exchange(self, part: str, question: int) -> list[PrintedLine]:
         return [line for line in self.lines if (line.part, line.question) == (part, question)]
+
+
+def pages_named(pages: Iterable[int]) -> str:
+    """Name some pages: "page 4", or "pages 2–4 and 7"."""
+    ordered = sorted(set(pages))
+    runs = ([page for _, page in run] for _, run in groupby(enumerate(ordered), lambda one: one[1] - one[0]))
+    named = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return f"{'page' if len(ordered) == 1 else 'pages'} {join(named)}"
+
+
+def lines_named(lines: Sequence[PrintedLine]) -> str:
+    """Cite lines that follow one another: "page 3, lines 4–9", or "page 3, line 20, to page 4, line 2"."""
+    numbered = [line for line in lines if line.number]
+    if not numbered:
+        return pages_named(line.page for line in lines)
+    first, last = numbered[0], numbered[-1]
+    if first.page != last.page:
+        return f"page {first.page}, line {first.number}, to page {last.page}, line {last.number}"
+    span = f"line {first.number}" if first is last else f"lines {first.number}–{last.number}"
+    return f"page {first.page}, {span}"

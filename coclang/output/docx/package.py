@@ -16,7 +16,9 @@ from docx.oxml.coreprops import CT_CoreProperties
 
 from coclang.base.escaping import blank_unprintable
 from coclang.output.docx.equations import MATH_FONT
+from coclang.output.docx.fingerprints import PROPERTIES, properties_file
 from coclang.output.docx.markup import file, w
+from coclang.output.docx.reading import read_passages
 
 _KINDS = {
     "styles": (CONTENT_TYPE.WML_STYLES, RELATIONSHIP_TYPE.STYLES),
@@ -82,6 +84,12 @@ class Package:
         self.add("settings", _settings())
         # No style uses the theme, but it fills the palettes of Word's menus.
         self.add("theme", docx.Document().part.part_related_by(RELATIONSHIP_TYPE.THEME).blob)
+        dated = BytesIO()
+        self._package.save(dated)
+        # What the file says is read back from it, just as it will be when it has been edited.
+        fingerprints = properties_file(read_passages(dated.getvalue(), "the Word file"))
+        part = Part(PackURI(f"/{PROPERTIES}"), CONTENT_TYPE.OFC_CUSTOM_PROPERTIES, fingerprints)
+        self._package.relate_to(part, RELATIONSHIP_TYPE.CUSTOM_PROPERTIES)
         dated = BytesIO()
         self._package.save(dated)
         return _undated(dated)

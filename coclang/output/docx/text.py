@@ -15,6 +15,7 @@ from coclang.output.docx.styles import LETTERING, ParagraphStyle
 from coclang.wording.text import PageOf
 
 _MARK = w("rPr", w("rStyle", val="FootnoteReference"))
+_BAR_GAP = 14  # points between a paragraph and its change bar
 _SCRIPTS = {"subscript", "superscript"}
 
 
@@ -75,6 +76,8 @@ class TextWriter:
         self._types_marks = 0 < self._before_part < len(self._footnotes)
 
     def paragraph(self, style: ParagraphStyle, text: m.Text, anchor: str = "") -> WordParagraph:
+        if _is_redlined(text):
+            style = style.but(rules=(*style.rules, "right"), rule_space=_BAR_GAP)
         return WordParagraph(style, self.bookmarks.place(anchor) + self.runs(text), text)
 
     def runs(self, text: m.Text, *lettering: str) -> str:
@@ -116,6 +119,14 @@ class TextWriter:
         content = w("r", _MARK, mark) + run(" ") + self._runs(text, _RunContext(in_footnote=True))
         self._footnotes.append(w("footnote", WordParagraph(styles.FOOTNOTE, content).xml(), id=id))
         return w("r", _MARK, reference)
+
+
+def _is_redlined(text: m.Text) -> bool:
+    return any(
+        getattr(piece, "style", "") in ("inserted", "deleted") or _is_redlined(piece.text)
+        for piece in m.inlines(text)
+        if not isinstance(piece, str)
+    )
 
 
 @cache

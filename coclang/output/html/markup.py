@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from coclang.base.escaping import blank_unprintable, escape
 from coclang.document import model as m
 from coclang.layout.table_fit import PLACE
-from coclang.output.html.traces import Trace
+from coclang.output.html.traces import Region, Trace
 from coclang.wording.text import PageOf
 
 _TAGS = {
@@ -99,6 +99,8 @@ class TextWriter:
                 return piece.pattern.format(f'<span class="unbroken">{pages}</span>') if pages else ""
             case m.Styled("unbroken", text):
                 return f'<span class="unbroken">{self.text(text)}</span>'
+            case m.Styled("inserted" | "deleted" as style, text):
+                return f"<{_TAGS[style]}{self.trace(Region('change', ''))}>{self.text(text)}</{_TAGS[style]}>"
             case m.Styled(style, text):
                 return f"<{_TAGS[style]}>{self.text(text)}</{_TAGS[style]}>"
             case m.Link(text, target):

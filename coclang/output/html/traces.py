@@ -12,7 +12,7 @@ from coclang.document import model as m
 
 
 class Region(NamedTuple):
-    kind: Literal["question", "answer", "table", "notes", "table line"]
+    kind: Literal["question", "answer", "table", "notes", "table line", "change"]
     name: str  # a question's count, a table's anchor, or a row's number
 
 

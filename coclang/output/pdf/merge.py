@@ -6,9 +6,9 @@ parts before it grow.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from io import BytesIO
 
 import pikepdf
@@ -27,10 +27,12 @@ from coclang.output.pdf.mapping import pointers
 from coclang.output.pdf.structure import StructureTree
 from coclang.output.pdf.worker_messages import CONTENT, LINK, LaidOutPart, Tag
 from coclang.output.writer import WriteRequest
+from coclang.wording.text import PageOf
 
 _NUMBER_SIZE, _NUMBER_GAP = 9.0, 18.0
 _FOLIO_BASELINE = 38.35  # level with the notice at the foot
 _POINTER_SIZE, _POINTER_DROP = 8.5, 11.0  # under the text
+_BAR_GAP, _BAR_DROP, _BAR_SIZE = 14.0, 4.0, "1.5 15"  # a change bar, in the right margin
 _HEADROOM = 24.0  # shown above the line that a link leads to
 _OVERHANG = (54.0, 14.0)  # how far an attached page, which has margins of its own, may reach into ours
 _PRINTS = 4  # an annotation's flag
@@ -40,11 +42,14 @@ _PRINTS = 4  # an annotation's flag
 class PdfSection:
     """A part's pages, or the cover's or the contents'."""
 
+    id: str
     title: str  # of its bookmark
     laid_out: LaidOutPart
     lines: tuple[PrintedLine, ...]  # as if it began the PDF
     part: m.Part | None = None
     attached: LaidOutPart | None = None
+    cited: Mapping[PageOf, str] = field(default_factory=dict)  # the pages that it gives for other parts
+    changed: tuple[tuple[int, float], ...] = ()  # the page and baseline of each line that gets a change bar
 
 
 def merge(request: WriteRequest, title: str, sections: Sequence[PdfSection]) -> bytes:
@@ -104,6 +109,11 @@ class _Merger:
                 self._stamp(str(line.number), _NUMBER_SIZE, left - _NUMBER_GAP, line.baseline)
                 for line in section.lines
                 if line.number and line.page == number + 1
+            ]
+            marks += [
+                f"{right + _BAR_GAP:.2f} {baseline - _BAR_DROP:.2f} {_BAR_SIZE} re f"
+                for changed, baseline in section.changed
+                if changed == number
             ]
             if pointer := continued.get(number + 1):
                 marks.append(self._stamp(pointer, _POINTER_SIZE, right, bottom - _POINTER_DROP))

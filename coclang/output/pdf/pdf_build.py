@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from itertools import accumulate
@@ -19,7 +19,7 @@ from coclang.layout.cache import key_of
 from coclang.layout.page_map import PageMap
 from coclang.output.html.pages import HtmlSection, SectionWriter
 from coclang.output.html.style_sheet import style_sheet
-from coclang.output.html.traces import Trace
+from coclang.output.html.traces import Region, Trace
 from coclang.output.pdf.mapping import citations_in, pages_cited, printed_lines
 from coclang.output.pdf.merge import PdfSection
 from coclang.output.pdf.pool import JobError, Pool
@@ -45,6 +45,7 @@ class _BegunPart:
     job: _PendingJob
     traces: Sequence[Trace]
     attached: LaidOutPart | None
+    cited: Mapping[PageOf, str]
 
 
 class PdfBuild:
@@ -91,15 +92,18 @@ class PdfBuild:
     def _begin(self, part: m.Part) -> _BegunPart:
         """Send a part to be laid out, once."""
         if part.id not in self._begun:
-            attached = None
+            attached, cited = None, {}
             if isinstance(part, m.Attachment):
                 job = ExtractJob(part.file_name, part.content, 6 * SECONDS)
                 attached = self._collect(self._submit(job, part.content))
                 source = self._html.frames(part, [wide > tall for wide, tall in attached.sizes])
             else:
                 _check_size(part)
-                source = self._html.part(part, self._pages_cited_by(part))
-            self._begun[part.id] = _BegunPart(self._typeset(part.name, source), source.traces, attached)
+                cited = self._pages_cited_by(part)
+                source = self._html.part(part, cited)
+            self._begun[part.id] = _BegunPart(
+                self._typeset(part.name, source), source.traces, attached, cited
+            )
         return self._begun[part.id]
 
     def _section(self, id: str) -> PdfSection:
@@ -109,7 +113,10 @@ class PdfBuild:
             begun = self._begin(part)
             laid_out = self._collect(begun.job)
             lines = tuple(printed_lines(id, laid_out, part, begun.traces))
-            self._sections[id] = PdfSection(part.name, laid_out, lines, part, begun.attached)
+            changed = _changed_lines(laid_out, begun.traces)
+            self._sections[id] = PdfSection(
+                id, part.name, laid_out, lines, part, begun.attached, begun.cited, changed
+            )
         return self._sections[id]
 
     def _pages_cited_by(self, part: m.Part) -> dict[PageOf, str]:
@@ -176,7 +183,14 @@ class PdfBuild:
 
 
 def _front(title: str, id: str, laid_out: LaidOutPart) -> PdfSection:
-    return PdfSection(title, laid_out, tuple(printed_lines(id, laid_out)))
+    return PdfSection(id, title, laid_out, tuple(printed_lines(id, laid_out)))
+
+
+def _changed_lines(laid_out: LaidOutPart, traces: Sequence[Trace]) -> tuple[tuple[int, float], ...]:
+    """Return the page, from 0, and the baseline of each line that has inserted or deleted text."""
+    changes = {place for place, trace in enumerate(traces) if trace == Region("change", "")}
+    lines = ((page, line) for page, held in enumerate(laid_out.lines) for line in held)
+    return tuple((page, line.baseline) for page, line in lines if changes.intersection(line.traces))
 
 
 def _has_charts(part: m.Part) -> bool:
@@ -199,11 +213,13 @@ def _check_size(part: m.Part) -> None:
 
 def page_map_of(sections: Sequence[PdfSection]) -> PageMap:
     starts = accumulate((len(section.laid_out.sizes) for section in sections), initial=0)
-    placed = zip(sections, starts, strict=False)
+    placed = list(zip(sections, starts, strict=False))
     return PageMap(
         tuple(
             replace(line, pdf_page=start + line.page) for section, start in placed for line in section.lines
-        )
+        ),
+        {section.id: range(start + 1, start + 1 + len(section.laid_out.sizes)) for section, start in placed},
+        {section.id: section.cited for section in sections},
     )
 
 
