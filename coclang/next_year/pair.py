@@ -105,6 +105,8 @@ class Pair:
         old, new = self.dates
         if old and new and old != new:
             return old.year if old < new else None
+        if new and not old:  # as `roll` leaves a filing that had no date
+            return new.year - 1
         was, now = _latest_year(self.before), _latest_year(self.after)
         return (old.year if old else was + 1) if 0 < was < now else None
 

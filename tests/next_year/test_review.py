@@ -82,6 +82,12 @@ def test_a_confirmation_holds_until_the_figures_move_again():
     assert kinds(reviewed(old, confirmed.replace("N", "8.4%"))) == ["selection"]
 
 
+def test_a_filing_with_a_date_is_later_than_one_without():
+    text = 'x "Policy year 2019" = 1'
+    assert kinds(review(compile_text(text), compile_text(dated(text, 2021)))) == ["date"]
+    assert kinds(review(compile_text(text), compile_text(text))) == []
+
+
 def test_a_year_that_an_override_replaces_is_not_stale():
     base = dated("valued = 2018-12-31", 2020)
     text = 'extends "base.coc"\noverride filing.effective = 2021-04-01\noverride valued = 2019-12-31'
