@@ -14,6 +14,7 @@ from zipfile import BadZipFile, ZipFile
 
 from coclang.base import limits
 from coclang.base.diagnostics import refuse
+from coclang.document.front_matter import CONTINUED
 
 Kind = Literal["q", "heading", "subheading", "text", "table", "margins"]
 Letters = list[tuple[str, int]]  # each with its lettering
@@ -150,7 +151,9 @@ class _Reader:
             found[-1] = replace(found[-1], comments=(*found[-1].comments, *self._comments))
         edges = (_part(self._archive, name) for name in self._archive.namelist() if _MARGINS.fullmatch(name))
         lines = {self._words(line) for edge in edges for line in edge.iter(f"{_W}p")}
-        return [*found, WordPassage("margins", "\n".join(sorted(lines - {""})))]
+        # LibreOffice drops the running title of an exhibit that has only one page.
+        lines -= {"", *(f"{one.text} {CONTINUED}" for one in found)}
+        return [*found, WordPassage("margins", "\n".join(sorted(lines)))]
 
     def _body(self) -> Element:
         """Parse the document. Each row of a table is cut down to its words at once, to save memory."""
