@@ -3,7 +3,17 @@
 Importing a module below declares its functions in `FUNCTIONS`.
 """
 
-from coclang.kernel import aggregates, dates, lookups, operators, regression, reshaping, sequences
+from coclang.kernel import (
+    aggregates,
+    dates,
+    distributions,
+    lookups,
+    operators,
+    regression,
+    reshaping,
+    sequences,
+    texts,
+)
 from coclang.kernel.registry import FUNCTIONS, Function, Shape, Trait
 
 __all__ = [
@@ -13,9 +23,11 @@ __all__ = [
     "Trait",
     "aggregates",
     "dates",
+    "distributions",
     "lookups",
     "operators",
     "regression",
     "reshaping",
     "sequences",
+    "texts",
 ]

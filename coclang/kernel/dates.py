@@ -23,6 +23,12 @@ def _calendar(ordinals: Floats) -> tuple[Floats, Floats, Floats]:
     return count // 12 + 1970 + blank, count % 12 + 1 + blank, (days - months).astype(np.int64) + 1 + blank
 
 
+def _first_day(months: Floats) -> Floats:
+    """Return the ordinal of the first day of each month, counted from January 1970."""
+    days = months.astype(np.int64).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+    return (days + _NUMPY_EPOCH).astype(np.float64)
+
+
 def _part(name: str, position: int, summary: str) -> None:
     @function(name, Shape.ROW_WISE, "date", summary)
     def part(call: CallContext, day: Value) -> Value:
@@ -43,8 +49,7 @@ def make_date(call: CallContext, year: Value, month: Value, day: Value) -> Value
         + np.clip(np.nan_to_num(month.cells), 1, 12)
         - 1
     )
-    firsts = months.astype(np.int64).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
-    cells = np.where(given(*parts), firsts + _NUMPY_EPOCH + np.floor(np.clip(day.cells, 1, 31)) - 1, np.nan)
+    cells = np.where(given(*parts), _first_day(months) + np.floor(np.clip(day.cells, 1, 31)) - 1, np.nan)
     found = _calendar(cells)
     unreal = (found[0] != year.cells) | (found[1] != month.cells) | (found[2] != day.cells)
     return call.flag(
@@ -76,3 +81,24 @@ def years_between(call: CallContext, start: Value, end: Value) -> Value:
         for year, month, day in (_calendar(value.cells) for value in aligned)
     )
     return call.combine(aligned, (last - first) / 360, Kind.PLAIN)
+
+
+@function(
+    "add_months",
+    Shape.ROW_WISE,
+    "date months",
+    "The same day so many whole months later, or that month's last day if it is shorter: Excel's `EDATE`.",
+)
+def add_months(call: CallContext, start: Value, months: Value) -> Value:
+    call.expect(start, Kind.DATE)
+    call.expect(months, Kind.PLAIN)
+    start, months = aligned = call.align([start, months])
+    year, month, day = _calendar(start.cells)
+    count = (year - 1970) * 12 + month - 1 + months.cells
+    first, following = (_first_day(np.clip(np.nan_to_num(count), -30_000, 100_000) + n) for n in (0, 1))
+    cells = np.where(given(*aligned), np.minimum(first + day, following) - 1, np.nan)
+    result = call.combine(aligned, cells, Kind.DATE, start.format)
+    result = call.flag(result, months.cells % 1 > 0, "`add_months` takes a whole number of months")
+    return call.flag(
+        result, (cells < 1) | (cells > date.max.toordinal()), "this is not a day of the calendar"
+    )

@@ -28,9 +28,16 @@ DIFFS = [
 ]
 # Each reaches the provision through the IRR model's `solve`.
 TEN_CAUSES = {
-    "reserve_to_surplus": "1.95", "static_cost": "9.8%", "static_yield": "2.9%", "tax_rate": "24%",
-    "unearned_offset": "22%", "commission_ratio": "10.5%", "other_acquisition_ratio": "3.2%",
-    "general_ratio": "5.6%", "premium_tax_ratio": "3.3%", "dividend_ratio": "1%",
+    "reserve_to_surplus": "1.95",
+    "static_cost": "9.8%",
+    "static_yield": "2.9%",
+    "tax_rate": "24%",
+    "unearned_offset": "22%",
+    "commission_ratio": "10.5%",
+    "other_acquisition_ratio": "3.2%",
+    "general_ratio": "5.6%",
+    "premium_tax_ratio": "3.3%",
+    "dividend_ratio": "1%",
 }
 EDITS = count()
 

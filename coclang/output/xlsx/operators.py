@@ -28,8 +28,14 @@ _FEWEST_PLACES = 9
 _COMPARISONS = {"==": "=", "!=": "<>", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
 
 # Functions that add no binary noise, those that do, and those that need their argument cleared of it.
-_EXACT = {"abs": "ABS({})", "not": "NOT({})"}
-_INEXACT = {"sqrt": "SQRT({})", "exp": "EXP({})", "ln": "LN({})"}
+_EXACT = {"abs": "ABS({})", "not": "NOT({})", "lower": "LOWER({})"}
+_INEXACT = {
+    "sqrt": "SQRT({})",
+    "exp": "EXP({})",
+    "ln": "LN({})",
+    "normal_cdf": "NORMSDIST({})",
+    "normal_quantile": "NORMSINV({})",
+}
 _WHOLE = {"floor": "INT({})", "ceil": "_xlfn.CEILING.MATH({})"}
 
 # Each with its form for days before Excel's first. That moves them on by 2,000 years, after which the calendar repeats.
@@ -38,6 +44,7 @@ _DATES = {
     "month": ("MONTH({})", "MONTH({}+730485)"),
     "day": ("DAY({})", "DAY({}+730485)"),
     "date": ("DATE({},{},{})", "(DATE({}+2000,{},{})-730485)"),
+    "add_months": ("EDATE({},{})", "(EDATE({}+730485,{})-730485)"),
     "years_between": ("(DAYS360({},{},TRUE)/360)", "(DAYS360({}+730485,{}+730485,TRUE)/360)"),
 }
 
