@@ -104,6 +104,11 @@ class Filing:
             raise refuse(f"{self.path.name} has no prior filing to be reviewed against")
         return review(old, self._compilation).data()
 
+    def withheld(self) -> dict[str, Any]:
+        """Return what the public version withholds and releases, as `coclang withheld --json` does."""
+        log, warnings = Publication(self._compilation, is_public=True).log()
+        return {**log.data(), "warnings": [found.data() for found in warnings]}
+
     def build(
         self,
         output: PathName | None = None,
@@ -113,13 +118,13 @@ class Filing:
         strict: bool = False,
         cache: bool = True,
         accessible: bool = False,
+        public: bool = False,
     ) -> Path:
         """Write the filing as `coclang build` does, and return the path. Raises if the filing has errors."""
         target = Path(output) if output else Path(f"{self.path.stem}.pdf")
-        Publication(self._compilation).publish(
-            BuildOptions(target, only, draft=draft, strict=strict, use_cache=cache, accessible=accessible)
-        )
-        return target
+        options = BuildOptions(target, only, False, draft, strict, cache, accessible, public, not output)
+        (written,) = Publication(self._compilation).publish(options).files
+        return written
 
     @cached_property
     def _evaluation(self) -> Evaluation:

@@ -19,7 +19,19 @@ from coclang.syntax.parser import parse
 
 PIPELINE = (
     *("base", "syntax", "data", "kernel", "graph", "evaluate", "reading", "wording", "explain", "diff"),
-    *("document", "next_year", "layout", "output", "publishing", "errata", "edits", "api", "editor", "cli"),
+    *(
+        "document",
+        "next_year",
+        "layout",
+        "redaction",
+        "output",
+        "publishing",
+        "errata",
+        "edits",
+        "api",
+        "editor",
+        "cli",
+    ),
 )
 PACKAGE = PROJECT / "coclang"
 SOURCES = sorted(path for path in PACKAGE.rglob("*.py") if path.parent != PACKAGE or path.stem in PIPELINE)

@@ -28,3 +28,13 @@ def did_you_mean(name: str, candidates: Iterable[str]) -> str:
     """Return a hint that names the closest candidate. Empty if none is close."""
     match = nearest(name, candidates)
     return f"did you mean `{match}`?" if match else ""
+
+
+def in_runs(numbers: Iterable[int], dash: str = "–") -> list[str]:
+    """Write numbers in order, as runs: 1, 2, 3 and 7 as `1–3` and `7`."""
+    present = set(numbers)
+    starts = sorted(number for number in present if number - 1 not in present)
+    ends = sorted(number for number in present if number + 1 not in present)
+    return [
+        str(start) if start == end else f"{start}{dash}{end}" for start, end in zip(starts, ends, strict=True)
+    ]

@@ -8,7 +8,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from coclang.base.words import join
-from coclang.cli.common import add_filing, as_wrong_call, existing, loader_for, progress_line, report
+from coclang.cli.common import (
+    add_filing,
+    add_public,
+    as_wrong_call,
+    existing,
+    loader_for,
+    progress_line,
+    report,
+)
 from coclang.output.formats import FORMATS
 
 if TYPE_CHECKING:
@@ -18,6 +26,7 @@ EXAMPLES = """\
   coclang build nc2020.coc                    write nc2020.pdf
   coclang build nc2020.coc -o nc2020.xlsx     a workbook with live formulas
   coclang build nc2020.coc --only RB-7 --draft
+  coclang build roe.coc --public              write roe-public.pdf, with its secrets withheld
   coclang build nc2020.coc --set profit_provision=4.5% -o alternative.pdf"""
 
 PROGRESS = "Setting pages: {} of {} parts"
@@ -39,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="one exhibit, by its ID, or one witness's testimony; may be repeated",
     )
     parser.add_argument("--split", action="store_true", help="write a file for each part, named OUT-PART")
+    add_public(parser)
     parser.add_argument("--draft", action="store_true", help="mark every page as a draft")
     parser.add_argument("--accessible", action="store_true", help="tag the PDF for screen readers (PDF/UA-1)")
     parser.add_argument("--no-cache", action="store_true", help="reuse nothing from an earlier build")
@@ -57,6 +67,8 @@ def options_of(arguments: argparse.Namespace) -> BuildOptions:
             arguments.strict,
             not arguments.no_cache,
             arguments.accessible,
+            arguments.public,
+            is_named_by_default=not arguments.output,
         )
 
 

@@ -53,6 +53,10 @@ def add_filing(parser: argparse.ArgumentParser) -> None:
     add_root(parser)
 
 
+def add_public(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--public", action="store_true", help="withhold all that is confidential")
+
+
 def add_root(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--root",

@@ -14,6 +14,7 @@ from coclang.base.diagnostics import error, stop_on_errors
 from coclang.base.words import join
 from coclang.cli.common import (
     WrongCall,
+    add_public,
     add_root,
     as_wrong_call,
     compiled_at,
@@ -25,7 +26,7 @@ from coclang.cli.common import (
 from coclang.output.formats import FORMATS
 
 if TYPE_CHECKING:
-    from coclang.diff import Comparison
+    from coclang.document.model import Document
     from coclang.evaluate import Compilation
 
 EXAMPLES = """\
@@ -56,6 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--exit-code", action="store_true", help="exit with 1 if there are changes, as git does"
     )
+    add_public(parser)
     add_root(parser)
 
 
@@ -63,16 +65,20 @@ def run(arguments: argparse.Namespace) -> int:
     from coclang.cli.diff_report import as_text
     from coclang.cli.wrapping import Layout
     from coclang.diff import compare
+    from coclang.evaluate.public_figures import public_pair
 
     if arguments.output and arguments.output.suffix.lower() not in _EXHIBIT_FORMATS:
         raise WrongCall(error(f"{arguments.output} does not end in {join(_EXHIBIT_FORMATS, 'or')}"))
-    old, new = _sides(arguments)
+    sides = _sides(arguments)
+    old, new = public_pair(*sides) if arguments.public else sides
     with as_wrong_call(), progress_line("Trying the changes together: {} of {}") as progress:
         comparison = compare(old.evaluation, new.evaluation, arguments.target, progress)
     if arguments.method_only:
         comparison = comparison.method_only()
     if arguments.output:
-        _write(arguments.output, comparison, old, new, arguments.all)
+        from coclang.document.changes import comparison_document
+
+        _write(arguments, comparison_document(comparison, old, new, arguments.all), *sides)
     if arguments.json:
         print_json(comparison.data())
     elif not arguments.output:
@@ -100,11 +106,10 @@ def _sides(arguments: argparse.Namespace) -> tuple[Compilation, Compilation]:
     return before, after
 
 
-def _write(output: Path, comparison: Comparison, old: Compilation, new: Compilation, in_full: bool) -> None:
-    from coclang.document.changes import comparison_document
+def _write(arguments: argparse.Namespace, document: Document, old: Compilation, new: Compilation) -> None:
     from coclang.publishing import BuildOptions, publish_document
 
-    document = comparison_document(comparison, old, new, in_full)
-    report(publish_document(document, new, BuildOptions(output), old.loader.inputs).warnings)
+    options = BuildOptions(arguments.output, public=arguments.public)
+    report(publish_document(document, new, options, old).warnings)
     if sys.stdout.isatty():
-        print(f"Wrote {output}", file=sys.stderr)
+        print(f"Wrote {arguments.output}", file=sys.stderr)

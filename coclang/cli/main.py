@@ -27,6 +27,7 @@ COMMANDS = (
     "diff",
     "roll",
     "review",
+    "withheld",
     "describe",
     "inspect",
     "methods",

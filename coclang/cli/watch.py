@@ -69,6 +69,7 @@ def _build(
     compilation, is_held = None, False
     try:
         compilation = load_filing(loader, path, settings)
+        options = options.named_for(bool(compilation.secrets))
         with progress_line(build.PROGRESS) as progress:
             published = Publication(compilation).publish(options, writer, progress)
         report(published.warnings)

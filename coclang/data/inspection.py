@@ -12,7 +12,7 @@ from coclang.base.files import Loader
 from coclang.base.formats import format_value
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.terminal import printable
-from coclang.base.words import counted, join
+from coclang.base.words import counted, in_runs, join
 from coclang.data.grid import letter
 from coclang.data.headers import column_name
 from coclang.data.model import DataColumn, ReadRequest
@@ -78,22 +78,14 @@ def _facts(reading: FileReading) -> Iterator[tuple[str, str]]:
         yield "sheet", grid.sheet
     if others := [f'"{name}"' for name in reading.sheets if name != grid.sheet]:
         yield "other sheets", join(others)
-    header = join(_runs([index + 1 for index in table.header_rows]))
+    header = join(in_runs([index + 1 for index in table.header_rows], "-"))
     yield "header", f"{'rows' if len(table.header_rows) > 1 else 'row'} {header}" if header else "none"
     yield "data", f"{counted(len(table.rows), 'row')}, in {table.area}"
     read_rows = {*table.header_rows, *table.rows}
     if left_out := [index + 1 for index, row in enumerate(grid.rows) if index not in read_rows and any(row)]:
-        yield "rows not read", join(_runs(left_out), most=10)
+        yield "rows not read", join(in_runs(left_out, "-"), most=10)
     if reading.other_tables:
         yield "other tables", join([str(other.area) for other in reading.other_tables], most=10)
-
-
-def _runs(numbers: Sequence[int]) -> list[str]:
-    """Write numbers as runs: 1, 2, 3 and 7 as `1-3` and `7`."""
-    present = set(numbers)
-    starts = [number for number in numbers if number - 1 not in present]
-    ends = [number for number in numbers if number + 1 not in present]
-    return [str(start) if start == end else f"{start}-{end}" for start, end in zip(starts, ends, strict=True)]
 
 
 def _ends(column: DataColumn) -> list[Scalar]:

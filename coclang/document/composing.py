@@ -27,13 +27,19 @@ from coclang.syntax import tree
 
 
 def compose(compilation: Compilation, templates: Templates) -> tuple[m.Document, list[Diagnostic]]:
-    """Return the document and its warnings. Raises `CoclangError` with every fault, and the warnings too."""
-    context = DocumentContext(compilation, templates)
+    """Return the document and its warnings. Raises `CoclangError` with every fault, and the warnings too.
+
+    It prints secrets like any other figure. `redaction` composes the versions that are filed.
+    """
+    return compose_in(DocumentContext(compilation, templates))
+
+
+def compose_in(context: DocumentContext) -> tuple[m.Document, list[Diagnostic]]:
     with deep_recursion():
         document = document_of(context, compose_parts(context))
     found = list(dict.fromkeys(context.diagnostics))
     if any(diagnostic.is_error for diagnostic in found):
-        raise CoclangError(*compilation.unaccepted(found))
+        raise CoclangError(*context.compilation.unaccepted(found))
     return document, found
 
 

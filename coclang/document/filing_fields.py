@@ -15,6 +15,8 @@ from coclang.graph.model import FILING, Node
 from coclang.reading.figures import is_single
 from coclang.wording.english import in_words
 
+_TINTS = {"none": "", "yellow": "#fff9c4", "pink": "#fde0e6"}
+
 
 class Fields:
     def __init__(self, context: DocumentContext) -> None:
@@ -48,6 +50,12 @@ class Fields:
                 return chosen(self.text(name), choices, name, node.formula.span)
         return choices[0]
 
+    def pair(self, name: str) -> tuple[str, str]:
+        texts = self.texts(name)
+        if (node := self._node(name)) and len(texts) != 2:
+            raise refuse(f"`{name}` is a list of two texts", node.formula.span, 'as in ["BEGIN", "END"]')
+        return (texts[0], texts[1]) if texts else ("", "")
+
     def renumbered(self, id: str) -> str:
         """Apply the field `renumber`, whose first rule that fits holds: "RB-7 as A-1", or "RB-* as A-*"."""
         for old, new in self._renumberings():
@@ -76,6 +84,14 @@ class Fields:
 
 def _fits(pattern: str, id: str) -> re.Match[str] | None:
     return re.fullmatch(re.escape(pattern).replace(r"\*", "(.*)"), id)
+
+
+def marking_of(context: DocumentContext, is_public: bool) -> m.Marking:
+    fields = Fields(context)
+    if is_public:
+        return m.Marking(True, fields.text("public_legend") or "PUBLIC VERSION – REDACTED")
+    legend = fields.text("confidential_legend") or "CONFIDENTIAL VERSION – NOT FOR PUBLIC DISCLOSURE"
+    return m.Marking(False, legend, _TINTS[fields.choice("confidential_tint", list(_TINTS))])
 
 
 def document_of(context: DocumentContext, parts: Sequence[m.Part]) -> m.Document:

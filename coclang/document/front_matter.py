@@ -11,6 +11,7 @@ from itertools import groupby
 from string import ascii_uppercase
 from typing import Literal
 
+from coclang.base.words import join
 from coclang.document import model as m
 from coclang.document.part_kinds import KINDS
 from coclang.wording.english import plural
@@ -103,7 +104,7 @@ def contents_of(parts: Sequence[m.Part], document: m.Document) -> list[tuple[str
 
     parts = as_listed(parts)
     headings = [heading for heading, _ in groupby(parts, heading_of) if heading]
-    shared = " and ".join(dict.fromkeys(headings)) if len(set(headings)) < len(headings) else ""
+    shared = join(list(dict.fromkeys(headings))) if len(set(headings)) < len(headings) else ""
     groups = groupby(parts, lambda part: (heading_of(part) and shared) or heading_of(part))
     return [(heading, list(group)) for heading, group in groups]
 
@@ -120,9 +121,36 @@ class Margins:
     page_label: tuple[str, ...] = ()  # the words before the page's number and before the count of pages
     running_title: str = ""  # over each page but the first
     is_slide: bool = False
+    # For the formats that cannot know their pages. The PDF has its legends stamped on.
+    legend: tuple[str, ...] = ()
 
 
 def margins_of(document: m.Document, part: m.Part | Literal["cover", "contents"]) -> Margins:
+    marking, margins = document.marking, _margins(document, part)
+    if marking and (marking.is_throughout or (isinstance(part, m.Part) and part.has_secrets)):
+        return replace(margins, legend=(marking.legend,))
+    return margins
+
+
+def opening_notice(marking: m.Marking, places: str) -> tuple[str, ...]:
+    """Word the legend and the notice of a file's first page. `places` are the pages or parts that have secrets."""
+    if marking.is_throughout:
+        return (marking.legend,)
+    if not places:
+        return marking.legend, "Nothing in this file is confidential."
+    if marking.is_public:
+        return marking.legend, f"Notice: confidential information has been withheld from {places}."
+    return marking.legend, f"Notice: confidential information is shaded in {places}."
+
+
+def notice_by_parts(document: m.Document, parts: Iterable[m.Part]) -> tuple[str, ...]:
+    names = dict.fromkeys(
+        part.whole_label or part.label or f"“{part.title}”" for part in parts if part.has_secrets
+    )
+    return opening_notice(document.marking, join(list(names))) if document.marking else ()
+
+
+def _margins(document: m.Document, part: m.Part | Literal["cover", "contents"]) -> Margins:
     marks = ("DRAFT" if document.draft else "", document.notice)
     if isinstance(part, str):
         return Margins(f":{part}", () if part == "cover" else document.header, (), *marks)

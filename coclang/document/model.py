@@ -19,6 +19,7 @@ from coclang.graph.model import Node
 
 # Figures, running text and equations are declared by earlier stages, and are part of the model.
 from coclang.reading.figures import Figure as Figure
+from coclang.syntax import tree
 from coclang.wording.math import Brackets as Brackets
 from coclang.wording.math import Equation as Equation
 from coclang.wording.math import Fraction as Fraction
@@ -219,6 +220,8 @@ class Picture:
     title: Text = ""
     notes: tuple[Note, ...] = ()
     anchor: str = ""
+    is_secret: bool = False  # it is a confidential chart or picture, or the box in place of one
+    withheld: tree.Chart | tree.Attach | None = None  # what it stands for, until it is given its content
 
 
 # Blocks
@@ -295,6 +298,7 @@ class Part:
     witness: str = ""  # who gives or sponsors it, for the corner label
     whole_id: str = ""  # of the exhibit that it is a sheet of
     whole_label: str = ""
+    has_secrets: bool = False
 
     @property
     def name(self) -> str:
@@ -346,6 +350,16 @@ class Attachment(Part):
 
 
 @dataclass(frozen=True, slots=True)
+class Marking:
+    """Which version of a filing with secrets this is."""
+
+    is_public: bool
+    legend: str  # on the first page, and on each that has a secret
+    tint: str = ""  # of those pages, as "#fff9c4"
+    is_throughout: bool = False  # its secrets are not in boxes, so every page has the legend
+
+
+@dataclass(frozen=True, slots=True)
 class Document:
     title: str
     parts: tuple[Part, ...]
@@ -367,6 +381,7 @@ class Document:
     draft: bool = False
     accessible: bool = False  # the PDF has tags
     notice: str = ""  # at the foot of every page: "Built with --set flotation=4%"
+    marking: Marking | None = None
 
     @property
     def language_tag(self) -> str:

@@ -174,7 +174,8 @@ class PartBuilder:
             raise refuse(
                 f"{path.name} is not a PDF", first.file.span, "save or print it as one, and attach that"
             )
-        return m.Attachment(exhibit.id, exhibit.title, (), exhibit.label, exhibit.anchor, path.name, content)
+        named = exhibit.id, exhibit.title, (), exhibit.label, exhibit.anchor
+        return m.Attachment(*named, path.name, content, has_secrets=bool(first.confidential))
 
     def exhibits(self, builders: list[PartBuilder]) -> tuple[str, ...]:
         """Return the IDs of the exhibits that a testimony lists. It must have been written, to know its citations."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -21,6 +22,7 @@ from coclang.wording.labels import method_label
 Facts = dict[str, object]
 Hold = Callable[[m.Text | m.Equation | None], str]  # gives the token that stands for a piece in a template
 
+_VALUE = re.compile(r"\bvalue\W{1,2}(\w+)")
 _FIRST_YEAR = 1000
 _LONGEST_MEANING = 200  # letters
 
@@ -37,7 +39,12 @@ def passage_of(context: DocumentContext, call: Invocation) -> str:
     """Return the name of a call's passage, if it has one. A filing's own method gets none of the library's."""
     templates, word = context.templates, call.method.name.word
     is_ours = call.method.span.source.is_library and templates.exists(f"describe/{word}.md")
-    return word if is_ours or f"describe/{word}.md" in templates.house else ""
+    if not (is_ours or f"describe/{word}.md" in templates.house):
+        return ""
+    # Words that turn on a confidential argument would give it away or, in the public copy, be false.
+    withheld = {word for word, name in call.parameters.items() if name in context.graph.withheld}
+    tested = _VALUE.findall(templates.source(f"describe/{word}.md").text) if withheld else ()
+    return word if withheld.isdisjoint(tested) else ""
 
 
 def render_passage(context: DocumentContext, passage: str, facts: Facts) -> str:

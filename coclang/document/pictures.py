@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
 from typing import Literal
@@ -20,6 +21,7 @@ _SUFFIXES = (".png", ".jpg", ".jpeg")
 _MOST_PIXELS = 25_000_000
 _PIXEL, _INCH = 0.75, 72.0  # points
 _WIDEST, _TALLEST, _TALLEST_ON_A_SLIDE = 432.0, 400.0, 215.0
+_STAND_IN = 250.0  # its height
 
 
 def is_picture(attach: tree.Attach) -> bool:
@@ -35,16 +37,31 @@ def attached_file(context: DocumentContext, attach: tree.Attach) -> tuple[Path, 
 def picture_of(
     context: DocumentContext, attach: tree.Attach, settings: Settings, is_on_slide: bool
 ) -> m.Picture:
-    path, content = attached_file(context, attach)
-    content, form, (across, down) = _printable(content, path.name, attach.file.span)
+    title = tidied(attach.caption or "")
+    description = settings.text("description", title or Path(attach.file.value).stem)
+    if attach.confidential:
+        return replace(stand_in(attach, is_on_slide), title=title, description=description)
+    content, form, (across, down) = attached_picture(context, attach)
     wanted = settings.value("width")
     if wanted and not (isinstance(wanted.item, float) and wanted.rows is None and wanted.item > 0):
         raise refuse("`width` is a number of inches", settings.span("width"))
     width = _INCH * wanted.item if wanted and isinstance(wanted.item, float) else _PIXEL * across
     width = min(width, _WIDEST, (_TALLEST_ON_A_SLIDE if is_on_slide else _TALLEST) * across / down)
-    title = tidied(attach.caption or "")
-    description = settings.text("description", title or path.stem)
     return m.Picture(content, form, width, width * down / across, description, title)
+
+
+def stand_in(statement: tree.Chart | tree.Attach, is_on_slide: bool) -> m.Picture:
+    """Return the room for a confidential chart or picture, which is the same for all."""
+    return m.Picture(
+        b"", "png", _WIDEST, _TALLEST_ON_A_SLIDE if is_on_slide else _STAND_IN, "", withheld=statement
+    )
+
+
+def attached_picture(
+    context: DocumentContext, attach: tree.Attach
+) -> tuple[bytes, Literal["png", "jpeg"], tuple[int, int]]:
+    path, content = attached_file(context, attach)
+    return _printable(content, path.name, attach.file.span)
 
 
 def _printable(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 from coclang.base.diagnostics import refuse
@@ -39,7 +38,7 @@ def prose_line(context: DocumentContext, prose: tree.Prose, citing: PartRef) -> 
 
 
 def _with_tokens(context: DocumentContext, prose: tree.Prose, citing: PartRef, markdown: Markdown) -> str:
-    figures, pieces = [part for part in prose.parts if isinstance(part, tree.Figure)], []
+    pieces = []
     cited: PartRef | None = (
         None  # by the reference before this one, if only "and" or the like is between them
     )
@@ -60,14 +59,16 @@ def _with_tokens(context: DocumentContext, prose: tree.Prose, citing: PartRef, m
                 cited = sheet
             else:
                 cited = None
-                pieces.append(markdown.hold(_filled(context, part, figures, citing.row)))
+                pieces.append(markdown.hold(filled(context, part, prose, citing.row)))
     return "".join(pieces)
 
 
-def _filled(
-    context: DocumentContext, figure: tree.Figure, others: Sequence[tree.Figure], row: Row | None
-) -> Phrase:
+def filled(context: DocumentContext, figure: tree.Figure, passage: tree.Prose, row: Row | None) -> Phrase:
+    """Print one figure of a passage. `row` is that of a sheet that is repeated for each."""
     line = context.reader.definition(context.graph.figures[figure.span])
+    if line.name in context.graph.withheld:
+        return (line.figure(),)
+    others = [part for part in passage.parts if isinstance(part, tree.Figure)]
     value = context.reader.value(line.name)
     if row and (not _is_keyed_like(value, row) or (figure.format or "").lower().startswith("list")):
         row = None

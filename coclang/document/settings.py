@@ -26,7 +26,10 @@ _REPEATED = ("columns", "lines", "footer", "subtotal", "estimate", "selected")
 
 def stated(context: DocumentContext, expression: tree.Expression) -> Value:
     """Return the value of a setting that is typed or named."""
-    return context.evaluation.evaluate(compile_setting(context.graph, expression), "")
+    formula = compile_setting(context.graph, expression)
+    if context.graph.withholds(formula):
+        raise refuse("a setting cannot be confidential", expression.span, "both versions print what it says")
+    return context.evaluation.evaluate(formula, "")
 
 
 def texts_of(value: Value) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ def headlines(evaluation: Evaluation) -> list[str]:
     graph = evaluation.graph
     stated = graph.find(f"{FILING}.headline")
     if isinstance(stated, Node):
-        return [stated.formula.name if isinstance(stated.formula, Ref) else stated.name]
+        return [stated.written.name if isinstance(stated.written, Ref) else stated.name]
     names = [name for word, name in graph.groups[""].members.items() if name == word and name in graph.nodes]
     values = {name: evaluation.get(name) for name in names if not _is_used(graph, name)}
     return [

@@ -92,6 +92,11 @@ class Node:
         return self.bounds[split:] if is_expected else self.bounds[:split]
 
     @property
+    def written(self) -> Formula:
+        """The formula that a reader is told."""
+        return self.stated or self.formula
+
+    @property
     def word(self) -> str:
         """The last word of its name. For the unknown of a `solve`, that is the name that the filing gave it."""
         return word_of(self.name)
@@ -241,6 +246,10 @@ class Graph:
         *owners, word = words_of(path)
         table = self.find(".".join(owners), within) if owners else self.groups.get(within)
         return table.unreadable.get(table.other_names.get(word, word), ()) if isinstance(table, Group) else ()
+
+    def withholds(self, formula: Formula) -> bool:
+        """Whether this is a public copy, in which the formula has no true value."""
+        return not self.withheld.isdisjoint(formula.inputs)
 
     def reference(self, name: str) -> Ref:
         """Return a node as the rest of the filing sees it: a sample's column has only the rows that passed."""

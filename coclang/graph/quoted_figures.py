@@ -11,7 +11,7 @@ from coclang.base.source import Span
 from coclang.graph import ids
 from coclang.graph.model import Graph, Group, Invocation, Node
 from coclang.syntax import tree
-from coclang.syntax.quoting import Quote, with_fields_quoted, with_quotes
+from coclang.syntax.quoting import Quote, QuotingText, with_fields_quoted, with_quotes
 
 Holder = TypeVar("Holder", Node, Group)
 Change = Callable[[Quote], Quote]
@@ -36,6 +36,35 @@ def requoted_document(document: tree.Document, change: Change) -> tree.Document:
     """Return a document with each quote changed. An exhibit's ID is a name, and stays as typed."""
     changed = with_quotes(document, change)
     return replace(changed, id=str(document.id)) if document.kind == "exhibit" else changed
+
+
+def requoted_graph(graph: Graph, change: Change) -> Graph:
+    """Return a graph with each quote changed, wherever it stands."""
+    nodes = {name: requoted(node, change) for name, node in graph.nodes.items()}
+    return replace(
+        graph,
+        nodes=nodes,
+        groups={name: requoted(group, change) for name, group in graph.groups.items()},
+        invocations={
+            name: _with_labels(requoted_call(call, change), nodes) for name, call in graph.invocations.items()
+        },
+        ties=tuple(replace(tie, source=with_quotes(tie.source, change)) for tie in graph.ties),
+        documents=tuple(requoted_document(document, change) for document in graph.documents),
+        answers=with_quotes(graph.answers, change),
+        causes=tuple(with_fields_quoted(one, change, ["label", "because"]) for one in graph.causes),
+    )
+
+
+def _with_labels(call: Invocation, nodes: dict[str, Node]) -> Invocation:
+    """Return a call whose method has the finished labels of this call's parameters."""
+
+    def finished(parameter: tree.Parameter) -> tree.Parameter:
+        node = nodes.get(call.parameters[parameter.name.word])
+        return replace(parameter, label=node.label) if node else parameter
+
+    if not any(isinstance(parameter.label, QuotingText) for parameter in call.method.parameters):
+        return call
+    return replace(call, method=replace(call.method, parameters=tuple(map(finished, call.method.parameters))))
 
 
 def outside_quotes(diagnostics: Iterable[Diagnostic], nodes: Iterable[Node]) -> list[Diagnostic]:

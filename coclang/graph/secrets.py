@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from coclang.base.diagnostics import Diagnostic, error, warning
-from coclang.graph import ids
+from coclang.graph import ids, shows
 from coclang.graph.formulas import Data, Formula, With
 from coclang.graph.model import FILING, Graph, Group, Mark, Node, Sort, closure
 from coclang.syntax import tree
+from coclang.syntax.quoting import Quote, QuotingText
 
 _STAGES = (Sort.ROWS, Sort.SCREEN)
 
@@ -41,12 +42,11 @@ class Secrets:
     def marks(self) -> dict[str, Mark]:
         """The lines, columns, tables and schedules that are marked, or that a marked exhibit or answer shows."""
         shown = {
-            found.name: mark
+            name: mark
             for mark, items in marked_statements(self.graph)
             for item in items
             if isinstance(item, tree.Show | tree.Chart)
-            for path in item.subjects
-            if (found := self.graph.find(path.dotted.removeprefix("top.")))
+            for name in shows.named_in(self.graph, item)
         }
         return shown | dict(self.graph.confidential)
 
@@ -85,9 +85,16 @@ class Secrets:
         """The tables whose very rows are confidential."""
         return [table for table in self._tables if table.stages[0] in self.nodes]
 
+    def is_told_by(self, quote: Quote) -> bool:
+        """Whether a figure in a label, title, source or reason is confidential."""
+        reworks = any(isinstance(part, tree.With) for part in quote.figure.walk())
+        return not self.nodes.isdisjoint(self.graph.upstream(quote.quoted) if reworks else quote.quoted)
+
     def faults(self) -> Iterator[Diagnostic]:
         """Yield what the author must settle before either version can be built."""
         graph = self.graph
+        if not (self or graph.public):
+            return
         for name, mark in graph.public.items():
             node, group = graph.nodes.get(name), graph.groups.get(name)
             if node and node.calls and not node.copy_of and self._is_in_a_method(node):
@@ -98,13 +105,19 @@ class Secrets:
                 yield error(
                     "a whole schedule cannot be released", mark.span, "release each line, with its reason"
                 )
-        for name in graph.groups[FILING].members.values() if FILING in graph.groups else ():
-            if name in self.nodes:
+        for node in graph.nodes.values():
+            quotes = (quote for text in node.texts if isinstance(text, QuotingText) for quote in text.quotes)
+            is_printed = ids.parent_of(node.name) == FILING and node.word != "headline"
+            if (is_printed and node.name in self.nodes) or any(map(self.is_told_by, quotes)):
                 yield error(
-                    "a field of `filing` cannot be confidential",
-                    graph.nodes[name].span,
+                    "a field of `filing` cannot hold a confidential figure",
+                    node.span,
                     "both versions print it",
                 )
+        for _, items in marked_statements(graph):
+            for item in (item for item in items if isinstance(item, tree.Describe)):
+                hint = "mark the lines that it describes, and move it to a part that is not confidential"
+                yield error("`describe` cannot stand in a confidential part", item.span, hint)
         for table in self._tables:
             yield from self._faults_of(table)
         for name, mark in self.released.items():

@@ -6,7 +6,8 @@ the table whose rows are shown, and only values tell which that is. So `eval`, `
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from coclang.base.diagnostics import CoclangError, refuse
@@ -66,6 +67,35 @@ def find(graph: Graph, expression: tree.Syntax, *within: str) -> Node | Group:
     homes = [graph.find(owner, group) if owner else graph.groups[group] for group in groups]
     known = [member for home in homes if isinstance(home, Group) for member in home.members]
     raise refuse(f"`{path}` is not defined", expression.span, did_you_mean(ids.word_of(path), known))
+
+
+def named_by(graph: Graph, expression: tree.Syntax, within: Sequence[str]) -> Iterator[str]:
+    """Yield each line and column that the value of a setting names."""
+    if path_of(expression) is None:
+        for part in expression.children():
+            yield from named_by(graph, part, within)
+        return
+    with suppress(CoclangError):  # the setting's own reader will say what is wrong
+        if isinstance(found := find(graph, expression, *within), Node):
+            yield found.name
+
+
+def named_in(graph: Graph, shown: tree.Show | tree.Chart) -> Iterator[str]:
+    """Yield all that a `show` or `chart` may print. A chart of a table draws only the columns that `y` names."""
+    subjects = [found for path in shown.subjects if (found := graph.find(path.dotted.removeprefix("top.")))]
+    groups = [one.name if isinstance(one, Group) else one.table or "" for one in subjects]
+    within = [*groups, *(parent for name in groups if (parent := ids.parent_of(name)) in graph.groups)]
+    settings = [item for item in shown.block if isinstance(item, tree.Line)]
+    for setting in settings:
+        yield from named_by(graph, setting.expression, within)
+    is_narrowed = any(setting.path.dotted == "y" for setting in settings)
+    for subject in subjects:
+        if isinstance(subject, Group) and is_narrowed:
+            yield from subject.stages[:1]
+        else:
+            yield subject.name
+            if isinstance(subject, Group) and isinstance(shown, tree.Chart):
+                yield from (node.name for _, node in graph.listing(subject.name))
 
 
 def reference(graph: Graph, expression: tree.Syntax, *within: str) -> Ref:

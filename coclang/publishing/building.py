@@ -31,7 +31,7 @@ def build(
 
         compilation = load_filing(loader, path, settings)
         writer.warm()  # not all at the start, when they would slow the compiler
-        published = Publication(compilation).publish(options, writer, progress)
+        published = Publication(compilation, options.public).publish(options, writer, progress)
     if not published.warnings:  # else they must be found, and given, again
         sizes = {str(file): len(content) for file, content in published.files.items()}
         cache.put(key, pack([loader.footprint.data(), sizes], b"".join(published.files.values())))

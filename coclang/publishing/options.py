@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from coclang.base.diagnostics import Diagnostic, refuse
@@ -22,6 +22,8 @@ class BuildOptions:
     strict: bool = False
     use_cache: bool = True
     accessible: bool = False
+    public: bool = False
+    is_named_by_default: bool = False  # so that the name is still to say which version it is
 
     def __post_init__(self) -> None:
         if self.output.suffix.lower() not in FORMATS:
@@ -33,6 +35,13 @@ class BuildOptions:
     @property
     def format(self) -> Format:
         return FORMATS[self.output.suffix.lower()]
+
+    def named_for(self, has_secrets: bool) -> BuildOptions:
+        """Return them with the version added to a default name."""
+        if not self.is_named_by_default or not (self.public or has_secrets):
+            return self
+        stem = f"{self.output.stem}-{'public' if self.public else 'confidential'}"
+        return replace(self, output=self.output.with_stem(stem), is_named_by_default=False)
 
     def file_of(self, part: str) -> Path:
         """Return the file that `split` gives one part."""

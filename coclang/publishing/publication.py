@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse, stop_on_errors
@@ -20,12 +18,29 @@ from coclang.publishing.options import BuildOptions, Published
 
 if TYPE_CHECKING:
     from coclang.evaluate import Compilation
+    from coclang.evaluate.public_copy import PublicCopy
+    from coclang.redaction.log import Log
+    from coclang.redaction.versions import Version
 
 
 class Publication:
-    def __init__(self, compilation: Compilation) -> None:
-        self.compilation = compilation
+    """`is_public` chooses the version of a filing that has secrets."""
+
+    def __init__(self, compilation: Compilation, is_public: bool = False) -> None:
+        self.compilation, self.is_public = compilation, is_public
         self.templates = Templates(compilation.loader, compilation.path)
+
+    @cached_property
+    def _copy(self) -> PublicCopy:
+        from coclang.evaluate.public_copy import PublicCopy
+
+        return PublicCopy(self.compilation)
+
+    @cached_property
+    def _version(self) -> Version:
+        from coclang.redaction.versions import compose_version
+
+        return compose_version(self._copy, self.templates, self.is_public)
 
     @cached_property
     def _composed(self) -> tuple[Document | None, list[Diagnostic]]:
@@ -35,7 +50,10 @@ class Publication:
         if self.compilation.errors:
             return None, found
         try:
-            document, warnings = compose(self.compilation, self.templates)
+            if self.compilation.secrets:
+                document, warnings = self._version.document, self._version.warnings
+            else:
+                document, warnings = compose(self.compilation, self.templates)
         except CoclangError as fault:
             return None, [*found, *fault.diagnostics]
         return document, [*found, *self.compilation.unaccepted(warnings)]
@@ -54,18 +72,29 @@ class Publication:
 
     def page_map(self, use_cache: bool = True) -> PageMap:
         """Lay out the whole PDF without saving it, and return what is printed where. It raises on any error."""
-        document, found = self._composed
-        stop_on_errors(found)
-        assert document
+        request = WriteRequest(self.document, self.templates, use_cache=use_cache)
         with FORMATS[".pdf"].open() as writer:
-            page_map = writer.write(WriteRequest(document, self.templates, use_cache=use_cache)).page_map
+            page_map = writer.write(request).page_map
         assert page_map
         return page_map
+
+    def log(self) -> tuple[Log, list[Diagnostic]]:
+        """Return the log of what is withheld and released, with a warning for each secret that is given away."""
+        from coclang.redaction.inference import giveaways
+        from coclang.redaction.log import Log, log_of
+
+        stop_on_errors(self.diagnostics)
+        if not self.compilation.secrets:
+            return Log((), ()), []
+        warnings = self.compilation.unaccepted(giveaways(self.compilation))
+        return log_of(self._copy, self._version, self.page_map()), warnings
 
     def publish(
         self, options: BuildOptions, writer: Writer | None = None, progress: Progress = no_progress
     ) -> Published:
         """Write the filing's files. On any error it raises `CoclangError`, with the warnings, and writes none."""
+        if options.public != self.is_public:
+            return Publication(self.compilation, options.public).publish(options, writer, progress)
         document, found = self._composed
         stop_on_errors(found, options.strict)
         assert document
@@ -82,13 +111,18 @@ class Publication:
         progress: Progress = no_progress,
     ) -> Published:
         """Make the files of any document in this filing's house style, without writing them."""
+        options, compilation = options.named_for(bool(self.compilation.secrets)), None
+        if options.format.is_workbook:
+            document, compilation = self._for_a_workbook(document)
+        if self.compilation.secrets and not document.marking:
+            document = self.marked_throughout(document)
         document = replace(
             document,
             draft=options.draft or document.draft,
             accessible=options.accessible or document.accessible,
         )
         request = WriteRequest(
-            document, self.templates, options.only, options.use_cache, progress, self.compilation
+            document, self.templates, options.only, options.use_cache, progress, compilation
         )
         ids = {options.file_of(part.id): part.id for part in request.parts} if options.split else {}
         if options.split and len({str(path).casefold() for path in ids}) < len(request.parts):
@@ -104,9 +138,32 @@ class Publication:
             warnings += unmet_blocks(document, request.parts, request.house.metrics)
         return Published({path: file.content for path, file in files.items()}, warnings)
 
+    def _for_a_workbook(self, document: Document) -> tuple[Document, Compilation]:
+        """Return what a workbook is made from. It has no pages to keep alike, so a confidential one has no boxes."""
+        from coclang.document.composing import compose
+        from coclang.evaluate.public_figures import without_withheld
+
+        if not self.compilation.secrets:
+            return document, self.compilation
+        if self.is_public:
+            return document, without_withheld(self._copy.compilation)
+        return compose(self.compilation, self.templates)[0], self.compilation
+
+    def marked_throughout(self, document: Document) -> Document:
+        """Put this version's legend on every page of a document that was not composed with boxes."""
+        from coclang.document.context import DocumentContext
+        from coclang.document.filing_fields import marking_of
+
+        marking = marking_of(DocumentContext(self.compilation, self.templates), self.is_public)
+        return replace(document, marking=replace(marking, is_throughout=True))
+
 
 def publish_document(
-    document: Document, beside: Compilation, options: BuildOptions, read: Collection[Path]
+    document: Document, beside: Compilation, options: BuildOptions, *others: Compilation
 ) -> Published:
-    """Write any document in the house style of `beside`, overwriting none of the files in `read`."""
-    return Publication(beside).render(document, options).write({*read, *beside.loader.inputs})
+    """Write any document in the house style of `beside`. `others` are the other filings that it speaks of."""
+    publication = Publication(beside, options.public)
+    if any(other.secrets for other in others):
+        document = publication.marked_throughout(document)
+    inputs = {path for one in (beside, *others) for path in one.loader.inputs}
+    return publication.render(document, options).write(inputs)

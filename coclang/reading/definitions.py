@@ -45,7 +45,7 @@ class Definition:
     @cached_property
     def stated(self) -> e.Expr:
         """Its formula as the filing states it, with methods named."""
-        return self.reader.stated(self.node.formula, self.name)
+        return self.reader.stated(self.node.written, self.name)
 
     @cached_property
     def expanded(self) -> e.Expr:
@@ -222,6 +222,8 @@ class Reader:
 
     def value_of(self, expr: e.Expr, node: str) -> Value | None:
         """Return the value of a part of a node's formula, or None if it has none by itself."""
+        if self.graph.withholds(expr.formula):
+            return None
         try:
             return (
                 expr.value if isinstance(expr, e.Constant) else self.evaluation.evaluate(expr.formula, node)

@@ -36,9 +36,9 @@ def expand(
     More is written out in a formula that `is_displayed` as an equation.
     """
     try:
-        return _Expander(evaluation, node.name, keeps, is_displayed).read(node.formula)
+        return _Expander(evaluation, node.name, keeps, is_displayed).read(node.written)
     except _Unreadable:
-        return Translator(evaluation, node.name).read(node.formula)
+        return Translator(evaluation, node.name).read(node.written)
 
 
 def methods_defined_apart(
@@ -103,7 +103,7 @@ class _Expander(Translator):
             return super().reference(reference, node)
         if self.steps > _MOST_STEPS:
             raise _Unreadable
-        body, call = self.read(node.formula), self.graph.invocations.get(parent_of(node.name))
+        body, call = self.read(node.written), self.graph.invocations.get(parent_of(node.name))
         if (
             isinstance(body, e.Constant)
             and call
@@ -138,9 +138,9 @@ class _Expander(Translator):
 
     def argument(self, parameter: Node) -> e.Expr:
         try:
-            return self.read(parameter.formula)
+            return self.read(parameter.written)
         except _Unreadable:
-            return Translator(self.evaluation, self.node).read(parameter.formula)
+            return Translator(self.evaluation, self.node).read(parameter.written)
 
     def what_if(self, formula: With) -> e.Expr:
         if not formula.scenario and any(map(is_hidden, self.stated_replacements(formula))):
@@ -164,6 +164,8 @@ class _Expander(Translator):
     def _known(self, expr: e.Expr) -> Value | None:
         """Return the one value that a part has for every row, if it has one."""
         # A filter inside a method may come out otherwise for each row that the method is applied to.
+        if self.graph.withholds(expr.formula):
+            return None
         if self.is_supposed or any(isinstance(part, e.Where) for part in e.walk(expr)):
             return None
         value = self.evaluation.with_faults(expr.formula, self.node)

@@ -59,6 +59,8 @@ class Figure:
     # Left out of `repr`, on which laid-out pages are cached, since digits that do not print change no page.
     item: Scalar = field(default=None, repr=False, compare=False)
     format: str | None = field(default=None, repr=False, compare=False)
+    # Of a confidential figure, whose `text` is only a stand-in: what its box holds, or "" in the public version.
+    secret: str | None = None
 
     def __str__(self) -> str:
         return self.text

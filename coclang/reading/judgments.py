@@ -57,7 +57,7 @@ def _made_in(line: Definition, copies: tuple[str, ...]) -> Iterator[JudgmentMade
             yield JudgmentMade("screen", line, None, copies)
     elif line.origin is Origin.SELECTED:
         yield JudgmentMade("selection", line, None, copies)
-    written = set(node.formula.walk())  # an argument is a node of its own, and has its turn
+    written = set(node.written.walk())  # an argument is a node of its own, and has its turn
     for part in e.walk(line.stated):
         is_the_library_s = is_hidden(line.name) and part.formula.span.source.is_library
         if isinstance(part, e.Blend) and part.formula in written and not is_the_library_s:

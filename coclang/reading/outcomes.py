@@ -134,7 +134,9 @@ class _Splitter:
 
     def _value(self, expr: e.Expr) -> Value | None:
         """Return a part's value, unless it lies in a method, where a filter or a total is anew for each row."""
-        written = set(self.line.node.formula.walk()) if self.line.calls else None
+        if self.line.reader.graph.withholds(expr.formula):
+            return None
+        written = set(self.line.node.written.walk()) if self.line.calls else None
         for part in e.walk(expr):
             is_plain = e.goes_row_by_row(part) or not part.parts or isinstance(part, e.Lookup)
             if written and not is_plain and part.formula not in written:

@@ -19,7 +19,7 @@ from coclang.reading.figures import Figure
 def has_hidden_digits(line: Definition) -> bool:
     """Whether a line's formula, worked on its operands as printed, prints otherwise than the line does."""
     is_searched = any(isinstance(part, e.Solve | e.WhatIf | e.InScenario) for part in e.walk(line.expanded))
-    if line.value is None or not line.value.kind.is_number or is_searched:
+    if line.value is None or not line.value.kind.is_number or is_searched or line.node.stated:
         return False
     evaluation = line.reader.evaluation
     try:

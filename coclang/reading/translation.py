@@ -56,7 +56,7 @@ class Translator:
         if node.table and node.sort in (Sort.ROWS, Sort.SCREEN):
             return e.WholeGroup(node.table, formula=reference)
         if node.sort is Sort.PART and not node.is_overridden:
-            return self.read(node.formula)
+            return self.read(node.written)
         return e.Name(node.name, formula=reference)
 
     def application(self, formula: Apply) -> e.Expr:
@@ -119,7 +119,7 @@ class Translator:
         return e.MethodCall(invocation, call.result.name, arguments, formula=call)
 
     def argument(self, parameter: Node) -> e.Expr:
-        return self.read(parameter.formula)
+        return self.read(parameter.written)
 
     def what_if(self, formula: With) -> e.Expr:
         if formula.scenario:

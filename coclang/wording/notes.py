@@ -127,6 +127,8 @@ class NoteWriter:
                 return Piece(("no value",)) if value.item is None else figure_piece(Figure.of(value))
             case e.GivenColumn() | e.Faulty():
                 return Piece(("the data",))
+            case e.Name(name) if name in self.labels.graph.withheld and is_hidden(name):
+                return figure_piece(Figure("–", name))
             case e.Name(name) | e.WholeGroup(name):
                 return self.name_of(name)
             case e.Unknown(word=word):

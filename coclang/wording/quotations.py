@@ -14,19 +14,17 @@ from coclang.evaluate import Compilation, Evaluation
 from coclang.graph import ids
 from coclang.graph.documents import is_reference
 from coclang.graph.formulas import Formula, Invalid, Literal, Ref
-from coclang.graph.model import Graph, Group, Invocation, Node, Sort, closure
+from coclang.graph.model import Graph, Group, Node, Sort, closure
 from coclang.graph.quoted_figures import (
     lies_within,
     requoted,
-    requoted_call,
-    requoted_document,
+    requoted_graph,
     without_quote_nodes,
 )
 from coclang.kernel.values import Value
 from coclang.reading import Reader
 from coclang.reading.figures import is_figure
-from coclang.syntax import tree
-from coclang.syntax.quoting import Quote, QuotingText, as_typed, texts_of, with_fields_quoted, with_quotes
+from coclang.syntax.quoting import Quote, QuotingText, as_typed, texts_of, with_quotes
 from coclang.wording.labels import Labels
 from coclang.wording.word_formats import doubts_of, figure_in_prose
 
@@ -62,21 +60,7 @@ class _Filler:
 
     def finished(self) -> Graph:
         self._fill_fields()
-        graph = without_quote_nodes(self.evaluation.graph)
-        nodes = {name: requoted(node, self._filled) for name, node in graph.nodes.items()}
-        graph = replace(
-            graph,
-            nodes=nodes,
-            groups={name: requoted(group, self._filled) for name, group in graph.groups.items()},
-            invocations={
-                name: _with_labels(requoted_call(call, self._filled), nodes)
-                for name, call in graph.invocations.items()
-            },
-            ties=tuple(replace(tie, source=with_quotes(tie.source, self._filled)) for tie in graph.ties),
-            documents=tuple(requoted_document(document, self._filled) for document in graph.documents),
-            answers=with_quotes(graph.answers, self._filled),
-            causes=tuple(with_fields_quoted(one, self._filled, ["label", "because"]) for one in graph.causes),
-        )
+        graph = requoted_graph(without_quote_nodes(self.evaluation.graph), self._filled)
         return replace(graph, diagnostics=tuple(dict.fromkeys([*graph.diagnostics, *self.warnings])))
 
     def _fill_fields(self) -> None:
@@ -156,15 +140,3 @@ def _with_texts(formula: Formula, texts: Sequence[str]) -> Formula:
         return formula.rebuilt(lambda part: _with_texts(part, texts))
     finished = next((text for text in texts if as_typed(text) == formula.value.item), None)
     return formula if finished is None else replace(formula, value=Value.single(str(finished)))
-
-
-def _with_labels(call: Invocation, nodes: dict[str, Node]) -> Invocation:
-    """Return a call whose method has the finished labels of this call's parameters."""
-
-    def finished(parameter: tree.Parameter) -> tree.Parameter:
-        node = nodes.get(call.parameters[parameter.name.word])
-        return replace(parameter, label=node.label) if node else parameter
-
-    if not any(isinstance(parameter.label, QuotingText) for parameter in call.method.parameters):
-        return call
-    return replace(call, method=replace(call.method, parameters=tuple(map(finished, call.method.parameters))))

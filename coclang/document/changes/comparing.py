@@ -14,6 +14,7 @@ from coclang.document.changes.answers import answers
 from coclang.document.changes.exhibit import ChangeExhibit
 from coclang.document.templates import Templates
 from coclang.evaluate import Compilation
+from coclang.evaluate.public_figures import public_pair
 from coclang.graph.ids import member_name
 from coclang.graph.model import FILING, Group
 from coclang.reading import Figure, reader_of
@@ -70,6 +71,10 @@ def _since(compilation: Compilation, group: Group, target: str | None) -> Compar
                 node.span,
                 "make that change in a file that `extends` the prior filing, and `use` that file",
             )
+    if prior.secrets or compilation.graph.withheld:
+        if target in compilation.graph.withheld:
+            raise refuse(f"`{target}` is confidential, so its changes cannot be shown", group.span)
+        prior, compilation = public_pair(prior, compilation)
     try:
         comparison = compare(prior.evaluation, compilation.evaluation, target)
     except CoclangError as fault:

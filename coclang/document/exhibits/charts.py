@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import islice
+from typing import TypeVar
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from coclang.document.exhibits.rows import (
     keys_called,
     order_of,
 )
+from coclang.document.pictures import stand_in
 from coclang.document.settings import Settings, refuse_others
 from coclang.graph import shows
 from coclang.graph.formulas import Apply, Literal
@@ -36,6 +38,8 @@ from coclang.reading.figures import Figure, is_single
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
 from coclang.wording.text import listed, sentence
+
+Drawn = TypeVar("Drawn", m.Chart, m.Picture)
 
 _COMMON = ("x_label", "y_label", "rows", "sort", "y", "id")
 _ALONG_X = ("x", "y2", "y2_label", "forecast")
@@ -60,18 +64,23 @@ def enter_chart(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> 
         context.index.charts[id] = entered
 
 
-def numbered(chart: m.Chart, entered: ChartRef) -> m.Chart:
+def numbered(chart: Drawn, entered: ChartRef) -> Drawn:
     title = ". ".join(filter(None, (entered.name, m.plain(chart.title))))
     return replace(chart, title=title, anchor=entered.anchor)
 
 
-def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.Chart:
+def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.Chart | m.Picture:
     kind = chart.kind.word
     if kind not in _SETTINGS:
         known = join([f"`{name}`" for name in _SETTINGS], "or")
         raise refuse(f"a chart is {known}", chart.kind.span, did_you_mean(kind, _SETTINGS))
     refuse_others(context, chart.block, ("note",), "a `chart`")
     settings = Settings(context, chart.block, (*_COMMON, *_SETTINGS[kind]), f"`chart {kind}`")
+    entered = next(entered for entered in sheet.charts if entered.span is chart.span)
+    if not context.graph.withheld.isdisjoint(shows.named_in(context.graph, chart)):
+        return numbered(
+            replace(stand_in(chart, sheet.kind == "slides"), title=tidied(chart.caption or "")), entered
+        )
     drawing = _Drawing(context, chart, settings, [context.find(path) for path in chart.subjects])
     draw = {"lines": drawing.lines, "bars": drawing.bars, "scatter": drawing.scatter, "range": drawing.ranges}
     made = draw[kind]()
@@ -86,7 +95,7 @@ def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.C
     )
     if made.is_on_slide and not settings.lines("id"):  # its slide's title names it
         return made
-    return numbered(made, next(entered for entered in sheet.charts if entered.span is chart.span))
+    return numbered(made, entered)
 
 
 @dataclass

@@ -232,8 +232,11 @@ class FooterReader:
         assert column.rows is not None
         found = by_key(column, self.rows)
         covered = dict(found[key.label] for key in rows.keys if key.label in found)
-        count = sum(item is not None for item in covered.values())
-        if not count:
+        count, is_withheld = (
+            sum(item is not None for item in covered.values()),
+            slot.name in context.graph.withheld,
+        )
+        if not (count or is_withheld):
             return Total(m.Cell(), function)
         whole, labels = replace(context.graph.reference(slot.name), span=written.span), column.rows.labels
         part = shows.filtered(whole, rows.conditions)
@@ -241,6 +244,9 @@ class FooterReader:
         if kept is None or {labels[row] for row in kept.positions} != covered.keys():
             part = shows.filtered(whole, [shows.marked(whole, (label in covered for label in labels))])
         formula = Apply(written.span, function, (part,))
+        if is_withheld:
+            pattern = None if function == "count" else slot.format
+            return Total(figure_cell(None, pattern, context.add_node(slot.name, function, formula)), function)
         value = context.evaluation.evaluate(formula, slot.name)
         pattern = value.display if function == "count" else slot.format or column.format or value.display
         cell = figure_cell(value.item, pattern, context.add_node(slot.name, function, formula))

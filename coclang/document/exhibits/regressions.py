@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import nan
 
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
@@ -26,8 +27,8 @@ def plan_regression(request: Request, node: Node) -> Regression:
     panel = request.panel(context.labels.of(node.name))
     slot = ShownItem(node.word, "Coefficient", (node.name,))
     slot.enter(context, panel, "column", panel.sheet.next_number("column"), ("",), ())
-    assert isinstance(node.formula, Apply)
-    return Regression(context, panel, slot, node.formula)
+    assert isinstance(node.written, Apply)
+    return Regression(context, panel, slot, node.written)
 
 
 @dataclass(frozen=True)
@@ -74,10 +75,11 @@ class Regression:
         formulas = shows.regression_statistics(
             context.graph.reference(name), call, len(x.columns), bool(weights and weights.rows)
         )
+        blank = replace(fit := context.value(name), cells=fit.cells * nan)
         return {
             tag: (context.add_node(name, tag, formula), value)
             for tag, formula in formulas.items()
-            if (value := context.worked(formula, name))
+            if (value := blank if context.graph.withholds(formula) else context.worked(formula, name))
         }
 
     def _terms(self, keys: list[str]) -> list[str]:

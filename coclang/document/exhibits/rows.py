@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import assert_never
 
-from coclang.base.diagnostics import refuse
+from coclang.base.diagnostics import Diagnostic, Severity, refuse
 from coclang.base.formats import default_format
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import nearest
@@ -146,6 +146,7 @@ def chosen_rows(context: DocumentContext, frame: ShownRows, settings: Settings) 
             graph, written, frame.scope, lambda name: context.value(name).kind is Kind.CONDITION
         )
     sort = [shows.compile_sort(graph, item, frame.scope) for item in settings.items("sort")]
+    sort = _without_secrets(context, frame, settings, sort)
     keys, deciding, part = list(frame.keys), list[Formula](), slice(None)
     key_columns = [graph.reference(name) for name in frame.key_names]
     match rule:
@@ -177,6 +178,27 @@ def chosen_rows(context: DocumentContext, frame: ShownRows, settings: Settings) 
         context.add_node(min(formula.inputs), "rows", formula) for formula in deciding if formula.inputs
     )
     return ChosenRows(keys, (rule.condition,) if isinstance(rule, shows.RowsWhere) else (), tuple(selection))
+
+
+def _without_secrets(
+    context: DocumentContext, frame: ShownRows, settings: Settings, sort: list[shows.SortColumn]
+) -> list[shows.SortColumn]:
+    """Refuse rows or groups that a secret chooses, and return the order unless a secret decides it."""
+    graph = context.graph
+    is_hidden = frame.table is not None and frame.table.stages[0] in graph.withheld
+    for word in ("rows", "group"):
+        for line in settings.lines(word):
+            if is_hidden or not graph.withheld.isdisjoint(
+                shows.named_by(graph, line.expression, frame.scope)
+            ):
+                hint = 'release the column that decides them with `public "reason"`, or show every row'
+                what = "which rows are shown" if word == "rows" else "how the rows are grouped"
+                raise refuse(f"a confidential figure decides {what}", line.span, hint)
+    if not any(by.column.name in graph.withheld for by in sort):
+        return sort
+    message = "the order would give confidential figures away, so both versions keep the table’s own"
+    context.diagnostics.append(Diagnostic(Severity.NOTE, message, settings.span("sort")))
+    return []
 
 
 def keys_called(context: DocumentContext, keys: Sequence[Key], called: Formula, part: int = 0) -> list[Key]:

@@ -137,12 +137,20 @@ def _screens(sample: Group, explainer: Explainer) -> Iterator[Phrase]:
             f"for the screens, and the {context.labels.noun(sample.name)} that they leave out, see ", there
         )
         return
+    is_hidden = sample.stages[0] in context.graph.withheld
+    if is_hidden and len(sample.stages) > 1:
+        noun = context.labels.noun(sample.name)
+        yield sentence(
+            f"the number of {noun} that pass is confidential, so there is a line for each that was screened"
+        )
     for screen in screens_of(context.reader, sample):
         pieces: list[m.Text] = [sentence(tidied(screen.line.reason))]
         if screen.condition:
             found = explainer.formulas.of_formula(screen.condition, screen.line, _nowhere(explainer))
             each = singular(context.labels.noun(sample.name))
-            opening = "required: " if screen.left_out else f"every {each} meets the requirement that "
+            opening = (
+                "required: " if screen.left_out or is_hidden else f"every {each} meets the requirement that "
+            )
             pieces = [sentence(opening, found.formula), *pieces, *found.notes]
         if screen.line.node.source:
             pieces.append(sentence("source: ", tidied(screen.line.node.source)))

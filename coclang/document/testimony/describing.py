@@ -317,7 +317,8 @@ class Witness:
     def _sample(self, table: Group) -> tuple[m.Block, ...]:
         self._described.add(table.name)
         template = TemplateContext(self.context, self.sheet)
-        return self._say(template, "general-sample", template.table(table))
+        passage = "general-withheld" if table.stages[0] in self.context.graph.withheld else "general-sample"
+        return self._say(template, passage, template.table(table))
 
     def _say(self, template: TemplateContext, passage: str, facts: Facts) -> tuple[m.Block, ...]:
         return template.markdown.turns(render_passage(self.context, passage, facts))

@@ -134,4 +134,7 @@ def _running_title(title: str) -> WordParagraph:
 
 
 def _footer(margins: Margins) -> bytes:
-    return file("ftr", WordParagraph(styles.FOOTER, run(margins.notice)).xml())
+    style, strong = styles.FOOTER.but(align="center"), run_properties("strong")
+    legend = [WordParagraph(style, run(line, strong)) for line in margins.legend]
+    notice = [WordParagraph(styles.FOOTER, run(margins.notice))] if margins.notice or not legend else []
+    return file("ftr", *(line.xml() for line in (*notice, *legend)))

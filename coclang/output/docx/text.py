@@ -6,8 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import count
+from math import ceil
 
 from coclang.document import model as m
+from coclang.layout.boxes import box_of
+from coclang.layout.table_fit import TextMetrics
 from coclang.output.docx import styles
 from coclang.output.docx.flow import WordParagraph
 from coclang.output.docx.markup import file, run, w
@@ -16,6 +19,7 @@ from coclang.wording.text import PageOf
 
 _MARK = w("rPr", w("rStyle", val="FootnoteReference"))
 _BAR_GAP = 14  # points between a paragraph and its change bar
+_SPACE = "\N{NO-BREAK SPACE}"
 _SCRIPTS = {"subscript", "superscript"}
 
 
@@ -62,8 +66,8 @@ class _RunContext:
 
 
 class TextWriter:
-    def __init__(self, bookmarks: Bookmarks) -> None:
-        self.bookmarks = bookmarks
+    def __init__(self, bookmarks: Bookmarks, metrics: TextMetrics) -> None:
+        self.bookmarks, self._metrics = bookmarks, metrics
         self._footnotes: list[str] = []
         self._before_part = 0
         self._types_marks = False
@@ -97,6 +101,8 @@ class TextWriter:
 
     def _inline(self, piece: m.Inline, setting: _RunContext) -> str:
         match piece:
+            case m.Figure(secret=str()):
+                return self._box(piece)
             case m.Figure(text) | m.Styled("unbroken", text) | PageOf(text=text):
                 return self._runs(text, setting)
             case m.Styled(style, text):
@@ -109,6 +115,19 @@ class TextWriter:
             case m.Footnote(text):
                 return self._footnote(text)
         return self._runs(piece, setting)
+
+    def _box(self, figure: m.Figure) -> str:
+        """Write a confidential figure, narrowed or padded to the width of its box, and never broken."""
+        box = box_of(figure, self._metrics)
+        shade = w("shd", val="clear", color="auto", fill="404040" if box.is_redacted else "D9D9D9")
+        color = w("color", val="FFFFFF") if box.is_redacted else ""
+
+        def scaled(text: str, scale: float) -> str:
+            return run(text, w("rPr", w("b", val=0), color, w("w", val=max(round(100 * scale), 1)), shade))
+
+        spaces = box.spare / self._metrics.width(_SPACE)
+        padding = scaled(_SPACE * ceil(spaces), spaces / ceil(spaces)) if spaces > 0 else ""
+        return scaled(box.text.replace(" ", _SPACE), box.scale) + padding
 
     def _footnote(self, text: m.Text) -> str:
         id = len(self._footnotes) + 1

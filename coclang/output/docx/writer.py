@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Literal
 
 from coclang.document import model as m
-from coclang.document.front_matter import CONTENTS, margins_of
+from coclang.document.front_matter import CONTENTS, Margins, margins_of, notice_by_parts
 from coclang.layout.paper import label_room, paper_of
 from coclang.output.docx import styles
 from coclang.output.docx.blocks import WordContext
@@ -26,19 +27,27 @@ class WordWriter(Writer):
         document, parts, house = request.document, request.parts, request.house
         package, face = Package(), house.metrics.regular
         bookmarks = Bookmarks(m.anchors_in(parts))
-        context = WordContext(document, house, TextWriter(bookmarks), Lists(), Pictures(package, request))
+        context = WordContext(
+            document, house, TextWriter(bookmarks, house.metrics), Lists(), Pictures(package, request)
+        )
         body, part_list = WordBody(context, package), PartList.of(parts, document, bookmarks)
         entry = styles.part_entry(label_room(parts, face))
+        notices = [notice_by_parts(document, parts)] if document.marking else []
+
+        def margins_for(part: m.Part | Literal["cover", "contents"]) -> Margins:
+            margins = margins_of(document, part)
+            return replace(margins, legend=notices.pop()) if notices else margins
+
         if request.has_cover:
-            margins = margins_of(document, "cover")
+            margins = margins_for("cover")
             body.add(margins, [WordSection(paper_of(document, margins, face), cover(context))])
         if request.has_contents:
-            margins = margins_of(document, "contents")
+            margins = margins_for("contents")
             contents: Flow = [*words(styles.CONTENTS_TITLE, CONTENTS), *part_list.table(entry)]
             body.add(margins, [WordSection(paper_of(document, margins, face), contents)])
         for part in parts:
             # Word has no slides, so it sets them as a report.
-            margins = margins_of(document, replace(part, kind="report") if part.kind == "slides" else part)
+            margins = margins_for(replace(part, kind="report") if part.kind == "slides" else part)
             writer = PartWriter(context, part_list, part, paper_of(document, margins, face))
             body.add(margins, writer.sections())
 

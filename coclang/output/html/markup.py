@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 from coclang.base.escaping import blank_unprintable, escape
 from coclang.document import model as m
-from coclang.layout.table_fit import PLACE
+from coclang.layout.boxes import box_of
+from coclang.layout.table_fit import PLACE, TextMetrics
 from coclang.output.html.traces import Region, Trace
 from coclang.wording.text import PageOf
 
@@ -20,6 +21,7 @@ _TAGS = {
     "inserted": "ins",
     "deleted": "del",
 }
+_WIDEST_CENTERED = 6  # ems of a box
 _LAST_WORD = re.compile(r"(?<![^ ])[^ ]{1,30}$")
 
 
@@ -41,6 +43,7 @@ class TextWriter:
     """Writes the text of one part, counting its footnotes."""
 
     targets: frozenset[str]  # the anchors that a link can lead to
+    metrics: TextMetrics
     placed: set[str] = field(default_factory=set)
     draws_figures: bool = False  # see table_rows.py
     rules: set[str] = field(default_factory=set)  # the CSS that its cells call for
@@ -87,12 +90,25 @@ class TextWriter:
         """Write text that has a whole line to run along. A narrow cell must be free to break at any space."""
         return PLACE.sub(r'<span class="unbroken">\g<0></span>', self.text(text))
 
+    def _box(self, figure: m.Figure) -> str:
+        """Write a confidential figure. Its style is its own, so that no house style can unmark or resize it."""
+        box = box_of(figure, self.metrics)
+        colors = "background:#404040;color:#fff" if box.is_redacted else "background:#d9d9d9"
+        outer = f"display:inline-block;width:{box.width:.2f}em;line-height:1.1;text-indent:0;white-space:pre;{colors}"
+        align = "left" if box.width > _WIDEST_CENTERED else "center"
+        inner = f"font-size:{box.scale:g}em;line-height:0;font-weight:normal"
+        name = "redacted" if box.is_redacted else "confidential"
+        content = f'<span style="{inner}"{self.trace(figure)}>{escape(box.text)}</span>'
+        return f'<span class="{name}" style="{outer};text-align:{align}">{content}</span>'
+
     def _inline(self, piece: m.Inline) -> str:
         match piece:
+            case m.Figure(secret=str()):
+                return self._box(piece)
             case m.Figure(text):
                 trace = self.trace(piece)
                 return f"<span{trace}>{self.text(text)}</span>" if trace else self.text(text)
-            case m.Link((m.Figure() as figure,), target) if target in self.targets:
+            case m.Link((m.Figure(secret=None) as figure,), target) if target in self.targets:
                 return f'<a href="#{element_id(target)}"{self.trace(figure)}>{self.text(figure.text)}</a>'
             case PageOf():
                 pages = self.pages.get(piece)

@@ -65,7 +65,12 @@ class SectionWriter:
         # A tagged figure needs a cell of its own.
         draws_figures = self.alone and self.house.is_default and not self.document.accessible
         writer = TextWriter(
-            self._targets, {part.anchor}, draws_figures, is_paged=self.alone, pages=pages or {}
+            self._targets,
+            self.house.metrics,
+            {part.anchor},
+            draws_figures,
+            is_paged=self.alone,
+            pages=pages or {},
         )
         blocks = BlockWriter(part, self._paper(margins), self.house, writer, self.request.cache)
         papers, runs = map(list, zip(*blocks.runs(), strict=True))
@@ -129,9 +134,20 @@ class SectionWriter:
         if not self.alone:
             # A screen has no margins to print these in.
             marks = [*margins.corner, margins.notice, margins.draft_mark]
+            html = self.legend(margins.legend) + html
             lines = "".join(f"<span>{escape(mark)}</span>" for mark in marks if mark)
             html = f'<header class="corner">{lines}</header>{html}'
-        return f'<section {attributes} style="page:{page_name(margins)}">{html}</section>\n'
+        tint = (
+            self.document.marking.tint if self.document.marking and margins.legend and not self.alone else ""
+        )
+        style = f"page:{page_name(margins)}{f';background:{tint}' if tint else ''}"
+        return f'<section {attributes} style="{style}">{html}</section>\n'
+
+    @staticmethod
+    def legend(lines: Sequence[str]) -> str:
+        """Write a legend. Its style is its own, so that no house style can leave it out."""
+        style = "display:block;margin:6pt 0;text-align:center;font-size:10pt;font-weight:bold"
+        return "".join(f'<p class="legend" style="{style}">{escape(line)}</p>' for line in lines)
 
     def file(self, body: str, css: str, head: str = "") -> str:
         return (

@@ -87,7 +87,7 @@ class RowWriter:
             is_one_line = role == "words" and left + self.fitted.metrics.width(cell.text) + PADDING <= width
         start = left if is_one_line and _is_plain(row, cell) else None
         first, *others = m.inlines(cell.text)
-        figure = first if isinstance(first, m.Figure) and not others else None
+        figure = first if isinstance(first, m.Figure) and not others and first.secret is None else None
         may_wrap = role != "figure" and start is None and width - left > PLACE_WIDTH
         write = self.writer.paragraph if may_wrap else self.writer.text
         content = self.writer.link(write(figure.text if figure else cell.text), cell.link)
@@ -106,7 +106,8 @@ def _styles(row: m.Row) -> list[str]:
 def _is_plain(row: m.Row, cell: m.Cell) -> bool:
     is_bare = row.role == "body" and not row.strong and not cell.link
     is_unstyled = [type(piece) for piece in m.inlines(cell.text)] in ([str], [m.Figure])
-    return is_bare and is_unstyled and bool(_PLAIN_TEXT.fullmatch(m.plain(cell.text)))
+    is_boxed = any(isinstance(piece, m.Figure) and piece.secret is not None for piece in m.inlines(cell.text))
+    return is_bare and is_unstyled and not is_boxed and bool(_PLAIN_TEXT.fullmatch(m.plain(cell.text)))
 
 
 def _with_figures_beside(slots: list[_Slot]) -> list[_Slot]:

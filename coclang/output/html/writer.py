@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from coclang.base.escaping import escape
+from coclang.document.front_matter import notice_by_parts
 from coclang.layout.fonts import FALLBACK, ITALIC
 from coclang.output.html.pages import SectionWriter
 from coclang.output.html.style_sheet import embed_in_css, embed_in_html, style_sheet
@@ -22,7 +23,8 @@ class HtmlWriter(Writer):
             *([writer.contents({})] if request.has_contents else []),
             *map(writer.part, request.parts),
         ]
-        body = embed_in_html("".join(section.html for section in sections), house)
+        notice = writer.legend(notice_by_parts(request.document, request.parts))
+        body = notice + embed_in_html("".join(section.html for section in sections), house)
         rules = "\n".join(section.rules for section in sections)
         css = style_sheet(house)
         if set(body + rules) - {"\n"} <= house.typeface(ITALIC).glyphs.keys():

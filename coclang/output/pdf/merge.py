@@ -6,7 +6,8 @@ parts before it grow.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from io import BytesIO
@@ -15,12 +16,14 @@ import pikepdf
 from pikepdf import Array, Dictionary, Name, OutlineItem
 
 from coclang.base.escaping import blank_unprintable
+from coclang.base.words import in_runs, join
 from coclang.document import model as m
-from coclang.document.front_matter import FOLIO
+from coclang.document.front_matter import FOLIO, opening_notice
 from coclang.layout.fonts import REGULAR
 from coclang.layout.house_style import HouseStyle
 from coclang.layout.page_map import PrintedLine
 from coclang.layout.paper import MARGIN_TYPE_SIZE
+from coclang.output.html.markup import element_id
 from coclang.output.pdf.archival import declare, declare_accessible
 from coclang.output.pdf.fonts import EmbeddedFont
 from coclang.output.pdf.mapping import pointers
@@ -35,6 +38,8 @@ _POINTER_SIZE, _POINTER_DROP = 8.5, 11.0  # under the text
 _BAR_GAP, _BAR_DROP, _BAR_SIZE = 14.0, 4.0, "1.5 15"  # a change bar, in the right margin
 _HEADROOM = 24.0  # shown above the line that a link leads to
 _OVERHANG = (54.0, 14.0)  # how far an attached page, which has margins of its own, may reach into ours
+_LEGEND_SIZE, _LEGEND_DROP = 10.0, 26.0  # from the top of the page
+_NOTICE_BASELINE, _NOTICE_STEP, _LETTERS_IN_A_NOTICE = 17.0, 10.0, 150
 _PRINTS = 4  # an annotation's flag
 
 
@@ -57,6 +62,8 @@ def merge(request: WriteRequest, title: str, sections: Sequence[PdfSection]) -> 
     with ExitStack() as stack:
         merger = _Merger(stack.enter_context(pikepdf.new()), request.house, stack)
         starts = [merger.add(section, request.has_contents) for section in sections]
+        if document.marking:
+            merger.mark(document.marking, sections, starts)
         links = merger.link(sections, starts)
         if document.accessible:
             merger.tag(sections, starts, links)
@@ -136,6 +143,35 @@ class _Merger:
                 page.contents_add("\n".join(["\nQ", *marks]).encode())
         return start
 
+    def mark(self, marking: m.Marking, sections: Sequence[PdfSection], starts: Sequence[int]) -> None:
+        """Put the legend and the tint on each page that has a secret, and on the first a notice that lists them."""
+        secret = {
+            start + page
+            for section, start in zip(sections, starts, strict=True)
+            for page in _secret_pages(section)
+        }
+        numbers = in_runs(page + 1 for page in secret)
+        places = f"{'pages' if len(secret) > 1 else 'page'} {join(numbers)} of this file" if secret else ""
+        sizes = [size for section in sections for size in section.laid_out.sizes]
+        for number in range(len(sizes)) if marking.is_throughout else sorted({0, *secret}):
+            (width, height), page = sizes[number], self._pages[number]
+            legend, *notice = opening_notice(marking, places) if number == 0 else (marking.legend,)
+            lines = textwrap.wrap(" ".join(notice), _LETTERS_IN_A_NOTICE)[::-1]
+            marks = [self._centered(legend, _LEGEND_SIZE, width, height - _LEGEND_DROP)]
+            marks += [
+                self._centered(line, _POINTER_SIZE, width, _NOTICE_BASELINE + _NOTICE_STEP * row)
+                for row, line in enumerate(lines)
+            ]
+            tint = " ".join(f"{part / 255:.3f}" for part in bytes.fromhex(marking.tint[1:]))
+            ground = f"/Artifact BMC q {tint} rg 0 0 {width} {height} re f Q EMC\n" if tint else ""
+            page.contents_add(f"{ground}q\n".encode(), prepend=True)
+            page.contents_add("\n".join(["\nQ /Artifact BMC", *marks, "EMC"]).encode())
+
+    def _centered(self, text: str, size: float, width: float, baseline: float) -> str:
+        ems = self._font(REGULAR).face.width(text)
+        size = round(min(size, (width - 2 * _LEGEND_DROP) / ems), 2)
+        return self._stamp(text, size, (width + size * ems) / 2, baseline)
+
     def link(self, sections: Sequence[PdfSection], starts: Sequence[int]) -> list[dict[int, pikepdf.Object]]:
         """Make the links, and return each section's by their place in its list."""
         made: list[dict[int, pikepdf.Object]] = []
@@ -201,6 +237,19 @@ class _Merger:
 
     def _view(self, page: int, y: float) -> Array:
         return Array([self._pages[page].obj, Name.XYZ, None, round(y + _HEADROOM), None])
+
+
+def _secret_pages(section: PdfSection) -> Iterator[int]:
+    """Yield the pages of a section, from 0, that have a box or are a confidential attachment's."""
+    part, laid_out = section.part, section.laid_out
+    if isinstance(part, m.Attachment) and part.has_secrets:
+        yield from range(len(laid_out.sizes))
+    yield from (
+        line.page - 1 for line in section.lines if any(one.secret is not None for one in line.figures)
+    )
+    for block in m.walk(part.blocks if part else ()):
+        if isinstance(block, m.Picture) and block.is_secret:
+            yield laid_out.anchors[element_id(block.anchor)][0]
 
 
 def _content_count(laid_out: LaidOutPart, page: int) -> int:

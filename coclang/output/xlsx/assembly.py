@@ -19,6 +19,7 @@ from coclang.kernel.faults import EvaluationError, Exhausted
 from coclang.output.xlsx import checks, index
 from coclang.output.xlsx.exhibits import add_exhibits
 from coclang.output.xlsx.expressions import whole_token
+from coclang.output.xlsx.marks import mark_secrets
 from coclang.output.xlsx.other_sheets import add_listings
 from coclang.output.xlsx.ranges import Flag
 from coclang.output.xlsx.sheets import Book, CellStyle, SheetCell, Worksheet
@@ -40,6 +41,7 @@ def render_workbook(compilation: Compilation, document: Document) -> bytes:
         if stop.fault is None:
             raise refuse("there can be no workbook until the errors are mended") from None
         raise CoclangError(diagnose(graph, stop.fault)) from None
+    mark_secrets(book, translation.state.areas, compilation, document.marking)
     return write(book, translation.state.areas, alarms, document)
 
 

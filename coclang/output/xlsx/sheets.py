@@ -73,6 +73,7 @@ class RangeStart:
 class Worksheet:
     name: str
     title: str
+    comments: dict[tuple[int, int], str] = field(default_factory=dict, kw_only=True)
     entries: dict[tuple[int, int], SheetCell] = field(default_factory=dict)
     row: int = _FIRST_FREE_ROW  # the next that is free
     # The first and last row of each table's headings, and its count of key columns.

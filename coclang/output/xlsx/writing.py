@@ -100,6 +100,8 @@ class _Writer:
             page.set_row(row, height)
         for (row, column), entry in sorted(entries.items()):
             self._write(page, row, column, entry, sizes.last_column(column, entry))
+        for (row, column), comment in sheet.comments.items():
+            page.write_comment(row, column, comment)
         self._add_rules(page, sheet, areas)
         self._set_up(page, sheet, sum(sizes.widths))
 
@@ -121,6 +123,7 @@ class _Writer:
         style = replace(style, wraps=style.wraps or is_text)
         typed = replace(style, colour=INPUT_COLOUR, format="@" if is_text else style.format)
         stored = replace(style, colour=STORED.colour, fill=STORED.fill)
+        is_stored = area.content is Content.ANSWERS or place.style.fill == STORED.fill
         slots = self.addresses.slots(area.counts) if area.counts is not None else None
         for index, cell in enumerate(area.cells):
             result = area.result(index)
@@ -128,8 +131,8 @@ class _Writer:
                 entry = SheetCell(
                     result, replace(typed, format=""), cell.text
                 )  # an empty cell would be missing
-            elif area.content is Content.ANSWERS or area.is_input(index):
-                entry = SheetCell(result, stored if area.content is Content.ANSWERS else typed)
+            elif is_stored or area.is_input(index):
+                entry = SheetCell(result, stored if is_stored else typed)
             elif cell.is_literal and not cell.gaps:
                 entry = SheetCell(result, style)
             else:
@@ -241,7 +244,11 @@ class _Writer:
             page.set_landscape()
         page.fit_to_pages(math.ceil(width / _WIDEST_PAGE), 0)
         page.set_margins(left=0.6, right=0.6, top=0.8, bottom=0.8)
-        page.set_header(f"&L&8 {_for_margin(self.document.title)}&R&8 &A")
+        marking = self.document.marking
+        legend = f"&C&8&B {_for_margin(marking.legend)}" if marking else ""
+        page.set_header(f"&L&8 {_for_margin(self.document.title)}{legend}&R&8 &A")
+        if marking and marking.tint:
+            page.set_tab_color(marking.tint)
         page.set_footer(f"&L&8 {_for_margin(self.document.notice)}&R&8 Page &P of &N")
 
 
