@@ -121,5 +121,8 @@ def test_it_can_be_held_against_a_file_or_a_revision(years, capsys):
     assert "from 10.5% to 9.9%" in " ".join(capsys.readouterr().out.split())
 
 
-def test_the_example_of_a_second_year_has_nothing_left_to_review():
-    assert coclang.load(PROJECT / "filings" / "nc2021.coc").review() == {"items": []}
+def test_the_example_of_a_second_year_has_nothing_left_to_review_and_makes_a_workbook(tmp_path):
+    filing = coclang.load(PROJECT / "filings" / "nc2021.coc")
+    assert filing.review() == {"items": []}
+    # It lists tables of the prior filing whose keys no formula uses.
+    assert filing.build(tmp_path / "nc2021.xlsx", strict=True).stat().st_size

@@ -18,7 +18,7 @@ from coclang.document.exhibits.table_plans import PlannedRow, TablePlan
 from coclang.graph.formulas import Formula
 from coclang.graph.ids import hidden_name
 from coclang.graph.model import Group
-from coclang.reading import Definition
+from coclang.reading import Definition, Origin
 from coclang.reading import expressions as e
 from coclang.reading.screens import screens_of
 from coclang.reading.typography import tidied
@@ -46,7 +46,13 @@ def _typed(explainer: Explainer, item: ShownItem, formula: Formula, place: Place
     reader = explainer.context.reader
     cell = Definition(reader, replace(reader.graph.nodes[item.name], formula=formula, because=None))
     if isinstance(cell.stated, e.Name):
-        return explainer.explain(cell.stated.name, place)
+        line, explanation = reader.definition(cell.stated.name), explainer.explain(cell.stated.name, place)
+        if line.origin is not Origin.SELECTED or not line.is_input:
+            return explanation
+        # Its reason, which follows in the same note, says that it is selected.
+        pattern = explainer.context.indication_format(line.name) if line.indication else None
+        figure = line.indication.figure(pattern) if line.indication else None
+        return replace(explanation, formula=("Indicated: ", figure) if figure and figure.text else ())
     return explainer.formulas.of_line(cell, place)
 
 

@@ -60,6 +60,10 @@ def _planned(translation: Translation, reader: Reader, document: Document, file:
     book, state = Book(), translation.state
     add_exhibits(book, translation, document)
     listed, tests = index.listed(translation), checks.Tests.of(translation)
+    # A listing repeats its table's keys, and nothing else may have asked for those of a prior filing.
+    for area in state.areas:
+        if area.axis is not None and area.axis.find_keys and area.axis.key_headings:
+            area.axis.find_keys()
     translation.state_inputs_once()
 
     formulas = [
