@@ -10,6 +10,8 @@ from rendering import render_html
 from sample_document import exhibit, filing, sample_document
 
 from coclang.document import model as m
+from coclang.document.templates import Templates
+from coclang.layout.house_style import HouseStyle
 from coclang.output.html.markup import TextWriter
 
 HOSTILE = '</style></title><script>alert(1)</script> <b>"\'&amp; \\ {{ 7 * 7 }} url(x) <img src="y">'
@@ -91,13 +93,15 @@ def test_an_exhibit_s_label_and_a_footnote_s_mark_do_not_break_from_their_words(
         " for it.",
         m.Footnote("Source."),
     )
-    written = TextWriter(frozenset()).text(text)
+    written = TextWriter(frozenset(), HouseStyle(Templates()).metrics).text(text)
     assert '<span class="unbroken">Exhibit RB-8</span>, line 3' in written
     assert '<span class="unbroken">it.<sup>1</sup></span>' in written
 
 
 def test_a_line_s_number_stays_with_its_word_in_a_paragraph():
-    written = TextWriter(frozenset()).paragraph("Exhibit 1, line 3E, column 12, baseline 4")
+    written = TextWriter(frozenset(), HouseStyle(Templates()).metrics).paragraph(
+        "Exhibit 1, line 3E, column 12, baseline 4"
+    )
     assert written == (
         'Exhibit 1, <span class="unbroken">line 3E</span>, <span class="unbroken">column 12</span>, baseline 4'
     )
