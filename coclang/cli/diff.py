@@ -10,19 +10,18 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from coclang.base.diagnostics import error, stop_on_errors
+from coclang.base.diagnostics import error
 from coclang.base.words import join
 from coclang.cli.common import (
     WrongCall,
     add_public,
     add_root,
     as_wrong_call,
-    compiled_at,
-    existing,
     print_json,
     progress_line,
     report,
 )
+from coclang.cli.sides import sides_of
 from coclang.output.formats import FORMATS
 
 if TYPE_CHECKING:
@@ -69,7 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     if arguments.output and arguments.output.suffix.lower() not in _EXHIBIT_FORMATS:
         raise WrongCall(error(f"{arguments.output} does not end in {join(_EXHIBIT_FORMATS, 'or')}"))
-    sides = _sides(arguments)
+    sides = sides_of(arguments)
     old, new = public_pair(*sides) if arguments.public else sides
     with as_wrong_call(), progress_line("Trying the changes together: {} of {}") as progress:
         comparison = compare(old.evaluation, new.evaluation, arguments.target, progress)
@@ -84,26 +83,6 @@ def run(arguments: argparse.Namespace) -> int:
     elif not arguments.output:
         print(as_text(comparison, Layout.of(sys.stdout), arguments.all), end="")
     return _DIFFERS if arguments.exit_code and comparison.changes else 0
-
-
-def _sides(arguments: argparse.Namespace) -> tuple[Compilation, Compilation]:
-    from coclang.base.revisions import split_revision
-
-    old = split_revision(arguments.old)
-    if arguments.new:
-        sides = old, split_revision(arguments.new)
-    elif not old[1].lower().endswith(".coc") and not Path(old[1]).exists():
-        hint = "name the filing, as in `coclang diff auto.coc`; one at a revision is written `HEAD:auto.coc`"
-        raise WrongCall(error(f"there is no file {old[1]}", None, hint))
-    else:
-        sides = (old[0] or "HEAD", old[1]), (None, str(existing(Path(old[1]))))
-    before, after = (compiled_at(arguments, *side) for side in sides)
-    found = list(
-        dict.fromkeys(one for side in (before, after) for one in side.diagnostics(tests_are_errors=False))
-    )
-    stop_on_errors(found)
-    report(found)
-    return before, after
 
 
 def _write(arguments: argparse.Namespace, document: Document, old: Compilation, new: Compilation) -> None:

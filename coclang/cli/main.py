@@ -25,6 +25,8 @@ COMMANDS = (
     "eval",
     "explain",
     "diff",
+    "errata",
+    "edits",
     "roll",
     "review",
     "withheld",

@@ -43,8 +43,8 @@ def compose_in(context: DocumentContext) -> tuple[m.Document, list[Diagnostic]]:
     return document, found
 
 
-def compose_parts(context: DocumentContext) -> list[m.Part]:
-    """Write every part, and leave any faults in the context."""
+def plan_parts(context: DocumentContext) -> tuple[list[PartBuilder], list[str]]:
+    """Number every table. Returns the parts' builders, and the subjects of any standard testimony."""
     documents = list(context.graph.documents)
     is_standard = all(document.kind == "letter" for document in documents)
     subjects = headlines(context.evaluation) if is_standard else []
@@ -53,12 +53,18 @@ def compose_parts(context: DocumentContext) -> list[m.Part]:
     builders = _planned(context, [*documents, *(standard_exhibits(context) if is_standard else ())])
     if not is_standard and Fields(context).flag("workpapers", False):
         builders += _planned(context, workpapers(context))
+    return builders, subjects
+
+
+def compose_parts(context: DocumentContext) -> list[m.Part]:
+    """Write every part, and leave any faults in the context."""
+    builders, subjects = plan_parts(context)
     parts = []
     for builder in builders:
         with context.reporting():
             part = builder.write()
             if isinstance(part, m.Testimony):
-                if is_standard:
+                if subjects:
                     part = replace(part, blocks=_framed(context, builder.sheet, subjects, part.blocks))
                 part = replace(part, exhibits=builder.exhibits(builders))
             parts.append(replace(part, blocks=builder.body.numbering.applied(part.blocks)))

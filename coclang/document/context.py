@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -52,6 +52,10 @@ class Description:
     blocks: tuple[Block, ...]
 
 
+# Given a filing that this one uses, what to find in it, and the `ref` that asks, it returns the citation.
+FilingCiter = Callable[[Group, str, Span], str]
+
+
 class DocumentContext:
     def __init__(self, compilation: Compilation, templates: Templates) -> None:
         self.compilation, self.templates = compilation, templates
@@ -59,6 +63,7 @@ class DocumentContext:
         self.reader = reader_of(compilation)
         self.labels = Labels(self.reader)
         self.index = CrossReferences(self.reader)
+        self.cite_filing: FilingCiter | None = None  # only a later stage can lay that filing out
         self.diagnostics: list[Diagnostic] = []
         self.cells = Allowance("cells", limits.DOCUMENT_CELLS)
         self.letters = Allowance("letters", limits.DOCUMENT_LETTERS)

@@ -151,7 +151,7 @@ def notice_by_parts(document: m.Document, parts: Iterable[m.Part]) -> tuple[str,
 
 
 def _margins(document: m.Document, part: m.Part | Literal["cover", "contents"]) -> Margins:
-    marks = ("DRAFT" if document.draft else "", document.notice)
+    marks = ("DRAFT" if document.draft else "REVISED" if document.is_revised else "", document.notice)
     if isinstance(part, str):
         return Margins(f":{part}", () if part == "cover" else document.header, (), *marks)
     header, corner = document.header, _lines(document.docket, part.label, part.witness)

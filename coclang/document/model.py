@@ -379,6 +379,7 @@ class Document:
     language: str = "en-US"
     paper: Literal["letter", "legal", "a4"] = "letter"
     draft: bool = False
+    is_revised: bool = False  # its pages replace some that were filed
     accessible: bool = False  # the PDF has tags
     notice: str = ""  # at the foot of every page: "Built with --set flotation=4%"
     marking: Marking | None = None

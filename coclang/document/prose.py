@@ -13,6 +13,7 @@ from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Form, PartRef, cite, cite_chart, cite_part, cite_table
 from coclang.document.list_marks import with_stray_marks_escaped
 from coclang.document.markdown import Markdown, typed
+from coclang.document.outside_references import cited_outside
 from coclang.graph.documents import is_reference
 from coclang.graph.model import Node
 from coclang.kernel.values import Value
@@ -20,7 +21,7 @@ from coclang.reading import Definition
 from coclang.reading import expressions as e
 from coclang.reading.figures import Row, cell
 from coclang.syntax import tree
-from coclang.wording.text import Phrase, linked
+from coclang.wording.text import Phrase, linked, phrase
 from coclang.wording.word_formats import doubts_of, figure_in_prose
 
 _JOINING = re.compile(r"\s*(?:,|,?\s*(?:and|or|to|through))\s*")
@@ -108,6 +109,8 @@ def _reference(
     if figure.format:
         raise refuse("a reference takes no format", figure.span)
     subject = figure.expression.arguments[0].value
+    if (outside := cited_outside(context, figure.expression)) is not None:
+        return None, phrase(outside)
     if isinstance(subject, tree.Text):
         if subject.value not in context.index.sheets and (chart := context.index.charts.get(subject.value)):
             return chart.sheet, cite_chart(chart, citing, form)

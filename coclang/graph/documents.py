@@ -162,13 +162,16 @@ def compile_figures(builder: Builder, top: Scope, documents: Iterable[tree.State
 
 def _resolve_reference(builder: Builder, call: tree.Expression, context: Context) -> None:
     assert isinstance(call, tree.Call)
-    subject = call.arguments[0].value if len(call.arguments) == 1 else None
+    given = [argument.value for argument in call.arguments]
+    is_in_a_filing = [isinstance(value, tree.Text) for value in given] == [False, True]
+    subject = given[0] if len(given) == 1 or is_in_a_filing else None
     if not isinstance(subject, tree.Text) and not (
         subject and names.declaration_of(builder, subject, context)
     ):
         raise refuse(
             "`ref` takes the name of a line, column, schedule or table, or an exhibit's ID in quotes",
             call.span,
+            'for an exhibit or an answer in a filing that this one uses, write `ref(direct, "A-1")`',
         )
 
 

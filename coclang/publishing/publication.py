@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse, stop_on_errors
@@ -17,8 +18,12 @@ from coclang.output.writer import Progress, Writer, WriteRequest, no_progress
 from coclang.publishing.options import BuildOptions, Published
 
 if TYPE_CHECKING:
+    from coclang.base.source import Span
+    from coclang.document.context import DocumentContext
     from coclang.evaluate import Compilation
     from coclang.evaluate.public_copy import PublicCopy
+    from coclang.graph.model import Group
+    from coclang.publishing.cited_filings import CitedFiling
     from coclang.redaction.log import Log
     from coclang.redaction.versions import Version
 
@@ -29,6 +34,7 @@ class Publication:
     def __init__(self, compilation: Compilation, is_public: bool = False) -> None:
         self.compilation, self.is_public = compilation, is_public
         self.templates = Templates(compilation.loader, compilation.path)
+        self._cited: dict[Path, CitedFiling] = {}
 
     @cached_property
     def _copy(self) -> PublicCopy:
@@ -40,11 +46,35 @@ class Publication:
     def _version(self) -> Version:
         from coclang.redaction.versions import compose_version
 
-        return compose_version(self._copy, self.templates, self.is_public)
+        return compose_version(self._copy, self.context, self.is_public)
+
+    @cached_property
+    def context(self) -> DocumentContext:
+        """What the document is composed in. Once it has been, this knows where everything is shown."""
+        return self._context_of(self._copy.compilation if self.compilation.secrets else self.compilation)
+
+    def _context_of(self, compilation: Compilation) -> DocumentContext:
+        from coclang.document.context import DocumentContext
+
+        context = DocumentContext(compilation, self.templates)
+        context.cite_filing = self._cite
+        return context
+
+    def _cite(self, filing: Group, subject: str, span: Span) -> str:
+        """Cite something in a filing that this one uses, which is laid out the first time."""
+        from coclang.publishing.cited_filings import CitedFiling
+        from coclang.wording.quotations import load_filing
+
+        assert filing.file
+        if filing.file not in self._cited:
+            other = Publication(load_filing(self.compilation.loader, filing.file), is_public=True)
+            self._cited[filing.file] = CitedFiling(other.document, other.context, other.page_map())
+        taken = [sheet.label or sheet.title for sheet in self.context.index.sheets.values()]
+        return self._cited[filing.file].cite(subject, span, taken)
 
     @cached_property
     def _composed(self) -> tuple[Document | None, list[Diagnostic]]:
-        from coclang.document.composing import compose
+        from coclang.document.composing import compose_in
 
         found = self.compilation.diagnostics()
         if self.compilation.errors:
@@ -53,7 +83,7 @@ class Publication:
             if self.compilation.secrets:
                 document, warnings = self._version.document, self._version.warnings
             else:
-                document, warnings = compose(self.compilation, self.templates)
+                document, warnings = compose_in(self.context)
         except CoclangError as fault:
             return None, [*found, *fault.diagnostics]
         return document, [*found, *self.compilation.unaccepted(warnings)]
@@ -140,14 +170,14 @@ class Publication:
 
     def _for_a_workbook(self, document: Document) -> tuple[Document, Compilation]:
         """Return what a workbook is made from. It has no pages to keep alike, so a confidential one has no boxes."""
-        from coclang.document.composing import compose
+        from coclang.document.composing import compose_in
         from coclang.evaluate.public_figures import without_withheld
 
         if not self.compilation.secrets:
             return document, self.compilation
         if self.is_public:
             return document, without_withheld(self._copy.compilation)
-        return compose(self.compilation, self.templates)[0], self.compilation
+        return compose_in(self._context_of(self.compilation))[0], self.compilation
 
     def marked_throughout(self, document: Document) -> Document:
         """Put this version's legend on every page of a document that was not composed with boxes."""

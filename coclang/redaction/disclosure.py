@@ -26,6 +26,7 @@ class Disclosure:
         self._copy, self._public = copy, public
         self._real = DocumentContext(copy.original, public.templates)
         self._real.index = public.index  # so that a confidential answer cites the lines as they are printed
+        self._real.cite_filing = public.cite_filing
         self._value = cache(self._find_value)
         self._places = cache(_places_in)
 

@@ -13,7 +13,6 @@ from coclang.document import model as m
 from coclang.document.composing import compose_in
 from coclang.document.context import DocumentContext
 from coclang.document.filing_fields import Fields, marking_of
-from coclang.document.templates import Templates
 from coclang.evaluate.public_copy import PublicCopy
 from coclang.redaction.boxes import Boxes
 from coclang.redaction.disclosure import Disclosure
@@ -28,9 +27,8 @@ class Version:
     spans: dict[str, Span]  # the statement of each part, by its ID
 
 
-def compose_version(copy: PublicCopy, templates: Templates, is_public: bool) -> Version:
-    """Compose one of the two. Raises `CoclangError` with every fault."""
-    context = DocumentContext(copy.compilation, templates)
+def compose_version(copy: PublicCopy, context: DocumentContext, is_public: bool) -> Version:
+    """Compose one of the two, in a context of the copy. Raises `CoclangError` with every fault."""
     marking, markers = marking_of(context, is_public), Fields(context).pair("confidential_markers")
     document, warnings = compose_in(context)
     disclosure = None if is_public else Disclosure(copy, context)

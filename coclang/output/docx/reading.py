@@ -246,6 +246,10 @@ class _Reader:
                     # Word processors differ in how they store an equation's signs and brackets.
                     letters = (letter for one in element.iterfind(".//{*}t") for letter in one.text or "")
                     yield from ((letter, 0) for letter in self._spent("".join(filter(str.isalnum, letters))))
+                case "r" if element.find(f"{_W}rPr/{_W}shd") is not None:
+                    # A confidential figure is shaded, and padded to the width of its box.
+                    boxed = list(self._letters(element, self._lettering(element.find(f"{_W}rPr"))))
+                    yield from boxed[: len(_text(boxed).rstrip("\N{NO-BREAK SPACE}"))]
                 case "r":
                     yield from self._letters(element, self._lettering(element.find(f"{_W}rPr")))
                 case "drawing" | "pict" | "object":
