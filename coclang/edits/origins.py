@@ -49,6 +49,7 @@ class Origin:
     written: Written | None
     exchange: Exchange | None
     statement: tree.Statement | None  # the one in its part's block that prints it
+    inherited: tree.Prose | None  # its source, if that is in a filing that this one extends
 
     @property
     def span(self) -> Span:
@@ -115,7 +116,7 @@ class Draft:
             while waiting and waiting[0] <= last:
                 waiting.popleft()
             # A note that is set with its mark is not found, and must not be taken for a later one.
-            if waiting and (origin.written or not isinstance(origin.holder, m.Note)):
+            if waiting and (origin.written or origin.inherited or not isinstance(origin.holder, m.Note)):
                 last = waiting.popleft()
                 found[last] = origin
         return found
@@ -169,14 +170,17 @@ class Draft:
                 written = waiting.popleft() if waiting else None
                 is_statement = written and written.keyword != "override"
                 statement = written.statement if written and is_statement else describe
-                yield Origin(sheet, holder, written, exchange, statement)
+                if written and not self.is_editable(written.statement.span):
+                    yield Origin(sheet, holder, None, exchange, statement, written.statement.prose)
+                else:
+                    yield Origin(sheet, holder, written, exchange, statement, None)
 
     def _typed_in(self, sheet: PartRef) -> dict[str, deque[Written]]:
         """Return a part's passages by the text of each of their paragraphs."""
         found: dict[str, deque[Written]] = defaultdict(deque)
         document = next((one for one in self.context.graph.documents if one.span == sheet.span), None)
         for item in document.walk() if document else ():
-            if isinstance(item, tree.Passage) and item.kind != "witness" and self.is_editable(item.span):
+            if isinstance(item, tree.Passage) and item.kind != "witness":
                 # `override answer` on a typed question has become its `a`.
                 is_override = not item.span.text.startswith(item.kind) or item.span.text.startswith("answer")
                 statement = tree.Answer(item.span, item.prose, item.prose) if is_override else item
@@ -186,7 +190,7 @@ class Draft:
     def _overrides(self, sheet: PartRef) -> dict[str, dict[str, deque[Written]]]:
         found: dict[str, dict[str, deque[Written]]] = {}
         for answer in self.context.graph.answers:
-            if isinstance(answer, tree.Answer) and self.is_editable(answer.span):
+            if isinstance(answer, tree.Answer):
                 question = as_read(prose_line(self.context, answer.question, sheet))
                 found[question] = defaultdict(deque)
                 self._enter(found[question], Written(answer), sheet)

@@ -15,6 +15,7 @@ from coclang.syntax.literals import inside_quotes
 
 _WIDTH = 108
 _BREAK = "\ue013"  # where the passage ends, for other statements to stand
+_LEFT_BLANK = re.compile(r"\n?\n[ \t]+(?=\n)")  # by a footnote that is removed
 _ITEM = re.compile(r"[ \t>]*(?:(?:[-+*]|\d+[.)])[ \t]+)?")
 _LINE_MARK = re.compile(r"^(\d*)((?<=\d)[.)](?=\s|$)|(?<!\d)[-+](?=\s|$)|(?<!\d)>)")
 
@@ -116,6 +117,8 @@ class PassageEditor:
             return f'"{spliced(inside.text, shifted)}"'
         if self._is_long:
             text = spliced(inside.text, shifted)
+            if not _LEFT_BLANK.search(inside.text):
+                text = _LEFT_BLANK.sub("", text)
         else:
             quotes = (Splice(*found.span(), '"') for found in re.finditer(r'\\"|""', inside.text))
             kept = [one for one in quotes if not any(cut.start <= one.start < cut.end for cut in shifted)]

@@ -170,8 +170,10 @@ class Patch:
         for exchange, editor in self.sources.overridden():
             span = self.draft.span_near(min(editor.paragraphs))
             answer = f"the override of “{m.plain(exchange.question.text)}”"
-            if fixed := self.sources.fixed[exchange]:
-                self.cautions.append(Remark(span, f"{answer} types {join(fixed)}, which no line holds"))
+            if fixed := self.sources.fixed.get(exchange):
+                self.cautions.append(
+                    Remark(span, f"{answer} types {join(fixed)}, which will not follow the filing")
+                )
             shown = [isinstance(one, m.Table | m.Chart | m.Equation) for one in exchange.answer.blocks]
             if shown != sorted(shown):
                 self.cautions.append(Remark(span, f"{answer} has its equation or table after all its words"))

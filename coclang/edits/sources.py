@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -16,6 +17,9 @@ from coclang.edits.results import Splice, spliced
 from coclang.syntax import parse, tree
 
 _Owner = Written | Exchange
+_COUNT = re.compile(
+    r"\b(?:two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|\w+teen|\d\d+)\b(?![.,]\d)"
+)
 
 
 @dataclass
@@ -100,8 +104,12 @@ class Sources:
         )
         if any(True for one in m.walk([exchange.answer]) for _ in secrets_in(getattr(one, "text", ""))):
             return None  # written out, a secret would be typed for all to read
+        first, *others = (self.draft.origins[place].inherited for place in self._places[exchange])
+        if first and all(other is first for other in others):
+            return first
         written = as_source(self.draft.context, [m.Answer(tuple(prose))], exchange.sheet)
-        self.fixed[exchange] = written.fixed
+        counts = _COUNT.findall(re.sub(r"\{[^{}]*\}", "", written.text))
+        self.fixed[exchange] = (*written.fixed, *(f"“{count}”" for count in dict.fromkeys(counts)))
         text = "\n".join(line.removeprefix("  ") for line in written.text.split("\n"))
         statements = parse(Source("an override", f'report "" {{\n{text}}}\n')).statements
         return next((one for top in statements for one in top.walk() if isinstance(one, tree.Prose)), None)

@@ -209,6 +209,7 @@ class _PartComparer:
                 old, one.old.start if before else max(len(filed[: one.old.start].rstrip()) - 1, 0)
             )
             is_plain = bool(before) and [word[0] for word in words_in(line.text, [before])].count(before) < 2
+            is_plain &= bool(line.number or within)
             lead = " ".join(filed[: one.old.start].replace(MARK, "").split()[-_LEAD:])
             yield _at(line, before, after, within, "" if is_plain else lead)
         for notes in kept_footnotes(old.text, new.text):

@@ -120,13 +120,16 @@ def _block(old: m.Block | None, new: m.Block | None) -> Iterator[m.Block]:
         case m.Chart() | m.Picture() | m.Equation():
             kind = type(block).__name__.lower()
             if old:
-                yield from (m.Paragraph(_text(f"[The {kind} as filed:]", "")), _unanchored(old))
+                yield from (m.Paragraph(_text(f"[The {kind} as filed:]", "")), _as_filed(old))
             if new:
                 yield from (m.Paragraph(_text("", f"[The {kind} as revised:]")), new)
 
 
-def _unanchored(block: m.Block) -> m.Block:
-    return replace(block, anchor="") if isinstance(block, m.Chart | m.Picture | m.Equation) else block
+def _as_filed(block: m.Block) -> m.Block:
+    """Give a display another anchor, so that links lead to the revised one."""
+    if isinstance(block, m.Chart | m.Picture | m.Equation) and block.anchor:
+        return replace(block, anchor=f"{block.anchor}:filed")
+    return block
 
 
 def _tables(old: m.Table | None, new: m.Table | None) -> Iterator[m.Table]:

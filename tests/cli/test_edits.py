@@ -204,3 +204,13 @@ def test_a_secret_stays_live_and_is_never_typed(coclang):
     counsel.retype("It is.", "At $48,123, it is.")
     assert counsel.send("--apply") == source.replace("The fee", "The charge")
     assert "types something that is confidential" in counsel.report
+
+
+def test_an_inherited_answer_is_overridden_and_the_earlier_filing_is_left(coclang):
+    Path("earlier.coc").write_text(SOURCE)
+    counsel = Counsel(coclang, 'extends "earlier.coc"\n')
+    counsel.retype("fair", "just")
+    written = counsel.send("--apply")
+    assert 'override answer "What is the cost of equity?"' in written
+    assert "*quite* just" in written and "My {count(firms):words} firms" in written
+    assert Path("earlier.coc").read_text() == SOURCE

@@ -139,15 +139,16 @@ def test_a_reworded_item_is_paired_past_a_new_one():
 
 SECRET = """
 fee "Fee" = $48,123 confidential "A contract price"
+half "Half" = fee / 2
 rate "Rate" = 5.5%
 testimony "Direct" { q "What are they?"; a "The fee is {fee}, and the rate is {rate}." }
-exhibit "1" "Inputs" { show fee, rate }
+exhibit "1" "Inputs" { show fee, rate; chart bars fee, half "Fees" }
 """
 
 
 def test_public_errata_show_no_secret_nor_that_one_changed(coclang):
     Path("old.coc").write_text(SECRET)
-    outputs = ["-o", "sheet.html", "--redline", "redline.html", "--pages", "pages.pdf"]
+    outputs = ["-o", "sheet.html", "--redline", "redline.pdf", "--pages", "pages.pdf"]
     written = []
     for fee in ("$48,123", "$1,234,567"):
         Path("new.coc").write_text(SECRET.replace("5.5%", "6.5%").replace("$48,123", fee))
@@ -155,12 +156,12 @@ def test_public_errata_show_no_secret_nor_that_one_changed(coclang):
         written.append([listed, *(Path(name).read_bytes() for name in outputs[1::2])])
     assert written[0] == written[1]
     assert {one["new"] for one in json.loads(listed)["corrections"]} == {"6.5%"}
-    assert b"48,123" not in b"".join(written[1][1:3])
+    assert "48,123" not in str([written[1][1], lines_of("redline.pdf"), lines_of("pages.pdf")])
 
     assert "$48,123 should read $1,234,567" in coclang("errata", "old.coc", "new.coc").out
     coclang("errata", "old.coc", "new.coc", *outputs)
-    assert all("CONFIDENTIAL" in Path(name).read_text(encoding="utf-8") for name in outputs[1:4:2])
-    assert all("CONFIDENTIAL" in " ".join(page) for page in lines_of("pages.pdf"))
+    assert "CONFIDENTIAL" in Path("sheet.html").read_text(encoding="utf-8")
+    assert all("CONFIDENTIAL" in " ".join(page) for page in lines_of("pages.pdf") + lines_of("redline.pdf"))
 
     Path("old.coc").write_text(SECRET.replace(' confidential "A contract price"', ""))
     assert "was public as filed" in coclang("errata", "old.coc", "new.coc", "--public").err

@@ -134,7 +134,9 @@ class _Reader:
     def __init__(self, archive: ZipFile, name: str, most_letters: float) -> None:
         self._archive, self._name, self._room = archive, name, most_letters
         self._styles = {
-            style.get(f"{_W}styleId", ""): _value(style.find(f"{_W}name")).lower()
+            style.get(f"{_W}styleId", ""): _value(style.find(f"{_W}name"))
+            .lower()
+            .replace("contents ", "toc ")
             for style in _part(archive, "word/styles.xml")
         }
         self._notes = {
@@ -142,6 +144,7 @@ class _Reader:
             for kind in ("footnote", "endnote")
             for note in _part(archive, f"word/{kind}s.xml")
         }
+        self._skips_pages = False  # their numbers, in the margins
         self._fields: list[str] = []  # the instructions of those that are open
         self._comments: list[str] = []  # met since the last passage
 
@@ -149,6 +152,7 @@ class _Reader:
         found = list(self._blocks(self._body()))
         if found:
             found[-1] = replace(found[-1], comments=(*found[-1].comments, *self._comments))
+        self._skips_pages = True
         edges = (_part(self._archive, name) for name in self._archive.namelist() if _MARGINS.fullmatch(name))
         lines = {self._words(line) for edge in edges for line in edge.iter(f"{_W}p")}
         # LibreOffice drops the running title of an exhibit that has only one page.
@@ -233,9 +237,9 @@ class _Reader:
                     ]
                 case "commentReference":
                     self._comments.append(element.get(f"{_W}id", ""))
-                case "fldChar" | "instrText":
+                case "fldChar" | "instrText" if self._skips_pages:
                     self._follow_field(element)
-                case "fldSimple" if "PAGE" in element.get(f"{_W}instr", ""):
+                case "fldSimple" if self._skips_pages and "PAGE" in element.get(f"{_W}instr", ""):
                     continue
                 case "footnoteReference" | "endnoteReference":
                     is_mark = element.get(f"{_W}customMarkFollows") in ("1", "true")
