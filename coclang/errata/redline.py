@@ -118,18 +118,20 @@ def _block(old: m.Block | None, new: m.Block | None) -> Iterator[m.Block]:
         case m.Chart() if isinstance(old, m.Chart) and new and replace(old, notes=block.notes) == new:
             yield _with_notes(block, old.notes, block.notes)
         case m.Chart() | m.Picture() | m.Equation():
-            kind = type(block).__name__.lower()
-            if old:
-                yield from (m.Paragraph(_text(f"[The {kind} as filed:]", "")), _as_filed(old))
-            if new:
-                yield from (m.Paragraph(_text("", f"[The {kind} as revised:]")), new)
+            for display in (old, new):
+                if isinstance(display, m.Chart | m.Picture | m.Equation):
+                    yield from _labeled(display, is_filed=display is old)
 
 
-def _as_filed(block: m.Block) -> m.Block:
-    """Give a display another anchor, so that links lead to the revised one."""
-    if isinstance(block, m.Chart | m.Picture | m.Equation) and block.anchor:
-        return replace(block, anchor=f"{block.anchor}:filed")
-    return block
+def _labeled(block: m.Chart | m.Picture | m.Equation, is_filed: bool) -> Iterator[m.Block]:
+    """Say which version a display is, since it cannot be struck out. Links lead to the revised one."""
+    label = _marked(("[As filed]",), "deleted") if is_filed else _marked(("[As revised]",), "inserted")
+    if is_filed and block.anchor:
+        block = replace(block, anchor=f"{block.anchor}:filed")
+    if isinstance(block, m.Equation):
+        yield from (m.Paragraph(label), block)
+    else:
+        yield replace(block, title=phrase(label, " ", block.title))
 
 
 def _tables(old: m.Table | None, new: m.Table | None) -> Iterator[m.Table]:

@@ -1,8 +1,11 @@
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 import pytest
 
 from coclang.cli import main
+from coclang.output.pdf.pool import Pool
+from coclang.output.pdf.writer import PdfWriter
 
 
 @dataclass
@@ -25,3 +28,16 @@ def coclang(tmp_path, monkeypatch, capsys):
         return Outcome(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def _typesetting_pool():
+    pool = Pool(1)
+    yield pool
+    pool.close()
+
+
+@pytest.fixture
+def shared_typesetter(_typesetting_pool, monkeypatch):
+    """Lets every PDF use one process, since starting it takes longer than a small filing does."""
+    monkeypatch.setattr(PdfWriter, "_working", lambda _: nullcontext(_typesetting_pool))

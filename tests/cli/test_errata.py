@@ -9,6 +9,8 @@ from pdf_reading import read_pages
 
 from coclang.base.matching import differences, paired
 
+pytestmark = pytest.mark.usefixtures("shared_typesetter")
+
 FILLER = "\n".join(
     f'q "What is topic {n}?"\na "{f"Topic {n} takes some words to cover. " * 6}"' for n in range(7)
 )

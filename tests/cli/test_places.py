@@ -7,6 +7,8 @@ import pytest
 
 from coclang.publishing.printed_places import Citation
 
+pytestmark = pytest.mark.usefixtures("shared_typesetter")
+
 DIRECT = """
 filing "Direct Case"
 table firms "Firms" {
