@@ -22,6 +22,7 @@ from coclang.kernel.values import Value
 
 _STEP = 1e-6  # of a secret's size
 _NOISE = 1e-4
+_VAGUE = 0.1  # an error of this share of a secret's size tells little
 _MOST_CELLS = 60  # of one column that are moved singly; the others move together
 
 
@@ -52,13 +53,17 @@ def giveaways(compilation: Compilation) -> Iterator[Diagnostic]:
     owners = np.repeat(released, [len(cells) for cells in before])
     moves = np.column_stack([_moves(exact, unknown, released, before) for unknown in unknowns])
     is_moved = np.abs(moves).max(axis=1) > 0
-    moves, owners = moves[is_moved] / np.abs(moves[is_moved]).max(axis=1, keepdims=True), owners[is_moved]
+    moves, owners = moves[is_moved], owners[is_moved]
+    scales = np.abs(moves).max(axis=1)
+    moves = moves / scales[:, np.newaxis]
+    steps = np.array([step.value if (step := graph.nodes[name].round_to) else 0 for name in owners])
     told: set[str] = set()
     for place, unknown in enumerate(unknowns):
         weights = (
             _combination(moves, place) if len(unknown.places) == 1 and unknown.name not in told else None
         )
-        if weights is not None:
+        # The weights magnify each figure's rounding, which may leave the secret as good as unknown.
+        if weights is not None and _STEP * np.abs(weights) @ (steps / scales) / 2 < _VAGUE:
             told.add(unknown.name)
             yield _warning(
                 compilation, unknown, list(dict.fromkeys(owners[np.abs(weights) > _NOISE].tolist()))

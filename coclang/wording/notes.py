@@ -15,6 +15,7 @@ from coclang.kernel.values import Value
 from coclang.reading import expressions as e
 from coclang.reading.expressions import Precedence
 from coclang.reading.figures import Figure
+from coclang.syntax.quoting import QuotingText
 from coclang.wording.builtins import OPTIONS, WORDS, sign_of
 from coclang.wording.english import in_words, plural
 from coclang.wording.labels import Count, Labels, method_label
@@ -446,8 +447,12 @@ class NoteWriter:
     def _call(self, call: e.MethodCall) -> Piece:
         labels, method = self.labels, call.invocation.method
         roles = {given.name.word: given.label or in_words(given.name.word) for given in method.parameters}
+        worded = labels.reader.definition(call.result).worded if not self.is_comparing else ""
+        quoted = worded.nodes if isinstance(worded, QuotingText) else ()
         alike, others = [], []
         for word, argument in call.arguments.items():
+            if call.invocation.parameters[word] in quoted:
+                continue
             role = labels.lowered(roles[word])
             if isinstance(argument, e.Name | e.WholeGroup) and self._goes_by(argument, role):
                 alike.append(self._operand(argument))
@@ -455,8 +460,7 @@ class NoteWriter:
                 others.append(phrase(role, " = ", self._operand(argument)))
         line = "" if call.result == call.invocation.name else f"{labels.running(call.result)} from the "
         # Those with "=" come last, or "a = b and c" would seem to say more of a.
-        given = phrase(", with ", listed([*alike, *others])) if call.arguments else ()
-        worded = labels.reader.definition(call.result).worded if not self.is_comparing else ""
+        given = phrase(", with ", listed([*alike, *others])) if alike or others else ()
         name = labels.continued(worded).rstrip(".") or phrase(line, labels.lowered(method_label(method)))
         return _words(name, given, has_clauses=bool(given))
 

@@ -12,7 +12,7 @@ from coclang.base.files import Loader
 from coclang.document import model as m
 from coclang.document.composing import compose
 from coclang.document.templates import Templates
-from coclang.evaluate import compile_filing
+from coclang.wording.quotations import load_filing
 
 GOOD = [case for case in CASES if all(severity != "error" for _, _, severity, _ in case.diagnostics)]
 CONFORMING = sorted((FOLDER / "conformance/good").glob("*.coc"))
@@ -41,14 +41,14 @@ def test_every_good_case_has_standard_documents(case):
 
 @pytest.mark.parametrize("path", CONFORMING, ids=lambda path: path.stem)
 def test_so_has_every_good_filing_of_the_conformance_suite(path):
-    document, _ = compose(compile_filing(Loader(PROJECT), path), Templates())
+    document, _ = compose(load_filing(Loader(PROJECT), path), Templates())
     assert_sound(document)
     assert b"</html>" in render_html(document)
 
 
 @pytest.fixture(scope="module", params=FILINGS, ids=lambda path: path.stem)
 def filed(request):
-    document, warnings = compose(compile_filing(Loader(PROJECT), request.param), Templates())
+    document, warnings = compose(load_filing(Loader(PROJECT), request.param), Templates())
     assert warnings == []
     return document
 

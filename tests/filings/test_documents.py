@@ -24,8 +24,8 @@ def words_of(name):
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in FILINGS.glob("*.coc")))
-def test_it_says_that_it_is_a_reconstruction(name):
-    assert "reconstruction" in words_of(name)
+def test_it_says_that_it_is_a_reconstruction_or_made_up(name):
+    assert re.search("reconstruction|made up", words_of(name))
 
 
 @pytest.mark.parametrize(
