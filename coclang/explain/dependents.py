@@ -93,7 +93,9 @@ class _DependentSearch:
 
     def _plain(self, name: str) -> ExplainStep:
         if group := self.graph.groups.get(name):
-            return ExplainStep(name, group.label or "", str(group.sort), place=place_of(group.span))
+            return ExplainStep(
+                name, group.label or "", str(group.sort), place=place_of(group.span), node=name
+            )
         node = self.graph.nodes[name]
         if node.sort is Sort.CHECK:
             return ExplainStep(
@@ -105,7 +107,7 @@ class _DependentSearch:
             return ExplainStep(
                 f"a screen of {node.table}", node.because or "", "judgment", place=place_of(node.span)
             )
-        step = ExplainStep(name, node.label or "", str(node.role), place=place_of(node.span))
+        step = ExplainStep(name, node.label or "", str(node.role), place=place_of(node.span), node=name)
         return valued(step, self.evaluation.get(name))
 
 
