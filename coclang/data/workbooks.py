@@ -26,14 +26,14 @@ class SeveralSheets(CoclangError):
 
 def read_workbook(content: bytes, file: str, sheet: str | None) -> tuple[Grid, tuple[str, ...]]:
     """Return the grid of the sheet to read, and the names of all the sheets."""
-    with _damage_reported(file):
+    with damage_reported(file):
         book = _open(content, file)
     grid = _only_table(book, file) if sheet is None else _grid(book, file, _named(book, file, sheet))
     return grid, tuple(book.sheets)
 
 
 @contextmanager
-def _damage_reported(file: str) -> Iterator[None]:
+def damage_reported(file: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of features that openpyxl would lose in saving
@@ -49,19 +49,27 @@ def _damage_reported(file: str) -> Iterator[None]:
 
 
 def _open(content: bytes, file: str) -> Workbook:
+    refuse_unreadable(content, file)
+    if not content.startswith(b"PK"):
+        return Xls(content)
+    with ZipFile(io.BytesIO(content)) as archive:
+        if "content.xml" not in archive.namelist():
+            return Xlsx(content, file)
+        with archive.open("content.xml") as part:
+            return Ods(part, file)
+
+
+def refuse_unreadable(content: bytes, file: str) -> None:
+    """Refuse a workbook that has a password, or that is past the limits."""
     if not content.startswith(b"PK"):
         if _ENCRYPTED in content:
             raise refuse(f"{file} is protected by a password", None, "save a copy without one")
-        return Xls(content)
+        return
     with ZipFile(io.BytesIO(content)) as archive:
         # zipfile never unpacks more than the size that a member declares.
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             raise too_large(file, f"{limits.UNPACKED_BYTES // 2**20} MB unpacked")
         _check_parts(archive, file)
-        if "content.xml" not in archive.namelist():
-            return Xlsx(content, file)
-        with archive.open("content.xml") as part:
-            return Ods(part, file)
 
 
 def _check_parts(archive: ZipFile, file: str) -> None:
@@ -76,7 +84,7 @@ def _check_parts(archive: ZipFile, file: str) -> None:
 
 
 def _grid(book: Workbook, file: str, sheet: str) -> Grid:
-    with _damage_reported(file):
+    with damage_reported(file):
         return Grid(file, bounded_rows(book.rows(sheet), file), sheet, facts=book.facts(sheet))
 
 

@@ -40,11 +40,11 @@ class XlsxParts:
         return settings.get("calcMode") == "manual" and settings.get("calcOnSave", "1") not in _TRUE
 
     def merged(self, sheet: str) -> list[Area]:
-        return [parse_area(cells.decode()) for cells in _MERGE.findall(self._sheet(sheet))]
+        return [parse_area(cells.decode()) for cells in _MERGE.findall(self.sheet(sheet))]
 
     def hidden_rows(self, sheet: str) -> list[range]:
         hidden, number = [], 0
-        for attributes in _ROW.findall(self._sheet(sheet)):
+        for attributes in _ROW.findall(self.sheet(sheet)):
             stated = _ROW_NUMBER.search(attributes)
             number = int(stated[1]) if stated else number + 1
             if _HIDDEN.search(attributes):
@@ -53,8 +53,20 @@ class XlsxParts:
 
     def formulas_without_value(self, sheet: str) -> set[Place]:
         """Return the formulas that have no result at all, which openpyxl does not tell from an empty text."""
-        cells = (cell.decode() for cell in _FORMULA_ALONE.findall(self._sheet(sheet)))
+        cells = (cell.decode() for cell in _FORMULA_ALONE.findall(self.sheet(sheet)))
         return {(area.top, area.left) for area in (parse_area(f"{cell}:{cell}") for cell in cells)}
+
+    def linked(self, relationship: str, sheet: str | None = None) -> list[bytes]:
+        """Return the parts of one kind, such as `styles` or `table`, that the workbook or a sheet links to."""
+        try:
+            links = self._links(self._workbook_path if sheet is None else self._sheet_paths[sheet])
+        except KeyError:
+            return []  # a sheet that links to nothing has no list of links
+        return [
+            self._archive.read(path)
+            for link, path in links
+            if link.get("Type", "").endswith(f"/{relationship}")
+        ]
 
     @cached_property
     def _workbook_path(self) -> str:
@@ -63,24 +75,24 @@ class XlsxParts:
         )
 
     @cached_property
-    def _workbook(self) -> Element:
+    def workbook(self) -> Element:
         return fromstring(self._archive.read(self._workbook_path))
 
     @property
     def _calculation(self) -> dict[str, str]:
-        return next((element.attrib for element in self._workbook.iterfind("{*}calcPr")), {})
+        return next((element.attrib for element in self.workbook.iterfind("{*}calcPr")), {})
 
     @cached_property
     def _sheet_paths(self) -> dict[str | None, str]:
         paths = {link.get("Id"): path for link, path in self._links(self._workbook_path)}
         return {
             sheet.get("name"): paths[value]
-            for sheet in self._workbook.iterfind("{*}sheets/{*}sheet")
+            for sheet in self.workbook.iterfind("{*}sheets/{*}sheet")
             for attribute, value in sheet.items()
             if attribute.endswith("}id") and value in paths
         }
 
-    def _sheet(self, name: str) -> bytes:
+    def sheet(self, name: str) -> bytes:
         return self._archive.read(self._sheet_paths[name])
 
     def _links(self, part: str) -> list[tuple[Element, str]]:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from coclang.base.diagnostics import Diagnostic, Related, error
 from coclang.graph.formulas import Apply, Formula, Invalid, With
 from coclang.graph.ids import is_hidden, owner_of
 from coclang.graph.model import Node, Recurrence, Sort
 from coclang.kernel import Trait
+
+Item = TypeVar("Item")
 
 _MOST_STATES = 500_000
 _MOST_RELATED = 6
@@ -19,7 +22,7 @@ def find_cycles(nodes: dict[str, Node]) -> tuple[dict[str, Recurrence], list[Dia
     """Return the recurrences, and an error for each cycle. A node of each cycle is made Invalid, in place."""
     recurrences: dict[str, Recurrence] = {}
     diagnostics: list[Diagnostic] = []
-    for component in _components(list(nodes), lambda name: nodes[name].inputs):
+    for component in circular_components(list(nodes), lambda name: nodes[name].inputs):
         found = _recurrences(nodes, component)
         while loop := _LoopSearch(nodes, component, found).loop():
             diagnostics.append(_circular(nodes, loop))
@@ -30,12 +33,12 @@ def find_cycles(nodes: dict[str, Node]) -> tuple[dict[str, Recurrence], list[Dia
     return recurrences, diagnostics
 
 
-def _components(names: list[str], inputs: Callable[[str], Iterable[str]]) -> Iterator[list[str]]:
+def circular_components(names: list[Item], inputs: Callable[[Item], Iterable[Item]]) -> Iterator[list[Item]]:
     """Yield the strongly connected components that hold a cycle, by Tarjan's algorithm."""
     order = {name: place for place, name in enumerate(names)}
-    index: dict[str, int] = {}
-    low: dict[str, int] = {}
-    stack: list[str] = []
+    index: dict[Item, int] = {}
+    low: dict[Item, int] = {}
+    stack: list[Item] = []
     for root in names:
         path = [] if root in index else [(root, iter(inputs(root)))]
         while path:
@@ -82,7 +85,7 @@ def _recurrences(nodes: Mapping[str, Node], component: list[str]) -> list[Recurr
         )
 
     found = []
-    for members in _components(component, direct):
+    for members in circular_components(component, direct):
         parts = [part for name in members for part in _direct_parts(nodes[name].formula)]
         shifts = [part for part in parts if isinstance(part, Apply) and part.has(Trait.SHIFTS)]
         shifts = [shift for shift in shifts if not shift.arguments[0].inputs.isdisjoint(members)]
