@@ -43,7 +43,8 @@ def doubts_about_numbers(
     elif kind is not Kind.MONEY:
         unit = column.request.unit
         written = [value and value / unit for value in values] if unit else values
-        yield from _mixed_scales(column, written)
+        # Where every cell has its % sign, only one of 100% or more can be a slip.
+        yield from _mixed_scales(column, written, 1 if kind is Kind.PERCENT and not unit else 0.5)
         yield from _missing_codes(column, written)
 
 
@@ -59,10 +60,10 @@ def _year_and_month(column: RawColumn) -> Iterator[Diagnostic]:
             )
 
 
-def _mixed_scales(column: RawColumn, values: Numbers) -> Iterator[Diagnostic]:
+def _mixed_scales(column: RawColumn, values: Numbers, least: float) -> Iterator[Diagnostic]:
     """Warn of two clusters with nothing between, one of fractions and one about a hundred times as large."""
     sizes = sorted(abs(value) for value in values if value)
-    for split in range(max(1, bisect_left(sizes, 0.5)), min(bisect_left(sizes, 1) + 1, len(sizes))):
+    for split in range(max(1, bisect_left(sizes, least)), min(bisect_left(sizes, 1) + 1, len(sizes))):
         if sizes[split] < 10 * sizes[split - 1] or sizes[-1] > 150:
             continue
         fractions, percents = sizes[:split], sizes[split:]

@@ -125,6 +125,7 @@ def test_an_unsettled_decimal_mark_is_asked_about(read, delimiter, other):
     ("text", "tag"),
     [
         (file_of("4.5", "0.045", "5.1"), "mixed scales in t.v"),
+        (file_of("4.5%", "450%", "5.1%"), "mixed scales in t.v"),
         (file_of("4.5%", "5", "0"), "mixed percentages in t.v"),
         (file_of("1.5", "-99.99"), "missing code in t.v"),
         (file_of("1/15/45"), "two-digit years in t.v"),
@@ -134,6 +135,10 @@ def test_an_unsettled_decimal_mark_is_asked_about(read, delimiter, other):
 )
 def test_doubtful_columns_are_warnings(read, text, tag):
     assert read(text).tags == [tag]
+
+
+def test_a_large_percentage_beside_a_small_one_is_no_slip(read):
+    assert read(file_of("80%", "-2%")).tags == []
 
 
 @pytest.mark.parametrize(

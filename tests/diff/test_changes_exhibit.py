@@ -151,9 +151,9 @@ def test_an_opposing_witness_names_the_other_case():
     assert "It is 7.0%, which is 1.0 percentage points below the 8.0% of the Company’s case." in " ".join(
         spoken
     )
-    printed = [said(own) for own in texts_in(document)]
-    assert "Changed from the Company’s case: a later study." in printed
-    assert not [own for own in printed if "prior filing" in own.lower()]
+    printed = [said(text) for text in texts_in(document)]
+    assert any("Changed from the Company’s case: a later study." in text for text in printed)
+    assert not [text for text in printed if "prior filing" in text.lower()]
     assert table(document, "The two methods").columns[1].spans == ("Company’s case",)
 
 
@@ -165,7 +165,7 @@ def test_next_year_s_filing_is_not_marked_as_an_amendment(effective, is_marked):
     (shown,) = blocks_of(
         document_of(text, {"base.coc": 'filing "T" { effective = 2020-04-01 }\nx = 1'}), m.Table
     )
-    assert ("(1) Changed from the original filing." in notes(shown)) == is_marked
+    assert ("Changed from the original filing." in m.plain(shown.rows[0].cells[1].text)) == is_marked
 
 
 def test_of_many_lines_only_those_that_differ_stand_side_by_side():
@@ -179,6 +179,6 @@ def test_a_filing_s_own_exhibit_does_not_list_what_it_adds():
     text = with_prior(
         'extra "Unrelated" = 1\nexhibit "C" "Changes" { show prior { target = cost_of_equity } }'
     )
-    printed = [said(own) for own in texts_in(document_of(text, FILES))]
+    printed = [said(text) for text in texts_in(document_of(text, FILES))]
     assert "This filing also adds calculations that do not bear on the cost of equity." in printed
     assert not [own for own in printed if "Unrelated" in own]

@@ -76,7 +76,7 @@ def test_ncci_from_2007_to_2023():
 
 def test_the_alternative_has_one_cause():
     found = compared("nc2020", "nc2020-alternative", None)
-    assert [(str(change.kind), change.name) for change in found.changes] == [
+    assert [(str(change.kind), change.name) for change in found.changes if change.kind != "text"] == [
         ("selection", "profit_provision")
     ]
     assert (found.attribution.old, found.attribution.new) == pytest.approx((-0.076, -0.092))

@@ -31,10 +31,10 @@ def build(tmp_path, monkeypatch):
 
 
 def test_the_pages_say_what_the_filing_does(build):
-    _, contents, caption, *body, oath, sample, result = build(FILING, "--strict")["f.pdf"]
+    _, contents, *body, oath, sample, result = build(FILING, "--strict")["f.pdf"]
     assert round(sample.width) == 595
     assert "Schedule A-2 Result" in contents.text
-    assert "Schedules" in caption.body_lines
+    assert "Schedules" in body[0].body_lines
     assert all(page.line_numbers[0].text == "1" for page in body)
     assert "That removed Cypress." in " ".join(line for page in body for line in page.body_lines)
     assert "Verification" in oath.text
