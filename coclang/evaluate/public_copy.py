@@ -100,6 +100,7 @@ class PublicCopy:
             diagnostics=(),
             confidential={},
             public={},
+            every_document=(),
             withheld=secret | {node.name for node in self._added},
         )
         copy = requoted_graph(copy, self._quote)

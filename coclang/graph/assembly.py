@@ -1,6 +1,6 @@
 """From a filing's path to its finished graph."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -89,9 +89,19 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
         tuple(answers),
         confidential=builder.confidential,
         public=builder.public,
+        every_document=tuple(_every_document(builder)),
         causes=causes,
         renamed_keys=tuple(item for item in statements.items if isinstance(item, tree.Renamed)),
     )
+
+
+def _every_document(builder: Builder) -> Iterator[tuple[str, tree.Document]]:
+    for filing, statements in builder.statements.items():
+        for item in statements.items:
+            if isinstance(
+                document := item.statement if isinstance(item, tree.Override) else item, tree.Document
+            ):
+                yield filing.name, document
 
 
 def _override(setting: str) -> tree.Override:

@@ -222,6 +222,8 @@ class Graph:
     answers: tuple[tree.Answer | tree.Remove, ...] = ()  # changes to answers that only `describe` can give
     confidential: Mapping[str, Mark] = field(default_factory=dict)  # by node or group
     public: Mapping[str, Mark] = field(default_factory=dict)
+    # With the name of its filing: those of used filings too, and those that were overridden or removed.
+    every_document: tuple[tuple[str, tree.Document], ...] = ()
     withheld: frozenset[str] = frozenset()  # in a public copy, the nodes whose values were taken out
     causes: tuple[StatedCause, ...] = ()
     renamed_keys: tuple[tree.Renamed, ...] = ()

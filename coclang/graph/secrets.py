@@ -30,23 +30,26 @@ class Secrets:
     @classmethod
     def of(cls, graph: Graph) -> Secrets:
         secrets = cls(graph)
-        if graph.confidential or graph.public or any(marked_statements(graph)):
+        if secrets.marks or graph.public:
             secrets._release()
             secrets._mark()
         return secrets
 
     def __bool__(self) -> bool:
-        return bool(self.marked) or any(marked_statements(self.graph))
+        return bool(self.marked) or (not self.graph.withheld and any(marked_statements(self.graph)))
 
     @cached_property
     def marks(self) -> dict[str, Mark]:
         """The lines, columns, tables and schedules that are marked, or that a marked exhibit or answer shows."""
+        graph = self.graph
+        documents = [] if graph.withheld else [*graph.every_document, *(("", one) for one in graph.documents)]
         shown = {
             name: mark
-            for mark, items in marked_statements(self.graph)
+            for filing, document in documents
+            for mark, items in _marked_in(document)
             for item in items
             if isinstance(item, tree.Show | tree.Chart)
-            for name in shows.named_in(self.graph, item)
+            for name in shows.named_in(graph, item, filing)
         }
         return shown | dict(self.graph.confidential)
 
@@ -250,14 +253,18 @@ class Secrets:
 def marked_statements(graph: Graph) -> Iterator[tuple[Mark, tuple[tree.Statement, ...]]]:
     """Yield each confidential exhibit, answer and attachment, with the statements that it covers."""
     for document in graph.documents:
-        if document.confidential:
-            yield Mark(document.confidential, document.span), document.block
-            continue
-        for place, item in enumerate(document.block):
-            if isinstance(item, tree.Passage | tree.Attach) and item.confidential:
-                is_answer = isinstance(item, tree.Passage) and item.kind == "a"
-                end = tree.end_of_answer(document.block, place) if is_answer else place + 1
-                yield Mark(item.confidential, item.span), document.block[place:end]
+        yield from _marked_in(document)
     for answer in graph.answers:
         if isinstance(answer, tree.Answer) and answer.confidential:
             yield Mark(answer.confidential, answer.span), (answer,)
+
+
+def _marked_in(document: tree.Document) -> Iterator[tuple[Mark, tuple[tree.Statement, ...]]]:
+    if document.confidential:
+        yield Mark(document.confidential, document.span), document.block
+        return
+    for place, item in enumerate(document.block):
+        if isinstance(item, tree.Passage | tree.Attach) and item.confidential:
+            is_answer = isinstance(item, tree.Passage) and item.kind == "a"
+            end = tree.end_of_answer(document.block, place) if is_answer else place + 1
+            yield Mark(item.confidential, item.span), document.block[place:end]

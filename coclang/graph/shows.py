@@ -80,11 +80,17 @@ def named_by(graph: Graph, expression: tree.Syntax, within: Sequence[str]) -> It
             yield found.name
 
 
-def named_in(graph: Graph, shown: tree.Show | tree.Chart) -> Iterator[str]:
+def named_in(graph: Graph, shown: tree.Show | tree.Chart, filing: str = "") -> Iterator[str]:
     """Yield all that a `show` or `chart` may print. A chart of a table draws only the columns that `y` names."""
-    subjects = [found for path in shown.subjects if (found := graph.find(path.dotted.removeprefix("top.")))]
+    subjects = [
+        found for path in shown.subjects if (found := graph.find(path.dotted.removeprefix("top."), filing))
+    ]
     groups = [one.name if isinstance(one, Group) else one.table or "" for one in subjects]
-    within = [*groups, *(parent for name in groups if (parent := ids.parent_of(name)) in graph.groups)]
+    within = [
+        *groups,
+        *(parent for name in groups if (parent := ids.parent_of(name)) in graph.groups),
+        filing,
+    ]
     settings = [item for item in shown.block if isinstance(item, tree.Line)]
     for setting in settings:
         yield from named_by(graph, setting.expression, within)

@@ -113,6 +113,14 @@ def test_last_years_secrets_stay_out_of_the_comparison():
     assert "$52,000" in filing(48_123, 52_345)
 
 
+@pytest.mark.parametrize(
+    "reach", ['use "last.coc" as prior\ny = prior.x', 'extends "last.coc"\nremove exhibit "1"\ny = x']
+)
+def test_what_a_confidential_exhibit_showed_stays_confidential_in_another_filing(reach):
+    files = {"last.coc": 'x = $48,123\nexhibit "1" confidential "Why" { show x }'}
+    assert "48,123" not in repr(public_document(reach + '\nexhibit "2" { show y }', files))
+
+
 def test_a_released_screen_names_the_rows_that_it_left_out():
     text = (
         peers('require growth > 6% because "Why" public "The group is known"') + 'exhibit "1" { show peers }'
