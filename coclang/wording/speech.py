@@ -164,7 +164,8 @@ class _Sentence:
         if count and expr.function == "count" and self.speaker.labels.reader.names_rows(expr.subject):
             return (f"the number of {count.noun}",)
         is_plain = expr.function != "count" and expr.options.keys() <= {"weights", "trim"}
-        if not count or not is_plain or not isinstance(expr.column, e.Name):
+        is_counted = count or self.speaker.labels.graph.withholds(expr.formula)  # or its count is a secret
+        if not is_counted or not is_plain or not isinstance(expr.column, e.Name):
             raise _Unspeakable
         label, column = self.speaker.label_of(expr.column.name), self._name(expr.column)
         if expr.function == "sum" and expr is not self.whole:
@@ -178,7 +179,12 @@ class _Sentence:
             said = phrase(f"the {words.pattern} {label}")
         else:
             said = phrase(f"the {words.pattern} of ", column)
-        return phrase(said, f" for the {count.aloud}", self._weights(expr.weights), self._trim(expr.trim))
+        return phrase(
+            said,
+            f" for the {count.aloud}" if count else "",
+            self._weights(expr.weights),
+            self._trim(expr.trim),
+        )
 
     def _weights(self, weights: e.Expr | None) -> Phrase:
         if isinstance(weights, e.Binary) and weights.operator == "/" and e.is_number(weights.left, 1):

@@ -52,10 +52,10 @@ def test_a_part_is_checked_in_the_filing_that_uses_it(editor):
 
 def test_in_git_the_filing_may_lie_in_another_folder(editor):
     editor.save(
-        {".git/HEAD": "", "auto/main.coc": 'x = 4\nuse "../shared/b.coc"\n', "shared/b.coc": "y = x\n"}
+        {".git/HEAD": "", "auto/main.coc": 'x = 4\nuse "../common/b.coc"\n', "common/b.coc": "y = x\n"}
     )
-    editor.type("shared/b.coc")
-    assert marked(editor, "shared/b.coc") == []
+    editor.type("common/b.coc")
+    assert marked(editor, "common/b.coc") == []
 
 
 def test_a_filing_that_another_extends_is_checked_as_itself(editor):
