@@ -8,11 +8,12 @@ from coclang.base.formats import format_fault, format_kind
 from coclang.base.kinds import Kind
 from coclang.evaluate import arguments, cases, checks, doubts, recurrences
 from coclang.evaluate.frames import Frame
-from coclang.graph.formulas import Formula
+from coclang.graph.formulas import Formula, default_for_groups
 from coclang.graph.ids import lies_in
 from coclang.graph.model import Node, Sort
 from coclang.kernel.call_context import CallContext, given
 from coclang.kernel.faults import EvaluationError
+from coclang.kernel.lookups import with_every_key
 from coclang.kernel.operators import round_to, step_format
 from coclang.kernel.values import MISSING, Value, first_faults
 
@@ -64,6 +65,8 @@ def _finished(frame: Frame, node: Node, value: Value) -> Value:
     if node.sort is Sort.CHECK:
         return checks.verdict(frame, node, value)
     call = frame.call_at(node.name)
+    if node.home and value.rows and (default := default_for_groups(node.formula)):
+        value = with_every_key(call, value, frame.value(node.home), frame.evaluate(default, node.name))
     value = _fitted(frame, node, value, call)
     if node.round_to:
         step = Value.single(node.round_to.value, node.round_to.kind)

@@ -206,6 +206,11 @@ def is_list(formula: Formula) -> TypeGuard[Apply]:
     return isinstance(formula, Apply) and formula.function == "list"
 
 
+def default_for_groups(formula: Formula) -> Formula | None:
+    """Return what an aggregate with `by` gives a group that has no values, if it says."""
+    return formula.options.get("default") if isinstance(formula, Apply) and "by" in formula.options else None
+
+
 def literal_value(literal: tree.Number | tree.Text | tree.Constant) -> Value:
     if not isinstance(literal, tree.Number):
         return Value.single(literal.value)

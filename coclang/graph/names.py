@@ -138,9 +138,20 @@ def follow(builder: Builder, first: Declaration, rest: Iterable[tree.Name]) -> D
         if scope is None and found.blocks:
             raise refuse(f"`{found.name}` is made from itself", name.span)
         if scope is None:
-            raise refuse(f"`{found.word.word}` is a value, not a schedule or a table", name.span)
+            hint = _hidden_by(builder, found, name)
+            raise refuse(f"`{found.word.word}` is a value, not a schedule or a table", name.span, hint)
         found = member(builder, scope, name)
     return found
+
+
+def _hidden_by(builder: Builder, value: Declaration, wanted: tree.Name) -> str:
+    """Return a hint if a column or line hides a table or schedule of the same name at the top level."""
+    word = value.word.word
+    hidden = builder.scopes.get(word)
+    if hidden is None or not value.scope.name:
+        return ""
+    what = "column" if value.scope.is_table else "line"
+    return f"here it is the {what} of {shown(value.scope)}; for the {hidden.sort}, write `{TOP}.{word}.{wanted.word}`"
 
 
 def resolve_path(builder: Builder, path: tree.Path, context: Context) -> Declaration:

@@ -244,15 +244,18 @@ def geomean(
     "count",
     Shape.AGGREGATE,
     "values ...",
-    "How many values are not missing, or how many rows a table has.",
-    named="by",
+    "How many values are not missing, or how many rows a table has. With `by`, `default` is for an empty group.",
+    named="by default",
     traits=Trait.COUNTS_ROWS,
 )
-def count(call: CallContext, *values: Value, by: Value | None = None) -> Value:
+def count(call: CallContext, *values: Value, by: Value | None = None, default: Value | None = None) -> Value:
     if any(value.kind is Kind.CONDITION for value in values):
         hint = "to count the rows where it holds, write `count(x where x > 0)`"
         raise call.error("`count` of a condition would count the rows where it fails as well", hint)
-    return replace(Reduction(_count, _ANY_KIND, Kind.PLAIN, fewest=0)(call, values, by), format="#,##0")
+    if default is not None and by is None:
+        raise call.error("`default` goes with `by` here: a `count` of nothing is 0")
+    counting = Reduction(_count, _ANY_KIND, Kind.PLAIN, fewest=0 if default is None else 1)
+    return replace(counting(call, values, by, default), format="#,##0")
 
 
 @function(

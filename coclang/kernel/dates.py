@@ -102,3 +102,40 @@ def add_months(call: CallContext, start: Value, months: Value) -> Value:
     return call.flag(
         result, (cells < 1) | (cells > date.max.toordinal()), "this is not a day of the calendar"
     )
+
+
+@function(
+    "months_between",
+    Shape.ROW_WISE,
+    "from to",
+    "Whole months from one date to another, as `add_months` counts them, with a sign. "
+    "January 31 to February 28 is one month. January 1 to December 31 is eleven, so add a day to get an age.",
+)
+def months_between(call: CallContext, start: Value, end: Value) -> Value:
+    call.expect(start, Kind.DATE)
+    call.expect(end, Kind.DATE)
+    start, end = aligned = call.align([start, end])
+    earlier, later = np.minimum(start.cells, end.cells), np.maximum(start.cells, end.cells)
+    years, months, days = (b - a for a, b in zip(_calendar(earlier), _calendar(later), strict=True))
+    is_short = (days < 0) & (_calendar(later + 1)[2] > 1)
+    count = 12 * years + months - is_short
+    return call.combine(aligned, np.where(end.cells < start.cells, 0 - count, count), Kind.PLAIN, "0")
+
+
+@function(
+    "year_start",
+    Shape.ROW_WISE,
+    "year",
+    "The first day of a year. Give a calendar year by its number, and a fiscal year by its last day.",
+)
+def year_start(call: CallContext, year: Value) -> Value:
+    call.expect(year, Kind.PLAIN, Kind.DATE)
+    if year.kind is not Kind.DATE:
+        return make_date(call, year, Value.single(1.0), Value.single(1.0))
+    following = call.combine(call.align([year]), year.cells + 1, Kind.DATE, year.format)
+    return call.flag(
+        add_months(call, following, Value.single(-12.0)),
+        _calendar(following.cells)[2] > 1,
+        "a year is given by its number or by its last day, and this date is not the end of a month",
+        "for the year from July 2024 to June 2025, write 2025-06-30",
+    )

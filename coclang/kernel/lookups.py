@@ -68,6 +68,18 @@ def lookup(call: CallContext, column: Value, *parts: Value, default: Value | Non
     )
 
 
+def fills_keys(column: Value, keys: Value) -> bool:
+    """Whether a table with these keys has every row of the column, and others too."""
+    if column.rows is None or keys.rows is None or len(keys.rows.parts) > 1:
+        return False
+    return len(column.rows) < len(keys.rows) and bool((keys.rows.positions_of(column.rows) != NOWHERE).all())
+
+
+def with_every_key(call: CallContext, column: Value, keys: Value, default: Value) -> Value:
+    """Return a column with `default` for the keys that it lacks. One with a key to spare is left to be refused."""
+    return lookup(call, column, keys, default=default) if fills_keys(column, keys) else column
+
+
 def _near_key(rows: Rows, key: str) -> str:
     if not key.startswith('"') or len(rows) > _MOST_KEYS_TO_SUGGEST_FROM:
         return ""

@@ -106,6 +106,12 @@ def _end(name: str, aggregate: Reduction, direction: Trait) -> None:
             return aggregate(call, [values], **options)
         if "default" in options:
             raise call.error(f"`default` goes with `{name}` of a single value, not with `n`")
+        if n.rows is not None:
+            raise call.error(
+                "`n` must be one whole number, and this is a column",
+                "for a different `n` in each row, write a method and call it with the column: "
+                f"`method mean_of_{name}(x, n: number) = mean({name}(x, n))`",
+            )
         groups = group(call, values, options.get("by"))
         call.spend(values.lanes, values.cells.shape[1])
         counted = values.kept & (~np.isnan(values.cells) | (values.faults is not None and values.faults != 0))

@@ -51,6 +51,8 @@ WORDS: Mapping[str, Words] = {
     "normal_quantile": Words("standard normal quantile at {}"),
     "lower": Words("{} in lower case"),
     "add_months": Words("{} plus {} months"),
+    "months_between": Words("whole months from {} to {}"),
+    "year_start": Words("first day of {}"),
     "year": Words("year of {}"),
     "month": Words("month of {}"),
     "day": Words("day of {}"),

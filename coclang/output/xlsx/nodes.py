@@ -7,10 +7,11 @@ from functools import partial, reduce
 import numpy as np
 
 from coclang.base.kinds import Kind
-from coclang.graph.formulas import Literal, Ref
+from coclang.graph.formulas import Literal, Ref, default_for_groups
 from coclang.graph.ids import hidden_name, is_hidden
 from coclang.graph.model import Node, Recurrence, Sort
 from coclang.kernel.faults import EvaluationError
+from coclang.kernel.lookups import fills_keys
 from coclang.kernel.values import Value
 from coclang.output.xlsx import cell_allocation, formulas
 from coclang.output.xlsx.builder import FormulaBuilder
@@ -66,6 +67,9 @@ def _worked(scope: TermScope, node: Node, value: Value, singles: Sequence[Term] 
         term = builder.apply("coalesce", term, builder.constant(True))
     if node.sort is Sort.CHECK:
         term = holds_throughout(builder, term)
+    default = default_for_groups(node.formula)
+    if node.home and default and fills_keys(term.value, (keys := scope.node(node.home)).value):
+        term = builder.apply("lookup", term, keys, default=scope.translate(default, node.name))
     term = _fitted(scope, node, term)
     if node.round_to:
         if term.is_constant and not is_hidden(node.name):

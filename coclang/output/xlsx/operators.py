@@ -38,6 +38,12 @@ _INEXACT = {
 }
 _WHOLE = {"floor": "INT({})", "ceil": "_xlfn.CEILING.MATH({})"}
 
+# The last month is short if it ends on an earlier day than it began, unless that day ends a month.
+_MONTHS_BETWEEN = (
+    "(12*(YEAR({1})-YEAR({0}))+MONTH({1})-MONTH({0})"
+    "-IF({1}>={0},(DAY({0})>DAY({1}))*(DAY({1}+1)>1),-(DAY({1})>DAY({0}))*(DAY({0}+1)>1)))"
+)
+
 # Each with its form for days before Excel's first. That moves them on by 2,000 years, after which the calendar repeats.
 _DATES = {
     "year": ("YEAR({})", "(YEAR({}+730485)-2000)"),
@@ -45,6 +51,8 @@ _DATES = {
     "day": ("DAY({})", "DAY({}+730485)"),
     "date": ("DATE({},{},{})", "(DATE({}+2000,{},{})-730485)"),
     "add_months": ("EDATE({},{})", "(EDATE({}+730485,{})-730485)"),
+    "months_between": (_MONTHS_BETWEEN, _MONTHS_BETWEEN.format("{0}+730485", "{1}+730485")),
+    "year_start": ("EDATE({}+1,-12)", "(EDATE({}+730486,-12)-730485)"),
     "years_between": ("(DAYS360({},{},TRUE)/360)", "(DAYS360({}+730485,{}+730485,TRUE)/360)"),
 }
 
@@ -74,6 +82,8 @@ def _of_dates(builder: FormulaBuilder, value: Value, *terms: Term) -> Term:
     days = [dated.cells for dated in (value, *(term.value for term in terms)) if dated.kind is Kind.DATE]
     if not days and builder.call.name == "years_between":
         return builder.apply("-", terms[1], terms[0])
+    if builder.call.name == "year_start" and terms[0].value.kind is not Kind.DATE:
+        return builder.apply("date", terms[0], builder.constant(1.0), builder.constant(1.0))
     usual, early = _DATES[builder.call.name]
     is_early = any((cells < FIRST_DAY.toordinal()).any() for cells in days)
     return builder.filled(value, early if is_early else usual, *builder.aligned(terms))

@@ -92,6 +92,8 @@ CASES = {
         "count(t.y)",
         "count(t.id where t.x > 0)",
         "count(t.y, by = t.group)",
+        "count(t.y where t.x > 2, by = t.group, default = -7)",
+        "table l@ from 0..3 key k { v = count(t.y, by = 1 + floor(position(t.x) / 4), default = 0) }\n@ = l@.v",
         "count([t.y > 0, t.x > 0])",
     ],
     "percentile": [
@@ -103,6 +105,12 @@ CASES = {
     "normal_quantile": ["normal_quantile(1 / (1 + n))"],
     "lower": ["lower(t.id)"],
     "add_months": ["add_months(t.day, n)", "add_months(2020-01-31, -n) - add_months(1871-01-31, n)"],
+    "months_between": [
+        "months_between(t.day + n, 2020-02-29)",
+        "months_between(2020-01-28 + n, 2020-02-28) + 100 * months_between(2021-02-28, 2020-01-28 + n)",
+        "months_between(1871-01-29 + n, t.day)",
+    ],
+    "year_start": ["year_start(2020 + n)", "year_start(date(2021, n, 1) - 1)"],
     "year": ["year(t.day + 200 * n)", "year(1871-01-01 - n)"],
     "month": ["month(t.day + 20 * n)", "month(1900-02-27 + n)"],
     "day": ["day(t.day + n)", "day(1900-02-27 + n)"],
