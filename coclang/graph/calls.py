@@ -43,6 +43,8 @@ _FROM_EXCEL = {
     "ceiling": "ceil(x)",
     "linest": "coefficients(y, [x1, x2])",
     "rsq": "r_squared(y, x)",
+    "edate": "add_months(date, months)",
+    "datedif": "months_between(from, to)",
     "yearfrac": "years_between(from, to)",
     **dict.fromkeys(("vlookup", "hlookup", "xlookup", "index", "match"), "table.column[key]"),
 }

@@ -190,6 +190,8 @@ def _down(
     if weights is not None:
         return _weighted(builder, value, column, by, default, weights, trim)
     population = population_of(builder, column, by, default is not None or form.fewest == "0")
+    if form.fewest == "0":
+        form = replace(form, fewest="1")  # a count of nothing is 0, and yet takes the default
     if trim is None:
         return _finished(population, value, form, default)
     return _finished(population, value, _TRIMMED, default, builder.simple(trim))
