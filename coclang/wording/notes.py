@@ -319,8 +319,8 @@ class NoteWriter:
                     "every combination of ",
                     listed([self.piece(one).within(Precedence.OR) for one in columns]),
                 )
-            case "add_months", (day, e.Negation(months)):
-                return _words(self._term(day), " less ", self._term(months), " months")
+            case "add_months", (day, e.Constant(months)) if months.cells.item() < -1:
+                return _words(self._term(day), f" less {-months.cells.item():g} months")
             case "coalesce", choices:
                 return _words(
                     separated(map(self._clause, choices), ", or if that is missing, "), has_clauses=True

@@ -34,12 +34,16 @@ def trend_figures():
     pure_premium = rounded(frequency * severity / 100, 2)
     times, found = np.arange(20) / 4, {}
     for name, series in zip(
-        ("premium", "frequency", "severity", "pure_premium"), (premium, frequency, severity, pure_premium), strict=True
+        ("premium", "frequency", "severity", "pure_premium"),
+        (premium, frequency, severity, pure_premium),
+        strict=True,
     ):
         points = [(times[-n:], np.log(series[-n:])) for n in WINDOWS]
         found[f"{name}_fits.fits.trend"] = [np.expm1(np.polyfit(x, y, 1)[0]) for x, y in points]
         found[f"{name}_fits.fits.r_squared"] = [np.corrcoef(x, y)[0, 1] ** 2 for x, y in points]
-    found["pure_premium_fit.curve.fitted"] = np.exp(np.polyval(np.polyfit(times, np.log(pure_premium), 1), times))
+    found["pure_premium_fit.curve.fitted"] = np.exp(
+        np.polyval(np.polyfit(times, np.log(pure_premium), 1), times)
+    )
     return found
 
 
@@ -47,7 +51,9 @@ def on_level_factor(year):
     """Write a policy in each of many small steps, and add up what each earns in the year ending that June."""
     written = year - 1.5 + (np.arange(9_600) + 0.5) / 4_800
     earned = 1 - abs(written - (year - 0.5))
-    level = np.prod([np.where(written >= time, 1 + change, 1) for time, change in RATE_CHANGES.items()], axis=0)
+    level = np.prod(
+        [np.where(written >= time, 1 + change, 1) for time, change in RATE_CHANGES.items()], axis=0
+    )
     return np.prod([1 + change for change in RATE_CHANGES.values()]) / np.average(level, weights=earned)
 
 

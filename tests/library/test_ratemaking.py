@@ -22,7 +22,9 @@ RAA = {
     1990: [2063],
 }
 CELLS = [
-    (year, lag, amount, amount - ([0, *row])[lag]) for year, row in RAA.items() for lag, amount in enumerate(row)
+    (year, lag, amount, amount - ([0, *row])[lag])
+    for year, row in RAA.items()
+    for lag, amount in enumerate(row)
 ]
 READ = 'table t from "t.csv"'
 
@@ -43,7 +45,7 @@ def column(found, name):
 
 
 def test_mack_gives_the_published_figures():
-    """They are Mack's of 1994 as the chainladder package quotes them, and the total is that of R's ChainLadder."""
+    """They are Mack's of 1994 as the chainladder package quotes them. The total is quoted from R's ChainLadder."""
     rows = [(year, 12 * lag + 12, amount) for year, lag, amount, _ in CELLS]
     found = filing(f"{READ} key year, age\nm = mack(t)", "year,age,amount", rows)
     variances = column(found, "m.ages.variance")
@@ -90,7 +92,11 @@ def test_each_form_of_the_data_gives_the_triangle(text, header, rows):
 
 
 def test_a_listing_valued_in_midyear_has_ages_to_match():
-    rows = [(1, "2021-02-01", "2021-06-30", 10), (2, "2021-09-01", "2021-09-02", 5), (3, "2023-01-05", "2023-07-01", 9)]
+    rows = [
+        (1, "2021-02-01", "2021-06-30", 10),
+        (2, "2021-09-01", "2021-09-02", 5),
+        (3, "2023-01-05", "2023-07-01", 9),
+    ]
     text = f"{READ}\nb = triangle_from_claims(t.accident, t.paid, t.amount, 2023-06-30)"
     found = filing(text, "entry,accident,paid,amount", rows)
     assert column(found, "b.cells.age")[:3] == [6, 18, 30]
@@ -115,7 +121,9 @@ CLASSES = "class,premium,current,indicated"
 
 
 @settings(max_examples=15, deadline=None, derandomize=True)
-@given(st.lists(st.tuples(st.integers(1, 99), st.integers(50, 200)), min_size=2, max_size=6), st.integers(-5, 10))
+@given(
+    st.lists(st.tuples(st.integers(1, 99), st.integers(50, 200)), min_size=2, max_size=6), st.integers(-5, 10)
+)
 def test_capping_meets_the_total_within_the_limits(classes, overall):
     premium, indicated = np.array(classes).T
     rows = [(f"c{place}", amount, 100, relativity) for place, (amount, relativity) in enumerate(classes)]
@@ -126,7 +134,9 @@ def test_capping_meets_the_total_within_the_limits(classes, overall):
         is_short = np.average(factors, weights=premium) < 1 + overall / 100
         low, high = ((low + high) / 2, high) if is_short else (low, (low + high) / 2)
     assert column(found, "r.classes.change") == pytest.approx(factors - 1, abs=1e-9)
-    assert np.array(column(found, "r.classes.proposed")) * (1 + found["r.base_change"]) == pytest.approx(100 * factors)
+    assert np.array(column(found, "r.classes.proposed")) * (1 + found["r.base_change"]) == pytest.approx(
+        100 * factors
+    )
 
 
 def test_capping_may_hold_every_class():

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from functools import partial, reduce
 
 import numpy as np
@@ -261,4 +262,5 @@ def _pick(builder: FormulaBuilder, value: Value, name: Term, *lines: Term) -> Te
 
 @translates("where", passes_on=True)
 def _where(builder: FormulaBuilder, value: Value, term: Term, condition: Term) -> Term:
-    return builder.narrowed(term, condition, f"1 where {condition.label}")
+    # A list's items would still stand for all of it.
+    return replace(builder.narrowed(term, condition, f"1 where {condition.label}"), items=())

@@ -64,7 +64,12 @@ CASES = {
     "coalesce": ["coalesce(t.y, u.z, a)"],
     "is_missing": ["is_missing(t.y)", "is_missing(t.y + u.z)", "is_missing(t.id)"],
     "blend": ["blend { a: 25%, t.y: 75% }", "blend { a: 1 / n, b: 1 - 1 / n }"],
-    "where": ["sum(t.x where t.y > 0, default = 0)", "count(s.share where s.w > n)"],
+    "where": [
+        "sum(t.x where t.y > 0, default = 0)",
+        "count(s.share where s.w > n)",
+        "sum([1, 2, a] where [1, 2, 3] >= 2)",
+        "last([1, 2, a] where [1, 2, 3] <= 2)",
+    ],
     "round": [
         *("round(t.x, 0.1)", "round(t.x * 1_000, 100)", "round(t.y, 0.25)", "round(a, b)"),
         *("round(n + 1.005 - n, 0.01)", "round(-2.01 * n / (2 * n) + 1, 1%)"),
