@@ -133,7 +133,7 @@ def test_a_released_screen_names_the_rows_that_it_left_out():
 def test_an_average_of_secrets_is_described_without_its_count_or_range():
     text = peers() + 'dcf "Estimate" = mean(peers.growth) public "Why"\nreport "R" { describe dcf }'
     blocks = public_document(text).parts[0].blocks
-    assert m.plain(blocks[1].text) == "The estimate is 6.30%. That is the mean growth."  # 18.91% / 3
+    assert m.plain(blocks[1].text) == "The estimate is 6.30%. It is the mean growth."  # 18.91% / 3
 
 
 def test_markers_stand_around_each_box_in_prose():
