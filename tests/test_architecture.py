@@ -25,7 +25,9 @@ PIPELINE = (
         "layout",
         "redaction",
         "output",
+        "viewer",
         "publishing",
+        "preview",
         "errata",
         "edits",
         "api",
@@ -71,8 +73,9 @@ def test_the_only_writer_that_imports_another_is_the_pdf_s_which_lays_out_html()
     writers = {("output", ending[1:]) for ending in FORMATS}
     pairs = {(module[:2], used[:2]) for module in MODULES for used in imports_of(module)}
     crossings = {(user, used) for user, used in pairs if used in writers and user != used}
-    # Two later stages are each about one format.
+    # Some later stages are each about one format.
     readers = {("edits", ("output", "docx")), ("errata", ("output", "pdf"))}
+    readers |= {("viewer", ("output", "html")), ("preview", ("output", "html"))}
     crossings = {(user, used) for user, used in crossings if (user[0], used) not in readers}
     assert crossings == {(("output", "pdf"), ("output", "html"))}
 

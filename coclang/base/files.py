@@ -7,11 +7,13 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
+from stat import S_ISDIR
 from typing import Any, Protocol
 
 from coclang.base import limits
 from coclang.base.decoding import decode
 from coclang.base.diagnostics import Diagnostic, refuse
+from coclang.base.reuse import NO_REUSE, Reuse
 from coclang.base.source import Source, Span
 from coclang.base.words import did_you_mean
 
@@ -46,6 +48,44 @@ class Disk:
             return sorted(entry.name for entry in folder.iterdir())
         except OSError:
             return []
+
+
+@dataclass(frozen=True)
+class StampedDisk(Disk):
+    """A disk that stamps each file before it is read, so that no change can slip between the two."""
+
+    _stamps: dict[Path, object] = field(default_factory=dict)
+
+    def read(self, path: Path, most: int) -> bytes:
+        self.note(path)
+        return super().read(path, most)
+
+    def names(self, folder: Path) -> list[str]:
+        self.note(folder)
+        return super().names(folder)
+
+    def note(self, path: Path) -> None:
+        self._stamps.setdefault(path, _stamp(path, self.unsaved))
+
+    def stamps_now(self) -> dict[Path, object]:
+        return {path: _stamp(path, self.unsaved) for path in list(self._stamps)}
+
+    def is_current(self, unsaved: Mapping[Path, str] | None = None) -> bool:
+        """Whether all that was read is as it was, under the text that is unsaved now."""
+        return all(_stamp(path, unsaved or {}) == stamp for path, stamp in list(self._stamps.items()))
+
+
+def _stamp(path: Path, unsaved: Mapping[Path, str]) -> object:
+    """Return what changes when a file or folder does."""
+    if path in unsaved:
+        return unsaved[path]
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    if S_ISDIR(status.st_mode):
+        return Disk().names(path)  # its time also changes when a build writes over a file in it
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
 
 
 def real_path(path: Path | str) -> Path:
@@ -108,9 +148,9 @@ def _digest(content: bytes) -> str:
 
 
 class Loader:
-    def __init__(self, root: Path, store: Store | None = None) -> None:
+    def __init__(self, root: Path, store: Store | None = None, reuse: Reuse = NO_REUSE) -> None:
         self.root = real_path(root)
-        self.store = store or Disk()
+        self.store, self.reuse = store or Disk(), reuse
         # It keeps what was seen first, so that a file saved in the middle of a build counts as changed.
         self.footprint = Footprint()
 
@@ -127,6 +167,8 @@ class Loader:
         named = folder / written.replace("\\", "/")
         path = self.follow(named)
         self.footprint.links.setdefault(named, path)
+        if isinstance(self.store, StampedDisk) and named != path:
+            self.store.note(named)  # a link may come to lead elsewhere
         if not path.is_relative_to(self.root) or ".git" in map(str.lower, path.relative_to(self.root).parts):
             raise refuse(
                 f'"{written}" is outside the files that this filing may read',

@@ -26,6 +26,7 @@ EXAMPLES = """\
   coclang build nc2020.coc                    write nc2020.pdf
   coclang build nc2020.coc -o nc2020.xlsx     a workbook with live formulas
   coclang build nc2020.coc --only RB-7 --draft
+  coclang build nc2020.coc --reviewer         write nc2020-reviewer.html, to click through
   coclang build roe.coc --public              write roe-public.pdf, with its secrets withheld
   coclang build nc2020.coc --set profit_provision=4.5% -o alternative.pdf"""
 
@@ -51,13 +52,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_public(parser)
     parser.add_argument("--draft", action="store_true", help="mark every page as a draft")
     parser.add_argument("--accessible", action="store_true", help="tag the PDF for screen readers (PDF/UA-1)")
+    parser.add_argument(
+        "--reviewer", action="store_true", help="write HTML in which each figure shows how it was reached"
+    )
     parser.add_argument("--no-cache", action="store_true", help="reuse nothing from an earlier build")
 
 
 def options_of(arguments: argparse.Namespace) -> BuildOptions:
     from coclang.publishing import BuildOptions
 
-    output = arguments.output or Path(f"{arguments.file.stem}.pdf")
+    ending = "-reviewer.html" if arguments.reviewer else ".pdf"
+    output = arguments.output or Path(arguments.file.stem + ending)
     with as_wrong_call():
         return BuildOptions(
             output,
@@ -69,6 +74,7 @@ def options_of(arguments: argparse.Namespace) -> BuildOptions:
             arguments.accessible,
             arguments.public,
             is_named_by_default=not arguments.output,
+            reviewer=arguments.reviewer,
         )
 
 

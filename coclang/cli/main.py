@@ -21,6 +21,7 @@ COMMANDS = (
     "init",
     "build",
     "watch",
+    "preview",
     "check",
     "eval",
     "explain",

@@ -6,12 +6,14 @@ While there are errors the last good output stays. Ctrl-C ends it.
 from __future__ import annotations
 
 import argparse
+import gc
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import CoclangError
-from coclang.base.files import Disk, Footprint, Loader, real_path
+from coclang.base.files import Loader, StampedDisk
+from coclang.base.reuse import Reuse
 from coclang.base.terminal import printable
 from coclang.base.writing import FileHeld
 from coclang.cli import build
@@ -26,7 +28,6 @@ EXAMPLES = """\
   coclang watch nc2020.coc
   coclang watch nc2020.coc --only RB-7 -o draft.pdf"""
 
-_PAUSE = 0.04  # seconds between looks at the files
 _RETRY = 1.0  # seconds between tries at a file that another program holds
 
 add_arguments = build.add_arguments
@@ -35,20 +36,25 @@ Figures = dict[str, tuple[object, str]]  # by name, each value and how it prints
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from coclang.publishing.watching import wait_for_change
+
     path, options = existing(arguments.file), build.options_of(arguments)
     figures: Figures = {}
+    root, reuse = loader_for(arguments, path).root, Reuse()
     print(f"Watching {arguments.file}. Ctrl-C ends it.", flush=True)
     try:
         with options.format.open() as writer:
             writer.warm()
             is_held = False
             while True:
-                loader = loader_for(arguments, path)
+                disk = StampedDisk()
+                loader = Loader(root, disk, reuse)
                 is_held = _build(loader, path, arguments.set, options, writer, figures, is_held)
+                gc.collect()  # which the command line puts off, as suits a short run
                 if is_held:
                     time.sleep(_RETRY)
                 else:
-                    _wait_for_change(loader.footprint)
+                    wait_for_change(disk)
     except KeyboardInterrupt:
         return 0
 
@@ -112,31 +118,3 @@ def _headline_figures(compilation: Compilation) -> Figures:
         for name, value in values.items()
         if value and value.rows is None and not value.columns
     }
-
-
-def _wait_for_change(footprint: Footprint) -> None:
-    def look() -> list[object]:
-        return [
-            *map(_stamp, footprint.inputs),
-            *map(Disk().names, footprint.listings),
-            *map(real_path, footprint.links),
-        ]
-
-    seen = look()
-    # A file may have been saved while the build was reading the others.
-    if footprint.is_current():
-        while look() == seen:
-            time.sleep(_PAUSE)
-    # An editor saves in several steps, so wait until it has finished.
-    seen = []
-    while (now := look()) != seen:
-        seen = now
-        time.sleep(_PAUSE)
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size

@@ -30,8 +30,10 @@ def dependents(evaluation: Evaluation, name: str, depth: int | None = None) -> E
     return finder.step(target.found.name, min(DEEPEST if depth is None else depth, DEEPEST))
 
 
-class _DependentSearch:
-    def __init__(self, evaluation: Evaluation, start: Node | Group) -> None:
+class Users:
+    """Finds what uses a figure directly."""
+
+    def __init__(self, evaluation: Evaluation) -> None:
         self.evaluation, self.graph, self.reader = evaluation, evaluation.graph, Reader(evaluation)
         self.documents = {
             self.graph.figures[part.span]: document
@@ -39,25 +41,8 @@ class _DependentSearch:
             for part in document.walk()
             if isinstance(part, tree.Figure) and part.span in self.graph.figures
         }
-        self.under: dict[str, list[str]] = {}
-        self.quoting: dict[str, list[str]] = {}
-        members = [name for name in self.graph.nodes if lies_in(name, start.name)]
-        self._search(start.name, members if isinstance(start, Group) else [start.name])
 
-    def _search(self, start: str, nodes: list[str]) -> None:
-        """Search breadth first, so that each dependent stands as near to the start as it can."""
-        seen, waiting = {start, *nodes}, deque([(start, nodes)])
-        while waiting:
-            name, members = waiting.popleft()
-            users = self._users(members)
-            self.quoting[name] = list(
-                dict.fromkeys(_title(self.documents[one]) for one in users if one in self.documents)
-            )
-            self.under[name] = [user for user in users if user not in seen and user not in self.documents]
-            seen.update(self.under[name])
-            waiting += [(user, [user]) for user in self.under[name]]
-
-    def _users(self, names: Iterable[str]) -> list[str]:
+    def of(self, names: Iterable[str]) -> list[str]:
         """The lines, screens, checks and quoted figures that use these, by way of any hidden nodes."""
         direct = [user for name in names for user in self._direct(name)]
         reached = closure(direct, lambda user: () if self._is_stated(user) else self._direct(user))
@@ -83,15 +68,7 @@ class _DependentSearch:
         is_test = node.sort in (Sort.CHECK, Sort.SCREEN) and not node.calls
         return not is_hidden(name) or is_test or name in self.documents
 
-    def step(self, name: str, depth: int) -> ExplainStep:
-        step = self._plain(name)
-        if quoting := self.quoting[name]:
-            step = replace(step, notes=(f"quoted in {'; '.join(quoting)}",))
-        if depth <= 0:
-            return replace(step, folded="depth" if self.under[name] else None)
-        return replace(step, steps=tuple(self.step(user, depth - 1) for user in self.under[name]))
-
-    def _plain(self, name: str) -> ExplainStep:
+    def step(self, name: str) -> ExplainStep:
         if group := self.graph.groups.get(name):
             return ExplainStep(
                 name, group.label or "", str(group.sort), place=place_of(group.span), node=name
@@ -109,6 +86,40 @@ class _DependentSearch:
             )
         step = ExplainStep(name, node.label or "", str(node.role), place=place_of(node.span), node=name)
         return valued(step, self.evaluation.get(name))
+
+
+class _DependentSearch:
+    def __init__(self, evaluation: Evaluation, start: Node | Group) -> None:
+        self.users = Users(evaluation)
+        self.under: dict[str, list[str]] = {}
+        self.quoting: dict[str, list[str]] = {}
+        members = [name for name in evaluation.graph.nodes if lies_in(name, start.name)]
+        self._search(start.name, members if isinstance(start, Group) else [start.name])
+
+    def _search(self, start: str, nodes: list[str]) -> None:
+        """Search breadth first, so that each dependent stands as near to the start as it can."""
+        seen, waiting = {start, *nodes}, deque([(start, nodes)])
+        while waiting:
+            name, members = waiting.popleft()
+            users = self.users.of(members)
+            self.quoting[name] = list(
+                dict.fromkeys(
+                    _title(self.users.documents[one]) for one in users if one in self.users.documents
+                )
+            )
+            self.under[name] = [
+                user for user in users if user not in seen and user not in self.users.documents
+            ]
+            seen.update(self.under[name])
+            waiting += [(user, [user]) for user in self.under[name]]
+
+    def step(self, name: str, depth: int) -> ExplainStep:
+        step = self.users.step(name)
+        if quoting := self.quoting[name]:
+            step = replace(step, notes=(f"quoted in {'; '.join(quoting)}",))
+        if depth <= 0:
+            return replace(step, folded="depth" if self.under[name] else None)
+        return replace(step, steps=tuple(self.step(user, depth - 1) for user in self.under[name]))
 
 
 def _title(document: tree.Statement) -> str:

@@ -13,16 +13,18 @@ from coclang.evaluate.subjects import Subject, subject
 from coclang.explain.context import ExplainContext, Replacements
 from coclang.explain.results import ExplainStep
 from coclang.explain.steps import line_step, table_step, valued
-from coclang.graph.formulas import Apply, Literal, Ref, Solve, With
+from coclang.graph.formulas import Apply, Formula, Literal, Ref, Solve, With
 from coclang.graph.ids import is_hidden, rebased
 from coclang.graph.model import Group, Sort
 from coclang.kernel import FUNCTIONS, Shape
-from coclang.kernel.rows import NOWHERE
+from coclang.kernel.rows import NOWHERE, Rows
 from coclang.kernel.values import Value
 from coclang.reading import Definition, Figure, Reader
 from coclang.reading import expressions as e
 from coclang.reading.figures import Row
+from coclang.wording.english import capitalized
 from coclang.wording.labels import Labels, method_label
+from coclang.wording.notes import with_labels
 from coclang.wording.source import name_of, with_names, with_numbers
 
 DEEPEST = 100  # a longer chain is followed by asking again from where the tree stops
@@ -266,6 +268,47 @@ class _Deriver:
             if parameter := self.graph.nodes.get(invocation.parameters[word]):
                 steps += self._terms(argument, at if parameter.marker else at.whole)
         return steps
+
+
+class Workings(_Deriver):
+    """Traces one figure after another, each only as far as the named figures that it is worked from."""
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        super().__init__(evaluation)
+        self._context = ExplainContext(evaluation)
+        self._places: dict[Rows, dict[str, int]] = {}
+        self._ends: dict[tuple[str, str | None], ExplainStep] = {}
+        self._words: dict[Formula, str] = {}
+
+    def row(self, name: str, key: str | None) -> Row | None:
+        value = None if key is None else self.reader.get(name)
+        if key is None or not value or not value.rows:
+            return None
+        if value.rows not in self._places:
+            self._places[value.rows] = {label: place for place, label in enumerate(value.rows.labels)}
+        place = self._places[value.rows].get(key)
+        return None if place is None else Row(value.rows, place)
+
+    def of(self, name: str, row: Row | None) -> ExplainStep:
+        self.seen.clear()
+        with deep_recursion():
+            return super().line(name, _At(self._context, name, row, DEEPEST))
+
+    def line(self, name: str, at: _At) -> ExplainStep:
+        value = None if is_hidden(name) or at.context.bearing_on(name) else self.reader.get(name)
+        if value is None:
+            return super().line(name, at)
+        key = at.row.key if at.row and value.rows else None
+        if (name, key) not in self._ends:
+            step = line_step(self._context, self.reader.definition(name), at.row if value.rows else None)
+            # A row that the column lacks has no panel, so it leads to the whole column.
+            self._ends[name, key] = replace(step, folded="panel", key=key if self.row(name, key) else None)
+        return self._ends[name, key]
+
+    def _written(self, step: ExplainStep, expr: e.Expr, at: _At) -> ExplainStep:
+        if expr.formula not in self._words:
+            self._words[expr.formula] = capitalized(with_labels(self.labels, expr))
+        return replace(super()._written(step, expr, at), words=self._words[expr.formula])
 
 
 def _at_root(solve: e.Solve, at: _At) -> ExplainContext | None:

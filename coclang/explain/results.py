@@ -7,7 +7,7 @@ from typing import Literal
 
 from coclang.base.kinds import Kind
 
-Fold = Literal["repeat", "depth"]
+Fold = Literal["repeat", "depth", "panel"]
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,10 @@ class ExplainStep:
     notes: tuple[str, ...] = ()
     folded: Fold | None = None  # why its steps are left out: they are above, or beyond the depth asked for
     steps: tuple[ExplainStep, ...] = ()
-    # The rest is for the terminal, and is no part of the JSON.
+    # The rest is for the terminal and the panel, and is no part of the JSON.
     node: str = field(default="", repr=False)  # if it has the value here that the filing prints
     key: str | None = field(default=None, repr=False)  # of its row
+    words: str = field(default="", repr=False)  # its formula in labels, for a panel
     is_at_root: bool = field(default=False, repr=False)  # `numbers` is the equation of a `solve`
     is_rounded_by_row: bool = field(default=False, repr=False)  # so `result` has no figure in it
 

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 from coclang.base.diagnostics import Diagnostic, refuse
+from coclang.base.reuse import NO_REUSE, Reuse
 from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
 from coclang.document.templates import Templates
@@ -35,6 +36,8 @@ class WriteRequest:
     use_cache: bool = True
     progress: Progress = no_progress
     compilation: Compilation | None = None  # for a format that holds formulas
+    marks_figures: bool = False  # in HTML, so that a script can tell which was clicked
+    reuse: Reuse = NO_REUSE
 
     @cached_property
     def house(self) -> HouseStyle:

@@ -24,11 +24,14 @@ class BuildOptions:
     accessible: bool = False
     public: bool = False
     is_named_by_default: bool = False  # so that the name is still to say which version it is
+    reviewer: bool = False
 
     def __post_init__(self) -> None:
         if self.output.suffix.lower() not in FORMATS:
             endings = join(list(FORMATS), "or")
             raise refuse(f"{self.output} does not end in {endings}, so its format is not known")
+        if self.reviewer and self.output.suffix.lower() != ".html":
+            raise refuse(f"the reviewer's copy is a web page, and {self.output} does not end in .html")
         if self.format.is_workbook and (self.split or self.only):
             raise refuse("a workbook is written whole, since its sheets refer to one another")
 

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from coclang.publishing.cited_filings import CitedFiling
     from coclang.redaction.log import Log
     from coclang.redaction.versions import Version
+    from coclang.viewer.figures import PrintedFigures
 
 
 class Publication:
@@ -100,6 +101,14 @@ class Publication:
         assert document
         return document
 
+    @cached_property
+    def figures(self) -> PrintedFigures:
+        """What lies behind each figure of the document. It raises on any error."""
+        from coclang.viewer.figures import PrintedFigures
+
+        stop_on_errors(self.diagnostics)
+        return PrintedFigures(self._copy, self.context, self.is_public)
+
     def page_map(self, use_cache: bool = True) -> PageMap:
         """Lay out the whole PDF without saving it, and return what is printed where. It raises on any error."""
         request = WriteRequest(self.document, self.templates, use_cache=use_cache)
@@ -152,8 +161,18 @@ class Publication:
             accessible=options.accessible or document.accessible,
         )
         request = WriteRequest(
-            document, self.templates, options.only, options.use_cache, progress, compilation
+            document,
+            self.templates,
+            options.only,
+            options.use_cache,
+            progress,
+            compilation,
+            reuse=self.compilation.loader.reuse,
         )
+        if options.reviewer:
+            from coclang.viewer.page import ReviewerWriter
+
+            writer = ReviewerWriter(self.figures)
         ids = {options.file_of(part.id): part.id for part in request.parts} if options.split else {}
         if options.split and len({str(path).casefold() for path in ids}) < len(request.parts):
             raise refuse("two parts have IDs so alike that `--split` would give them one file")

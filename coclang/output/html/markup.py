@@ -51,6 +51,16 @@ class TextWriter:
     is_paged: bool = False  # it is for the PDF
     pages: Mapping[PageOf, str] = field(default_factory=dict)  # "page 4", wherever that is known
     traces: list[Trace] = field(default_factory=list)
+    marks_figures: bool = False
+    figures: list[m.Figure] = field(default_factory=list)  # those that were marked
+
+    def mark(self, figure: m.Figure) -> str:
+        """The attributes by which a script knows which figure an element prints. A redacted one has none."""
+        if not self.marks_figures or not figure.node or figure.secret == "":
+            return ""
+        self.figures.append(figure)
+        key = "" if figure.key is None else f' data-key="{escape(figure.key)}"'
+        return f' data-figure="{escape(figure.node)}"{key}'
 
     def trace(self, *traces: Trace) -> str:
         """The attribute by which the page map knows what an element stands for."""
@@ -99,17 +109,18 @@ class TextWriter:
         inner = f"font-size:{box.scale:g}em;line-height:0;font-weight:normal"
         name = "redacted" if box.is_redacted else "confidential"
         content = f'<span style="{inner}"{self.trace(figure)}>{escape(box.text)}</span>'
-        return f'<span class="{name}" style="{outer};text-align:{align}">{content}</span>'
+        return f'<span class="{name}"{self.mark(figure)} style="{outer};text-align:{align}">{content}</span>'
 
     def _inline(self, piece: m.Inline) -> str:
         match piece:
             case m.Figure(secret=str()):
                 return self._box(piece)
             case m.Figure(text):
-                trace = self.trace(piece)
+                trace = self.trace(piece) + self.mark(piece)
                 return f"<span{trace}>{self.text(text)}</span>" if trace else self.text(text)
             case m.Link((m.Figure(secret=None) as figure,), target) if target in self.targets:
-                return f'<a href="#{element_id(target)}"{self.trace(figure)}>{self.text(figure.text)}</a>'
+                trace = self.trace(figure) + self.mark(figure)
+                return f'<a href="#{element_id(target)}"{trace}>{self.text(figure.text)}</a>'
             case PageOf():
                 pages = self.pages.get(piece)
                 return piece.pattern.format(f'<span class="unbroken">{pages}</span>') if pages else ""

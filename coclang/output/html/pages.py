@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 from markupsafe import Markup
@@ -42,6 +43,7 @@ class HtmlSection:
     html: str
     rules: str  # the CSS that is its alone
     traces: Sequence[Trace] = ()
+    figures: Sequence[m.Figure] = ()  # those that are marked for a script
 
 
 class SectionWriter:
@@ -61,6 +63,27 @@ class SectionWriter:
         return self._front("contents", groups=groups, hang=self._hang(self.request.parts))
 
     def part(self, part: m.Part, pages: Mapping[PageOf, str] | None = None) -> HtmlSection:
+        request = self.request
+        if not request.reuse.is_on:
+            return self._part(part, pages)
+        is_public = bool(self.document.marking and self.document.marking.is_public)
+        slot = ("html", self._positions.get(part.id), self.alone, request.marks_figures, is_public)
+        stamp = (part, dict(pages or {}), self._surroundings)
+        return request.reuse.get(slot, stamp, lambda: self._part(part, pages))
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {part.id: position for position, part in enumerate(self.document.parts)}
+
+    @cached_property
+    def _surroundings(self) -> object:
+        """All that a part's HTML depends on, but for the part. A firm's templates may read any other part."""
+        house, document = self.house.templates.house, self.document
+        if not any(name.lower().endswith(".html") for name in house):
+            document = replace(document, parts=tuple(replace(part, blocks=()) for part in document.parts))
+        return document, self._targets, house
+
+    def _part(self, part: m.Part, pages: Mapping[PageOf, str] | None) -> HtmlSection:
         margins = margins_of(self.document, part)
         # A tagged figure needs a cell of its own.
         draws_figures = self.alone and self.house.is_default and not self.document.accessible
@@ -71,6 +94,7 @@ class SectionWriter:
             draws_figures,
             is_paged=self.alone,
             pages=pages or {},
+            marks_figures=self.request.marks_figures,
         )
         blocks = BlockWriter(part, self._paper(margins), self.house, writer, self.request.cache)
         papers, runs = map(list, zip(*blocks.runs(), strict=True))
@@ -93,9 +117,11 @@ class SectionWriter:
             context["oath"] = [Markup(writer.text(paragraph.text)) for paragraph in part.verification]
         html, folios = self._render(part.kind, context) + end, self.document.contents and not self.alone
         rules = page_rules(margins, papers, alone=self.alone, folios=folios) + "".join(sorted(writer.rules))
-        return HtmlSection(
-            self._section(part.kind, part_id(part), margins, papers[0], html), rules, writer.traces
+        names = f' data-label="{escape(part.label)}" data-title="{escape(listed_title(part))}"'
+        section = self._section(
+            part.kind, part_id(part), margins, papers[0], html, names if writer.marks_figures else ""
         )
+        return HtmlSection(section, rules, writer.traces, writer.figures)
 
     def frames(self, part: m.Attachment, turned: Sequence[bool]) -> HtmlSection:
         """Make labeled pages with nothing on them, for those of an outside PDF to be set on."""
@@ -129,8 +155,8 @@ class SectionWriter:
             raise refuse(f"{FOLDER}/{kind}.html writes a <{active[1]}> element, which a document cannot have")
         return blank_unprintable(html)
 
-    def _section(self, kind: str, id: str, margins: Margins, paper: Paper, html: str) -> str:
-        attributes = f'class="{_classes(kind, paper)}" id="{id}"'
+    def _section(self, kind: str, id: str, margins: Margins, paper: Paper, html: str, names: str = "") -> str:
+        attributes = f'class="{_classes(kind, paper)}" id="{id}"{names}'
         if not self.alone:
             # A screen has no margins to print these in.
             marks = [*margins.corner, margins.notice, margins.draft_mark]

@@ -91,7 +91,8 @@ class RowWriter:
         may_wrap = role != "figure" and start is None and width - left > PLACE_WIDTH
         write = self.writer.paragraph if may_wrap else self.writer.text
         content = self.writer.link(write(figure.text if figure else cell.text), cell.link)
-        return _Slot(width, span, content, (*classes, *_styles(row)), anchor, start, figure)
+        attributes = anchor + (self.writer.mark(figure) if figure else "")
+        return _Slot(width, span, content, (*classes, *_styles(row)), attributes, start, figure)
 
     def _padded(self, side: str, ems: float) -> str:
         name = f"{side[0]}{round(100 * ems)}"

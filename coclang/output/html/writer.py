@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from coclang.base.escaping import escape
 from coclang.document.front_matter import notice_by_parts
 from coclang.layout.fonts import FALLBACK, ITALIC
-from coclang.output.html.pages import SectionWriter
+from coclang.output.html.pages import HtmlSection, SectionWriter
 from coclang.output.html.style_sheet import embed_in_css, embed_in_html, style_sheet
 from coclang.output.writer import Rendered, Writer, WriteRequest
 
@@ -15,8 +17,15 @@ from coclang.output.writer import Rendered, Writer, WriteRequest
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; form-action 'none'"
 
 
-class HtmlWriter(Writer):
-    def write(self, request: WriteRequest) -> Rendered:
+@dataclass(frozen=True)
+class HtmlPages:
+    writer: SectionWriter
+    sections: Sequence[HtmlSection]
+    body: str
+    css: str
+
+    @classmethod
+    def of(cls, request: WriteRequest) -> HtmlPages:
         writer, house = SectionWriter(request, alone=False), request.house
         sections = [
             *([writer.cover()] if request.has_cover else []),
@@ -29,10 +38,18 @@ class HtmlWriter(Writer):
         css = style_sheet(house)
         if set(body + rules) - {"\n"} <= house.typeface(ITALIC).glyphs.keys():
             css = re.sub(rf"@font-face\s*{{[^{{}}]*{re.escape(FALLBACK)}[^{{}}]*}}", "", css)
+        return cls(writer, sections, body, embed_in_css(css, house).replace("</", r"<\/") + rules)
+
+    def file(self, allowed: str = "", ending: str = "") -> str:
+        """Write the file. `ending` follows the pages, and `allowed` is what the browser must permit for it."""
         head = (
-            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+            f'<meta http-equiv="Content-Security-Policy" content="{"; ".join(filter(None, [_POLICY, allowed]))}">'
             '<meta name="viewport" content="width=device-width, initial-scale=1">'
-            f"<title>{escape(request.document.title)}</title>"
+            f"<title>{escape(self.writer.document.title)}</title>"
         )
-        css = embed_in_css(css, house).replace("</", r"<\/") + rules
-        return Rendered(writer.file(body, css, head).encode())
+        return self.writer.file(self.body + ending, self.css, head)
+
+
+class HtmlWriter(Writer):
+    def write(self, request: WriteRequest) -> Rendered:
+        return Rendered(HtmlPages.of(request).file().encode())
