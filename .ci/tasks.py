@@ -3,7 +3,7 @@
 python .ci/tasks.py example     build nc2020.pdf
 python .ci/tasks.py test        run the tests; further arguments go to pytest
 python .ci/tasks.py benchmark   print the timings of docs/speed.md
-python .ci/tasks.py pictures    make the README's pictures again
+python .ci/tasks.py pictures    make the README's pictures again; `preview` makes only that one
 """
 
 import hashlib
@@ -78,6 +78,14 @@ def install_office() -> None:
         print("The tests of Word and Excel output need LibreOffice, and are skipped without it.", flush=True)
 
 
+def install_browser() -> None:
+    programs = ("chromium", "chromium-browser", "google-chrome", "microsoft-edge")
+    if os.environ.get("COCLANG_TEST_BROWSER") or any(map(shutil.which, programs)):
+        return
+    if not apt_install("chromium"):
+        run(PYTHON, "-m", "playwright", "install", "--only-shell", "chromium")
+
+
 def install_verapdf() -> None:
     folder = VENV / "verapdf"
     manager = next(filter(None, map(shutil.which, ("micromamba", "mamba", "conda"))), None)
@@ -99,6 +107,7 @@ def main(task: str = "", *rest: str) -> None:
     elif task == "test":
         install("test")
         install_office()
+        install_browser()
         install_verapdf()
         run(PYTHON, "-m", "pytest", "--quiet", "--numprocesses=auto", "--dist=loadfile", *rest)
     elif task == "benchmark":
@@ -107,7 +116,8 @@ def main(task: str = "", *rest: str) -> None:
         run(PYTHON, "tests/benchmark/run.py", *rest)
     elif task == "pictures":
         install("test")
-        run(PYTHON, ".ci/pictures.py")
+        install_browser()
+        run(PYTHON, ".ci/pictures.py", *rest)
     else:
         print(__doc__, file=sys.stderr)
         raise SystemExit(2)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import Any
@@ -19,7 +20,9 @@ Address = tuple[str, str | None]  # a node, and the key of one of its rows
 Panel = dict[str, Any]  # as JSON, without what does not apply
 
 MOST_ROWS = 1_000  # that the panel of a whole column lists
-_TEXTS = ("name", "shown", "words", "formula", "numbers", "result", "indicated", "because", "source", "notes")
+_TEXTS = ("name", "shown", "words", "result", "indicated", "because", "source", "notes")
+_SIGNS = {"*": "×", "/": "÷", "-": "−", "==": "=", "!=": "≠", "<=": "≤", ">=": "≥"}
+_TEXT_OR_SIGN = re.compile(r'"[^"]*"|(?<= )[-*/=!<>]+(?= )')
 
 
 class Panels:
@@ -72,6 +75,7 @@ class Panels:
     def _described(self, step: ExplainStep) -> Panel:
         return {
             **{word: getattr(step, word) for word in _TEXTS},
+            "numbers": _TEXT_OR_SIGN.sub(lambda found: _SIGNS.get(found[0], found[0]), step.numbers),
             "label": step.label,
             "role": step.role,
             "place": self._place(step.place),

@@ -15,10 +15,11 @@ from urllib.parse import quote
 from coclang.base.diagnostics import CoclangError, Diagnostic, error, refuse, stop_on_errors
 from coclang.base.files import Loader, StampedDisk
 from coclang.base.reuse import Reuse
-from coclang.base.source import Span
+from coclang.base.source import Source, Span
 from coclang.document import model as m
 from coclang.explain.panels import Panel
 from coclang.graph.ids import is_hidden
+from coclang.graph.model import Graph
 from coclang.next_year import load_prior, review
 from coclang.output.html.writer import HtmlPages
 from coclang.output.writer import WriteRequest
@@ -26,10 +27,12 @@ from coclang.publishing import Publication
 from coclang.reading import Definition, Figure
 from coclang.reading.definitions import Origin
 from coclang.reading.figures import is_figure
+from coclang.syntax import parse_expression
 from coclang.viewer.page import page, resource
 from coclang.wording.quotations import load_filing
 
 _EDITOR_LINK = "vscode://file{path}:{line}"
+_REASON = "It is a trial value"
 _MOST_PROBLEMS = 50
 _MOST_SOURCE_LINES = 12
 
@@ -100,15 +103,16 @@ class Session:
         """Type over some lines, or with None restore them. If that raises `CoclangError`, nothing has changed."""
         self.refresh()
         trial = {
-            name: typed.strip() for name, typed in {**self._trial, **changes}.items() if typed is not None
+            name: " ".join(typed.splitlines()).strip()
+            for name, typed in {**self._trial, **changes}.items()
+            if typed is not None
         }
         if trial and (self._is_stale or not self._saved):
             raise refuse("the filing has errors, so a value cannot be tried until they are mended")
         for name, typed in trial.items():
             if name not in self._trial and not self._can_be_tried(name):
                 raise refuse(f"`{name}` is not an input or a selection")
-            if not typed or "\n" in typed:
-                raise refuse("a value is wanted here")
+            parse_expression(Span(Source("the value", typed), 0, len(typed)))  # or it raises
         self._tried = self._built(trial) if trial else None
         self._trial, self.revision = trial, token_hex(8)
 
@@ -116,7 +120,10 @@ class Session:
         self.try_values(dict.fromkeys(self._trial))
 
     def _built(self, trial: Mapping[str, str]) -> _Build:
-        settings = [*self._settings_besides(trial), *(f"{name} = {typed}" for name, typed in trial.items())]
+        settings = [
+            *self._settings_besides(trial),
+            *(f'{name} = {typed} because "{_REASON}"' for name, typed in trial.items()),
+        ]
         try:
             compilation = load_filing(Loader(self._root, self.disk, self._reuse), self._path, settings)
             publication = Publication(compilation)
@@ -210,9 +217,9 @@ class Session:
         if not panel or not address or figures.withholds:
             return panel
         name = address[0]
-        span = figures.panels.graph.nodes[name].span
+        span = _statement_of(figures.panels.graph, name)
         if (saved := self._saved_line(name)) and self._can_be_tried(name) and saved.value:
-            span = saved.node.span
+            span = _statement_of(saved.reader.graph, name)
             panel["trial"] = {
                 "node": name,
                 "saved": Figure.precise(saved.value).text,
@@ -234,6 +241,13 @@ class Session:
             {"message": message, "accept": accept, "place": _place(span), "link": _editor_link(span)}
             for span, message, accept in self._saved.review_items
         ]
+
+
+def _statement_of(graph: Graph, name: str) -> Span:
+    """Return where the filing states a figure. For a line of a library method, that is the call."""
+    node = graph.nodes[name]
+    calls = (graph.invocations[call].span for call in reversed(node.calls) if call in graph.invocations)
+    return next((span for span in (node.span, *calls) if not span.source.is_library), node.span)
 
 
 def _place(span: Span) -> str:

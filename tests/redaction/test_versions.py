@@ -18,6 +18,8 @@ from coclang.document.changes import comparison_document
 from coclang.evaluate.public_figures import public_pair
 from coclang.publishing import BuildOptions, Publication
 
+REVIEWER = "reviewer.html"
+
 
 def compiled(seed, change=("", "")):
     files, _ = secrets_drawn(seed)
@@ -32,7 +34,7 @@ def publication(seed, is_public):
 @cache
 def built(seed, ending, is_public=True):
     one = publication(seed, is_public)
-    options = BuildOptions(Path(f"filing.{ending}"), public=is_public)
+    options = BuildOptions(Path(f"filing.{ending}"), public=is_public, reviewer=ending == REVIEWER)
     (content,) = one.render(one.document, options).files.values()
     return content
 
@@ -52,19 +54,27 @@ def boxes(text):
 
 
 @pytest.mark.parametrize("seed", range(2, 6))
-@pytest.mark.parametrize("ending", ["html", "docx", "xlsx", "pdf"])
+@pytest.mark.parametrize("ending", ["html", "docx", "xlsx", "pdf", REVIEWER])
 def test_the_public_file_has_the_same_bytes_whatever_the_secrets(ending, seed):
     assert secrets_drawn(seed)[1] != secrets_drawn(1)[1]
     assert built(seed, ending) == built(1, ending)
 
 
-@pytest.mark.parametrize("ending", ["html", "docx"])
+@pytest.mark.parametrize("ending", ["html", "docx", REVIEWER])
 def test_only_the_confidential_file_has_the_secrets(ending):
     public, confidential = (text_of(built(1, ending, is_public)) for is_public in (True, False))
     assert [secret for secret in secrets_drawn(1)[1] if secret not in confidential] == []
     assert [secret for secret in secrets_drawn(1)[1] if secret in public] == []
     assert "PUBLIC VERSION" in public and "CONFIDENTIAL VERSION" in confidential
     assert "withheld from Exhibit 1, Exhibit 2, Exhibit 4 and “Direct Testimony”" in public
+
+
+def test_the_public_reviewers_copy_does_not_depend_on_where_anything_is_written():
+    moved = Publication(
+        compiled(1, ("schedule costs", "# A secret remark\n\nschedule costs")), is_public=True
+    )
+    options = BuildOptions(Path("filing.html"), public=True, reviewer=True)
+    assert list(moved.render(moved.document, options).files.values()) == [built(1, REVIEWER)]
 
 
 def test_no_cache_entry_of_a_public_build_has_a_secret(tmp_path, monkeypatch):

@@ -1,0 +1,129 @@
+"""What the preview gives the browser, without one."""
+
+import json
+import re
+import socket
+
+import pytest
+from secret_filing import secrets_drawn
+
+from coclang.base.diagnostics import CoclangError
+from coclang.cli import main
+from coclang.preview.session import Session
+
+
+def opened(path):
+    session = Session(path.parent, path)
+    session.refresh()
+    return session
+
+
+def state_of(page):
+    return json.loads(re.search(r'id="viewer:state">(.*?)</script>', page)[1])
+
+
+def with_secrets(folder, seed):
+    folder.mkdir()
+    for name, content in secrets_drawn(seed)[0].items():
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return opened(folder / "main.coc")
+
+
+def test_a_filing_that_has_never_built_shows_its_errors_and_then_its_pages(filing):
+    data = filing.with_name("insurers.csv")
+    data.rename(data.with_name("elsewhere.txt"))
+    session = opened(filing)
+    assert "there is no file" in state_of(session.page())["problems"][0]["text"]
+    data.with_name("elsewhere.txt").rename(data)
+    session.refresh()
+    assert state_of(session.page())["headlines"][0]["shown"] == "10.25%"
+
+
+def test_a_total_that_only_the_page_has_gets_a_panel(filing):
+    session = opened(filing)
+    (total,) = re.findall(r'data-figure="(insurers.growth/[^"]+)"', session.page())
+    panel = session.panel(total, None, is_mark=True)
+    assert (panel["shown"], panel["steps"][0]["node"]) == ("7.0%", "insurers.growth")
+
+
+@pytest.mark.parametrize("name, typed", [("cost", "9%"), ("nothing", "1"), ("flotation", "1%; dcf = 2%")])
+def test_only_an_input_can_be_tried_and_only_with_one_value(filing, name, typed):
+    session = opened(filing)
+    with pytest.raises(CoclangError):
+        session.try_values({name: typed})
+    assert state_of(session.page())["trial"] is None
+
+
+def test_a_trial_outlasts_a_save_unless_it_no_longer_works(filing):
+    session = opened(filing)
+    session.try_values({"flotation": "2.00%"})
+    filing.write_text(filing.read_text().replace("dcf + flotation", "dcf + 2 * flotation"))
+    session.refresh()
+    state = state_of(session.page())
+    assert (state["trial"]["saved"][0]["shown"], state["headlines"][0]["shown"]) == ("10.50%", "14.00%")
+    filing.write_text(filing.read_text().replace("< 5%", "< 1.5%"))
+    session.refresh()
+    state = state_of(session.page())
+    assert state["trial"] is None and "the trial has ended" in state["problems"][0]["text"]
+
+
+def test_the_open_items_of_review_are_listed(filing):
+    text = (
+        'filing "F" {{ effective = {}-01-01 }}\ncosts = {}\nload = select 3% indicated costs because "Near"\n'
+    )
+    filing.with_name("old.coc").write_text(text.format(2024, "3%"))
+    filing.write_text('use "old.coc" as prior\n' + text.format(2025, "9%"))
+    assert "study.coc:4" in [item["place"] for item in opened(filing).review()]
+
+
+def test_the_public_view_is_the_same_whatever_the_secrets_the_trial_or_the_errors(tmp_path):
+    def public_view(session):
+        page = session.page(is_public=True).replace(session.revision, "")
+        names = (
+            "costs.fee",
+            "costs.base",
+            "costs.total",
+            "dcf",
+            "roe",
+            "peers.k",
+            "treaties.premium",
+            "risk",
+        )
+        panels = [session.panel(name, None, False, is_public=True) for name in names]
+        return page, panels, session.review(is_public=True)
+
+    first, second = (with_secrets(tmp_path / str(seed), seed) for seed in (1, 2))
+    second.try_values({"costs.fee": "$777"})
+    assert second.panel("costs.fee", None, False)["secret"]
+    assert public_view(first) == public_view(second)
+    for seed, session in ((1, first), (2, second)):
+        path = tmp_path / str(seed) / "main.coc"
+        path.write_text(path.read_text().replace('"Consulting fee" =', '"Consulting fee" = *'))
+        session.refresh()
+    assert public_view(first) == public_view(second)
+    assert "has errors" in state_of(public_view(first)[0])["problems"][0]["text"]
+
+
+def test_a_box_in_a_confidential_table_opens_its_own_row(tmp_path):
+    session = with_secrets(tmp_path / "filing", 1)
+    boxes = re.findall(
+        r'data-figure="treaties.premium" data-key="(\d)"[^>]*><span[^>]*>(\$[\d,]+)<', session.page()
+    )
+    assert len(boxes) > 1
+    assert [(key, session.panel("treaties.premium", key, True)["shown"]) for key, _ in boxes] == boxes
+
+
+def test_wrong_calls(filing, capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["preview", str(filing), "--port", str(taken.getsockname()[1])]) == 2
+    assert main(["build", str(filing), "--reviewer", "-o", "copy.pdf"]) == 2
+    errors = capsys.readouterr().err
+    assert "is not free" in errors and "does not end in .html" in errors
+
+
+def test_only_the_reviewers_copy_has_a_script_and_it_does_not_say_where_the_filing_is(filing, tmp_path):
+    for name, flags in (("plain.html", []), ("copy.html", ["--reviewer"])):
+        assert main(["build", str(filing), "-o", str(tmp_path / name), *flags]) == 0
+    plain, copy = ((tmp_path / name).read_text(encoding="utf-8") for name in ("plain.html", "copy.html"))
+    assert "<script" not in plain and "data-figure" not in plain
+    assert "study.coc:8" in copy and tmp_path.name not in copy
