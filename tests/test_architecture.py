@@ -30,6 +30,7 @@ PIPELINE = (
         "preview",
         "errata",
         "edits",
+        "importing",
         "api",
         "editor",
         "cli",

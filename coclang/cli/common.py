@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -15,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 from coclang.base.diagnostics import CoclangError, Diagnostic, Severity, error, stop_on_errors
 from coclang.base.files import Loader, default_root, real_path
 from coclang.base.terminal import wants_colour
-from coclang.base.words import counted, did_you_mean
+from coclang.base.words import counted, did_you_mean, join
 
 if TYPE_CHECKING:
     from coclang.evaluate import Compilation
@@ -81,6 +82,14 @@ def existing(file: Path) -> Path:
     if path.is_dir():
         raise WrongCall(error(f"{file} is a folder, not a file"))
     return path
+
+
+def refuse_existing(paths: list[Path]) -> None:
+    """Refuse to write new files where anything is already."""
+    folders = {folder for path in paths for folder in path.parents if not folder.is_dir()}
+    if taken := [str(path) for path in (*sorted(folders), *paths) if os.path.lexists(path)]:
+        message = f"{join(taken, most=3)} {'is' if len(taken) == 1 else 'are'} there already"
+        raise WrongCall(error(f"{message}, so nothing was written", None, "name a new folder"))
 
 
 def loader_for(arguments: argparse.Namespace, path: Path) -> Loader:

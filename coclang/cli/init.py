@@ -1,17 +1,15 @@
 """Start a filing that builds at once, from a starter or an example."""
 
 import argparse
-import os
 import re
 from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 
-from coclang.base.diagnostics import error
 from coclang.base.files import Loader, real_path
 from coclang.base.words import counted, join
 from coclang.base.writing import write_whole
-from coclang.cli.common import WrongCall
+from coclang.cli.common import refuse_existing
 
 EXAMPLES = """\
   coclang init auto2026
@@ -54,13 +52,6 @@ def _files_read(filing: Path) -> list[Path]:
     return list(loader.inputs)
 
 
-def _refuse_to_overwrite(paths: list[Path]) -> None:
-    folders = {folder for path in paths for folder in path.parents if not folder.is_dir()}
-    if taken := [str(path) for path in (*sorted(folders), *paths) if os.path.lexists(path)]:
-        message = f"{join(taken, most=3)} {'is' if len(taken) == 1 else 'are'} there already"
-        raise WrongCall(error(f"{message}, so nothing was written", None, "name a new folder"))
-
-
 def _next_steps(folder: Path, filing: str, written: Mapping[Path, bytes]) -> str:
     listed = [f"  {path}" for path in written] if len(written) <= _MOST_LISTED else []
     commands = {
@@ -90,7 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
         filing = _folder_of("coclang") / "starters" / (arguments.starter or STARTERS[0]) / _STARTER_FILING
         sources = [filing, *sorted(filing.parent.glob("data/*"))]
     contents = {arguments.folder / path.relative_to(filing.parent): path.read_bytes() for path in sources}
-    _refuse_to_overwrite(list(contents))
+    refuse_existing(list(contents))
     for path, content in contents.items():
         write_whole(path, content)
     print(_next_steps(arguments.folder, filing.name, contents))

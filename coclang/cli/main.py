@@ -19,6 +19,7 @@ from coclang.cli.streams import standard_streams
 # Each is a module here, with a docstring for its help, `EXAMPLES`, `add_arguments(parser)` and `run(arguments)`.
 COMMANDS = (
     "init",
+    "import",
     "build",
     "watch",
     "preview",

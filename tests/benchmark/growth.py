@@ -1,5 +1,7 @@
 """Made-up filings of any size, to see how time and memory grow."""
 
+import xlsxwriter
+
 
 def sample(name, companies):
     return f"""
@@ -24,6 +26,32 @@ def lines(count):
 
 def exhibits(count):
     return "".join(sample(f"sample_{n}", 40) for n in range(count))
+
+
+def workbook(path, formulas):
+    """Write a listing with five formulas in each row, among them a lookup and a running total."""
+    with xlsxwriter.Workbook(path) as book:
+        policies, rates = book.add_worksheet("Policies"), book.add_worksheet("Rates")
+        rates.write_row(0, 0, ["Class", "Rate"])
+        for at in range(100):
+            rates.write_row(at + 1, 0, [f"C{at}", at + 1])
+        policies.write_row(
+            0, 0, ["Policy", "Class", "Payroll", "Rate", "Premium", "Capped", "To date", "Excess"]
+        )
+        total = 0
+        for row in range(2, formulas // 5 + 2):
+            rate = row % 100 + 1
+            premium, capped = rate * row, min(rate * row, 5000)
+            total += capped
+            policies.write_row(row - 1, 0, [f"P{row}", f"C{row % 100}", row])
+            for column, formula, result in (
+                ("D", f"=VLOOKUP(B{row},Rates!$A$2:$B$101,2,FALSE)", rate),
+                ("E", f"=C{row}*D{row}", premium),
+                ("F", f"=MIN(E{row},5000)", capped),
+                ("G", f"=SUM($F$2:F{row})", total),
+                ("H", f"=IFERROR(E{row}/F{row}-1,0)", premium / capped - 1),
+            ):
+                policies.write_formula(f"{column}{row}", formula, None, result)
 
 
 GROWTH = {"rows": (500, rows), "lines": (300, lines), "exhibits": (15, exhibits)}

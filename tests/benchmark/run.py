@@ -13,7 +13,7 @@ from itertools import count
 from pathlib import Path
 
 import psutil
-from growth import GROWTH
+from growth import GROWTH, workbook
 from typst_markup import write_markup
 
 PROJECT = Path(__file__).resolve().parents[2]
@@ -152,6 +152,15 @@ def diffs(bench):
         )
 
 
+def imports(bench):
+    heading("`coclang import`", "Seconds", "Target")
+    for formulas, target in ((10_000, "10"), (100_000, "")):
+        workbook("book.xlsx", formulas)
+        command = [*COCLANG, "import", "book.xlsx", "-o", "book"]
+        seconds = bench.seconds(*command, before=lambda: shutil.rmtree("book", ignore_errors=True))
+        row(f"{formulas:,} formulas", f"{seconds:.1f}", target)
+
+
 def growth(bench):
     heading("Ten times the", "Seconds", "Ratio (target 12)", "MB", "Ratio (target 10)")
     for what, (size, write) in GROWTH.items():
@@ -169,7 +178,7 @@ def growth(bench):
 
 
 def main():
-    tables = {table.__name__: table for table in (builds, diffs, growth)}
+    tables = {table.__name__: table for table in (builds, diffs, imports, growth)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=2)
     parser.add_argument("--only", choices=tables)
