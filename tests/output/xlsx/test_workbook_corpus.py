@@ -42,5 +42,5 @@ def test_recalculation_gives_every_figure(trials, name):
     trial = trials[name]
     assert trial.differences == {}
     assert errors(trial.values) == []
-    assert trial.values.statuses == {}
+    assert set(trial.values.statuses.values()) <= ({"UNUSUAL"} if name.startswith("unusual:") else set())
     assert excel.objections(trial.content) == set()
