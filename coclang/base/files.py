@@ -116,8 +116,8 @@ class Footprint:
     listings: dict[Path, list[str]] = field(default_factory=dict)  # what each folder that was looked in held
     links: dict[Path, Path] = field(default_factory=dict)  # where each path that was written led
 
-    def is_current(self) -> bool:
-        disk = Disk()
+    def is_current(self, store: Store | None = None) -> bool:
+        disk = store or Disk()
         try:
             return (
                 all(real_path(written) == path for written, path in self.links.items())

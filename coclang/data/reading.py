@@ -47,7 +47,10 @@ class FileReading:
 
 def read_table(loader: Loader, path: Path, request: ReadRequest) -> DataTable:
     """Read a file as typed columns and diagnostics. Raises `CoclangError` if it cannot be read at all."""
-    return read(loader, path, request).data
+    if not loader.reuse.is_on:
+        return read(loader, path, request).data
+    stamp = (loader.read(path, request.span), request)
+    return loader.reuse.get(("data", path, request.table), stamp, lambda: read(loader, path, request).data)
 
 
 def read(loader: Loader, path: Path, request: ReadRequest) -> FileReading:

@@ -70,6 +70,14 @@ def compare(
         return Comparison(ordered, attribution, (), lines, results, bool(new.graph.causes))
 
 
+def with_documents_compared(comparison: Comparison, old: Evaluation, new: Evaluation) -> Comparison:
+    """Bring a comparison up to date after only the words of the documents have changed."""
+    others = [change for change in comparison.changes if not change.is_in_a_document]
+    with deep_recursion():
+        changes = sorted([*others, *document_changes(align(old, new))], key=_rank)
+    return replace(comparison, changes=tuple(changes))
+
+
 def _rank(change: Change) -> int:
     return _KINDS.index(change.kind)
 

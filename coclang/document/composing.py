@@ -18,6 +18,7 @@ from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef
 from coclang.document.default_documents import standard_exhibits, standard_testimony, workpapers
 from coclang.document.filing_fields import Fields, document_of
+from coclang.document.kept_parts import written
 from coclang.document.parts import PartBuilder, builders_of
 from coclang.document.templates import Templates
 from coclang.document.testimony.describing import Witness
@@ -60,9 +61,9 @@ def compose_parts(context: DocumentContext) -> list[m.Part]:
     """Write every part, and leave any faults in the context."""
     builders, subjects = plan_parts(context)
     parts = []
-    for builder in builders:
+    for position, builder in enumerate(builders):
         with context.reporting():
-            part = builder.write()
+            part = written(builder, position)
             if isinstance(part, m.Testimony):
                 if subjects:
                     part = replace(part, blocks=_framed(context, builder.sheet, subjects, part.blocks))

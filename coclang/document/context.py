@@ -72,7 +72,7 @@ class DocumentContext:
         self.asked: list[
             str
         ] = []  # the questions that were generated, whether or not the filing removes them
-        self._tags: Counter[tuple[str, str]] = Counter()
+        self.tags: Counter[tuple[str, str]] = Counter()
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
@@ -127,8 +127,8 @@ class DocumentContext:
 
     def add_node(self, host: str, tag: str, formula: Formula) -> str:
         """Name a formula that a table needs and the filing does not state. It may use only the filing's nodes."""
-        self._tags[host, tag] += 1
-        name = ids.hidden_name(host, f"show@{tag}", self._tags[host, tag])
+        self.tags[host, tag] += 1
+        name = ids.hidden_name(host, f"show@{tag}", self.tags[host, tag])
         self.show_nodes[name] = Node(name, Sort.PART, formula, formula.span)
         return name
 

@@ -12,12 +12,15 @@ from functools import wraps
 from typing import Any, cast
 
 from jinja2 import BaseLoader, StrictUndefined, nodes, pass_context, pass_eval_context
+from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.exceptions import SecurityError
 from jinja2.filters import do_replace, sync_do_join
 from jinja2.runtime import Context
 from jinja2.sandbox import ImmutableSandboxedEnvironment, safe_range
 from jinja2.utils import Namespace
 from jinja2.visitor import NodeTransformer
+
+from coclang.base.reuse import Reuse
 
 BUDGET = 100_000_000  # for one rendering; a character costs 1
 _STEP = 100  # an item of a list, or an operation
@@ -161,3 +164,16 @@ class _ChargeValues(NodeTransformer):
         if isinstance(node, nodes.Expr) and is_value and not isinstance(node, nodes.TemplateData):
             return _filtered(node, "_pay_for", node.lineno or 1)
         return node
+
+
+class KeptCode(BytecodeCache):
+    """Keeps compiled templates from one build to the next, in memory only."""
+
+    def __init__(self, reuse: Reuse) -> None:
+        self._reuse = reuse
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.code = self._reuse.find(("template", bucket.key), bucket.checksum)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._reuse.keep(("template", bucket.key), bucket.checksum, bucket.code)

@@ -101,9 +101,12 @@ class Templates:
     def _sandbox(self) -> Sandbox:
         from jinja2 import FunctionLoader
 
-        from coclang.document.sandbox import Sandbox
+        from coclang.document.sandbox import KeptCode, Sandbox
 
-        return Sandbox(FunctionLoader(self._load), lambda shown: self._sources[shown].is_library)
+        sandbox = Sandbox(FunctionLoader(self._load), lambda shown: self._sources[shown].is_library)
+        if self._loader and self._loader.reuse.is_on:
+            sandbox.bytecode_cache = KeptCode(self._loader.reuse)
+        return sandbox
 
     def _load(self, name: str) -> tuple[str, str, None] | None:
         if not self.exists(name):

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from coclang.base.diagnostics import CoclangError, Diagnostic
-from coclang.base.files import Disk, Loader, default_root
+from coclang.base.files import Disk, Loader, StampedDisk, default_root
+from coclang.base.reuse import NO_REUSE, Reuse
 from coclang.editor.includes import Includes, top_level_modules
 from coclang.editor.scopes import Scopes
 from coclang.editor.uses import NameUse, uses_in
@@ -19,38 +20,12 @@ from coclang.wording.quotations import load_filing
 Unsaved = Mapping[Path, str]
 
 
-def _stamp(path: Path, unsaved: Unsaved) -> object:
-    """What changes when a file or folder does."""
-    if path in unsaved:
-        return unsaved[path]
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_ctime_ns, status.st_size
-
-
-@dataclass(frozen=True)
-class _StampedDisk(Disk):
-    """A disk that stamps each file before it is read, so that no change can slip between the two."""
-
-    stamps: dict[Path, object] = field(default_factory=dict)
-
-    def read(self, path: Path, most: int) -> bytes:
-        self.stamps.setdefault(path, _stamp(path, self.unsaved))
-        return super().read(path, most)
-
-    def names(self, folder: Path) -> list[str]:
-        self.stamps.setdefault(folder, _stamp(folder, self.unsaved))
-        return super().names(folder)
-
-
 class EditedFiling:
     """One filing at one moment. Raises `CoclangError` if there can be no graph at all."""
 
-    def __init__(self, path: Path, unsaved: Unsaved) -> None:
-        self._disk = _StampedDisk(unsaved)
-        loader = Loader(default_root(path), self._disk)
+    def __init__(self, path: Path, unsaved: Unsaved, reuse: Reuse = NO_REUSE) -> None:
+        self._disk, self.reuse = StampedDisk(unsaved), reuse
+        loader = Loader(default_root(path), self._disk, reuse)
         self.compilation = load_filing(loader, path)
         self.publication = Publication(self.compilation)
         self.modules = top_level_modules(loader, path)
@@ -58,7 +33,7 @@ class EditedFiling:
         self._uses: dict[Path, list[NameUse]] = {}
 
     def is_current(self, unsaved: Unsaved) -> bool:
-        return all(_stamp(path, unsaved) == stamp for path, stamp in self._disk.stamps.items())
+        return self._disk.is_current(unsaved)
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
@@ -97,7 +72,8 @@ class Project:
 
     def filing(self, path: Path) -> EditedFiling:
         if path not in self.kept or not self.kept[path].is_current(self.unsaved):
-            self.kept[path] = EditedFiling(path, self.unsaved)
+            reuse = self.kept[path].reuse if path in self.kept else Reuse()
+            self.kept[path] = EditedFiling(path, self.unsaved, reuse)
         return self.kept[path]
 
     def filing_of(self, part: Path) -> EditedFiling:

@@ -7,7 +7,7 @@ from pathlib import Path
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.files import Loader
 from coclang.base.limits import deep_recursion
-from coclang.base.source import Span
+from coclang.base.source import Source, Span
 from coclang.graph import blocks, documents, inheritance, names
 from coclang.graph.builder import Builder, TooLarge
 from coclang.graph.causes import gather_causes
@@ -24,6 +24,11 @@ from coclang.graph.scopes import Scope
 from coclang.syntax import parse, tree
 
 SET_REASON = "Set on the command line"
+_TRIAL_REASON = "It is a trial value"
+
+
+class TrialSetting(str):
+    """A `NAME=VALUE` that was typed in the preview, so that no page says it came from the command line."""
 
 
 def build_graph(loader: Loader, path: Path, settings: Sequence[str] = ()) -> Graph:
@@ -105,17 +110,16 @@ def _every_document(builder: Builder) -> Iterator[tuple[str, tree.Document]]:
 
 
 def _override(setting: str) -> tree.Override:
-    module = parse(SettingSource("--set", setting))
+    is_trial = isinstance(setting, TrialSetting)
+    module = parse(Source("the trial", setting) if is_trial else SettingSource("--set", setting))
     if any(diagnostic.is_error for diagnostic in module.diagnostics):
         raise CoclangError(*module.diagnostics)
     if len(module.statements) != 1 or not isinstance(line := module.statements[0], tree.Line):
         raise refuse(
             "`--set` takes NAME=VALUE", Span(module.source, 0, len(setting)), "as in `--set profit=4.5%`"
         )
-    return tree.Override(
-        line.span,
-        replace(line, attributes=replace(line.attributes, because=line.attributes.because or SET_REASON)),
-    )
+    reason = line.attributes.because or (_TRIAL_REASON if is_trial else SET_REASON)
+    return tree.Override(line.span, replace(line, attributes=replace(line.attributes, because=reason)))
 
 
 def _refuse_unused(builder: Builder, edit: Edit) -> None:

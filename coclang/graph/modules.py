@@ -1,12 +1,12 @@
 """A filing's files, followed through `use` and `extends` into one list of statements."""
 
 from dataclasses import dataclass, field
-from functools import lru_cache
 from pathlib import Path
 
 from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, Diagnostic, error, refuse
 from coclang.base.files import Loader
+from coclang.base.reuse import Reuse
 from coclang.base.source import Source, Span
 from coclang.base.version import LANGUAGE_VERSION
 from coclang.syntax import parse, tree
@@ -23,10 +23,12 @@ class Statements:
     is_set: bool = False  # changed by `--set`
 
 
-@lru_cache(maxsize=64)
+_TREES = Reuse(slots=100)  # for the whole process, since an editor also reads files apart from any filing
+
+
 def _parsed(name: str, text: str, path: Path | None) -> tree.Module:
     """Parse a file, keeping the tree, since an editor or a watched build reads the same files again and again."""
-    return parse(Source(name, text, path))
+    return _TREES.get((name, path), text, lambda: parse(Source(name, text, path)))
 
 
 @dataclass

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from datetime import date
 
-from coclang.base.files import Loader
 from coclang.evaluate import Compilation
 from coclang.graph.model import FILING, Group, Node
 from coclang.reading import reader_of
-from coclang.wording.quotations import load_filing
+from coclang.wording.quotations import load_used_filing
 
 PRIOR = "prior"
 
@@ -38,4 +37,4 @@ def prior_of(compilation: Compilation) -> Group | None:
 def load_prior(compilation: Compilation) -> Compilation | None:
     """Compile the prior filing by itself, with its documents. None if the filing has no prior."""
     group, loader = prior_of(compilation), compilation.loader
-    return load_filing(Loader(loader.root, loader.store), group.file) if group and group.file else None
+    return load_used_filing(loader, group.file) if group and group.file else None

@@ -18,6 +18,7 @@ from coclang.base.reuse import Reuse
 from coclang.base.source import Source, Span
 from coclang.document import model as m
 from coclang.explain.panels import Panel
+from coclang.graph.assembly import TrialSetting
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import Graph
 from coclang.next_year import load_prior, review
@@ -32,7 +33,6 @@ from coclang.viewer.page import page, resource
 from coclang.wording.quotations import load_filing
 
 _EDITOR_LINK = "vscode://file{path}:{line}"
-_REASON = "It is a trial value"
 _MOST_PROBLEMS = 50
 _MOST_SOURCE_LINES = 12
 
@@ -122,7 +122,7 @@ class Session:
     def _built(self, trial: Mapping[str, str]) -> _Build:
         settings = [
             *self._settings_besides(trial),
-            *(f'{name} = {typed} because "{_REASON}"' for name, typed in trial.items()),
+            *(TrialSetting(f"{name} = {typed}") for name, typed in trial.items()),
         ]
         try:
             compilation = load_filing(Loader(self._root, self.disk, self._reuse), self._path, settings)

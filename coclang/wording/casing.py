@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from coclang.graph.model import Group, Node
@@ -40,9 +40,23 @@ _LONG_NAMES = (
 )
 _OPENERS = SMALL_WORDS | {"it", "its", "this", "these", "they", "their", "there", "each", "no", "we", "my"}
 _WORD = re.compile(r"[^\W\d_]+")
+_CAPITALIZED = re.compile(r"[^\W\d_a-z][^\W\d_]*")
 _NAME_IN_A_SENTENCE = re.compile(r"(?<=[a-z,] )[A-Z][a-z]+(?: [A-Z][a-z]+)*")
 _NAME_OF_A_SOURCE = re.compile(r"^[A-Z][a-z]+(?: [A-Z][a-z]+)+")
 _OPENING_PAIR = re.compile(r"([A-Z][a-z]+) (?:& )?([A-Z][a-z]+) (?:[A-Z]\S* )*[a-z]+$")
+
+
+def evidence_in(prose: Iterable[str], others: Iterable[str]) -> tuple[frozenset[str], frozenset[str]]:
+    """Return all that `Casing` can learn from some prose about the capitals of other texts."""
+    sentences = list(filter(_is_sentence, prose))
+    names = frozenset(name for text in sentences for name in _NAME_IN_A_SENTENCE.findall(text))
+    in_doubt = {word.lower() for text in (*others, *names) for word in _CAPITALIZED.findall(text)}
+    common = (word for text in sentences for word in _WORD.findall(text) if word.islower())
+    return names, frozenset(in_doubt.intersection(common))
+
+
+def _is_sentence(text: str) -> bool:
+    return any(word not in SMALL_WORDS for word in re.findall(r" ([a-z]+)", text))
 
 
 class Casing:
@@ -94,10 +108,7 @@ class Casing:
 
     @cached_property
     def _sentences(self) -> list[str]:
-        texts = set(self._texts())
-        return [
-            text for text in texts if any(word not in SMALL_WORDS for word in re.findall(r" ([a-z]+)", text))
-        ]
+        return list(filter(_is_sentence, set(self._texts())))
 
     def _texts(self) -> Iterator[str]:
         for node in self.graph.nodes.values():

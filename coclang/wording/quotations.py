@@ -41,6 +41,17 @@ def load_filing(loader: Loader, path: Path, settings: Sequence[str] = ()) -> Com
     return replace(compilation, graph=graph, evaluation=Evaluation(graph))
 
 
+def load_used_filing(user: Loader, path: Path) -> Compilation:
+    """Compile by itself a filing that another one uses, unless an earlier build did and its files are the same."""
+    kept: Compilation | None = user.reuse.find(("filing", path), user.root)
+    if kept and kept.loader.footprint.is_current(user.store) and not kept.errors:
+        kept.loader.store = user.store  # for what it has yet to read
+        return kept
+    compilation = load_filing(Loader(user.root, user.store, user.reuse), path)
+    user.reuse.keep(("filing", path), user.root, compilation)
+    return compilation
+
+
 class _Filler:
     def __init__(self, evaluation: Evaluation) -> None:
         self.evaluation = evaluation

@@ -74,7 +74,7 @@ def test_watch_writes_the_file_once_a_viewer_lets_go(coclang, monkeypatch):
 
     monkeypatch.setattr(Path, "replace", replace_unless_held)
     monkeypatch.setattr(watch, "_RETRY", 0)
-    monkeypatch.setattr(watch, "_wait_for_change", interrupt)
+    monkeypatch.setattr("coclang.publishing.watching.wait_for_change", interrupt)
     found = coclang("watch", "f.coc", "-o", "f.html")
     assert found.err.count("cannot write f.html") == 1
     assert found.out.endswith("It will be written as soon as it is free\nWrote f.html\n")

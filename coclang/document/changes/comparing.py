@@ -6,12 +6,14 @@ from datetime import date
 from functools import lru_cache
 
 from coclang.base.diagnostics import CoclangError, error, refuse
-from coclang.base.files import Loader, shown_path
+from coclang.base.files import shown_path
 from coclang.base.words import join
 from coclang.diff import Comparison, compare
+from coclang.diff.comparing import with_documents_compared
 from coclang.document import model as m
 from coclang.document.changes.answers import answers
 from coclang.document.changes.exhibit import ChangeExhibit
+from coclang.document.stamps import stamp_of
 from coclang.document.templates import Templates
 from coclang.evaluate import Compilation
 from coclang.evaluate.public_figures import public_pair
@@ -21,7 +23,7 @@ from coclang.reading import Figure, reader_of
 from coclang.reading.typography import tidied
 from coclang.wording.english import title_case
 from coclang.wording.labels import Labels
-from coclang.wording.quotations import load_filing
+from coclang.wording.quotations import load_used_filing
 
 
 def comparison_document(
@@ -61,7 +63,7 @@ def comparison_answers(
 def _since(compilation: Compilation, group: Group, target: str | None) -> Comparison:
     """Compare a filing with its prior. It is cached, since an exhibit and its testimony usually both ask."""
     assert group.file
-    prior = load_filing(Loader(compilation.loader.root, compilation.loader.store), group.file)
+    prior = load_used_filing(compilation.loader, group.file)
     if faults := prior.errors:
         raise CoclangError(*faults)
     for name, node in compilation.graph.listing(group.name):
@@ -71,10 +73,14 @@ def _since(compilation: Compilation, group: Group, target: str | None) -> Compar
                 node.span,
                 "make that change in a file that `extends` the prior filing, and `use` that file",
             )
+    reuse, slot = compilation.loader.reuse, ("comparison", compilation.path, group.name, target)
+    stamp = (stamp_of(compilation), prior) if reuse.is_on else None
     if prior.secrets or compilation.graph.withheld:
         if target in compilation.graph.withheld:
             raise refuse(f"`{target}` is confidential, so its changes cannot be shown", group.span)
         prior, compilation = public_pair(prior, compilation)
+    if kept := reuse.find(slot, stamp):
+        return with_documents_compared(kept, prior.evaluation, compilation.evaluation)
     try:
         comparison = compare(prior.evaluation, compilation.evaluation, target)
     except CoclangError as fault:
@@ -85,6 +91,7 @@ def _since(compilation: Compilation, group: Group, target: str | None) -> Compar
         names = join([f"`{name}`" for name in comparison.candidates], "or", 5)
         hint = f"add `{{ target = {comparison.candidates[0]} }}` where `{group.name}` is shown or described"
         raise refuse(f"the result to compare with `{group.name}` could be {names}", group.span, hint)
+    reuse.keep(slot, stamp, comparison)
     return comparison
 
 
