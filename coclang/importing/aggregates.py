@@ -68,7 +68,7 @@ def at_position(node: Node, first: Range | None, position: int) -> Node:
     return with_arrays(node, pick)
 
 
-def parts(translator: Translator, node: Node, kind: Kind) -> list[Part]:
+def parts(translator: Translator, node: Node, kind: Kind, is_sum: bool = False) -> list[Part]:
     """Return the values of one argument, without the text and blanks that Excel skips in a range."""
     values, *conditions = node.arguments if isinstance(node, Call) and node.name == "WHERE" else (node,)
     areas = areas_of(values, *conditions)
@@ -76,6 +76,8 @@ def parts(translator: Translator, node: Node, kind: Kind) -> list[Part]:
     if listed and areas:
         raise Untranslatable("it pairs a range with constants in braces")
     pieces = translator.ranges.pieces(areas) if areas else range(len(listed[0].arguments) if listed else 1)
+    if areas and _counts_blanks(values, conditions, is_sum):
+        pieces = [*pieces, *translator.ranges.blank_positions(areas[0])]
     found = []
     for piece in pieces:
         if isinstance(piece, Stretch):
@@ -86,6 +88,16 @@ def parts(translator: Translator, node: Node, kind: Kind) -> list[Part]:
             )
             found += _single_part(translator, item, tests, kind, is_array=bool(areas))
     return found
+
+
+def _counts_blanks(values: Node, conditions: list[Node], is_sum: bool) -> bool:
+    """Whether a place where the first range is blank may yet add a value, as it does to `A1:A9 + 1`."""
+    if isinstance(values, Call):
+        return values.name not in (("IF", "TIMES", "*", "NEGATE") if is_sum else ("IF", "TIMES"))
+    match values, conditions:
+        case Constant(), [Call("MEETS", (_, Constant(sign), wanted)), *_]:
+            return (sign == "<>") != (wanted == Constant("")) and len(conditions) == 1
+    return False
 
 
 def _column_part(
@@ -127,8 +139,10 @@ def _single_part(
     return [Part(term, may_be_empty=is_array and isinstance(item, Call) and item.name == "IF")]
 
 
-def _gathered(translator: Translator, arguments: Sequence[Node], kind: Kind = Kind.PLAIN) -> list[Part]:
-    return [part for argument in arguments for part in parts(translator, argument, kind)]
+def _gathered(
+    translator: Translator, arguments: Sequence[Node], kind: Kind = Kind.PLAIN, is_sum: bool = False
+) -> list[Part]:
+    return [part for argument in arguments for part in parts(translator, argument, kind, is_sum)]
 
 
 def _of_singles(name: str, singles: list[Part], **options: Term | float) -> Term:
@@ -221,7 +235,9 @@ def _total(translator: Translator, node: Call) -> Term:
         return running
     kind = translator.kind(node) or Kind.PLAIN
     grouped = _grouped(translator, node) if kind is Kind.PLAIN else None
-    return grouped or _combined(_PLAIN[node.name], _gathered(translator, node.arguments, kind))
+    return grouped or _combined(
+        _PLAIN[node.name], _gathered(translator, node.arguments, kind, node.name == "SUM")
+    )
 
 
 @translates("SUMSQ", takes=(1, 255))
@@ -237,7 +253,7 @@ def _sum_of_products(translator: Translator, node: Call) -> Term:
     product = node.arguments[0]
     for factor in node.arguments[1:]:
         product = call("TIMES", product, factor)
-    return _combined("sum", parts(translator, product, Kind.PLAIN))
+    return _combined("sum", parts(translator, product, Kind.PLAIN, is_sum=True))
 
 
 @translates("TIMES", takes=(2, 2))

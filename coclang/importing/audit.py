@@ -51,6 +51,7 @@ class Finding:
     kind: str
     cell: Address
     message: str
+    is_consequence: bool = False  # of another finding, and so listed after it
 
 
 def _times(step: Step, count: int) -> Step:
@@ -217,7 +218,18 @@ class Audit:
         is_average = not any(part.name in ("SUM", "SUMPRODUCT") for part in self._calculation.calls(cell))
         if is_lookup or (is_total and not is_average):
             return [*before, *after]
-        return [] if before else after
+        # Filled across the way that it lies, a range far from its formula picks some lines of a statement.
+        other = ACROSS if step == DOWN else DOWN
+        is_picking = (
+            not is_total
+            and any(self._alike(cell, other, sign) for sign in (-1, 1))
+            and self._is_mixed(area, step)
+        )
+        return [] if before or is_picking else after
+
+    def _is_mixed(self, area: Range, step: Step) -> bool:
+        """Whether a range starts in the middle of its column, and not under a header."""
+        return self._calculation.kind(area.first.moved(*_times(step, -1))) is Kind.PLAIN
 
     def _is_repeated(self, cell: Address, area: Range) -> bool:
         """Whether the cell before has the same formula and range, and so has been reported already."""
@@ -300,14 +312,15 @@ class Audit:
         for cell, found in self._book.cells.items():
             if found.formula or not isinstance(found.value, str) or cell in codes:
                 continue
-            text = found.value.strip()
-            is_code = text.isdigit() and text.startswith("0") and len(text) > 1
-            near = (cell.moved(*_times(step, sign)) for step in [DOWN] for sign in (-1, 1))
-            is_among = any(at in self._wanted and type(self._book.value(at)) is float for at in near)
-            looks_like_one = as_number(text) is not None or (
-                cell in self._wanted and is_among and as_number(text.split()[0]) is not None
+            text, above = found.value.strip(), cell.moved(-1, 0)
+            is_read, is_among_numbers = (
+                cell in self._wanted,
+                above in self._wanted and self._calculation.kind(above) is Kind.PLAIN,
             )
-            if looks_like_one and not is_code and (cell in self._wanted or is_among):
+            # A footnote's mark after a figure makes text of it too.
+            figure = text.split()[0] if is_read and is_among_numbers else text
+            is_code = text.isdigit() and text.startswith("0") and len(text) > 1
+            if (is_read or is_among_numbers) and as_number(figure) is not None and not is_code:
                 yield Finding("number_as_text", cell, f'"{text[:40]}" is text, which SUM and AVERAGE skip')
 
     def _hidden(self) -> Iterator[Finding]:

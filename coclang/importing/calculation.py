@@ -65,6 +65,10 @@ class Calculation:
                 return [shorter, *(rest.cells() if rest.size == 1 else self.book.within(rest))]
         return self.book.within(item)
 
+    def reads_any(self, cell: Address, others: set[Address]) -> bool:
+        """Whether a cell's own formula names any of some cells."""
+        return any(not others.isdisjoint(self.book.within(ref.area)) for ref in self.refs.get(cell, ()))
+
     def precedents(self, cells: Iterable[Address]) -> set[Address]:
         """Return some cells, with all that they depend on."""
         waiting: list[Address | Range] = list(cells)

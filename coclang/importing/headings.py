@@ -61,6 +61,8 @@ class Headings:
         match node:
             case Ref() if cell := single_cell(node):
                 return self.value(cell)
+            case Call("IFERROR", (tried, _)):
+                return self._counted(tried)
             case Call("+" | "-" as name, (left, Constant(float(step)))):
                 start = self._counted(left)
                 return _OPERATORS[name](start, step) if type(start) is float else None

@@ -93,11 +93,8 @@ def _written(translations: Translations, proof: Proof, headline: Address | None)
         for cell, figure in calculated.items()
         if book.value(cell) is not None and agrees(figure.value, model.stored(cell, figure.definition.kind))
     }
-    findings = [
-        _disagreement(model, cell, figure)
-        for cell, figure in calculated.items()
-        if book.value(cell) is not None and cell not in agreeing
-    ]
+    differing = {cell for cell in calculated if book.value(cell) is not None and cell not in agreeing}
+    findings = [_disagreement(model, cell, calculated[cell], differing) for cell in differing]
     findings += Audit(model.calculation, model.wanted).findings()
     untranslated = _untranslated(model, figures, keeps_all=headline is None)
     proof.set_general_formats()
@@ -116,7 +113,13 @@ def _written(translations: Translations, proof: Proof, headline: Address | None)
         raise CoclangError(*errors[:3], *problem.diagnostics)
     findings += _accept_warnings(files, diagnostics, figures)
     files[FILING] = format_source(Source(FILING, files[FILING]))
-    findings.sort(key=lambda finding: (list(KINDS).index(finding.kind), book.order(finding.cell)))
+    findings.sort(
+        key=lambda finding: (
+            list(KINDS).index(finding.kind),
+            finding.is_consequence,
+            book.order(finding.cell),
+        )
+    )
     numbers = [
         cell for cell, figure in calculated.items() if figure.definition.kind in (Kind.PLAIN, Kind.DATE)
     ]
@@ -127,9 +130,12 @@ def _written(translations: Translations, proof: Proof, headline: Address | None)
     )
 
 
-def _disagreement(model: Model, cell: Address, figure: Figure) -> Finding:
+def _disagreement(model: Model, cell: Address, figure: Figure, differing: set[Address]) -> Finding:
     ours, stored = _shown(figure.value), _shown(model.stored(cell, figure.definition.kind))
-    return Finding("disagrees", cell, f"the formula gives {ours}, and the workbook stores {stored}")
+    message = f"the formula gives {ours}, and the workbook stores {stored}"
+    if is_consequence := model.calculation.reads_any(cell, differing):
+        message += "; it reads a cell that differs too"
+    return Finding("disagrees", cell, message, is_consequence)
 
 
 def _shown(value: Scalar) -> str:

@@ -162,6 +162,8 @@ class Layout:
         if not any(cell in self._book.cells for cell in mine):
             return
         kind = shared_kind(self._calculation.kind(cell) for cell in mine if cell) or Kind.PLAIN
+        if kind is not Kind.TEXT:
+            mine = [None if cell and self._is_switch(cell) else cell for cell in mine]
         column = Definition(table, label, kind, mine, format=self._format(mine, kind))
         column.wanted_name = name or self._labels.names.get(Range.around(cells[0], cells[-1]), "")
         table.members.append(column)
@@ -174,6 +176,11 @@ class Layout:
                 elif is_number and kind is Kind.CONDITION:
                     column.cells[row] = None
                     del self.model.places[cell]
+
+    def _is_switch(self, cell: Address) -> bool:
+        """Whether a cell is a word that is typed for a formula to read, which a column of numbers cannot hold."""
+        is_word = self._calculation.kind(cell) is Kind.TEXT and self.model.text_number(cell) is None
+        return is_word and cell in self._named and not self._book.cells[cell].formula
 
     def _field_label(self, region: Region, field: int) -> str:
         first = region.at(region.records[0], field)

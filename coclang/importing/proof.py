@@ -11,7 +11,7 @@ from coclang.evaluate import Compilation, compile_filing
 from coclang.importing.model import Definition, Role, Table
 from coclang.importing.source import FILING, SourceWriter
 from coclang.importing.translation import Translations
-from coclang.importing.workbook import Address, Range
+from coclang.importing.workbook import Address
 from coclang.kernel.values import Value
 
 TOLERANCE = 1e-7  # of a figure's size, or of 1 if it is smaller; Excel's own IRR is no closer
@@ -133,20 +133,8 @@ class Proof:
         self, definition: Definition, failing: set[Address], takes_all: bool
     ) -> list[Definition]:
         """Keep the stored values of the cells where a fault begins."""
-        calculation = self._model.calculation
-
-        def is_passed_on(item: Address | Range) -> bool:
-            return (
-                item in failing
-                if isinstance(item, Address)
-                else not failing.isdisjoint(calculation.book.within(item))
-            )
-
-        cells = [
-            cell
-            for cell in self._faulty_cells(definition)
-            if takes_all or not any(map(is_passed_on, calculation.inputs(cell)))
-        ]
+        reads_any = self._model.calculation.reads_any
+        cells = [cell for cell in self._faulty_cells(definition) if takes_all or not reads_any(cell, failing)]
         self._give_up(cells, self._message(definition))
         return [definition] if cells else []
 

@@ -95,6 +95,13 @@ class Ranges:
             found = sorted({*found, *(at for at, cell in enumerate(area.cells()) if cell in places)})
         return found
 
+    def blank_positions(self, area: Range) -> list[int]:
+        """Return the places in a range that `positions` leaves out."""
+        taken = set(self.positions(area))
+        if area.size - len(taken) > _MOST_CELLS_LISTED:
+            raise Untranslatable(f"it counts the blank cells of {area}")
+        return [position for position in range(area.size) if position not in taken]
+
     def _divided(self, areas: tuple[Range, ...]) -> list[Piece]:
         places = self._model.places
         groups: dict[tuple[Definition | None, ...], list[int]] = defaultdict(list)

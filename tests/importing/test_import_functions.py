@@ -37,6 +37,8 @@ CASES = {
     "IF(AND(In!B2>1,OR(In!B3=1,NOT(In!B2=3))),1,0)": 1,
     "IF(ISNUMBER(Data!E5),1,2)+IF(ISBLANK(Data!E3),10,20)": 12,
     "_xlfn.IFS(In!B2=1,10,In!B2=2,20)+_xlfn.SWITCH(In!B2,1,1,2,2,3)": 22,
+    "SUMPRODUCT(Data!D5:D8+1)": 904,
+    'COUNTIF(Data!B2:B8,"<>Home")+10*COUNTIF(Data!B2:B8,"")': 25,
     # Aggregates
     "SUM(Data!D:D)": 1500,
     "SUM(Data!D2:E4)": 640,

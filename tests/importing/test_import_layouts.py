@@ -124,6 +124,20 @@ def test_a_column_may_read_one_of_its_own_cells():
     assert values(result)["Sheet!C4"] == 120
 
 
+def test_a_switch_typed_among_numbers_stays_a_switch():
+    rows = [
+        ["Year", "Amount"],
+        [2019, 1],
+        [2020, "Yes"],
+        [2021, 3],
+        [],
+        ["Result", '=IF(B3="Yes",SUM(B2:B4),0)'],
+    ]
+    result = imported({"Sheet": rows})
+    assert '== "Yes"' in source(result)
+    assert values(result)["Sheet!B6"] == 4
+
+
 def test_only_what_one_result_depends_on():
     result = imported({"Sales": SALES, "Other": [["Unused", 5]]}, only="Sales!B7")
     assert "headline = sales_by_year_lines.total" in source(result)
