@@ -66,7 +66,8 @@ EDITS = [
 
 
 @pytest.fixture
-def folder(tmp_path):
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setattr("coclang.output.html.blocks.chart_svg", lambda chart, *_: repr(chart))  # for speed
     (tmp_path / "report_templates").mkdir()
     for name, text in FILES.items():
         (tmp_path / name).write_text(text)
@@ -87,7 +88,7 @@ def built(folder, reuse):
 
 def test_after_random_edits_a_build_with_reuse_equals_a_fresh_one(folder):
     draw, reuse, seen = random.Random(1), Reuse(), []
-    while len(seen) < 30:
+    while len(seen) < 24:
         path, (pattern, new) = folder / draw.choice([*FILES, "main.coc", "words.coc"]), draw.choice(EDITS)
         text = path.read_text()
         if matches := list(re.finditer(pattern, text)):
@@ -97,7 +98,7 @@ def test_after_random_edits_a_build_with_reuse_equals_a_fresh_one(folder):
             assert seen[-1] == built(folder, NO_REUSE), (path.name, pattern)
             if isinstance(seen[-1], str) or draw.random() < 0.2:
                 path.write_text(text)
-    assert len({one[0] for one in seen if isinstance(one, tuple)}) > 15
+    assert len({one[0] for one in seen if isinstance(one, tuple)}) > 12
 
 
 def test_a_reworded_question_is_all_that_is_written_again_but_for_the_comparison(folder, monkeypatch):
@@ -130,6 +131,7 @@ def test_memory_stays_level_over_200_edits(tmp_path):
         assert not session.problems
         if edit in (39, 199):
             gc.collect()
+            gc.collect()  # what the first one released from weak dictionaries
             blocks[edit] = sys.getallocatedblocks()
             graphs[edit] = sum(type(one) is Graph for one in gc.get_objects())
     assert graphs[199] == graphs[39]

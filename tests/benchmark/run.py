@@ -11,6 +11,8 @@ import time
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+from urllib.parse import urlencode
+from urllib.request import ProxyHandler, Request, build_opener
 
 import psutil
 from growth import GROWTH, workbook
@@ -74,6 +76,29 @@ class FormulaBuilder:
             finally:
                 watch.terminate()
 
+    def previewed(self, change):
+        """The time from a change to the served page that has it. `change` takes the address, and returns its mark."""
+        command = [*COCLANG, "preview", "nc2020.coc", "--no-browser"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as preview:
+            try:
+                address, times = re.search(r"http://\S+", preview.stdout.readline())[0], []
+                fetch(address)
+                for _ in range(self.runs):
+                    time.sleep(2)
+                    start = time.perf_counter()
+                    mark = change(address)
+                    page = fetch(address)
+                    times.append(time.perf_counter() - start)
+                    assert mark in page and '"is_stale":false' in page
+                return min(times)
+            finally:
+                preview.terminate()
+
+
+def fetch(address, method="GET"):
+    with build_opener(ProxyHandler({})).open(Request(address, method=method)) as response:
+        return response.read().decode()
+
 
 def megabytes(*command):
     """The most that a process and its children held at once, counting shared pages in each."""
@@ -94,7 +119,35 @@ def reword_a_question():
     text = path.read_text(encoding="utf-8")
     questions = list(re.finditer(r'^ *q "', text, re.MULTILINE))
     place = questions[len(questions) // 2].end()
-    path.write_text(f"{text[:place]}Take {next(EDITS)}. {text[place:]}", encoding="utf-8")
+    words = f"Take {next(EDITS)}."
+    path.write_text(f"{text[:place]}{words} {text[place:]}", encoding="utf-8")
+    return words
+
+
+def new_provision():
+    return f"4.{next(EDITS) + 101}%"
+
+
+def change_an_input(address):
+    path, value = Path("nc2020/expenses.coc"), new_provision()
+    text = re.sub(r"(?m)^(profit_provision .*select )\S+", rf"\g<1>{value}", path.read_text("utf-8"))
+    path.write_text(text, "utf-8")
+    return value
+
+
+def try_an_input(address):
+    value = new_provision()
+    fetch(f"{address}trial?{urlencode({'node': 'profit_provision', 'value': value})}", "POST")
+    return value
+
+
+def office_seconds(bench):
+    """The time that LibreOffice takes to print nc2020.docx, or None if it is not installed."""
+    if not (office := shutil.which("soffice")):
+        return None
+    start = [office, f"-env:UserInstallation={Path('profile').absolute().as_uri()}", "--headless"]
+    subprocess.run([*start, "--terminate_after_init"], check=True, capture_output=True)  # to make the profile
+    return bench.seconds(*start, "--convert-to", "pdf", "--outdir", "office", "nc2020.docx")
 
 
 def row(*cells):
@@ -124,17 +177,40 @@ def builds(bench):
     subprocess.run(build, check=True)
     timing("Build with nothing changed", bench.seconds(*build), "0.08")
     timing("`coclang check`", bench.seconds(*COCLANG, "check", "nc2020.coc"), "0.15")
-    if office := shutil.which("soffice"):
-        profile = f"-env:UserInstallation={Path('profile').absolute().as_uri()}"
-        convert = [office, profile, "--headless", "--convert-to", "pdf", "--outdir", "office", "nc2020.docx"]
-        subprocess.run(convert, check=True, capture_output=True)  # its first run makes the profile
-        timing("LibreOffice, our `.docx` to PDF", bench.seconds(*convert))
+    if seconds := office_seconds(bench):
+        timing("LibreOffice, our `.docx` to PDF", seconds)
     write_markup(Path("nc2020.coc"), Path("nc2020.typ"))
     timing("Typst, the same tables and text", bench.seconds(*TYPST))
 
     heading("Size", "MB", "Target")
     row("Peak memory, all processes together", f"{megabytes(*build, '--no-cache'):.0f}", "600")
     row("nc2020.pdf", f"{Path('nc2020.pdf').stat().st_size / 1e6:.2f}", "3")
+
+
+def screen(bench):
+    build = [*COCLANG, "build", "nc2020.coc"]
+    subprocess.run([*build, "-o", "nc2020.docx"], check=True)
+    if not (baseline := office_seconds(bench)):
+        return
+
+    def timing(work, seconds, target=""):
+        row(work, f"{seconds:.2f}", f"{seconds / baseline:.3f}", target)
+
+    heading("Work on nc2020", "Seconds", "Ratio", "Target")
+    timing("Baseline: LibreOffice, our `.docx` to PDF", baseline)
+    timing("`coclang check`", bench.seconds(*COCLANG, "check", "nc2020.coc"), "0.35")
+    timing("PDF with `--no-cache`", bench.seconds(*build, "--no-cache"), "1.0")
+    timing(
+        "Save to served page, one question reworded", bench.previewed(lambda _: reword_a_question()), "0.12"
+    )
+    timing("What-if to served page", bench.previewed(try_an_input), "0.25")
+    # A new input would fail the filing's ties, which do not apply in one that extends it.
+    Path("nc2020.coc").replace("tied.coc")
+    Path("nc2020.coc").write_text('extends "tied.coc"\n', encoding="utf-8")
+    expenses = Path("nc2020/expenses.coc").read_bytes()
+    timing("Save to served page, one input changed", bench.previewed(change_an_input), "0.25")
+    Path("nc2020/expenses.coc").write_bytes(expenses)
+    Path("tied.coc").replace("nc2020.coc")
 
 
 def diffs(bench):
@@ -178,7 +254,7 @@ def growth(bench):
 
 
 def main():
-    tables = {table.__name__: table for table in (builds, diffs, imports, growth)}
+    tables = {table.__name__: table for table in (builds, screen, diffs, imports, growth)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=2)
     parser.add_argument("--only", choices=tables)
