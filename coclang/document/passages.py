@@ -102,7 +102,7 @@ def _results(context: DocumentContext, call: Invocation, hold: Hold) -> Facts:
     for word, name in schedule.members.items() if schedule else ():
         if name in context.graph.nodes:
             found[word] = (
-                _coefficients(get(name))
+                _coefficients(context, name, hold)
                 if context.reader.definition(name).is_regression
                 else hold(context.figure(name))
             )
@@ -111,9 +111,12 @@ def _results(context: DocumentContext, call: Invocation, hold: Hold) -> Facts:
     return found
 
 
-def _coefficients(fit: Value | None) -> dict[str, str]:
+def _coefficients(context: DocumentContext, name: str, hold: Hold) -> dict[str, str]:
+    fit = context.reader.get(name)
     if fit is None or fit.rows is None:
         return {}
+    if name in context.graph.withheld:
+        return {key: hold((Figure.of_item(None, COEFFICIENT, name, key),)) for key in fit.rows.labels}
     figures = (Figure.of_item(item, fit.format or COEFFICIENT).text for item in fit.items())
     return dict(zip(fit.rows.labels, figures, strict=True))
 

@@ -23,7 +23,7 @@ from coclang.graph import ids
 from coclang.graph.formulas import Apply, Data, Formula, Invalid, Literal, Ref
 from coclang.graph.model import Group, Node, Role, Sort
 from coclang.graph.quoted_figures import requoted_graph
-from coclang.graph.secrets import Secrets, identity_of, marked_statements
+from coclang.graph.secrets import Secrets, marked_statements
 from coclang.kernel.operators import step_format
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import MISSING, Value
@@ -35,6 +35,8 @@ NO_FORMAT = number_format(Kind.PLAIN, 14)
 _LETTERS_FOR_A_FIGURE = 16
 _LINES_AT_A_TIME = 3  # the length of an answer is rounded up to so many, so as to tell less of it
 _DIGITS = 13  # of a released figure; later ones would only tell in what order its secrets were added
+# By group, each of these has a row for every group, whatever the figures in it.
+_TOTALS = ("sum", "mean", "median", "min", "max", "count")
 _STAND_IN, _UNNAMED = "[confidential]", "Confidential figure"
 
 
@@ -112,6 +114,8 @@ class PublicCopy:
         is_secret = node.name in self.secrets.nodes
         real = self.original.evaluation.with_faults(Ref(node.span, node.name), node.name) or MISSING
         value = self._blank(node, real) if is_secret else self._released(node, real)
+        if value.rows in self._released_rows:
+            value = replace(value, rows=self._released_rows[value.rows])
         formula = Literal(node.span, value) if value.rows is None else Data(node.span, value)
         # The label of a selection in a cell has its row's key.
         column = self.original.graph.nodes.get(ids.owner_of(node.name))
@@ -129,6 +133,14 @@ class PublicCopy:
             texts=(),
         )
 
+    @cached_property
+    def _released_rows(self) -> dict[Rows | None, Rows]:
+        """The rows of each released table, without those that they were chosen from. Its columns all share them."""
+        graph, evaluation = self.original.graph, self.original.evaluation
+        names = (name for name in self.secrets.released if graph.nodes[name].sort is Sort.ROWS)
+        found = (value.rows for value in map(evaluation.get, names) if value)
+        return {rows: replace(rows, taken_from=None) for rows in found if rows and rows.taken_from}
+
     def _blank(self, node: Node, real: Value) -> Value:
         """Return a missing value of the same kind, on whatever rows are public."""
         table = self._table_of(node, real)
@@ -139,10 +151,22 @@ class PublicCopy:
             rows, present = stage.rows, stage.present
         elif isinstance(node.formula, Apply) and node.formula.function == "coefficients":
             rows = real.rows  # which name its terms
+        elif self._has_public_groups(node.formula):
+            rows, present = real.rows, real.present
         cells = np.full((1, len(rows) if rows else 1), np.nan)
         if rows and node.sort in (Sort.ROWS, Sort.SCREEN):
             return Value(rows.parts[0][0][np.newaxis], rows=rows)
         return Value(cells, real.kind, rows, present, format=NO_FORMAT)
+
+    def _has_public_groups(self, formula: Formula) -> bool:
+        """Whether it sums up whole columns by group, where no secret decides the rows or their groups."""
+        if not isinstance(formula, Apply) or formula.function not in _TOTALS or "by" not in formula.options:
+            return False
+        nodes = self.original.graph.nodes
+        return self.secrets.nodes.isdisjoint(formula.options["by"].inputs) and all(
+            isinstance(part, Ref) and (table := nodes[part.name].table) and table not in self._hidden
+            for part in formula.parts()
+        )
 
     def _table_of(self, node: Node, real: Value) -> Group | None:
         graph, evaluation = self.original.graph, self.original.evaluation
@@ -188,8 +212,7 @@ class PublicCopy:
         # A format that was not stated may have come from the digits of a secret.
         pattern = node.format or (step_format(node.round_to.value, real.kind) if node.round_to else None)
         is_own = not self.secrets.nodes & node.inputs
-        rows = real.rows and replace(real.rows, taken_from=None) if node.sort is Sort.ROWS else real.rows
-        return Value(cells, real.kind, rows, real.present, format=real.format if is_own else pattern)
+        return Value(cells, real.kind, real.rows, real.present, format=real.format if is_own else pattern)
 
     def _scrubbed(self, node: Node) -> Formula:
         """Return a formula for readers, with each confidential number in it made a node of its own."""
@@ -200,29 +223,34 @@ class PublicCopy:
         has_hidden_keys = any(graph.nodes[name].table in self._hidden for name in inputs)
 
         def scrubbed(formula: Formula) -> Formula:
-            if isinstance(formula, Data) and identity_of(formula) in self.secrets.data:
+            if isinstance(formula, Data) and self.secrets.is_secret_data(formula):
                 return Data(formula.span, MISSING, formula.file)
             if not isinstance(formula, Literal) or formula.span.source.is_library:
                 return formula.rebuilt(scrubbed)
             if not (is_marked or (has_hidden_keys and not formula.value.kind.is_number)):
                 return formula
-            name = self._add(node.name, "number", formula.span, formula.value.kind)
+            name = self._add(node.name, ids.WITHHELD_NUMBER, formula.span, formula.value.kind)
             self.numbers[name] = formula.value
             return Ref(formula.span, name)
 
         if isinstance(node.formula, Apply) and node.formula.function == "cells" and is_marked:
             return Data(node.span, MISSING)
-        is_typed = inputs <= {*graph.groups[node.table or ""].stages} and not ids.is_hidden(node.name)
+        is_named = not ids.is_hidden(node.name) or node.name in self._indications
+        is_typed = is_named and inputs <= {*graph.groups[node.table or ""].stages}
         if is_marked and is_typed and not any(isinstance(part, Data) for part in node.formula.walk()):
             return Literal(node.span, MISSING)
         return scrubbed(node.formula)
+
+    @cached_property
+    def _indications(self) -> set[str | None]:
+        return {node.indicated for node in self.original.graph.nodes.values()}
 
     @cached_property
     def _hidden(self) -> set[str]:
         return {table.name for table in self.secrets.hidden_tables}
 
     def _add(self, host: str, tag: str, span: Span, kind: Kind) -> str:
-        name = ids.hidden_name(host, f"confidential@{tag}", len(self._added) + 1)
+        name = ids.hidden_name(host, tag, len(self._added) + 1)
         blank = Literal(span, replace(MISSING, kind=kind, format=NO_FORMAT))
         self._added.append(Node(name, Sort.LINE, blank, span, Role.DATA, _UNNAMED, is_overridden=True))
         return name
@@ -284,7 +312,7 @@ class PublicCopy:
     def _stand_in(self, words: Words) -> tree.Figure:
         # It has a source of its own, since a comparison quotes the text of a figure.
         span = Span(Source("confidential words", _STAND_IN), 0, len(_STAND_IN))
-        name = self._figures[span] = self._add("", "words", span, Kind.TEXT)
+        name = self._figures[span] = self._add("", "confidential@words", span, Kind.TEXT)
         self.words[name] = words
         return tree.Figure(span, tree.Constant(span, None), None)
 

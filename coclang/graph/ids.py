@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterator
 
 QUOTE = "quote@"  # the tag of a quoted figure
+WITHHELD_NUMBER = "confidential@number"  # that of a number which was taken out of a confidential formula
 
 _STAND_IN = re.compile(r"with@(\d+)\.([^/]*)")
 
@@ -64,6 +65,11 @@ def is_hidden(name: str) -> bool:
 def is_quote(name: str) -> bool:
     """Whether it is the node of a figure that a label, title, source or reason quotes."""
     return tag_of(name) == QUOTE
+
+
+def is_withheld_number(name: str) -> bool:
+    """Whether it stands, in a public copy, for a number typed in a confidential formula."""
+    return tag_of(name) == WITHHELD_NUMBER
 
 
 def lies_in_quote(name: str) -> bool:

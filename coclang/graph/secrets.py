@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -16,9 +16,11 @@ from coclang.syntax.quoting import Quote, QuotingText
 _STAGES = (Sort.ROWS, Sort.SCREEN)
 
 
-def identity_of(data: Data) -> Hashable:
-    """Return what tells a column of data from any other, whichever formula holds it."""
-    return data.span, data.letter, tuple(data.cells[:1])
+def _cells_of(data: Data) -> tuple[Hashable, Iterable[Hashable]]:
+    """Return where a column of data lies, and its cells there, whichever table reads it."""
+    if data.file:
+        return (data.file, data.sheet, data.letter), data.row_numbers
+    return data.span, data.cells
 
 
 @dataclass
@@ -54,13 +56,22 @@ class Secrets:
         return shown | dict(self.graph.confidential)
 
     @cached_property
-    def data(self) -> frozenset[Hashable]:
-        """The columns of data that are confidential."""
-        nodes = (self.graph.nodes[name] for name in self.marked)
-        formulas = (node.formula for node in nodes if node.sort not in _STAGES)
-        return frozenset(
-            identity_of(part) for formula in formulas for part in formula.walk() if isinstance(part, Data)
-        )
+    def _cells(self) -> dict[Hashable, set[Hashable]]:
+        """The cells of data that are confidential, by their columns."""
+        found: dict[Hashable, set[Hashable]] = {}
+        for node in (self.graph.nodes[name] for name in self.marked):
+            for part in () if node.sort in _STAGES else node.formula.walk():
+                if isinstance(part, Data):
+                    column, cells = _cells_of(part)
+                    found.setdefault(column, set()).update(cells)
+        return found
+
+    def is_secret_data(self, part: Formula) -> bool:
+        """Whether it is a column of data with a cell that is confidential, in this table or in any other."""
+        if not isinstance(part, Data):
+            return False
+        column, cells = _cells_of(part)
+        return column in self._cells and not self._cells[column].isdisjoint(cells)
 
     @cached_property
     def nodes(self) -> frozenset[str]:
@@ -235,12 +246,7 @@ class Secrets:
 
     def _exposes(self, node: Node) -> bool:
         """Whether a formula gets at a secret otherwise than by naming it."""
-        return any(
-            self._is_secret_data(part) or self._reopens_a_release(part) for part in node.formula.walk()
-        )
-
-    def _is_secret_data(self, part: Formula) -> bool:
-        return isinstance(part, Data) and identity_of(part) in self.data
+        return any(self.is_secret_data(part) or self._reopens_a_release(part) for part in node.formula.walk())
 
     def _reopens_a_release(self, part: Formula) -> bool:
         """Whether a `with` calculates a released figure again. Only the figure that was released is public."""

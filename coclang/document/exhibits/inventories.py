@@ -156,7 +156,7 @@ class Inventory:
         return (Figure.of(value),) if value and is_single(value) else self._operand(expr, line)
 
     def _operand(self, expr: e.Expr, line: Definition) -> Phrase:
-        if isinstance(expr, e.Name):
+        if isinstance(expr, e.Name) and not ids.is_withheld_number(expr.name):
             return phrase(self.context.labels.running(expr.name))
         value = self.context.reader.value_of(expr, line.name) if e.is_typed(expr) else None
         return (Figure.of(value),) if value and is_single(value) else self._formula(expr, line)

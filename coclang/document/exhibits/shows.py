@@ -64,7 +64,12 @@ def plan_show(request: Request) -> Plan:
     contents = table_plans.read_contents(request, subjects, settings)
     across = table_plans.across_of(contents, settings)
     if across is not None and any(table.stages[0] in context.graph.withheld for table in contents.tables):
-        hint = 'to release them, add `public "reason"` to the `column` of each key'
+        hidden = next(table for table in contents.tables if table.stages[0] in context.graph.withheld)
+        hint = (
+            f'to release them, show a copy: `table shown from {hidden.name} public "reason"`'
+            if context.graph.nodes[hidden.stages[0]].calls
+            else 'to release them, add `public "reason"` to the `column` of each key'
+        )
         raise refuse("confidential keys cannot run across the page", settings.span("across"), hint)
     if across is not None and len(contents.frames[0].words) > 1:
         return plan_grids(request, contents, settings, across)
