@@ -9,12 +9,14 @@ from dataclasses import dataclass
 
 from coclang.graph.ids import is_hidden, owner_of, parent_of
 from coclang.graph.model import Sort
-from coclang.reading import Reader
+from coclang.reading import Figure, Reader
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
 from coclang.wording.casing import Casing
-from coclang.wording.english import as_noun, in_words, plural, singular, small_in_words
+from coclang.wording.english import as_noun, in_words, is_plural, plural, singular, small_in_words
+from coclang.wording.text import Phrase, phrase
 
+_BARE_NUMBER = re.compile(r"\d{1,3}(\.\d+)?")  # which a year, a percentage or an amount is not
 _NO_NOUN = re.compile(
     "^(key|name|value|time|effective)$| (of|and) |[ui]s$"
 )  # for a key's label, to be made plural
@@ -153,6 +155,21 @@ class Labels(Casing):
         key = self.running(group.members[group.keys[0]])
         is_noun = len(key) > 2 and key.replace(" ", "").isalpha() and not _NO_NOUN.search(key)
         return self.nouns.get(group.name) or (plural(key) if is_noun else "rows")
+
+    def row(self, column: str, key: Figure) -> Phrase:
+        """Name a column's row by its key. A bare number takes the key's noun: "age 12", "the latest 4 points"."""
+        node = self.graph.nodes.get(column)
+        table = self.graph.groups[node.table] if node and node.table else None
+        if table is None or len(table.keys) != 1 or not _BARE_NUMBER.fullmatch(key.text):
+            return (key,)
+        noun = self.running(table.members[table.keys[0]])
+        if len(noun) < 3 or noun in ("key", "value") or noun.startswith(("the ", "a ", "an ")):
+            return (key,)
+        if not is_plural(noun):
+            return phrase(f"{noun.partition(' in ')[0]} ", key)
+        first, _, rest = noun.partition(" ")
+        opening, noun = (f"the {first} ", rest) if first in ("latest", "last", "first") else ("", noun)
+        return phrase(opening, key, f" {Count(1, noun).agreeing if key.text == '1' else noun}")
 
     def continued(self, text: str) -> str:
         return super().continued(tidied(text))

@@ -386,6 +386,8 @@ class NoteWriter:
             for place, (key, word) in enumerate(zip(lookup.keys, table.keys, strict=True)):
                 if self.piece(key).is_numbered:
                     keys[place] = phrase(f"the {self.labels.running(table.members[word])} in ", keys[place])
+                elif column and isinstance(key, e.Constant) and not self.is_comparing:
+                    keys[place] = self.labels.row(column.name, Figure.of(key.value))
         return _words(said, ", for " if ", " in plain(said) else " for ", listed(keys))
 
     def _key(self, key: e.Expr) -> Phrase:

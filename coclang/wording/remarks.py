@@ -14,7 +14,7 @@ from coclang.reading.suspended_rounding import suspended_rounding
 from coclang.reading.typography import readable, tidied
 from coclang.wording.labels import Count, Labels, is_named_method
 from coclang.wording.notes import step_in_words
-from coclang.wording.text import Phrase, listed, phrase, sentence
+from coclang.wording.text import Phrase, listed, phrase, plain, sentence
 
 MOST_ROWS_NAMED = 6
 _MOST_NAMED = 4
@@ -30,14 +30,15 @@ def in_own_words(labels: Labels, line: Definition) -> str:
     return labels.continued(line.worded).rstrip(".")
 
 
-def few_cells(column: Definition) -> Phrase:
+def few_cells(labels: Labels, column: Definition) -> Phrase:
     """List a column's cells, if it has few enough that a sentence can stand in for a table."""
     value = column.value
     places = [place for place in value.positions if value.item_at(place) is not None] if value else []
     if not value or not value.rows or value.rows.is_list or len(places) > MOST_ROWS_NAMED:
         return ()
     cells = ((Figure.of_row(value, place, column.name), Row(value.rows, place)) for place in places)
-    return listed([phrase(figure, f" for {readable(row.name)}") for figure, row in cells])
+    keyed = ((figure, Figure(readable(row.name))) for figure, row in cells)
+    return listed([phrase(figure, " for ", plain(labels.row(column.name, key))) for figure, key in keyed])
 
 
 def rounding_note(step: str, line: Definition) -> Phrase:

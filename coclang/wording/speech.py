@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import assert_never
 
 from coclang.graph.formulas import Formula
+from coclang.graph.ids import is_withheld_number
 from coclang.reading import Definition, Figure
 from coclang.reading import expressions as e
 from coclang.reading.outcomes import as_it_turned_out
@@ -115,7 +116,8 @@ class _Sentence:
         if keys is None or keys.rows is None or len(keys.rows) != len(column.cells):
             raise _Unspeakable
         pairs = zip(column.cells, keys.rows.labels, strict=True)
-        return listed([phrase(self._thing(cell), f" for {readable(key)}") for cell, key in pairs])
+        rows = ((cell, self.speaker.labels.row(column.rows, Figure(readable(key)))) for cell, key in pairs)
+        return listed([phrase(self._thing(cell), " for ", plain(row)) for cell, row in rows])
 
     def _sum(self, total: e.Binary) -> Phrase:
         terms: list[tuple[str, e.Expr]] = []
@@ -150,6 +152,8 @@ class _Sentence:
                 return phrase("the product of ", self._name(left), " and ", self._name(right))
             case e.Round(subject=e.Name() as value, step=e.Constant(step)):
                 return phrase(self._name(value), f" (rounded to the nearest {step_in_words(step)})")
+            case e.Lookup(e.Name(name) as column, (e.Constant(key),), None):
+                return phrase(self._name(column), " for ", self.speaker.labels.row(name, Figure.of(key)))
             case e.Lookup(column, (e.Constant(key),), None):
                 return phrase(self._name(column), " for ", Figure.of(key))
             case e.Aggregate():
@@ -208,6 +212,8 @@ class _Sentence:
         match expr:
             case e.Constant(value) if value.item is not None:
                 return ("one",) if e.is_number(expr, 1) else (Figure.of(value),)
+            case e.Name(name) if is_withheld_number(name):
+                return (self.speaker.labels.reader.definition(name).figure(),)
             case e.Name(name):
                 return self.speaker.name_of(name)
             case e.Blend() if self.speaker.is_blend_told:

@@ -260,7 +260,7 @@ trend = select 5.0% indicated (1 + fitted) * (1 + frequency) - 1 because "Temper
     [
         ("development", "I use the paid losses."),
         ("development", "to the nearest 0.001, and carry them forward"),
-        ("fitted", "the values (“Severity”)"),
+        ("fitted", "the values of “Severity”"),
         ("trend", "against an indication of 7.8%"),
     ],
 )

@@ -34,6 +34,7 @@ class Explanation:
     rounding: tuple[Phrase, ...] = ()  # the note on a formula that ends by rounding
     in_general: Phrase = ()  # the formula without the row that it looks up
     expr: e.Expr | None = None  # what `formula` puts in words, where it is no citation or remark
+    gives_indication: bool = False  # whether one of `notes` says what a selection departs from
 
 
 @dataclass
@@ -226,7 +227,7 @@ class FormulaNotes:
         found = self.of_line(last, here, steps - 1) if is_followed else Explanation()
         source = tidied(source_along(chain)) or found.source
         credit = f" (source: {source.rstrip('.')})" if source else ""
-        formula = phrase(_opening(found, last), found.formula) or figure or few_cells(last)
+        formula = phrase(_opening(found, last), found.formula) or figure or few_cells(context.labels, last)
         if naming:
             said = sentence(naming, phrase(", which is ", formula) if found.formula else (), credit)
         elif formula:

@@ -157,7 +157,9 @@ class Explainer:
             return replace(found, formula=phrase(selected, "; indicated: ", other.formula))
         figure = self.context.figure(line.indication.name, self.context.indication_format(line.name))
         said = sentence("the indication is ", separated((figure, other.formula), ": "))
-        return replace(found, formula=selected, notes=(*found.notes, said, *other.notes))
+        return replace(
+            found, formula=selected, notes=(*found.notes, said, *other.notes), gives_indication=True
+        )
 
 
 def _with_source_beside(explanation: Explanation, room: int) -> Explanation:

@@ -16,7 +16,7 @@ from coclang.document.exhibits.notes import Mark
 from coclang.document.exhibits.shown_items import ShownItem
 from coclang.document.exhibits.table_plans import PlannedRow, TablePlan
 from coclang.graph.formulas import Formula
-from coclang.graph.ids import hidden_name
+from coclang.graph.ids import hidden_name, parent_of
 from coclang.graph.model import Group
 from coclang.reading import Definition, Origin
 from coclang.reading import expressions as e
@@ -50,6 +50,8 @@ def _typed(explainer: Explainer, item: ShownItem, formula: Formula, place: Place
         if line.origin is not Origin.SELECTED or not line.is_input:
             return explanation
         # Its reason, which follows in the same note, says that it is selected.
+        if explanation.gives_indication:
+            return replace(explanation, formula=())
         pattern = explainer.context.indication_format(line.name) if line.indication else None
         figure = line.indication.figure(pattern) if line.indication else None
         return replace(explanation, formula=("Indicated: ", figure) if figure and figure.text else ())
@@ -117,9 +119,16 @@ def note_on_rows(contents: Contents, shown: int, explainer: Explainer, is_inset:
     tables = dict.fromkeys([*contents.tables, *(frame.table for frame in frames if frame.table)])
     for table in tables:
         opening = f"{context.labels.of(table.name)}: " if len(tables) > 1 else ""
-        for note in (*_taken_from(table, explainer), *_screens(table, explainer)):
+        for note in (*_taken_from(table, explainer), *_screens(table, explainer), *_credit(table, explainer)):
             explainer.notes.close_with(phrase(opening, note))
     explainer.remark_on([table.name for table in contents.tables])
+
+
+def _credit(table: Group, explainer: Explainer) -> Iterator[Phrase]:
+    """Give the source that is stated on the line whose method built a table."""
+    graph, call = explainer.context.graph, parent_of(table.name)
+    if call in graph.invocations and call in graph.groups and (source := graph.groups[call].source):
+        yield sentence("source: ", tidied(source))
 
 
 def _nowhere(explainer: Explainer) -> Place:

@@ -201,9 +201,11 @@ def _recalled(template: TemplateContext, inputs: Sequence[Input]) -> Facts:
     plainly: list[Phrase] = []
     with_roles: list[Facts] = []
     for one in inputs:
-        what, role = template.with_figure(one.line.name), template.line(one.line, one.role)["role"]
+        what = template.with_place(one.line, template.with_figure(one.line.name))
+        role = template.line(one.line, one.role)["role"]
         if role and one.line.node.sort is Sort.COLUMN and not one.line.node.label and one.line.is_input:
-            plainly.append((f"the {one.role}",))  # as it was called when it was first mentioned
+            # As it was called when it was first mentioned.
+            plainly.append(template.with_place(one.line, (template.column_called(one.line, one.role),)))
         elif role:
             with_roles.append({"role": role, "what": template.hold(what)})
         else:

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
-from coclang.document.cross_references import PartRef, TableRef, cite, cite_table
+from coclang.document.cross_references import PartRef, Place, TableRef, cite, cite_table
 from coclang.document.markdown import Markdown
 from coclang.document.passages import Facts, declarations_of, method_facts
 from coclang.document.testimony.naming import called, relabeled, sample_called, takes_of
 from coclang.document.testimony.siblings import differences
 from coclang.document.testimony.what_to_describe import blend_in, column_reduced, has_twins, is_given
 from coclang.evaluate.indications import like_selection
-from coclang.graph.ids import is_hidden, owner_of, parent_of
+from coclang.graph.ids import is_hidden, is_withheld_number, owner_of, parent_of
 from coclang.graph.model import Group, Invocation, Node, Sort
 from coclang.kernel.values import Value
 from coclang.reading import Definition, Figure, Origin
@@ -74,6 +74,8 @@ class TemplateContext:
 
     def with_figure(self, name: str) -> Phrase:
         """Name a line with its figure: "the risk-free rate of 3.8%"."""
+        if is_withheld_number(name):
+            return self.context.figure(name)
         return _with_figure(self._named(name), self.context.figure(name))
 
     def arithmetic(self, line: Definition) -> str:
@@ -112,7 +114,7 @@ class TemplateContext:
             "value": self.hold(context.figure(line.name)),
             "place": self.hold(cite(home, self.sheet)) if home else "",
             "has_note": bool(home and home.panel.has_formulas and home.panel.sheet.is_exhibit),
-            "cells": self.hold(few_cells(line)),
+            "cells": self.hold(few_cells(context.labels, line)),
             "is_shown": index.home(line.name) is not None,  # else `place` is that of its column
             "source": self.hold(tidied(source)),
             # The reasons and judgments of another filing are another witness's.
@@ -187,22 +189,16 @@ class TemplateContext:
             "value": self.hold(linked((figure,), self.context.index.anchor(indication.name)))
             if figure
             else "",
-            "spoken": self.hold(self._spoken(indication)),
+            "spoken": "" if indication.is_input else self.hold(self._spoken(indication)),
         }
 
     def columns(self, roles: Mapping[Definition, str], worked: Definition) -> list[Facts]:
-        """Gather columns of data by where they come from and where they are shown.
-
-        One with no label goes by its role, which is what the method calls it.
-        """
+        """Gather columns of data by where they come from and where they are shown."""
         alike: dict[tuple[str, TableRef | None, bool], list[str]] = {}
         for column, role in roles.items():
-            label = role if role and not column.node.label else self.label(column.name)
-            if label == "values":  # which would not say what column is meant
-                label = f"{label} (“{self.context.labels.of(column.name)}”)"
-            home, source = self.context.index.home(column.name), tidied(source_along(self._lineage(column)))
+            home, source = self._home_of_data(column), tidied(source_along(self._lineage(column)))
             key = source, home.panel if home else None, _covers(column.value, worked.value)
-            alike.setdefault(key, []).append(f"the {label}")
+            alike.setdefault(key, []).append(self.column_called(column, role))
         return [
             {
                 "labels": self.hold(listed(labels)),
@@ -212,6 +208,32 @@ class TemplateContext:
             }
             for (source, table, is_by_row), labels in alike.items()
         ]
+
+    def column_called(self, column: Definition, role: str) -> str:
+        """Name a column. One with no label goes by its role, which is what the method calls it."""
+        label = role if role and not column.node.label else self.label(column.name)
+        if label == "values":  # which would not say what column is meant
+            return f"the values of “{self.context.labels.of(column.name)}”"
+        return f"the {label}"
+
+    def with_place(self, line: Definition, what: Phrase) -> Phrase:
+        """Follow the name of a column, which has no figure to be known by, with the place that shows it."""
+        home = None if self.context.figure(line.name) else self._home_of_data(line)
+        return phrase(what, " (", cite(home, self.sheet), ")") if home else what
+
+    def _home_of_data(self, column: Definition) -> Place | None:
+        """Return the place of a column, or else of a method's column that copies it key for key."""
+        reader, index = self.context.reader, self.context.index
+        if home := index.home(column.name):
+            return home
+        for copy in reader.definitions(
+            sorted(filter(index.is_shown, reader.graph.downstream([column.name])))
+        ):
+            match copy.expanded if copy.enclosing_call and not copy.rounding else None:
+                case e.Lookup(e.Name(name), (e.Name(key),)) if self.context.is_only_key(key, copy.node.table):
+                    if column in reader.definition(name).chain:
+                        return index.home(copy.name)
+        return None
 
     def tables(self, call: Invocation) -> list[Facts]:
         """Return the tables that a call is given whole, in the form of `columns`."""

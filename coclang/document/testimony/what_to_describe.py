@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import is_hidden, is_withheld_number
 from coclang.graph.model import Group, GroupSort, Invocation, Sort
 from coclang.reading import Definition, Origin, Reader
 from coclang.reading import expressions as e
@@ -19,7 +19,7 @@ def operands(line: Definition) -> list[Definition]:
     names = (
         name for one in filter(None, (line, line.indication)) for name in e.names_in(as_it_turned_out(one))
     )
-    return line.reader.definitions(dict.fromkeys(names))
+    return line.reader.definitions(name for name in dict.fromkeys(names) if not is_withheld_number(name))
 
 
 def original(line: Definition) -> Definition:
