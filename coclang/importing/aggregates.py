@@ -1,6 +1,6 @@
-"""Excel's functions of ranges: totals, averages, statistics, regressions and cash flows."""
+"""Excel's functions of ranges: totals, averages and other statistics."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from coclang.base.kinds import Kind
@@ -29,14 +29,6 @@ _PLAIN = {
     "PRODUCT": "product",
 }
 _OF_ONE_COLUMN = {"STDEVP": "population_stdev", "VAR": "variance", "VARP": "population_variance"}
-_OF_PAIRS = {
-    "SLOPE": "slope",
-    "INTERCEPT": "intercept",
-    "RSQ": "r_squared",
-    "CORREL": "correlation",
-    "COVAR": "population_covariance",
-    "COVARIANCE.S": "covariance",
-}
 _MOST_LISTED = 400
 
 
@@ -240,6 +232,14 @@ def _total(translator: Translator, node: Call) -> Term:
     )
 
 
+@translates("AND", "OR", takes=(1, 255))
+def _connective(translator: Translator, node: Call) -> Term:
+    items = [item for argument in node.arguments for (item,) in items_of(translator, argument)]
+    if not items:
+        raise Untranslatable("its range holds no conditions")
+    return joined(node.name.lower(), [translator.value(item, Kind.CONDITION) for item in items])
+
+
 @translates("SUMSQ", takes=(1, 255))
 def _sum_of_squares(translator: Translator, node: Call) -> Term:
     found = _gathered(translator, node.arguments)
@@ -283,19 +283,19 @@ def _count_cells(translator: Translator, node: Call) -> Term:
     return count if node.name == "COUNTA" else apply("-", ref.area.size, count)
 
 
-def _listed(translator: Translator, arguments: Sequence[Node]) -> list[Part]:
+def listed_values(translator: Translator, arguments: Sequence[Node]) -> list[Part]:
     """Return the values of some arguments as one column or, failing that, as single values."""
     found = _gathered(translator, arguments)
     if len(found) > 1 and any(part.is_column for part in found):
         found = _gathered(
-            translator, [item for argument in arguments for (item,) in _items(translator, argument)]
+            translator, [item for argument in arguments for (item,) in items_of(translator, argument)]
         )
     if not found:
         raise Untranslatable("its range holds no numbers")
     return found
 
 
-def _items(translator: Translator, *nodes: Node) -> list[list[Node]]:
+def items_of(translator: Translator, *nodes: Node) -> list[list[Node]]:
     """Return the items of some arrays, place by place."""
     areas = areas_of(*nodes)
     listed = [len(array.arguments) for node in nodes for array in arrays_in(node) if isinstance(array, Call)]
@@ -318,25 +318,31 @@ def _average(translator: Translator, node: Call) -> Term:
         found = _gathered(translator, node.arguments)
         if len(found) > 1 and any(part.is_column for part in found):
             return apply("/", _combined("sum", found), _count(found))
-    found = _listed(translator, node.arguments)
+    found = listed_values(translator, node.arguments)
     return apply("whole", apply(name, found[0].term)) if found[0].is_column else _of_singles(name, found)
 
 
 @translates(*_OF_ONE_COLUMN, takes=(1, 255))
 def _spread(translator: Translator, node: Call) -> Term:
-    return apply("whole", apply(_OF_ONE_COLUMN[node.name], _as_column(_listed(translator, node.arguments))))
+    return apply(
+        "whole", apply(_OF_ONE_COLUMN[node.name], _as_column(listed_values(translator, node.arguments)))
+    )
 
 
 @translates("GEOMEAN", takes=(1, 255))
 def _geometric_mean(translator: Translator, node: Call) -> Term:
     return apply(
-        "whole", apply("exp", apply("mean", apply("ln", _as_column(_listed(translator, node.arguments)))))
+        "whole",
+        apply("exp", apply("mean", apply("ln", _as_column(listed_values(translator, node.arguments))))),
     )
 
 
 @translates("PERCENTILE", "QUARTILE", "LARGE", "SMALL", "TRIMMEAN", takes=(2, 2))
 def _by_rank(translator: Translator, node: Call) -> Term:
-    values, second = _as_column(_listed(translator, node.arguments[:1])), translator.number(node.arguments[1])
+    values, second = (
+        _as_column(listed_values(translator, node.arguments[:1])),
+        translator.number(node.arguments[1]),
+    )
     names = {"LARGE": "largest", "SMALL": "smallest", "TRIMMEAN": "trimmed_mean"}
     share = apply("/", second, 4) if node.name == "QUARTILE" else second
     return apply("whole", apply(names.get(node.name, "percentile"), values, share))
@@ -349,83 +355,5 @@ def _rank(translator: Translator, node: Call) -> Term:
         if translator.fixed_number(optional(node, 2), "the order of its RANK")
         else "rank_from_highest"
     )
-    values = _as_column(_listed(translator, node.arguments[1:2]))
+    values = _as_column(listed_values(translator, node.arguments[1:2]))
     return apply("whole", apply(name, translator.number(node.arguments[0]), values))
-
-
-def paired(translator: Translator, nodes: Sequence[Node], kinds: Sequence[Kind]) -> list[Term]:
-    """Return some arrays as columns of one table or, failing that, as lists."""
-    areas = areas_of(*nodes)
-    pieces = [
-        piece
-        for piece in (translator.ranges.pieces(areas) if areas else ())
-        if isinstance(piece, Stretch)
-        or translator.kind(at_position(nodes[0], areas[0], piece)) is not Kind.TEXT
-    ]
-    if len(pieces) == 1 and isinstance(stretch := pieces[0], Stretch):
-        with translator.along(areas, stretch):
-            return [
-                translator.on_rows(translator.raw(*pair), stretch) for pair in zip(nodes, kinds, strict=True)
-            ]
-    items = _items(translator, *nodes)
-    return [apply("list", *(translator.raw(row[at], kind) for row in items)) for at, kind in enumerate(kinds)]
-
-
-@translates(*_OF_PAIRS, takes=(2, 2))
-def _of_pairs(translator: Translator, node: Call) -> Term:
-    return apply("whole", apply(_OF_PAIRS[node.name], *paired(translator, node.arguments, [Kind.PLAIN] * 2)))
-
-
-@translates("FORECAST", takes=(3, 3))
-def _forecast(translator: Translator, node: Call) -> Term:
-    at, *known = node.arguments
-    return translator.number(call("+", call("INTERCEPT", *known), call("*", call("SLOPE", *known), at)))
-
-
-def _timed(
-    translator: Translator, flows: Sequence[Node], first: int, work: Callable[[Term, Term], Term]
-) -> Term:
-    """Work on cash flows a period apart. Excel gives a blank cell or a text no period."""
-    model = translator.model
-    found = _listed(translator, flows)
-    if found[0].is_column:
-        column = found[0].term
-        cells = [cell for area in areas_of(*flows) for cell in area.cells() if cell in model.places]
-        if any(
-            cell not in translator.book.cells or isinstance(translator.book.value(cell), str)
-            for cell in cells
-        ):
-            column = apply("with_values", column)
-        times = apply("position", column)
-        return apply("whole", work(column, times if first else apply("-", times, 1)))
-    cells_only = [
-        item for flow in flows for (item,) in _items(translator, flow) if _is_flow(translator, item)
-    ]
-    values = apply("list", *map(translator.number, cells_only))
-    return apply("whole", work(values, apply("list", *range(first, first + len(cells_only)))))
-
-
-def _is_flow(translator: Translator, item: Node) -> bool:
-    cell = single_cell(item)
-    return cell is None or (
-        cell in translator.book.cells and not isinstance(translator.book.value(cell), str)
-    )
-
-
-@translates("NPV", takes=(2, 255))
-def _present_value(translator: Translator, node: Call) -> Term:
-    rate = translator.number(node.arguments[0])
-    return _timed(translator, node.arguments[1:], 1, lambda flows, times: apply("npv", rate, flows, times))
-
-
-@translates("IRR", takes=(1, 2))
-def _rate_of_return(translator: Translator, node: Call) -> Term:
-    return _timed(translator, node.arguments[:1], 0, lambda flows, times: apply("irr", flows, times))
-
-
-@translates("XNPV", "XIRR", takes=(2, 3))
-def _of_dated_flows(translator: Translator, node: Call) -> Term:
-    rate = [translator.number(node.arguments[0])] if node.name == "XNPV" else []
-    flows, dates = paired(translator, node.arguments[len(rate) : len(rate) + 2], [Kind.PLAIN, Kind.DATE])
-    times = apply("/", apply("-", dates, apply("first", dates)), 365)
-    return apply("whole", apply(node.name[1:].lower(), *rate, flows, times))

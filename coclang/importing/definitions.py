@@ -1,11 +1,14 @@
-"""The formula of a line or a column. Cells that are filled alike share one, and `if` tells the others apart."""
+"""The formula of a line or a column. Cells that are filled alike share one, and `if` tells the others apart.
+
+Importing `aggregates` and its like declares their functions.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
 from coclang.base.kinds import Kind, Scalar
-from coclang.importing import aggregates, functions, lookups, operators  # noqa: F401  (they declare their functions)
+from coclang.importing import aggregates, functions, lookups, operators, pairs  # noqa: F401
 from coclang.importing.filling import Filler, Method
 from coclang.importing.formats import literal_kind
 from coclang.importing.formulas import Untranslatable

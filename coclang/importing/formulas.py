@@ -91,6 +91,10 @@ def walk(node: Node) -> Iterator[Node]:
             waiting += reversed(part.arguments)
 
 
+def depth(node: Node) -> int:
+    return 1 + max([depth(part) for part in node.arguments], default=0) if isinstance(node, Call) else 0
+
+
 def refs(node: Node) -> list[Ref]:
     return [part for part in walk(node) if isinstance(part, Ref)]
 

@@ -166,11 +166,6 @@ def _not(translator: Translator, node: Call) -> Term:
     return apply("not", translator.value(node.arguments[0], Kind.CONDITION))
 
 
-@translates("AND", "OR", takes=(1, 100))
-def _connective(translator: Translator, node: Call) -> Term:
-    return joined(node.name.lower(), [translator.value(part, Kind.CONDITION) for part in node.arguments])
-
-
 @translates("EXACT", takes=(2, 2))
 def _exact(translator: Translator, node: Call) -> Term:
     return apply(

@@ -7,7 +7,17 @@ from decimal import Decimal
 from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 from openpyxl.utils.cell import column_index_from_string
 
-from coclang.importing.formulas import COMPARISONS, Call, Constant, Node, Ref, Untranslatable, call, shifted
+from coclang.importing.formulas import (
+    COMPARISONS,
+    Call,
+    Constant,
+    Node,
+    Ref,
+    Untranslatable,
+    call,
+    depth,
+    shifted,
+)
 from coclang.importing.workbook import Address, ExcelTable, Range, Workbook
 
 # Excel's order, in which a leading minus comes before all of these: -2^2 is 4.
@@ -33,7 +43,7 @@ _SYNONYMS = {
 }
 _LONGEST = 8_192  # Excel's own limit
 _MOST_TOKENS = 10_000  # counting those of the names that it uses
-_DEEPEST_NAMES = 20
+_DEEPEST, _DEEPEST_NAMES = 140, 20
 
 _SHEET = re.compile(r"(?:'((?:[^']|'')*)'|([^'!:\[\]]+|\[\d+\][^'!]*))!")
 _CORNER = re.compile(r"(?:(\$?)([A-Z]{1,3}))?(?:(\$?)([1-9]\d{0,6}))?", re.IGNORECASE)
@@ -89,6 +99,8 @@ class _Parse:
         tree = self._expression()
         if self._tokens:
             raise Untranslatable(_UNREADABLE)
+        if self._taken > _DEEPEST and depth(tree) > _DEEPEST:
+            raise Untranslatable("its formula is too long")
         self._tokens, self._depth = outer, self._depth - 1
         return tree
 

@@ -26,6 +26,7 @@ class Stretch:
     start: int  # the position in the ranges of its first cell
     has_blanks: tuple[bool, ...]
     is_empty: tuple[bool, ...]
+    kinds: tuple[Kind, ...]
 
 
 Piece = Stretch | int  # or the position of one cell in each range
@@ -141,6 +142,7 @@ class Ranges:
             positions[0],
             tuple(any(cell not in self._book.cells for cell in column) for column in cells),
             tuple(map(all, blanks)),
+            tuple(found[0].column.kind for found in places),
         )
 
     def _column(

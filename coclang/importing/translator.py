@@ -49,10 +49,14 @@ class Translator:
         self.book = model.calculation.book
         self.holes: list[Ways] = []
         self.is_in_aggregate = False  # in an array that an aggregate takes, which skips FALSE
-        self._columns: dict[Range, tuple[Term, bool]] = {}
+        self._columns: dict[Range, tuple[Term, bool, Kind]] = {}
 
     def kind(self, node: Node) -> Kind | None:
-        return kind_of(node, lambda area: kind_of_range(self.model, area))
+        return kind_of(node, self._kind_of_range)
+
+    def _kind_of_range(self, area: Range) -> Kind | None:
+        """Return the kind of a range. One that covers several columns has that of the column in hand."""
+        return self._columns[area][2] if area in self._columns else kind_of_range(self.model, area)
 
     def hole(self, ways: Ways) -> Hole:
         if len(self.holes) > _MOST_HOLES:
@@ -120,9 +124,9 @@ class Translator:
         return self.hole(self.viewpoint.number(number, Kind.PERCENT if node.is_percent else Kind.PLAIN))
 
     def _reference(self, ref: Ref, kind: Kind, fills_blank: bool) -> Term:
-        have = kind_of_range(self.model, ref.area)
+        have = self._kind_of_range(ref.area)
         if ref.area in self._columns:
-            term, has_blanks = self._columns[ref.area]
+            term, has_blanks, _ = self._columns[ref.area]
             if has_blanks and fills_blank:
                 term = apply("coalesce", term, self._blank(have or kind))
             return self.converted(term, have, kind)
@@ -176,7 +180,9 @@ class Translator:
         """Within this, each of some ranges stands for a column on the rows of a stretch."""
         outer = self._columns, self.is_in_aggregate
         self.is_in_aggregate = True
-        self._columns = dict(zip(areas, zip(stretch.columns, stretch.has_blanks, strict=True), strict=True))
+        self._columns = dict(
+            zip(areas, zip(stretch.columns, stretch.has_blanks, stretch.kinds, strict=True), strict=True)
+        )
         try:
             yield
         finally:

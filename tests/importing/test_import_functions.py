@@ -42,6 +42,8 @@ CASES = {
     # Aggregates
     "SUM(Data!D:D)": 1500,
     "SUM(Data!D2:E4)": 640,
+    "SUM(Data!A1:E1048576)": 11_690,
+    "IF(AND(Data!D2:D6>50),1,0)+IF(OR(Data!D2:D6>500),10,0)": 1,
     "SUM(Data!D3:D6)": 1400,
     "AVERAGE(Data!E2:E6)": 30,
     "AVERAGE(Data!D2:D6,900)": 400,
