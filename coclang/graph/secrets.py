@@ -8,7 +8,7 @@ from functools import cached_property
 
 from coclang.base.diagnostics import Diagnostic, error, warning
 from coclang.graph import ids, shows
-from coclang.graph.formulas import Data, Formula, With
+from coclang.graph.formulas import Apply, Data, Formula, Ref, With
 from coclang.graph.model import FILING, Graph, Group, Mark, Node, Sort, closure
 from coclang.syntax import tree
 from coclang.syntax.quoting import Quote, QuotingText
@@ -134,6 +134,7 @@ class Secrets:
                 yield error("`describe` cannot stand in a confidential part", item.span, hint)
         for table in self._tables:
             yield from self._faults_of(table)
+            yield from self._public_originals(table)
         for name, mark in self.released.items():
             if (
                 name in graph.public
@@ -170,6 +171,22 @@ class Secrets:
             deciding.span,
             f'to release the rows, add `public "reason"` to this {what}; to withhold them, add `confidential "reason"`',
         )
+
+    def _public_originals(self, table: Group) -> Iterator[Diagnostic]:
+        """Object to a mark on a copy of another table's column, which would leave the same figures public there."""
+        graph, originals = self.graph, dict[str, str]()
+        for word, name in table.members.items():
+            match graph.nodes[name].formula if name in self.marked and word not in table.keys else None:
+                case Apply(function="copy", arguments=(_, Ref(name=other))) if not ids.is_hidden(other):
+                    if other not in self.nodes and other not in self.released:
+                        originals[name] = other
+        hint = "mark it confidential there, or the public version may show the same figures"
+        for name, other in originals.items():
+            if mark := graph.confidential.get(name):
+                yield error(f"this is a copy of `{other}`, which is public", mark.span, hint)
+        if originals and (mark := graph.confidential.get(table.name)):
+            message = f"this table copies `{next(iter(originals.values()))}`, which is public"
+            yield warning(message, mark.span, hint, tag=f"public original of {table.name}")
 
     def _decides(self, screen: Node, table: Group) -> bool:
         """Whether a screen tests something that would be confidential even if the table's rows were not."""

@@ -106,3 +106,13 @@ def test_a_table_with_released_rows_has_a_public_workbook(table):
         return list(one.render(one.document, BuildOptions(Path("a.xlsx"), public=True)).files.values())
 
     assert workbook(FILES["d.csv"]) == workbook(FILES["d.csv"].replace("48123", "7.5"))
+
+
+@pytest.mark.parametrize(
+    ("copy", "is_error"),
+    [('table u from t { column x confidential "Why" }', True), ('table u from t confidential "Why"', False)],
+)
+def test_a_mark_on_a_copy_of_public_figures_is_objected_to(copy, is_error):
+    text = f'table t from "d.csv"\n{copy}\nexhibit "1" {{ show u }}'
+    (found,) = Publication(compile_text(text, FILES), True).diagnostics
+    assert "`t.x`, which is public" in found.message and found.is_error == is_error
