@@ -166,6 +166,7 @@ class PublicCopy:
         return self.secrets.nodes.isdisjoint(formula.options["by"].inputs) and all(
             isinstance(part, Ref) and (table := nodes[part.name].table) and table not in self._hidden
             for part in formula.parts()
+            if not isinstance(part, Literal)
         )
 
     def _table_of(self, node: Node, real: Value) -> Group | None:

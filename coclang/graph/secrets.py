@@ -60,11 +60,18 @@ class Secrets:
         """The cells of data that are confidential, by their columns."""
         found: dict[Hashable, set[Hashable]] = {}
         for node in (self.graph.nodes[name] for name in self.marked):
-            for part in () if node.sort in _STAGES else node.formula.walk():
+            for part in () if node.sort in _STAGES else self._unstacked(node).walk():
                 if isinstance(part, Data):
                     column, cells = _cells_of(part)
                     found.setdefault(column, set()).update(cells)
         return found
+
+    def _unstacked(self, node: Node) -> Formula:
+        """Return a node's formula or, for the figures of a stacked table, the formula that stacks them."""
+        match node.formula:
+            case Apply(function="copy", arguments=(_, Ref(name=name))) if ids.tag_of(name) == "stacked":
+                return self.graph.nodes[name].formula
+        return node.formula
 
     def is_secret_data(self, part: Formula) -> bool:
         """Whether it is a column of data with a cell that is confidential, in this table or in any other."""
@@ -176,10 +183,12 @@ class Secrets:
         """Object to a mark on a copy of another table's column, which would leave the same figures public there."""
         graph, originals = self.graph, dict[str, str]()
         for word, name in table.members.items():
-            match graph.nodes[name].formula if name in self.marked and word not in table.keys else None:
-                case Apply(function="copy", arguments=(_, Ref(name=other))) if not ids.is_hidden(other):
-                    if other not in self.nodes and other not in self.released:
-                        originals[name] = other
+            is_marked = name in self.marked and word not in table.keys
+            for part in self._unstacked(graph.nodes[name]).walk() if is_marked else ():
+                match part:
+                    case Apply(function="copy", arguments=(_, Ref(name=other))) if not ids.is_hidden(other):
+                        if other not in self.nodes and other not in self.released:
+                            originals.setdefault(name, other)
         hint = "mark it confidential there, or the public version may show the same figures"
         for name, other in originals.items():
             if mark := graph.confidential.get(name):

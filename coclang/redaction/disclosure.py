@@ -18,6 +18,7 @@ from coclang.layout.alternatives import chart_alternative
 from coclang.layout.cache import Cache
 from coclang.layout.charts import chart_picture
 from coclang.layout.house_style import HouseStyle
+from coclang.reading.figures import Row
 from coclang.syntax import tree
 
 
@@ -49,6 +50,13 @@ class Disclosure:
     def _figure(self, figure: m.Figure) -> str:
         value, display = self._value(figure.node)
         pattern = display if figure.format in (None, "", NO_FORMAT) else figure.format
+        if figure.key is None and value.rows and not value.rows.is_list:
+            # Its very rows are confidential, so one box holds them all.
+            cells = (
+                (m.Figure.of_row(value, row, pattern=pattern), Row(value.rows, row))
+                for row in value.positions
+            )
+            return "; ".join(f"{row.name}: {cell}" for cell, row in cells)
         if figure.key is None or value.rows is None:
             return (m.Figure.of(value, pattern=pattern) or m.Figure.of_all(value, pattern=pattern)).text
         blank = self._public.get(figure.node) if figure.node in self._public.graph.nodes else None

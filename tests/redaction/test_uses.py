@@ -49,6 +49,15 @@ def test_a_confidential_column_of_a_file_is_withheld_from_every_table_that_reads
     assert "48,123" in repr(version(text, False, FILES))
 
 
+def test_so_are_the_cells_behind_a_stacked_column():
+    text = """
+    table t from "d.csv" stack amount by age public "Known" { column amount confidential "Why" }
+    table u from "d.csv"
+    exhibit "1" { show t; show u }
+    """
+    assert "48,123" not in repr(version(text, True, FILES))
+
+
 def test_the_other_columns_of_that_file_stay_public():
     assert "u.y" not in compile_text(MARKED + 'table u from "d.csv"', FILES).secrets.nodes
 
@@ -61,6 +70,12 @@ def test_totals_by_a_public_group_keep_their_rows():
         ["West", "$12"],
     ]
     assert "$25" in [disclosed(row.cells[-1].text) for row in grouped.rows]
+
+
+def test_totals_whose_groups_a_secret_chooses_are_named_in_their_box():
+    text = REGIONS + 'large = sum(t.x where x > $11, by = t.region)\nexhibit "1" { show large }'
+    said = " ".join(map(disclosed, texts_in(version(text, False))))
+    assert "East: $14" in said and "West: $12" in said
 
 
 def test_a_witness_gives_the_coefficients_of_a_confidential_regression():
@@ -110,7 +125,11 @@ def test_a_table_with_released_rows_has_a_public_workbook(table):
 
 @pytest.mark.parametrize(
     ("copy", "is_error"),
-    [('table u from t { column x confidential "Why" }', True), ('table u from t confidential "Why"', False)],
+    [
+        ('table u from t stack v by age { column v confidential "Why" }', True),
+        ('table u from t { column x confidential "Why" }', True),
+        ('table u from t confidential "Why"', False),
+    ],
 )
 def test_a_mark_on_a_copy_of_public_figures_is_objected_to(copy, is_error):
     text = f'table t from "d.csv"\n{copy}\nexhibit "1" {{ show u }}'
