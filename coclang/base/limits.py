@@ -22,6 +22,7 @@ DOCUMENT_CELLS = 1_000_000  # of the tables that a document shows or chooses its
 DOCUMENT_LETTERS = 10_000_000  # that its figures and cells come to
 WORD_ELEMENTS = 5_000_000  # of the XML of a Word file that is read back
 WORKBOOK_FIGURES = 1_000_000
+WORKING_CELLS = 1_048_000  # for one line of a workbook: nearly all the rows of a sheet
 IMPORT_CELLS = 500_000  # that hold something
 IMPORT_FORMULAS = 150_000
 IMPORT_RANGE_CELLS = 20_000_000  # in the different ranges that formulas name

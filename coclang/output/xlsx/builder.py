@@ -87,6 +87,7 @@ class WorkbookState:
     shared: dict[object, CellArea] = field(default_factory=dict)  # working areas, by their formulas
     axes: dict[object, Axis] = field(default_factory=dict)  # by their rows, or their keys
     lanes: dict[object, Lanes] = field(default_factory=dict)
+    held: dict[CellArea, Flag] = field(default_factory=dict)  # columns that are stale if any cell changes
 
     @cached_property
     def uses(self) -> Counter[str]:
@@ -133,10 +134,10 @@ class FormulaBuilder:
         cases, rows = len(lanes or ()), max((len(term.axis or ()) for term in terms), default=0)
         if lanes and cases * rows > _LARGE_BATCH:
             cases = max(cases, lanes.total)
-        if cases * rows > limits.WORKBOOK_FIGURES:
+        if cases * rows > limits.WORKING_CELLS:
             raise refuse(
                 f"`{self.topic.name}` goes through {rows:,} rows for each of {cases:,} cases, which takes "
-                f"{cases * rows:,} cells of working, and the limit for a workbook is {limits.WORKBOOK_FIGURES:,}",
+                f"{cases * rows:,} cells of working, and the limit for a workbook is {limits.WORKING_CELLS:,}",
                 self.call.span,
                 "for a running total use `cumsum`, and for a total of each group use `sum(..., by = ...)`",
             )

@@ -7,7 +7,7 @@ from typing import assert_never
 from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
 from coclang.graph.ids import is_hidden, owner_of
 from coclang.kernel.faults import EvaluationError
-from coclang.output.xlsx import solving
+from coclang.output.xlsx import conditional, solving
 from coclang.output.xlsx.cases import CaseLanes, for_each_row
 from coclang.output.xlsx.ranges import NO_VALUE, Axis, Content, Term, is_same_mask
 from coclang.output.xlsx.scopes import TermScope
@@ -26,7 +26,7 @@ def translate(scope: TermScope, formula: Formula, node: str) -> Term:
         case Apply(function="if"):
             return _branches(scope, formula, node)
         case Apply():
-            return _apply(scope, formula, node)
+            return conditional.aggregate(scope, formula, node) or _apply(scope, formula, node)
         case Call():
             return _call(scope, formula, node)
         case With():

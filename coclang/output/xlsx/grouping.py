@@ -1,9 +1,12 @@
 """The groups that `by` makes. A row may move between them, but which groups there are is fixed."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from coclang.base.kinds import Kind
 from coclang.kernel.cells import Positions
 from coclang.kernel.groups import group
 from coclang.kernel.rows import NOWHERE
@@ -11,7 +14,11 @@ from coclang.kernel.values import Value
 from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.expressions import Expr, filled
 from coclang.output.xlsx.lookups import places
-from coclang.output.xlsx.ranges import Axis, Term
+from coclang.output.xlsx.ranges import Axis, Content, Term
+
+# SUMIF reads a criterion as a number, a date, a truth value, a comparison or a pattern wherever it can.
+_MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_PLAIN_CRITERION = re.compile(rf"(?i)(?!(true|false)$|({_MONTH})[a-z]*\W*\d)[a-z][^*?~]{{0,200}}(?<! )")
 
 
 @dataclass(frozen=True)
@@ -21,6 +28,13 @@ class Grouping:
     group_codes: Term  # the number of each group
 
 
+def are_plain_criteria(texts: Iterable[str]) -> bool:
+    """Whether each of these texts, as a criterion, finds itself and none of the others."""
+    different = set(texts)
+    is_distinct = len({text.casefold() for text in different}) == len(different)
+    return is_distinct and all(map(_PLAIN_CRITERION.fullmatch, different))
+
+
 def grouping(builder: FormulaBuilder, by: Term) -> Grouping:
     """Group the rows. A group's code is its key if that is a whole number or a date, and otherwise its place."""
     by = builder.given(builder.simple(by))
@@ -28,6 +42,13 @@ def grouping(builder: FormulaBuilder, by: Term) -> Grouping:
     assert rows is not None
     axis = builder.state.axes.setdefault((by.axis, *rows.labels), Axis(rows))
     keys = builder.keys(axis)[0]
+    is_plain = (
+        are_plain_criteria(by.texts)
+        if by.value.kind is Kind.TEXT
+        else by.value.kind.is_number and by.is_whole
+    )
+    if is_plain and not by.mask and by.area and builder.state.held.get(by.area) in builder.state.flags:
+        return Grouping(axis, by, keys)  # no row can change its group unseen
     numbers = builder.store(
         places(builder, axis, [by.gapless], may_be_unknown=True), f"Group number: {by.label}"
     )
@@ -55,6 +76,20 @@ def _watch(builder: FormulaBuilder, numbers: Term, axis: Axis, label: str) -> No
     builder.flag(holds, f"The different values of {label}, or their order, have changed.")
 
 
+def _hold_fixed(builder: FormulaBuilder, by: Term, message: str) -> None:
+    """Mark the workbook stale if a column changes. One that is typed takes a single formula."""
+    is_text = by.value.kind is Kind.TEXT
+    if not by.area or not by.is_typed or by.lanes or by.may_miss or not by.cells.size:
+        builder.flag_if_changed(by, message)
+        return
+    builder = replace(builder, lanes=None)
+    before = builder.store(builder.constant(by.value, by.axis), f"As built: {by.label}")
+    template = "AND(EXACT({},{}))" if is_text else "AND({}={})"
+    same = builder.filled(Value.single(True), template, by.range(), before.range())
+    builder.flag(builder.store(same, f"Is as built: {by.label}", Content.ARRAYS), message)
+    builder.state.held[by.area] = builder.state.flags[-1]
+
+
 def previous_rows(builder: FormulaBuilder, column: Term, by: Term | None, reverse: bool) -> list[int]:
     """Return for each row the one before it in its group, present or not. These groups are fixed, row by row."""
     groups: Positions = np.zeros(len(column.column_axis), dtype=np.int64)
@@ -62,7 +97,7 @@ def previous_rows(builder: FormulaBuilder, column: Term, by: Term | None, revers
         # A screen hides a cell without emptying it, so the groups can stay the same as rows come and go.
         by = by.unmasked if by.area and by.area.mask is None else builder.store(by)
         by = replace(by.unmasked, value=replace(by.unmasked.value, cells=by.value.visible))
-        builder.flag_if_changed(by, f"The groups that {by.label} makes have changed.")
+        _hold_fixed(builder, by, f"The groups that {by.label} makes have changed.")
         cells = builder.call.uniform(builder.onto(column.unmasked, by).value.cells)[np.newaxis]
         known = Value(cells, by.value.kind, column.column_axis.rows, ~np.isnan(cells))
         groups = group(builder.call, known, known).of_row

@@ -9,7 +9,7 @@ from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
 from coclang.output.xlsx.aggregates import Population, group_tags, or_default, population_of
 from coclang.output.xlsx.builder import FormulaBuilder, translates
-from coclang.output.xlsx.expressions import MISSING, Expr, chosen, infix
+from coclang.output.xlsx.expressions import MISSING, Expr, cell_token, chosen, infix
 from coclang.output.xlsx.grouping import grouping, previous_rows
 from coclang.output.xlsx.lookups import taken
 from coclang.output.xlsx.ranges import Grid, Term, broadcast, innermost
@@ -55,10 +55,12 @@ def _rolled(
     area = builder.new_area(like, label)
     cells = write(area.references(like.may_miss), previous)
     builder.fill(area, replace(like, cells=cells))
-    return builder.references_to(area, like)
+    itself = cell_token(area.number, 0).removesuffix("0\x02")
+    key = ("rolled", area.axis, area.lanes, *[cell.closed.replace(itself, "\x01") for cell in area.cells])
+    return builder.references_to(builder.state.shared.setdefault(key, area), like)
 
 
-def _position(builder: FormulaBuilder, column: Term, by: Term | None, reverse: bool) -> Term:
+def position(builder: FormulaBuilder, column: Term, by: Term | None, reverse: bool) -> Term:
     """Return each row's place among those that are present."""
     previous = previous_rows(builder, column, by, reverse)
     each = builder.spread(column, builder.constant(Value.single(1.0, format="0")))
@@ -70,7 +72,7 @@ def _position(builder: FormulaBuilder, column: Term, by: Term | None, reverse: b
 
 @translates("position")
 def _place(builder: FormulaBuilder, value: Value, column: Term, by: Term | None = None) -> Term:
-    return _position(builder, column, by, reverse=False)
+    return position(builder, column, by, reverse=False)
 
 
 @translates(*_RUNNING)
@@ -99,7 +101,7 @@ def _shift(
     if column.mask is None:
         cells = np.where(is_edge, fill.cells, column.cells[:, previous])
         return Term(value, cells, column.axis, innermost([column, fill]), is_noisy=is_noisy)
-    carried, place = _carried(builder, column, previous, reverse), _position(builder, column, by, reverse)
+    carried, place = _carried(builder, column, previous, reverse), position(builder, column, by, reverse)
 
     def write(row_place: Expr, edge: Expr, cell: Expr) -> Expr:
         return chosen(_is_marked(row_place), edge, cell)
@@ -145,7 +147,7 @@ def _end(
     if n is None and by is None and column.mask is None and not column.may_miss and len(column.axis):
         return column.cell(-1 if reverse else 0)
     counted = builder.given(builder.simple(column)).gapless
-    is_wanted = builder.apply("<=", _position(builder, counted, by, reverse), n or builder.constant(1.0))
+    is_wanted = builder.apply("<=", position(builder, counted, by, reverse), n or builder.constant(1.0))
     wanted = builder.narrowed(counted, is_wanted, f"1 for the {builder.call.name} of {column.label}")
     if n is not None:
         return wanted

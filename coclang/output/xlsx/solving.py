@@ -11,7 +11,7 @@ from coclang.graph.formulas import Solve, With
 from coclang.graph.ids import is_hidden
 from coclang.kernel.faults import EvaluationError, LanesDiffer
 from coclang.kernel.values import Value
-from coclang.output.xlsx import root_search
+from coclang.output.xlsx import cash_flows, root_search
 from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.cases import CaseLanes, for_each_row
 from coclang.output.xlsx.expressions import Expr, chosen, filled
@@ -28,6 +28,8 @@ _ANSWER_PRECISION = 1e-9
 
 def solve(scope: TermScope, formula: Solve, node: str) -> Term:
     builder, value = scope.builder(node, formula), scope.frame.evaluate(formula, node)
+    if rate := cash_flows.rate_of_return(scope, formula, node, value):
+        return rate
     ends = [scope.translate(end, node) for end in (formula.low, formula.high)]
     terms = builder.aligned([builder.simple(term) for term in (*ends, *map(scope.node, formula.operands))])
     equation = _Equation(scope, formula, node, value, terms)

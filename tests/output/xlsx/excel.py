@@ -8,6 +8,7 @@ from itertools import accumulate
 
 # Each is in Excel 2016. Those that came after Excel 2007 are stored with a prefix.
 FUNCTIONS = {
+    *("AVERAGEIFS", "COUNTIFS", "IRR", "SUMIFS"),
     *("EDATE", "LOWER", "NORMSDIST", "NORMSINV"),
     *("ABS", "AND", "AVERAGE", "AVERAGEIF", "COUNT", "COUNTA", "COUNTIF", "DATE", "DAY", "DAYS360", "EXACT"),
     *(

@@ -204,8 +204,8 @@ def test_a_filing_reads_its_own_workbook_with_empty_and_missing_results():
 def test_working_of_more_rows_than_a_sheet_is_refused_before_it_is_made():
     text = """
     table paid from 1..1500 key year { amount = year * 2 }
-    method paid_by(y: number) = sum(paid.amount where year <= y)
+    method paid_by(y: number) = sum(paid.amount * 1.01 ^ (y - paid.year))
     table years from 1..1500 key through { to_date = paid_by(through) }
     """
-    with pytest.raises(CoclangError, match=r"(?s)2,250,000 cells of working.*1,000,000.*cumsum"):
+    with pytest.raises(CoclangError, match=r"(?s)2,250,000 cells of working.*1,048,000.*cumsum"):
         build(compile_text(text))
