@@ -118,11 +118,15 @@ class Table:
 
 # Charts
 
+# Where a figure that is drawn comes from, for the workbook: a node, and the key of its row if it has rows.
+Source = tuple[str, str | None]
+
 
 @dataclass(frozen=True, slots=True)
 class Series:
     label: str
     values: tuple[float | None, ...]  # None leaves a gap
+    sources: tuple[Source, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,6 +154,7 @@ class Scatter:
     x: tuple[float, ...]
     y: tuple[float, ...]
     fit: Fit | None = None
+    sources: tuple[tuple[Source, Source], ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,6 +166,7 @@ class Estimate:
     low: float | None = None
     high: float | None = None
     format: str = ""  # Excel's, so that its figures have the digits of their exhibit; else the chart's
+    sources: tuple[Source, ...] = field(default=(), repr=False, compare=False)  # of its point, or its ends
 
 
 @dataclass(frozen=True, slots=True)

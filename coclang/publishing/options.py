@@ -32,8 +32,8 @@ class BuildOptions:
             raise refuse(f"{self.output} does not end in {endings}, so its format is not known")
         if self.reviewer and self.output.suffix.lower() != ".html":
             raise refuse(f"the reviewer's copy is a web page, and {self.output} does not end in .html")
-        if self.format.is_workbook and (self.split or self.only):
-            raise refuse("a workbook is written whole, since its sheets refer to one another")
+        if self.format.is_workbook and self.split:
+            raise refuse("a workbook cannot be split", None, "for one exhibit, use `--only`")
 
     @property
     def format(self) -> Format:

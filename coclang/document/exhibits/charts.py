@@ -140,7 +140,7 @@ class _Drawing:
             for name in ("y2", "forecast", "stacked"):
                 if self.settings.lines(name):
                     raise refuse(f"`{name}` is for a chart of columns", self.settings.span(name))
-            values = m.Series("", tuple(self._number(node) for node in nodes))
+            values = m.Series("", tuple(self._number(node) for node in nodes), _singles(nodes))
             return m.Chart(m.Bars(tuple(map(self._told_apart, nodes)), (values,)))
         frame, keys = self._rows(nodes)
         names, is_stacked = tuple(self._names(frame, keys)), self.settings.flag("stacked", False)
@@ -171,12 +171,14 @@ class _Drawing:
                 "a scatter is one column of numbers against another", "add `{ x = ...; y = ... }`"
             )
         frame, keys = self._rows(columns)
-        pairs = zip(self._items(x, frame, keys), self._series(columns, frame, keys)[0].values, strict=True)
-        points = [(a, b) for a, b in pairs if isinstance(a, float) and b is not None]
-        xs, ys = tuple(a for a, _ in points), tuple(b for _, b in points)
+        (series,) = self._series(columns, frame, keys)
+        sources = zip(self._cells(x, frame, keys), series.sources, strict=True)
+        rows = zip(self._items(x, frame, keys), series.values, sources, strict=True)
+        points = [(a, b, source) for a, b, source in rows if isinstance(a, float) and b is not None]
+        xs, ys = tuple(a for a, _, _ in points), tuple(b for _, b, _ in points)
         fit = self._fit(xs, ys) if self.settings.flag("fit", True) else None
         return m.Chart(
-            m.Scatter(xs, ys, fit),
+            m.Scatter(xs, ys, fit, tuple(source for _, _, source in points)),
             "",
             self.context.labels.of(x.name),
             self._label(columns),
@@ -217,19 +219,24 @@ class _Drawing:
     def _estimate(self, label: str, written: tree.Expression) -> m.Estimate:
         ends = [self.context.line(end, *self.scope) for end in ends_of(written)]
         default = self.context.labels.of(ends[0].name) if len(ends) == 1 else "Range"
-        return _estimate(label or default, [self._number(end) for end in ends], self.pattern(ends))
+        return _estimate(
+            label or default, [self._number(end) for end in ends], _singles(ends), self.pattern(ends)
+        )
 
     def _estimates(self, ends: list[Node]) -> Iterator[m.Estimate]:
         if all(is_single(self.context.value(end.name)) for end in ends):
             yield _estimate(
-                self._told_apart(ends[0]), [self._number(end) for end in ends], self.pattern(ends)
+                self._told_apart(ends[0]),
+                [self._number(end) for end in ends],
+                _singles(ends),
+                self.pattern(ends),
             )
             return
         frame, keys = self._rows(ends)
-        series = (one.values for one in self._series(ends, frame, keys))
-        for name, *values in zip(self._names(frame, keys), *series, strict=True):
-            if None not in values:
-                yield _estimate(name, values, self.pattern(ends))
+        series = self._series(ends, frame, keys)
+        for row, name in enumerate(self._names(frame, keys)):
+            if None not in (values := [one.values[row] for one in series]):
+                yield _estimate(name, values, [one.sources[row] for one in series], self.pattern(ends))
 
     def _names(self, frame: ShownRows, keys: Sequence[Key]) -> list[str]:
         """Return what each row is called: its key, or else its cells in the columns that `x` names."""
@@ -287,7 +294,12 @@ class _Drawing:
 
     def _series(self, columns: Sequence[Node], frame: ShownRows, keys: Sequence[Key]) -> tuple[m.Series, ...]:
         values = (tuple(map(_number, self._items(self._measured(node), frame, keys))) for node in columns)
-        return tuple(map(m.Series, map(self._told_apart, columns), values))
+        sources = (self._cells(node, frame, keys) for node in columns)
+        return tuple(map(m.Series, map(self._told_apart, columns), values, sources))
+
+    def _cells(self, node: Node, frame: ShownRows, keys: Sequence[Key]) -> tuple[m.Source, ...]:
+        found = by_key(self.context.value(node.name), frame.rows)
+        return tuple((node.name, found.get(key.label, (None,))[0]) for key in keys)
 
     def _told_apart(self, node: Node) -> str:
         """Return a label, with that of its schedule if another of the subjects has the same."""
@@ -362,8 +374,18 @@ def _axis(items: Sequence[Scalar]) -> tuple[float, ...] | tuple[date, ...] | tup
     return numbers or dates or tuple(Figure.of_item(item).text for item in items)
 
 
-def _estimate(label: str, values: Sequence[float | None], pattern: str) -> m.Estimate:
-    known = [value for value in values if value is not None]
+def _singles(nodes: Sequence[Node]) -> tuple[m.Source, ...]:
+    return tuple((node.name, None) for node in nodes)
+
+
+def _estimate(
+    label: str, values: Sequence[float | None], sources: Sequence[m.Source], pattern: str
+) -> m.Estimate:
+    pairs = zip(values, sources, strict=True)
+    known = sorted(
+        ((value, source) for value, source in pairs if value is not None), key=lambda pair: pair[0]
+    )
+    ends = tuple(source for _, source in known)
     if len(known) == 2:
-        return m.Estimate(label, low=min(known), high=max(known), format=pattern)
-    return m.Estimate(label, known[0] if known else None, format=pattern)
+        return m.Estimate(label, low=known[0][0], high=known[1][0], format=pattern, sources=ends)
+    return m.Estimate(label, known[0][0] if known else None, format=pattern, sources=ends)

@@ -6,8 +6,9 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
-from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
+from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell  # type: ignore[import-untyped]
 
+from coclang.output.xlsx.exhibit_formulas import pointed_at
 from coclang.output.xlsx.expressions import TOKEN
 from coclang.output.xlsx.ranges import Axis, CellArea
 from coclang.output.xlsx.sheets import Book, Worksheet
@@ -33,16 +34,21 @@ class Addresses:
                 self._known[key] = self._reference(token, sheet, fills_down)
             return self._known[key]
 
-        return TOKEN.sub(address, text)
+        def nearest(token: re.Match[str]) -> str:
+            if sheet is None or token[0] not in sheet.repeated:
+                return address(token)
+            is_fixed = fills_down and self._areas[int(token["area"])].shape == (1, 1)
+            return str(xl_rowcol_to_cell(*sheet.repeated[token[0]], is_fixed, is_fixed))
+
+        # A cell that only repeats another must go to its home, or it would refer to itself.
+        return TOKEN.sub(nearest if sheet and sheet.repeated and not pointed_at(text) else address, text)
 
     def _reference(self, token: re.Match[str], sheet: Worksheet | None, fills_down: bool) -> str:
         """Write a reference. Ranges are absolute, and so are single values in a column of formulas."""
         area = self._areas[int(token["area"])]
         is_fixed = token["form"] != "c" or (fills_down and area.shape == (1, 1))
         cells, home = self._cells(token, "$" if is_fixed else ""), self._places[area.number].sheet
-        if home is sheet:
-            return cells
-        return f"{home.name}!{cells}" if _BARE_NAME.fullmatch(home.name) else f"'{home.name}'!{cells}"
+        return cells if home is sheet else on_sheet(home, cells)
 
     def in_words(self, text: str) -> str:
         def address(token: re.Match[str]) -> str:
@@ -67,6 +73,10 @@ class Addresses:
         if form == "c":
             return first
         return f"{first}:{fixed}{xl_col_to_name(place.column + columns - 1)}{fixed}{row + max(rows, 1)}"
+
+
+def on_sheet(sheet: Worksheet, cells: str) -> str:
+    return f"{sheet.name}!{cells}" if _BARE_NAME.fullmatch(sheet.name) else f"'{sheet.name}'!{cells}"
 
 
 def _slots(axis: Axis | None) -> list[int]:

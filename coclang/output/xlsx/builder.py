@@ -13,6 +13,7 @@ from coclang.base import limits
 from coclang.base.diagnostics import refuse
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import TOLERANCE
+from coclang.graph.ids import owner_of
 from coclang.graph.model import Graph
 from coclang.kernel import FUNCTIONS, Trait
 from coclang.kernel.call_context import CallContext, gather
@@ -45,6 +46,7 @@ from coclang.output.xlsx.ranges import (
     implies,
     innermost,
 )
+from coclang.wording.labels import Labels
 
 # A longer operand gets a cell of its own. That is for the reader, and keeps far inside Excel's limits of 8,192
 # characters and 64 levels.
@@ -77,6 +79,7 @@ class WorkbookState:
     """All that has been made for one workbook."""
 
     graph: Graph
+    labels: Labels
     data: dict[int, Term] = field(default_factory=dict)  # columns of data, by the identity of their cells
     areas: list[CellArea] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
@@ -93,6 +96,14 @@ class WorkbookState:
     def uses(self) -> Counter[str]:
         parts = (part for node in self.graph.nodes.values() for part in node.formula.walk())
         return Counter(name for part in parts for name in part.names())
+
+    def label(self, name: str) -> str:
+        """Return what a reader calls a line, with its schedule or table, or the one that a hidden node hangs from."""
+        name, known = owner_of(name), self.labels.graph
+        if not name or (name not in known.nodes and name not in known.groups):
+            return name
+        label, owner = self.labels.of(name), self.labels.owner(name)
+        return f"{label} ({owner})" if owner and owner != label else label
 
     def mark(self) -> tuple[int, int, int]:
         return len(self.flags), len(self.conditions), len(self.expectations)
@@ -141,6 +152,11 @@ class FormulaBuilder:
                 self.call.span,
                 "for a running total use `cumsum`, and for a total of each group use `sum(..., by = ...)`",
             )
+
+    @property
+    def subject(self) -> str:
+        """The label of the line that is being translated."""
+        return self.state.label(self.topic.name)
 
     @property
     def is_backward(self) -> bool:
@@ -374,7 +390,9 @@ class FormulaBuilder:
     def flag_if_keys_change(self, axis: Axis) -> None:
         if axis.find_keys and not axis.rows.is_list:
             for key in self.keys(axis):
-                self.flag_if_changed(key.unmasked, f"The keys of {axis.rows.name} have changed.")
+                self.flag_if_changed(
+                    key.unmasked, f"The keys of “{self.state.label(axis.rows.name)}” have changed."
+                )
 
 
 def ones(kept: Mask, rows: Rows | None) -> Value:

@@ -50,7 +50,7 @@ class _Flows:
         fitting = (n for n in _PERIODS_IN_A_YEAR if np.allclose(years * n, np.rint(years * n), 0, 1e-12))
         if (in_a_year := next(fitting, None)) is None or not 0 < years.max() * in_a_year <= _MOST_PERIODS:
             return None
-        builder.flag_if_changed(times, f"The times of the cash flows in {builder.topic.name} have changed.")
+        builder.flag_if_changed(times, f"The times of the cash flows in “{builder.subject}” have changed.")
         periods = np.rint(years * in_a_year).astype(np.int64)
         return self._rate(self._by_period(flows, periods), in_a_year)
 
@@ -173,7 +173,7 @@ def rate_of_return(scope: TermScope, formula: Solve, node: str, value: Value) ->
     rate = builder.operand(rate) if value.faults is None else builder.set_aside(rate, "Rate of return")
     exact = replace(rate.plain, is_noisy=False)
     tests = [builder.apply(">=", exact, low), builder.apply("<=", exact, high)]
-    words = f"{builder.topic.name}: IRR finds a rate from {low.label} to {high.label}"
+    words = f"{builder.subject}: IRR finds a rate from {low.label} to {high.label}"
     scope.state.conditions.append((words, reduce(partial(builder.apply, "and"), tests)))
     return scope.valued(rate, value)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -10,10 +10,10 @@ import numpy as np
 
 from coclang.base.kinds import Kind
 from coclang.graph import ids
+from coclang.graph.formulas import Ref
 from coclang.graph.model import Tie
 from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.expressions import Expr, cell_token, literal, serial, whole_token
-from coclang.output.xlsx.formulas import as_written
 from coclang.output.xlsx.nodes import holds_throughout
 from coclang.output.xlsx.ranges import CellArea, Flag, StoredAnswer, Term
 from coclang.output.xlsx.sheets import (
@@ -27,6 +27,7 @@ from coclang.output.xlsx.sheets import (
     Worksheet,
 )
 from coclang.output.xlsx.translation import Translation
+from coclang.wording.notes import with_labels
 
 OK, STALE, FAILS, DIFFERS, CHANGED = "OK", "STALE", "FAILS", "DIFFERS", "CHANGED"
 UNUSUAL = "UNUSUAL"
@@ -35,7 +36,7 @@ UNUSUAL = "UNUSUAL"
 WARNINGS = {
     STALE: "STALE: some figures no longer follow from the inputs. The Checks sheet says what to do.",
     FAILS: "A check FAILS with these inputs. See the Checks sheet.",
-    CHANGED: "Inputs have been changed. Figures follow them; words and notes are as they were built.",
+    CHANGED: "Inputs have been changed. Figures follow them, unless they are red. Words are as they were built.",
 }
 
 _REBUILD = "Undo the change, or make it in the filing and build the workbook again."
@@ -51,6 +52,10 @@ class _StatusLine:
     note: str = ""
     is_ok: bool = True
 
+    @property
+    def formulas(self) -> list[str]:
+        return [self.holds, *(entry.formula for entry in self.figures if entry)]
+
 
 @dataclass(frozen=True)
 class Tests:
@@ -64,16 +69,28 @@ class Tests:
     @classmethod
     def of(cls, translation: Translation) -> Tests:
         graph = translation.graph
-        checks = [_check(translation, name) for name in graph.checks if not graph.nodes[name].is_expected]
-        expected = [_check(translation, name) for name in graph.checks if graph.nodes[name].is_expected]
-        ties = [_tie(translation, tie) for tie in graph.ties]
+
+        def is_wanted(name: str) -> bool:
+            wanted = translation.wanted
+            return wanted is None or all(
+                used in wanted or ids.is_hidden(used) for used in graph.upstream([name])
+            )
+
+        names = list(filter(is_wanted, graph.checks))
+        checks = [_check(translation, name) for name in names if not graph.nodes[name].is_expected]
+        expected = [_check(translation, name) for name in names if graph.nodes[name].is_expected]
+        ties = [_tie(translation, tie) for tie in graph.ties if is_wanted(tie.subject)]
         return cls(checks, ties, list(_conditions(translation)), [*expected, *_expectations(translation)])
 
     @property
     def formulas(self) -> Iterator[str]:
         for line in (*self.checks, *self.ties, *self.conditions, *self.expectations):
-            yield line.holds
-            yield from (entry.formula for entry in line.figures if entry)
+            yield from line.formulas
+
+    def those(self, is_kept: Callable[[list[str]], bool]) -> Tests:
+        """Return the tests whose formulas pass a test."""
+        sections = (self.checks, self.ties, self.conditions, self.expectations)
+        return Tests(*([line for line in lines if is_kept(line.formulas)] for lines in sections))
 
 
 def _verdict(builder: FormulaBuilder, holds: Term, words: str, note: str = "") -> _StatusLine:
@@ -90,10 +107,13 @@ def _check(translation: Translation, name: str) -> _StatusLine:
     node, builder = translation.graph.nodes[name], translation.builder(name, CHECKS)
     holds = translation.scope.node(name)
     holds = _excusing_gaps(builder, holds)
-    owner = ids.owner_of(name)
-    return _verdict(
-        builder, holds, ": ".join(filter(None, [owner, as_written(node.formula)])), node.because or ""
-    )
+    words = ": ".join(filter(None, [translation.label(name), _in_labels(translation, name)]))
+    return _verdict(builder, holds, words, node.because or "")
+
+
+def _in_labels(translation: Translation, name: str) -> str:
+    words = with_labels(translation.labels, translation.reader.definition(name).stated)
+    return words[:1].upper() + words[1:]
 
 
 def _conditions(translation: Translation) -> Iterable[_StatusLine]:
@@ -136,9 +156,11 @@ def _tie(translation: Translation, tie: Tie) -> _StatusLine:
         holds = builder.apply(
             "==", builder.apply("round", subject, builder.constant(tie.step)).plain, published.plain
         )
-    line = _verdict(
-        builder, holds, " ".join(translation.graph.nodes[tie.subject].span.text.split()), tie.source or ""
+    stated = translation.graph.nodes[tie.subject].formula
+    words = (
+        translation.label(stated.name) if isinstance(stated, Ref) else _in_labels(translation, tie.subject)
     )
+    line = _verdict(builder, holds, words, tie.source or "")
     if subject.axis is not None or published.axis is not None:
         return line
     style = CellStyle(published.value.display or "")
@@ -146,7 +168,7 @@ def _tie(translation: Translation, tie: Tie) -> _StatusLine:
     return replace(line, figures=(shown[0], shown[1]))
 
 
-def _answer_lines(flag: Flag, answer: StoredAnswer) -> Iterator[_StatusLine]:
+def _answer_lines(flag: Flag, answer: StoredAnswer, label: str) -> Iterator[_StatusLine]:
     lanes = answer.stored.lanes
     for index in range(len(answer.stored.cells)):
         stored, residual, target, mark = [
@@ -159,7 +181,7 @@ def _answer_lines(flag: Flag, answer: StoredAnswer) -> Iterator[_StatusLine]:
             for area, token in ((answer.stored, stored), (answer.residual, residual))
         ]
         step = f"Data > What-If Analysis > Goal Seek: set {target} to 0 by changing {stored}."
-        words = ", ".join(filter(None, [answer.stored.topic.name, *case]))
+        words = ", ".join(filter(None, [label, *case]))
         yield _StatusLine(f"N({mark})=0", words, (figures[0], figures[1]), step)
 
 
@@ -175,7 +197,7 @@ def watch_inputs(translation: Translation, areas: Iterable[CellArea]) -> CellAre
             token = whole_token(area.number) if is_all else cell_token(area.number, run[0])
             changes.append(Expr(f"IFERROR(IF({_is_as_built(area, run, token)},0,1),1)"))
             unusable.append(Expr(f"IF({_is_usable(area, run, token)},0,1)"))
-            labels.append(ids.owner_of(area.node.name) if area.node else area.label)
+            labels.append(translation.label(area.node.name) if area.node else area.label)
     if not labels:
         return None
     builder = translation.builder(next(iter(translation.graph.nodes)), "inputs")
@@ -208,9 +230,14 @@ def _is_usable(area: CellArea, indexes: list[int], token: str) -> str:
     return f"{count}({token})={f'COUNTA({token})' if has_gaps else len(indexes)}"
 
 
-def checks_sheet(tests: Tests, flags: Sequence[Flag], changed: CellArea | None) -> Worksheet:
-    sheet = Worksheet(CHECKS, "Checks")
-    answers = [line for flag in flags if flag.answer for line in _answer_lines(flag, flag.answer)]
+def checks_sheet(translation: Translation, tests: Tests, changed: CellArea | None) -> Worksheet:
+    sheet, flags = Worksheet(CHECKS, "Checks"), translation.state.flags
+    answers = [
+        line
+        for flag in flags
+        if flag.answer
+        for line in _answer_lines(flag, flag.answer, translation.label(flag.answer.stored.topic.name))
+    ]
     fixed: dict[str, list[str]] = {}
     for flag in flags:
         if not flag.answer:

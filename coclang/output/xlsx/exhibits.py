@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from coclang.document import model as m
+from coclang.output.xlsx.charts import Charts
+from coclang.output.xlsx.equations import lines_of
 from coclang.output.xlsx.figures import Figures
 from coclang.output.xlsx.ranges import Axis, CellArea
 from coclang.output.xlsx.sheets import (
@@ -28,31 +30,55 @@ from coclang.output.xlsx.translation import Translation
 _FIGURE = re.compile(r"\W*\d")
 _LEFT_OUT_NOTE = "The faint rows fail a screen, and count in no total or average."
 _STORED_NOTE = "The figures in yellow are as they were built. They turn red if any input is changed."
+_PICTURE_NOTE = "The exhibit has a picture here, which the workbook leaves out."
 _TEXT_STYLES = {"key": TEXT, "text": TEXT, "formula": SMALL, "figure": CellStyle(align="right")}
 
 
-def add_exhibits(book: Book, translation: Translation, document: m.Document) -> None:
-    for part in document.parts:
-        blocks = list(m.walk(part.blocks)) if isinstance(part, m.Exhibit) else []
-        if any(isinstance(block, m.Table) for block in blocks):
-            assert isinstance(part, m.Exhibit)
-            sheet = book.add_sheet(part.id, ": ".join(filter(None, [part.label, part.title])))
-            sheet.add_caption(part.subtitle, CellStyle(italic=True))
-            for block in blocks:
-                _add_block(book, translation, sheet, block)
+def has_a_sheet(part: m.Part) -> bool:
+    is_drawn = any(isinstance(block, m.Table | m.Chart) for block in m.walk(part.blocks))
+    return isinstance(part, m.Exhibit) and is_drawn
 
 
-def _add_block(book: Book, translation: Translation, sheet: Worksheet, block: m.Block) -> None:
+def add_exhibits(book: Book, translation: Translation, parts: Iterable[m.Part]) -> Worksheet | None:
+    """Add the sheets, and return the one that holds the figures of their charts, if they have any."""
+    charts = Charts(book, translation)
+    for part in filter(has_a_sheet, parts):
+        name = f"{part.id} {part.title}" if part.title != part.id else part.id
+        sheet = book.add_sheet(name, part.name)
+        sheet.is_exhibit, sheet.label = True, part.label or part.id
+        sheet.add_caption(part.subtitle, CellStyle(italic=True))
+        previous: m.Block | None = None
+        for block in m.walk(part.blocks):
+            if not isinstance(previous, m.Heading | m.Question) and not isinstance(block, m.Equation):
+                sheet.starts.append(sheet.row)
+            if isinstance(block, m.Table):
+                _ExhibitTable(book, Figures(translation, block, sheet.label), sheet, block).add()
+            else:
+                _add_block(sheet, block, charts)
+            previous = block
+    return charts.figures
+
+
+def _add_block(sheet: Worksheet, block: m.Block, charts: Charts) -> None:
     match block:
-        case m.Table():
-            _ExhibitTable(book, Figures(translation, block, sheet.name), sheet, block).add()
         case m.Heading():
             sheet.add_caption(f"{block.number} {m.plain(block.text)}".strip())
         case m.Question():
             sheet.add_caption(f"{block.mark} {m.plain(block.text)}")
         case m.Paragraph():
             sheet.add_paragraph(m.plain(block.text))
-            sheet.row += 1
+        case m.Equation():
+            for line, style in zip(lines_of(block), (TEXT, SMALL), strict=False):
+                sheet.add_paragraph(line, style)
+        case m.Chart():
+            charts.add(sheet, block)
+            for note in block.notes:
+                sheet.add_paragraph(m.plain(note.text), SMALL)
+        case m.Picture():
+            sheet.add_caption(m.plain(block.title))
+            sheet.add_paragraph("[Redacted]" if block.is_secret else _PICTURE_NOTE, SMALL)
+    if isinstance(block, m.Paragraph | m.Equation | m.Chart | m.Picture):
+        sheet.row += 1
 
 
 @dataclass

@@ -23,7 +23,6 @@ class Figures:
         self._term = cache(self.translation.term)
         self._watched: set[str] = set()
         self._headed: set[Axis] = set()
-        self._rows = cache(lambda rows: {label: row for row, label in enumerate(rows.labels)})
 
     def area(self, name: str) -> CellArea | None:
         """Return the cells of a line or column, if it has any of its own."""
@@ -31,8 +30,8 @@ class Figures:
         return area if area and area.is_named and area.node and area.node.name == name else None
 
     def is_missing(self, name: str, key: str) -> bool:
-        value = self._term(name).value
-        return value.item_at(self._rows(value.rows)[key]) is None
+        term = self._term(name)
+        return term.value.item_at(self.translation.row_of(term, key)) is None
 
     def repeated(self, area: CellArea, row: int, style: CellStyle) -> SheetCell:
         token, item = cell_token(area.number, row), area.result(row)
@@ -60,7 +59,7 @@ class Figures:
         if term.axis is not None and cell.name in self._across and term.axis not in self._headed:
             self._headed.add(term.axis)
             self.translation.builder(cell.name).flag_if_keys_change(term.axis)
-        place = 0 if cell.key is None else self._rows(term.value.rows)[cell.key]
+        place = 0 if cell.key is None else self.translation.row_of(term, cell.key)
         return term.expr(place).closed
 
     @cached_property

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import assert_never
 
 from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
-from coclang.graph.ids import is_hidden, owner_of
+from coclang.graph.ids import is_hidden
 from coclang.kernel.faults import EvaluationError
 from coclang.output.xlsx import conditional, solving
 from coclang.output.xlsx.cases import CaseLanes, for_each_row
@@ -100,7 +100,7 @@ def _branches(scope: TermScope, formula: Apply, node: str) -> Term:
             return builder.apply("if", condition, *branches)
         except EvaluationError:
             pass  # the branches are of different kinds, or have different keys
-    builder.flag_if_changed(condition, f"Another branch of an `if` in {builder.topic.name} is taken.")
+    builder.flag_if_changed(condition, f"Another branch of an `if` in “{builder.subject}” is taken.")
     return builder.apply("if", condition, *chosen)
 
 
@@ -110,7 +110,7 @@ def _call(scope: TermScope, call: Call, node: str) -> Term:
         if holds := attempt(scope, Ref(call.span, name), node):
             check = scope.frame.graph.nodes[name]
             noted = scope.state.expectations if check.is_expected else scope.state.conditions
-            noted.append((f"{check.because or as_written(check.formula)}, in {owner_of(node)}", holds))
+            noted.append((f"{scope.state.label(node)}: {check.because or as_written(check.formula)}", holds))
     return term
 
 

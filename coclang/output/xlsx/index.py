@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from coclang.base.version import VERSION
 from coclang.document.model import Document
@@ -12,6 +12,7 @@ from coclang.output.xlsx.expressions import cell_token, span_token
 from coclang.output.xlsx.other_sheets import derivation
 from coclang.output.xlsx.ranges import CellArea, Term
 from coclang.output.xlsx.sheets import (
+    CHECKS,
     GUIDE,
     HEADING,
     INDEX,
@@ -20,24 +21,30 @@ from coclang.output.xlsx.sheets import (
     PLAIN,
     SMALL,
     STORED,
+    SUMMARY,
     TEXT,
     CellStyle,
     SheetCell,
     Worksheet,
 )
 from coclang.output.xlsx.translation import Translation
-from coclang.reading.definitions import Reader
 
 _LEGEND = (
     ("Input", CellStyle(colour=INPUT_COLOUR), "Change it, and the workbook follows."),
     ("Formula", PLAIN, "Translated from the filing. An empty result is a missing value, which is not zero."),
-    ("Stored", STORED, "No formula can give it. The Checks sheet says how to refresh the answer of a solve."),
+    ("Stored", STORED, "It has no formula here. The Checks sheet says how to refresh the answer of a solve."),
     (
         "Red",
         CellStyle(colour="#C00000", bold=True),
         "It no longer follows from the inputs. Every sheet then says so at its head.",
     ),
 )
+
+_CONTENTS = {
+    SUMMARY: "The result, with the selections and single inputs that it rests on",
+    CHECKS: "The filing's checks and ties, and whatever has gone stale",
+    INDEX: "Where each line and column is",
+}
 
 _IDIOMS = (
     (
@@ -47,6 +54,7 @@ _IDIOMS = (
     ('IF(x="","",…)', "A result is missing where a value that it needs is missing."),
     ('IF(x=1,…,"")', "Only the rows that pass a screen or a filter are worked."),
     ("NA()", "The filing would stop with an error here, or a search has found no root."),
+    ("IRR(x)", "The rate of return for one period of the cash flows in x."),
     ("EXACT(x,y)", "Capitals count when texts are compared."),
 )
 
@@ -82,15 +90,17 @@ def _closed_up(translation: Translation, node: Node, term: Term) -> CellArea:
     assert term.axis is not None and term.value.rows is not None
     builder, rows = translation.builder(node.name), term.value.positions
     if term.mask:
-        builder.flag_if_changed(term.mask, f"The rows of {node.name} that the Index lists have changed.")
+        builder.flag_if_changed(
+            term.mask, f"The rows of “{builder.subject}” that the Index lists have changed."
+        )
     labels = [term.value.rows.labels[row] for row in rows]
     value = term.value.rearranged(lambda array: array[:, rows].T, None)
     return builder.labelled(
-        labels, term.axis.heading, term.cells[0, rows].tolist(), f"The rows of {node.name}", value
+        labels, term.axis.heading, term.cells[0, rows].tolist(), f"The rows of “{builder.subject}”", value
     )
 
 
-def index_sheet(reader: Reader, entries: Sequence[Listed]) -> Worksheet:
+def index_sheet(translation: Translation, entries: Sequence[Listed]) -> Worksheet:
     sheet = Worksheet(INDEX, "", row=0)
     sheet.headings.append((0, 0, 1))
     sheet.add_row(["Name", "Cells", "Label", "Formula or source"], [HEADING] * 4)
@@ -100,17 +110,25 @@ def index_sheet(reader: Reader, entries: Sequence[Listed]) -> Worksheet:
             sheet.entries[sheet.row, 1] = SheetCell(
                 entry.address, LINK, link=entry.address, has_addresses=True
             )
-        sheet.put(2, entry.node.label or "", TEXT)
-        sheet.put(3, derivation(reader, entry.area) if entry.area else "It has no cells of its own.", SMALL)
+        sheet.put(2, translation.labels.of(entry.node.name), TEXT)
+        sheet.put(
+            3,
+            derivation(translation.reader, entry.area) if entry.area else "It has no cells of its own.",
+            SMALL,
+        )
         sheet.row += 1
     return sheet
 
 
-def guide_sheet(document: Document, file: str, sheets: Sequence[Worksheet]) -> Worksheet:
+def guide_sheet(document: Document, file: str, sheets: Sequence[Worksheet], is_whole: bool) -> Worksheet:
     sheet = Worksheet(GUIDE, document.title or file)
     caption = (document.subtitle, document.jurisdiction, document.docket, document.filer, document.notice)
     for line in (*caption, "Draft" if document.draft else "", f"Built from {file} by coclang {VERSION}."):
         sheet.add_paragraph(line)
+    if not is_whole:
+        sheet.add_paragraph(
+            "This workbook has only some of the filing. What it takes from the rest is stored."
+        )
     sheet.row += 1
     sheet.add_row(["Cell", "Meaning"], [HEADING] * 2)
     for word, style, meaning in _LEGEND:
@@ -123,6 +141,6 @@ def guide_sheet(document: Document, file: str, sheets: Sequence[Worksheet]) -> W
     sheet.add_row(["Sheet", "Contents"], [HEADING] * 2)
     for other in sheets:
         sheet.entries[sheet.row, 0] = SheetCell(other.name, LINK, link=f"'{other.name}'!A1")
-        sheet.put(1, other.title or "Where each line and column is", replace(TEXT))
+        sheet.put(1, _CONTENTS.get(other.name, other.title), TEXT)
         sheet.row += 1
     return sheet

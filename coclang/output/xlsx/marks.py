@@ -10,7 +10,7 @@ from coclang.evaluate import Compilation
 from coclang.evaluate.public_figures import RELEASED
 from coclang.output.xlsx.expressions import TOKEN
 from coclang.output.xlsx.ranges import CellArea
-from coclang.output.xlsx.sheets import GUIDE, STORED, Book, CellStyle, SheetCell
+from coclang.output.xlsx.sheets import GUIDE, SUMMARY, Book, CellStyle, SheetCell
 
 _SHADE = "#D9D9D9"
 _UNDER_THE_TITLE = 2, 0
@@ -24,19 +24,17 @@ def mark_secrets(
     secret = compilation.secrets.nodes
     shaded = {area.number for area in areas if (area.node or area.topic).name in secret}
     for number, place in book.places.items():
-        node = areas[number].node
         if number in shaded:
             book.places[number] = replace(place, style=replace(place.style, fill=_SHADE))
-        elif node and node.source == RELEASED:
-            book.places[number] = replace(place, style=replace(place.style, fill=STORED.fill))
+        elif areas[number].stored_because == RELEASED:
             place.sheet.comments[place.row, place.column] = f"{RELEASED}."
     legend = marking.legend if marking.is_public else f"{marking.legend}. Gray cells are confidential."
     for sheet in book.sheets:
         for cell, entry in sheet.entries.items():
-            if any(int(token["area"]) in shaded for token in TOKEN.finditer(entry.formula)):
+            if any(int(token["area"]) in shaded for token in TOKEN.finditer(entry.replaces or entry.formula)):
                 sheet.entries[cell] = replace(entry, style=replace(entry.style, fill=_SHADE))
         if sheet.title:
-            has_boxes = marking.is_public and sheet.name == GUIDE
+            has_boxes = marking.is_public and sheet.name in (SUMMARY, GUIDE)
             words = (
                 f"{legend}. Confidential figures are left out, or read “[Redacted]”." if has_boxes else legend
             )

@@ -122,7 +122,7 @@ def _bounds(scope: TermScope, node: Node, term: Term, is_expected: bool) -> list
     tests = [builder.apply(operator, term, limit) for operator, limit in limits]
     stated = " and ".join(f"{operator} {limit.label}" for operator, limit in limits)
     holds = builder.apply("coalesce", reduce(partial(builder.apply, "and"), tests), builder.constant(True))
-    return [(f"{builder.topic.name}: {node.label or node.word} {stated}", holds)]
+    return [(f"{builder.subject}: {node.label or node.word} {stated}", holds)]
 
 
 def _claim_rows(scope: TermScope, node: Node, term: Term) -> None:

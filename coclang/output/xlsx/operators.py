@@ -212,7 +212,7 @@ def _blend(builder: FormulaBuilder, value: Value, *entries: Term) -> Term:
             "coalesce", builder.apply("==", total, builder.constant(1.0)), builder.constant(True)
         )
         builder.state.conditions.append(
-            (f"The weights in {builder.topic.name} add up to 100%", builder.store(holds))
+            (f"The weights in “{builder.subject}” add up to 100%", builder.store(holds))
         )
     pairs = zip(weights, entries[::2], strict=True)
     return reduce(add, [builder.apply("*", weight.plain, term.plain) for weight, term in pairs])

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from coclang.graph import ids
 from coclang.graph.model import Graph, Node, Sort
@@ -21,38 +21,70 @@ from coclang.output.xlsx.sheets import (
     SheetCell,
     Worksheet,
 )
+from coclang.output.xlsx.translation import Translation
 from coclang.reading import expressions as e
 from coclang.reading.definitions import Definition, Origin, Reader
 from coclang.wording.source import with_names
 
 _SHORT_WORKING = 150  # cells
+_LONG_TABLE = 1_000  # rows; its working stands beside it, so that its keys need not be repeated
 _KEY = CellStyle(align="left")
 _STORED_NOTE = (
     "Stored answer of a `solve`: the Checks sheet has its residual, and the Goal Seek step that refreshes it."
 )
 
 
-def add_listings(book: Book, reader: Reader, areas: Iterable[CellArea]) -> None:
-    graph = reader.graph
+@dataclass(frozen=True)
+class _Listing:
+    """What every section is written with."""
+
+    book: Book
+    translation: Translation
+    present: Container[int]  # the areas that the workbook has
+
+    @property
+    def reader(self) -> Reader:
+        return self.translation.reader
+
+
+def add_listings(book: Book, translation: Translation, areas: Sequence[CellArea]) -> None:
+    """Add a sheet for each schedule or table at the top level. Those that have only single lines share one."""
+    graph = translation.reader.graph
+    listing = _Listing(book, translation, {*book.places, *(area.number for area in areas)})
     order = {name: place for place, name in enumerate(dict.fromkeys(_in_order(graph, "")))}
     named: dict[str, list[CellArea]] = defaultdict(list)
     working: dict[str, list[CellArea]] = defaultdict(list)
+    long_tables = {
+        area.axis: _group_of(area.topic.name, graph, area.node)
+        for area in reversed(areas)
+        if area.is_named and len(area.axis or ()) > _LONG_TABLE
+    }
     for area in areas:
         if _is_the_filings(area):
             named[_group_of(area.topic.name, graph, area.node)].append(area)
+        elif area.axis in long_tables and area.lanes is None and not area.topic.circumstances:
+            named[long_tables[area.axis]].append(area)
         else:
             working[ids.top_of(_group_of(area.topic.name, graph))].append(area)
+    with_tables = {ids.top_of(name) for name in named if any(area.axis is not None for area in named[name])}
+    sheets: dict[str, Worksheet] = {}
     for name in sorted(named, key=lambda name: order.get(name, -1)):
-        group = graph.groups.get(name) if name else None
-        title = f"{group.label} ({name})" if group and group.label else name
-        sheet = book.add_sheet(name or "Lines", title or "Lines that no exhibit shows")
-        if group:
+        top = ids.top_of(name) if ids.top_of(name) in with_tables else ""
+        if top not in sheets:
+            label = translation.label(top)
+            sheets[top] = book.add_sheet(label or "Other lines", label or "Lines that no exhibit shows")
+        sheet = sheets[top]
+        sheet.starts.append(sheet.row)
+        sheet.add_caption(translation.label(name) if name != top else "")
+        if group := graph.groups.get(name) if name else None:
             notes = [group.source and f"Source: {group.source}", group.because]
             sheet.add_paragraph("  ".join(filter(None, notes)), SMALL)
-        members = sorted(named[name], key=lambda area: order.get(area.topic.name, len(order)))
-        _add_sections(book, reader, sheet, members)
+        members = sorted(
+            named[name], key=lambda area: (not _is_the_filings(area), order.get(area.topic.name, len(order)))
+        )
+        _add_sections(listing, sheet, members, name)
     _add_working(
-        book, reader, {name: working[name] for name in sorted(working, key=lambda name: order.get(name, -1))}
+        listing, {name: working[name] for name in sorted(working, key=lambda name: order.get(name, -1))}
     )
 
 
@@ -63,7 +95,7 @@ def _in_order(graph: Graph, group: str) -> Iterator[str]:
             yield from _in_order(graph, name)
 
 
-def _add_working(book: Book, reader: Reader, working: Mapping[str, Sequence[CellArea]]) -> None:
+def _add_working(listing: _Listing, working: Mapping[str, Sequence[CellArea]]) -> None:
     """Add one sheet for all that is short, and one for each schedule or table whose working is long."""
     long = [
         name
@@ -71,9 +103,12 @@ def _add_working(book: Book, reader: Reader, working: Mapping[str, Sequence[Cell
         if name and sum(len(area.cells) for area in areas) > _SHORT_WORKING
     ]
     if short := [area for name, areas in working.items() if name not in long for area in areas]:
-        _add_sections(book, reader, book.add_sheet("Working", "Working"), short)
+        _add_sections(listing, listing.book.add_sheet("Working", "Working"), short)
     for name in long:
-        _add_sections(book, reader, book.add_sheet(f"Working {name}", f"Working for {name}"), working[name])
+        label = listing.translation.label(name)
+        _add_sections(
+            listing, listing.book.add_sheet(f"Working, {label}", f"Working: {label}"), working[name]
+        )
 
 
 def _is_the_filings(area: CellArea) -> bool:
@@ -89,35 +124,43 @@ def _group_of(name: str, graph: Graph, node: Node | None = None) -> str:
     return name if name in graph.groups or name not in graph.nodes else ids.parent_of(name)
 
 
-def _add_sections(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[CellArea]) -> None:
+def _add_sections(listing: _Listing, sheet: Worksheet, areas: Sequence[CellArea], group: str = "") -> None:
     sections: dict[tuple[str, Lanes | None, Axis | None], list[CellArea]] = defaultdict(list)
     for area in areas:
         topic = area.topic
-        caption = f"{topic.name}: {topic.circumstances}" if topic.circumstances else ""
+        caption = (
+            f"{listing.translation.label(topic.name)}: {topic.circumstances}" if topic.circumstances else ""
+        )
         sections[caption, area.lanes, area.axis].append(area)
     for (caption, lanes, axis), section in sections.items():
         sheet.add_caption(caption)
         if lanes is None and axis is None:
-            _add_lines(book, reader, sheet, section)
+            _add_lines(listing, sheet, section)
         else:
-            _add_table(book, reader, sheet, section)
+            _add_table(listing, sheet, section, group)
         sheet.row += 1
 
 
-def _add_lines(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[CellArea]) -> None:
+def _add_lines(listing: _Listing, sheet: Worksheet, areas: Sequence[CellArea]) -> None:
     sheet.headings.append((sheet.row, sheet.row, 0))
     sheet.add_row(
         ["Line", "Name", "Value", "Formula or source"],
         [HEADING, HEADING, FIGURE_HEADING, replace(HEADING, indent=1)],
     )
     for area in areas:
-        sheet.put(0, area.label, TEXT)
+        sheet.put(0, _label(listing, area), TEXT)
         sheet.put(1, _name(area), SMALL)
-        book.place(area, sheet, sheet.row, 2, CellStyle(align="right"))
+        listing.book.place(area, sheet, sheet.row, 2, CellStyle(align="right"))
         sheet.entries[sheet.row, 3] = SheetCell(
-            derivation(reader, area), replace(SMALL, indent=1), span=0, sets_width=False
+            derivation(listing.reader, area), replace(SMALL, indent=1), span=0, sets_width=False
         )
         sheet.row += 1
+
+
+def _label(listing: _Listing, area: CellArea) -> str:
+    node = area.node
+    is_known = node is not None and area.is_named and node.name in listing.reader.graph.nodes
+    return listing.translation.labels.of(node.name) if node and is_known and not node.label else area.label
 
 
 def _name(area: CellArea) -> str:
@@ -128,6 +171,8 @@ def _name(area: CellArea) -> str:
 def derivation(reader: Reader, area: CellArea) -> str:
     """Say how the filing states a range's line or column, with its source and reason."""
     stored = _STORED_NOTE if area.content is Content.ANSWERS else ""
+    if area.stored_because and not (area.node and area.node.source == area.stored_because):
+        stored = f"{area.stored_because}."
     if area.node is None or area.node.sort is Sort.SCREEN:
         return stored
     line = Definition(reader, area.node)
@@ -150,24 +195,26 @@ def derivation(reader: Reader, area: CellArea) -> str:
     return "  ".join(filter(None, notes))
 
 
-def _add_table(book: Book, reader: Reader, sheet: Worksheet, areas: Sequence[CellArea]) -> None:
+def _add_table(listing: _Listing, sheet: Worksheet, areas: Sequence[CellArea], group: str) -> None:
     axis, first = areas[0].axis, sheet.row
-    labels = _row_labels(areas[0], has_keys=_has_keys(reader.graph, areas))
-    headings = [*(heading for heading, _ in labels), *(area.label for area in areas)]
+    labels = _row_labels(areas[0], has_keys=_has_keys(listing.reader.graph, areas), present=listing.present)
+    headings = [*(heading for heading, _ in labels), *(_label(listing, area) for area in areas)]
     aligns = [*["left"] * len(labels), *("left" if _is_text(area) else "right" for area in areas)]
     sheet.add_row(headings, [replace(HEADING, align=align, rule_below=False) for align in aligns])
-    names = [*[""] * len(labels), *(ids.path_in(_name(area), sheet.name) for area in areas)]
+    names = [*[""] * len(labels), *(ids.path_in(_name(area), group) for area in areas)]
     sheet.add_row(names, [replace(SMALL, align=align, rule_below=True) for align in aligns])
     sheet.headings.append((first, first + 1, max(len(labels), 1)))
     for column, (_, entries) in enumerate(labels):
         sheet.entries.update({(row, column): entry for row, entry in enumerate(entries, sheet.row)})
     for column, area in enumerate(areas, len(labels)):
-        book.place(area, sheet, sheet.row, column, replace(PLAIN, align=aligns[column]))
+        listing.book.place(area, sheet, sheet.row, column, replace(PLAIN, align=aligns[column]))
     screens = [area for area in areas if area.node and area.node.sort is Sort.SCREEN]
     if screens and axis is not None and areas[0].lanes is None:
         sheet.dimmed.append((sheet.row, 0, len(headings) - 1, screens[-1]))
     sheet.row += len(areas[0].cells)
-    notes = [f"{area.label}: {words}" for area in areas if (words := derivation(reader, area))]
+    notes = [
+        f"{_label(listing, area)}: {words}" for area in areas if (words := derivation(listing.reader, area))
+    ]
     sheet.row += 1 if notes else 0
     for note in notes:
         sheet.add_paragraph(note.replace(": = ", " = ", 1), SMALL)
@@ -185,7 +232,7 @@ def _has_keys(graph: Graph, areas: Sequence[CellArea]) -> bool:
     return node.word == table.keys[0] and all(table.members[key] in present for key in table.keys)
 
 
-def _row_labels(area: CellArea, has_keys: bool) -> list[tuple[str, list[SheetCell]]]:
+def _row_labels(area: CellArea, has_keys: bool, present: Container[int]) -> list[tuple[str, list[SheetCell]]]:
     """Return the columns that name the rows: each set of lanes, and then the keys."""
     count, width = area.shape
     found = []
@@ -195,14 +242,14 @@ def _row_labels(area: CellArea, has_keys: bool) -> list[tuple[str, list[SheetCel
             each = [SheetCell(lanes.labels[lane], _KEY) for lane in area.lanes.among(lanes).tolist()]
             found.append((lanes.heading, [entry for entry in each for _ in range(width)]))
     if area.axis is not None and not has_keys:
-        found += [(heading, entries * count) for heading, entries in _keys(area.axis)]
+        found += [(heading, entries * count) for heading, entries in _keys(area.axis, present)]
     return found
 
 
-def _keys(axis: Axis) -> list[tuple[str, list[SheetCell]]]:
+def _keys(axis: Axis, present: Container[int]) -> list[tuple[str, list[SheetCell]]]:
     """Return the columns of an axis's keys. A table's are repeated by formula, so that they follow a change."""
     keys = axis.find_keys() if axis.find_keys and axis.key_headings else ()
-    areas = [key.area for key in keys if key.area and key.area.is_named]
+    areas = [key.area for key in keys if key.area and key.area.is_named and key.area.number in present]
     if not keys or len(areas) < len(keys):
         return [(axis.heading, [SheetCell(axis.rows.labels[row], _KEY) for row in axis.order])]
     styles = [replace(_KEY, format=area.value.display or "") for area in areas]

@@ -109,6 +109,7 @@ class CellArea:
     node: Node | None = None
     is_named: bool = False  # the one home of a line or column of the filing
     counts: Axis | None = None
+    stored_because: str = ""  # why it has values, where the filing has a formula
 
     @cached_property
     def shape(self) -> tuple[int, int]:

@@ -25,7 +25,7 @@ def _design(
 ) -> _Design:
     if intercept is not None:
         builder.flag_if_changed(
-            intercept, f"Whether the regression in {builder.topic.name} has an intercept has changed."
+            intercept, f"Whether the regression in “{builder.subject}” has an intercept has changed."
         )
     has_intercept = intercept is None or bool(intercept.value.item)
     y, *xs = [builder.simple(term) for term in builder.aligned([y, *(x.items if x.value.columns else [x])])]

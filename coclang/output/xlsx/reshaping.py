@@ -87,7 +87,7 @@ def _combinations(builder: FormulaBuilder, value: Value, *lists: Term) -> Term:
 @translates("key_of")
 def _key_of(builder: FormulaBuilder, value: Value, column: Term, part: Term | None = None) -> Term:
     if part is not None:
-        builder.flag_if_changed(part, f"The part of a key that {builder.topic.name} takes has changed.")
+        builder.flag_if_changed(part, f"The part of a key that “{builder.subject}” takes has changed.")
     key = builder.keys(column.column_axis)[0 if part is None else round(part.value.cells[0, 0]) - 1]
     is_derived = key.is_constant and not column.column_axis.has_typed_keys
     return builder.onto(column, _as_formulas(key) if is_derived else key.unmasked)
@@ -134,7 +134,9 @@ def _take_rows(
     positions = rows.taken_from[1]
     axis = Axis(rows, origin=(source.axis, positions))
     if source.mask:
-        builder.flag_if_changed(source.mask, f"The rows that belong in {rows.name} have changed.")
+        builder.flag_if_changed(
+            source.mask, f"The rows that belong in “{builder.state.label(rows.name)}” have changed."
+        )
     if order is not None and descending is not None:
         columns = [_copied(builder, axis, item) for item in order.items]
         _watch_order(builder, columns, descending.value.cells[0] == 1, positions)
@@ -145,7 +147,7 @@ def _watch_order(
     builder: FormulaBuilder, columns: Sequence[Term], descending: Sequence[bool], positions: Positions
 ) -> None:
     axis = columns[0].column_axis
-    message = f"The order of the rows of {axis.rows.name} may have changed."
+    message = f"The order of the rows of “{builder.state.label(axis.rows.name)}” may have changed."
     if any(column.value.kind is Kind.TEXT or column.may_miss for column in columns):
         for column in columns:
             builder.flag_if_changed(column, message)
@@ -189,7 +191,8 @@ def _exclude(builder: FormulaBuilder, value: Value, table: Term, *keys: Term) ->
             is_other = builder.apply("!=", row_keys, one)
             if key.mask:
                 builder.flag_if_changed(
-                    key.mask, f"The rows that {table.column_axis.rows.name} excludes have changed."
+                    key.mask,
+                    f"The rows that “{builder.state.label(table.column_axis.rows.name)}” excludes have changed.",
                 )
                 is_other = is_other if key.value.kept[0, row] else builder.constant(True)
             if one.may_miss:

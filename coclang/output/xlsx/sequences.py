@@ -81,7 +81,7 @@ def _cumulative(
 ) -> Term:
     if reverse is not None:
         builder.flag_if_changed(
-            reverse, f"The direction of a running figure in {builder.topic.name} has changed."
+            reverse, f"The direction of a running figure in “{builder.subject}” has changed."
         )
     is_upward = reverse is not None and bool(reverse.value.item)
     operator, label = _RUNNING[builder.call.name], f"{builder.call.name} of {column.label}"

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from coclang.base.kinds import Scalar
+from coclang.document.model import Chart
 from coclang.output.xlsx.ranges import CellArea
 
-INDEX, CHECKS, GUIDE = "Index", "Checks", "Guide"
+SUMMARY, INDEX, CHECKS, GUIDE = "Summary", "Index", "Checks", "Guide"
 
 _LONGEST_NAME = 31
+_LOOSE_END = re.compile(r"(\s+(a|an|and|as|at|by|for|from|in|of|on|the|to|with)|[\s,;(-])+$", re.IGNORECASE)
 _FIRST_FREE_ROW = 3  # under the title, the warning and a gap
 
 
@@ -57,6 +59,17 @@ class SheetCell:
     is_stored: bool = False  # a figure that no formula gives
     is_array: bool = False
     has_addresses: bool = False  # its text holds tokens
+    replaces: str = ""  # the formula that it was planned with, which tells whose figure it is
+
+
+@dataclass(frozen=True)
+class PlannedChart:
+    """A chart, and the rows that hold its figures."""
+
+    chart: Chart
+    figures: Worksheet
+    row: int
+    count: int
 
 
 @dataclass(frozen=True)
@@ -81,6 +94,13 @@ class Worksheet:
     # The first row, the first and last column, and the screen of each sample.
     dimmed: list[tuple[int, int, int, CellArea]] = field(default_factory=list)
     alarms: list[tuple[int, int]] = field(default_factory=list)  # cells that are red unless they say OK
+    label: str = ""  # of the exhibit that it is, for the corner of its pages
+    is_exhibit: bool = False
+    frozen_rows: int = 0
+    starts: list[int] = field(default_factory=list)  # of the blocks that are best kept on one page
+    charts: dict[int, PlannedChart] = field(default_factory=dict)  # by row
+    # Cells of other sheets that it shows, by their tokens. Its formulas use these, and so stay on the sheet.
+    repeated: dict[str, tuple[int, int]] = field(default_factory=dict)
 
     def put(self, column: int, value: Scalar, style: CellStyle = PLAIN) -> None:
         if value != "" or style.rule_above or style.rule_below:
@@ -107,8 +127,15 @@ class Book:
     sheets: list[Worksheet] = field(default_factory=list)
     places: dict[int, RangeStart] = field(default_factory=dict)  # by the number of the area
     taken: set[str] = field(
-        default_factory=lambda: {name.casefold() for name in (INDEX, CHECKS, GUIDE, "History")}
+        default_factory=lambda: {name.casefold() for name in (SUMMARY, INDEX, CHECKS, GUIDE, "History")}
     )
+
+    # Cells whose formulas an exhibit has taken over, by their tokens.
+    moved: dict[str, tuple[Worksheet, int, int]] = field(default_factory=dict)
+
+    @property
+    def exhibits(self) -> list[Worksheet]:
+        return [sheet for sheet in self.sheets if sheet.is_exhibit]
 
     def add_sheet(self, name: str, title: str) -> Worksheet:
         """Add a sheet under the nearest name that Excel allows, and that no other sheet has."""
@@ -128,5 +155,10 @@ class Book:
 
 
 def _cut(text: str, length: int) -> str:
-    """Shorten a text to a length in UTF-16, in which Excel counts."""
-    return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").rstrip()
+    """Shorten a text to a length in UTF-16, in which Excel counts, and if possible after a whole word."""
+    start = text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore")
+    if start == text:
+        return text
+    words = start if text[len(start)] == " " else start.rpartition(" ")[0]
+    words = _LOOSE_END.sub("", words if words.count("(") == words.count(")") else words.rpartition("(")[0])
+    return words if len(words) > length // 3 else start.rstrip()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from heapq import nlargest
 from textwrap import wrap
 
@@ -37,6 +37,9 @@ class Sizes:
         for (row, column), entry in entries.items():
             if isinstance(entry.value, str) and (height := self._height(column, entry, entry.value)) > _ROW:
                 self.heights[row] = max(self.heights.get(row, 0), height)
+
+    def height_of(self, rows: Iterable[int]) -> float:
+        return sum(self.heights.get(row, _ROW) for row in rows)
 
     def last_column(self, column: int, entry: SheetCell) -> int:
         """Return the last column that a cell spans. A paragraph runs on until it has room enough."""

@@ -178,7 +178,7 @@ class _Equation:
             return chosen(Expr(goal.is_missing), Expr(f'{stored.text}=""'), is_solved)
 
         holds = builder.mapped(target.value, write, target, answer, low, high)
-        message = f"The stored answer for {self.word} in {builder.topic.name} no longer solves its equation."
+        message = f"The stored answer for {self.word} in “{builder.subject}” no longer solves its equation."
         builder.flag(holds, message, StoredAnswer(answer.storage, residual.storage, target.storage))
         if residual.may_miss:
             return builder.mapped(roots, lambda cell, gap: cell.lacking(gap.gaps), answer, residual)

@@ -1,7 +1,8 @@
 """A whole filing as areas of cells, ready to be laid out."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 
 from coclang.evaluate import Compilation
 from coclang.evaluate.evaluation import Evaluator
@@ -23,6 +24,8 @@ from coclang.output.xlsx.builder import FormulaBuilder, WorkbookState
 from coclang.output.xlsx.expressions import TOKEN, Expr, cell_token
 from coclang.output.xlsx.ranges import CellArea, Content, Term, Topic
 from coclang.output.xlsx.scopes import TermScope
+from coclang.reading.definitions import Reader
+from coclang.wording.labels import Labels
 
 # Importing these declares how each kernel function is translated.
 __all__ = ["Translation", "aggregates", "lookups", "operators", "regression", "reshaping", "sequences"]
@@ -38,14 +41,22 @@ class TermTranslator(TermScope):
 
 
 class Translation:
-    def __init__(self, compilation: Compilation) -> None:
+    def __init__(
+        self, compilation: Compilation, reader: Reader, wanted: Collection[str] | None = None
+    ) -> None:
+        """Translate every line and column, or only those that are `wanted`."""
         self.graph = graph = compilation.graph
+        self.reader, self.labels, self.wanted = reader, Labels(reader), wanted
+        self._rows = cache(lambda rows: {label: row for row, label in enumerate(rows.labels)})
         # A frame of its own has a limit on work of its own.
-        self.scope = TermTranslator(WorkbookState(graph), Evaluator(graph, WorkLog()))
+        self.scope = TermTranslator(WorkbookState(graph, self.labels), Evaluator(graph, WorkLog()))
         self.state = self.scope.state
+        self.label = self.state.label
         listed = (*graph.listing(FILING), *graph.listing())
         self.listing = [
-            (path, node) for path, node in listed if not compilation.evaluation.is_a_working(node.name)
+            (path, node)
+            for path, node in listed
+            if (wanted is None or node.name in wanted) and not compilation.evaluation.is_a_working(node.name)
         ]
         lines = [node for _, node in self.listing]
         for name in _inputs_first(graph, lines):
@@ -64,6 +75,9 @@ class Translation:
     def term(self, name: str) -> Term:
         """Return a node as the rest of the filing sees it."""
         return replace(self.scope.translate(self.graph.reference(name), name), label=name)
+
+    def row_of(self, column: Term, key: str) -> int:
+        return self._rows(column.value.rows)[key]
 
     def builder(self, name: str, topic: str = "") -> FormulaBuilder:
         builder = self.scope.builder(name)

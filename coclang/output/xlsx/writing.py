@@ -6,7 +6,6 @@
 from __future__ import annotations
 
 import io
-import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -20,7 +19,8 @@ from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 from coclang.base.diagnostics import refuse
 from coclang.base.kinds import Kind, Scalar
 from coclang.document.model import Document
-from coclang.output.xlsx.addresses import Addresses
+from coclang.output.xlsx import chart_writing, pages
+from coclang.output.xlsx.addresses import Addresses, on_sheet
 from coclang.output.xlsx.checks import OK
 from coclang.output.xlsx.expressions import FIRST_DAY, TOKEN, cell_token, serial
 from coclang.output.xlsx.ranges import CellArea, Content
@@ -39,9 +39,6 @@ from coclang.output.xlsx.sizes import Sizes
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_FORMULA, _LONGEST_TEXT = 1_048_576, 16_384, 8_192, 32_767
 _MOST_LINKS = 65_530
 _MOST_NAMES_IN_A_RULE = 200
-_PAPERS = {"letter": 1, "legal": 5, "a4": 9}
-_UPRIGHT_WIDTH, _WIDEST_PAGE = 125, 205  # in characters
-_LONG_TABLE, _LOWEST_FROZEN_ROW = 25, 10
 
 # The file says that it was made on the first day that a zip file can, so that it is the same on every day.
 _CREATED = datetime(1980, 1, 1)
@@ -66,7 +63,7 @@ def write(book: Book, areas: Sequence[CellArea], alarms: Alarms, document: Docum
     options = {"in_memory": True, "default_format_properties": {"font_name": "Arial", "font_size": 10}}
     workbook = xlsxwriter.Workbook(output, options)
     workbook.set_properties({"title": document.title, "author": document.filer, "created": _CREATED})
-    writer = _Writer(workbook, Addresses(book, areas), alarms, document)
+    writer = _Writer(workbook, book, Addresses(book, areas), alarms, document)
     placed: dict[Worksheet, list[tuple[CellArea, RangeStart]]] = defaultdict(list)
     for number, place in book.places.items():
         placed[place.sheet].append((areas[number], place))
@@ -79,8 +76,11 @@ def write(book: Book, areas: Sequence[CellArea], alarms: Alarms, document: Docum
 
 
 class _Writer:
-    def __init__(self, workbook: Any, addresses: Addresses, alarms: Alarms, document: Document) -> None:
+    def __init__(
+        self, workbook: Any, book: Book, addresses: Addresses, alarms: Alarms, document: Document
+    ) -> None:
         self.workbook, self.addresses, self.alarms, self.document = workbook, addresses, alarms, document
+        self.moved = book.moved
         self.formats: dict[CellStyle, Any] = {}
         self.red, self.grey = workbook.add_format(_RED), workbook.add_format(_GREY)
 
@@ -96,6 +96,8 @@ class _Writer:
             raise refuse(f"the sheet {sheet.name} would be larger than Excel allows")
         for column, width in enumerate(sizes.widths):
             page.set_column(column, column, width)
+        for row in sheet.charts:
+            sizes.heights[row] = chart_writing.HEIGHT
         for row, height in sizes.heights.items():
             page.set_row(row, height)
         for (row, column), entry in sorted(entries.items()):
@@ -103,7 +105,9 @@ class _Writer:
         for (row, column), comment in sheet.comments.items():
             page.write_comment(row, column, comment)
         self._add_rules(page, sheet, areas)
-        self._set_up(page, sheet, sum(sizes.widths))
+        for row, chart in sheet.charts.items():
+            chart_writing.draw(self.workbook, page, row, chart)
+        pages.set_up(page, sheet, sizes, self.document)
 
     def _resolved(self, entry: SheetCell, sheet: Worksheet) -> SheetCell:
         if not (entry.formula or entry.link or entry.has_addresses):
@@ -122,8 +126,8 @@ class _Writer:
         style = replace(place.style, format=place.style.format or area.value.display or "")
         style = replace(style, wraps=style.wraps or is_text)
         typed = replace(style, colour=INPUT_COLOUR, format="@" if is_text else style.format)
-        stored = replace(style, colour=STORED.colour, fill=STORED.fill)
-        is_stored = area.content is Content.ANSWERS or place.style.fill == STORED.fill
+        stored = replace(style, colour=STORED.colour, fill=style.fill or STORED.fill)
+        is_stored = area.content is Content.ANSWERS or bool(area.stored_because)
         slots = self.addresses.slots(area.counts) if area.counts is not None else None
         for index, cell in enumerate(area.cells):
             result = area.result(index)
@@ -131,10 +135,12 @@ class _Writer:
                 entry = SheetCell(
                     result, replace(typed, format=""), cell.text
                 )  # an empty cell would be missing
-            elif is_stored or area.is_input(index):
+            elif (is_stored and cell.is_literal) or area.is_input(index):
                 entry = SheetCell(result, stored if is_stored else typed)
             elif cell.is_literal and not cell.gaps:
                 entry = SheetCell(result, style)
+            elif moved := self.moved.get(cell_token(area.number, index)):
+                entry = SheetCell(result, style, on_sheet(moved[0], xl_rowcol_to_cell(*moved[1:])))
             else:
                 result = float(slots[int(result) - 1] + 1) if slots and isinstance(result, float) else result
                 formula = self.addresses.in_formula(cell.closed, place.sheet, len(area.cells) > 1)
@@ -196,7 +202,7 @@ class _Writer:
                 cells = xl_range(place.row, place.column, place.row + len(area.cells) - 1, place.column)
                 ranges[tuple(alarms.of_area[area.number])].append(cells)
         for (row, column), entry in sheet.entries.items():
-            used = (int(token["area"]) for token in TOKEN.finditer(entry.formula))
+            used = (int(token["area"]) for token in TOKEN.finditer(entry.replaces or entry.formula))
             names = (
                 [alarms.of_stored]
                 if entry.is_stored
@@ -221,35 +227,6 @@ class _Writer:
                         f"${mark}=0",
                         self.grey,
                     )
-
-    def _set_up(self, page: Any, sheet: Worksheet, width: float) -> None:
-        """Set up a sheet's view and pages. A table that has it to itself keeps its headings in view."""
-        page.hide_gridlines(2)
-        page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-        first, last, _ = sheet.headings[0] if sheet.headings else (0, 0, 0)
-        keys = min((count for _, _, count in sheet.headings if count), default=0)
-        if (
-            len(sheet.headings) == 1
-            and last < _LOWEST_FROZEN_ROW
-            and (sheet.row > _LONG_TABLE or width > _WIDEST_PAGE)
-        ):
-            page.freeze_panes(last + 1, keys if width > _UPRIGHT_WIDTH else 0)
-            page.repeat_rows(first, last)
-        else:
-            page.freeze_panes(2 if sheet.title else 1, 0)
-        if keys and width > _WIDEST_PAGE:
-            page.repeat_columns(0, keys - 1)
-        page.set_paper(_PAPERS[self.document.paper])
-        if width > _UPRIGHT_WIDTH:
-            page.set_landscape()
-        page.fit_to_pages(math.ceil(width / _WIDEST_PAGE), 0)
-        page.set_margins(left=0.6, right=0.6, top=0.8, bottom=0.8)
-        marking = self.document.marking
-        legend = f"&C&8&B {_for_margin(marking.legend)}" if marking else ""
-        page.set_header(f"&L&8 {_for_margin(self.document.title)}{legend}&R&8 &A")
-        if marking and marking.tint:
-            page.set_tab_color(marking.tint)
-        page.set_footer(f"&L&8 {_for_margin(self.document.notice)}&R&8 Page &P of &N")
 
 
 class _Exact(float):
@@ -283,7 +260,3 @@ def _result(value: float | str | bool | None) -> float | str | bool:
     if isinstance(value, float | bool):
         return value
     return _Text(_CONTROL.sub(lambda found: f"_x{ord(found[0]):04X}_", value or ""))
-
-
-def _for_margin(text: str) -> str:
-    return " ".join(text.split())[:100].replace("&", "&&")

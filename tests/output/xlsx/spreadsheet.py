@@ -1,5 +1,6 @@
 """Workbooks as a spreadsheet sees them: stripped of their stored results, perhaps edited, and recalculated."""
 
+import html
 import io
 import math
 import re
@@ -93,7 +94,7 @@ def stripped(content, edits=()):
                 part = _RESULT.sub(r"\1\2", part)
                 assert "</f><v" not in part
                 for sheet, row, column, item in edits:
-                    if sheet == names[int(found[1]) - 1]:
+                    if sheet == html.unescape(names[int(found[1]) - 1]):
                         part = _typed(part, f"{openpyxl.utils.get_column_letter(column)}{row}", item)
             target.writestr(path, part)
     return output.getvalue()
@@ -197,16 +198,22 @@ def errors(values):
 
 
 def red_cells(content, values):
-    """Those that a stale answer turns red, by the workbook's own rules and the values that it has come to."""
+    """Those that a stale answer or a changed input turns red, by the workbook's own rules and the values that it has come to."""
     book, found = openpyxl.load_workbook(io.BytesIO(content)), set()
 
     def is_raised(name):
+        if name == "inputs_changed":
+            return "CHANGED" in values.statuses.values()
         sheet, cells = re.fullmatch(r"SUM\('?(.*?)'?!(.*)\)>0", book.defined_names[name].attr_text).groups()
         return any(values.sheets[sheet].get(place) for place in CellRange(cells).cells)
 
     for sheet in book:
         for formatting in sheet.conditional_formatting:
-            names = [name for rule in formatting.rules for name in re.findall(r"stale_\d+", rule.formula[0])]
+            names = [
+                name
+                for rule in formatting.rules
+                for name in re.findall(r"stale_\d+|inputs_changed", rule.formula[0])
+            ]
             if any(map(is_raised, names)):
                 found |= {(sheet.title, *place) for cells in formatting.sqref for place in cells.cells}
     return found

@@ -152,20 +152,20 @@ def test_a_row_that_passes_a_screen_joins_the_average_and_the_checks_follow(tria
     values = trials["screened in"].values
     assert values["average"] == [pytest.approx(1.1)]
     assert values.statuses == {
-        "average < 1.05": "FAILS",
-        "average": "DIFFERS",
+        "Average < 1.05": "FAILS",
+        "Average": "DIFFERS",
         "They are as built": "CHANGED",
     }
 
 
 def test_an_argument_out_of_bounds_fails_a_check(trials):
-    assert trials["bounds"].statuses("FAILS") == {"y: x > 0"}
+    assert trials["bounds"].statuses("FAILS") == {"Y: x > 0"}
 
 
 def test_the_unusual_is_marked_and_fails_no_check(trials):
     trial = trials["unusual"]
-    assert Values(trial.content).statuses == {"y: x >= 0": "UNUSUAL", "y > 0": "UNUSUAL"}
-    assert trial.statuses("UNUSUAL") == {"z: x >= 0", "z > 0"}
+    assert Values(trial.content).statuses == {"Y: x >= 0": "UNUSUAL", "Y > 0": "UNUSUAL"}
+    assert trial.statuses("UNUSUAL") == {"Z: x >= 0", "Z > 0"}
     assert trial.statuses("FAILS") == set()
 
 
@@ -181,7 +181,7 @@ def test_a_stale_answer_is_red_with_all_that_follows_from_it(trials):
         "needed",
         "doubled",
     ]
-    assert trial.statuses("STALE") == {"needed"}
+    assert trial.statuses("STALE") == {"Needed"}
 
 
 def test_goal_seek_refreshes_a_stored_answer(trials, tmp_path):

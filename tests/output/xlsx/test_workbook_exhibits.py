@@ -56,10 +56,10 @@ def trials(tmp_path_factory):
 def test_after_a_change(trials, name):
     _, _, totals, is_stale = CASES[name]
     values = trials[name].values
-    sheet = values.sheets["A"]
+    sheet = values.sheets["A Amounts"]
     feet = sorted(row for (row, _), item in sheet.items() if item in ("Total", "R2", "Observations"))
     assert [sheet[row, 3] for row in feet] == pytest.approx(totals)
-    stale = {"Stale if: The rows that A should show have changed."} & trials[name].statuses("STALE")
+    stale = {"Stale if: The rows that Exhibit A should show have changed."} & trials[name].statuses("STALE")
     assert values.warning.startswith("STALE") == is_stale
     assert bool(stale) == (is_stale and name != "the order changes")
     assert errors(values) == []

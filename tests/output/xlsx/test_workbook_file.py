@@ -72,19 +72,21 @@ def cell(content, book):
 
 def test_each_exhibit_has_a_sheet_under_a_name_that_excel_allows(book):
     assert book.sheetnames[:6] == [
+        "Summary",
+        "RB-7 Cost of capital",
+        "A B it is far too long",
+        "index Averages",
         "Guide",
-        "Index",
         "Checks",
-        "RB-7",
-        "A B it is far too long for the",
-        "index (2)",
     ]
 
 
 def test_the_index_links_each_name_to_its_cells(book, cell):
     rows = {row[0].value: row for row in book["Index"].iter_rows()}
     _, cells, label, _ = rows["cost.total"]
-    assert cells.value == cells.hyperlink.location == f"'RB-7'!{cell('cost.total').coordinate}"
+    assert (
+        cells.value == cells.hyperlink.location == f"'RB-7 Cost of capital'!{cell('cost.total').coordinate}"
+    )
     assert label.value == "Total"
     assert rows["rate"][3].value == "Source: Treasury bills"
     assert "The low end" in rows["load"][3].value
@@ -196,7 +198,7 @@ def test_a_filing_reads_its_own_workbook_with_empty_and_missing_results():
     """
     files = {"own.xlsx": build(compile_text(text), with_exhibits=True)}
     again = compile_text(
-        'table t from "own.xlsx" sheet "1"\ntotal = sum(t.some); marks = count(t.mark)', files
+        'table t from "own.xlsx" sheet "1 Marks"\ntotal = sum(t.some); marks = count(t.mark)', files
     )
     assert [again.evaluation.value(name).item for name in ("total", "marks")] == [50, 1]
 
