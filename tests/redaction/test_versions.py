@@ -128,7 +128,8 @@ def test_the_public_workbook_is_live_where_it_is_public():
 
 def test_the_confidential_workbook_shades_its_secrets():
     book = openpyxl.load_workbook(BytesIO(built(1, "xlsx", False)))
-    fills = {cell.value: cell.fill.fgColor.rgb[2:] for row in book["2"].iter_rows() for cell in row}
+    (sheet,) = [sheet for sheet in book if sheet.title.startswith("2 ")]
+    fills = {cell.value: cell.fill.fgColor.rgb[2:] for row in sheet.iter_rows() for cell in row}
     fee = int(secrets_drawn(1)[1][0][1:].replace(",", ""))
     assert fills[fee] == "D9D9D9" != fills[250_000]
     assert all("CONFIDENTIAL VERSION" in sheet.oddHeader.center.text for sheet in book)

@@ -16,6 +16,7 @@ _SIZE = {"width": 660, "height": 330}  # in pixels
 _COLORS = ("#1F4E79", "#C55A11", "#7F7F7F", "#548235", "#7030A0", "#BF9000")
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")  # for a page in black and white
 _FONT = {"name": "Arial", "size": 9, "bold": False}
+_MOST_LEVEL_LABELS = 9
 _NOTHING = {"none": True}
 
 Settings = dict[str, Any]
@@ -43,6 +44,8 @@ class _Drawing:
                 made, legend = self._scatter(plot), _NOTHING
             case m.Ranges():
                 made = self._ranges(plot)
+                if len(plot.estimates) <= _MOST_LEVEL_LABELS:
+                    x_axis["num_font"] = _FONT | {"rotation": 360}  # level, so that they wrap
                 legend |= {"delete_series": [0, 1, 2], "none": not plot.selected}
             case m.Waterfall():
                 made = self._waterfall()

@@ -12,7 +12,7 @@ from coclang.output.xlsx.charts import sources_in
 from coclang.output.xlsx.exhibit_formulas import pointed_at
 from coclang.output.xlsx.expressions import MISSING, literal
 from coclang.output.xlsx.ranges import CellArea, Content, Flag
-from coclang.output.xlsx.sheets import SMALL, STORED, Book
+from coclang.output.xlsx.sheets import SMALL, STORED, Book, CellStyle, SheetCell
 from coclang.output.xlsx.translation import Translation
 
 # A column from elsewhere is brought along only if it is this short, or no longer than one that is shown.
@@ -41,6 +41,9 @@ class Excerpt:
             area for area, _ in set(filter(None, (pointed_at(one.formula) for one in entries)))
         )
         self._axes = {self._areas[number].axis for number in book.places}
+        for number, count in repeated.items():  # a table is shown if half of its rows are
+            if 2 * count >= len(self._areas[number].axis or ()):
+                self._axes.add(self._areas[number].axis)
         self._longest = max([_SHORT_COLUMN, *repeated.values(), *(len(axis or ()) for axis in self._axes)])
         _, choosing = self._reach(flag.area.number for flag in exhibit_flags)
         shown = [number for number in (*book.places, *repeated, *choosing) if not self._is_long(number)]
@@ -88,9 +91,8 @@ class Excerpt:
             for place, entry in sheet.entries.items():
                 _, ends = self._reach(self._translation.used_by(entry.formula))
                 if any(map(self._is_long, ends)):
-                    style = replace(entry.style, colour=STORED.colour, fill=STORED.fill)
                     sheet.entries[place] = replace(
-                        entry, style=style, formula="", is_stored=True, replaces=entry.formula
+                        entry, style=_in_yellow(entry), formula="", is_stored=True, replaces=entry.formula
                     )
                 else:
                     self.kept |= ends
@@ -119,6 +121,9 @@ class Excerpt:
             _store_values(area)
         stored = {area.number for area in taken}
         for sheet in self._book.exhibits:
+            for place, entry in sheet.entries.items():
+                if (target := pointed_at(entry.formula)) and target[0] in stored:
+                    sheet.entries[place] = replace(entry, style=_in_yellow(entry), replaces=entry.formula)
             homes = (number for number, place in self._book.places.items() if place.sheet is sheet)
             if not stored.isdisjoint(homes) or any(entry.replaces for entry in sheet.entries.values()):
                 sheet.add_paragraph(_NOTE, SMALL)
@@ -128,6 +133,10 @@ class Excerpt:
         """Whether some formulas rest on what is here, and on nothing else."""
         _, ends = self._reach(self._translation.used_by("".join(formulas)))
         return bool(ends) and ends <= self.kept
+
+
+def _in_yellow(entry: SheetCell) -> CellStyle:
+    return replace(entry.style, colour=STORED.colour, fill=STORED.fill)
 
 
 def _store_values(area: CellArea) -> None:

@@ -28,6 +28,8 @@ from coclang.wording.source import with_names
 
 _SHORT_WORKING = 150  # cells
 _LONG_TABLE = 1_000  # rows; its working stands beside it, so that its keys need not be repeated
+_LONG_PRINT, _FIRST_PAGE = 200, 32  # rows
+_PRINT_NOTE = "Only the top of this long sheet prints. To print all of it, clear its print area."
 _KEY = CellStyle(align="left")
 _STORED_NOTE = (
     "Stored answer of a `solve`: the Checks sheet has its residual, and the Goal Seek step that refreshes it."
@@ -106,9 +108,11 @@ def _add_working(listing: _Listing, working: Mapping[str, Sequence[CellArea]]) -
         _add_sections(listing, listing.book.add_sheet("Working", "Working"), short)
     for name in long:
         label = listing.translation.label(name)
-        _add_sections(
-            listing, listing.book.add_sheet(f"Working, {label}", f"Working: {label}"), working[name]
-        )
+        sheet = listing.book.add_sheet(f"Working, {label}", f"Working: {label}")
+        if max(len(area.cells) for area in working[name]) > _LONG_PRINT:
+            sheet.printed_rows = _FIRST_PAGE
+            sheet.add_paragraph(_PRINT_NOTE, SMALL)
+        _add_sections(listing, sheet, working[name])
 
 
 def _is_the_filings(area: CellArea) -> bool:

@@ -45,6 +45,8 @@ def set_up(page: Any, sheet: Worksheet, sizes: Sizes, document: Document) -> Non
     page.set_margins(left=_SIDE, right=_SIDE, top=_END, bottom=_END)
     scale = min(pages_across * (across - 144 * _SIDE) / (width * _CHARACTER), 1)
     page.set_h_pagebreaks(_breaks(sheet, sizes, (down - 144 * _END) / scale))
+    if sheet.printed_rows:
+        page.print_area(0, 0, sheet.printed_rows - 1, len(sizes.widths) - 1)
     marking = document.marking
     legend = f"&C&8&B {_for_margin(marking.legend)}" if marking else ""
     page.set_header(f"&L&8 {_for_margin(document.title)}{legend}&R&8 {_for_margin(sheet.label) or '&A'}")

@@ -97,6 +97,7 @@ class Worksheet:
     label: str = ""  # of the exhibit that it is, for the corner of its pages
     is_exhibit: bool = False
     frozen_rows: int = 0
+    printed_rows: int = 0  # if not all of them
     starts: list[int] = field(default_factory=list)  # of the blocks that are best kept on one page
     charts: dict[int, PlannedChart] = field(default_factory=dict)  # by row
     # Cells of other sheets that it shows, by their tokens. Its formulas use these, and so stay on the sheet.

@@ -198,7 +198,7 @@ def errors(values):
 
 
 def red_cells(content, values):
-    """Those that a stale answer or a changed input turns red, by the workbook's own rules and the values that it has come to."""
+    """Those that are red, by the workbook's own rules and the values that it has come to."""
     book, found = openpyxl.load_workbook(io.BytesIO(content)), set()
 
     def is_raised(name):
