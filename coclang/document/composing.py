@@ -69,6 +69,7 @@ def compose_parts(context: DocumentContext) -> list[m.Part]:
                     part = replace(part, blocks=_framed(context, builder.sheet, subjects, part.blocks))
                 part = replace(part, exhibits=builder.exhibits(builders))
             parts.append(replace(part, blocks=builder.body.numbering.applied(part.blocks)))
+            context.part_written(parts[-1])
     with context.reporting():
         Fields(context).refuse_idle_renumberings([builder.name.written for builder in builders])
     report_idle_edits(context, parts)

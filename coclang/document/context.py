@@ -11,7 +11,7 @@ from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.source import Span
 from coclang.document.cross_references import CrossReferences, PartRef
-from coclang.document.model import Block
+from coclang.document.model import Block, Part
 from coclang.document.templates import Templates
 from coclang.evaluate import Compilation
 from coclang.evaluate.indications import like_selection
@@ -64,6 +64,7 @@ class DocumentContext:
         self.labels = Labels(self.reader)
         self.index = CrossReferences(self.reader)
         self.cite_filing: FilingCiter | None = None  # only a later stage can lay that filing out
+        self.part_written: Callable[[Part], None] = lambda part: None  # so that its layout can begin
         self.diagnostics: list[Diagnostic] = []
         self.cells = Allowance("cells", limits.DOCUMENT_CELLS)
         self.letters = Allowance("letters", limits.DOCUMENT_LETTERS)

@@ -18,6 +18,9 @@ _EDGE = 1e-9
 # At a root the two sides draw together; at a pole or a jump they do not.
 _SHRINKAGE = 1e-6
 
+_PRECISION = 4 * float(np.finfo(np.float64).eps)
+_MOST_REFINEMENTS = 200
+
 # Takes trial values and which equation each is for, and gives the two sides: NaN where they cannot be worked.
 Sides = Callable[[Floats, Positions], tuple[Floats, Floats]]
 
@@ -70,18 +73,43 @@ def find_roots(sides: Sides, low: Floats, high: Floats, equations: Positions, st
 
 
 def _refine(sides: Sides, low: Floats, high: Floats, equations: Positions) -> tuple[Floats, Floats]:
-    """Return the point in each bracket where the sign changes, to machine precision, and the gap that is left there."""
+    """Return the point in each bracket where the sign changes, to machine precision, and the gap that is left there.
+
+    This is Chandrupatla's method. scipy has it too, but takes longer to load than most filings take to calculate.
+    """
     if not len(low):
         return low, low
-    from scipy.optimize.elementwise import find_root
 
-    def gap(trials: Floats, which: Floats) -> Floats:
-        left, right = sides(trials, which.astype(np.int64))
-        return left - right
+    def tried(trials: Floats, brackets: Positions) -> Floats:
+        """Return two rows: the trials, and their gaps."""
+        left, right = sides(trials, equations[brackets])
+        return np.stack([trials, left - right])
 
     # A root at zero has no relative precision to reach, so the bracket's own size sets a floor.
     floor = float(np.min(high - low)) * 1e-16
-    found = find_root(
-        gap, (low, high), args=(equations.astype(np.float64),), tolerances={"xatol": floor}, maxiter=200
-    )
-    return found.x, found.f_x
+    found, unsettled = np.empty((2, len(low))), np.arange(len(low))
+    newest, opposite, share = tried(low, unsettled), tried(high, unsettled), np.full(len(low), 0.5)
+    for _ in range(_MOST_REFINEMENTS):
+        trial = tried(newest[0] + share * (opposite[0] - newest[0]), unsettled)
+        is_same_side = np.sign(trial[1]) == np.sign(newest[1])
+        dropped, opposite = np.where(is_same_side, newest, opposite), np.where(is_same_side, opposite, newest)
+        newest = trial
+        found[:, unsettled] = best = np.where(np.abs(newest[1]) < np.abs(opposite[1]), newest, opposite)
+        width, tolerance = np.abs(opposite[0] - newest[0]), _PRECISION * np.abs(best[0]) + floor
+        is_lost = np.isnan(newest[1]) & np.isnan(opposite[1])
+        goes_on = (best[1] != 0) & (width >= tolerance) & ~is_lost
+        if not goes_on.any():
+            break
+        least = 0.5 * tolerance[goes_on] / width[goes_on]
+        unsettled, newest, opposite = unsettled[goes_on], newest[:, goes_on], opposite[:, goes_on]
+        share = np.clip(_next_share(newest, opposite, dropped[:, goes_on]), least, 1 - least)
+    return found[0], found[1]
+
+
+def _next_share(newest: Floats, opposite: Floats, dropped: Floats) -> Floats:
+    """Return how far across each bracket to try: by an inverse parabola where that is monotonic, else halfway."""
+    (x1, f1), (x2, f2), (x3, f3) = newest, opposite, dropped
+    with np.errstate(all="ignore"):
+        along, rise = (x1 - x2) / (x3 - x2), (f1 - f2) / (f3 - f2)
+        share = f1 / (f1 - f2) * f3 / (f3 - f2) - (x3 - x1) / (x2 - x1) * f1 / (f3 - f1) * f2 / (f2 - f3)
+        return np.where((1 - np.sqrt(1 - along) < rise) & (rise < np.sqrt(along)), share, 0.5)

@@ -105,6 +105,13 @@ class Writer(ABC):
         """Start so many of its processes, or all, to load while the caller does something else."""
         return
 
+    def start_on(self, request: WriteRequest) -> bool:
+        """Get ahead with the one part of a request, while the rest of its document is still being composed.
+
+        It changes no file that is written later. Returns whether the next part is wanted too.
+        """
+        return False
+
     @abstractmethod
     def write(self, request: WriteRequest) -> Rendered:
         """Make one file."""

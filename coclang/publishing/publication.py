@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse, stop_on_errors
-from coclang.document.model import Document
+from coclang.document.model import Document, Part
 from coclang.document.templates import Templates
 from coclang.layout.arrangement import unmet_blocks
 from coclang.layout.page_map import PageMap
@@ -134,6 +134,8 @@ class Publication:
         """Write the filing's files. On any error it raises `CoclangError`, with the warnings, and writes none."""
         if options.public != self.is_public:
             return Publication(self.compilation, options.public).publish(options, writer, progress)
+        if writer and options.only is None and not self.compilation.errors and not self.compilation.secrets:
+            self._start_on_each_part(options, writer)
         document, found = self._composed
         stop_on_errors(found, options.strict)
         assert document
@@ -141,6 +143,24 @@ class Publication:
         found = [*found, *self.compilation.unaccepted(made.warnings)]
         stop_on_errors(found, options.strict)
         return replace(made, warnings=found).write(self.compilation.loader.inputs)
+
+    def _start_on_each_part(self, options: BuildOptions, writer: Writer) -> None:
+        """Offer a writer each part as soon as it is composed, for as long as it wants them."""
+        from coclang.document.filing_fields import document_of
+
+        is_wanted = True
+
+        def offer(part: Part) -> None:
+            nonlocal is_wanted
+            if is_wanted:
+                is_wanted = False
+                with suppress(CoclangError):  # it is met again, and reported, in its turn
+                    document = _with_flags(document_of(self.context, [part]), options)
+                    is_wanted = writer.start_on(
+                        WriteRequest(document, self.templates, use_cache=options.use_cache)
+                    )
+
+        self.context.part_written = offer
 
     def render(
         self,
@@ -155,11 +175,7 @@ class Publication:
             document, compilation = self._for_a_workbook(document)
         if self.compilation.secrets and not document.marking:
             document = self.marked_throughout(document)
-        document = replace(
-            document,
-            draft=options.draft or document.draft,
-            accessible=options.accessible or document.accessible,
-        )
+        document = _with_flags(document, options)
         request = WriteRequest(
             document,
             self.templates,
@@ -205,6 +221,12 @@ class Publication:
 
         marking = marking_of(DocumentContext(self.compilation, self.templates), self.is_public)
         return replace(document, marking=replace(marking, is_throughout=True))
+
+
+def _with_flags(document: Document, options: BuildOptions) -> Document:
+    return replace(
+        document, draft=options.draft or document.draft, accessible=options.accessible or document.accessible
+    )
 
 
 def publish_document(

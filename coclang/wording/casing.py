@@ -82,7 +82,7 @@ class Casing:
         return f"{first.lower() if is_lowered else first} {rest}".rstrip()
 
     def _is_name(self, word: str, label: str) -> bool:
-        if word in _NAMES or any(word in _WORD.findall(name) and name in label for name in self._names):
+        if word in _NAMES or any(name in label and word in _WORD.findall(name) for name in self._names):
             return True
         # "Prairie Light rates" opens with a name, but "Mean Treasury yield" only has one.
         pair = _OPENING_PAIR.match(label)

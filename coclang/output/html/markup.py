@@ -42,7 +42,7 @@ def part_id(part: m.Part) -> str:
 class TextWriter:
     """Writes the text of one part, counting its footnotes."""
 
-    targets: frozenset[str]  # the anchors that a link can lead to
+    targets: frozenset[str] | None  # the anchors that a link can lead to; None for any
     metrics: TextMetrics
     placed: set[str] = field(default_factory=set)
     draws_figures: bool = False  # see table_rows.py
@@ -78,7 +78,10 @@ class TextWriter:
         return f' id="{element_id(anchor)}"'
 
     def link(self, content: str, target: str) -> str:
-        return f'<a href="#{element_id(target)}">{content}</a>' if target in self.targets else content
+        return f'<a href="#{element_id(target)}">{content}</a>' if self._leads_to(target) else content
+
+    def _leads_to(self, target: str) -> bool:
+        return bool(target) if self.targets is None else target in self.targets
 
     def text(self, text: m.Text) -> str:
         if isinstance(text, str):
@@ -118,7 +121,7 @@ class TextWriter:
             case m.Figure(text):
                 trace = self.trace(piece) + self.mark(piece)
                 return f"<span{trace}>{self.text(text)}</span>" if trace else self.text(text)
-            case m.Link((m.Figure(secret=None) as figure,), target) if target in self.targets:
+            case m.Link((m.Figure(secret=None) as figure,), target) if self._leads_to(target):
                 trace = self.trace(figure) + self.mark(figure)
                 return f'<a href="#{element_id(target)}"{trace}>{self.text(figure.text)}</a>'
             case PageOf():

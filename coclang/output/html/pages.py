@@ -47,10 +47,10 @@ class HtmlSection:
 
 
 class SectionWriter:
-    def __init__(self, request: WriteRequest, *, alone: bool) -> None:
-        """`alone` is whether each section is to be laid out by itself."""
+    def __init__(self, request: WriteRequest, *, alone: bool, links_everywhere: bool = False) -> None:
+        """`alone` is whether each section is laid out by itself; `links_everywhere`, even to parts yet to come."""
         self.request, self.document, self.house, self.alone = request, request.document, request.house, alone
-        self._targets = frozenset(m.anchors_in(self.document.parts))
+        self._targets = None if links_everywhere else frozenset(m.anchors_in(self.document.parts))
 
     def cover(self) -> HtmlSection:
         return self._front("cover")

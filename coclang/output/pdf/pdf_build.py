@@ -49,7 +49,9 @@ class _BegunPart:
 
 
 class PdfBuild:
-    def __init__(self, request: WriteRequest, pool: Pool) -> None:
+    def __init__(self, request: WriteRequest, pool: Pool, jobs: dict[str, Future[bytes]]) -> None:
+        """`jobs` holds those that the pool has been given, by their keys."""
+        self._jobs = jobs
         self._request, self._cache, self._pool = request, request.cache, pool
         self._html = SectionWriter(request, alone=True)
         house, css = request.house, style_sheet(request.house)
@@ -79,6 +81,18 @@ class PdfBuild:
             front.append(self._contents(body, sum(len(section.laid_out.sizes) for section in front)))
         self._cache.trim()
         return front + body
+
+    def start_early(self) -> bool:
+        """Send a part on the guess that all its links will lead somewhere. Returns whether the next is wanted.
+
+        If the guess is wrong, the finished part has other HTML, and so another job.
+        """
+        (part,) = self._request.document.parts
+        is_ready = isinstance(part, m.Exhibit) and not self._citations[part.id] and not _has_charts(part)
+        if not is_ready or _cells(part) > limits.PART_CELLS:
+            return True
+        html = SectionWriter(self._request, alone=True, links_everywhere=True).part(part)
+        return not self._typeset(part.name, html).is_cached
 
     def _turn(self, part: m.Part) -> tuple[bool, bool, bool, int]:
         """What takes long to compose, or waits for other parts, comes when the processes already have work."""
@@ -167,7 +181,9 @@ class PdfBuild:
             result: Future[bytes] = Future()
             result.set_result(cached)
             return _PendingJob(key, result, True)
-        return _PendingJob(key, self._pool.submit(self._style, job), False)
+        if key not in self._jobs:
+            self._jobs[key] = self._pool.submit(self._style, job)
+        return _PendingJob(key, self._jobs[key], False)
 
     def _collect(self, pending: _PendingJob) -> LaidOutPart:
         try:

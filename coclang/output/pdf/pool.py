@@ -131,6 +131,11 @@ class Pool:
     def is_sound(self) -> bool:
         return all(process.is_alive for process in self._processes)
 
+    @property
+    def has_work_for_all(self) -> bool:
+        """Whether every process has a job, and one more is waiting."""
+        return sum(not future.done() for future in self._pending) > self._size
+
     def submit(self, style: PageStyle, job: Job) -> Future[bytes]:
         future: Future[bytes] = Future()
         self._pending = [*(other for other in self._pending if not other.done()), future]

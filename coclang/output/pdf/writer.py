@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -14,6 +15,7 @@ class PdfWriter(Writer):
     def __init__(self, processes: int | None = None) -> None:
         self._processes = processes
         self._pool: Pool | None = None
+        self._early: dict[str, Future[bytes]] = {}  # the jobs of `start_on`, by their keys
 
     def __exit__(self, *_: object) -> None:
         self._close()
@@ -21,6 +23,14 @@ class PdfWriter(Writer):
     def warm(self, processes: int | None = None) -> None:
         with self._working() as pool:
             pool.start(processes)
+
+    def start_on(self, request: WriteRequest) -> bool:
+        from coclang.output.pdf.pdf_build import PdfBuild
+
+        if not request.house.is_default:  # a firm's templates may read the other parts
+            return False
+        with self._working() as pool:
+            return pool.has_work_for_all or PdfBuild(request, pool, self._early).start_early()
 
     def write(self, request: WriteRequest) -> Rendered:
         return self._files(request, apart=False)[0]
@@ -35,7 +45,8 @@ class PdfWriter(Writer):
         from coclang.output.pdf.pdf_build import PdfBuild, page_map_of, warnings_of
 
         with self._working() as pool:
-            sections = PdfBuild(request, pool).lay_out()
+            early, self._early = self._early, {}
+            sections = PdfBuild(request, pool, early).lay_out()
         files = [(one.title, [one]) for one in sections] if apart else [(request.title, sections)]
         return [
             Rendered(merge(request, title, held), warnings_of(held), page_map_of(held))
@@ -43,6 +54,7 @@ class PdfWriter(Writer):
         ]
 
     def _close(self) -> None:
+        self._early = {}
         if self._pool:
             pool, self._pool = self._pool, None
             pool.close()
