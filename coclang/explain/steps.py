@@ -96,7 +96,7 @@ def _with_rounding(
 def _data_place(data: Data, row: Row | None) -> str:
     place = row.place_in(data.value) if row else None
     if data.file is None:
-        return place_of(data.cells[place] if place is not None else data.span)
+        return place_of(data.cells[place] if place is not None and data.cells else data.span)
     numbers = data.row_numbers[place : place + 1] if place is not None else data.row_numbers
     cells = ":".join(dict.fromkeys(f"{data.letter}{number}" for number in (*numbers[:1], *numbers[-1:])))
     sheet = f', sheet "{data.sheet}"' if data.sheet else ""

@@ -113,6 +113,13 @@ def test_a_box_in_a_confidential_table_opens_its_own_row(tmp_path):
     assert [(key, session.panel("treaties.premium", key, True)["shown"]) for key, _ in boxes] == boxes
 
 
+def test_a_cell_of_a_released_column_has_a_public_panel(filing):
+    text = filing.read_text().replace('"Growth"', '"Growth" confidential "Licensed"')
+    filing.write_text(text.replace("yield + growth", 'yield + growth public "Agreed"'))
+    panel = opened(filing).panel("insurers.k", "Birch", True, is_public=True)
+    assert panel["shown"] == "11.0%" and not {"steps", "numbers", "place"} & panel.keys()
+
+
 def test_wrong_calls(filing, capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert main(["preview", str(filing), "--port", str(taken.getsockname()[1])]) == 2
