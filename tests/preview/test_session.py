@@ -117,7 +117,7 @@ def test_a_cell_of_a_released_column_has_a_public_panel(filing):
     text = filing.read_text().replace('"Growth"', '"Growth" confidential "Licensed"')
     filing.write_text(text.replace("yield + growth", 'yield + growth public "Agreed"'))
     panel = opened(filing).panel("insurers.k", "Birch", True, is_public=True)
-    assert panel["shown"] == "11.0%" and not {"steps", "numbers", "place"} & panel.keys()
+    assert panel["shown"] == "11.00%" and not {"steps", "numbers", "place"} & panel.keys()
 
 
 def test_wrong_calls(filing, capsys):
