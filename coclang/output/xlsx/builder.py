@@ -13,7 +13,7 @@ from coclang.base import limits
 from coclang.base.diagnostics import refuse
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import TOLERANCE
-from coclang.graph.ids import owner_of
+from coclang.graph.ids import owner_of, parent_of
 from coclang.graph.model import Graph
 from coclang.kernel import FUNCTIONS, Trait
 from coclang.kernel.call_context import CallContext, gather
@@ -103,7 +103,11 @@ class WorkbookState:
         if not name or (name not in known.nodes and name not in known.groups):
             return name
         label, owner = self.labels.of(name), self.labels.owner(name)
-        return f"{label} ({owner})" if owner and owner != label else label
+        filing = self.labels.filing(name)
+        if filing and parent_of(name) == self.labels.reader.used_filing(name):
+            owner = ""
+        places = ", ".join(filter(None, [owner if owner != label else "", filing]))
+        return f"{label} ({places})" if places else label
 
     def mark(self) -> tuple[int, int, int]:
         return len(self.flags), len(self.conditions), len(self.expectations)

@@ -107,6 +107,8 @@ def _check(translation: Translation, name: str) -> _StatusLine:
     node, builder = translation.graph.nodes[name], translation.builder(name, CHECKS)
     holds = translation.scope.node(name)
     holds = _excusing_gaps(builder, holds)
+    if node.because and node.span.source.is_library:  # its reason says what it tests, and more plainly
+        return _verdict(builder, holds, f"{translation.label(name)}: {node.because}")
     words = ": ".join(filter(None, [translation.label(name), _in_labels(translation, name)]))
     return _verdict(builder, holds, words, node.because or "")
 

@@ -16,6 +16,8 @@ from coclang.output.xlsx.expressions import Expr, filled
 from coclang.output.xlsx.lookups import places
 from coclang.output.xlsx.ranges import Axis, Content, Term
 
+_LONG_COLUMN = 200
+
 # SUMIF reads a criterion as a number, a date, a truth value, a comparison or a pattern wherever it can.
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _PLAIN_CRITERION = re.compile(rf"(?i)(?!(true|false)$|({_MONTH})[a-z]*\W*\d)[a-z][^*?~]{{0,200}}(?<! )")
@@ -49,6 +51,9 @@ def grouping(builder: FormulaBuilder, by: Term) -> Grouping:
     )
     if is_plain and not by.mask and by.area and builder.state.held.get(by.area) in builder.state.flags:
         return Grouping(axis, by, keys)  # no row can change its group unseen
+    if is_plain and _is_long_and_in_order(builder, by):
+        _watch_by_group(replace(builder, lanes=None), by, keys)
+        return Grouping(axis, by, keys)
     numbers = builder.store(
         places(builder, axis, [by.gapless], may_be_unknown=True), f"Group number: {by.label}"
     )
@@ -56,6 +61,36 @@ def grouping(builder: FormulaBuilder, by: Term) -> Grouping:
     if by.value.kind.is_number and by.is_whole and by.area:
         return Grouping(axis, by, keys)
     return Grouping(axis, numbers, builder.numbered(axis))
+
+
+def _is_long_and_in_order(builder: FormulaBuilder, by: Term) -> bool:
+    """Whether it is a long typed column that no sample has, since a sample's sheet moves the rows left out."""
+    if by.mask or by.lanes or not by.area or len(by.column_axis) <= _LONG_COLUMN or not by.is_typed:
+        return False
+    reader = builder.state.labels.reader
+    screens = (reader.get(table.stages[-1]) for table in reader.graph.groups.values() if table.stages[1:])
+    return not any(screen and screen.rows is by.value.rows for screen in screens)
+
+
+def _watch_by_group(builder: FormulaBuilder, by: Term, keys: Term) -> None:
+    """Flag a change of groups with a few formulas for each: all rows are in one, and they first appear in turn."""
+    belongs = by.value.cells[0] == keys.value.cells[0][:, np.newaxis]
+    counts, firsts = [
+        builder.store(
+            builder.filled(
+                Value(cells[np.newaxis] * 1.0, rows=keys.value.rows, format="0"), template, keys, by.range()
+            ),
+            f"{label}: {by.label}",
+        )
+        for cells, template, label in (
+            (belongs.sum(axis=1), "COUNTIF({1},{0})", "Rows"),
+            (belongs.argmax(axis=1) + 1, "MATCH({0},{1},0)", "First row"),
+        )
+    ]
+    message = f"The different values of {by.label}, or their order, have changed."
+    total, zero = builder.constant(float(len(by.column_axis))), builder.constant(0.0)
+    builder.flag(builder.apply("==", builder.apply("sum", counts), total), message)
+    builder.flag(builder.apply(">", firsts, builder.apply("lag", firsts, fill=zero)), message)
 
 
 def _watch(builder: FormulaBuilder, numbers: Term, axis: Axis, label: str) -> None:

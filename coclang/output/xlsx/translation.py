@@ -6,7 +6,7 @@ from functools import cache
 
 from coclang.evaluate import Compilation
 from coclang.evaluate.evaluation import Evaluator
-from coclang.graph.formulas import Formula
+from coclang.graph.formulas import Formula, Ref
 from coclang.graph.model import FILING, Graph, Node
 from coclang.kernel.call_context import WorkLog
 from coclang.output.xlsx import (
@@ -37,7 +37,14 @@ class TermTranslator(TermScope):
     work_node = nodes.find
 
     def work_formula(self, formula: Formula, node: str) -> Term:
-        return replace(formulas.translate(self, formula, node), label=formulas.wording(formula))
+        term, labels = formulas.translate(self, formula, node), self.state.labels
+        if (
+            isinstance(formula, Ref)
+            and formula.name in labels.graph.nodes
+            and labels.graph.nodes[formula.name].label
+        ):
+            return replace(term, label=labels.running(formula.name))
+        return replace(term, label=formulas.wording(formula))
 
 
 class Translation:

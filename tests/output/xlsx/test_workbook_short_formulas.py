@@ -66,8 +66,23 @@ table t {
 total = product(t.factor)
 exhibit "1" "Factors" { show t }
 """.replace(" round 0.01", "")
+ROWS = "\n".join(f'| {row} | "{("Alder", "Birch", "Cedar")[row % 3]}" | {row} |' for row in range(4, 250))
+GROUPS = f"""
+table prices {{
+  | row | firm | close |
+  | 0 | "Alder" | 0 |
+  | 1 | "Birch" | 1 |
+  | 2 | "Cedar" | 2 |
+  | 3 | "FIRM" | 3 |
+  {ROWS}
+}}
+method of_firm(name: number) = mean(prices.close where firm == name)
+table firms from distinct(prices.firm) key named {{ average = of_firm(named) }}
+middle = median(prices.close where close > 2, by = prices.firm)
+"""
 # Each is a filing, and for each word in capitals the input that it is, with its value before and after.
 CASES = {
+    "groups": (GROUPS, {"FIRM": (("prices.firm", 3), "Alder", "Cedar")}),
     "claims": (CLAIMS, {"AMOUNT": (("paid.amount", 0), 100, 130), "YEAR": (("paid.year", 1), 2019, 2018)}),
     "prices": (PRICES, {"DAYS": ("days", 2, 1)}),
     "returns": (RETURNS, {"GROWTH": ("growth", 0.09, 0.01), "COST": ("cost", 100, 150)}),
@@ -90,6 +105,8 @@ def trials(tmp_path_factory):
         found[name, "as built"] = Trial(content, before, {})
         found[name, "changed"] = Trial(content, compiled(text, inputs, 2), changes)
     found["regrouped"] = Trial(found["prices", "changed"].content, None, {("prices.firm", 0): "Birch"})
+    for name, row, firm in (("a new group", 9, "Elm"), ("another order", 0, "Cedar")):
+        found[name] = Trial(found["groups", "changed"].content, None, {("prices.firm", row): firm})
     return run(found, tmp_path_factory.mktemp("short"))
 
 
@@ -120,6 +137,12 @@ def test_the_latest_days_of_each_group_are_one_formula(trials):
     assert trial.values["latest.mean"] == [14.5, 27.5]
     assert len(formulas(trial.content, "AVERAGEIFS(")) == 2
     assert trials["regrouped"].values.warning.startswith("STALE")
+
+
+@pytest.mark.parametrize("name", ["a new group", "another order"])
+def test_the_groups_of_a_long_column_are_watched_group_by_group(trials, name):
+    assert trials[name].values.warning.startswith("STALE")
+    assert len(formulas(trials[name].content, "MATCH(")) == 3
 
 
 def test_only_flows_at_uneven_times_need_a_search(trials):
