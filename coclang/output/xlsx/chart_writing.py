@@ -11,8 +11,7 @@ from coclang.document import model as m
 from coclang.layout.alternatives import chart_alternative
 from coclang.output.xlsx.sheets import PlannedChart
 
-HEIGHT = 255  # of a chart's row, in points
-_SIZE = {"width": 660, "height": 330}  # in pixels
+_WIDTH = 660  # in pixels
 _COLORS = ("#1F4E79", "#C55A11", "#7F7F7F", "#548235", "#7030A0", "#BF9000")
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")  # for a page in black and white
 _FONT = {"name": "Arial", "size": 9, "bold": False}
@@ -20,6 +19,11 @@ _MOST_LEVEL_LABELS = 9
 _NOTHING = {"none": True}
 
 Settings = dict[str, Any]
+
+
+def height_of(planned: PlannedChart) -> int:
+    """Return the height of a chart's row, in points. The names of estimates need room under the plot."""
+    return 375 if isinstance(planned.chart.plot, m.Ranges) else 255
 
 
 def draw(workbook: Any, page: Any, row: int, planned: PlannedChart) -> None:
@@ -59,7 +63,7 @@ class _Drawing:
         made.set_y_axis(y_axis | {"label_position": "low", "major_gridlines": rules})
         made.set_title(_NOTHING)  # the cell above has it
         made.set_legend(legend)
-        made.set_size(_SIZE)
+        made.set_size({"width": _WIDTH, "height": height_of(self.planned) * 4 // 3 - 10})
         return made
 
     def _cells(self, column: int) -> list[str | int]:

@@ -96,8 +96,8 @@ class _Writer:
             raise refuse(f"the sheet {sheet.name} would be larger than Excel allows")
         for column, width in enumerate(sizes.widths):
             page.set_column(column, column, width)
-        for row in sheet.charts:
-            sizes.heights[row] = chart_writing.HEIGHT
+        for row, chart in sheet.charts.items():
+            sizes.heights[row] = chart_writing.height_of(chart)
         for row, height in sizes.heights.items():
             page.set_row(row, height)
         for (row, column), entry in sorted(entries.items()):
