@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields, replace
+from functools import cache
 from typing import Any, TypeVar
 
 from coclang.syntax import tree
@@ -81,6 +82,8 @@ def texts_of(holder: object) -> Iterator[QuotingText]:
 
 def with_quotes(held: Held, change: Callable[[Quote], Quote]) -> Held:
     """Return a text, attributes or a whole statement with each quote changed. Anything else comes back as it is."""
+    if held is None or type(held) is str:  # as most are
+        return held
     changed: Any = held
     if isinstance(held, QuotingText):
         changed = QuotingText(piece if isinstance(piece, str) else change(piece) for piece in held.pieces)
@@ -88,9 +91,14 @@ def with_quotes(held: Held, change: Callable[[Quote], Quote]) -> Held:
         items = tuple(with_quotes(item, change) for item in held)
         changed = held if all(new is old for new, old in zip(items, held, strict=True)) else items
     elif isinstance(held, tree.Syntax | tree.Attributes) and not isinstance(held, tree.Prose | tree.Attach):
-        changed = with_fields_quoted(held, change, [field.name for field in fields(held) if field.init])
+        changed = with_fields_quoted(held, change, _given_fields(changed.__class__))
     result: Held = changed
     return result
+
+
+@cache
+def _given_fields(kind: Any) -> list[str]:
+    return [field.name for field in fields(kind) if field.init and field.name != "span"]
 
 
 def with_fields_quoted(holder: Any, change: Callable[[Quote], Quote], names: Iterable[str]) -> Any:

@@ -34,8 +34,11 @@ def with_note(context: DocumentContext, table: m.Table, text: m.Text, settings: 
         replace(column, heading=marked(column.heading, (None, across)))
         for across, column in enumerate(table.columns)
     )
+    marked_rows = {down for down, _ in spots}
     rows = (
-        replace(
+        row
+        if down not in marked_rows
+        else replace(
             row,
             cells=tuple(
                 replace(cell, text=marked(cell.text, (down, across))) for across, cell in enumerate(row.cells)
