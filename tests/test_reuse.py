@@ -106,7 +106,7 @@ def test_a_reworded_question_is_all_that_is_written_again_but_for_the_comparison
     built(folder, reuse)
     (folder / "words.coc").write_text(WORDS.replace("so high", "so low"))
     monkeypatch.setattr(PartBuilder, "write", lambda self: written.append(self.name.title) or write(self))
-    for work in ("coclang.document.changes.comparing.compare", "coclang.data.reading.read"):
+    for work in ("coclang.diff.comparing.align", "coclang.data.reading.read"):
         monkeypatch.setattr(work, None)
     assert b"so low" in built(folder, reuse)[0]
     assert written == ["Direct Testimony", "Changes"]

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass, replace
 
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.kinds import Kind
 from coclang.base.limits import deep_recursion
+from coclang.base.source import Span
 from coclang.diff.added_and_removed import definition_changes
 from coclang.diff.alignment import Alignment, align
 from coclang.diff.annotation_changes import note_changes
@@ -48,34 +50,55 @@ def compare(
 ) -> Comparison:
     """Compare two filings that have no errors. Raises `CoclangError` if `target` is not one number in each."""
     with deep_recursion():
-        sides = align(old, new)
-        causes = find_causes(sides)
-        changes = [*(change for cause in causes.found for change in cause.changes), *causes.others]
-        substantive = {name for cause in causes.found for name in cause.nodes}
-        changes += [
-            *definition_changes(sides, causes),
-            *key_changes(sides.renamed_keys),
-            *note_changes(sides, substantive),
-            *tie_changes(sides),
-            *document_changes(sides),
-        ]
-        ordered = tuple(sorted(changes, key=_rank))
-        targets = [_target(old, new, sides, target)] if target else _headlines(old, new, sides)
-        names = [one.subject.found.name for one in targets]
-        lines = side_by_side(sides, causes, names)
-        if len(targets) != 1:
-            return Comparison(ordered, None, tuple(names), lines, moved_results(old, new, sides, ()))
-        attribution = _attribution(sides, causes, targets[0], new, progress)
-        results = moved_results(old, new, sides, names)
-        return Comparison(ordered, attribution, (), lines, results, bool(new.graph.causes))
+        return _compared(old, new, align(old, new), target, progress)
 
 
-def with_documents_compared(comparison: Comparison, old: Evaluation, new: Evaluation) -> Comparison:
-    """Bring a comparison up to date after only the words of the documents have changed."""
-    others = [change for change in comparison.changes if not change.is_in_a_document]
-    with deep_recursion():
-        changes = sorted([*others, *document_changes(align(old, new))], key=_rank)
-    return replace(comparison, changes=tuple(changes))
+def _compared(
+    old: Evaluation, new: Evaluation, sides: Alignment, target: str | None, progress: Progress | None
+) -> Comparison:
+    causes = find_causes(sides)
+    changes = [*(change for cause in causes.found for change in cause.changes), *causes.others]
+    substantive = {name for cause in causes.found for name in cause.nodes}
+    changes += [
+        *definition_changes(sides, causes),
+        *key_changes(sides.renamed_keys),
+        *note_changes(sides, substantive),
+        *tie_changes(sides),
+        *document_changes(sides),
+    ]
+    ordered = tuple(sorted(changes, key=_rank))
+    targets = [_target(old, new, sides, target)] if target else _headlines(old, new, sides)
+    names = [one.subject.found.name for one in targets]
+    lines = side_by_side(sides, causes, names)
+    if len(targets) != 1:
+        return Comparison(ordered, None, tuple(names), lines, moved_results(old, new, sides, ()))
+    attribution = _attribution(sides, causes, targets[0], new, progress)
+    results = moved_results(old, new, sides, names)
+    return Comparison(ordered, attribution, (), lines, results, bool(new.graph.causes))
+
+
+@dataclass(frozen=True)
+class KeptComparison:
+    """A comparison that can be brought up to date after only the words of the new filing's passages have changed."""
+
+    comparison: Comparison
+    sides: Alignment
+    spans: tuple[Span, ...]  # of the figures in the new filing's prose, in order
+
+    @classmethod
+    def of(cls, old: Evaluation, new: Evaluation, target: str | None) -> KeptComparison:
+        with deep_recursion():
+            sides = align(old, new)
+            return cls(_compared(old, new, sides, target, None), sides, tuple(new.graph.figures))
+
+    def reworded(self, graph: Graph) -> Comparison:
+        side, moved = copy(self.sides.new), dict(zip(self.spans, graph.figures, strict=True))
+        figures = {moved[span]: name for span, name in side.graph.figures.items()}
+        side.graph = replace(side.graph, documents=graph.documents, answers=graph.answers, figures=figures)
+        others = [change for change in self.comparison.changes if not change.is_in_a_document]
+        with deep_recursion():
+            changes = sorted([*others, *document_changes(replace(self.sides, new=side))], key=_rank)
+        return replace(self.comparison, changes=tuple(changes))
 
 
 def _rank(change: Change) -> int:

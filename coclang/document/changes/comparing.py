@@ -8,8 +8,8 @@ from functools import lru_cache
 from coclang.base.diagnostics import CoclangError, error, refuse
 from coclang.base.files import shown_path
 from coclang.base.words import join
-from coclang.diff import Comparison, compare
-from coclang.diff.comparing import with_documents_compared
+from coclang.diff import Comparison
+from coclang.diff.comparing import KeptComparison
 from coclang.document import model as m
 from coclang.document.changes.answers import answers
 from coclang.document.changes.exhibit import ChangeExhibit
@@ -79,19 +79,21 @@ def _since(compilation: Compilation, group: Group, target: str | None) -> Compar
         if target in compilation.graph.withheld:
             raise refuse(f"`{target}` is confidential, so its changes cannot be shown", group.span)
         prior, compilation = public_pair(prior, compilation)
-    if kept := reuse.find(slot, stamp):
-        return with_documents_compared(kept, prior.evaluation, compilation.evaluation)
+    kept: KeptComparison | None = reuse.find(slot, stamp)
+    if kept:
+        return kept.reworded(compilation.graph)
     try:
-        comparison = compare(prior.evaluation, compilation.evaluation, target)
+        kept = KeptComparison.of(prior.evaluation, compilation.evaluation, target)
     except CoclangError as fault:
         raise CoclangError(
             *(error(found.message, group.span, *found.hints) for found in fault.diagnostics)
         ) from None
+    comparison = kept.comparison
     if comparison.candidates:
         names = join([f"`{name}`" for name in comparison.candidates], "or", 5)
         hint = f"add `{{ target = {comparison.candidates[0]} }}` where `{group.name}` is shown or described"
         raise refuse(f"the result to compare with `{group.name}` could be {names}", group.span, hint)
-    reuse.keep(slot, stamp, comparison)
+    reuse.keep(slot, stamp, kept)
     return comparison
 
 
