@@ -1,7 +1,7 @@
 """Filings and house templates of format version 1 still build.
 
 The folder first_release/ is frozen. It was written from the first release's manual, and these tests pass on that
-release. If one fails, mend the product and not the folder.
+release. If one fails, fix the product and not the folder.
 """
 
 import shutil

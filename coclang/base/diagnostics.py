@@ -40,20 +40,20 @@ class Diagnostic:
     def is_error(self) -> bool:
         return self.severity is Severity.ERROR
 
-    def render(self, colour: bool = False) -> str:
+    def render(self, color: bool = False) -> str:
         tone = "red" if self.is_error else "yellow"
-        lines = [f"{paint(self.severity, tone, colour)}: {paint(printable(self.message), 'bold', colour)}"]
+        lines = [f"{paint(self.severity, tone, color)}: {paint(printable(self.message), 'bold', color)}"]
         gutter = max((len(str(place.line)) for place in self._spans()), default=1)
         if self.span:
             place = ", ".join(filter(None, [str(self.span), self.context]))
             lines.append(f"{' ' * gutter}--> {printable(place)}")
-            lines += _excerpt(self.span, "^", "", gutter, tone, colour)
+            lines += _excerpt(self.span, "^", "", gutter, tone, color)
         elif self.context:
             lines.append(f"{' ' * gutter}--> {printable(self.context)}")
         for other in self.related:
             if not self.span or other.span.source is not self.span.source:
                 lines.append(f"{' ' * gutter}::: {printable(str(other.span))}")
-            lines += _excerpt(other.span, "-", other.message, gutter, "blue", colour)
+            lines += _excerpt(other.span, "-", other.message, gutter, "blue", color)
         hints = list(self.hints)
         if self.tag:
             hints.append(f'if this is as it should be, add `accept "{self.tag}" because "..."`')
@@ -83,13 +83,13 @@ def _place(span: Span | None) -> dict[str, object]:
     return {"file": span and span.source.name, "line": span and span.line, "column": span and span.column}
 
 
-def _excerpt(span: Span, mark: str, label: str, gutter: int, tone: str, colour: bool) -> list[str]:
+def _excerpt(span: Span, mark: str, label: str, gutter: int, tone: str, color: bool) -> list[str]:
     text, start = span.source.line(span.line).replace("\t", " "), span.column - 1
     if len(text) > _WIDEST_EXCERPT:
         cut = max(0, start - _WIDEST_EXCERPT // 2)
         text, start = text[cut : cut + _WIDEST_EXCERPT], start - cut
     marks = mark * max(1, min(span.end - span.start, len(text) - start))
-    underline = paint(f"{marks} {printable(label)}".rstrip(), tone, colour)
+    underline = paint(f"{marks} {printable(label)}".rstrip(), tone, color)
     blank = " " * gutter
     return [f"{blank} |", f"{span.line:>{gutter}} | {printable(text)}", f"{blank} | {' ' * start}{underline}"]
 

@@ -38,7 +38,7 @@ class Disk:
         if path in self.unsaved:
             return self.unsaved[path].encode(errors="replace")[:most]
         if path.exists() and not path.is_file():
-            # Opening a pipe or a device could wait for ever.
+            # Opening a pipe or a device could wait forever.
             raise OSError(0, "it is not an ordinary file")
         with path.open("rb") as file:
             return file.read(most)

@@ -29,12 +29,12 @@ _GENERAL_WIDTH = 11  # characters, without a minus sign
 _EXACT = Context(prec=400)
 _PIECE = re.compile(
     r'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|_.|(?P<fill>\*.)|(?P<text>@)'
-    r"|(?P<colour>\[(?i:red|blue|black|green|cyan|magenta|yellow|white)\])"
+    r"|(?P<color>\[(?i:red|blue|black|green|cyan|magenta|yellow|white)\])"
     r"|(?P<digits>(?i:general)|(?:[#0?][#0?,]*(?:\.[#0?]*,*)?|\.[#0?]+,*)(?:[Ee][-+][#0]+)?)"
     r"|(?P<date>(?i:y+|m+|d+))|(?P<sign>[-+$€£¥%();:/,. x×\u2013\u2014\u2212])|(?P<unknown>.)",
     re.DOTALL,
 )
-_UNPRINTED = ("fill", "text", "colour")
+_UNPRINTED = ("fill", "text", "color")
 
 
 @dataclass(frozen=True)
@@ -163,7 +163,7 @@ def _check(section: _Section, place: int, is_last: bool) -> None:
         raise ValueError("`@` stands for text, and belongs in a last section of its own")
     if place == _MOST_SECTIONS and has_value and not section.is_general:
         raise ValueError("its fourth section is for text, and can have no digits")
-    if section.count("fill") > 1 or section.count("colour") > 1:
+    if section.count("fill") > 1 or section.count("color") > 1:
         raise ValueError("a section can have only one `*` and one color")
     if section.count("date") and ("sign", "%") in section.pieces:
         raise ValueError("a date cannot be a percentage")

@@ -79,12 +79,12 @@ def settle(total: Floats, scale: Floats) -> Floats:
     1.0005 - 1 comes to 0.00049999999999994493, too far from the tie for the tolerance to see it. A sum
     that is within the noise of its terms from a short decimal is taken to be that decimal.
     """
-    cancelled = np.abs(total) < scale * 0.125
-    if not cancelled.any():
+    canceled = np.abs(total) < scale * 0.125
+    if not canceled.any():
         return total
-    sums, size = total[cancelled], np.broadcast_to(scale, total.shape)[cancelled]
+    sums, size = total[canceled], np.broadcast_to(scale, total.shape)[canceled]
     per_unit = 10.0 ** np.clip(11 - np.floor(np.log10(size)), 0, 22)
     short = np.rint(sums * per_unit) / per_unit
     settled = total.copy()
-    settled[cancelled] = np.where(np.abs(short - sums) <= 3 * np.spacing(size), short, sums) + 0.0
+    settled[canceled] = np.where(np.abs(short - sums) <= 3 * np.spacing(size), short, sums) + 0.0
     return settled

@@ -1,4 +1,4 @@
-"""Text that is safe to print, and colour where it is wanted."""
+"""Text that is safe to print, and color where it is wanted."""
 
 import os
 import sys
@@ -23,16 +23,16 @@ def printable(text: str) -> str:
     return UNPRINTABLE.sub("\ufffd", text)
 
 
-def paint(text: str, style: str, colour: bool) -> str:
-    return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if colour else text
+def paint(text: str, style: str, color: bool) -> str:
+    return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if color else text
 
 
-def wants_colour(stream: TextIO) -> bool:
+def wants_color(stream: TextIO) -> bool:
     is_wanted = stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    return is_wanted and _turn_on_colour(stream)
+    return is_wanted and _turn_on_color(stream)
 
 
-def _turn_on_colour(stream: TextIO) -> bool:
+def _turn_on_color(stream: TextIO) -> bool:
     """Ask Windows's console to act on color codes, which the classic one prints, and return whether it will."""
     if sys.platform == "win32":
         import ctypes

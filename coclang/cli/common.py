@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from coclang.base.diagnostics import CoclangError, Diagnostic, Severity, error, stop_on_errors
 from coclang.base.files import Loader, default_root, real_path
-from coclang.base.terminal import wants_colour
+from coclang.base.terminal import wants_color
 from coclang.base.words import counted, did_you_mean, join
 
 if TYPE_CHECKING:
@@ -131,7 +131,7 @@ def report(diagnostics: Iterable[Diagnostic]) -> None:
     """Print diagnostics to standard error, with the errors last, where they are seen."""
     found = sorted(diagnostics, key=lambda diagnostic: not diagnostic.is_error)
     for diagnostic in sorted(found[:_MOST_SHOWN], key=lambda diagnostic: diagnostic.is_error):
-        print(diagnostic.render(wants_colour(sys.stderr)), end="\n\n", file=sys.stderr)
+        print(diagnostic.render(wants_color(sys.stderr)), end="\n\n", file=sys.stderr)
     if len(found) > 1:
         counts = Counter(diagnostic.severity for diagnostic in found)
         tally = [counted(counts[severity], severity) for severity in Severity if counts[severity]]

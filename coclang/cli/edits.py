@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _report(edits: Edits, layout: Layout, is_applied: bool) -> Iterator[str]:
     for line in edits.patch.splitlines():
         tone = _TONES.get(line[:1])
-        yield paint(printable(line), tone, layout.colour) if tone else printable(line)
+        yield paint(printable(line), tone, layout.color) if tone else printable(line)
     yield from [""] if edits.files else ()
     yield from _section("Not applied", edits.left, layout, "source")
     yield from _section("To check", edits.cautions, layout)

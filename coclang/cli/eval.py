@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import error
-from coclang.base.terminal import wants_colour
+from coclang.base.terminal import wants_color
 from coclang.base.writing import refuse_to_overwrite, write_whole
 from coclang.cli.common import WrongCall, add_filing, as_wrong_call, evaluated, print_json
 
@@ -65,4 +65,4 @@ def _print(compilation: "Compilation", names: list[str], form: str) -> None:
     elif form == "csv":
         listing.write_csv(listing.blocks(compilation.graph, found), sys.stdout)
     else:
-        print(listing.as_text(listing.blocks(compilation.graph, found), wants_colour(sys.stdout)), end="")
+        print(listing.as_text(listing.blocks(compilation.graph, found), wants_color(sys.stdout)), end="")

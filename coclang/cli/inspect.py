@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from coclang.base.files import Loader
-from coclang.base.terminal import wants_colour
+from coclang.base.terminal import wants_color
 from coclang.cli.common import FAULT, existing, print_json
 
 EXAMPLES = """\
@@ -39,5 +39,5 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(inspect_data(request, reading))
     else:
-        print(inspect_text(request, reading, wants_colour(sys.stdout)), end="")
+        print(inspect_text(request, reading, wants_color(sys.stdout)), end="")
     return FAULT if any(diagnostic.is_error for diagnostic in reading.data.diagnostics) else 0

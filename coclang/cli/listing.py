@@ -80,11 +80,11 @@ def _for_excel(item: Scalar) -> str:
     return "" if item is None else str(item).upper()
 
 
-def as_text(found: Iterable[Block], colour: bool) -> str:
+def as_text(found: Iterable[Block], color: bool) -> str:
     paragraphs = [
         lines
         for block in found
-        for lines in ([_lines(block, colour)] if block.table is None else _table(block, colour))
+        for lines in ([_lines(block, color)] if block.table is None else _table(block, color))
     ]
     return "\n".join("".join(f"{line.rstrip()}\n" for line in lines) for lines in paragraphs)
 
@@ -95,7 +95,7 @@ def _shown(value: Value) -> list[str]:
     return [text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 1]}…" for text in texts]
 
 
-def _lines(block: Block, colour: bool) -> list[str]:
+def _lines(block: Block, color: bool) -> list[str]:
     shown = [_shown(value)[0] for _, _, value in block.entries]
     names = max(len(name) for name, _, _ in block.entries)
     figures = max(
@@ -108,13 +108,13 @@ def _lines(block: Block, colour: bool) -> list[str]:
     )
     return [
         _GAP.join(
-            [name.ljust(names), text.rjust(figures), paint(printable(label), "dim", colour and bool(label))]
+            [name.ljust(names), text.rjust(figures), paint(printable(label), "dim", color and bool(label))]
         )
         for (name, label, _), text in zip(block.entries, shown, strict=True)
     ]
 
 
-def _table(block: Block, colour: bool) -> Iterator[list[str]]:
+def _table(block: Block, color: bool) -> Iterator[list[str]]:
     """Yield a table's lines in as many pieces as the terminal's width asks for, each with the key."""
     columns = []
     for name, _, value in block.entries:
@@ -127,7 +127,7 @@ def _table(block: Block, colour: bool) -> Iterator[list[str]]:
         columns[: block.keys], columns[block.keys :], shutil.get_terminal_size((120, 0)).columns
     ):
         heading, *rows = (_GAP.join(row) for row in zip(*piece, strict=True))
-        yield [paint(str(block.table), "bold", colour), paint(heading.rstrip(), "dim", colour), *rows]
+        yield [paint(str(block.table), "bold", color), paint(heading.rstrip(), "dim", color), *rows]
 
 
 def _pieces(keys: list[list[str]], columns: Sequence[list[str]], width: int) -> Iterator[list[list[str]]]:

@@ -11,7 +11,7 @@ from textwrap import fill, indent
 from typing import TYPE_CHECKING
 
 from coclang.base.diagnostics import error
-from coclang.base.terminal import paint, wants_colour
+from coclang.base.terminal import paint, wants_color
 from coclang.base.words import did_you_mean, join
 from coclang.cli.common import WrongCall, print_json
 
@@ -160,7 +160,7 @@ def _wrapped(text: str, first: str = "", later: str = "") -> str:
 
 
 def _bold(text: str) -> str:
-    return paint(text, "bold", wants_colour(sys.stdout))
+    return paint(text, "bold", wants_color(sys.stdout))
 
 
 # As Markdown

@@ -83,5 +83,5 @@ def _lines(found: Review, layout: Layout) -> Iterator[str]:
     if not found.items:
         yield f"Nothing to review{confirmed}."
         return
-    yield f"{counted(len(found.items), 'item')} to review{confirmed}. Mend each, or confirm it by its tag, as in:"
+    yield f"{counted(len(found.items), 'item')} to review{confirmed}. Fix each, or confirm it by its tag, as in:"
     yield f"  {found.items[0].confirmation}"

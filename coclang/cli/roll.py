@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
     for line in _account(rolled, shown_path(new), Layout.of(sys.stdout)):
         print(line)
     if errors := [found for found in rolled.diagnostics if found.is_error]:
-        print(f"\n{shown_path(new)} is written, but will not build until this is mended:\n", file=sys.stderr)
+        print(f"\n{shown_path(new)} is written, but will not build until this is fixed:\n", file=sys.stderr)
         report(errors)
     return FAULT if errors else 0
 

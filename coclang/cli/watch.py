@@ -87,7 +87,7 @@ def _build(
         outcome = "It will be written as soon as it is free"
     except CoclangError as fault:
         report(fault.diagnostics)
-        outcome = f"{options.output} is left as it was until that is mended"
+        outcome = f"{options.output} is left as it was until that is fixed"
     now = _headline_figures(compilation) if compilation else {}
     for name, (value, shown) in now.items():
         before, was_shown = figures.get(name, (value, shown))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import TextIO
 
-from coclang.base.terminal import paint, printable, wants_colour
+from coclang.base.terminal import paint, printable, wants_color
 
 Piece = tuple[str, str]  # text, and its style or none
 
@@ -19,13 +19,13 @@ _LEAST_ROOM = 40  # however deep the indent
 @dataclass(frozen=True)
 class Layout:
     width: int = 100
-    colour: bool = False
+    color: bool = False
 
     @classmethod
     def of(cls, stream: TextIO) -> Layout:
         """Return the layout for a stream. Output that is piped is the same on every terminal."""
         width = min(shutil.get_terminal_size().columns, _WIDEST) if stream.isatty() else cls.width
-        return cls(width, wants_colour(stream))
+        return cls(width, wants_color(stream))
 
     def wrapped(
         self, pieces: Sequence[Piece], lead: Piece = ("", ""), hang: str | None = None
@@ -47,7 +47,7 @@ class Layout:
             lead = (" " * len(lead[0]) if hang is None else hang, lead[1])
 
     def _painted(self, text: str, style: str) -> str:
-        return paint(text, style, self.colour) if style and text.strip() else text
+        return paint(text, style, self.color) if style and text.strip() else text
 
 
 PLAIN = Layout()

@@ -45,7 +45,7 @@ def _refuse_failed_formulas(column: RawColumn) -> None:
     if positions := column.positions(failed):
         message = f"{column.holds(positions[0])}, a spreadsheet's error"
         raise CoclangError(
-            column.error(positions, message, "mend the formula, or write n/a if there is no value")
+            column.error(positions, message, "fix the formula, or write n/a if there is no value")
         )
 
 

@@ -44,7 +44,7 @@ def inspect_data(request: ReadRequest, reading: FileReading) -> dict[str, Any]:
     }
 
 
-def inspect_text(request: ReadRequest, reading: FileReading, colour: bool = False) -> str:
+def inspect_text(request: ReadRequest, reading: FileReading, color: bool = False) -> str:
     """Describe the file's layout, its columns and any diagnostics, with a `table` statement to paste."""
     heading = ("", "name", "header", "type", "missing", "first", "last")
     headers = {letter(index): header for index, header in reading.joined_headers.items()}
@@ -52,7 +52,7 @@ def inspect_text(request: ReadRequest, reading: FileReading, colour: bool = Fals
     paragraphs = [
         _aligned(list(_facts(reading))),
         _aligned([heading, *map(_column_line, columns)]),
-        *(diagnostic.render(colour) for diagnostic in reading.data.diagnostics),
+        *(diagnostic.render(color) for diagnostic in reading.data.diagnostics),
         printable(offered_statement(reading, request)),
     ]
     return "\n\n".join(paragraphs) + "\n"

@@ -112,7 +112,7 @@ def _column_statement(column: DataColumn, request: ColumnRequest) -> str:
     if request.type:
         words.append(f"type {request.type}")
     if column.is_broken:
-        return f"# {' '.join(words)}  (once its error is mended)"
+        return f"# {' '.join(words)}  (once its error is fixed)"
     if column.kind is Kind.PLAIN and not column.in_percents and _PERCENT_HEADER.search(column.header):
         words.append("unit 1%")
     return " ".join(words)

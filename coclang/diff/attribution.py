@@ -109,7 +109,7 @@ class _Attributor:
         return shares(len(groups), worth, self.progress, prepare)
 
     def _bound_together(self, groups: list[_CauseGroup], applied: list[_CauseGroup]) -> list[_CauseGroup]:
-        """Find the fewest applied groups that still fail, with the fewest others that mend that failure."""
+        """Find the fewest applied groups that still fail, with the fewest others that fix that failure."""
         for group in list(applied):
             if isinstance(self._result(rest := [other for other in applied if other is not group]), Failure):
                 applied = rest

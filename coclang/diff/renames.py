@@ -150,11 +150,11 @@ class _RenameSearch:
         if old.sort is not new.sort or not (stays or can_move):
             return False
         has_label = bool(old.label) and as_typed(old.label) == as_typed(new.label)
-        is_relabelled = bool(old.label and new.label) and not has_label
+        is_relabeled = bool(old.label and new.label) and not has_label
         if self.before.definition(old.name) == self.after.definition(new.name):
             # Two inputs may have one value by chance.
-            return bool(uses or old.formula.inputs or old.table) or not is_relabelled
-        return has_label or (uses > 1 and not is_relabelled)
+            return bool(uses or old.formula.inputs or old.table) or not is_relabeled
+        return has_label or (uses > 1 and not is_relabeled)
 
 
 def _paired(old: e.Expr, new: e.Expr) -> Iterator[_Pair]:

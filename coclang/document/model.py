@@ -67,7 +67,7 @@ class Column:
     role: Literal["key", "text", "formula", "figure"] = "figure"
     number: str = ""  # as printed above the heading: "(4)"
     formula: Text = ""  # a short one, printed below the heading: "(2) ÷ (3)"
-    spans: tuple[str, ...] = ()  # headings above it, outermost first; neighbours with the same one share it
+    spans: tuple[str, ...] = ()  # headings above it, outermost first; neighbors with the same one share it
     anchor: str = ""
     name: str = ""  # the full name of the column that it shows, for the workbook
 

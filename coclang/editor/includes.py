@@ -77,7 +77,7 @@ class Includes:
         return found
 
     def _includers(self, path: Path) -> Iterator[tuple[tree.Use | tree.Extends, Path]]:
-        for file in self._neighbours(path):
+        for file in self._neighbors(path):
             # Only a file that holds the name is worth parsing.
             if file != path and path.name.casefold() in self._text(file):
                 reader = ModuleReader(Loader(default_root(file), self._store), [])
@@ -93,7 +93,7 @@ class Includes:
                 self._texts[file] = ""
         return self._texts[file]
 
-    def _neighbours(self, path: Path) -> list[Path]:
+    def _neighbors(self, path: Path) -> list[Path]:
         """List the files that might include one, nearest first. Outside git they lie in the folders above it."""
         root = work_tree(path)
         above = [folder for folder in path.parents if not root or folder.is_relative_to(root)]

@@ -83,9 +83,7 @@ def _refuse_doubt(filing: EditedFiling, use: NameUse) -> None:
     for module in filing.modules.values():
         for part in (part for statement in module.statements for part in statement.walk()):
             if isinstance(part, tree.Broken) and re.search(rf"\b{old}\b", part.span.text):
-                raise refuse(
-                    f"{part.span} has `{old}` in it and cannot be read", None, "mend that line first"
-                )
+                raise refuse(f"{part.span} has `{old}` in it and cannot be read", None, "fix that line first")
     for other in filing.all_uses():
         if other.member is None and other.span.text == old and not other.is_method:
             raise refuse(f"it is not known what `{old}` means at {other.span}")

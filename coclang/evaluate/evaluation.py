@@ -145,7 +145,7 @@ class Evaluation:
             fault = next(iter(self.faults(value, 1)), None)
         except (EvaluationError, Exhausted) as stop:
             if stop.fault is None:
-                raise CoclangError(error(f"`{name}` has no value until the errors are mended")) from None
+                raise CoclangError(error(f"`{name}` has no value until the errors are fixed")) from None
             fault = stop.fault
         if fault:
             raise CoclangError(diagnose(self.graph, fault))

@@ -12,7 +12,7 @@ from coclang.kernel.call_context import CallContext
 from coclang.kernel.cells import Positions
 from coclang.kernel.reshaping import side_by_side
 from coclang.kernel.rows import NOWHERE
-from coclang.kernel.sequences import neighbours
+from coclang.kernel.sequences import neighbors
 from coclang.kernel.values import MISSING, Value
 
 
@@ -38,7 +38,7 @@ def roll(frame: Frame, recurrence: Recurrence, wanted: str) -> Value:
     keys = replace(
         keys, present=None if keys.present is None else call.uniform(keys.present)[np.newaxis] == 1
     )
-    shifts = {shift: _neighbours(frame, shift, keys, wanted) for shift in recurrence.shifts}
+    shifts = {shift: _neighbors(frame, shift, keys, wanted) for shift in recurrence.shifts}
     columns = tuple([name for name in recurrence.columns if not frame.replaces(name)])
     cells = {name: [MISSING] * len(rows) for name in columns}
     frames: dict[int, Frame] = {}
@@ -64,7 +64,7 @@ def roll(frame: Frame, recurrence: Recurrence, wanted: str) -> Value:
     return whole[wanted]
 
 
-def _neighbours(frame: Frame, shift: Apply, keys: Value, node: str) -> Positions:
+def _neighbors(frame: Frame, shift: Apply, keys: Value, node: str) -> Positions:
     call = CallContext(frame.work_log, node, shift.span, shift.function)
     by = frame.evaluate(shift.options["by"], node) if "by" in shift.options else None
-    return np.asarray(neighbours(call, keys, by, reverse=shift.has(Trait.BACKWARD))[0])
+    return np.asarray(neighbors(call, keys, by, reverse=shift.has(Trait.BACKWARD))[0])

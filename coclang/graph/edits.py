@@ -87,7 +87,7 @@ def changed(member: Declaration, statement: tree.Statement, context: Context) ->
         case tree.Use() if member.used:
             return replace(member, span=statement.span, used=statement.file)
         case tree.Column() if member.scope.is_table:
-            return member.labelled(statement)
+            return member.labeled(statement)
         case tree.Table() | tree.Schedule() if not member.scope.is_table:
             same_sort = member.blocks and type(member.blocks[0][0]) is type(statement)
             blocks = [*(member.blocks if same_sort else []), (statement, context)]

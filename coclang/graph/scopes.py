@@ -175,7 +175,7 @@ class Declaration:
             is_overridden=True,
         )
 
-    def labelled(self, column: tree.Column) -> Declaration:
+    def labeled(self, column: tree.Column) -> Declaration:
         """Return it with what a `column` statement says of it."""
         stated = {name: value for name, value in vars(column.attributes).items() if value is not None}
         return replace(self, label=column.label or self.label, attributes=replace(self.attributes, **stated))

@@ -39,7 +39,7 @@ def open_table(builder: Builder, member: Declaration) -> Scope:
     for column in spec.columns:
         with builder.reporting(spec.context):
             found = names.member(builder, table, column.path.names[-1])
-            table.members[found.word.word] = found.labelled(column)
+            table.members[found.word.word] = found.labeled(column)
             builder.mark(found.name, column.attributes, column.span)
     blocks.apply_edits(builder, table, member.blocks[0][1].inside(table))
     builder.quote_notes(table, member.blocks[0][1].inside(table))

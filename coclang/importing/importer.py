@@ -79,7 +79,7 @@ def _proved(translations: Translations) -> Proof:
     for tries in range(1, 2 * _MOST_TRIES):
         translations.complete()
         proof = Proof(translations)
-        if not proof.mend(is_last_try=tries >= _MOST_TRIES):
+        if not proof.fix(is_last_try=tries >= _MOST_TRIES):
             break
     return proof
 

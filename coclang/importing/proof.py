@@ -75,7 +75,7 @@ class Proof:
             return []
         return value.items() if value.rows is not None else [value.item] * max(len(definition.cells), 1)
 
-    def mend(self, is_last_try: bool) -> bool:
+    def fix(self, is_last_try: bool) -> bool:
         """Change the model where the filing fails, and return whether anything was changed."""
         if self._type_misread_data():
             return True

@@ -36,7 +36,7 @@ def _running_count(groups: Groups, counted: NDArray[np.bool_], reverse: bool = F
     return _along(groups, counted.astype(np.int64), lambda block: block.cumsum(axis=-1), reverse)
 
 
-def neighbours(call: CallContext, column: Value, by: Value | None, reverse: bool) -> Positions:
+def neighbors(call: CallContext, column: Value, by: Value | None, reverse: bool) -> Positions:
     """Return for each row the one present before it in its group (after it, if `reverse`), or NOWHERE."""
 
     def previous(rows: Positions) -> Positions:
@@ -52,7 +52,7 @@ def neighbours(call: CallContext, column: Value, by: Value | None, reverse: bool
 def _shift(name: str, summary: str, direction: Trait) -> None:
     @function(name, Shape.SEQUENCE, "column", summary, named="fill by", traits=direction | Trait.SHIFTS)
     def shift(call: CallContext, column: Value, fill: Value = MISSING, by: Value | None = None) -> Value:
-        rows = neighbours(call, column, by, Trait.BACKWARD in direction)
+        rows = neighbors(call, column, by, Trait.BACKWARD in direction)
         call.spend(column.lanes, rows.shape[1])
         shifted = column.rearranged(lambda array: np.take_along_axis(array, rows, axis=1), column.rows)
         is_edge = replace(

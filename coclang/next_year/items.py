@@ -47,7 +47,7 @@ class ReviewItem:
         return f'accept "{self.tag}" because "..."'
 
     def diagnostic(self) -> Diagnostic:
-        hint = f"mend it, or confirm it with `{self.confirmation}`"
+        hint = f"fix it, or confirm it with `{self.confirmation}`"
         return warning(f"to review: {self.message}", self.span, hint, tag=self.tag)
 
     def data(self) -> dict[str, object]:

@@ -143,7 +143,7 @@ class Preview {
       element("p", {}, asSentence(message), " ", element("a", { href: link }, place)),
       element("pre", {}, accept),
     ]);
-    this.showDrawer("Mend each item, or confirm it with the line under it", entries);
+    this.showDrawer("Fix each item, or confirm it with the line under it", entries);
   }
 
   // The panel, and trials

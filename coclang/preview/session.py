@@ -108,7 +108,7 @@ class Session:
             if typed is not None
         }
         if trial and (self._is_stale or not self._saved):
-            raise refuse("the filing has errors, so a value cannot be tried until they are mended")
+            raise refuse("the filing has errors, so a value cannot be tried until they are fixed")
         for name, typed in trial.items():
             if name not in self._trial and not self._can_be_tried(name):
                 raise refuse(f"`{name}` is not an input or a selection")

@@ -63,7 +63,7 @@ class FormulaBuilder:
             def until_written():
                 start = time.perf_counter()
                 while not (line := watch.stdout.readline()).startswith("Wrote"):
-                    assert line and "mended" not in line
+                    assert line and "fixed" not in line
                 return time.perf_counter() - start
 
             try:

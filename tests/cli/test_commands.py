@@ -41,7 +41,7 @@ def test_eval_takes_names_on_either_side_of_its_options(coclang, filing):
     assert found["values"] == {"lcm.formula": 1.587, 't.amount["Alder"]': 1500, "t.amount[Alder]": 1500}
 
 
-def test_eval_prints_lines_and_tables_without_colour_when_piped(coclang, filing):
+def test_eval_prints_lines_and_tables_without_color_when_piped(coclang, filing):
     assert coclang("eval", filing, "lcm", "t").out.splitlines() == [
         "lcm.formula  1.587  Multiplier",
         "",

@@ -83,7 +83,7 @@ def test_exit_code(coclang):
     assert (same.status, same.out) == (0, "No change.\n")
 
 
-def test_colour_is_for_a_terminal(coclang, monkeypatch):
+def test_color_is_for_a_terminal(coclang, monkeypatch):
     assert "\x1b[" not in coclang("diff", "old.coc", "new.coc").out
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     monkeypatch.delenv("NO_COLOR", raising=False)

@@ -44,7 +44,7 @@ def test_the_windows_console_gets_color_only_once_it_has_agreed(monkeypatch, is_
     monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(get_osfhandle=int))
     monkeypatch.delenv("NO_COLOR", raising=False)
     monkeypatch.delenv("TERM", raising=False)
-    assert terminal.wants_colour(SimpleNamespace(isatty=lambda: True, fileno=lambda: 1)) is is_able
+    assert terminal.wants_color(SimpleNamespace(isatty=lambda: True, fileno=lambda: 1)) is is_able
     assert modes == [4]
 
 

@@ -98,7 +98,7 @@ def test_watch_follows_edits_and_keeps_the_last_good_output():
 
         def next_build():
             said = ""
-            while not said.endswith(("Wrote f.html\n", "is mended\n")):
+            while not said.endswith(("Wrote f.html\n", "is fixed\n")):
                 said += watch.stdout.readline() or pytest.fail(said)
             return said
 

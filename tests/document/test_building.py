@@ -62,7 +62,7 @@ def test_a_house_template_beside_the_filing_is_used(build, tmp_path):
     assert build(FILING, "--only", "A-2")["f.pdf"][0].body_lines[0] == "Ours: Result"
 
 
-def test_an_attachment_is_labelled_and_warns_if_it_breaks_pdf_a(build, tmp_path, capsys):
+def test_an_attachment_is_labeled_and_warns_if_it_breaks_pdf_a(build, tmp_path, capsys):
     outside = pikepdf.new()
     page = outside.add_blank_page()
     font = pikepdf.Dictionary(

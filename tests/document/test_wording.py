@@ -197,7 +197,7 @@ def test_rows_are_counted_in_good_english(key, one, two):
     ("name", "spoken"),
     [("adjusted", "adjusted figure"), ("k", "figure K"), ("speed", "speed"), ("net_yield", "net yield")],
 )
-def test_an_unlabelled_name_is_spoken_as_a_noun(name, spoken):
+def test_an_unlabeled_name_is_spoken_as_a_noun(name, spoken):
     assert labels_of(f"{name} = 1").spoken(name) == spoken
 
 

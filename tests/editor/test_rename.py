@@ -112,7 +112,7 @@ REFUSALS = {
         "paid",
         "no column `paid_share`",
     ),
-    "a use in a broken line": ("^x = 1\ny = x +* 2\n", "z", "mend that line first"),
+    "a use in a broken line": ("^x = 1\ny = x +* 2\n", "z", "fix that line first"),
     "a use that cannot be followed": (
         "schedule s { ^x = 1 }\nmethod m(any) = any.x\n",
         "z",

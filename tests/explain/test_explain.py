@@ -120,7 +120,7 @@ def test_a_scenario_is_followed_to_the_source_of_its_figure():
     assert (x.name, x.value, x.formula, x.steps[0].source) == ("x", 5, "forecast + 1", "A bank")
 
 
-def test_a_roll_forward_names_the_neighbouring_row():
+def test_a_roll_forward_names_the_neighboring_row():
     text = "table t from 1..3 key n { total = n + lag(total, fill = 0) }"
     (previous,) = named(explained(text, "t.total[3]"), "t.total[2]")
     assert previous.value == 3

@@ -22,7 +22,7 @@ def labels(chart):
     return re.findall(r"<text[^>]*>([^<]*)</text>", chart_svg(chart, HouseStyle(Templates()), Cache()))
 
 
-def test_a_picture_is_grey_of_the_stated_shape_and_the_same_each_time():
+def test_a_picture_is_gray_of_the_stated_shape_and_the_same_each_time():
     chart = charts()[2]
     content = chart_picture(chart, "png", HouseStyle(Templates()), Cache(False))
     red, green, blue = Image.open(BytesIO(content)).convert("RGB").split()
@@ -31,7 +31,7 @@ def test_a_picture_is_grey_of_the_stated_shape_and_the_same_each_time():
     assert content == chart_picture(chart, "png", HouseStyle(Templates()), Cache(False))
 
 
-def test_an_axis_is_never_labelled_with_a_rounded_value():
+def test_an_axis_is_never_labeled_with_a_rounded_value():
     line = m.Lines((2018.0, 2019.0, 2020.0), (m.Series("Yield", (0.0412, 0.0438, 0.0421)),))
     shown = labels(m.Chart(line, y_format="0%"))
     assert shown == ["2018", "2019", "2020", "4.15%", "4.20%", "4.25%", "4.30%", "4.35%"]

@@ -1,4 +1,4 @@
-"""Every library method is described, labelled throughout, and gives the figures of its example."""
+"""Every library method is described, labeled throughout, and gives the figures of its example."""
 
 import re
 
@@ -13,12 +13,12 @@ from coclang.syntax import tree
 every_method = pytest.mark.parametrize("name", library_files())
 
 
-def unlabelled(statements):
+def unlabeled(statements):
     for statement in statements:
         if isinstance(statement, tree.Line | tree.Table | tree.Schedule) and not statement.label:
             yield statement.span.text.splitlines()[0]
         if isinstance(statement, tree.Table | tree.Schedule):
-            yield from unlabelled(statement.block)
+            yield from unlabeled(statement.block)
 
 
 @every_method
@@ -37,7 +37,7 @@ def test_method_is_described(name):
     assert text.summary.endswith(".")
     assert text.use
     assert [parameter.name for parameter in text.parameters if not parameter.label] == []
-    assert list(unlabelled(library_method(name).block)) == []
+    assert list(unlabeled(library_method(name).block)) == []
 
 
 FIXED = """

@@ -59,9 +59,9 @@ class Total:
 class Footer:
     label: str
     totals: dict[int, Total] = field(default_factory=dict)  # by the position of their slot
-    is_labelled: bool = False  # so that the label says how they were worked, and no note need
+    is_labeled: bool = False  # so that the label says how they were worked, and no note need
 
-    def labelled(self, context: DocumentContext, otherwise: str = "Total") -> Footer:
+    def labeled(self, context: DocumentContext, otherwise: str = "Total") -> Footer:
         """Return it with its label. A count that all its averages share joins the label."""
         totals = list(self.totals.values())
         functions, counts = {total.function for total in totals}, {total.count for total in totals}
@@ -73,11 +73,11 @@ class Footer:
         line = totals[0].line if len(totals) == 1 else ""
         if not label and line and (context.graph.nodes[line].label or not said):
             label = context.labels.of(line)
-        is_labelled = bool(count) or (bool(function) and not is_average and (not label or function == "sum"))
+        is_labeled = bool(count) or (bool(function) and not is_average and (not label or function == "sum"))
         if label and count:
             label += f" ({count})" if noun in label.lower() or "average" in label.lower() else f" ({said})"
         label = label or capitalized(said) or otherwise
-        return replace(self, label=label, is_labelled=is_labelled)
+        return replace(self, label=label, is_labeled=is_labeled)
 
 
 @dataclass(frozen=True)
@@ -105,9 +105,7 @@ class FooterReader:
                     free = next(footer for footer in alike if position not in footer.totals)
                     free.totals[position] = self._line(node, position)
         sums_first = sorted(footers, key=lambda kind: kind[0] != "sum")
-        return [
-            footer.labelled(self.context, labels[kind]) for kind in sums_first for footer in footers[kind]
-        ]
+        return [footer.labeled(self.context, labels[kind]) for kind in sums_first for footer in footers[kind]]
 
     def _may_stand_under(self, node: Node, slot: ShownItem) -> bool:
         is_line = node.sort is Sort.LINE and node.role is Role.FORMULA and not is_hidden(node.name)
@@ -127,7 +125,7 @@ class FooterReader:
                         f"this row has two figures under `{self.slots[position].word}`", written.span, hint
                     )
                 footer.totals[position] = total
-        return footer.labelled(self.context, "Total" if group is None else "Subtotal")
+        return footer.labeled(self.context, "Total" if group is None else "Subtotal")
 
     def _totals(
         self, written: tree.Expression, rows: ChosenRows, group: m.Cell | None, label: str

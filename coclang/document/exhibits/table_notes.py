@@ -98,7 +98,7 @@ def _explained(total: Total, footer: Footer, explainer: Explainer) -> Explanatio
     explanation = explainer.explain(total.cell.name, total.place) if total.place else Explanation()
     words = WORDS.get(total.function)
     word = "total" if total.function == "sum" else words.pattern if words and not words.is_average else ""
-    if footer.is_labelled or (word and word in footer.label.lower()):
+    if footer.is_labeled or (word and word in footer.label.lower()):
         return replace(explanation, formula=())
     if total.count and total.function != "count":
         link = "over" if total.function == "sum" else "of"

@@ -42,7 +42,7 @@ def _varied(style: ParagraphStyle, **changes: Any) -> ParagraphStyle:
 class TableWriter:
     fitted: FittedTable
     text: TextWriter
-    left: float  # in points, of the room that it is centred in
+    left: float  # in points, of the room that it is centered in
     width: float
 
     def flow(self, room: float, page_room: float) -> Flow:

@@ -27,7 +27,7 @@ from coclang.output.pdf.worker_messages import ExtractJob, Job, LaidOutPart, Pag
 from coclang.output.writer import WriteRequest
 from coclang.wording.text import PageOf
 
-# A firm's style or an outside PDF may be made to run for ever. It gets ten times what an honest one takes.
+# A firm's style or an outside PDF may be made to run forever. It gets ten times what an honest one takes.
 SECONDS = 10.0
 _SECONDS_A_LETTER = 3e-4
 _MISSING_LETTER = re.compile(r'\.notdef glyph .*: (".*" \(U\+\w+\))')

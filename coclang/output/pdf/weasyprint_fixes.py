@@ -117,7 +117,7 @@ def drawing_figures(glyphs: Mapping[str, int]) -> Iterator[set[str]]:
             ems, _, text = figure.partition(":")
             letters.update(text)
             x, y = box.position_x + float(ems) * box.style["font_size"], box.position_y + box.baseline
-            # The font and colour are still those of the cell's own text.
+            # The font and color are still those of the cell's own text.
             stream.begin_text()
             stream.set_text_matrix(1, 0, 0, -1, x, y)
             stream.show_text(f"<{''.join(f'{glyphs[letter]:04x}' for letter in text)}>")

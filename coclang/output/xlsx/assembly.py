@@ -48,7 +48,7 @@ def render_workbook(
             book, alarms = _planned(translation, document, only, compilation.path.name)
     except (EvaluationError, Exhausted) as stop:
         if stop.fault is None:
-            raise refuse("there can be no workbook until the errors are mended") from None
+            raise refuse("there can be no workbook until the errors are fixed") from None
         raise CoclangError(diagnose(graph, stop.fault)) from None
     mark_secrets(book, translation.state.areas, compilation, document.marking)
     return write(book, translation.state.areas, alarms, document)
@@ -138,7 +138,7 @@ def _add_warnings(sheets: Sequence[Worksheet], verdicts: Worksheet) -> None:
     formula = '""'
     for outcome, words in reversed(checks.WARNINGS.items()):
         formula = f'IF({checks.count_of(outcome, verdicts)}>0,"{words}",{formula})'
-    style = CellStyle(bold=True, colour="#C00000")
+    style = CellStyle(bold=True, color="#C00000")
     for sheet in sheets:
         if sheet.title:
             warning = formula if sheet is verdicts else f"{verdicts.name}!$A$2"

@@ -265,7 +265,7 @@ class FormulaBuilder:
         stored = keep(replace(excused, counts=term.counts), label or term.label)
         return replace(mapped(term.value, _unexcused, stored, is_noisy=term.is_noisy), label=term.label)
 
-    def labelled(
+    def labeled(
         self, labels: list[str], heading: str, cells: list[Expr], label: str, value: Value | None = None
     ) -> CellArea:
         """Return an area with a cell for each of some labels. Without a value, each comes to 0."""

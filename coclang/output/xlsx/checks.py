@@ -204,7 +204,7 @@ def watch_inputs(translation: Translation, areas: Iterable[CellArea]) -> CellAre
         return None
     builder = translation.builder(next(iter(translation.graph.nodes)), "inputs")
     changed, emptied = [
-        builder.labelled(labels, "Input", cells, label)
+        builder.labeled(labels, "Input", cells, label)
         for cells, label in ((changes, "1 if changed"), (unusable, "1 if emptied, or not a number"))
     ]
     translation.state.flags.append(Flag(emptied, "An input has been emptied, or is no longer a number."))

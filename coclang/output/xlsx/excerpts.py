@@ -136,7 +136,7 @@ class Excerpt:
 
 
 def _in_yellow(entry: SheetCell) -> CellStyle:
-    return replace(entry.style, colour=STORED.colour, fill=STORED.fill)
+    return replace(entry.style, color=STORED.color, fill=STORED.fill)
 
 
 def _store_values(area: CellArea) -> None:

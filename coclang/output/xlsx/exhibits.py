@@ -221,7 +221,7 @@ class _ExhibitTable:
             sheet.row += 1
             return
         is_ruled = row.role != "body" and (not place or self.table.rows[place - 1].role != row.role)
-        sheet.put(0, row.number, CellStyle(colour=SMALL.colour, rule_above=is_ruled))
+        sheet.put(0, row.number, CellStyle(color=SMALL.color, rule_above=is_ruled))
         for column, (cell, head) in enumerate(zip(row.cells, self.table.columns, strict=True)):
             if row.role != "body" or column not in self.homes:
                 is_bold = head.role != "formula" and (row.strong or _is_strong(cell.text))
@@ -242,7 +242,7 @@ class _ExhibitTable:
                 "" if cell.value is None else cell.value, style, formula
             )
         elif isinstance(cell.value, float) or self._is_printed_figure(column, cell):
-            marked = replace(style, colour=STORED.colour, fill=STORED.fill)
+            marked = replace(style, color=STORED.color, fill=STORED.fill)
             figure = cell.value if isinstance(cell.value, float) else m.plain(cell.text)
             sheet.entries[sheet.row, column + 1] = SheetCell(figure, marked, is_stored=True)
             self.has_stored = True

@@ -16,7 +16,7 @@ from coclang.output.xlsx.sheets import (
     GUIDE,
     HEADING,
     INDEX,
-    INPUT_COLOUR,
+    INPUT_COLOR,
     LINK,
     PLAIN,
     SMALL,
@@ -30,12 +30,12 @@ from coclang.output.xlsx.sheets import (
 from coclang.output.xlsx.translation import Translation
 
 _LEGEND = (
-    ("Input", CellStyle(colour=INPUT_COLOUR), "Change it, and the workbook follows."),
+    ("Input", CellStyle(color=INPUT_COLOR), "Change it, and the workbook follows."),
     ("Formula", PLAIN, "Translated from the filing. An empty result is a missing value, which is not zero."),
     ("Stored", STORED, "It has no formula here. The Checks sheet says how to refresh the answer of a solve."),
     (
         "Red",
-        CellStyle(colour="#C00000", bold=True),
+        CellStyle(color="#C00000", bold=True),
         "It no longer follows from the inputs. Every sheet then says so at its head.",
     ),
 )
@@ -95,7 +95,7 @@ def _closed_up(translation: Translation, node: Node, term: Term) -> CellArea:
         )
     labels = [term.value.rows.labels[row] for row in rows]
     value = term.value.rearranged(lambda array: array[:, rows].T, None)
-    return builder.labelled(
+    return builder.labeled(
         labels, term.axis.heading, term.cells[0, rows].tolist(), f"The rows of “{builder.subject}”", value
     )
 

@@ -23,7 +23,7 @@ class CellStyle:
     bold: bool = False
     italic: bool = False
     size: int = 10
-    colour: str = ""
+    color: str = ""
     fill: str = ""
     align: str = ""
     wraps: bool = False
@@ -36,14 +36,14 @@ class CellStyle:
 
 PLAIN = CellStyle()
 TEXT = CellStyle(wraps=True)
-SMALL = CellStyle(size=9, colour="#555555", wraps=True)
+SMALL = CellStyle(size=9, color="#555555", wraps=True)
 CAPTION = CellStyle(bold=True, size=11)
 TITLE = CellStyle(bold=True, size=13)
 HEADING = CellStyle(bold=True, wraps=True, rule_below=True, sinks=True)
 FIGURE_HEADING = replace(HEADING, align="right")
-LINK = CellStyle(colour="#1F4E79", is_link=True)
-INPUT_COLOUR = "#0000FF"
-STORED = CellStyle(colour="#7030A0", fill="#FFF2CC")
+LINK = CellStyle(color="#1F4E79", is_link=True)
+INPUT_COLOR = "#0000FF"
+STORED = CellStyle(color="#7030A0", fill="#FFF2CC")
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ from coclang.output.xlsx.checks import OK
 from coclang.output.xlsx.expressions import FIRST_DAY, TOKEN, cell_token, serial
 from coclang.output.xlsx.ranges import CellArea, Content
 from coclang.output.xlsx.sheets import (
-    INPUT_COLOUR,
+    INPUT_COLOR,
     STORED,
     TITLE,
     Book,
@@ -44,7 +44,7 @@ _MOST_NAMES_IN_A_RULE = 200
 _CREATED = datetime(1980, 1, 1)
 
 _RED = {"font_color": "#C00000", "bg_color": "#FFC7CE"}
-_GREY = {"font_color": "#999999", "italic": True}
+_GRAY = {"font_color": "#999999", "italic": True}
 
 # What Excel wants escaped in a number format, outside quotes.
 _BARE_SIGN = re.compile(r'("[^"]*"|\\.|[_*].|\[[^\]]*\])|([x×\u2013\u2014\u2212])')
@@ -82,7 +82,7 @@ class _Writer:
         self.workbook, self.addresses, self.alarms, self.document = workbook, addresses, alarms, document
         self.moved = book.moved
         self.formats: dict[CellStyle, Any] = {}
-        self.red, self.grey = workbook.add_format(_RED), workbook.add_format(_GREY)
+        self.red, self.gray = workbook.add_format(_RED), workbook.add_format(_GRAY)
 
     def add_sheet(self, sheet: Worksheet, areas: Sequence[tuple[CellArea, RangeStart]]) -> None:
         page = self.workbook.add_worksheet(sheet.name)
@@ -125,8 +125,8 @@ class _Writer:
         is_text = area.value.kind is Kind.TEXT
         style = replace(place.style, format=place.style.format or area.value.display or "")
         style = replace(style, wraps=style.wraps or is_text)
-        typed = replace(style, colour=INPUT_COLOUR, format="@" if is_text else style.format)
-        stored = replace(style, colour=STORED.colour, fill=style.fill or STORED.fill)
+        typed = replace(style, color=INPUT_COLOR, format="@" if is_text else style.format)
+        stored = replace(style, color=STORED.color, fill=style.fill or STORED.fill)
         is_stored = area.content is Content.ANSWERS or bool(area.stored_because)
         slots = self.addresses.slots(area.counts) if area.counts is not None else None
         for index, cell in enumerate(area.cells):
@@ -179,7 +179,7 @@ class _Writer:
                 "bold": style.bold,
                 "italic": style.italic,
                 "font_size": style.size,
-                "font_color": style.colour,
+                "font_color": style.color,
                 "bg_color": style.fill,
                 "align": style.align or ("left" if style.indent else ""),
                 "valign": "bottom" if style.sinks else "top",
@@ -225,7 +225,7 @@ class _Writer:
                         page,
                         [xl_range(row, first, row + len(screen.cells) - 1, last)],
                         f"${mark}=0",
-                        self.grey,
+                        self.gray,
                     )
 
 

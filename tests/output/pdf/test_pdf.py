@@ -236,7 +236,7 @@ class TestAttachments:
     def attaching(content):
         return filing(m.Attachment("R", "Résumé", label="Exhibit R", file_name="resume.pdf", content=content))
 
-    def test_its_pages_are_labelled_and_stay_pdf_a(self, pdf_of):
+    def test_its_pages_are_labeled_and_stay_pdf_a(self, pdf_of):
         outside = pikepdf.open(BytesIO(pdf_of(filing(*SMALL.parts, header=(), docket=""))))
         outside.pages[1].rotate(90, relative=True)
         outside.Root.OpenAction = pikepdf.Dictionary(S=pikepdf.Name.JavaScript, JS="app.alert(1)")

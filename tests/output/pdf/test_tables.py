@@ -15,7 +15,7 @@ def showing(*blocks, **settings):
 
 
 def assert_tidy(pages):
-    """Nothing runs off the page, or into its neighbour."""
+    """Nothing runs off the page, or into its neighbor."""
     for page in pages:
         assert all(
             word.left >= MARGIN - 0.5 and word.right <= page.width - MARGIN + 0.5 for word in page.body
