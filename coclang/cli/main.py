@@ -1,12 +1,16 @@
 """Choosing a command, and ending cleanly whatever becomes of it."""
 
+from __future__ import annotations
+
 import argparse
 import gc
 import os
 import signal
 import sys
+from _thread import interrupt_main
 from collections.abc import Sequence
 from importlib import import_module
+from threading import Timer
 from typing import NoReturn
 
 from coclang.base.diagnostics import CoclangError, error
@@ -51,6 +55,7 @@ examples:
 fault in the filing or its data, and 2 for a wrong call."""
 
 _INTERRUPTED = 130
+_AGAIN = 0.05  # seconds
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -129,9 +134,18 @@ def main(words: Sequence[str] | None = None) -> int:
         return FAULT
 
 
+def _interrupt_again(ignored: sys.UnraisableHookArgs) -> None:
+    """Repeat a Ctrl-C that fell inside a finalizer, where Python drops it."""
+    if ignored.exc_type is KeyboardInterrupt:
+        Timer(_AGAIN, interrupt_main).start()
+    else:
+        sys.__unraisablehook__(ignored)
+
+
 def program() -> NoReturn:
     """Run `main` as a process of its own, and exit with its status."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # to end as cleanly as after Ctrl-C
+    sys.unraisablehook = _interrupt_again
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle, they would spin on the typesetters' cores
     # A graph is many small objects that all live to the end, so that looking for garbage among them is time lost.
     gc.set_threshold(100_000, 20, 100)

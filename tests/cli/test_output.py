@@ -89,6 +89,29 @@ def test_a_closed_pipe_ends_quietly():
         assert (run.stderr.read(), run.wait()) == (b"", 0)
 
 
+def test_ctrl_c_is_not_lost_inside_a_finalizer():
+    script = """
+import time
+from importlib import import_module
+cli = import_module("coclang.cli.main")
+
+class Interrupted:
+    def __del__(self):
+        raise KeyboardInterrupt
+
+def run(arguments):
+    Interrupted()
+    for _ in range(500):
+        time.sleep(0.01)
+    return 0
+
+cli._run = run
+cli.program()
+"""
+    run = subprocess.run([sys.executable, "-c", script, "methods"], capture_output=True, check=False)
+    assert (run.returncode, run.stderr) == (130, b"")
+
+
 @posix_only
 def test_watch_follows_edits_and_keeps_the_last_good_output():
     Path("t.csv").write_text("k,x\nA,1\n")

@@ -16,8 +16,10 @@ from coclang.wording.quotations import load_filing
 
 GOOD = [case for case in CASES if all(severity != "error" for _, _, severity, _ in case.diagnostics)]
 CONFORMING = sorted((FOLDER / "conformance/good").glob("*.coc"))
-# nc2021 has only the formulas of nc2020.
-FILINGS = sorted(path for path in (PROJECT / "filings").glob("*.coc") if path.stem != "nc2021")
+# These two have only the formulas of nc2020.
+FILINGS = sorted(
+    path for path in (PROJECT / "filings").glob("*.coc") if path.stem not in ("nc2020-alternative", "nc2021")
+)
 
 
 def assert_sound(document):

@@ -13,8 +13,10 @@ from coclang.base.files import Loader
 from coclang.evaluate import compile_filing
 
 FOLDER = PROJECT / "filings"
-# nc2021 has only the formulas of nc2020.
-FILINGS = sorted(path.stem for path in FOLDER.glob("*.coc") if path.stem != "nc2021")
+# These two have only the formulas of nc2020.
+FILINGS = sorted(
+    path.stem for path in FOLDER.glob("*.coc") if path.stem not in ("nc2020-alternative", "nc2021")
+)
 CHANGES = {
     "nc2020": {"profit_provision": 0.045, "cost_of_equity.flotation": 0.02},
     "fl2023": {"risk_free": 0.03, "corporate_tax": 0.28},
