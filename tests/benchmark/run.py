@@ -45,7 +45,7 @@ EDITS = count()
 
 
 @dataclass
-class FormulaBuilder:
+class Bench:
     runs: int
 
     def seconds(self, *command, before=lambda: None):
@@ -264,7 +264,7 @@ def main():
         os.chdir(shutil.copytree(PROJECT / "filings", Path(folder, "filings")))
         for name, table in tables.items():
             if arguments.only in (None, name):
-                table(FormulaBuilder(arguments.runs))
+                table(Bench(arguments.runs))
         os.chdir(PROJECT)
 
 

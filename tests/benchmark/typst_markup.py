@@ -6,7 +6,7 @@ from coclang.base.files import Loader
 from coclang.document import model as m
 from coclang.document.composing import compose
 from coclang.document.templates import Templates
-from coclang.evaluate import compile_filing
+from coclang.wording.quotations import load_filing
 
 
 def text(words):
@@ -44,5 +44,5 @@ def markup(document):
 
 def write_markup(filing, target):
     path = filing.resolve()
-    document, _ = compose(compile_filing(Loader(path.parent), path), Templates())
+    document, _ = compose(load_filing(Loader(path.parent), path), Templates())
     target.write_text("\n\n".join(markup(document)), encoding="utf-8")
