@@ -7,7 +7,7 @@ reference is first a link that reads as its ID, and gets its words here.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from coclang.base.diagnostics import Related, refuse
@@ -74,12 +74,11 @@ def _names_in(part: m.Part) -> Iterator[tuple[str, str]]:
 
 def _reworded(piece: Any, names: Mapping[str, tuple[str, PartRef]], citing: PartRef) -> Any:
     """Copy any piece of the model, with the words of its links to passages."""
-    if isinstance(piece, m.Link) and piece.target in names:
-        name, part = names[piece.target]
-        return replace(piece, text=separated([() if part is citing else (part.cited,), name], ", "))
-    if isinstance(piece, tuple):
-        return tuple(_reworded(one, names, citing) for one in piece)
-    if is_dataclass(piece) and not isinstance(piece, type | m.Figure):
-        held = (field.name for field in fields(piece) if field.repr)
-        return replace(piece, **{name: _reworded(getattr(piece, name), names, citing) for name in held})
-    return piece
+
+    def reworded(link: object) -> m.Link | None:
+        if not (isinstance(link, m.Link) and link.target in names):
+            return None
+        name, part = names[link.target]
+        return replace(link, text=separated([() if part is citing else (part.cited,), name], ", "))
+
+    return m.rewritten(piece, reworded)

@@ -10,10 +10,10 @@ it safe for their format. A link to an anchor that nothing carries prints as ord
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import KW_ONLY, dataclass, field, fields, is_dataclass, replace
 from datetime import date
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from coclang.graph.model import Node
 
@@ -405,6 +405,18 @@ def walk(blocks: Iterable[Block]) -> Iterator[Block]:
         elif isinstance(block, ItemList):
             for item in block.items:
                 yield from walk(item)
+
+
+def rewritten(piece: Any, change: Callable[[object], Inline | None]) -> Any:
+    """Copy any piece of the model. Whatever `change` gives for a piece within it takes that piece's place."""
+    if (new := change(piece)) is not None:
+        return new
+    if isinstance(piece, tuple):
+        return tuple(rewritten(one, change) for one in piece)
+    if not is_dataclass(piece) or isinstance(piece, type | Figure):
+        return piece
+    printed = (one.name for one in fields(piece) if one.repr)
+    return replace(piece, **{name: rewritten(getattr(piece, name), change) for name in printed})
 
 
 def anchors_in(parts: Iterable[Part]) -> Iterator[str]:

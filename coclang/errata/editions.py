@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.document import model as m
@@ -68,12 +67,11 @@ def marked(document: m.Document, old: Edition, new: Edition) -> m.Document:
     return new.publication.marked_throughout(document) if old.has_secrets or new.has_secrets else document
 
 
-def _with_pages(value: Any, cited: Mapping[PageOf, str]) -> Any:
-    if isinstance(value, PageOf):
-        return value.pattern.format(cited[value]) if cited.get(value) else ""
-    if isinstance(value, tuple):
-        return tuple(_with_pages(item, cited) for item in value)
-    if not is_dataclass(value) or isinstance(value, type | m.Figure):
-        return value
-    held = {field.name: getattr(value, field.name) for field in fields(value) if field.compare}
-    return replace(value, **{name: _with_pages(item, cited) for name, item in held.items()})
+def _with_pages(part: m.Part, cited: Mapping[PageOf, str]) -> m.Part:
+    def in_words(page: object) -> str | None:
+        if not isinstance(page, PageOf):
+            return None
+        return page.pattern.format(cited[page]) if cited.get(page) else ""
+
+    worded: m.Part = m.rewritten(part, in_words)
+    return worded
