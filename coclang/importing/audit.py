@@ -58,10 +58,6 @@ def _times(step: Step, count: int) -> Step:
     return step[0] * count, step[1] * count
 
 
-def _way(step: Step) -> str:
-    return "above and below" if step == DOWN else "on either side"
-
-
 class Audit:
     def __init__(self, calculation: Calculation, wanted: set[Address]) -> None:
         self._calculation, self._book, self._wanted = calculation, calculation.book, wanted

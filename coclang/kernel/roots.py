@@ -37,9 +37,6 @@ def trial_points(steps: int) -> Floats:
     return np.concatenate([[0.0, _EDGE], np.arange(1, steps) / steps, [1 - _EDGE, 1.0]])
 
 
-TRIALS = len(trial_points(STEPS))
-
-
 def find_roots(sides: Sides, low: Floats, high: Floats, equations: Positions, steps: int = STEPS) -> Roots:
     """Sample each range in even steps, then close in on every change of sign."""
     shares = trial_points(steps)
