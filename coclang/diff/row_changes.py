@@ -41,7 +41,7 @@ class _TableVersion:
     def goes_by_order(self) -> bool:
         graph = self.side.graph
         return any(
-            isinstance(part, Apply) and (part.has(Trait.BY_ORDER) or part.function == "distinct")
+            isinstance(part, Apply) and (part.has(Trait.BY_ORDER) or part.has(Trait.GROUPS))
             for name in graph.downstream([self.rows.name])
             for part in graph.nodes[name].formula.walk()
         )

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from coclang.base.formats import format_value
 from coclang.base.kinds import Kind
 from coclang.evaluate import doubts
@@ -9,7 +11,7 @@ from coclang.evaluate.frames import Frame
 from coclang.graph.formulas import Apply, Data, Formula, Literal, Ref
 from coclang.graph.method_text import BOUND_WORDS
 from coclang.graph.model import Graph, Node
-from coclang.kernel import FUNCTIONS
+from coclang.kernel import FUNCTIONS, Trait
 from coclang.kernel.call_context import CallContext, spelled
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
@@ -63,10 +65,15 @@ def _as_rate(graph: Graph, call: CallContext, value: Value, argument: Formula) -
             return f"if it is in percent, write `{spelled(plain, lane, row)}%`"
         if not isinstance(origin, Data):
             return "if a figure behind it is in percent, write that with its `%` sign"
-        place = NOWHERE
-        if origin.value.rows and value.rows:
-            place = origin.value.rows.positions_of(value.rows)[row]
-        found = "" if place == NOWHERE else f"it comes from {origin.place(place)}; "
+        # The row with the same key is the likeliest, but a lookup or a shift takes the cell of another.
+        places = np.flatnonzero(
+            origin.value.cells[0] == value.cells[min(lane, len(value.cells) - 1), row]
+        ).tolist()
+        same = (
+            origin.value.rows.positions_of(value.rows)[row] if origin.value.rows and value.rows else NOWHERE
+        )
+        places = [same] if same in places else places
+        found = f"it comes from {origin.place(places[0])}; " if len(places) == 1 else ""
         return f"{found}if that column is in percent, add `column {word} unit 1%`"
 
     flagged = call.flag(value, (value.cells >= 1) | (value.cells < -1), message, hint)
@@ -80,6 +87,6 @@ def _origin(graph: Graph, formula: Formula) -> tuple[str, Formula]:
         seen.add(formula)
         if isinstance(formula, Ref):
             word, formula = graph.nodes[formula.name].word, graph.nodes[formula.name].formula
-        elif isinstance(formula, Apply) and (place := FUNCTIONS[formula.function].copies) is not None:
-            formula = formula.arguments[place]
+        elif isinstance(formula, Apply) and formula.has(Trait.COPIES):
+            formula = formula.arguments[FUNCTIONS[formula.function].copied]
     return word, formula

@@ -24,6 +24,7 @@ from coclang.graph.formulas import Apply, Data, Formula, Invalid, Literal, Ref
 from coclang.graph.model import Group, Node, Role, Sort
 from coclang.graph.quoted_figures import requoted_graph
 from coclang.graph.secrets import Secrets, marked_statements
+from coclang.kernel import FUNCTIONS
 from coclang.kernel.operators import step_format
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import MISSING, Value
@@ -35,8 +36,6 @@ NO_FORMAT = number_format(Kind.PLAIN, 14)
 _LETTERS_FOR_A_FIGURE = 16
 _LINES_AT_A_TIME = 3  # the length of an answer is rounded up to so many, so as to tell less of it
 _DIGITS = 13  # of a released figure; later ones would only tell in what order its secrets were added
-# By group, each of these has a row for every group, whatever the figures in it.
-_TOTALS = ("sum", "mean", "median", "min", "max", "count")
 _STAND_IN, _UNNAMED = "[confidential]", "Confidential figure"
 
 
@@ -160,7 +159,10 @@ class PublicCopy:
 
     def _has_public_groups(self, formula: Formula) -> bool:
         """Whether it sums up whole columns by group, where no secret decides the rows or their groups."""
-        if not isinstance(formula, Apply) or formula.function not in _TOTALS or "by" not in formula.options:
+        # Each of these has a row for every group, whatever the figures in it.
+        if not (
+            isinstance(formula, Apply) and FUNCTIONS[formula.function].reduces and "by" in formula.options
+        ):
             return False
         nodes = self.original.graph.nodes
         return self.secrets.nodes.isdisjoint(formula.options["by"].inputs) and all(

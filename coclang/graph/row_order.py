@@ -58,7 +58,7 @@ def _ordering_table(builder: Builder, formula: Formula, seen: set[str]) -> tuple
     if isinstance(formula, Ref) and formula.name not in seen and formula.name in builder.nodes:
         return _ordering_table(builder, builder.nodes[formula.name].formula, seen | {formula.name})
     if isinstance(formula, Apply):
-        by = formula.arguments[0] if formula.function == "distinct" else formula.options.get("by")
+        by = formula.arguments[0] if formula.has(Trait.GROUPS) else formula.options.get("by")
         if isinstance(by, Ref):
             return _ordering_table(builder, by, seen)[0], word_of(by.name)
     return None, None

@@ -197,7 +197,7 @@ LAST = replace(FIRST, reduce=lambda cells: _first(cells[..., ::-1]))
 
 
 def _declare(name: str, summary: str, aggregate: Reduction) -> None:
-    @function(name, Shape.AGGREGATE, "values ...", summary, named="by default")
+    @function(name, Shape.AGGREGATE, "values ...", summary, named="by default", traits=Trait.NONE)
     def run(
         call: CallContext, *values: Value, by: Value | None = None, default: Value | None = None
     ) -> Value:
@@ -222,7 +222,12 @@ _declare("stdev", "The sample standard deviation.", Reduction(_stdev, fewest=2))
 
 
 @function(
-    "geomean", Shape.AGGREGATE, "values ...", "The compound average of rates of return.", named="by default"
+    "geomean",
+    Shape.AGGREGATE,
+    "values ...",
+    "The compound average of rates of return.",
+    named="by default",
+    traits=Trait.NONE,
 )
 def geomean(
     call: CallContext, *values: Value, by: Value | None = None, default: Value | None = None
@@ -264,6 +269,7 @@ def count(call: CallContext, *values: Value, by: Value | None = None, default: V
     "values ...",
     "The average: weighted if given `weights`, and without the `trim` highest and lowest.",
     named="weights trim by default",
+    traits=Trait.NONE,
 )
 def mean(call: CallContext, *values: Value, trim: Value | None = None, **options: Value) -> Value:
     aggregate = Reduction(_mean)
@@ -276,7 +282,14 @@ def mean(call: CallContext, *values: Value, trim: Value | None = None, **options
     return aggregate(call, values, **options)
 
 
-@function("percentile", Shape.AGGREGATE, "values share", "Excel's `PERCENTILE.INC`.", named="by default")
+@function(
+    "percentile",
+    Shape.AGGREGATE,
+    "values share",
+    "Excel's `PERCENTILE.INC`.",
+    named="by default",
+    traits=Trait.NONE,
+)
 def percentile(call: CallContext, values: Value, share: Value, **options: Value) -> Value:
     call.expect(share, Kind.PLAIN)
     if not 0 <= (wanted := call.single(share)) <= 1:

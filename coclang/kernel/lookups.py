@@ -36,8 +36,7 @@ def _taken(call: CallContext, column: Value, rows: Positions, keys: list[Value])
     "column key",
     "The column's value for a key, or `default` for an unknown one. Give a key of several parts as a list.",
     optional="default",
-    traits=Trait.KEYS_LAST,
-    copies=0,
+    traits=Trait.COPIES,
 )
 def lookup(call: CallContext, column: Value, *parts: Value, default: Value | None = None) -> Value:
     rows = call.rows_of(column)
@@ -91,7 +90,9 @@ def _near_key(rows: Rows, key: str) -> str:
     return f"; the nearest is {match}" if (match := nearest(key, known)) else ""
 
 
-@function("one_of", Shape.LOOKUP, "value choices", "Whether a value is in a list or a column.")
+@function(
+    "one_of", Shape.LOOKUP, "value choices", "Whether a value is in a list or a column.", traits=Trait.NONE
+)
 def one_of(call: CallContext, value: Value, choices: Value) -> Value:
     call.rows_of(call.sound(choices))
     call.common_kind([value, choices])
@@ -145,6 +146,7 @@ def _below(known: Floats, cells: Floats) -> Positions:
     Shape.LOOKUP,
     "at starts values",
     "The value of the last band that starts at or below `at`, as Excel's `LOOKUP`.",
+    traits=Trait.COPIES,
 )
 def band(call: CallContext, at: Value, starts: Value, values: Value) -> Value:
     known, order, values = _curve(call, at, starts, values)
@@ -163,6 +165,7 @@ def band(call: CallContext, at: Value, starts: Value, values: Value) -> Value:
     Shape.LOOKUP,
     "at xs ys",
     "The value at `at` on straight lines between the points. It never extrapolates.",
+    traits=Trait.NONE,
 )
 def interpolate(call: CallContext, at: Value, xs: Value, ys: Value) -> Value:
     call.expect(ys, Kind.PLAIN)

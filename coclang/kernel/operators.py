@@ -227,7 +227,7 @@ def blend(call: CallContext, *entries: Value) -> Value:
     return call.finite(call.flag(result, off, message, "for thirds, write `1 / 3`"), given(*aligned) & ~off)
 
 
-@function("where", Shape.SEQUENCE, copies=0)
+@function("where", Shape.SEQUENCE, "column condition", traits=Trait.COPIES)
 def where(call: CallContext, value: Value, condition: Value) -> Value:
     call.rows_of(value)
     call.expect(condition, Kind.CONDITION)
@@ -255,13 +255,7 @@ def keep(value: Value, condition: Value) -> Value:
     return replace(value, cells=cells, present=value.kept & (holds | faulty), faults=faults)
 
 
-@function(
-    "round",
-    Shape.ROW_WISE,
-    "value step",
-    "To the nearest multiple of `step`, halves away from zero.",
-    traits=Trait.TAKES_STEP,
-)
+@function("round", Shape.ROW_WISE, "value step", "To the nearest multiple of `step`, halves away from zero.")
 def round_to(call: CallContext, value: Value, step: Value) -> Value:
     value, step = numbers(call, value, step)
     if value.unknowns:

@@ -1,7 +1,7 @@
 """The one place where a kernel function is declared: its name, arguments, summary, traits and code.
 
-Later stages ask the declaration how to treat a function. They know by name only those that stand for syntax: `if`,
-`list` and `pick`.
+Later stages ask the declaration how to treat a function, and a test holds each declaration to what its code does.
+They know by name those that only the compiler calls, which are syntax. Any other they name only to word it better.
 """
 
 from collections.abc import Callable
@@ -30,10 +30,13 @@ class Trait(Flag):
     BY_ORDER = auto()  # its result depends on the order of the rows
     BACKWARD = auto()  # it goes from the last row to the first
     SHIFTS = auto()  # it gives each row a neighbor's value, so a column may use itself through it
+    GROUPS = auto()  # it lists each value of a column once, in the order of the rows
     COMPARES = auto()
     COUNTS_ROWS = auto()  # given a table, it works on the table's keys
-    KEYS_LAST = auto()  # a lookup that takes its column first, and then the parts of a key
-    TAKES_STEP = auto()  # its last argument is a rounding step, which could be mistaken for Excel's digits
+    COPIES = auto()  # it only selects cells of one argument, whatever they hold
+    # These two follow from the names of the arguments.
+    KEYS_LAST = auto()  # a lookup that takes its `column` first, and then the parts of a key
+    TAKES_STEP = auto()  # its last argument is a rounding `step`, which could be mistaken for Excel's digits
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,16 @@ class Function:
     takes_more: bool  # any number of further values, after the required ones
     summary: str  # empty for operators and the like, which a filing cannot call by name
     traits: Trait
-    copies: int | None  # the place of an argument from which it only selects cells
+
+    @property
+    def copied(self) -> int:
+        """The place of the argument that it `COPIES`: its `column` or `values`, or else the first."""
+        return next((place for place, name in enumerate(self.required) if name in ("column", "values")), 0)
+
+    @property
+    def reduces(self) -> bool:
+        """Whether it makes one value of a column, or of any number of values, as `sum` does."""
+        return self.shape is Shape.AGGREGATE and self.takes_more
 
     @property
     def signature(self) -> str:
@@ -75,17 +87,26 @@ def function(
     *,
     optional: str = "",
     named: str = "",
-    traits: Trait = Trait.NONE,
-    copies: int | None = None,
+    traits: Trait | None = None,
 ) -> Callable[[Run], Run]:
-    """Declare a function. Argument names are separated by spaces; `...` ends `required` if it takes more."""
+    """Declare a function. Argument names are separated by spaces; `...` ends `required` if it takes more.
+
+    One that a filing can call on a whole column must state its traits, if only as `Trait.NONE`.
+    """
+    if traits is None and summary and shape is not Shape.ROW_WISE:
+        raise TypeError(f"`{name}` must state its traits")
+    needs, may_take, by_name = (
+        tuple(words.removesuffix("...").split()) for words in (required, optional, named)
+    )
+    every = traits or Trait.NONE
+    if needs[-1:] == ("step",):
+        every |= Trait.TAKES_STEP
+    if shape is Shape.LOOKUP and needs[0] == "column":
+        every |= Trait.KEYS_LAST
 
     def declare(run: Run) -> Run:
-        names = [tuple(words.removesuffix("...").split()) for words in (required, optional, named)]
         takes_more = required.endswith("...")
-        FUNCTIONS[name] = Function(
-            name, shape, run, names[0], names[1], names[2], takes_more, summary, traits, copies
-        )
+        FUNCTIONS[name] = Function(name, shape, run, needs, may_take, by_name, takes_more, summary, every)
         return run
 
     return declare

@@ -8,7 +8,7 @@ from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
 from coclang.kernel.call_context import CallContext, given
 from coclang.kernel.cells import encode_all
-from coclang.kernel.registry import Shape, function
+from coclang.kernel.registry import Shape, Trait, function
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
 
@@ -93,6 +93,7 @@ _OPTIONS = "weights intercept"
     "y x",
     'The least squares coefficients of `y` on a list of columns, keyed by "intercept" and the columns\' names.',
     named=_OPTIONS,
+    traits=Trait.NONE,
 )
 def coefficients(call: CallContext, y: Value, x: Value, **options: Value) -> Value:
     fit = _fit(call, y, x, **options)
@@ -100,7 +101,12 @@ def coefficients(call: CallContext, y: Value, x: Value, **options: Value) -> Val
 
 
 @function(
-    "standard_errors", Shape.OTHER, "y x", "The standard error of each of the `coefficients`.", named=_OPTIONS
+    "standard_errors",
+    Shape.OTHER,
+    "y x",
+    "The standard error of each of the `coefficients`.",
+    named=_OPTIONS,
+    traits=Trait.NONE,
 )
 def standard_errors(call: CallContext, y: Value, x: Value, **options: Value) -> Value:
     fit = _fit(call, y, x, **options)
@@ -116,6 +122,7 @@ def standard_errors(call: CallContext, y: Value, x: Value, **options: Value) -> 
     "y x",
     "The share of the variation in `y` that the regression explains; measured from zero if it has no intercept.",
     named=_OPTIONS,
+    traits=Trait.NONE,
 )
 def r_squared(call: CallContext, y: Value, x: Value, **options: Value) -> Value:
     fit = _fit(call, y, x, **options)
@@ -128,11 +135,13 @@ def _line(call: CallContext, y: Value, x: Value, term: int) -> Value:
     return Value(_fit(call, y, x).coefficients[:, [term]])
 
 
-@function("slope", Shape.OTHER, "y x", "The slope of the least squares line of `y` on `x`.")
+@function(
+    "slope", Shape.OTHER, "y x", "The slope of the least squares line of `y` on `x`.", traits=Trait.NONE
+)
 def slope(call: CallContext, y: Value, x: Value) -> Value:
     return _line(call, y, x, 1)
 
 
-@function("intercept", Shape.OTHER, "y x", "Where that line meets `x` = 0.")
+@function("intercept", Shape.OTHER, "y x", "Where that line meets `x` = 0.", traits=Trait.NONE)
 def intercept(call: CallContext, y: Value, x: Value) -> Value:
     return replace(_line(call, y, x, 0), kind=y.kind)

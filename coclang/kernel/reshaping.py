@@ -13,7 +13,7 @@ from coclang.kernel.cells import decode, spell
 from coclang.kernel.faults import EvaluationError
 from coclang.kernel.groups import group
 from coclang.kernel.lookups import lookup
-from coclang.kernel.registry import Shape, function
+from coclang.kernel.registry import Shape, Trait, function
 from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value, shared_format
 
@@ -102,6 +102,7 @@ def _limit_rows(call: CallContext, length: float) -> None:
     Shape.OTHER,
     "column",
     "A list of the different values in a column, in order of first appearance.",
+    traits=Trait.GROUPS | Trait.COPIES,
 )
 def distinct_values(call: CallContext, column: Value) -> Value:
     call.rows_of(call.sound(column))
@@ -124,6 +125,7 @@ def distinct_values(call: CallContext, column: Value) -> Value:
     Shape.OTHER,
     "first second",
     "A row for each pair of items from two lists, keyed by the pair. A table `from` it is a two-way grid.",
+    traits=Trait.COPIES,
 )
 def combinations(call: CallContext, first: Value, second: Value) -> Value:
     for items in (first, second):
@@ -141,6 +143,7 @@ def combinations(call: CallContext, first: Value, second: Value) -> Value:
     "column",
     "The key of each row of a column; `part` picks one of several.",
     optional="part",
+    traits=Trait.NONE,
 )
 def key_of(call: CallContext, column: Value, part: Value | None = None) -> Value:
     rows = call.rows_of(column)
@@ -231,7 +234,7 @@ def _rank(cells: Floats, kind: Kind) -> Floats:
     return np.unique(texts, return_inverse=True)[1] + 0 * cells
 
 
-@function("copy", Shape.SEQUENCE, copies=1)
+@function("copy", Shape.SEQUENCE, "table column", traits=Trait.COPIES)
 def copy(call: CallContext, table: Value, column: Value) -> Value:
     """Return a column on the rows of `table`, which were taken from that column's own."""
     rows, column_rows = call.rows_of(table), call.rows_of(column)

@@ -50,7 +50,9 @@ def neighbors(call: CallContext, column: Value, by: Value | None, reverse: bool)
 
 
 def _shift(name: str, summary: str, direction: Trait) -> None:
-    @function(name, Shape.SEQUENCE, "column", summary, named="fill by", traits=direction | Trait.SHIFTS)
+    traits = direction | Trait.SHIFTS | Trait.COPIES
+
+    @function(name, Shape.SEQUENCE, "column", summary, named="fill by", traits=traits)
     def shift(call: CallContext, column: Value, fill: Value = MISSING, by: Value | None = None) -> Value:
         rows = neighbors(call, column, by, Trait.BACKWARD in direction)
         call.spend(column.lanes, rows.shape[1])
@@ -99,8 +101,9 @@ _running(
 
 def _end(name: str, aggregate: Reduction, direction: Trait) -> None:
     summary = f"The {name} value that is not missing, or the {name} `n` of them as a column."
+    traits = direction | Trait.COPIES
 
-    @function(name, Shape.AGGREGATE, "values", summary, optional="n", named="by default", traits=direction)
+    @function(name, Shape.AGGREGATE, "values", summary, optional="n", named="by default", traits=traits)
     def end(call: CallContext, values: Value, n: Value | None = None, **options: Value) -> Value:
         if n is None:
             return aggregate(call, [values], **options)

@@ -253,7 +253,7 @@ class Aggregate(Applied):
 
 @dataclass(frozen=True, eq=False)
 class Running(Applied):
-    """`cumsum` or `cumprod`."""
+    """A function that can run in `reverse`, such as `cumsum`."""
 
     is_reversed: bool = False
 

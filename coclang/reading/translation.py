@@ -9,11 +9,10 @@ from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal,
 from coclang.graph.ids import parent_of, word_of
 from coclang.graph.model import Node, Sort
 from coclang.graph.scenarios import Held
+from coclang.kernel import FUNCTIONS
 from coclang.reading import expressions as e
 
-AGGREGATES = ("mean", "median", "geomean", "stdev", "midpoint", "sum", "product", "min", "max", "count")
-_FORMS: dict[str, type[e.Aggregate | e.Shift | e.End | e.Round]] = {
-    **dict.fromkeys(AGGREGATES, e.Aggregate),
+_FORMS: dict[str, type[e.Shift | e.End | e.Round]] = {
     **dict.fromkeys(("lag", "lead"), e.Shift),
     **dict.fromkeys(("first", "last"), e.End),
     "round": e.Round,
@@ -103,7 +102,9 @@ class Translator:
                 schedule = parent_of(next(iter(formula.arguments[-1].names()), ""))
                 lines = {word_of(line.names()[0]): self.read(line) for line in formula.arguments[2::2]}
                 return e.Pick(schedule, choice, lines, formula=formula)
-            case "cumsum" | "cumprod", _:
+            case _ if FUNCTIONS[function].reduces:
+                return e.Aggregate(function, parts, options, formula=formula)
+            case _ if "reverse" in FUNCTIONS[function].named:
                 return e.Running(function, parts, options, self._is_on(formula, "reverse"), formula=formula)
         return _FORMS.get(function, e.Builtin)(function, parts, options, formula=formula)
 

@@ -77,7 +77,7 @@ WORDS: Mapping[str, Words] = {
     "interpolate": Words("value at {} on straight lines through {} and {}"),
     "band": Words("value at {} among the bands that start at {}, from {}"),
 }
-OPTIONS: Mapping[str, str] = {
+_OPTIONS: Mapping[str, str] = {
     "weights": "weighted by {}",
     "trim": "without the {} highest and lowest",
     "by": "grouped by {}",
@@ -92,11 +92,9 @@ def sign_of(operator: str) -> str:
     return _SIGNS.get(operator, operator)
 
 
-def option_text(word: str, value: str) -> str:
-    """Put an optional argument of a kernel function in words."""
-    if word == "trim" and value == "1":
-        return "without the highest and lowest"
-    return OPTIONS.get(word, f"with {word} {{}}").format(value)
+def option_pattern(word: str) -> str:
+    """Return the words for an optional argument of a kernel function, with `{}` for its value."""
+    return _OPTIONS.get(word, f"with {word.replace('_', ' ')} {{}}")
 
 
 def option_predicate(word: str, value: str) -> str:
@@ -107,4 +105,4 @@ def option_predicate(word: str, value: str) -> str:
             if value == "1"
             else f"leaves out the {value} highest and lowest"
         )
-    return option_text(word, value)
+    return option_pattern(word).format(value)

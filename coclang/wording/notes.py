@@ -16,7 +16,7 @@ from coclang.reading import expressions as e
 from coclang.reading.expressions import Precedence
 from coclang.reading.figures import Figure
 from coclang.syntax.quoting import QuotingText
-from coclang.wording.builtins import OPTIONS, WORDS, sign_of
+from coclang.wording.builtins import WORDS, option_pattern, sign_of
 from coclang.wording.english import in_words, plural
 from coclang.wording.labels import Count, Labels, method_label
 from coclang.wording.text import (
@@ -169,7 +169,7 @@ class NoteWriter:
             case e.Aggregate():
                 return self._with_options(self._aggregate(expr), expr.options)
             case e.Running():
-                whole = self._with_options(self._by_its_words(expr), expr.options)
+                whole = self._with_options(self._by_its_words(expr), expr.options, "reverse")
                 return (
                     _words(whole.text, f", from this {self._row} to the last") if expr.is_reversed else whole
                 )
@@ -179,14 +179,14 @@ class NoteWriter:
                 rows = _words(
                     f"the {expr.function} ", self._operand(length), " values of ", self._clause(expr.subject)
                 )
-                return self._with_options(rows, expr.options)
+                return self._with_options(rows, expr.options, "n")
             case e.End():
                 return self._with_options(self._by_its_words(expr), expr.options)
             case e.Round(step=step):
                 size = step_in_words(step.value) if isinstance(step, e.Constant) else self._term(step)
                 return _words(self._clause(expr.subject), ", rounded to the nearest ", size)
             case e.Builtin():
-                return self._with_options(self._builtin(expr), expr.options)
+                return self._builtin(expr)
             case e.MethodCall():
                 return self._call(expr)
             case e.WhatIf(body, changes):
@@ -325,9 +325,12 @@ class NoteWriter:
                 return _words(
                     separated(map(self._clause, choices), ", or if that is missing, "), has_clauses=True
                 )
-            case _ if e.is_number(intercept := expr.options.get("intercept"), 0) or e.is_false(intercept):
-                return _words(self._by_its_words(expr).text, ", with no intercept", has_clauses=True)
-        return self._by_its_words(expr)
+        piece, intercept = self._by_its_words(expr), expr.options.get("intercept")
+        if e.is_number(intercept, 0) or e.is_false(intercept):
+            piece = _words(piece.text, ", with no intercept", has_clauses=True)
+        return self._with_options(
+            piece, expr.options, "intercept" if isinstance(intercept, e.Constant) else ""
+        )
 
     def _by_its_words(self, expr: e.Function) -> Piece:
         words = WORDS[expr.function]
@@ -341,7 +344,8 @@ class NoteWriter:
         )
         return Piece(text, words.precedence)
 
-    def _with_options(self, piece: Piece, options: Mapping[str, e.Expr]) -> Piece:
+    def _with_options(self, piece: Piece, options: Mapping[str, e.Expr], told: str = "") -> Piece:
+        """Add each option but the one that the piece has `told` already."""
         for word, option in sorted(options.items(), reverse=True):
             if word == "trim" and e.is_number(option, 1):
                 said = phrase("without the highest and the lowest")
@@ -361,8 +365,8 @@ class NoteWriter:
                     f"{self.labels.running(key.name)} in " if named.is_numbered else "",
                     named.text,
                 )
-            elif word in OPTIONS and not e.is_missing(option):
-                said = _filled(OPTIONS[word], [self._operand(option)])
+            elif word != told and not e.is_missing(option):
+                said = _filled(option_pattern(word), [self._operand(option)])
             else:
                 continue
             piece = _words(

@@ -57,7 +57,18 @@ def test_no_function_loses_an_argument_in_words(name):
     labels = labels_of(f"first_one = 1; second_one = 2; third_one = 3; x = {name}({', '.join(arguments)})")
     text = with_labels(labels, labels.reader.definition("x").stated)
     assert [argument for argument in arguments if argument.replace("_", " ") not in text] == []
-    assert "_" not in text and "of of" not in text
+    assert "_" not in text and "of of" not in text and "{" not in text
+
+
+@pytest.mark.parametrize(
+    ("name", "option"),
+    [(name, option) for name in WORDS for option in (*FUNCTIONS[name].optional, *FUNCTIONS[name].named)],
+)
+def test_no_function_loses_an_option_in_words(name, option):
+    arguments = ", ".join(["a"] * len(FUNCTIONS[name].required))
+    labels = labels_of(f"a = 1; b = true; x = {name}({arguments}); y = {name}({arguments}, {option} = b)")
+    without, with_it = (with_labels(labels, line.stated) for line in labels.reader.definitions("xy"))
+    assert with_it != without
 
 
 def test_a_line_that_names_a_column_says_which_numbers_are_lines():
