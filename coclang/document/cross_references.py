@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import takewhile
@@ -16,6 +16,7 @@ from coclang.graph.ids import is_hidden, lies_in
 from coclang.graph.model import closure
 from coclang.reading import Definition, Reader
 from coclang.reading.figures import Row
+from coclang.wording.english import plural
 from coclang.wording.text import Inline, PageOf, Phrase, Styled, linked, phrase, separated
 
 Axis = Literal["line", "column", "grid"]
@@ -269,6 +270,20 @@ def cite_table(table: TableRef, citing: PartRef, form: Form = "generated") -> Ph
         "" if form == "generated" else table.anchor
     )  # ours may stand for other tables of the part as well
     return linked(_citation(part, citing, target, [table.name if is_named else ""], form), table.anchor)
+
+
+def cite_tables(tables: Sequence[TableRef], citing: PartRef) -> list[Phrase]:
+    """Cite tables as the items of a list. Those of several exhibits share their word: "Exhibits 1, 2 and 3"."""
+    parts = [table.sheet for table in tables]
+    words = {part.label.removesuffix(part.id) for part in parts}
+    are_alike = all(
+        part.is_exhibit and part is not citing and part.label.endswith(f" {part.id}") for part in parts
+    )
+    if len(tables) < 2 or len(words) > 1 or not are_alike or not (word := words.pop().strip()).isalpha():
+        return [cite_table(table, citing) for table in tables]
+    citing.cites |= dict.fromkeys(part.id for part in parts)
+    first, *others = (linked((Styled("unbroken", table.sheet.id),), table.anchor) for table in tables)
+    return [phrase(f"{plural(word)} ", first), *others]
 
 
 def cite_chart(chart: ChartRef, citing: PartRef, form: Form = "generated") -> Phrase:

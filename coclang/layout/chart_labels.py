@@ -1,8 +1,20 @@
-"""The figures that a chart prints beside its rows."""
+"""The names and figures that a chart prints beside its rows."""
 
 from coclang.base.formats import decimals_of, format_kind, format_value
 from coclang.base.kinds import Kind
 from coclang.document import model as m
+
+
+def row_texts(chart: m.Chart) -> tuple[list[str], list[str]]:
+    """Return the names of a chart's rows, and their figures if it prints any."""
+    match chart.plot:
+        case m.Ranges(estimates):
+            return [one.label for one in estimates], [estimate_text(one, chart.y_format) for one in estimates]
+        case m.Waterfall(steps):
+            return [step.label for step in steps], [step_text(step, chart.y_format) for step in steps]
+        case m.Bars(categories):
+            return list(categories), []
+    return [], []
 
 
 def estimate_text(estimate: m.Estimate, pattern: str) -> str:

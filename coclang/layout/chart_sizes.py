@@ -5,28 +5,32 @@ from collections.abc import Sequence
 from coclang.document import model as m
 
 WIDTH = 432.0  # points
-_TALLEST_ON_A_SLIDE = 200.0
+_HEIGHT, _TALLEST, _TALLEST_ON_A_SLIDE = 216.0, 560.0, 186.0
+_UNDER_ROWS = 50.0  # for the scale, its label and a key
 _LETTERS_IN_A_NAME = 34  # on one line beside a row
 
 
 def chart_size(chart: m.Chart) -> tuple[float, float]:
     """The width and height of its picture, in points."""
-    width, height = _size(chart)
-    return width, min(height, _TALLEST_ON_A_SLIDE) if chart.is_on_slide else height
+    return WIDTH, min(_height(chart), _TALLEST_ON_A_SLIDE if chart.is_on_slide else _TALLEST)
 
 
-def _size(chart: m.Chart) -> tuple[float, float]:
+def rows_height(chart: m.Chart) -> float:
+    """Return the points that the rows share, in a chart that runs across."""
+    return chart_size(chart)[1] - _UNDER_ROWS
+
+
+def _height(chart: m.Chart) -> float:
     match chart.plot:
         case m.Ranges(estimates):
-            return WIDTH, min(64.0 + _row([one.label for one in estimates]) * len(estimates), 560)
+            return 64.0 + _row([one.label for one in estimates]) * len(estimates)
         case m.Waterfall(steps):
-            return WIDTH, min(68.0 + _row([step.label for step in steps]) * len(steps), 560)
+            return 68.0 + _row([step.label for step in steps]) * len(steps)
         case m.Bars(categories, series, is_stacked) if runs_across(chart):
-            return WIDTH, min(
-                64.0 + len(categories) * max(6 + 9 * (1 if is_stacked else len(series)), _row(categories)),
-                560,
+            return 64.0 + len(categories) * max(
+                4 + 6.5 * (1 if is_stacked else len(series)), _row(categories)
             )
-    return WIDTH, 240.0
+    return _HEIGHT
 
 
 def _row(names: Sequence[str]) -> float:
@@ -35,8 +39,10 @@ def _row(names: Sequence[str]) -> float:
 
 
 def runs_across(chart: m.Chart) -> bool:
-    """Whether bars lie on their sides, as they do when their names are too long to stand under them."""
+    """Whether values run across the page. Bars lie on their sides when their names will not go under them."""
     bars = chart.plot
+    if isinstance(bars, m.Ranges | m.Waterfall):
+        return True
     if not isinstance(bars, m.Bars) or chart.second or chart.forecast is not None:
         return False
     words = [word for category in bars.categories for word in category.split()]

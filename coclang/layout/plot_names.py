@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import ceil
 
 from coclang.base.escaping import blank_unprintable
@@ -14,6 +14,7 @@ LEADING = 1.2
 _SMALLEST = 6.0
 _GAP = 8.0  # between names along the foot
 _NAME_WIDTHS = (175.0, 230.0)  # beside rows
+_SAMPLE = 46.0  # what each column of a key takes besides its names
 
 
 def wrapped(text: str, room: float, face: Typeface, size: float = SIZE) -> str:
@@ -51,6 +52,17 @@ def beside_rows(names: Sequence[str], length: float, face: Typeface) -> tuple[di
         if every == 1:
             break
     return dict(list(enumerate(fitted))[::every]), size
+
+
+def key_columns(names: Sequence[str], length: float, face: Typeface) -> int:
+    """Return the most columns of a key that fit, evened out over its rows. Each is filled from the top down."""
+    for rows in range(1, len(names)):
+        count = ceil(len(names) / rows)
+        depth, deeper = divmod(len(names), count)
+        ends = accumulate((depth + (column < deeper) for column in range(count)), initial=0)
+        if sum(width_of(names[start:end], face) + _SAMPLE for start, end in pairwise(ends)) <= length:
+            return count
+    return 1
 
 
 def spread(centers: Sequence[float], heights: Sequence[float], length: float) -> list[float]:

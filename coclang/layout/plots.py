@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from io import BytesIO
+from itertools import pairwise
 from math import ceil, inf, isnan, nan
 from pathlib import Path
 from typing import Any, Literal
@@ -29,8 +30,8 @@ from coclang.base.formats import decimals_needed, decimals_of, default_format, f
 from coclang.base.kinds import Kind
 from coclang.document import model as m
 from coclang.layout import plot_names
-from coclang.layout.chart_labels import estimate_text, step_text
-from coclang.layout.chart_sizes import WIDTH, chart_size, runs_across
+from coclang.layout.chart_labels import estimate_text, row_texts
+from coclang.layout.chart_sizes import WIDTH, chart_size, rows_height, runs_across
 from coclang.layout.fonts import FALLBACK_FAMILY, FAMILY, Typeface, read_typeface
 
 _STYLE = {
@@ -40,6 +41,7 @@ _STYLE = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.5,
+    "axes.labelpad": 6,
     "axes.axisbelow": True,
     "grid.color": "0.85",
     "grid.linewidth": 0.4,
@@ -48,6 +50,7 @@ _STYLE = {
     "lines.linewidth": 1.1,
     "patch.linewidth": 0.5,
     "legend.frameon": False,
+    "legend.columnspacing": 1.6,
     "figure.facecolor": "white",
 }
 _DASHES: tuple[Any, ...] = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)))
@@ -60,6 +63,7 @@ _FEW_POINTS = 15
 _BESIDE, _BELOW = 80.0, 62.0
 _END_LABEL = 100.0  # the width at which the name of a line wraps
 _BETWEEN_MARKS = 10.0
+_ENDS_APART = 3.0  # lines that end closer than this cannot be told apart there
 _RISE, _FALL = "0.45", "white"
 
 _Key = tuple[Any, str]  # what was drawn, and its name
@@ -105,7 +109,7 @@ def _only(fonts: Sequence[bytes]) -> Iterator[None]:
 
 def _plot(axes: Axes, chart: m.Chart, face: Typeface) -> None:
     plot = chart.plot
-    across = isinstance(plot, m.Ranges | m.Waterfall) or runs_across(chart)
+    across = runs_across(chart)
     values, others = (axes.xaxis, axes.yaxis) if across else (axes.yaxis, axes.xaxis)
     length = WIDTH - _BESIDE * (1.6 if chart.second else 1)
     match plot:
@@ -116,12 +120,12 @@ def _plot(axes: Axes, chart: m.Chart, face: Typeface) -> None:
             if not across:
                 _name_foot(axes, plot.categories, length, face)
         case m.Scatter():
-            _scatter(axes, plot)
+            _scatter(axes, plot, face)
             _scale(others, chart.x_format, WIDTH - _BESIDE, face)
         case m.Ranges():
-            _ranges(axes, plot, chart.y_format)
+            _ranges(axes, plot, chart.y_format, face)
         case m.Waterfall():
-            _waterfall(axes, plot)
+            _waterfall(axes, plot, face)
     _scale(values, chart.y_format, _name_rows(axes, chart, face) if across else inf, face)
     values.grid(True)
     values.set_label_text(_wrapped(chart.y_label, 90 if across else 45))
@@ -137,10 +141,9 @@ def _wrapped(text: str, letters: int) -> str:
     return "\n".join(textwrap.wrap(blank_unprintable(text), letters))
 
 
-def _legend(axes: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:
+def _legend(axes: Axes, handles: Sequence[Any], labels: Sequence[str], face: Typeface) -> None:
     shown = [_wrapped(label, 80) for label in labels]
-    rows = ceil(len(shown) / max(1, 80 // (max(map(len, shown)) + 6)))
-    columns = ceil(len(shown) / rows)
+    columns = plot_names.key_columns(shown, WIDTH, face)
     axes.figure.legend(handles, shown, loc="outside lower center", ncols=columns, handlelength=2.6)
 
 
@@ -175,29 +178,16 @@ def _name_foot(axes: Axes, names: Sequence[str], length: float, face: Typeface) 
 
 def _name_rows(axes: Axes, chart: m.Chart, face: Typeface) -> float:
     """Put the rows' names at the left and their figures at the right, and return the width between."""
-    names: list[str] = []
-    figures: list[str] = []
-    match chart.plot:
-        case m.Ranges(estimates):
-            names = [one.label for one in estimates]
-            figures = [estimate_text(one, chart.y_format) for one in estimates]
-        case m.Waterfall(steps):
-            names, figures = (
-                [step.label for step in steps],
-                [step_text(step, chart.y_format) for step in steps],
-            )
-        case m.Bars(categories):
-            names = list(categories)
-    fitted, size = plot_names.beside_rows(names, chart_size(chart)[1] - _BELOW + 12, face)
+    names, figures = row_texts(chart)
+    fitted, size = plot_names.beside_rows(names, rows_height(chart), face)
     axes.set_yticks(list(fitted), list(fitted.values()))
     axes.tick_params(axis="y", length=0, labelsize=size)
     axes.set_ylim(-0.6, max(len(names), 1) - 0.4)
     figures_width = plot_names.width_of(figures, face) * size / plot_names.SIZE
     for row in fitted if figures else ():
         place: Any = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
-        axes.annotate(
-            figures[row], (1, row), (figures_width + 6, 0), ha="right", va="center", size=size, **place
-        )
+        place |= {"ha": "right", "va": "center_baseline", "size": size}
+        axes.annotate(figures[row], (1, row), (figures_width + 6, 0), **place)
     return WIDTH - plot_names.width_of(list(fitted.values()), face) - figures_width - 30
 
 
@@ -226,6 +216,7 @@ def _line(axes: Axes, chart: m.Chart, series: m.Series, number: int, count: int)
         linestyle=_DASHES[number % len(_DASHES)],
         marker=_MARKERS[number % len(_MARKERS)] if marked else "",
         markersize=3,
+        clip_on=False,  # a mark may lie on the axis
     )
     return line
 
@@ -247,7 +238,7 @@ def _overlay(axes: Axes, chart: m.Chart, keys: list[_Key], face: Typeface) -> No
         foot: Any = axes.xaxis
         _forecast(axes, chart.forecast, foot.convert_units(list(_places(chart.plot))))
     if len(keys) > 1:
-        _legend(axes, [handle for handle, _ in keys], [label for _, label in keys])
+        _legend(axes, [handle for handle, _ in keys], [label for _, label in keys], face)
 
 
 def _forecast(axes: Axes, first: int, places: Any) -> None:
@@ -268,6 +259,8 @@ def _lines(axes: Axes, plot: m.Lines, chart: m.Chart, length: float, face: Typef
     lines = [
         _line(axes, chart, series, number, len(plot.series)) for number, series in enumerate(plot.series)
     ]
+    if axes.dataLim.y0 == 0 < axes.dataLim.y1:
+        axes.set_ylim(bottom=0)  # or the line at zero would run just above the axis
     if not chart.second:
         length -= _name_lines(axes, plot, lines, chart_size(chart)[1], face)
     if isinstance(first, str):
@@ -284,7 +277,7 @@ def _lines(axes: Axes, plot: m.Lines, chart: m.Chart, length: float, face: Typef
 
 
 def _name_lines(axes: Axes, plot: m.Lines, lines: Sequence[Any], height: float, face: Typeface) -> float:
-    """Name each line at its right end, or in a key if there are too many. Return the width that this takes."""
+    """Name each line at its right end, or in a key if they are many or end together. Return the width taken."""
     if len(lines) < 2:
         return 0
     ends = sorted(
@@ -297,11 +290,12 @@ def _name_lines(axes: Axes, plot: m.Lines, lines: Sequence[Any], height: float, 
     )
     names, length = [name for *_, name in ends], height - _BELOW
     heights = [plot_names.line_count(name) * plot_names.LEADING * plot_names.SIZE + 2 for name in names]
-    if sum(heights) > length:
-        _legend(axes, lines, [series.label for series in plot.series])
-        return 0
     low, high = axes.get_ylim()
-    centers = plot_names.spread([length * (y - low) / (high - low) for y, *_ in ends], heights, length)
+    levels = [length * (y - low) / (high - low) for y, *_ in ends]
+    if sum(heights) > length or any(upper - lower < _ENDS_APART for lower, upper in pairwise(levels)):
+        _legend(axes, lines, [series.label for series in plot.series], face)
+        return 0
+    centers = plot_names.spread(levels, heights, length)
     leader = {"arrowstyle": "-", "color": "0.55", "linewidth": 0.4, "relpos": (0, 0.5), "shrinkB": 3}
     for (y, x, name), center in zip(ends, centers, strict=True):
         axes.annotate(
@@ -348,17 +342,17 @@ def _bars(axes: Axes, plot: m.Bars, across: bool, in_color: bool) -> list[_Key]:
     return keys
 
 
-def _scatter(axes: Axes, plot: m.Scatter) -> None:
+def _scatter(axes: Axes, plot: m.Scatter, face: Typeface) -> None:
     axes.plot(
         plot.x, plot.y, "o", markersize=3.5, color="black", markerfacecolor="white", markeredgewidth=0.7
     )
     if plot.fit and plot.x:
         ends = [min(plot.x), max(plot.x)]
         line = axes.plot(ends, [plot.fit.intercept + plot.fit.slope * x for x in ends], color="black")
-        _legend(axes, line, [plot.fit.label])
+        _legend(axes, line, [plot.fit.label], face)
 
 
-def _ranges(axes: Axes, plot: m.Ranges, pattern: str) -> None:
+def _ranges(axes: Axes, plot: m.Ranges, pattern: str, face: Typeface) -> None:
     for row, estimate in enumerate(plot.estimates):
         ends = [end for end in (estimate.low, estimate.high) if end is not None]
         axes.plot(ends, [row] * len(ends), color="black", marker="|", markersize=7)
@@ -374,12 +368,12 @@ def _ranges(axes: Axes, plot: m.Ranges, pattern: str) -> None:
             keys.append((rule, replace(selected, low=None, high=None)))
     if keys:
         labels = [f"{selected.label}: {estimate_text(selected, pattern)}" for _, selected in keys]
-        _legend(axes, [handle for handle, _ in keys], labels)
+        _legend(axes, [handle for handle, _ in keys], labels, face)
     axes.use_sticky_edges = False
     axes.margins(x=0.08)
 
 
-def _waterfall(axes: Axes, plot: m.Waterfall) -> None:
+def _waterfall(axes: Axes, plot: m.Waterfall, face: Typeface) -> None:
     """Draw a waterfall. A level is a mark, since the scale does not start at zero and a bar would mislead."""
     level = 0.0
     keys: dict[str, Any] = {}
@@ -395,6 +389,6 @@ def _waterfall(axes: Axes, plot: m.Waterfall) -> None:
         if row + 1 < len(plot.steps):
             axes.plot([level, level], [row + 0.3, row + 0.7], color="black", linewidth=0.5)
     if keys:
-        _legend(axes, list(keys.values()), list(keys))
+        _legend(axes, list(keys.values()), list(keys), face)
     axes.use_sticky_edges = False
     axes.margins(x=0.08)

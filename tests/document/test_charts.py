@@ -93,5 +93,11 @@ def test_a_chart_cites_all_that_it_draws_in_the_order_of_the_document():
     assert notes(chart("show history\nchart lines history")) == []
     others = 'exhibit "B" "T" { show low }\nexhibit "C" "T" { show high }'
     assert notes(chart("show history\nchart range history.dcf, high, low", others)) == [
-        "Source: this exhibit, Exhibit B and Exhibit C."
+        "Source: this exhibit, Exhibits B and C."
     ]
+
+
+def test_a_chart_of_what_nothing_shows_cites_what_it_is_calculated_from():
+    others = """exhibit "B" "T" { show history }
+    table gaps from history.year key year { gap = history.dcf - history.capm }"""
+    assert notes(chart("chart bars gaps.gap", others)) == ["Calculated from Exhibit B."]

@@ -78,7 +78,7 @@ def test_long_figures_along_the_foot_do_not_run_together():
 
 BANDS = tuple(f"{5 * n}% to {5 * n + 5}%" for n in range(9))
 CLOSE = tuple(
-    m.Series(f"Estimate by the method of {name}", (0.1, 0.2 + n / 1e4)) for n, name in enumerate("ABC")
+    m.Series(f"Estimate by the method of {name}", (0.1, 0.2 + n / 300)) for n, name in enumerate("ABC")
 )
 MANY = tuple(m.Estimate(f"Company {n} of the property and casualty group", 0.1 + n / 999) for n in range(45))
 STEPS = (

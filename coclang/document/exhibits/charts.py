@@ -16,7 +16,8 @@ from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
-from coclang.document.cross_references import ChartRef, PartRef, cite_table
+from coclang.document.cross_references import ChartRef, PartRef
+from coclang.document.exhibits.chart_sources import source_notes
 from coclang.document.exhibits.rows import (
     Key,
     ShownRows,
@@ -37,7 +38,6 @@ from coclang.kernel.values import Value
 from coclang.reading.figures import Figure, is_single
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
-from coclang.wording.text import listed, sentence
 
 Drawn = TypeVar("Drawn", m.Chart, m.Picture)
 
@@ -77,10 +77,11 @@ def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.C
     refuse_others(context, chart.block, ("note",), "a `chart`")
     settings = Settings(context, chart.block, (*_COMMON, *_SETTINGS[kind]), f"`chart {kind}`")
     entered = next(entered for entered in sheet.charts if entered.span is chart.span)
+    is_on_slide = sheet.kind == "slides"
+    is_numbered = not is_on_slide or bool(settings.lines("id"))  # a slide's title names its chart
     if not context.graph.withheld.isdisjoint(shows.named_in(context.graph, chart)):
-        return numbered(
-            replace(stand_in(chart, sheet.kind == "slides"), title=tidied(chart.caption or "")), entered
-        )
+        box = replace(stand_in(chart, is_on_slide), title=tidied(chart.caption or ""))
+        return numbered(box, entered) if is_numbered else box
     drawing = _Drawing(context, chart, settings, [context.find(path) for path in chart.subjects])
     draw = {"lines": drawing.lines, "bars": drawing.bars, "scatter": drawing.scatter, "range": drawing.ranges}
     made = draw[kind]()
@@ -90,12 +91,10 @@ def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.C
         x_label=settings.text("x_label", made.x_label),
         y_label=settings.text("y_label", made.y_label),
         y_format=drawing.pattern(drawing.drawn),
-        notes=drawing.sources(sheet),
-        is_on_slide=sheet.kind == "slides",
+        notes=source_notes(context, [node.name for node in (*drawing.drawn, *drawing.beside)], sheet),
+        is_on_slide=is_on_slide,
     )
-    if made.is_on_slide and not settings.lines("id"):  # its slide's title names it
-        return made
-    return numbered(made, entered)
+    return numbered(made, entered) if is_numbered else made
 
 
 @dataclass
@@ -343,25 +342,6 @@ class _Drawing:
             if ";" in pattern
             else pattern
         )
-
-    def sources(self, sheet: PartRef) -> tuple[m.Note, ...]:
-        """Return the note on sources, or none if all that is drawn is in the tables of the same part."""
-        index = self.context.index
-        homes = {node: index.home(node.name) for node in (*self.drawn, *self.beside)}
-        panels = index.one_to_a_sheet(home.panel for home in homes.values() if home)
-        unshown = (
-            tidied(self.context.reader.definition(node.name).source)
-            for node, home in homes.items()
-            if not home
-        )
-        sources = list(dict.fromkeys(filter(None, unshown)))
-        if not sources and all(panel.sheet is sheet for panel in panels):
-            return ()
-        cited = [
-            "this exhibit" if panel.sheet is sheet and sheet.is_exhibit else cite_table(panel, sheet)
-            for panel in panels
-        ]
-        return (m.Note(sentence("source: ", listed([*cited, *sources]))),)
 
 
 def _number(item: Scalar) -> float | None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
-from coclang.document.cross_references import Axis, Place, TableRef, cite, cite_table
+from coclang.document.cross_references import Axis, Place, TableRef, cite, cite_tables
 from coclang.document.exhibits.formula_notes import Explanation, FormulaNotes
 from coclang.document.exhibits.notes import Mark, Notes, mark_of
 from coclang.document.exhibits.shown_items import ShownItem
@@ -50,7 +50,7 @@ class Explainer:
         """Cite the exhibits that an inset repeats."""
         homes = filter(None, map(self.context.index.home, names))
         panels = self.context.index.one_to_a_sheet(home.panel for home in homes)
-        if cited := [cite_table(panel, self.panel.sheet) for panel in panels]:
+        if cited := cite_tables(panels, self.panel.sheet):
             self.notes.close_with(sentence("source: ", listed(cited)))
 
     def credit(self, item: ShownItem) -> None:
