@@ -3,6 +3,8 @@
 One tolerance sheds binary noise: 1.005 is held as 1.00499999999999989, and still rounds to 1.01.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -34,11 +36,14 @@ def _as_fraction(step: Floats | float) -> tuple[Floats, Floats]:
     return top, bottom
 
 
+_one_as_fraction = lru_cache(maxsize=64)(_as_fraction)
+
+
 def round_to(values: Floats | float, step: Floats | float) -> Floats:
     """Round to the nearest multiple of `step`, with halves away from zero."""
     with np.errstate(all="ignore"):
         # 1063 / 1000 is the float nearest 1.063, which 1063 * 0.001 need not be.
-        top, bottom = _as_fraction(step)
+        top, bottom = _one_as_fraction(step) if isinstance(step, float) else _as_fraction(step)
         steps = np.abs(values) * bottom / top
         whole = np.floor(steps)
         whole = whole + (steps - whole + _slack(steps) >= 0.5)

@@ -148,7 +148,7 @@ def program() -> NoReturn:
     sys.unraisablehook = _interrupt_again
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle, they would spin on the typesetters' cores
     # A graph is many small objects that all live to the end, so that looking for garbage among them is time lost.
-    gc.set_threshold(100_000, 20, 100)
+    gc.set_threshold(1_000_000, 20, 100)
     status = main()
     gc.freeze()
     sys.exit(status)

@@ -12,7 +12,7 @@ from lsprotocol.types import CompletionItem, CompletionItemKind, MarkupContent, 
 from coclang.base.source import Span
 from coclang.editor.hover import method_markdown
 from coclang.editor.scopes import Chain, Scope, ScopeMember, Scopes, builtin, flattened
-from coclang.graph.library import library_files
+from coclang.graph.library import library_methods
 from coclang.graph.model import Group, Node
 from coclang.kernel import FUNCTIONS
 from coclang.syntax import tokens, tree
@@ -129,7 +129,7 @@ class _Offer:
 
     def methods(self) -> Iterator[CompletionItem]:
         for word in dict.fromkeys(
-            [*self.scopes.filing_methods, *filter(builtin, FUNCTIONS), *library_files()]
+            [*self.scopes.filing_methods, *filter(builtin, FUNCTIONS), *library_methods()]
         ):
             method = self._method(word)
             yield CompletionItem(

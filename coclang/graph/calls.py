@@ -8,7 +8,7 @@ from coclang.base.words import counted, did_you_mean, join
 from coclang.graph import blocks, ids, lines, lints, names
 from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Call, Formula, Ref
-from coclang.graph.library import library_files, library_method
+from coclang.graph.library import library_method, library_methods
 from coclang.graph.model import GroupSort, Invocation, Node, Sort
 from coclang.graph.scopes import Context, Declaration, Reported, Scope
 from coclang.graph.shapes import rows_or_value
@@ -68,7 +68,7 @@ def _method(builder: Builder, name: tree.Name, context: Context) -> tuple[tree.M
 def _no_such_method(name: tree.Name, context: Context) -> CoclangError:
     known = [
         *context.top.methods,
-        *library_files(),
+        *library_methods(),
         *(function.name for function in FUNCTIONS.values() if function.summary),
     ]
     hint = did_you_mean(name.word, known) or "`coclang methods` lists them"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from textwrap import dedent
 
 from coclang.base.source import Source
-from coclang.graph.library import library_files, library_method
+from coclang.graph.library import library_method, library_methods
 from coclang.syntax import tree
 
 _REFERENCE = "Reference:"
@@ -80,8 +80,8 @@ def library_text(name: str) -> MethodText | None:
 def library_subjects() -> list[LibraryFile]:
     """Return the whole library, in order of title."""
     names: dict[Source, list[str]] = {}
-    for name, source in library_files().items():
-        names.setdefault(source, []).append(name)
+    for name, span in library_methods().items():
+        names.setdefault(span.source, []).append(name)
     subjects = []
     for source, methods in names.items():
         title, _, scope = source.line(1).lstrip("# ").partition(": ")

@@ -8,7 +8,7 @@ from coclang.base.words import did_you_mean, join
 from coclang.graph.builder import Builder
 from coclang.graph.formulas import Ref
 from coclang.graph.ids import is_hidden, tag_of
-from coclang.graph.library import library_files
+from coclang.graph.library import library_methods
 from coclang.graph.scopes import Context, Declaration, Reported, Scope, Unknown
 from coclang.kernel import FUNCTIONS
 from coclang.syntax import tree
@@ -100,7 +100,7 @@ def _unknown(builder: Builder, name: tree.Name, context: Context) -> Exception:
         hint = f"write `{_CONSTANTS[word.lower()]}`"
     elif elsewhere:
         hint = f"did you mean {join([f'`{path}`' for path in elsewhere[:3]], 'or')}?"
-    elif not hint and (word in context.top.methods or word in library_files() or word in FUNCTIONS):
+    elif not hint and (word in context.top.methods or word in library_methods() or word in FUNCTIONS):
         hint = f"`{word}` is a method: give it its arguments, as `{word}(...)`"
     elif not hint and name.span.source.line(name.span.line).lstrip().startswith("|"):
         hint = f'text in a table goes in quotes: "{word}"'

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import IntEnum
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from coclang.graph.formulas import Data, Formula, With
 from coclang.graph.model import Invocation
@@ -51,7 +51,12 @@ class Form:
     @cached_property
     def parts(self) -> tuple[Expr, ...]:
         """The forms directly inside it, in the order written."""
-        return tuple(_forms_in(tuple(getattr(self, member.name) for member in fields(self))))
+        return tuple(_forms_in(self.members.values()))
+
+    @property
+    def members(self) -> dict[str, Any]:
+        """Its fields by name, other than the formula."""
+        return {member.name: getattr(self, member.name) for member in fields(self) if not member.kw_only}
 
 
 @dataclass(frozen=True, eq=False)
@@ -343,13 +348,13 @@ def mapped(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
     """Return the same form with each of its parts changed."""
 
     def changed(member: Any) -> Any:
-        if isinstance(member, Expr):
-            return change(member)
+        if isinstance(member, Form):
+            return change(cast(Expr, member))
         if isinstance(member, dict):
             return {key: changed(item) for key, item in member.items()}
         return tuple(map(changed, member)) if isinstance(member, tuple) else member
 
-    return replace(expr, **{member.name: changed(getattr(expr, member.name)) for member in fields(expr)})
+    return replace(expr, **changed(expr.members))
 
 
 def names_in(expr: Expr) -> list[str]:
@@ -402,9 +407,9 @@ def draws_on_all_rows(expr: Expr) -> bool:
     return is_whole and not goes_row_by_row(expr)
 
 
-def _forms_in(member: object) -> Iterator[Expr]:
-    if isinstance(member, Expr):
-        yield member
-    elif isinstance(member, tuple | dict):
-        for item in member.values() if isinstance(member, dict) else member:
-            yield from _forms_in(item)
+def _forms_in(members: Iterable[object]) -> Iterator[Expr]:
+    for member in members:
+        if isinstance(member, Form):
+            yield cast(Expr, member)
+        elif isinstance(member, (tuple, dict)):
+            yield from _forms_in(member.values() if isinstance(member, dict) else member)

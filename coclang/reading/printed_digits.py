@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 
 from coclang.base.diagnostics import CoclangError
-from coclang.base.formats import decimals_of
-from coclang.base.rounding import round_to
+from coclang.base.formats import decimals_of, has_fixed_decimals
+from coclang.base.rounding import Floats, round_to
 from coclang.kernel.values import Value
 from coclang.reading import expressions as e
 from coclang.reading.definitions import Definition
@@ -25,9 +25,7 @@ def has_hidden_digits(line: Definition) -> bool:
     try:
         exact = {name: evaluation.own_value(name) for name in e.names_in(line.expanded) if name != line.name}
         printed = {name: _as_printed(value) for name, value in exact.items() if value.kind.is_number}
-        if all(
-            np.allclose(value.cells, exact[name].cells, 1e-12, 0, True) for name, value in printed.items()
-        ):
+        if not any(_differs(value.cells, exact[name].cells) for name, value in printed.items()):
             return False
         again = evaluation.pinning(printed).value(line.name)
     except CoclangError:
@@ -36,6 +34,13 @@ def has_hidden_digits(line: Definition) -> bool:
     return Figure.of_all(again, pattern=pattern) != Figure.of_all(line.value, pattern=pattern)
 
 
+def _differs(printed: Floats, exact: Floats) -> bool:
+    return bool((np.abs(printed - exact) > 1e-12 * np.abs(exact)).any())
+
+
 def _as_printed(value: Value) -> Value:
-    decimals = np.vectorize(partial(decimals_of, value.display or "0"), otypes=[float])
+    pattern = value.display or "0"
+    if has_fixed_decimals(pattern):
+        return replace(value, cells=round_to(value.cells, 10.0 ** -decimals_of(pattern)))
+    decimals = np.vectorize(partial(decimals_of, pattern), otypes=[float])
     return replace(value, cells=round_to(value.cells, 10.0 ** -decimals(np.nan_to_num(value.cells))))

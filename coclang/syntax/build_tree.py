@@ -34,10 +34,13 @@ class Word(Token):
     node: tree.Syntax | None = None
     ends_statement: bool = False  # a newline or `;` that the statement does not run past
 
+    # The parser compares each word many times, and a token's own comparison is written in Python.
+    __eq__, __hash__ = str.__eq__, str.__hash__
+
     @classmethod
     def at(cls, terminal: str, span: Span) -> Word:
-        word = cls(terminal, span.text)
-        word.span = span
+        word = str.__new__(cls, span.text)
+        word.type, word.span = terminal, span
         return word
 
     @property
@@ -64,7 +67,7 @@ class _Parts(list[Any]):
         return first.to(getattr(self[-1], "bracketed", None) or self[-1].span)
 
     def all(self, sort: type[T]) -> tuple[T, ...]:
-        return tuple(item for item in self if isinstance(item, sort))
+        return tuple([item for item in self if isinstance(item, sort)])
 
     def one(self, sort: type[T]) -> T | None:
         return next(iter(self.all(sort)), None)
@@ -76,7 +79,7 @@ class _Parts(list[Any]):
         return self[self.index(keyword) + 1] if self.has(keyword) else None
 
     def piece(self, keyword: str, otherwise: Any = None) -> Any:
-        found = [piece for piece in self.all(_Piece) if piece.keyword == keyword]
+        found = [item for item in self if isinstance(item, _Piece) and item.keyword == keyword]
         if len(found) > 1:
             raise _given_twice(keyword, found[1].span)
         return found[0].value if found else otherwise

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,6 +45,15 @@ def parse_with_words(source: Source) -> tuple[tree.Module, list[Word]]:
         parser.diagnostics += slips.find_slips(statements)
     comments = tuple(tokens.comments(source, parser.words))
     return tree.Module(source, statements, comments, tuple(parser.diagnostics)), parser.words
+
+
+def parse_statements(span: Span) -> tuple[tree.Statement, ...]:
+    """Parse a stretch of a file. Raises `CoclangError` if any statement in it is broken."""
+    parser = _Parser(span, "start")
+    statements = parser.statements()
+    if parser.diagnostics:
+        raise CoclangError(*parser.diagnostics)
+    return statements
 
 
 def parse_expression(span: Span) -> tree.Expression:
@@ -212,10 +220,12 @@ class _Parser:
             raise tree.too_deep(word.span)
         # The parser would find a spare `}` only after it had closed the list of statements.
         if word.type != "STRAY" and not (word == "}" and len(self.opened) == 1):
-            with suppress(UnexpectedToken):
+            try:
                 result = self.lalr.feed_token(word)
-                self.fed.append(word.type)
-                return result
+            except UnexpectedToken:
+                raise self._unexpected(word) from None
+            self.fed.append(word.type)
+            return result
         raise self._unexpected(word)
 
     def _unexpected(self, word: Word) -> CoclangError:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 
 from coclang.graph.model import Group, Node
 from coclang.reading import Reader
@@ -62,8 +62,9 @@ def _is_sentence(text: str) -> bool:
 class Casing:
     def __init__(self, reader: Reader) -> None:
         self.reader, self.graph = reader, reader.graph
+        self.lowered = cache(self._lowered)
 
-    def lowered(self, label: str) -> str:
+    def _lowered(self, label: str) -> str:
         """Return a label without the capitals that it has only as a heading."""
         found = list(_WORD.finditer(label))
         large = [word for word in found if word[0] not in SMALL_WORDS and label[: word.start()][-1:] != "’"]

@@ -5,12 +5,12 @@ import re
 import pytest
 from support import compile_text
 
-from coclang.graph.library import FOLDER, library_files, library_method
+from coclang.graph.library import FOLDER, library_method, library_methods
 from coclang.graph.method_text import library_text
 from coclang.kernel import FUNCTIONS
 from coclang.syntax import tree
 
-every_method = pytest.mark.parametrize("name", library_files())
+every_method = pytest.mark.parametrize("name", library_methods())
 
 
 def unlabeled(statements):

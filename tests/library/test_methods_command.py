@@ -7,7 +7,7 @@ from support import PROJECT
 
 from coclang.base.source import Source
 from coclang.cli.main import main
-from coclang.graph.library import library_files
+from coclang.graph.library import library_methods
 from coclang.graph.method_text import ParameterText, library_subjects, method_text
 from coclang.syntax import parse
 
@@ -33,7 +33,7 @@ def test_the_reference_is_current(methods):
 
 def test_the_list_has_every_method_and_no_operator(methods):
     names = [line.split()[0] for line in methods().splitlines() if line.startswith("  ") and line[2] != " "]
-    assert set(names) > {*library_files(), "mean", "lookup"}
+    assert set(names) > {*library_methods(), "mean", "lookup"}
     assert all(name.isidentifier() for name in names)
 
 

@@ -8,13 +8,13 @@ from support import compile_text
 
 from coclang.base.files import Loader
 from coclang.evaluate import compile_filing
-from coclang.graph.library import library_files
+from coclang.graph.library import library_methods
 from coclang.graph.method_text import library_text
 
 SOUND = [case for case in CASES if not any(severity == "error" for _, _, severity, _ in case.diagnostics)]
 CONFORMING = sorted(FOLDER.glob("conformance/good/*.coc"))
 # LibreOffice is slow to open many small workbooks, and slower still to open one of very many sheets.
-METHODS = [list(library_files())[start::6] for start in range(6)]
+METHODS = [list(library_methods())[start::6] for start in range(6)]
 NAMES = [
     *(f"{some[0]} and others" for some in METHODS),
     *(case.name for case in SOUND),
