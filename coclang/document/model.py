@@ -13,6 +13,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass, field, fields, is_dataclass, replace
 from datetime import date
+from itertools import chain
 from typing import Any, Literal, get_args
 
 from coclang.graph.model import Node
@@ -214,6 +215,7 @@ class Chart:
     second: SecondAxis | None = None
     forecast: int | None = None  # the position of the first point or bar that is a forecast
     is_on_slide: bool = False  # it is lower, and in color
+    nodes: tuple[Node, ...] = field(default=(), repr=False, compare=False)  # whose values chose its rows
 
 
 @dataclass(frozen=True, slots=True)
@@ -315,6 +317,8 @@ class Part:
 @dataclass(frozen=True, slots=True)
 class Exhibit(Part):
     kind: str = field(default="exhibit", kw_only=True)
+    # For the workbook: the key column, if the exhibit has a sheet for each of its rows.
+    each: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -407,12 +411,19 @@ def walk(blocks: Iterable[Block]) -> Iterator[Block]:
                 yield from walk(item)
 
 
-def rewritten(piece: Any, change: Callable[[object], Inline | None]) -> Any:
-    """Copy any piece of the model. Whatever `change` gives for a piece within it takes that piece's place."""
+def rewritten(piece: Any, change: Callable[[Any], object]) -> Any:
+    """Copy any piece of the model. Whatever `change` gives for a piece within it takes that piece's place.
+
+    It gives None to have the piece's own pieces looked at. For one item of a tuple it may give a tuple of several.
+    """
     if (new := change(piece)) is not None:
         return new
     if isinstance(piece, tuple):
-        return tuple(rewritten(one, change) for one in piece)
+        copies = ((one, rewritten(one, change)) for one in piece)
+        runs = (
+            new if isinstance(new, tuple) and not isinstance(one, tuple) else (new,) for one, new in copies
+        )
+        return tuple(chain.from_iterable(runs))
     if not is_dataclass(piece) or isinstance(piece, type | Figure):
         return piece
     printed = (one.name for one in fields(piece) if one.repr)

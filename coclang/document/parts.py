@@ -117,7 +117,7 @@ class PartBuilder:
         match self.document.kind:
             case "exhibit":
                 subtitle = ": ".join(filter(None, (self.held.subtitle, settings.text("subtitle"))))
-                exhibit = m.Exhibit(*named, subtitle=subtitle, witness=self._witness())
+                exhibit = m.Exhibit(*named, subtitle=subtitle, witness=self._witness(), each=self.held.each)
                 if self.held.number:
                     exhibit = replace(exhibit, whole_id=self.name.id, whole_label=self.name.label)
                 return self._attachment(exhibit) or exhibit

@@ -25,6 +25,7 @@ class Sheet:
     number: int = 0
     row: Row | None = None  # that it is repeated for
     subtitle: str = ""
+    each: tuple[str, ...] = ()  # the key column that has all such rows
 
 
 def sheets_of(context: DocumentContext, items: Sequence[tree.Statement], settings: Settings) -> list[Sheet]:
@@ -45,7 +46,7 @@ def sheets_of(context: DocumentContext, items: Sequence[tree.Statement], setting
         subtitle = key.text if isinstance(key.cells[0].value, str) else f"{frame.headings[0]} {key.text}"
         for group in groups:
             narrowed = tuple(_for_row(context, item, frame, key.label) for item in group)
-            sheets.append(Sheet(narrowed, len(sheets) + 1, row, subtitle))
+            sheets.append(Sheet(narrowed, len(sheets) + 1, row, subtitle, frame.subjects))
     return sheets
 
 

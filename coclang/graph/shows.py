@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.kinds import Scalar
@@ -141,72 +141,49 @@ def compile_setting(graph: Graph, expression: tree.Expression) -> Formula:
 # Rows
 
 
-@dataclass(frozen=True)
-class RowsWhere:
-    condition: Ref
-
-
-@dataclass(frozen=True)
-class RowsBetween:
-    ends: tuple[Formula, ...]
-
-
-@dataclass(frozen=True)
-class RowsCalled:
-    keys: tuple[Formula, ...]
-
-
-@dataclass(frozen=True)
-class RowsAtEnd:
-    """`first(5)` or `last(5)`, which count after sorting."""
-
-    count: Formula
-    is_first: bool
-
-
-RowRule = RowsWhere | RowsBetween | RowsCalled | RowsAtEnd
-
-
-@dataclass(frozen=True)
-class SortColumn:
-    column: Ref
-    is_descending: bool
-
-
 def compile_rows(
     graph: Graph, rule: tree.Expression, scope: Sequence[str], is_condition: Callable[[str], bool]
-) -> RowRule:
-    """Compile the setting `rows`."""
+) -> tuple[list[Formula], dict[str, Formula]]:
+    """Compile the setting `rows`, as the keys that it calls for or as options of the kernel's `shown`."""
     match rule:
         case tree.Call(name=tree.Name(word="first" | "last" as end), arguments=(count,)):
-            return RowsAtEnd(compile_setting(graph, count.value), end == "first")
-        case tree.Operation(operator="..", operands=ends):
-            return RowsBetween(tuple(compile_setting(graph, end) for end in ends))
+            return [], {end: compile_setting(graph, count.value)}
+        case tree.Operation(operator="..", operands=(low, high)):
+            return [], {"low": compile_setting(graph, low), "high": compile_setting(graph, high)}
         case tree.Operation(operands=(_, _)):
             hint = f"add a column to the table, `is_shown = {rule.span.text}`, and write `rows = is_shown`"
             message = "`rows` takes keys, a range of them, or the name of a column of conditions"
             raise refuse(message, rule.span, hint)
     if path_of(rule) and is_condition((named := reference(graph, rule, *scope)).name):
-        return RowsWhere(named)
-    return RowsCalled(tuple(compile_setting(graph, key) for key in items_of(rule)))
+        return [], {"where": named}
+    # An empty list calls for no rows, which is not the same as to have no rule.
+    keys = [compile_setting(graph, key) for key in items_of(rule)]
+    return keys or [Apply(rule.span, "list", ())], {}
 
 
-def compile_sort(graph: Graph, written: tree.Expression, scope: Sequence[str]) -> SortColumn:
-    """Compile one item of the setting `sort`."""
+def compile_sort(graph: Graph, written: tree.Expression, scope: Sequence[str]) -> tuple[Ref, bool]:
+    """Compile one item of the setting `sort`: its column, and whether it descends."""
     match written:
         case tree.Call(name=tree.Name(word="descending"), arguments=(column,)):
-            return SortColumn(reference(graph, column.value, *scope), is_descending=True)
-    return SortColumn(reference(graph, written, *scope), is_descending=False)
+            return reference(graph, column.value, *scope), True
+    return reference(graph, written, *scope), False
 
 
-def order_formula(sort: Sequence[SortColumn], title: str) -> Formula:
-    """Return the formula for the places of the rows, in their sorted order."""
-    first, span = sort[0].column, sort[0].column.span
-    options = {
-        "order": Apply(span, "list", tuple(by.column for by in sort)),
-        "descending": Apply(span, "list", tuple(_constant(span, by.is_descending) for by in sort)),
+def shown_rows(
+    title: str,
+    subjects: Sequence[Ref],
+    called: Sequence[Formula],
+    sort: Sequence[tuple[Ref, bool]],
+    options: Mapping[str, Formula],
+) -> Formula:
+    """Return the formula for the places of the rows that are shown, in their order on the page."""
+    span = subjects[0].span
+    order = {
+        "order": Apply(span, "list", tuple(column for column, _ in sort)),
+        "descending": Apply(span, "list", tuple(_constant(span, is_descending) for _, is_descending in sort)),
     }
-    return Apply(span, "rows", (_constant(span, title), first, Apply(span, "position", (first,))), options)
+    arguments = _constant(span, title), Apply(span, "list", tuple(subjects)), *called
+    return Apply(span, "shown", arguments, {**options, **(order if sort else {})})
 
 
 # Totals and statistics

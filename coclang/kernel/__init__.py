@@ -12,6 +12,7 @@ from coclang.kernel import (
     regression,
     reshaping,
     sequences,
+    showing,
     texts,
 )
 from coclang.kernel.registry import FUNCTIONS, Function, Shape, Trait
@@ -29,5 +30,6 @@ __all__ = [
     "regression",
     "reshaping",
     "sequences",
+    "showing",
     "texts",
 ]

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, fields, is_dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -41,32 +42,25 @@ class Boxes:
 
     def _boxed(self, held: Any, is_prose: bool) -> Any:
         """Return any piece of the model with its boxes."""
+        return m.rewritten(held, partial(self._changed, is_prose))
+
+    def _changed(self, is_prose: bool, held: object) -> object:
         match held:
-            case tuple():
-                return tuple(piece for item in held for piece in self._pieces(item, is_prose))
+            case m.Figure() if self._is_withheld(held.node):
+                boxes = [piece for box in self._boxes(held) for piece in (" ", box)][1:]
+                before, after = self.markers if is_prose else ("", "")
+                return phrase(before and f"{before} ", *boxes, after and f" {after}")
             case m.Cell() if self._is_withheld(held.name):
                 return self._cell(held)
             case m.Picture(withheld=statement) if statement:
-                held = self._picture(held, statement)
-            case m.Table():
-                nodes = tuple(node for node in held.nodes if not self._is_withheld(node.name))
-                selection = tuple(name for name in held.selection if not self._is_withheld(name))
-                made = self._boxed_fields(replace(held, nodes=()), is_prose=False)
-                return replace(made, nodes=nodes, selection=selection)
-        is_plain = not is_dataclass(held) or isinstance(held, (m.Figure, *_WITHOUT_FIGURES))
-        return held if is_plain else self._boxed_fields(held, is_prose)
-
-    def _boxed_fields(self, held: Any, is_prose: bool) -> Any:
-        return replace(
-            held, **{one.name: self._boxed(getattr(held, one.name), is_prose) for one in fields(held)}
-        )
-
-    def _pieces(self, item: Any, is_prose: bool) -> Sequence[Any]:
-        if not (isinstance(item, m.Figure) and self._is_withheld(item.node)):
-            return [self._boxed(item, is_prose)]
-        boxes = [piece for box in self._boxes(item) for piece in (" ", box)][1:]
-        before, after = self.markers if is_prose else ("", "")
-        return phrase(before and f"{before} ", *boxes, after and f" {after}")
+                return self._boxed(self._picture(held, statement), is_prose)
+            case m.Table() if is_prose:
+                # No secret chooses rows, but a total may be one.
+                nodes = (
+                    one for one in held.nodes if one.name in held.selection or not self._is_withheld(one.name)
+                )
+                return replace(self._boxed(held, is_prose=False), nodes=tuple(nodes))
+        return held if isinstance(held, _WITHOUT_FIGURES) else None
 
     def _is_withheld(self, name: str) -> bool:
         withheld, total = self.context.graph.withheld, self.context.show_nodes.get(name)

@@ -34,7 +34,7 @@ COLUMNS = {
 OTHER_SHARES = (0.67, 0.41, 0.53, 0.19, 0.71)  # in another order of size
 SINGLES = (0.25, 1.0, 2.0)
 # Only the compiler calls these, with as many arguments as a piece of syntax has.
-SYNTAX = {"blend", "cells", "exclude", "list", "pick", "rows", "stack"}
+SYNTAX = {"blend", "cells", "exclude", "list", "pick", "rows", "shown", "stack"}
 PROBED = [name for name in FUNCTIONS if name not in SYNTAX]
 
 

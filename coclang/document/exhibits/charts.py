@@ -18,15 +18,7 @@ from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import ChartRef, PartRef
 from coclang.document.exhibits.chart_sources import source_notes
-from coclang.document.exhibits.rows import (
-    Key,
-    ShownRows,
-    by_key,
-    chosen_rows,
-    frame_of,
-    keys_called,
-    order_of,
-)
+from coclang.document.exhibits.rows import Key, ShownRows, chosen_rows, frame_of, keys_called
 from coclang.document.pictures import stand_in
 from coclang.document.settings import Settings, refuse_others
 from coclang.graph import shows
@@ -34,6 +26,7 @@ from coclang.graph.formulas import Apply, Literal
 from coclang.graph.model import Group, Node
 from coclang.graph.shows import ends_of, items_of
 from coclang.kernel.rows import Rows
+from coclang.kernel.showing import by_key, order_of
 from coclang.kernel.values import Value
 from coclang.reading.figures import Figure, is_single
 from coclang.reading.typography import tidied
@@ -82,7 +75,7 @@ def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.C
     if not context.graph.withheld.isdisjoint(shows.named_in(context.graph, chart)):
         box = replace(stand_in(chart, is_on_slide), title=tidied(chart.caption or ""))
         return numbered(box, entered) if is_numbered else box
-    drawing = _Drawing(context, chart, settings, [context.find(path) for path in chart.subjects])
+    drawing = _Drawing(context, chart, sheet, settings, [context.find(path) for path in chart.subjects])
     draw = {"lines": drawing.lines, "bars": drawing.bars, "scatter": drawing.scatter, "range": drawing.ranges}
     made = draw[kind]()
     made = replace(
@@ -93,6 +86,7 @@ def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.C
         y_format=drawing.pattern(drawing.drawn),
         notes=source_notes(context, [node.name for node in (*drawing.drawn, *drawing.beside)], sheet),
         is_on_slide=is_on_slide,
+        nodes=tuple(context.show_nodes[name] for name in drawing.selection),
     )
     return numbered(made, entered) if is_numbered else made
 
@@ -101,10 +95,12 @@ def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.C
 class _Drawing:
     context: DocumentContext
     chart: tree.Chart
+    sheet: PartRef
     settings: Settings
     subjects: list[Node | Group]
     drawn: list[Node] = field(default_factory=list)  # whatever is measured against the axis of values
     beside: list[Node] = field(default_factory=list)  # and against the second axis
+    selection: list[str] = field(default_factory=list)  # the nodes whose values chose its rows
 
     @property
     def scope(self) -> list[str]:
@@ -279,9 +275,10 @@ class _Drawing:
 
     def _rows(self, columns: list[Node]) -> tuple[ShownRows, Sequence[Key]]:
         frame = frame_of(self.context, self._all_columns(columns)[0])
-        if not (keys := chosen_rows(self.context, frame, self.settings).keys):
+        if not (rows := chosen_rows(self.context, frame, self.settings, self.sheet)).keys:
             raise self._fault("there are no rows to draw here")
-        return frame, keys
+        self.selection += rows.selection
+        return frame, rows.keys
 
     def _items(self, node: Node, frame: ShownRows, keys: Sequence[Key]) -> list[Scalar]:
         found = by_key(self.context.value(node.name), frame.rows)

@@ -9,7 +9,7 @@ from functools import partial
 from coclang.base.diagnostics import Diagnostic, refuse, warning
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
-from coclang.document.exhibits.rows import ShownRows, by_key, frame_of, items_by_key
+from coclang.document.exhibits.rows import ShownRows, frame_of, items_by_key
 from coclang.document.exhibits.shown_items import (
     Request,
     ShownItem,
@@ -22,6 +22,7 @@ from coclang.document.settings import Settings
 from coclang.graph import shows
 from coclang.graph.model import Group, Node
 from coclang.graph.shows import items_of, path_of
+from coclang.kernel.showing import by_key
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
 
@@ -59,7 +60,9 @@ def contents_of(request: Request, subjects: Sequence[Node | Group], settings: Se
     else:
         keys = {key.label: key for frame in reversed(frames) for key in frame.keys}
         order = dict.fromkeys(key.label for frame in frames for key in frame.keys)
-        contents = Contents((replace(frames[0], keys=tuple(keys[label] for label in order)),), (), tables)
+        names = tuple(name for frame in frames for name in frame.subjects)
+        joined = replace(frames[0], keys=tuple(keys[label] for label in order), subjects=names)
+        contents = Contents((joined,), (), tables)
     with context.all_or_nothing():
         slots = list(
             _chosen(context, contents, settings)

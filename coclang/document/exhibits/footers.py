@@ -10,7 +10,7 @@ from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Place
-from coclang.document.exhibits.rows import ChosenRows, Key, by_key
+from coclang.document.exhibits.rows import ChosenRows, Key
 from coclang.document.exhibits.shown_items import ShownItem, figure_cell, slots_called
 from coclang.graph import shows
 from coclang.graph.formulas import Apply
@@ -18,6 +18,7 @@ from coclang.graph.ids import is_hidden, lies_in
 from coclang.graph.model import FILING, Node, Role, Sort
 from coclang.graph.shows import items_of
 from coclang.kernel.rows import Rows
+from coclang.kernel.showing import by_key
 from coclang.reading import expressions as e
 from coclang.reading.figures import is_single
 from coclang.reading.typography import tidied

@@ -13,7 +13,7 @@ from coclang.document.exhibits.columns import Contents
 from coclang.document.exhibits.footers import WORKED_HERE, aggregate_noun
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.notes import Mark
-from coclang.document.exhibits.rows import ChosenRows, by_key, cells_called, chosen_rows, in_order
+from coclang.document.exhibits.rows import ChosenRows, cells_called, chosen_rows, in_order
 from coclang.document.exhibits.shown_items import Request, ShownItem, figure_cell, slots_called
 from coclang.document.exhibits.table_notes import note_on_rows
 from coclang.document.exhibits.table_parts import (
@@ -27,6 +27,7 @@ from coclang.document.exhibits.table_plans import across_heading, enter_keys, fo
 from coclang.document.settings import Settings
 from coclang.graph import shows
 from coclang.graph.shows import items_of
+from coclang.kernel.showing import by_key
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
 from coclang.wording.english import capitalized
@@ -138,7 +139,8 @@ def plan_grids(request: Request, contents: Contents, settings: Settings, across:
             raise refuse(f"`{name}` does not go with a key spread across the page", settings.span(name))
     if not contents.slots:
         raise refuse("there is no column to spread across the page", settings.span("across"))
-    grids = Grids(context, contents, settings, across, chosen_rows(context, contents.frames[0], settings))
+    rows = chosen_rows(context, contents.frames[0], settings, request.sheet)
+    grids = Grids(context, contents, settings, across, rows)
     for slot in contents.slots:
         if len(contents.slots) == 1:
             panel = request.panel(

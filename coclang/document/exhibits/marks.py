@@ -8,9 +8,10 @@ from dataclasses import replace
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
-from coclang.document.exhibits.rows import frame_of, keys_called, order_of
+from coclang.document.exhibits.rows import frame_of, keys_called
 from coclang.document.settings import Settings, stated
 from coclang.graph import ids, shows
+from coclang.kernel.showing import order_of
 from coclang.syntax import tree
 from coclang.wording.text import phrase
 

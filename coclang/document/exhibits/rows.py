@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
-from typing import assert_never
 
 from coclang.base.diagnostics import Diagnostic, Severity, refuse
 from coclang.base.formats import default_format
@@ -13,13 +11,14 @@ from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import nearest
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
+from coclang.document.cross_references import PartRef
 from coclang.document.exhibits.shown_items import ShownItem, figure_cell, slots_called
 from coclang.document.settings import Settings, whole_number
 from coclang.graph import shows
 from coclang.graph.formulas import Formula, Ref
 from coclang.graph.model import Group, Node
-from coclang.kernel.rows import NOWHERE, Rows
-from coclang.kernel.values import Value
+from coclang.kernel.rows import Rows
+from coclang.kernel.showing import by_key, is_called, order_of
 from coclang.reading import expressions as e
 from coclang.reading.figures import Figure, is_single
 from coclang.syntax import tree
@@ -50,6 +49,7 @@ class ShownRows:
     keys: tuple[Key, ...]
     headings: tuple[str, ...]  # of the parts of the key
     words: tuple[str, ...]  # what a setting calls them
+    subjects: tuple[str, ...]  # the columns that have these rows between them
     table: Group | None = None
     key_names: tuple[str, ...] = ()  # of the columns that name the rows, if a table has them
 
@@ -61,15 +61,16 @@ class ShownRows:
 
 def frame_of(context: DocumentContext, subject: Node | Group) -> ShownRows:
     if isinstance(subject, Group):
-        return _table_frame(context, subject, context.value(subject.members[subject.keys[0]]))
+        return _table_frame(context, subject, subject.members[subject.keys[0]])
     value = context.value(subject.name)
     assert value.rows is not None
     if table := context.reader.table_with(value.rows, [subject.name]):
-        return _table_frame(context, table, value)
+        return _table_frame(context, table, subject.name)
     return _column_frame(context, subject, value.rows, value.positions)
 
 
-def _table_frame(context: DocumentContext, table: Group, column: Value) -> ShownRows:
+def _table_frame(context: DocumentContext, table: Group, subject: str) -> ShownRows:
+    column = context.value(subject)
     assert column.rows is not None
     names, labels = [table.members[word] for word in table.keys], column.rows.labels
     parts = [(name, value, value.display) for name in names for value in [context.value(name)]]
@@ -81,7 +82,8 @@ def _table_frame(context: DocumentContext, table: Group, column: Value) -> Shown
         return Key(labels[row], tuple(cells))
 
     keys = tuple(map(key, column.positions))
-    return ShownRows(column.rows, keys, tuple(map(context.labels.of, names)), table.keys, table, tuple(names))
+    headings = tuple(map(context.labels.of, names))
+    return ShownRows(column.rows, keys, headings, table.keys, (subject,), table, tuple(names))
 
 
 def _column_frame(context: DocumentContext, node: Node, rows: Rows, positions: Sequence[int]) -> ShownRows:
@@ -96,21 +98,8 @@ def _column_frame(context: DocumentContext, node: Node, rows: Rows, positions: S
     patterns = [context.value(by).display] if by else patterns
     keys = tuple(Key(rows.labels[row], tuple(map(figure_cell, rows.key(row), patterns))) for row in positions)
     if by:
-        return ShownRows(rows, keys, (context.labels.of(by),), (context.graph.nodes[by].word,))
-    return ShownRows(rows, keys, ("",) * len(rows.parts), ("",) * len(rows.parts))
-
-
-def by_key(value: Value, rows: Rows) -> dict[str, tuple[str, Scalar]]:
-    """Return a column's items, each with its own key, under the key of the row that it belongs on."""
-    assert value.rows is not None
-    keys = value.rows.labels
-    found = {keys[row]: (keys[row], item) for row, item in zip(value.positions, value.items(), strict=True)}
-    if value.rows is not rows:
-        # The number 5 finds the key "0005".
-        for label, row in zip(rows.labels, value.rows.positions_of(rows).tolist(), strict=True):
-            if row != NOWHERE and keys[row] in found:
-                found.setdefault(label, found[keys[row]])
-    return found
+        return ShownRows(rows, keys, (context.labels.of(by),), (context.graph.nodes[by].word,), (node.name,))
+    return ShownRows(rows, keys, ("",) * len(rows.parts), ("",) * len(rows.parts), (node.name,))
 
 
 def items_by_key(context: DocumentContext, column: Ref, frame: ShownRows) -> dict[str, Scalar]:
@@ -130,7 +119,7 @@ class ChosenRows:
 
     keys: Sequence[Key]
     conditions: tuple[Formula, ...] = ()  # that they meet, as far as a formula says so
-    selection: tuple[str, ...] = ()  # the nodes whose values chose them and their order
+    selection: tuple[str, ...] = ()  # the node whose value they are, if any setting chose them
 
     def in_group(self, keys: Sequence[Key], column: Ref | None, group: m.Cell) -> ChosenRows:
         """Narrow them to `keys`, which are those that have the group's value in a column."""
@@ -138,51 +127,50 @@ class ChosenRows:
         return replace(self, keys=keys, conditions=(*self.conditions, *more))
 
 
-def chosen_rows(context: DocumentContext, frame: ShownRows, settings: Settings) -> ChosenRows:
-    """Apply the settings `rows` and `sort`."""
-    graph, written, rule = context.graph, settings.expression("rows"), None
-    if written:
-        rule = shows.compile_rows(
+def chosen_rows(
+    context: DocumentContext, frame: ShownRows, settings: Settings, part: PartRef, group: Ref | None = None
+) -> ChosenRows:
+    """Make a node of the settings `rows` and `sort`, and of any `group`, and return the rows that it gives."""
+    graph, called, options = context.graph, list[Formula](), dict[str, Formula]()
+    if written := settings.expression("rows"):
+        called, options = shows.compile_rows(
             graph, written, frame.scope, lambda name: context.value(name).kind is Kind.CONDITION
         )
     sort = [shows.compile_sort(graph, item, frame.scope) for item in settings.items("sort")]
     sort = _without_secrets(context, frame, settings, sort)
-    keys, deciding, part = list(frame.keys), list[Formula](), slice(None)
-    key_columns = [graph.reference(name) for name in frame.key_names]
-    match rule:
-        case None:
-            pass
-        case shows.RowsWhere(condition):
-            holds = items_by_key(context, condition, frame)
-            keys, deciding = [key for key in keys if holds.get(key.label)], [condition]
-        case shows.RowsBetween(ends):
-            low, high = (order_of(context.evaluation.evaluate(end, "").item) for end in ends)
-            keys = [key for key in keys if low <= order_of(key.cells[0].value) <= high]
-            deciding = [*ends, *key_columns]
-        case shows.RowsCalled(called):
-            found = {key.label: key for item in called for key in keys_called(context, keys, item)}
-            keys, deciding = list(found.values()), [*called, *key_columns]
-        case shows.RowsAtEnd(count, is_first):
-            number, deciding = whole_number(context, count), [count]
-            part = slice(number) if is_first else slice(-number, None)
-        case _:
-            assert_never(rule)
-    keys = _sorted(context, frame, keys, sort)[part]
-    if sort:
-        order = shows.order_formula(sort, "an exhibit")
-        # The order of texts, and of columns with different rows, is watched through the columns themselves.
-        has_text = any(context.value(by.column.name).kind is Kind.TEXT for by in sort)
-        is_ordered = not has_text and context.worked(order, sort[0].column.name)
-        deciding += [order] if is_ordered else [by.column for by in sort]
-    selection = (
-        context.add_node(min(formula.inputs), "rows", formula) for formula in deciding if formula.inputs
-    )
-    return ChosenRows(keys, (rule.condition,) if isinstance(rule, shows.RowsWhere) else (), tuple(selection))
+    if not (written or sort or group):
+        return ChosenRows(frame.keys)
+    options |= {"group": group} if group else {}
+    _refuse_misfits(context, frame, called, [*options.items(), *(("order", column) for column, _ in sort)])
+    if frame.table and frame.key_names[0] != frame.table.members[frame.table.keys[0]]:
+        options["names"] = graph.reference(frame.key_names[0])
+    subjects = [graph.reference(name) for name in frame.subjects]
+    formula = shows.shown_rows(part.label or part.id, subjects, called, sort, options)
+    places = context.evaluation.evaluate(formula, frame.subjects[0]).cells[0]
+    conditions = (options["where"],) if "where" in options else ()
+    node = context.add_node(frame.subjects[0], "rows", formula)
+    return ChosenRows([frame.keys[int(place)] for place in places], conditions, (node,))
+
+
+def _refuse_misfits(
+    context: DocumentContext,
+    frame: ShownRows,
+    called: Sequence[Formula],
+    options: Sequence[tuple[str, Formula]],
+) -> None:
+    """Refuse a key that no row has, a count that is not whole, and a column that has none of the rows."""
+    for key in called:
+        keys_called(context, frame.keys, key)
+    for word, option in options:
+        if word in ("first", "last"):
+            whole_number(context, option)
+        elif word not in ("low", "high") and isinstance(option, Ref):
+            items_by_key(context, option, frame)
 
 
 def _without_secrets(
-    context: DocumentContext, frame: ShownRows, settings: Settings, sort: list[shows.SortColumn]
-) -> list[shows.SortColumn]:
+    context: DocumentContext, frame: ShownRows, settings: Settings, sort: list[tuple[Ref, bool]]
+) -> list[tuple[Ref, bool]]:
     """Refuse rows or groups that a secret chooses, and return the order unless a secret decides it."""
     graph = context.graph
     is_hidden = frame.table is not None and frame.table.stages[0] in graph.withheld
@@ -194,7 +182,7 @@ def _without_secrets(
                 hint = 'release the column that decides them with `public "reason"`, or show every row'
                 what = "which rows are shown" if word == "rows" else "how the rows are grouped"
                 raise refuse(f"a confidential figure decides {what}", line.span, hint)
-    if not any(by.column.name in graph.withheld for by in sort):
+    if not any(column.name in graph.withheld for column, _ in sort):
         return sort
     message = "the order would give confidential figures away, so both versions keep the table’s own"
     context.diagnostics.append(Diagnostic(Severity.NOTE, message, settings.span("sort")))
@@ -209,8 +197,7 @@ def keys_called(context: DocumentContext, keys: Sequence[Key], called: Formula, 
         matching = [
             key
             for key in keys
-            if key.label == item
-            or order_of(item) in [order_of(cell.value) for cell in key.cells[part : part + 1]]
+            if any(is_called(key.label, cell.value, item) for cell in key.cells[part : part + 1])
         ]
         if not matching:
             text = Figure.of_item(item, value.display).text
@@ -228,26 +215,6 @@ def cells_called(
     for part, item in enumerate(written.keys):
         keys = keys_called(context, keys, shows.compile_setting(context.graph, item), part)
     return {(slots_called(slots, written.owner)[0].name, key.label) for key in keys}
-
-
-def _sorted(
-    context: DocumentContext, frame: ShownRows, keys: list[Key], sort: Sequence[shows.SortColumn]
-) -> list[Key]:
-    """Sort rows by some columns. Missing values come last either way."""
-    for by in reversed(sort):
-        items = items_by_key(context, by.column, frame)
-        ranks = {label: order_of(item) for label, item in items.items() if item is not None}
-        known = [(ranks[key.label], key) for key in keys if key.label in ranks]
-        known.sort(key=lambda pair: pair[0], reverse=by.is_descending)
-        keys = [*(key for _, key in known), *(key for key in keys if key.label not in ranks)]
-    return keys
-
-
-def order_of(item: Scalar) -> tuple[float, str]:
-    """Return what an item sorts by. Text that is a number goes with the numbers."""
-    if isinstance(item, str):
-        return (float(item), "") if item.isdecimal() else (float("inf"), item.casefold())
-    return float(f"{item.toordinal() if isinstance(item, date) else item or 0:.13g}"), ""
 
 
 def in_order(cells: Sequence[m.Cell]) -> list[m.Cell]:

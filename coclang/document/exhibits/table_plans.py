@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Literal
 
 from coclang.base.diagnostics import refuse
@@ -113,7 +114,7 @@ def read_contents(request: Request, subjects: Sequence[Node | Group], settings: 
 
 def plan_table(request: Request, contents: Contents, settings: Settings) -> TablePlan:
     context, is_turned = request.context, across_of(contents, settings) is not None
-    entries, selection = _entries(context, contents, settings)
+    entries, selection = _entries(request, contents, settings)
     titles = [context.labels.of(table.name) for table in contents.tables]
     panel = request.panel(titles[0] if len(set(titles)) == 1 else "", settings)
     plan = TablePlan(
@@ -153,21 +154,19 @@ def footer_reader(context: DocumentContext, contents: Contents) -> FooterReader:
     return FooterReader(context, contents.slots, contents.frames[0].rows, scope)
 
 
-def _entries(
-    context: DocumentContext, contents: Contents, settings: Settings
-) -> tuple[list[PlannedRow], list[str]]:
+def _entries(request: Request, contents: Contents, settings: Settings) -> tuple[list[PlannedRow], list[str]]:
     """Return a table's rows as they are printed, and the nodes whose values decided them."""
+    context, written = request.context, settings.expression("group")
     reader, entries, selection = footer_reader(context, contents), list[PlannedRow](), list[str]()
     if settings.lines("subtotal") and not settings.lines("group"):
         raise refuse("a subtotal needs groups", settings.span("subtotal"), "add `group = COLUMN`")
     for variant, (frame, heading) in enumerate(zip(contents.frames, contents.variants, strict=True)):
-        rows = chosen_rows(context, frame, settings)
+        column = shows.reference(context.graph, written, *frame.scope) if written else None
+        rows = chosen_rows(context, frame, settings, request.sheet, column)
         selection += rows.selection
         if heading:
             entries.append(PlannedRow("heading", heading))
-        if written := settings.expression("group"):
-            column = shows.reference(context.graph, written, *frame.scope)
-            selection.append(context.add_node(column.name, "group", column))
+        if column:
             entries += _grouped(reader, _groups(context, frame, rows, column), variant, settings)
         else:
             entries += [
@@ -186,13 +185,10 @@ def _groups(
     context: DocumentContext, frame: ShownRows, rows: ChosenRows, column: Ref
 ) -> dict[m.Cell, ChosenRows]:
     items, pattern = items_by_key(context, column, frame), context.value(column.name).display
-    groups: dict[m.Cell, list[Key]] = {}
-    for key in rows.keys:
-        groups.setdefault(figure_cell(items.get(key.label), pattern), []).append(key)
-    tested = (
-        None if "" in items.values() else column
-    )  # a workbook cannot tell an empty text from a missing one
-    return {group: rows.in_group(keys, tested, group) for group, keys in groups.items()}
+    # A workbook cannot tell an empty text from a missing one.
+    tested = None if "" in items.values() else column
+    runs = groupby(rows.keys, lambda key: figure_cell(items.get(key.label), pattern))
+    return {group: rows.in_group(list(keys), tested, group) for group, keys in runs}
 
 
 def _grouped(

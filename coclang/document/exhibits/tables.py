@@ -11,11 +11,11 @@ from coclang.document import model as m
 from coclang.document.exhibits import table_parts as parts
 from coclang.document.exhibits.footers import Total
 from coclang.document.exhibits.line_notes import Explainer
-from coclang.document.exhibits.rows import by_key
 from coclang.document.exhibits.shown_items import ShownItem, figure_cell
 from coclang.document.exhibits.table_notes import note_on_cells, note_on_rows
 from coclang.document.exhibits.table_plans import PlannedRow, TablePlan, across_heading, interval_ends
 from coclang.graph.formulas import Ref
+from coclang.kernel.showing import by_key
 from coclang.wording.text import Phrase
 
 _ROOM_UNDER_A_HEADING = 22  # letters of a formula

@@ -12,7 +12,7 @@ from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.limits import deep_recursion
 from coclang.base.words import join
-from coclang.document.model import Document, Part, Table, walk
+from coclang.document.model import Chart, Document, Part, Table, walk
 from coclang.evaluate import Compilation
 from coclang.evaluate.fault_reports import diagnose
 from coclang.evaluate.public_figures import RELEASED
@@ -38,8 +38,10 @@ def render_workbook(
     compilation: Compilation, document: Document, only: Sequence[Part] | None = None
 ) -> bytes:
     """Return the .xlsx file of a filing that has no errors: all of it, or `only` some of its exhibits."""
-    tables = (block for part in document.parts for block in walk(part.blocks) if isinstance(block, Table))
-    graph = compilation.graph.replacing(node for table in tables for node in table.nodes)
+    blocks = (
+        block for part in document.parts for block in walk(part.blocks) if isinstance(block, Table | Chart)
+    )
+    graph = compilation.graph.replacing(node for block in blocks for node in block.nodes)
     wanted = None if only is None else _needed_by(only, graph)
     _check_size(compilation, wanted)
     try:

@@ -51,6 +51,8 @@ class Charts:
         if self.figures is None:
             self.figures = self._book.add_sheet(_NAME, _TITLE)
             self.figures.add_paragraph(_NOTE, SMALL)
+        drawn = dict.fromkeys(name for name, _ in sources_in(chart))
+        self._translation.watch_rows([*(node.name for node in chart.nodes), *drawn], sheet.label)
         data, columns = self.figures, self._columns(chart)
         data.row += 1
         data.add_caption(": ".join(filter(None, [sheet.name, m.plain(chart.title)])))

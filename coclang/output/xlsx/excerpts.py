@@ -28,7 +28,7 @@ def names_shown(parts: Sequence[m.Part]) -> Iterator[str]:
         if isinstance(block, m.Table):
             yield from (*block.selection, *(cell.name for row in block.rows for cell in row.cells))
         elif isinstance(block, m.Chart):
-            yield from (name for name, _ in sources_in(block))
+            yield from (*(node.name for node in block.nodes), *(name for name, _ in sources_in(block)))
 
 
 class Excerpt:

@@ -47,6 +47,7 @@ def add_exhibits(book: Book, translation: Translation, parts: Iterable[m.Part]) 
         sheet = book.add_sheet(name, part.name)
         sheet.is_exhibit, sheet.label = True, part.label or part.id
         sheet.add_caption(part.subtitle, CellStyle(italic=True))
+        translation.watch_rows(part.each if isinstance(part, m.Exhibit) else (), part.whole_label)
         previous: m.Block | None = None
         for block in m.walk(part.blocks):
             if not isinstance(previous, m.Heading | m.Question) and not isinstance(block, m.Equation):

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 
 from coclang.document import model as m
 from coclang.output.xlsx.expressions import Expr, cell_token
-from coclang.output.xlsx.ranges import Axis, CellArea, Term
+from coclang.output.xlsx.ranges import Axis, CellArea
 from coclang.output.xlsx.sheets import CellStyle, SheetCell
 from coclang.output.xlsx.translation import Translation
 
@@ -39,14 +39,7 @@ class Figures:
 
     def watch_selection(self) -> None:
         """Have the workbook say STALE if the table should have other rows, or the same in another order."""
-        for name in self.table.selection:
-            term = self._term(name)
-            # An empty text would otherwise be taken for a value that has gone missing.
-            self._watch(name, term.gapless if "" in term.texts else term)
-
-    def _watch(self, name: str, term: Term) -> None:
-        message = f"The rows that {self.exhibit} should show have changed."
-        self.translation.builder(name).flag_if_changed(term, message)
+        self.translation.watch_rows(self.table.selection, self.exhibit)
 
     def formula(self, cell: m.Cell, is_in_full: bool) -> str:
         """Return the formula of a cell's node, if it has one. A table is in full if it shows the rows left out too."""
@@ -55,7 +48,7 @@ class Figures:
         term = self._term(cell.name)
         if term.mask and not is_in_full and cell.name not in self._watched:
             self._watched.add(cell.name)
-            self._watch(cell.name, term.mask)
+            self.translation.watch_rows([cell.name], self.exhibit)
         if term.axis is not None and cell.name in self._across and term.axis not in self._headed:
             self._headed.add(term.axis)
             self.translation.builder(cell.name).flag_if_keys_change(term.axis)

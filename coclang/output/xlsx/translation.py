@@ -19,6 +19,7 @@ from coclang.output.xlsx import (
     regression,
     reshaping,
     sequences,
+    showing,
 )
 from coclang.output.xlsx.builder import FormulaBuilder, WorkbookState
 from coclang.output.xlsx.expressions import TOKEN, Expr, cell_token
@@ -28,7 +29,16 @@ from coclang.reading.definitions import Reader
 from coclang.wording.labels import Labels
 
 # Importing these declares how each kernel function is translated.
-__all__ = ["Translation", "aggregates", "lookups", "operators", "regression", "reshaping", "sequences"]
+__all__ = [
+    "Translation",
+    "aggregates",
+    "lookups",
+    "operators",
+    "regression",
+    "reshaping",
+    "sequences",
+    "showing",
+]
 
 
 class TermTranslator(TermScope):
@@ -89,6 +99,12 @@ class Translation:
     def builder(self, name: str, topic: str = "") -> FormulaBuilder:
         builder = self.scope.builder(name)
         return replace(builder, topic=Topic(topic)) if topic else builder
+
+    def watch_rows(self, names: Iterable[str], title: str) -> None:
+        """Have the workbook say STALE if any of these comes to have other rows, since an exhibit shows just those."""
+        for name in names:
+            if name in self.graph.nodes and (mask := self.term(name).mask):
+                self.builder(name).flag_if_changed(mask, showing.other_rows(title))
 
     def screens(self, name: str) -> list[CellArea]:
         """Return the results of the screens of the sample that a column is in."""

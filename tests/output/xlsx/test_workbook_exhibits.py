@@ -17,6 +17,8 @@ table t {
   mark = if x == 1 then missing else if x == 2 then "" else "*"
 }
 sample s from t { require amount > least because "It must be large" }
+wanted = 2017
+large = t.year where t.amount > least
 fit = coefficients(t.amount, t.x)
 """
 LARGE = "t { columns = [amount]; rows = is_large; footer = sum(amount) }"
@@ -24,6 +26,11 @@ TOP = "t { columns = [amount]; rows = first(2); sort = descending(amount); foote
 SINCE = "t { columns = [amount]; rows = start..2019; footer = sum(amount) }"
 MARKED = "t { columns = [amount]; group = mark; sort = mark; subtotal = sum(amount) }"
 GROUPED = "t { columns = [amount]; group = kind; subtotal = sum(amount) }"
+CALLED = "t { columns = [amount]; rows = [wanted, 2019]; footer = sum(amount) }"
+LISTED = "t { columns = [amount]; rows = large; footer = sum(amount) }"
+BY_KIND = "t { columns = [amount]; sort = kind; footer = sum(amount) }"
+BY_SAMPLE = "t { columns = [amount]; sort = s.x; footer = sum(amount) }"
+CHART = "start; chart bars t.amount { rows = is_large; sort = descending(amount) }"
 
 # Each is a `show`, the inputs to retype, the figures of its footers and subtotals, and whether it is stale.
 CASES = {
@@ -38,6 +45,15 @@ CASES = {
     "a row changes groups": (GROUPED, {("t.kind", 1): "b"}, [10, 100], True),
     "empty and missing texts": (MARKED, {("t.amount", 3): 60}, [20, 90, 10], False),
     "a screen": ("s { columns = [amount]; rows = last(2); footer = sum(amount) }", {"least": 40}, [50], True),
+    "a key holds": (CALLED, {("t.amount", 1): 25}, [75], False),
+    "a key is another": (CALLED, {"wanted": 2018}, [70], True),
+    "a list of keys grows": (LISTED, {("t.amount", 0): 40}, [100], True),
+    "a text in the order changes": (BY_KIND, {("t.kind", 0): "c"}, [110], True),
+    "a row joins the order": (BY_SAMPLE, {"least": 5}, [110], True),
+    "a chart's order holds": (CHART, {("t.amount", 3): 60}, [], False),
+    "a chart's rows change": (CHART, {"least": 5}, [], True),
+    "a charted sample grows": ("start; chart bars s.amount", {"least": 5}, [], True),
+    "there should be another sheet": ("t { footer = sum(amount) }; each = s", {"least": 5}, [], True),
     # The points then lie on one line.
     "a regression": ("fit", {("t.amount", 3): 40}, [1, 4], False),
 }
@@ -56,10 +72,10 @@ def trials(tmp_path_factory):
 def test_after_a_change(trials, name):
     _, _, totals, is_stale = CASES[name]
     values = trials[name].values
-    sheet = values.sheets["A Amounts"]
+    sheet = values.sheets.get("A Amounts", {})
     feet = sorted(row for (row, _), item in sheet.items() if item in ("Total", "R2", "Observations"))
     assert [sheet[row, 3] for row in feet] == pytest.approx(totals)
-    stale = {"Stale if: The rows that Exhibit A should show have changed."} & trials[name].statuses("STALE")
+    stale = [words for words in trials[name].statuses("STALE") if "Exhibit A" in words]
     assert values.warning.startswith("STALE") == is_stale
-    assert bool(stale) == (is_stale and name != "the order changes")
+    assert bool(stale) == is_stale
     assert errors(values) == []

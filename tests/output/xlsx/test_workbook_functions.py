@@ -197,7 +197,8 @@ def trials(tmp_path_factory):
 
 
 def test_every_kernel_function_has_a_translation_and_a_case():
-    assert sorted(TRANSLATIONS) == sorted(CASES) == sorted(FUNCTIONS)
+    # Only an exhibit calls `shown`, so its cases are among those of exhibits.
+    assert sorted(TRANSLATIONS) == sorted([*CASES, "shown"]) == sorted(FUNCTIONS)
 
 
 @pytest.mark.parametrize("function", CASES)
