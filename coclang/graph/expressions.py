@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.source import Span
-from coclang.graph import calls, lints, names, scenarios
+from coclang.graph import calls, lints, names, replacements, scenarios
 from coclang.graph.builder import Builder
 from coclang.graph.formulas import Apply, Call, Formula, Invalid, Literal, Ref, Solve, literal_value
 from coclang.graph.model import Sort
@@ -54,7 +54,7 @@ def _compile(builder: Builder, expression: tree.Expression, context: Context) ->
         case tree.Where():
             return _where(builder, expression, context.whole)
         case tree.With():
-            return scenarios.compile_with(builder, expression, context)
+            return replacements.compile_with(builder, expression, context)
         case tree.Solve():
             return _solve(builder, expression, context)
     raise AssertionError(expression)
@@ -95,7 +95,7 @@ def _pushed_inside(expression: tree.Expression) -> tree.With | None:
 
 def _value(builder: Builder, expression: tree.Name | tree.Member, context: Context) -> Formula:
     if pushed := _pushed_inside(expression):
-        return scenarios.compile_with(builder, pushed, context)
+        return replacements.compile_with(builder, pushed, context)
     found = names.declaration_of(builder, expression, context)
     assert found
     if isinstance(found, Unknown):

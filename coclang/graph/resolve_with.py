@@ -9,7 +9,7 @@ from coclang.base.diagnostics import Diagnostic, refuse, warning
 from coclang.graph.formulas import Formula, Ref, With
 from coclang.graph.ids import lies_in, rebased
 from coclang.graph.model import Node, closure, users_of
-from coclang.graph.scenarios import Held, Outside
+from coclang.graph.replacements import Held, Outside
 
 _Key = tuple[str, str, tuple[tuple[str, str], ...]]
 

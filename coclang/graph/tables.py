@@ -9,7 +9,8 @@ from coclang.graph.formulas import Apply, Formula, Invalid, Ref
 from coclang.graph.ids import hidden_name, numbered_name, word_of
 from coclang.graph.model import GroupSort, Node, Sort
 from coclang.graph.scopes import Context, Declaration, Reported, Scope, Written
-from coclang.graph.table_sources import TableSpec, add_origin
+from coclang.graph.table_data import TableSpec
+from coclang.graph.table_sources import add_origin
 from coclang.syntax import tree
 
 

@@ -8,7 +8,7 @@ from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
 from coclang.graph.ids import parent_of, word_of
 from coclang.graph.model import Node, Sort
-from coclang.graph.scenarios import Held
+from coclang.graph.replacements import Held
 from coclang.kernel import FUNCTIONS
 from coclang.reading import expressions as e
 

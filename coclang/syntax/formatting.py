@@ -9,7 +9,7 @@ from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.source import Source
 from coclang.syntax import tree
 from coclang.syntax.alignment import aligned
-from coclang.syntax.build_tree import Word
+from coclang.syntax.matches import Word
 from coclang.syntax.parser import parse_with_words
 from coclang.syntax.spacing import spaced_lines
 

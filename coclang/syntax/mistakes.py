@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 from coclang.base.diagnostics import Diagnostic, error, refuse, warning
 from coclang.base.source import Span
 from coclang.base.words import join, nearest
-from coclang.syntax.build_tree import Word
+from coclang.syntax.matches import Word
 from coclang.syntax.tokens import RESERVED
 
 _ORDERINGS = frozenset({"<", "<=", ">", ">="})

@@ -12,7 +12,7 @@ from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.source import Source, Span
 from coclang.syntax import mistakes, slips, tokens, tree
-from coclang.syntax.build_tree import Word
+from coclang.syntax.matches import Word
 from coclang.syntax.prose import prose, quoting_text
 
 # A line that begins with one of these goes on from the line above, unless it defines a line of that name.

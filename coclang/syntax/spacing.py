@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from coclang.syntax import tree
-from coclang.syntax.build_tree import Word
+from coclang.syntax.matches import Word
 from coclang.syntax.tokens import CLOSER
 
 _VALUE_ENDS = frozenset({"NAME", "NUMBER", "STRING", "DATE", "TRUE", "FALSE", "MISSING"})

@@ -14,7 +14,8 @@ from lark import Lark, Token
 
 from coclang.base.cache import cache_folder
 from coclang.base.source import Source, Span
-from coclang.syntax.build_tree import TreeBuilder, Word
+from coclang.syntax.build_tree import TreeBuilder
+from coclang.syntax.matches import Word
 
 RESERVED = frozenset(
     {

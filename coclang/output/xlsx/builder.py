@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,8 +11,6 @@ from coclang.base import limits
 from coclang.base.diagnostics import refuse
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import TOLERANCE
-from coclang.graph.ids import owner_of, parent_of
-from coclang.graph.model import Graph
 from coclang.kernel import FUNCTIONS, Trait
 from coclang.kernel.call_context import CallContext, gather
 from coclang.kernel.cells import Mask, Positions, decode
@@ -46,7 +42,7 @@ from coclang.output.xlsx.ranges import (
     implies,
     innermost,
 )
-from coclang.wording.labels import Labels
+from coclang.output.xlsx.state import WorkbookState
 
 # A longer operand gets a cell of its own. That is for the reader, and keeps far inside Excel's limits of 8,192
 # characters and 64 levels.
@@ -72,49 +68,6 @@ def translates(*names: str, passes_on: bool = False) -> Callable[[Rule], Rule]:
         return translation
 
     return declare
-
-
-@dataclass
-class WorkbookState:
-    """All that has been made for one workbook."""
-
-    graph: Graph
-    labels: Labels
-    data: dict[int, Term] = field(default_factory=dict)  # columns of data, by the identity of their cells
-    areas: list[CellArea] = field(default_factory=list)
-    flags: list[Flag] = field(default_factory=list)
-    conditions: list[tuple[str, Term]] = field(default_factory=list)  # that functions ask of their arguments
-    expectations: list[tuple[str, Term]] = field(
-        default_factory=list
-    )  # the same, where to fail is only unusual
-    shared: dict[object, CellArea] = field(default_factory=dict)  # working areas, by their formulas
-    axes: dict[object, Axis] = field(default_factory=dict)  # by their rows, or their keys
-    lanes: dict[object, Lanes] = field(default_factory=dict)
-    held: dict[CellArea, Flag] = field(default_factory=dict)  # columns that are stale if any cell changes
-
-    @cached_property
-    def uses(self) -> Counter[str]:
-        parts = (part for node in self.graph.nodes.values() for part in node.formula.walk())
-        return Counter(name for part in parts for name in part.names())
-
-    def label(self, name: str) -> str:
-        """Return what a reader calls a line, with its schedule or table, or the one that a hidden node hangs from."""
-        name, known = owner_of(name), self.labels.graph
-        if not name or (name not in known.nodes and name not in known.groups):
-            return name
-        label, owner = self.labels.of(name), self.labels.owner(name)
-        filing = self.labels.filing(name)
-        if filing and parent_of(name) == self.labels.reader.used_filing(name):
-            owner = ""
-        places = ", ".join(filter(None, [owner if owner != label else "", filing]))
-        return f"{label} ({places})" if places else label
-
-    def mark(self) -> tuple[int, int, int]:
-        return len(self.flags), len(self.conditions), len(self.expectations)
-
-    def abandon(self, mark: tuple[int, int, int]) -> None:
-        """Forget an attempt. Its areas do no harm, since only those that something refers to are written."""
-        del self.flags[mark[0] :], self.conditions[mark[1] :], self.expectations[mark[2] :]
 
 
 @dataclass(frozen=True)
@@ -250,19 +203,18 @@ class FormulaBuilder:
         key = (area.axis, area.lanes, content, *[cell.closed for cell in area.cells])
         return self.references_to(self.state.shared.setdefault(key, area), term)
 
-    def set_aside(self, term: Term, label: str = "", is_shared: bool = True) -> Term:
+    def set_aside(self, term: Term, label: str = "") -> Term:
         """Write a part of a formula in working cells.
 
         A part may be an error in rows that an `if` never takes it for. Its cells say "n/a" there, so that no
         error shows in a sound workbook, and whatever does take one gets the error back.
         """
-        keep = self.store if is_shared else self.place
         faults = term.value.visible_faults
         if term.area or faults is None or not faults.any():
-            return keep(term, label or term.label)
+            return self.store(term, label or term.label)
         mapped = self.for_terms(term).mapped
         excused = mapped(term.value, _wrap_iferror, term, is_noisy=term.is_noisy)
-        stored = keep(replace(excused, counts=term.counts), label or term.label)
+        stored = self.store(replace(excused, counts=term.counts), label or term.label)
         return replace(mapped(term.value, _unexcused, stored, is_noisy=term.is_noisy), label=term.label)
 
     def labeled(

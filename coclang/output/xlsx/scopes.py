@@ -18,9 +18,10 @@ from coclang.graph.ids import owner_of
 from coclang.graph.model import Node
 from coclang.kernel.cells import Positions
 from coclang.kernel.values import Value
-from coclang.output.xlsx.builder import FormulaBuilder, WorkbookState
+from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.cases import CaseLanes
 from coclang.output.xlsx.ranges import Lanes, Term, Topic, innermost
+from coclang.output.xlsx.state import WorkbookState
 
 
 @dataclass(eq=False)

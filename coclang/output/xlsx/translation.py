@@ -21,10 +21,11 @@ from coclang.output.xlsx import (
     sequences,
     showing,
 )
-from coclang.output.xlsx.builder import FormulaBuilder, WorkbookState
+from coclang.output.xlsx.builder import FormulaBuilder
 from coclang.output.xlsx.expressions import TOKEN, Expr, cell_token
 from coclang.output.xlsx.ranges import CellArea, Content, Term, Topic
 from coclang.output.xlsx.scopes import TermScope
+from coclang.output.xlsx.state import WorkbookState
 from coclang.reading.definitions import Reader
 from coclang.wording.labels import Labels
 
