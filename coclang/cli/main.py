@@ -14,6 +14,7 @@ from threading import Timer
 from typing import NoReturn
 
 from coclang.base.diagnostics import CoclangError, error
+from coclang.base.stack import on_large_stack
 from coclang.base.version import VERSION
 from coclang.base.words import did_you_mean
 from coclang.cli.common import FAULT, WRONG_CALL, WrongCall, report
@@ -149,6 +150,6 @@ def program() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle, they would spin on the typesetters' cores
     # A graph is many small objects that all live to the end, so that looking for garbage among them is time lost.
     gc.set_threshold(1_000_000, 20, 100)
-    status = main()
+    status = on_large_stack(main)
     gc.freeze()
     sys.exit(status)

@@ -18,6 +18,7 @@ from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, R
 from starlette.routing import Route
 
 from coclang.base.diagnostics import CoclangError, refuse
+from coclang.base.stack import on_large_stack
 from coclang.preview.session import Session
 from coclang.publishing.watching import wait_for_change
 
@@ -94,7 +95,7 @@ class PreviewServer(uvicorn.Server):
         """Run work on the compiler's thread, and tell the open pages if it changed anything."""
         loop, before = asyncio.get_running_loop(), self._session.revision
         try:
-            return await loop.run_in_executor(self._compiler, work)
+            return await loop.run_in_executor(self._compiler, on_large_stack, work)
         finally:
             if self._session.revision != before:
                 async with self._changed:

@@ -11,8 +11,10 @@ import threading
 import time
 import warnings
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, BinaryIO
 
+from coclang.base.stack import on_large_stack
 from coclang.output.pdf.worker_messages import ExtractJob, Job, LaidOutPart, PageStyle
 
 if TYPE_CHECKING:
@@ -91,7 +93,7 @@ def main() -> None:
         style, job = pickle.load(sys.stdin.buffer)
         runner.style = style or runner.style
         try:
-            reply = b"+" + runner.do(job).to_bytes()
+            reply = b"+" + on_large_stack(partial(runner.do, job)).to_bytes()
         except MemoryError:
             os._exit(TOO_LONG)
         except Exception as problem:
