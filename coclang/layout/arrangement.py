@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from math import inf
 from typing import NamedTuple
@@ -83,7 +83,7 @@ def narrowed(width: float) -> float:
 
 def equation_room(equation: m.Equation, width: float) -> float:
     """Return the ems that an equation may fill beside its number."""
-    return (width - HANG if equation.number else width) / LARGEST_TYPE
+    return (width - 2 * HANG if equation.number else width) / LARGEST_TYPE
 
 
 def leads_to_table(blocks: Sequence[m.Block]) -> list[bool]:
@@ -92,6 +92,11 @@ def leads_to_table(blocks: Sequence[m.Block]) -> list[bool]:
         isinstance(block, m.Paragraph) and isinstance(below, m.Table)
         for block, below in zip(blocks, [*blocks[1:], None], strict=False)
     ]
+
+
+def mark_hang(marks: Iterable[str], metrics: TextMetrics) -> float:
+    """Return the ems that the widest of some bold marks needs, with the space after it."""
+    return max((metrics.width(mark, True) + 0.5 for mark in marks), default=0)
 
 
 def is_wide_mark(note: m.Note, metrics: TextMetrics) -> bool:
@@ -122,19 +127,17 @@ def _height(block: m.Block, paper: Paper, metrics: TextMetrics, fitted: FittedTa
 
 
 def _turned(blocks: Sequence[m.Block], wide: set[int]) -> set[int]:
-    """The positions of wide tables, of the words that lead up to them, and of the little that may end the part."""
+    """The positions of wide tables, of the words that lead to them, and of the little that opens or ends the part."""
     turned = set(wide)
     words = [isinstance(block, m.Heading | m.Paragraph) for block in blocks]
     for position in reversed(range(len(blocks))):
         if words[position] and position + 1 in turned:
             turned.add(position)
-    rest = [
-        block
-        for block in blocks[max(wide, default=0) + 1 :]
-        if not isinstance(block, m.Heading | m.Paragraph)
-    ]
-    if wide and sum(len(block.rows) if isinstance(block, m.Table) else inf for block in rest) <= _FEW_ROWS:
-        turned.update(range(max(wide), len(blocks)))
+    if wide:
+        for end in (range(min(wide)), range(max(wide) + 1, len(blocks))):
+            shown = [blocks[position] for position in end if not words[position]]
+            if sum(len(block.rows) if isinstance(block, m.Table) else inf for block in shown) <= _FEW_ROWS:
+                turned.update(end)
     return turned
 
 

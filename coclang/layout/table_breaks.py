@@ -23,7 +23,7 @@ _NOTE_SIZE, _NOTE_LEADING, _AROUND_NOTES = 8.5, 11.0, 22.0  # points
 _LONGEST_RUN = 20  # of rows that are kept on one page
 _FIRST_ROWS, _LAST_ROWS = 3, 5  # that stay together
 _TAIL = 0.4  # of a page of blocks: to save a last page with fewer rows than this, the table is set tight
-_LEAST_DEPTH = 7  # rows in each block of a last page
+_LEAST_DEPTH = 5  # rows in each block of a last page
 _SHORT = 0.4  # of a page: a table shorter than this is not broken
 _FEW_ROWS, _MOST_OF_A_PAGE = 15, 0.7  # nor is one of few rows under deep headings
 
@@ -37,6 +37,7 @@ class Piece(NamedTuple):
     blocks: Blocks  # side by side
     is_whole: bool  # it stays on one page
     is_tight: bool = False
+    is_filled: bool = False  # it was cut to fill its page, so to tighten it further would only leave a gap
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,10 @@ class TableBreaker:
             tight = list(self._pages_of_blocks(room, page_room, _TIGHTER))
             if len(tight) < len(pages):
                 pages, is_tight = tight, True
-        return [Piece(with_dollar_signs(table, blocks), True, is_tight) for blocks in pages]
+        return [
+            Piece(with_dollar_signs(table, blocks), True, is_tight, blocks is not pages[-1])
+            for blocks in pages
+        ]
 
     def height(self) -> float:
         """The height of the panel in one block."""

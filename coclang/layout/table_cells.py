@@ -34,6 +34,9 @@ def place_cells(fitted: FittedTable, panel: Panel, row: m.Row) -> Iterator[Place
             yield PlacedCell(cell, span, width, "figure", padding, sum(sizes))
         else:
             indent = 0 if index else min(INDENT * row.indent, width / 2)
+            if (whole := fitted.measures[index].whole) and role != "figure" and row.role == "body":
+                # Keys that are numbers line up on their points, and the longest is flush left.
+                indent += max(whole - (metrics.figure(cell.text, row.strong) or (whole,))[0], 0)
             yield PlacedCell(cell, span, width, "formula" if role == "formula" else "words", PADDING + indent)
 
 

@@ -13,15 +13,13 @@ from math import ceil
 
 from coclang.document import model as m
 from coclang.layout.fonts import Typeface
+from coclang.layout.line_breaks import UNBROKEN
 
 PADDING = 0.45  # on each side of a cell, as style.css has it
 NUMBER_PADDING = 0.9  # to the right of a line's number, likewise
 SMALL = 0.92  # the type of a formula, likewise
 INDENT = 1.0
 GUTTER = 2.0  # between blocks side by side
-# A rule of typesetting, for the author's prose as much as ours: "line 28" is not broken.
-PLACE = re.compile(r"\b(?:[Ll]ine|[Cc]olumn|Table|Chart) \d{1,5}[A-Z]?\b")
-PLACE_WIDTH = 6.5  # which a cell needs, to be sure of holding one
 
 SIZES = (9.0, 8.0)  # points: with more, the tables of one exhibit look like the work of several hands
 _SPARE = 0.15  # for kerning that widens
@@ -32,7 +30,9 @@ _AIR = 2.4  # the most that a column gains from a page with room to spare
 _MANY_ROWS = 60
 _CLEARANCE = 0.9
 _FEW_DIGITS = 1.5
-_WHOLE_PART = re.compile(r"[^\d.]{0,4}\d[\d,]*(?=(?:\.\d+)?\D{0,4}$)")
+# A factor may have its change after it: "0.897 (−10.3%)".
+_WHOLE_PART = re.compile(r"[^\d.]{0,4}\d[\d,]*(?=(?:\.\d+)?(?:\D{0,4}| \(\S+%\))$)")
+_NUMBER = re.compile(r"[$\u2212]{0,2}\d[\d,]*(\.\d+)?%?")
 
 
 @dataclass(frozen=True)
@@ -184,7 +184,7 @@ def _measures(table: m.Table, metrics: TextMetrics) -> tuple[ColumnMeasure, ...]
         scale = SMALL if column.role == "formula" else 1
         word = max(metrics.longest_word(column.heading, True), metrics.width(column.number))
         heading, formula = metrics.width(column.heading, True), SMALL * metrics.width(column.formula)
-        place = SMALL * max(map(metrics.width, PLACE.findall(m.plain(column.formula))), default=0)
+        place = SMALL * max(map(metrics.width, UNBROKEN.findall(m.plain(column.formula))), default=0)
         following = table.columns[index + 1 : index + 2]
         if column.role == "figure" and following and following[0].role != "figure":
             room = body.least + _CLEARANCE
@@ -223,6 +223,14 @@ def _words(rows: list[m.Row], index: int, metrics: TextMetrics) -> ColumnMeasure
         for row in rows
     )
     widest = max(widths, default=0)
+    texts = [m.plain(row.cells[index].text) for row in rows if row.role == "body"]
+    if texts and all(map(_NUMBER.fullmatch, texts)):
+        sizes = list(filter(None, (metrics.figure(text, False) for text in texts)))
+        whole, fraction = max(size[0] for size in sizes), max(size[1] for size in sizes)
+        widest = max(widest, whole + fraction + (0 if index else INDENT * max(row.indent for row in rows)))
+        return ColumnMeasure(
+            min(widest, _EASY_TEXT), min(widest, _EASY_TEXT), whole if widest < _SNUG_TEXT else 0
+        )
     # Long prose needs a wider column, or its row would be taller than a page.
     return ColumnMeasure(min(widest, max(_SNUG_TEXT, min(widest / 20, _EASY_TEXT))), min(widest, _EASY_TEXT))
 

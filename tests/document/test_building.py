@@ -3,11 +3,13 @@
 import pikepdf
 import pytest
 from composed import INSURERS
+from page_faults import faults_of
 from pdf_reading import read_pages
 from pikepdf import pdfa
 from support import PROJECT
 
 from coclang.cli import main
+from coclang.output.pdf.writer import PdfWriter
 
 FILING = f"""{INSURERS}
 filing "Rates" {{ docket = "Docket No. 19-1"; exhibit_prefix = "Schedule"; paper = "a4" }}
@@ -96,9 +98,11 @@ PRINTED = sorted(
 
 
 @pytest.mark.parametrize("filing", PRINTED, ids=lambda path: path.stem)
-def test_every_shipped_filing_builds_strictly_to_pdf_a(filing, tmp_path, capsys):
-    output = tmp_path / "filing.pdf"
+def test_every_shipped_filing_builds_strictly_to_sound_pages_of_pdf_a(filing, tmp_path, capsys, monkeypatch):
+    output, written, write = tmp_path / "filing.pdf", [], PdfWriter.write
+    monkeypatch.setattr(PdfWriter, "write", lambda *given: written.append(write(*given)) or written[-1])
     assert main(["build", str(filing), "--strict", "-o", str(output)]) == 0
     assert capsys.readouterr().err == ""  # where any message of WeasyPrint's would be
     report = pdfa.validate_written(output, "2b")
     assert report.passed, report.summary()
+    assert faults_of(output.read_bytes(), written[-1].page_map) == []

@@ -51,7 +51,7 @@ class TableWriter:
         has_notes_kept = self.fitted.blocks == 1 and has_short_notes(self.fitted.table)
         panels = [piece for panel in self.fitted.panels for piece in _narrow_enough(panel)]
         for panel in panels:
-            for blocks, is_whole, _ in TableBreaker(self.fitted, panel).pieces(room, page_room):
+            for blocks, is_whole, *_ in TableBreaker(self.fitted, panel).pieces(room, page_room):
                 flow += self._title(continued=bool(flow))
                 tied = [is_whole or is_tied for is_tied in ties(max(blocks, key=len))]
                 # What follows is its notes, or an empty paragraph that must not have a page to itself.

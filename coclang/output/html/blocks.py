@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from itertools import count
 
 from coclang.base.escaping import escape
@@ -16,6 +16,7 @@ from coclang.layout.arrangement import (
     has_notes_heading,
     is_wide_mark,
     leads_to_table,
+    mark_hang,
     narrowed,
     note_hang,
 )
@@ -28,6 +29,8 @@ from coclang.output.html.markup import TextWriter, element_id
 from coclang.output.html.table_rows import class_names
 from coclang.output.html.tables import TableWriter
 from coclang.output.html.traces import Region
+
+_USUAL_HANG, _USUAL_HANG_IN_TESTIMONY = 2.3, 3.2  # the ems of marks that fit, as style.css has them
 
 
 @dataclass
@@ -50,6 +53,21 @@ class BlockWriter:
                 for (block, fitted, above), is_lead in zip(run, leads, strict=True)
             )
             yield paper, "".join(written)
+
+    @cached_property
+    def _hangs(self) -> dict[int, str]:
+        """For questions (0) and each level of heading, the attribute that makes room for unusually wide marks."""
+        marks: dict[int, list[str]] = {0: []}
+        for block in m.walk(self.part.blocks):
+            if isinstance(block, m.Question):
+                marks[0].append(block.mark)
+            elif isinstance(block, m.Heading):
+                marks.setdefault(block.level, []).append(block.number)
+        usual = _USUAL_HANG_IN_TESTIMONY if self.part.kind == "testimony" else _USUAL_HANG
+        hangs = {level: mark_hang(found, self.house.metrics) for level, found in marks.items()}
+        return {
+            level: f' style="--hang:{hang:.1f}em"' if hang > usual else "" for level, hang in hangs.items()
+        }
 
     def _blocks(self, blocks: Sequence[m.Block], width: float, mark: str) -> str:
         """Write blocks whose first line has a mark hanging beside it."""
@@ -82,10 +100,10 @@ class BlockWriter:
                 self._questions += 1
                 trace = self.writer.trace(Region("question", str(self._questions)))
                 asked = self._blocks([m.Paragraph(text, anchor)], width, block.mark)
-                return f'<div class="question"{trace}>{asked}</div>'
+                return f'<div class="question"{trace}{self._hangs[0]}>{asked}</div>'
             case m.Answer(blocks):
                 trace = self.writer.trace(Region("answer", str(self._questions)))
-                return f'<div class="answer"{trace}>{self._blocks(blocks, width, block.mark)}</div>\n'
+                return f'<div class="answer"{trace}{self._hangs[0]}>{self._blocks(blocks, width, block.mark)}</div>\n'
             case m.Table():
                 if not block.columns:
                     return ""
@@ -109,7 +127,8 @@ class BlockWriter:
         self.headings.append((heading, id))
         tag, text = f"h{heading.level + 1}", self.writer.text(heading.text)
         if heading.number:
-            return f'<{tag} id="{id}" class=marked>{_mark(escape(heading.number))}{text}</{tag}>\n'
+            hang, mark = self._hangs[heading.level], _mark(escape(heading.number))
+            return f'<{tag} id="{id}" class=marked{hang}>{mark}{text}</{tag}>\n'
         return f'<{tag} id="{id}">{text}</{tag}>\n'
 
     def _table(self, fitted: FittedTable, paper: Paper, above: float = 0) -> str:
@@ -143,7 +162,8 @@ class BlockWriter:
         spoken = [math_alternative(equation.math), *[""] * len(lines)]  # the first line speaks for them all
         pictures = [equation_svg(line, words, scale) for line, words in zip(lines, spoken, strict=False)]
         if equation.number:
-            pictures[-1] += f'<span class="equation-number">{equation.number}</span>'
+            number = f'<span class="equation-number">{equation.number}</span>'
+            pictures[-1] = f'<span class="equation-body">{pictures[-1]}</span>{number}'
         html += "".join(f"<p>{picture}</p>" for picture in pictures) + "</div>"
         if equation.where:
             symbols = (

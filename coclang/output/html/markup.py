@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from coclang.base.escaping import blank_unprintable, escape
 from coclang.document import model as m
 from coclang.layout.boxes import box_of
-from coclang.layout.table_fit import PLACE, TextMetrics
+from coclang.layout.line_breaks import UNBROKEN
+from coclang.layout.table_fit import TextMetrics
 from coclang.output.html.traces import Region, Trace
 from coclang.wording.text import PageOf
 
@@ -22,6 +23,7 @@ _TAGS = {
     "deleted": "del",
 }
 _WIDEST_CENTERED = 6  # ems of a box
+_UNBROKEN = re.compile(f"{UNBROKEN.pattern}(?![^<>]*>)")  # but not within a tag
 _LAST_WORD = re.compile(r"(?<![^ ])[^ ]{1,30}$")
 
 
@@ -101,7 +103,7 @@ class TextWriter:
 
     def paragraph(self, text: m.Text) -> str:
         """Write text that has a whole line to run along. A narrow cell must be free to break at any space."""
-        return PLACE.sub(r'<span class="unbroken">\g<0></span>', self.text(text))
+        return _UNBROKEN.sub(r'<span class="unbroken">\g<0></span>', self.text(text))
 
     def _box(self, figure: m.Figure) -> str:
         """Write a confidential figure. Its style is its own, so that no house style can unmark or resize it."""

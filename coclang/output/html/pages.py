@@ -16,6 +16,7 @@ from coclang.document import model as m
 from coclang.document.front_matter import Margins, contents_of, front_matter, listed_title, margins_of
 from coclang.document.templates import FOLDER
 from coclang.layout.fonts import REGULAR
+from coclang.layout.line_breaks import balanced
 from coclang.layout.paper import Paper, label_room, paper_of
 from coclang.output.html.blocks import BlockWriter
 from coclang.output.html.markup import TextWriter, part_id
@@ -24,7 +25,10 @@ from coclang.output.html.traces import Trace
 from coclang.output.writer import WriteRequest
 from coclang.wording.text import PageOf
 
+_COVER_TITLE_WIDTH = 432 / 22  # ems, as style.css has it
 _ACTIVE = re.compile(r"<(script|meta|link|base|iframe|frame|object|embed|form)\b", re.IGNORECASE)
+# The lines of a list that a page holds, and that it holds when they are crowded. A title page has room for fewer.
+_LIST_LINES, _CROWDED_LINES, _TITLE_LINES = 36, 44, 10
 
 
 @dataclass(frozen=True)
@@ -53,14 +57,18 @@ class SectionWriter:
         self._targets = None if links_everywhere else frozenset(m.anchors_in(self.document.parts))
 
     def cover(self) -> HtmlSection:
-        return self._front("cover")
+        title = balanced(self.document.title, _COVER_TITLE_WIDTH, self.house.metrics.bold)
+        return self._front("cover", title_lines=m.plain(title).split("\n"))
 
     def contents(self, first_pages: Mapping[str, int]) -> HtmlSection:
         groups = [
             (heading, [_entry(part, str(first_pages.get(part.id, ""))) for part in group])
             for heading, group in contents_of(self.request.parts, self.document)
         ]
-        return self._front("contents", groups=groups, hang=self._hang(self.request.parts))
+        is_crowded = sum(len(entries) + 2 for _, entries in groups) > _LIST_LINES
+        return self._front(
+            "contents", groups=groups, hang=self._hang(self.request.parts), is_crowded=is_crowded
+        )
 
     def part(self, part: m.Part, pages: Mapping[PageOf, str] | None = None) -> HtmlSection:
         request = self.request
@@ -114,6 +122,16 @@ class SectionWriter:
                 ContentsEntry(heading.number, m.plain(heading.text), target, level=heading.level)
                 for heading, target in blocks.headings
             ]
+            # Lists that run over their page have the testimony follow them, where it would begin a new one.
+            listed = (
+                *blocks.headings,
+                *front.exhibits,
+                *front.forum,
+                *front.proceeding * 2,
+                *front.subtitles,
+            )
+            context["is_crowded"] = _TITLE_LINES + len(listed) > _LIST_LINES
+            context["is_overflowing"] = _TITLE_LINES + len(listed) > _CROWDED_LINES
             context["oath"] = [Markup(writer.text(paragraph.text)) for paragraph in part.verification]
         html, folios = self._render(part.kind, context) + end, self.document.contents and not self.alone
         rules = page_rules(margins, papers, alone=self.alone, folios=folios) + "".join(sorted(writer.rules))

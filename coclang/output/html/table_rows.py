@@ -13,8 +13,9 @@ from dataclasses import dataclass, replace
 
 from coclang.base.escaping import escape
 from coclang.document import model as m
+from coclang.layout.line_breaks import UNBROKEN_WIDTH
 from coclang.layout.table_cells import PlacedCell, place_cells
-from coclang.layout.table_fit import GUTTER, NUMBER_PADDING, PADDING, PLACE_WIDTH, FittedTable, Panel
+from coclang.layout.table_fit import GUTTER, NUMBER_PADDING, PADDING, FittedTable, Panel
 from coclang.output.html.markup import TextWriter
 from coclang.output.html.traces import Region, Trace
 
@@ -88,7 +89,7 @@ class RowWriter:
         start = left if is_one_line and _is_plain(row, cell) else None
         first, *others = m.inlines(cell.text)
         figure = first if isinstance(first, m.Figure) and not others and first.secret is None else None
-        may_wrap = role != "figure" and start is None and width - left > PLACE_WIDTH
+        may_wrap = role != "figure" and start is None and width - left > UNBROKEN_WIDTH
         write = self.writer.paragraph if may_wrap else self.writer.text
         content = self.writer.link(write(figure.text if figure else cell.text), cell.link)
         attributes = anchor + (self.writer.mark(figure) if figure else "")

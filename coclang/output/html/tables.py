@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import repeat, zip_longest
 
+from coclang.layout.line_breaks import balanced
 from coclang.layout.table_breaks import Piece, TableBreaker, fit_one_page, has_short_notes, ties
 from coclang.layout.table_cells import ColumnHead, TierKind, tiers, title_of
-from coclang.layout.table_fit import FittedTable, Panel
+from coclang.layout.table_fit import PADDING, SMALL, FittedTable, Panel
 from coclang.output.html.markup import TextWriter
 from coclang.output.html.table_rows import RowWriter, class_names, colspan
 from coclang.output.html.traces import Region
@@ -52,7 +53,9 @@ class TableWriter:
         else:
             head = self._head(panel, continued)
         head = f"<thead>{head}</thead>" if head else ""
-        classes = class_names(headless=not tiers(self.fitted.table, panel), tight=piece.is_tight)
+        classes = class_names(
+            headless=not tiers(self.fitted.table, panel), tight=piece.is_tight, filled=piece.is_filled
+        )
         attributes = self.writer.id(self.fitted.table.anchor) + _class(classes)
         attributes += self.writer.trace(Region("table", self.name))
         style = f"font-size:{self.fitted.size}pt;width:{total:.3f}em"
@@ -69,9 +72,18 @@ class TableWriter:
         rows = tiers(self.fitted.table, panel, with_dollars="continuing" in variant)
         for position, (kind, tier) in enumerate(rows, 1):
             classes = [kind, *class_names(first=position == 1, last=position == len(rows)), *variant]
-            blocks = ("".join(self._heading(head, kind) for head in tier) for _ in range(self.fitted.blocks))
+            heads = self._balanced(panel, tier, kind) if self.writer.is_paged and kind != "span" else tier
+            blocks = ("".join(self._heading(head, kind) for head in heads) for _ in range(self.fitted.blocks))
             html += f"<tr{_class(classes)}>{'<th class=gutter></th>'.join(blocks)}</tr>"
         return html
+
+    def _balanced(self, panel: Panel, tier: Sequence[ColumnHead], kind: TierKind) -> list[ColumnHead]:
+        metrics = self.fitted.metrics
+        face, size = (metrics.bold, 1.0) if kind == "name" else (metrics.regular, SMALL)
+        return [
+            head._replace(text=balanced(head.text, width / size - 2 * PADDING, face))
+            for head, width in zip(tier, self.fitted.grid(panel), strict=False)
+        ]
 
     def _heading(self, head: ColumnHead, kind: TierKind) -> str:
         attributes = (

@@ -93,11 +93,14 @@ def pointers(lines: Sequence[PrintedLine]) -> dict[int, str]:
     """Return, for each page that ends before its table does, where the rest and the notes are."""
     last_rows = {line.table: line.page for line in lines if not line.is_note}
     notes = {line.table: line.page for line in reversed(lines) if line.is_note}
+    last_notes = {line.table: line.page for line in lines if line.is_note}
     said = {}
     for page, table in {line.page: line.table for line in lines if line.table}.items():
         sentences = ["The table continues on the next page."] if last_rows.get(table, 0) > page else []
         if notes.get(table, 0) > page:
             sentences.append(f"{'Its' if sentences else 'The table’s'} notes are on page {notes[table]}.")
+        elif last_notes.get(table, 0) > page:
+            sentences.append("The notes continue on the next page.")
         if sentences:
             said[page] = " ".join(sentences)
     return said

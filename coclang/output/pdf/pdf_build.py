@@ -30,6 +30,7 @@ from coclang.wording.text import PageOf
 # A firm's style or an outside PDF may be made to run forever. It gets ten times what an honest one takes.
 SECONDS = 10.0
 _SECONDS_A_LETTER = 3e-4
+_MOST_ROUNDS = 4  # of laying out pages whose own numbers may move them
 _MISSING_LETTER = re.compile(r'\.notdef glyph .*: (".*" \(U\+\w+\))')
 
 
@@ -59,6 +60,7 @@ class PdfBuild:
         self._style = PageStyle(key, css, house.assets, house.is_default and not house.logo)
         self._parts = {part.id: part for part in request.document.parts}
         self._citations = {id: set(citations_in(part)) for id, part in self._parts.items()}
+        self._cells = {id: _cells(part) for id, part in self._parts.items()}
         self._begun: dict[str, _BegunPart] = {}
         self._sections: dict[str, PdfSection] = {}
 
@@ -100,7 +102,7 @@ class PdfBuild:
             bool(self._citations[part.id]),
             isinstance(part, m.Attachment),
             _has_charts(part),
-            -_cells(part),
+            -self._cells[part.id],
         )
 
     def _begin(self, part: m.Part) -> _BegunPart:
@@ -134,31 +136,46 @@ class PdfBuild:
         return self._sections[id]
 
     def _pages_cited_by(self, part: m.Part) -> dict[PageOf, str]:
-        """Lay out the exhibits whose pages a part cites, even any that this file leaves out, and give the pages.
-
-        Two parts that cite each other give no pages, since each would move the other's.
-        """
-
-        def cited_by(id: str) -> set[str]:
-            return {citation.part for citation in self._citations[id]} & self._parts.keys()
-
-        ids = [
-            id
-            for id in sorted(cited_by(part.id))
-            if part.id not in closure([id], cited_by) and _cells(self._parts[id]) <= limits.PART_CELLS
-        ]
-        for id in ids:
+        """Lay out the exhibits whose pages a part cites, even any that this file leaves out, and give the pages."""
+        reached = closure([part.id], self._exhibits_cited_by)
+        circle = sorted(id for id in reached if part.id in closure([id], self._exhibits_cited_by))
+        others = sorted({other for id in circle for other in self._exhibits_cited_by(id)} - {*circle})
+        for id in others:
             self._begin(self._parts[id])
-        return {
-            citation: pages_cited(PageMap(self._section(citation.part).lines), citation.target)
-            for citation in self._citations[part.id]
-            if citation.part in ids
-        }
+        maps = {id: PageMap(self._section(id).lines) for id in others}
+        if len(circle) > 1:
+            maps |= self._settled(circle, maps)
+        return self._pages_in(maps, part.id)
+
+    def _exhibits_cited_by(self, id: str) -> set[str]:
+        cited = {citation.part for citation in self._citations[id]} & self._parts.keys()
+        return {other for other in cited if self._cells[other] <= limits.PART_CELLS}
+
+    def _pages_in(self, maps: Mapping[str, PageMap], citing: str) -> dict[PageOf, str]:
+        citations = (citation for citation in self._citations[citing] if citation.part in maps)
+        return {citation: pages_cited(maps[citation.part], citation.target) for citation in citations}
+
+    def _settled(self, circle: Sequence[str], others: Mapping[str, PageMap]) -> dict[str, PageMap]:
+        """Lay out parts that cite each other until the pages that they give stop moving, and return their maps.
+
+        If the pages never do, there are no maps, and the citations go without pages.
+        """
+        maps: dict[str, PageMap] = {}
+        for _ in range(_MOST_ROUNDS):
+            cited = {id: self._pages_in({**others, **maps}, id) for id in circle}
+            sources = {id: self._html.part(self._parts[id], cited[id]) for id in circle}
+            jobs = {id: self._typeset(self._parts[id].name, sources[id]) for id in circle}
+            for id, job in jobs.items():
+                lines = printed_lines(id, self._collect(job), self._parts[id], sources[id].traces)
+                maps[id] = PageMap(tuple(lines))
+            if all(self._pages_in({**others, **maps}, id) == cited[id] for id in circle):
+                return maps
+        return {}
 
     def _contents(self, body: Sequence[PdfSection], pages_before: int) -> PdfSection:
         """Lay out the contents, again and again until its length, which moves the pages that it lists, is known."""
         length = 1
-        for _ in range(4):
+        for _ in range(_MOST_ROUNDS):
             first_pages, page = {}, pages_before + length + 1
             for part, section in zip(self._request.parts, body, strict=True):
                 first_pages[part.id] = page

@@ -47,17 +47,6 @@ def lines_of(page: Any) -> list[SetLine]:
     return lines
 
 
-def fullness(page: Any) -> float:
-    """Return the share of a page's height that its text and pictures reach down to, footnotes aside."""
-    box = page._page_box
-    bottoms = (
-        one.position_y + one.height
-        for one in box.children[0].descendants()
-        if isinstance(one, boxes.LineBox | boxes.ReplacedBox)
-    )
-    return float(max(bottoms, default=box.content_box_y()) - box.content_box_y()) / max(float(box.height), 1)
-
-
 def _traces(box: Any) -> list[int]:
     written = "" if box.element is None else box.element.get("data-traces", "")
     return [int(word) for word in written.split() if word.isdecimal()]

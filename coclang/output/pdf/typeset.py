@@ -6,7 +6,6 @@ from __future__ import annotations
 import logging
 import re
 from base64 import b64decode
-from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
@@ -18,8 +17,9 @@ from weasyprint.urls import URLFetcher, URLFetcherResponse
 
 from coclang.layout.fonts import REGULAR, read_typeface
 from coclang.layout.house_style import media_type
-from coclang.output.pdf.set_lines import POINTS, fullness, lines_of
+from coclang.output.pdf.set_lines import POINTS, lines_of
 from coclang.output.pdf.tagging import Tagger
+from coclang.output.pdf.tightening import may_gain, waste
 from coclang.output.pdf.weasyprint_fixes import (
     drawing_figures,
     filling_lines,
@@ -31,9 +31,6 @@ from coclang.output.pdf.weasyprint_speedups import with_speedups
 from coclang.output.pdf.worker_messages import LaidOutPart, PageStyle, TypesetJob
 
 _BASE = "https://assets.invalid/"  # only a prefix for names to resolve against; nothing is ever contacted
-# In pages: a last page so empty is a tail, and each page may gain so much when it is set tight.
-_TAIL, _TESTIMONY_TAIL, _GAIN = 0.65, 0.3, 0.13
-_MOST_PAGES_SET_TWICE = 20
 
 
 class _Assets(URLFetcher):  # type: ignore[misc]
@@ -88,9 +85,9 @@ class Typesetter:
 
     def lay_out(self, job: TypesetJob) -> LaidOutPart:
         document = self._render(job.html)
-        if _has_tail(document.pages):
+        if may_gain(document.pages):
             tight = self._render(job.html.replace("<body>", '<body class="tight">', 1))
-            if len(tight.pages) < len(document.pages):
+            if waste(tight.pages) < waste(document.pages):
                 document = tight
         laid_out = LaidOutPart(b"", [(POINTS * page.width, POINTS * page.height) for page in document.pages])
         links = [
@@ -118,19 +115,6 @@ class Typesetter:
         speedups = with_speedups() if self.style.is_default else nullcontext()
         with keeping_footnotes(), filling_lines(), keeping_words_whole(), varying_headings(), speedups:
             return html.render(font_config=self._fonts, stylesheets=[self._css])
-
-
-def _has_tail(pages: Sequence[Any]) -> bool:
-    """Whether so little is on a part's last page that the pages before it might take that in."""
-    if not 1 < len(pages) <= _MOST_PAGES_SET_TWICE:
-        return False
-    # A testimony's caption and verification have pages of their own in any case.
-    text = [page for page in pages if any(line.is_numbered for line in lines_of(page))]
-    if len(text) < 2 or text[-1].width != text[-2].width:
-        return False
-    *others, tail = map(fullness, text)
-    most = _TAIL if len(text) == len(pages) else _TESTIMONY_TAIL
-    return tail < min(most, sum(1 - full + _GAIN * full for full in others))
 
 
 def _take_places(page: Any, number: int, laid_out: LaidOutPart) -> list[Any]:

@@ -102,3 +102,14 @@ def test_a_reference_gives_the_page_in_the_pdf_alone_and_names_its_exhibit_once(
     )
     assert answer(pdf_writer.write(WriteRequest(document, only=["T"])).page_map) == answer(rendered.page_map)
     assert "in Exhibit A, line 76 and line 78." in lxml.html.fromstring(render_html(document)).text_content()
+
+
+def test_exhibits_that_cite_each_other_give_each_other_s_pages(pages_of):
+    filler = "Filler.\n\n" * 40
+    exhibit = 'exhibit "{0}" "T" {{ text """{2}See {{ref({1})}}."""; show {3} }}'
+    text = "\n".join(
+        ["x = 1; y = 2", exhibit.format("A", "y", filler, "x"), exhibit.format("B", "x", filler, "y")]
+    )
+    _, first, _, second = pages_of(document_of(text), only=["A", "B"])
+    assert "See Exhibit B, page 2, line 1." in first.text
+    assert "See Exhibit A, page 2, line 1." in second.text

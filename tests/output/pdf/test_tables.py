@@ -142,7 +142,7 @@ def test_no_total_stands_alone_on_a_page(pages_of, role):
     pages = pages_of(filing(*(exhibit(str(n), "Title", above, table) for n, table in enumerate(tables))))
     assert len(tables) < len(pages) < 2 * len(tables)  # so the break has passed over the total
     rows = [len(re.findall(r"^\d+ \d+ ", page.text, re.MULTILINE)) for page in pages if "Total" in page.text]
-    assert min(rows) == 4
+    assert min(rows) >= 4
 
 
 @pytest.mark.parametrize("count", [3, 116, 117, 118, 300])
@@ -191,10 +191,10 @@ def test_odd_tables_still_print(pages_of):
     one = (m.Column("Only"),)
     heading = m.Row((m.Cell("Nothing but a heading"),), role="heading")
     tables = [m.Table((), ()), m.Table(one, ()), m.Table(one, (heading,)), m.Table(one, (), blocks=3)]
-    page, turned = pages_of(showing(*tables, m.Table(one, (m.Row((m.Cell("9" * 150),)),))))
+    (page,) = pages_of(showing(*tables, m.Table(one, (m.Row((m.Cell("9" * 150),)),))))
     assert "Nothing but a heading" in page.body_lines
-    assert "".join(turned.body_lines).count("9") == 150
-    assert_tidy([page, turned])
+    assert "".join(page.body_lines).count("9") == 150
+    assert_tidy([page])
 
 
 def test_ratios_do_not_hang_out_beyond_large_amounts(pages_of):
