@@ -22,6 +22,7 @@ from coclang.document.kept_parts import written
 from coclang.document.parts import PartBuilder, builders_of
 from coclang.document.templates import Templates
 from coclang.document.testimony.describing import Witness
+from coclang.document.works_cited import without_uncited_works
 from coclang.evaluate import Compilation
 from coclang.evaluate.headline import headlines
 from coclang.syntax import tree
@@ -73,7 +74,7 @@ def compose_parts(context: DocumentContext) -> list[m.Part]:
     with context.reporting():
         Fields(context).refuse_idle_renumberings([builder.name.written for builder in builders])
     report_idle_edits(context, parts)
-    return with_passages_cited(parts, context.index)
+    return without_uncited_works(with_passages_cited(parts, context.index), context)
 
 
 def _framed(

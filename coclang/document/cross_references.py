@@ -58,7 +58,7 @@ class PartRef:
     @property
     def cited(self) -> Inline:
         """Its name in a citation, where "Exhibit RB-7" is not to break."""
-        return Styled("unbroken", self.label) if 0 < len(self.label) <= _LONGEST_UNBROKEN else self.name
+        return unbroken(self.label) if self.label else self.name
 
     def add_panel(self, title: str) -> TableRef:
         if not self.is_exhibit:
@@ -127,6 +127,19 @@ class TableRef:
         return f"Table {self.ordinal}"
 
 
+@dataclass(frozen=True, eq=False)
+class WorkList:
+    """A list of references, before it is cut down to the works that are cited."""
+
+    sheet: PartRef
+    table: str
+    entries: dict[str, str]  # in Markdown, by the name that each is cited by
+    span: Span
+
+    def anchor(self, name: str) -> str:
+        return f"work:{self.sheet.id}:{name}"
+
+
 class DefinitionPriority(IntEnum):
     """Which of a line's places has the best claim to define it."""
 
@@ -163,9 +176,9 @@ class CrossReferences:
         self.sheets: dict[str, PartRef] = {}
         self.charts: dict[str, ChartRef] = {}  # those that have IDs
         self.passages: dict[str, tuple[PartRef, Span]] = {}  # by ID
-        self.exhibits: dict[
-            str, PartRef
-        ] = {}  # by an ID that no part has: one with sheets, or one renumbered
+        self.work_lists: list[WorkList] = []
+        # By an ID that no part has: one with sheets, or one renumbered.
+        self.exhibits: dict[str, PartRef] = {}
         self.is_whole = True  # unless a `show` has failed, and may have been meant to show what is missed
 
     def new_anchor(self, name: str) -> str:
@@ -258,6 +271,11 @@ class CrossReferences:
         return min(panels, key=lambda panel: not panel.sheet.is_exhibit, default=None)
 
 
+def unbroken(name: str) -> Inline:
+    """Keep a name on one line, unless it is so long that this would leave a gap."""
+    return Styled("unbroken", name) if len(name) <= _LONGEST_UNBROKEN else name
+
+
 def cite_part(part: PartRef, citing: PartRef) -> Phrase:
     citing.cites[part.id] = None
     return linked((part.cited,), part.anchor)
@@ -282,7 +300,7 @@ def cite_tables(tables: Sequence[TableRef], citing: PartRef) -> list[Phrase]:
     if len(tables) < 2 or len(words) > 1 or not are_alike or not (word := words.pop().strip()).isalpha():
         return [cite_table(table, citing) for table in tables]
     citing.cites |= dict.fromkeys(part.id for part in parts)
-    first, *others = (linked((Styled("unbroken", table.sheet.id),), table.anchor) for table in tables)
+    first, *others = (linked((unbroken(table.sheet.id),), table.anchor) for table in tables)
     return [phrase(f"{plural(word)} ", first), *others]
 
 

@@ -172,7 +172,10 @@ class BodyBuilder:
         if passage.kind != "heading" and not 2 <= level <= DEEPEST:
             raise refuse(f"a subheading's `level` is 2 or {DEEPEST}", settings.span("level"))
         text = prose_line(self.context, passage.prose, self.sheet)
-        return m.Heading(text, level, self.numbering.next_heading(level), self._anchor(passage))
+        anchor = self._anchor(passage)
+        if not anchor and self.sheet.kind == "slides":  # so that the page map says where each slide begins
+            anchor = f"slide:{self.sheet.id}:{len(self._blocks)}"
+        return m.Heading(text, level, self.numbering.next_heading(level), anchor)
 
     def _note(self, passage: tree.Passage) -> None:
         """Add a note to the table or chart above it or, if there is none, as a paragraph."""

@@ -20,7 +20,7 @@ SETTINGS = ("id", "description", "width")
 _SUFFIXES = (".png", ".jpg", ".jpeg")
 _MOST_PIXELS = 25_000_000
 _PIXEL, _INCH = 0.75, 72.0  # points
-_WIDEST, _TALLEST, _TALLEST_ON_A_SLIDE = 432.0, 400.0, 215.0
+_WIDEST, _TALLEST, _TALLEST_ON_A_SLIDE = 432.0, 400.0, 198.0
 _STAND_IN = 250.0  # its height
 
 

@@ -14,6 +14,7 @@ from coclang.document.cross_references import Form, PartRef, cite, cite_chart, c
 from coclang.document.list_marks import with_stray_marks_escaped
 from coclang.document.markdown import Markdown, typed
 from coclang.document.outside_references import cited_outside
+from coclang.document.works_cited import cite_work
 from coclang.graph.documents import is_reference
 from coclang.graph.model import Node
 from coclang.kernel.values import Value
@@ -119,6 +120,11 @@ def _reference(
         ):
             citing.cites[found_in[0].id], citing.cites_passages = None, True
             return None, cite_passage(subject.value)
+        is_part = subject.value in context.index.sheets | context.index.exhibits
+        if not is_part and (work := cite_work(context.index.work_lists, subject.value, citing)):
+            return None, work
+        if not is_part and not context.index.is_whole:  # the `show` that failed may have had it
+            return None, ()
         sheet = sheet_named(context, subject.value, subject)
         return sheet, cite_part(sheet, citing)
     found = context.find(subject)
@@ -138,6 +144,8 @@ def sheet_named(context: DocumentContext, id: str, written: tree.Syntax) -> Part
     index = context.index
     parts = index.sheets | index.exhibits
     if id not in parts:
-        near = nearest(id, [*parts, *index.charts, *index.passages])
-        raise refuse(f'there is no exhibit "{id}"', written.span, f'did you mean "{near}"?' if near else "")
+        works = [name for listed in index.work_lists for name in listed.entries]
+        near = nearest(id, [*parts, *index.charts, *index.passages, *works])
+        message = f'there is no {"exhibit or work" if works else "exhibit"} "{id}"'
+        raise refuse(message, written.span, f'did you mean "{near}"?' if near else "")
     return parts[id]

@@ -13,6 +13,7 @@ from coclang.layout.fonts import Typeface
 MARGIN = 72.0
 MARGIN_TYPE_SIZE = 9.0
 RUNNING_TITLE_SIZE, RUNNING_TITLE_GAP = 10.0, 9.0
+SLIDE_HEADING = 35.0  # the height of its first line, which stands in the top margin
 
 _SIZES = {"letter": (612.0, 792.0), "legal": (612.0, 1008.0), "a4": (595.28, 841.89)}
 # These four are as style.css has them.
@@ -52,7 +53,7 @@ class Paper:
         return replace(self, width=self.height, height=self.width)
 
 
-_SLIDE = Paper(640.0, 360.0, top=32.0, bottom=50.0)
+_SLIDE = Paper(640.0, 360.0, top=30.0 + SLIDE_HEADING, bottom=61.0)
 
 
 def line_count(text: str, size: float, room: float, face: Typeface) -> int:

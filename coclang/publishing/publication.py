@@ -12,6 +12,7 @@ from coclang.base.diagnostics import CoclangError, Diagnostic, refuse, stop_on_e
 from coclang.document.model import Document, Part
 from coclang.document.templates import Templates
 from coclang.layout.arrangement import unmet_blocks
+from coclang.layout.overflow import crowded_charts, overfull_slides
 from coclang.layout.page_map import PageMap
 from coclang.output.formats import FORMATS
 from coclang.output.writer import Progress, Writer, WriteRequest, no_progress
@@ -201,6 +202,9 @@ class Publication:
         warnings = [warning for file in files.values() for warning in file.warnings]
         if not options.format.is_workbook:
             warnings += unmet_blocks(document, request.parts, request.house.metrics)
+            warnings += crowded_charts(request.parts, request.house.metrics.regular)
+        for page_map in filter(None, (file.page_map for file in files.values())):
+            warnings += overfull_slides(request.parts, page_map)
         return Published({path: file.content for path, file in files.items()}, warnings)
 
     def _for_a_workbook(self, document: Document) -> tuple[Document, Compilation]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -63,6 +63,14 @@ def plain(text: Text) -> str:
         return text
     pieces = (piece for piece in text if not isinstance(piece, Footnote))
     return "".join(piece if isinstance(piece, str) else plain(piece.text) for piece in pieces)
+
+
+def footnotes_in(text: Text) -> Iterator[Text]:
+    for piece in inlines(text):
+        if isinstance(piece, Footnote):
+            yield piece.text
+        elif not isinstance(piece, str):
+            yield from footnotes_in(piece.text)
 
 
 def phrase(*pieces: Inline | Phrase) -> Phrase:

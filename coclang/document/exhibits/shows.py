@@ -18,6 +18,7 @@ from coclang.document.exhibits.shown_items import Plan, Request
 from coclang.document.exhibits.tables import PlannedTable
 from coclang.document.settings import Settings, refuse_others
 from coclang.document.testimony.template_context import TemplateContext
+from coclang.document.works_cited import is_list_of_works, plan_works
 from coclang.graph.model import Group, GroupSort, Node
 from coclang.graph.shows import inventory_named
 from coclang.reading.figures import is_figure
@@ -39,6 +40,8 @@ def plan_show(request: Request) -> Plan:
     if (word := inventory_named(show)) and not context.graph.find(word):
         return plan_inventory(request, word)
     subjects = [subject for path in show.subjects for subject in _unpacked(context, context.find(path))]
+    if is_list_of_works(show):
+        return plan_works(request, subjects)
     first = subjects[0]
     if len(subjects) == 1 and isinstance(first, Group) and first.sort is GroupSort.FILING:
         return _comparison(request, first)

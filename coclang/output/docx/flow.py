@@ -15,6 +15,7 @@ from coclang.layout.table_fit import TextMetrics
 from coclang.output.docx import styles
 from coclang.output.docx.markup import run, w
 from coclang.output.docx.styles import ParagraphStyle
+from coclang.wording.text import footnotes_in
 
 _SEPARATOR = 14.0  # over a page's footnotes
 
@@ -91,7 +92,7 @@ class WordSection:
 
     @property
     def has_footnotes(self) -> bool:
-        return any(list(_footnotes(one.text)) for one in self.flow if isinstance(one, WordParagraph))
+        return any(list(footnotes_in(one.text)) for one in self.flow if isinstance(one, WordParagraph))
 
 
 def keep_last(flow: Flow) -> None:
@@ -179,7 +180,7 @@ def _lines(section: WordSection, metrics: TextMetrics) -> Iterator[_PageLine]:
         style, count = one.style, one.lines(width, metrics)
         height = one.leading(metrics)
         notes = sum(
-            WordParagraph(styles.FOOTNOTE, text=note).height(width, metrics) for note in _footnotes(one.text)
+            WordParagraph(styles.FOOTNOTE, text=note).height(width, metrics) for note in footnotes_in(one.text)
         )
         for number in range(1, count + 1):
             # Neither the first line nor the last is left alone on a page.
@@ -192,11 +193,3 @@ def _lines(section: WordSection, metrics: TextMetrics) -> Iterator[_PageLine]:
                 )
             yield line
         after = style.after
-
-
-def _footnotes(text: m.Text) -> Iterator[m.Text]:
-    for piece in m.inlines(text):
-        if isinstance(piece, m.Footnote):
-            yield piece.text
-        elif not isinstance(piece, str):
-            yield from _footnotes(piece.text)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Sequence
 
-from coclang.document.front_matter import FOLIO, Margins
-from coclang.layout.paper import MARGIN, RUNNING_TITLE_GAP, RUNNING_TITLE_SIZE, Paper
+from coclang.document.front_matter import CONTINUED, FOLIO, Margins
+from coclang.layout.paper import MARGIN, RUNNING_TITLE_GAP, RUNNING_TITLE_SIZE, SLIDE_HEADING, Paper
 from coclang.output.html.markup import css_string, element_id
 
 
@@ -46,8 +46,7 @@ def page_rules(margins: Margins, runs: Sequence[Paper], *, alone: bool, folios: 
         for run, paper in enumerate(runs)
     ]
     if margins.is_slide:
-        raised = "@top-right{padding-top:14pt;white-space:normal}@top-left-corner{padding-top:14pt}"
-        rules.append(f"@page {page_name(margins)}{{{raised}}}")
+        rules.append(_slide_rules(margins))
     if alone and margins.running_title:
         rules += [_running_title(margins, run, paper) for run, paper in enumerate(runs)]
         first = f"margin-top:{runs[0].top}pt;@top-center{{content:none}}"
@@ -55,6 +54,17 @@ def page_rules(margins: Margins, runs: Sequence[Paper], *, alone: bool, folios: 
     if not alone:
         rules.append(f"@page :nth(1 of {page_name(margins)}){{counter-reset:page 1}}")
     return "\n".join(rules)
+
+
+def _slide_rules(margins: Margins) -> str:
+    """Raise each heading into the top margin, where a slide that runs on repeats it."""
+    raised = "@top-right{padding-top:14pt;white-space:normal}@top-left-corner{padding-top:14pt}"
+    repeated = (
+        "@top-center{content:string(slide,first-except);width:100%;padding-bottom:10pt;vertical-align:bottom;"
+        "text-align:left;font-size:12pt;line-height:13pt;font-weight:bold}"
+    )
+    heading = f"break-before:page;margin-top:-{SLIDE_HEADING}pt;string-set:slide content() {css_string(f' {CONTINUED}')}"
+    return f"@page {page_name(margins)}{{{raised}{repeated}}}@media print{{.slides h2{{{heading}}}}}"
 
 
 def _running_title(margins: Margins, run: int, paper: Paper) -> str:
