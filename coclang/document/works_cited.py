@@ -110,15 +110,21 @@ def without_uncited_works(parts: Sequence[m.Part], context: DocumentContext) -> 
         uncited.update(works.anchor(name) for name in works.entries if name not in cited)
         if not cited:
             hint = f'cite one by its key, as in `{{ref("{next(iter(works.entries), "")}")}}`'
-            context.diagnostics.append(warning("nothing cites a work of this list, so it is empty", works.span, hint))
+            context.diagnostics.append(
+                warning("nothing cites a work of this list, so it is empty", works.span, hint)
+            )
     listing = {works.sheet.id for works in lists}
-    return [replace(part, blocks=_without(part.blocks, uncited)) if part.id in listing else part for part in parts]
+    return [
+        replace(part, blocks=_without(part.blocks, uncited)) if part.id in listing else part for part in parts
+    ]
 
 
 def _named_in(text: str, names: Mapping[str, str]) -> set[str]:
     """Return the names that a text has as whole words. "Smith 2004" is not found within "Jones and Smith 2004"."""
     longest_first = sorted(names, key=len, reverse=True)
-    return set(re.findall(rf"(?<!\w)(?:{'|'.join(map(re.escape, longest_first))})(?!\w)", text)) & names.keys()
+    return (
+        set(re.findall(rf"(?<!\w)(?:{'|'.join(map(re.escape, longest_first))})(?!\w)", text)) & names.keys()
+    )
 
 
 def _words_of(blocks: Sequence[m.Block]) -> Iterator[str]:
@@ -128,8 +134,12 @@ def _words_of(blocks: Sequence[m.Block]) -> Iterator[str]:
             yield from map(m.plain, (block.title, *(note.text for note in block.notes)))
         if isinstance(block, m.Table):
             yield from (m.plain(cell.text) for row in block.rows for cell in row.cells)
-            yield from (m.plain(text) for column in block.columns for text in (column.heading, column.formula))
-        elif isinstance(block, m.Heading | m.Question) or (isinstance(block, m.Paragraph) and block.style != "reference"):
+            yield from (
+                m.plain(text) for column in block.columns for text in (column.heading, column.formula)
+            )
+        elif isinstance(block, m.Heading | m.Question) or (
+            isinstance(block, m.Paragraph) and block.style != "reference"
+        ):
             yield m.plain(block.text)
             yield from map(m.plain, footnotes_in(block.text))
 

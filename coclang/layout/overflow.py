@@ -26,7 +26,9 @@ def overfull_slides(parts: Sequence[m.Part], page_map: PageMap) -> Iterator[Diag
         starts = [1, *(lines[0].page for lines in found), len(page_map.extents[part.id]) + 1]
         for title, start, following in zip(titles, starts, starts[1:], strict=False):
             if following > start + 1:
-                message = f"“{title}” is too full for one slide, so it takes slides {start} to {following - 1}"
+                message = (
+                    f"“{title}” is too full for one slide, so it takes slides {start} to {following - 1}"
+                )
                 yield _note(message, part, "show less, or divide it with another `heading`")
 
 

@@ -38,6 +38,8 @@ _STYLE = {
     "font.family": [FAMILY, FALLBACK_FAMILY],
     "font.size": 9,
     "text.parse_math": False,  # a dollar sign is a dollar sign
+    "text.hinting": "no_hinting",  # or a percent sign is measured as its slash, and runs into what follows
+    "hatch.linewidth": 0.5,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.5,
@@ -57,6 +59,7 @@ _DASHES: tuple[Any, ...] = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)))
 _MARKERS = "os^Dv"
 _FILLS = ("0.25", "0.8", "1", "0.52")
 _COLORED_FILLS = ("#14284b", "#e9a23b", "#d3e5f5", "#3b7ea8")
+_HATCHES = ("", "////", "....", "xxxx")  # for each further round of the fills
 _COLORED_LINES = ("#14284b", "#c8690a", "#3b7ea8", "#7a2e24")
 _FEW_POINTS = 15
 # In points: what the scale beside an upright plot may take, and the scale, its label and a key under any.
@@ -333,11 +336,11 @@ def _bars(axes: Axes, plot: m.Bars, across: bool, in_color: bool) -> list[_Key]:
         for position, value in enumerate(series.values if plot.is_stacked else ()):
             ends[(value or 0) >= 0][position] += value or 0
         fill = fills[number % len(fills)] if len(plot.series) > 1 else lone
-        edge = (0.5, 1.4)[number // len(fills) % 2]
+        hatch = _HATCHES[number // len(fills) % len(_HATCHES)]
+        if hatch:  # which shows only on a light fill
+            fill, hatch = fills[1 + number % 2], hatch if number % len(fills) < 2 else hatch[:2]
         bar: Any = axes.barh if across else axes.bar
-        drawn = bar(
-            places, _heights(series), thickness, starts, color=fill, edgecolor="black", linewidth=edge
-        )
+        drawn = bar(places, _heights(series), thickness, starts, color=fill, edgecolor="black", hatch=hatch)
         keys.append((drawn, series.label))
     return keys
 

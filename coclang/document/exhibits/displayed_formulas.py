@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from coclang.base.words import join
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
-from coclang.document.cross_references import PartRef, cite
+from coclang.document.cross_references import TableRef, cite
 from coclang.document.passages import declarations_of
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import Sort
@@ -33,10 +33,14 @@ class DisplayedFormula:
 
 
 def displayed_formula(
-    context: DocumentContext, line: Definition, outcomes: Sequence[Outcome], writer: NoteWriter, part: PartRef
+    context: DocumentContext,
+    line: Definition,
+    outcomes: Sequence[Outcome],
+    writer: NoteWriter,
+    table: TableRef,
 ) -> DisplayedFormula:
     """Write what a line came to, with `writer` naming the operands."""
-    labels, expr = context.labels, outcomes[0].expr
+    labels, expr, part = context.labels, outcomes[0].expr, table.sheet
     every = e.Items(tuple(outcome.expr for outcome in outcomes), formula=expr.formula)
     helpers = list(methods_defined_apart(context.evaluation, every).values())
 
@@ -47,14 +51,15 @@ def displayed_formula(
             if isinstance(line.stated, e.MethodCall) and name == line.stated.result:
                 return details(line.name)
             return details(given.name) if isinstance(given, e.Name) else phrase(", ", writer.write(given))
-        home = context.index.home(name)
+        home = context.index.nearest(name, table)
         if name == line.name or (home and home.panel.sheet is part):
             return phrase(", ", cite(home, part)) if home and home.number else ()
         return () if (piece := writer.name_of(name)).is_label else phrase(", ", piece.text)
 
     if helpers:
-        text = phrase(_by_cases(outcomes, writer, line), ", by the equations below")
-        return DisplayedFormula(text, expr, tuple(helper_equations(labels, helpers, details)))
+        equations = tuple(helper_equations(labels, helpers, details))
+        below = f", by the {'equation' if len(equations) == 1 else 'equations'} below"
+        return DisplayedFormula(phrase(_by_cases(outcomes, writer, line), below), expr, equations)
     if len(outcomes) == 1 and (equation := _equation(context, line, expr, details)):
         symbol = tuple(_as_text(equation.where[0][0]))
         return DisplayedFormula(phrase("the value of ", symbol, " in the equation below"), None, (equation,))

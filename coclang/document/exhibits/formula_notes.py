@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import starmap
 
+from coclang.base.words import join
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Axis, Place, TableRef, cite
@@ -137,6 +139,8 @@ class FormulaNotes:
             if place := self._numbered(name, here):
                 return Piece(linked(self._number(place, here, is_mixed), place.anchor), is_numbered=True)
             there, figure = context.index.nearest(name, self.panel), context.reader.definition(name).figure()
+            if there and context.reader.used_filing(name) and not there.panel.has_formulas:
+                there = None
             if there and name == subject and there.panel is not self.panel:
                 return Piece(cite(there, self.panel.sheet))
             if there and there.number and there.panel.sheet is self.panel.sheet:
@@ -154,16 +158,19 @@ class FormulaNotes:
         writer = NoteWriter(
             context.labels, name_of, counts_in(context.labels, line), runs_across=self.axis == "line"
         )
-        displayed = displayed_formula(context, line, outcomes, writer, self.panel.sheet)
+        displayed = displayed_formula(context, line, outcomes, writer, self.panel)
         self.equations += [equation for equation in displayed.equations if equation not in self.equations]
         if isinstance(expr, e.Name) and (filing := context.labels.filing(expr.name)) and glossed:
             return Explanation(phrase(displayed.text, f" in {filing}"))
+        unshown: dict[str, list[str]] = {}
         notes = [
             note
             for name, is_figure in list(glossed.items())
-            for note in self._gloss(name, is_figure, here, steps)
+            for note in self._gloss(name, is_figure, here, steps, unshown)
         ]
-        return Explanation(displayed.text, tuple(notes), expr=displayed.expr)
+        return Explanation(
+            displayed.text, (*notes, *starmap(_whereabouts, unshown.items())), expr=displayed.expr
+        )
 
     def _numbered(self, name: str, here: Place) -> Place | None:
         places = self.context.index.nearest(name, self.panel), self.context.index.home(name)
@@ -207,11 +214,18 @@ class FormulaNotes:
                     f"this {'column' if self.axis == 'line' else 'row'}’s {labels.running(name)}"
                 )
 
-    def _gloss(self, name: str, is_figure: bool, here: Place, steps: int) -> Iterator[Phrase]:
-        """Say what an operand from outside the exhibit is. One that was written in as its figure is named by it."""
+    def _gloss(
+        self, name: str, is_figure: bool, here: Place, steps: int, unshown: dict[str, list[str]]
+    ) -> Iterator[Phrase]:
+        """Say what an operand from outside the exhibit is. One that was written in as its figure is named by it.
+
+        One of which there is nothing to give but a source, or not even that, is added to `unshown` under its source.
+        """
         context, line = self.context, self.context.reader.definition(name)
         label, figure = self._name(name), context.figure(name)
         home, filing = self._home(line), context.labels.filing(name)
+        if filing and home and not home.panel.has_formulas:  # a summary only repeats the other filing
+            home = None
         naming = phrase(figure, f" is the {as_noun(label)}") if is_figure else ()
         if home or filing:
             origin = phrase("from ", cite(home, self.panel.sheet) if home else filing)
@@ -228,6 +242,7 @@ class FormulaNotes:
         source = tidied(source_along(chain)) or found.source
         credit = f" (source: {source.rstrip('.')})" if source else ""
         formula = phrase(_opening(found, last), found.formula) or figure or few_cells(context.labels, last)
+        remarks = [remark for link in chain if steps for remark in remarks_on(context.labels, link)]
         if naming:
             said = sentence(naming, phrase(", which is ", formula) if found.formula else (), credit)
         elif formula:
@@ -238,11 +253,11 @@ class FormulaNotes:
                 formula,
                 credit,
             )
+        elif remarks or found.rounding:
+            said = _whereabouts(source, [label])
         else:
-            said = sentence(
-                f"source of {label}: {source}" if source else f"for the {as_noun(label)}, see the workpapers"
-            )
-        remarks = [remark for link in chain if steps for remark in remarks_on(context.labels, link)]
+            unshown.setdefault(source, []).append(label)
+            return
         yield separated((said, *remarks, *found.rounding), " ")
         yield from found.notes
 
@@ -250,6 +265,12 @@ class FormulaNotes:
         """Return a line's place. One of its own is a better address than a scenario's column that repeats it."""
         home = self.context.index.home(line.name)
         return (self._home(line.repeats) if home and home.within and line.repeats else None) or home
+
+
+def _whereabouts(source: str, labels: Sequence[str]) -> Phrase:
+    if source:
+        return sentence(f"source of {join(labels)}: {source}")
+    return sentence(f"for {join([f'the {as_noun(label)}' for label in labels])}, see the workpapers")
 
 
 def _opening(found: Explanation, line: Definition) -> str:

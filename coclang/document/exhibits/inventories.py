@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from math import inf
 
 from coclang.base.words import join
 from coclang.document import model as m
@@ -14,16 +16,18 @@ from coclang.document.exhibits.shown_items import Request, figure_cell
 from coclang.document.exhibits.table_parts import numbered_title
 from coclang.document.settings import Settings
 from coclang.graph import ids
-from coclang.graph.model import FILING, Sort
+from coclang.graph.model import FILING, Sort, closure
 from coclang.reading import Definition, Origin
 from coclang.reading import expressions as e
 from coclang.reading.figures import Figure, is_figure, is_single
 from coclang.reading.judgments import JudgmentMade, judgments_behind
 from coclang.reading.screens import screens_of
 from coclang.reading.typography import tidied
+from coclang.wording.english import capitalized
 from coclang.wording.text import Phrase, as_opening, listed, phrase, sentence, separated
 
 _NOT_STATED = "Not stated"
+_SHOWN_IN = m.Column("Shown in", "text")
 _MOST_NAMED = 6  # rows left out, or columns of a table
 
 
@@ -44,29 +48,44 @@ class Inventory:
     panel: TableRef
     word: str  # "judgments" or "inputs"
     names: Sequence[str]  # it lists what these rest on
+    _label_counts: Counter[str] = field(default_factory=Counter)
 
     def write(self) -> tuple[m.Block, ...]:
-        columns, rows = self._judgments() if self.word == "judgments" else self._inputs()
-        if not rows:
+        tables = [self._judgments()] if self.word == "judgments" else self._inputs()
+        if not (tables := [table for table in tables if table.rows]):
             return (m.Paragraph(f"There are no {self.word}.", self.panel.anchor),)
-        columns.append(m.Column("Shown in", "text"))
-        return (m.Table(tuple(columns), tuple(rows), numbered_title(self.panel), anchor=self.panel.anchor),)
+        return (replace(tables[0], title=numbered_title(self.panel), anchor=self.panel.anchor), *tables[1:])
 
-    def _judgments(self) -> tuple[list[m.Column], list[m.Row]]:
+    def _judgments(self) -> m.Table:
         made = judgments_behind(self.context.reader, self.names)
+        made.sort(key=lambda one: self._order(one.line, *one.copies))
+        self._note_twins(one.line for one in made if one.kind == "selection")
         kinds = {
             "Selections": [self._selection(one) for one in made if one.kind == "selection"],
             "Weights": [self._weighting(one, one.blend) for one in made if one.blend],
             "Screens": [self._screen(one.line) for one in made if one.kind == "screen"],
         }
-        rows = [
+        rows = tuple(
             row
             for heading, found in kinds.items()
             if found
             for row in (m.Row((m.Cell(heading),), role="heading"), *found)
-        ]
+        )
         figures = (m.Column("Indicated"), m.Column("Selected"))
-        return [m.Column("Judgment", "key"), *figures, m.Column("Reason", "text")], rows
+        return m.Table((m.Column("Judgment", "key"), *figures, m.Column("Reason", "text"), _SHOWN_IN), rows)
+
+    def _order(self, line: Definition, *copies: str) -> tuple[float, int, float]:
+        """Rank a line by where it is shown, or else its table. What is not shown comes last."""
+        index = self.context.index
+        home = next(filter(None, map(index.home, (line.name, *copies))), None)
+        panel = home.panel if home else index.panel_of(line.node.table) if line.node.table else None
+        if panel is None:
+            return inf, 0, 0
+        number = int(home.number) if home and home.number.isdecimal() else inf
+        return list(index.sheets).index(panel.sheet.id), panel.ordinal, number
+
+    def _note_twins(self, lines: Iterable[Definition]) -> None:
+        self._label_counts.update(self.context.labels.running(line.name) for line in lines)
 
     def _selection(self, judgment: JudgmentMade) -> m.Row:
         line, indicated = judgment.line, m.Cell()
@@ -83,7 +102,7 @@ class Inventory:
             for estimate, weight in blend.entries
         ]
         result = self._figure(line) if isinstance(line.stated, e.Blend) else m.Cell()
-        what = phrase(self._label(line), ": ", listed(shares))
+        what = phrase(self._label(line), ", with weights of ", listed(shares))
         return self._row(what, m.Cell(), result, line, self._place(*judgment.copies))
 
     def _screen(self, line: Definition) -> m.Row:
@@ -104,45 +123,80 @@ class Inventory:
         reason = separated((sentence(tidied(line.reason)), source), " ") or _NOT_STATED
         return m.Row((m.Cell(what), indicated, selected, m.Cell(reason), m.Cell(place)))
 
-    def _inputs(self) -> tuple[list[m.Column], list[m.Row]]:
-        reader, rows = self.context.reader, list[m.Row]()
-        lines = list(filter(self._is_input, reader.definitions(self.context.graph.upstream(self.names))))
-        lines.sort(key=lambda line: (line.node.span.source.name, line.node.span.start, line.name))
+    def _inputs(self) -> list[m.Table]:
+        """List the single figures, and then the columns of each table that share a source."""
+        reader, nodes = self.context.reader, self.context.graph.nodes
+        # What another filing's line rests on is that filing's to account for.
+        used = closure(self.names, lambda name: () if reader.used_filing(name) else nodes[name].inputs)
+        given = filter(self._is_input, reader.definitions(name for name in nodes if name in used))
+        # An argument within a method of the filing's own is repeated in each call of that method.
+        lines = sorted({(line.node.span, line.node.word): line for line in given}.values(), key=self._order)
+        figures: list[Definition] = []
         columns: dict[tuple[str, str], list[Definition]] = {}
         for line in lines:
             if line.node.sort is Sort.COLUMN and line.node.table:
-                columns.setdefault((line.node.table, line.source), []).append(line)
+                columns.setdefault((line.node.table, self._source(line)), []).append(line)
             else:
-                cells = (m.Cell(self._label(line)), self._figure(line), m.Cell(_source(line)))
-                rows.append(m.Row((*cells, m.Cell(self._place(line.name)))))
-        rows += self._tables(columns)
-        return [m.Column("Input", "key"), m.Column("Value"), m.Column("Source", "text")], rows
+                figures.append(line)
+        self._note_twins(figures)
+        source = m.Column("Source", "text")
+        return [
+            m.Table(
+                (m.Column("Input", "key"), m.Column("Value"), source, _SHOWN_IN),
+                tuple(map(self._input, figures)),
+            ),
+            m.Table(
+                (m.Column("Table and columns", "key"), source, _SHOWN_IN),
+                tuple(self._tables(columns)),
+                "Tables of data",
+            ),
+        ]
 
     def _is_input(self, line: Definition) -> bool:
-        is_named = line.node.sort in (Sort.LINE, Sort.COLUMN) and not ids.is_hidden(line.name)
-        if not is_named or line.is_in_library or self.context.reader.base_of(line.name):
+        context, node = self.context, line.node
+        is_named = node.sort in (Sort.LINE, Sort.COLUMN) and not ids.is_hidden(line.name)
+        if not (is_named or node.sort is Sort.PARAMETER) or context.reader.is_key(line.name):
+            return False
+        if line.filing:
+            return True
+        if line.is_in_library or context.reader.base_of(line.name):
             return False
         is_given = line.origin in (Origin.TYPED, Origin.FILE, Origin.OVERRIDDEN)
-        return is_given and not self.context.reader.is_key(line.name)
+        return is_given and all(works.table != node.table for works in context.index.work_lists)
+
+    def _input(self, line: Definition) -> m.Row:
+        users = self.context.reader.definitions(self.context.graph.users.get(line.name, ()))
+        place = self._place(*(user.name for user in users if line.filing and user.repeats is line), line.name)
+        return m.Row(
+            (m.Cell(self._label(line)), self._figure(line), m.Cell(self._source(line)), m.Cell(place))
+        )
 
     def _tables(self, columns: dict[tuple[str, str], list[Definition]]) -> Iterator[m.Row]:
-        """Yield a row for the columns of each table that share a source."""
         labels = self.context.labels
-        if columns:
-            yield m.Row((m.Cell("Tables"),), role="heading")
-        for (table, _), lines in columns.items():
+        for (table, source), lines in columns.items():
             named = join([labels.running(line.name) for line in lines], most=_MOST_NAMED)
-            cells = (m.Cell(f"{labels.of(table)}: {named}"), m.Cell(), m.Cell(_source(lines[0])))
-            yield m.Row((*cells, m.Cell(self._table_place(table))))
+            yield m.Row(
+                (m.Cell(f"{labels.of(table)}: {named}"), m.Cell(source), m.Cell(self._table_place(table)))
+            )
+
+    def _source(self, line: Definition) -> str:
+        other_filing = capitalized(self.context.labels.filing(line.name))
+        return other_filing or tidied(line.source or line.reason) or _NOT_STATED
 
     def _label(self, line: Definition) -> str:
-        labels = self.context.labels
-        owner, label = labels.owner(line.name), labels.of(line.name)
+        """Return a label, after that of its schedule, table or line unless its place and its words are enough."""
+        labels, host = self.context.labels, ids.owner_of(line.name)
+        label = labels.of(line.name)
         if line.filing:
             return f"{label} ({labels.running(line.filing)} filing)"
-        return (
-            f"{owner}: {labels.lowered(label)}" if owner and owner.casefold() != label.casefold() else label
+        is_argument = line.node.sort is Sort.PARAMETER and host != line.name
+        owner = labels.of(host) if is_argument else labels.owner(line.name)
+        is_plain = (
+            self.context.index.is_shown(line.name) and self._label_counts[labels.running(line.name)] < 2
         )
+        if not owner or owner.casefold() == label.casefold() or (is_plain and not ids.is_hidden(line.name)):
+            return label
+        return f"{owner}: {labels.lowered(label)}"
 
     def _figure(self, line: Definition, pattern: str | None = None) -> m.Cell:
         value, link = line.value, self.context.index.anchor(line.name)
@@ -172,7 +226,3 @@ class Inventory:
     def _table_place(self, table: str) -> Phrase:
         shown = self.context.index.panel_of(table)
         return as_opening(cite_table(shown, self.panel.sheet) if shown else "No table of its own")
-
-
-def _source(line: Definition) -> str:
-    return tidied(line.source or line.reason) or _NOT_STATED

@@ -194,10 +194,15 @@ class TemplateContext:
 
     def columns(self, roles: Mapping[Definition, str], worked: Definition) -> list[Facts]:
         """Gather columns of data by where they come from and where they are shown."""
-        alike: dict[tuple[str, TableRef | None, bool], list[str]] = {}
+        alike: dict[tuple[str, TableRef | None, bool, Phrase], list[str]] = {}
         for column, role in roles.items():
             home, source = self._home_of_data(column), tidied(source_along(self._lineage(column)))
-            key = source, home.panel if home else None, _covers(column.value, worked.value)
+            key = (
+                source,
+                home.panel if home else None,
+                _covers(column.value, worked.value),
+                () if home else self._contents(column),
+            )
             alike.setdefault(key, []).append(self.column_called(column, role))
         return [
             {
@@ -205,9 +210,28 @@ class TemplateContext:
                 "source": self.hold(source),
                 "place": self._cited(table),
                 "is_by_row": is_by_row,
+                "contents": self.hold(contents),
             }
-            for (source, table, is_by_row), labels in alike.items()
+            for (source, table, is_by_row, contents), labels in alike.items()
         ]
+
+    def _contents(self, column: Definition) -> Phrase:
+        """Say what a column that no exhibit shows holds: its few figures, or else how many and their range."""
+        labels, value = self.context.labels, column.value
+        if value is None or not value.kind.is_number or column.name in self.context.graph.withheld:
+            return ()
+        if cells := few_cells(labels, column):
+            return phrase(": ", cells)
+        numbers = [item for item in value.items() if isinstance(item, float)]
+        if not numbers:
+            return ()
+        low, high = (Figure.of_item(end(numbers), value.display, column.name) for end in (min, max))
+        extent = (
+            phrase("are all ", low)
+            if min(numbers) == max(numbers)
+            else phrase("run from ", low, " to ", high)
+        )
+        return phrase(f", whose {small_in_words(len(numbers))} figures ", extent)
 
     def column_called(self, column: Definition, role: str) -> str:
         """Name a column. One with no label goes by its role, which is what the method calls it."""
@@ -250,6 +274,7 @@ class TemplateContext:
                         "source": self.hold(tidied(table.source or "").rstrip(".")),
                         "place": self._cited(context.index.panel_of(table.name)),
                         "is_by_row": False,
+                        "contents": "",
                     }
                 )
         return found
@@ -372,7 +397,7 @@ class TemplateContext:
             "because": self.hold(sentence(tidied(table.because or ""))),
             "place": self._cited(panel),
             "started_with": self.hold(Count(first, noun).aloud),
-            "ended_with": small_in_words(last),
+            "ended_with": small_in_words(last) if small_in_words(first).isalpha() else f"{last:,}",
             "remaining": last,
             "is_whole": first == last,
             "screens": screens,

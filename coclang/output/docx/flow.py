@@ -180,7 +180,8 @@ def _lines(section: WordSection, metrics: TextMetrics) -> Iterator[_PageLine]:
         style, count = one.style, one.lines(width, metrics)
         height = one.leading(metrics)
         notes = sum(
-            WordParagraph(styles.FOOTNOTE, text=note).height(width, metrics) for note in footnotes_in(one.text)
+            WordParagraph(styles.FOOTNOTE, text=note).height(width, metrics)
+            for note in footnotes_in(one.text)
         )
         for number in range(1, count + 1):
             # Neither the first line nor the last is left alone on a page.
