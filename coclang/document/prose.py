@@ -26,6 +26,7 @@ from coclang.wording.text import Phrase, linked, phrase
 from coclang.wording.word_formats import doubts_of, figure_in_prose
 
 _JOINING = re.compile(r"\s*(?:,|,?\s*(?:and|or|to|through))\s*")
+_NUMBER = re.compile(r"\d\w*")
 
 
 def prose_blocks(context: DocumentContext, prose: tree.Prose, citing: PartRef) -> tuple[m.Block, ...]:
@@ -41,21 +42,21 @@ def prose_line(context: DocumentContext, prose: tree.Prose, citing: PartRef) -> 
 
 def _with_tokens(context: DocumentContext, prose: tree.Prose, citing: PartRef, markdown: Markdown) -> str:
     pieces = []
-    cited: PartRef | None = (
-        None  # by the reference before this one, if only "and" or the like is between them
-    )
-    said = ""
+    cited: PartRef | None = None  # by the last reference, if only "and" or the like has followed it
+    said = joint = ""
     for part in prose.parts:
         with context.reporting():
             if isinstance(part, tree.Text):
                 pieces.append(typed(part.value))
-                cited = cited if _JOINING.fullmatch(part.value) else None
+                cited, joint = cited if _JOINING.fullmatch(part.value) else None, part.value.strip()
             elif is_reference(part):
                 sheet, citation = _reference(context, part, citing, "ref")
-                is_repeated, said = sheet is cited and m.plain(citation) == said, m.plain(citation)
-                if sheet and is_repeated and said == sheet.name:  # two tables of one exhibit
+                before, said = said, m.plain(citation)
+                # After a bare comma, "column 3, line 4" would read as one cell.
+                is_clear = joint != "," or _NUMBER.sub("", before) == _NUMBER.sub("", said)
+                if sheet and sheet is cited and before == said == sheet.name:  # two tables of one exhibit
                     pieces[-2:], citation = [], cite_part(sheet, citing)
-                elif sheet and sheet is cited and said != sheet.name:
+                elif sheet and sheet is cited and said != sheet.name and is_clear:
                     citation = _reference(context, part, citing, "following")[1]
                 pieces.append(markdown.hold(citation))
                 cited = sheet

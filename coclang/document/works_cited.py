@@ -14,12 +14,13 @@ from coclang.base.diagnostics import Related, refuse, warning
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef, WorkList, unbroken
-from coclang.document.exhibits.rows import by_key, frame_of
+from coclang.document.exhibits.rows import frame_of
 from coclang.document.exhibits.shown_items import Request
 from coclang.document.markdown import Markdown, typed
 from coclang.document.settings import Settings
 from coclang.graph.model import Group, Node
 from coclang.graph.shows import nodes_of
+from coclang.kernel.showing import by_key
 from coclang.reading.typography import tidied
 from coclang.syntax import tree
 from coclang.wording.text import Phrase, footnotes_in

@@ -349,3 +349,16 @@ def test_a_witness_speaks_the_branch_that_was_taken_or_the_author_s_words():
     words = told(text, "describe c; describe d")
     assert "It is the rate of 2 times the base of 3." in words
     assert "It is the rate, spread over the gap." in words
+
+
+@pytest.mark.parametrize(
+    ("years", "words"),
+    [
+        (3, "I use the paid losses: $100 for 2001, $200 for 2002 and $300 for 2003."),
+        (8, "I use the paid losses, whose eight figures run from $100 to $800."),
+    ],
+)
+def test_a_column_that_no_exhibit_shows_is_given_by_its_figures(years, words):
+    rows = "".join(f"| {2000 + n} | ${100 * n} |\n" for n in range(1, years + 1))
+    text = f'table t {{\n| year | paid |\n{rows}column paid "Paid losses"\n}}\nk = exponential_trend(t.paid, t.year)'
+    assert words in told(text, "describe k")

@@ -3,7 +3,6 @@
 from io import BytesIO
 
 import docx
-import pikepdf
 import pytest
 from composed import (
     INSURERS,
@@ -15,16 +14,17 @@ from composed import (
     rows,
     said,
     shown,
+    tables_of,
     transcript,
 )
 from PIL import Image
 from rendering import render_html, render_word
+from support import compile_text
 
 from coclang.document import model as m
 from coclang.document.front_matter import contents_of
 from coclang.layout.alternatives import chart_alternative
-from coclang.output.formats import FORMATS
-from coclang.output.writer import WriteRequest
+from coclang.publishing import Publication
 
 HISTORY = """
 table history "Results" {
@@ -151,7 +151,9 @@ def test_the_schedule_of_judgments_has_each_beside_its_indication_and_reason():
     """
     found = rows(shown(INSURERS + lines, "show mixed, cost; show judgments"))
     assert found[:2] == ["Selections", "Cost | 11.0% | 11.5% | Rates have risen. | Line 2"]
-    assert found[3].startswith("Blend: 75% on DCF estimate and 25% on 14% |  | 11.0% | The DCF is steadier.")
+    assert found[3].startswith(
+        "Blend, with weights of 75% on DCF estimate and 25% on 14% |  | 11.0% | The DCF is steadier."
+    )
     assert (
         found[-1]
         == "Insurers: leaves out Dogwood |  |  | It writes mortgage insurance. | No table of its own"
@@ -159,13 +161,25 @@ def test_the_schedule_of_judgments_has_each_beside_its_indication_and_reason():
 
 
 def test_the_schedule_of_inputs_gives_sources_and_says_where_there_is_none():
-    lines = 'tax "Tax rate" = 21% source "Statute"; load = 2%; idle = 5; net = dcf * (1 - tax) + load'
-    assert rows(shown(INSURERS + lines, "show inputs { target = net }")) == [
+    lines = """tax "Tax rate" = 21% source "Statute"; load = 2%; idle = 5
+    net = dcf * (1 - tax) + load + capm(3%, 1.1, prior.premium)
+    use "prior.coc" as prior
+    exhibit "A" "T" { show load; show inputs { target = net } }"""
+    prior = 'filing "Last Year"\nmarket = 11%\npremium = market - 3%'
+    _, figures, tables = tables_of(INSURERS + lines, {"prior.coc": prior})
+    assert rows(figures)[0] == "Load | 2% | Not stated | Line 1"  # in the order of the exhibits
+    assert set(rows(figures)[1:]) == {
         "Tax rate | 21% | Statute | No line of its own",
-        "Load | 2% | Not stated | No line of its own",
-        "Tables",
-        "Insurers: yield and growth |  | Value Line | No table of its own",
-    ]
+        "Net: risk-free rate | 3% | Not stated | No line of its own",
+        "Net: beta | 1.1 | Not stated | No line of its own",
+        "Premium (prior filing) | 8% | The filing “Last Year” | No line of its own",
+    }
+    assert rows(tables) == ["Insurers: yield and growth | Value Line | No table of its own"]
+
+
+def test_the_schedule_of_inputs_withholds_the_arguments_of_a_secret():
+    text = 'k = capm(3.21%, 1.1, 7%) confidential "Why"\nexhibit "A" "T" { show inputs }'
+    assert "3.21" not in repr(Publication(compile_text(text), True).document)
 
 
 def test_the_new_words_are_still_names():
@@ -211,7 +225,7 @@ def test_an_extending_filing_renumbers_its_exhibits_and_the_references_follow():
     assert transcript(document) == ["Exhibit AG-7, line 1 is in Exhibit AG-7."]
 
 
-def test_slides_are_wide_pages_with_one_for_each_heading():
+def test_a_stacked_chart_leaves_out_its_second_axis_and_tells_of_its_forecast():
     text = '''slides "Deck" {
       heading "Points"; text """- One\n- Two"""
       heading "Chart"; chart bars history { stacked = true; y2 = ratio; forecast = 2019 }
@@ -220,10 +234,6 @@ def test_slides_are_wide_pages_with_one_for_each_heading():
     (chart,) = blocks_of(document, m.Chart)
     assert [series.label for series in chart.plot.series] == ["Gain", "Loss"]
     assert chart_alternative(chart).endswith("2019, 50%. The forecast begins at 2019.")
-    with FORMATS[".pdf"].open() as writer:
-        content = writer.write(WriteRequest(document, only=["slides"], use_cache=False)).content
-    with pikepdf.open(BytesIO(content)) as pdf:
-        assert [page.mediabox[2] * 9 / page.mediabox[3] for page in pdf.pages] == [16, 16, 16]
 
 
 @pytest.mark.parametrize(

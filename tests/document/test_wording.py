@@ -117,7 +117,7 @@ def test_a_long_method_inside_a_search_is_named_and_then_defined():
     """
     table = shown(text, "show severity, limit")
     assert (
-        "The value of e at which [ballast, with losses = e and index = (1)] = 50,000, by the equations below"
+        "The value of e at which [ballast, with losses = e and index = (1)] = 50,000, by the equation below"
         in rows(table)[-1]
     )
 

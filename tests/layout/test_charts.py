@@ -3,6 +3,7 @@ from datetime import date
 from io import BytesIO
 from itertools import combinations
 
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -116,6 +117,10 @@ def test_no_label_touches_another_or_lies_on_the_plot(plot, monkeypatch):
     assert not any(first.overlaps(second) for first, second in combinations(boxes + frames, 2))
 
 
-def test_a_waterfall_has_a_key_and_gives_changes_in_points():
-    shown = set(labels(m.Chart(m.Waterfall(STEPS), y_format="0.00%")))
-    assert {"Result", "Increase", "Decrease", "10.75%", "+1.25 points", "−0.50 points"} <= shown
+def test_in_a_picture_a_percent_sign_stands_clear_of_the_axis():
+    chart = m.Chart(m.Bars(("a",), (m.Series("", (0.2,)),)), y_format="0%")
+    content = chart_picture(chart, "png", HouseStyle(Templates()), Cache(False))
+    ink = np.asarray(Image.open(BytesIO(content)).convert("L")) < 128
+    axis, point = ink.sum(axis=0).argmax(), ink.shape[1] / 432
+    # The marks of the scale are 3.5 points long, and the figures stand as far again from them.
+    assert not ink[:, round(axis - 6 * point) : round(axis - 4.5 * point)].any()

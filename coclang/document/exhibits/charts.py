@@ -71,7 +71,8 @@ def chart_of(context: DocumentContext, chart: tree.Chart, sheet: PartRef) -> m.C
     settings = Settings(context, chart.block, (*_COMMON, *_SETTINGS[kind]), f"`chart {kind}`")
     entered = next(entered for entered in sheet.charts if entered.span is chart.span)
     is_on_slide = sheet.kind == "slides"
-    is_numbered = not is_on_slide or bool(settings.lines("id"))  # a slide's title names its chart
+    # A slide's heading names its chart, so a deck has numbers only if one of its charts is to be cited.
+    is_numbered = not is_on_slide or any(one.sheet is sheet for one in context.index.charts.values())
     if not context.graph.withheld.isdisjoint(shows.named_in(context.graph, chart)):
         box = replace(stand_in(chart, is_on_slide), title=tidied(chart.caption or ""))
         return numbered(box, entered) if is_numbered else box

@@ -63,7 +63,7 @@ def _slide_rules(margins: Margins) -> str:
         "@top-center{content:string(slide,first-except);width:100%;padding-bottom:10pt;vertical-align:bottom;"
         "text-align:left;font-size:12pt;line-height:13pt;font-weight:bold}"
     )
-    heading = f"break-before:page;margin-top:-{SLIDE_HEADING}pt;string-set:slide content() {css_string(f' {CONTINUED}')}"
+    heading = f'break-before:page;margin-top:-{SLIDE_HEADING}pt;string-set:slide content() " {CONTINUED}"'
     return f"@page {page_name(margins)}{{{raised}{repeated}}}@media print{{.slides h2{{{heading}}}}}"
 
 
