@@ -20,7 +20,7 @@ from coclang.diff.side import Side, SideReader
 from coclang.diff.structural_hash import Numbering
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph import ids
-from coclang.graph.formulas import Data, Ref
+from coclang.graph.formulas import Data
 from coclang.graph.model import Graph, Node, Role
 from coclang.kernel.rows import Rows
 from coclang.reading import Reader
@@ -130,7 +130,7 @@ def _with_plain_data(graph: Graph) -> Graph:
         copies = [name for name in table.members.values() if is_taken(graph.nodes[name].formula)]
         for name in (table.stages[0], *copies):
             node = graph.nodes[name]
-            value = evaluation.with_faults(Ref(node.span, name), name)
+            value = evaluation.unscreened(name)
             if value and value.rows:
                 rows = Rows(table.name, value.rows.parts)
                 data = Data(node.formula.span, replace(value, rows=rows), table.file)

@@ -182,9 +182,9 @@ def _indications(sides: Alignment, target: str) -> Iterator[str]:
     for name in sorted(sides.new.graph.upstream([target]) & sides.shared):
         pairs = zip(sides.both, sides.nodes(name), strict=True)
         values = [
-            like_selection(value, side.unscreened_value(name))
+            like_selection(value, side.evaluation.unscreened(name))
             for side, node in pairs
-            if node.indicated and (value := side.unscreened_value(node.indicated))
+            if node.indicated and (value := side.evaluation.unscreened(node.indicated))
         ]
         figures = list(dict.fromkeys(Figure.brief(value).text for value in values if is_single(value)))
         if len(figures) == 2:

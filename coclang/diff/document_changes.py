@@ -168,7 +168,7 @@ class _PassageReader:
         if document.kind != "exhibit":
             return document.title
         name = member_name(FILING, "exhibit_prefix")
-        prefix = self.side.unscreened_value(name) if name in self.side.graph.nodes else None
+        prefix = self.side.evaluation.unscreened(name) if name in self.side.graph.nodes else None
         return f"{prefix.item if prefix and prefix.rows is None else 'Exhibit'} {document.id}".strip()
 
     def documents(self) -> _Documents:
@@ -265,7 +265,7 @@ class _PassageReader:
         meaning: Hashable = (
             outline(figure, self.words) if is_of_prior else (self.side.stated.definition(name), figure.format)
         )
-        value = self.side.unscreened_value(name)
+        value = self.side.evaluation.unscreened(name)
         with suppress(CoclangError):  # a format that does not suit its figure is reported by `build`
             if value:
                 return RedlineWord(meaning, figure_in_prose(value, name, figure, others).text)

@@ -36,7 +36,7 @@ _MOST_CELLS_QUOTED = 2
 def stated(side: Side, name: str) -> object:
     """Return an input's value, or else the line's formula, for JSON."""
     expr = side.basis(name).stated
-    value = side.unscreened_value(name) if e.is_typed(expr) else None
+    value = side.evaluation.unscreened(name) if e.is_typed(expr) else None
     return value.plain() if value else with_names(side.graph, expr, name)
 
 
@@ -77,7 +77,7 @@ def only_follows_figures(sides: Alignment, name: str) -> bool:
 
 def _field_texts(side: Side, name: str) -> list[str]:
     quoting = {str(text): text for text in side.graph.nodes[name].texts}
-    value = side.unscreened_value(name)
+    value = side.evaluation.unscreened(name)
     return [quoting.get(item, item) for item in value.items() if isinstance(item, str)] if value else []
 
 
@@ -87,7 +87,7 @@ def field_change(sides: Alignment, name: str) -> Change:
     def text(side: Side) -> str:
         if name not in side.graph.nodes:
             return ""
-        value = side.unscreened_value(name)
+        value = side.evaluation.unscreened(name)
         is_text = value and value.kind is Kind.TEXT
         return " / ".join(map(str, value.items())) if value and is_text else side.in_labels(side.expr(name))
 
@@ -153,7 +153,7 @@ def _passed_as(graph: Graph, name: str) -> Iterator[tuple[Invocation, tree.Param
 
 def _is_an_option(side: Side, name: str) -> bool:
     """Whether it tells a method how to work: `average = "simple"`, `policy_years = true`, `latest = 3`."""
-    value = side.unscreened_value(name)
+    value = side.evaluation.unscreened(name)
     optional = [
         (call, parameter) for call, parameter in _passed_as(side.graph, name) if parameter.default is not None
     ]
@@ -184,7 +184,7 @@ def _is_worked_with(graph: Graph, name: str) -> bool:
 
 def _printed(sides: Alignment, old: Definition, new: Definition) -> tuple[Figure, ...]:
     """Return a line's figure as each filing prints it, with more digits only if that hides a difference."""
-    before, after = sides.old.unscreened_value(old.name), sides.new.unscreened_value(new.name)
+    before, after = sides.old.evaluation.unscreened(old.name), sides.new.evaluation.unscreened(new.name)
     if not (before and after and is_single(before) and is_single(after)):
         return ()
     if old.origin is Origin.SELECTED:
@@ -230,7 +230,7 @@ def _typed_and_calculated(sides: Alignment, old: Definition, new: Definition, ch
     figures = _printed(sides, old, new)
     moved = _movement(*figures) if figures else ""
     if change.kind is ChangeKind.DATA and not (_is_taken(sides.old, old) or _is_taken(sides.new, new)):
-        before, after = (side.unscreened_value(new.name) for side in sides.both)
+        before, after = (side.evaluation.unscreened(new.name) for side in sides.both)
         is_same = before is not None and after is not None and before.plain() == after.plain()
         return replace(
             change,

@@ -222,9 +222,11 @@ class Attribution:
     def movement(self, amount: float) -> str:
         return Figure.of_change(amount, self.kind, self.decimals).text
 
-    def size(self, amount: float) -> str:
+    def size(self, amount: float, points: str = "points") -> str:
         """Print a movement without its sign, and with its unit."""
-        return Figure.of_change(amount, self.kind, self.decimals, is_signed=False).text + self.unit
+        return Figure.of_change(amount, self.kind, self.decimals, is_signed=False).text + (
+            self.unit and f" {points}"
+        )
 
     def sign(self, amount: float) -> int:
         """Return 1 for a rise, -1 for a fall, and 0 for a movement too small to show."""

@@ -119,7 +119,7 @@ class _RowSetBuilder:
     def _fixed(self, stage: str) -> str:
         """Add a node for the rows of a stage as they were filed, and return its name."""
         node, name = self.graph.nodes[stage], hidden_name(stage, "filed")
-        value = self.side.unscreened_value(stage)
+        value = self.side.evaluation.unscreened(stage)
         formula = node.formula if value is None else Literal(node.span, value)
         self.made[name] = replace(node, name=name, formula=formula)
         return name
@@ -127,7 +127,7 @@ class _RowSetBuilder:
     # Columns that stay on their own rows
 
     def _rows(self, side: Side, table: str) -> Rows | None:
-        value = side.unscreened_value(side.graph.groups[table].stages[0])
+        value = side.evaluation.unscreened(side.graph.groups[table].stages[0])
         return value.rows if value else None
 
     def _lacks_rows(self, node: Node) -> bool:
@@ -228,7 +228,7 @@ class _RowSetBuilder:
         others = self._rows(self.other, node.table)
         value = data.value
         if others and value.rows and node.name in self.sides.shared and not _covers(value.rows, others):
-            value = _filled(value, self.other.unscreened_value(node.name))
+            value = _filled(value, self.other.evaluation.unscreened(node.name))
         if not (others and value.rows and _covers(value.rows, others)):
             return data
         return Apply(data.span, "copy", (Ref(data.span, home), Literal(data.span, value)))

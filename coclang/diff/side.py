@@ -8,10 +8,9 @@ from itertools import takewhile
 
 from coclang.diff.structural_hash import HashLevel, Numbering, StructuralHashes
 from coclang.evaluate.evaluation import Evaluation
-from coclang.graph.formulas import Formula, Ref
+from coclang.graph.formulas import Formula
 from coclang.graph.ids import is_hidden, parent_of
 from coclang.graph.model import Graph, Sort, closure
-from coclang.kernel.values import Value
 from coclang.reading import Definition, Figure, Origin, Reader
 from coclang.reading import expressions as e
 from coclang.reading.figures import is_single
@@ -67,7 +66,7 @@ class Side:
 
     def figure(self, name: str) -> str:
         """Print a line's value. A column, and what has no value, give the empty text."""
-        value = self.unscreened_value(name)
+        value = self.evaluation.unscreened(name)
         return Figure.brief(value, name).text if value and is_single(value) else ""
 
     def lines_in(self, expr: e.Expr) -> list[str]:
@@ -111,7 +110,3 @@ class Side:
         return closure(
             [other for name in names for other in nodes[name].formula.inputs - self.shared], onward
         )
-
-    def unscreened_value(self, name: str) -> Value | None:
-        """Return a node's value, including any rows that a screen leaves out."""
-        return self.evaluation.with_faults(Ref(self.graph.nodes[name].span, name), name)

@@ -43,7 +43,7 @@ def _published(side: Side, tie: Tie) -> str:
 
 def _margin(side: Side, tie: Tie) -> float:
     """Return how far the figure may be from the published one."""
-    within = side.unscreened_value(tie.within) if tie.within else None
+    within = side.evaluation.unscreened(tie.within) if tie.within else None
     if within is None:
         return tie.step / 2
     return max((item for item in within.items() if isinstance(item, float)), default=0.0)
@@ -52,6 +52,6 @@ def _margin(side: Side, tie: Tie) -> float:
 def _precision(side: Side, tie: Tie) -> str:
     if tie.within:
         return f"within {side.in_labels(side.expr(tie.within))}"
-    published = side.unscreened_value(tie.published)
+    published = side.evaluation.unscreened(tie.published)
     assert published  # it is a typed number
     return f"the nearest {full_digits(tie.step, published.kind)}"

@@ -12,6 +12,7 @@ from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.source import Span
 from coclang.document.cross_references import CrossReferences, PartRef
 from coclang.document.model import Block, Part
+from coclang.document.nouns import nouns_of
 from coclang.document.templates import Templates
 from coclang.evaluate import Compilation
 from coclang.evaluate.indications import like_selection
@@ -61,7 +62,7 @@ class DocumentContext:
         self.compilation, self.templates = compilation, templates
         self.graph, self.evaluation = compilation.graph, compilation.evaluation
         self.reader = reader_of(compilation)
-        self.labels = Labels(self.reader)
+        self.labels = Labels(self.reader, nouns_of(self.reader))
         self.index = CrossReferences(self.reader)
         self.cite_filing: FilingCiter | None = None  # only a later stage can lay that filing out
         self.part_written: Callable[[Part], None] = lambda part: None  # so that its layout can begin

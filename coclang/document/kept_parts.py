@@ -13,6 +13,7 @@ from coclang.document.parts import PartBuilder
 from coclang.document.stamps import stamp_of
 from coclang.graph.documents import is_reference
 from coclang.graph.model import Group, GroupSort, Node
+from coclang.graph.shows import path_of
 from coclang.syntax import tree
 
 
@@ -101,12 +102,6 @@ def _reads_other_files(builder: PartBuilder) -> bool:
 
 
 def _is_filing(context: DocumentContext, written: tree.Syntax) -> bool:
-    path = (
-        written.dotted
-        if isinstance(written, tree.Path)
-        else written.word
-        if isinstance(written, tree.Name)
-        else ""
-    )
+    path = path_of(written)
     found = context.graph.find(path.removeprefix("top.")) if path else None
     return isinstance(found, Group) and found.sort is GroupSort.FILING

@@ -40,7 +40,7 @@ def verdict(frame: Frame, node: Node, condition: Value) -> Value:
         def message(lane: int, row: int) -> str:
             is_missing = spelled(condition, lane, row) == "missing"
             outcome = "this check has a missing value" if is_missing else "this check fails"
-            if _is_written_as_expect(node):
+            if _is_written_as_expect(frame, node):
                 outcome = (
                     f"row {condition.rows.spelled(row)} is unusual" if condition.rows else "this is unusual"
                 )
@@ -53,14 +53,16 @@ def verdict(frame: Frame, node: Node, condition: Value) -> Value:
     return _as_one(condition)
 
 
-def _is_written_as_expect(node: Node) -> bool:
+def _is_written_as_expect(frame: Frame, node: Node) -> bool:
     """Whether it is an `expect`, and not a scenario's copy of a `check`, which also only warns."""
-    return node.span.text.startswith("expect")
+    while node.copy_of:
+        node = frame.graph.nodes[node.copy_of]
+    return node.is_expected
 
 
 def _is_enforced(frame: Frame, node: Node) -> bool:
     word = next((word_of(part.name) for part in node.formula.walk() if isinstance(part, Ref)), "value")
-    subject = f"unusual {word}" if _is_written_as_expect(node) else f"check of {word}"
+    subject = f"unusual {word}" if _is_written_as_expect(frame, node) else f"check of {word}"
     return doubts.is_enforced(frame, node.name, subject)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 
 import numpy as np
 
@@ -13,11 +13,12 @@ from coclang.evaluate import formulas, nodes
 from coclang.evaluate.cases import Cases, NestedRows
 from coclang.evaluate.fault_reports import diagnose
 from coclang.evaluate.frames import Frame
-from coclang.graph.formulas import Formula, With
+from coclang.graph.formulas import Formula, Ref, With
 from coclang.graph.ids import lies_in
-from coclang.graph.model import Graph, Node
+from coclang.graph.model import Graph, Group, Node
 from coclang.kernel.call_context import WorkLog
 from coclang.kernel.faults import EvaluationError, Exhausted, Fault
+from coclang.kernel.rows import Rows
 from coclang.kernel.values import Value
 
 
@@ -74,6 +75,19 @@ class Evaluation:
             return self.run(lambda frame: frame.evaluate(formula, node))
         except (EvaluationError, Exhausted):
             return None
+
+    def unscreened(self, name: str) -> Value | None:
+        """Return a node's value with any rows that a screen leaves out, and with each faulty cell missing."""
+        return self.with_faults(Ref(self.graph.nodes[name].span, name), name)
+
+    def table_with(self, rows: Rows, names: Collection[str]) -> Group | None:
+        """Return the table that has these very rows, among those that the named nodes lie in or come from."""
+        for reach in (list, self.graph.upstream):
+            for table in filter(None, (self.graph.nodes[name].table for name in sorted(reach(names)))):
+                keys = self.get(self.graph.groups[table].stages[0])
+                if keys and keys.rows is rows:
+                    return self.graph.groups[table]
+        return None
 
     def is_a_working(self, name: str) -> bool:
         """Whether it is part of a table that a method works for each row of a column, and so has no one value."""

@@ -111,7 +111,7 @@ class PublicCopy:
 
     def _stored(self, node: Node) -> Node:
         is_secret = node.name in self.secrets.nodes
-        real = self.original.evaluation.with_faults(Ref(node.span, node.name), node.name) or MISSING
+        real = self.original.evaluation.unscreened(node.name) or MISSING
         value = self._blank(node, real) if is_secret else self._released(node, real)
         if value.rows in self._released_rows:
             value = replace(value, rows=self._released_rows[value.rows])
@@ -172,22 +172,9 @@ class PublicCopy:
         )
 
     def _table_of(self, node: Node, real: Value) -> Group | None:
-        graph, evaluation = self.original.graph, self.original.evaluation
-        if real.rows is None or node.table:
-            return graph.groups[node.table] if real.rows and node.table else None
-        tables = (
-            graph.groups[table]
-            for name in sorted(graph.upstream([node.name]))
-            if (table := graph.nodes[name].table)
-        )
-        return next(
-            (
-                table
-                for table in tables
-                if (keys := evaluation.get(table.stages[0])) and keys.rows is real.rows
-            ),
-            None,
-        )
+        if real.rows and node.table:
+            return self.original.graph.groups[node.table]
+        return self.original.evaluation.table_with(real.rows, [node.name]) if real.rows else None
 
     def _hidden_rows(self, table: Group) -> Rows:
         """Return numbered rows for a table: as many as it chose from, so as not to tell how many it kept."""

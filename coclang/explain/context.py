@@ -58,7 +58,7 @@ class ExplainContext:
 
     def inside(self, call: Invocation, row: Row | None) -> ExplainContext | None:
         """Enter a call. Returns None if it is applied once for each row, and there is no one row to look at."""
-        values = {name: self.evaluation.with_faults(Ref(call.span, name), name) for name in call.marked}
+        values = {name: self.evaluation.unscreened(name) for name in call.marked}
         columns = {name: value for name, value in values.items() if value and value.rows is not None}
         if not columns:
             return self

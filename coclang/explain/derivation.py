@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 from typing import assert_never
 
@@ -13,7 +13,7 @@ from coclang.evaluate.subjects import Subject, subject
 from coclang.explain.context import ExplainContext, Replacements
 from coclang.explain.results import ExplainStep
 from coclang.explain.steps import line_step, table_step, valued
-from coclang.graph.formulas import Apply, Formula, Literal, Ref, Solve, With
+from coclang.graph.formulas import Apply, Formula, Literal, Solve, With
 from coclang.graph.ids import is_hidden, rebased
 from coclang.graph.model import Group, Sort
 from coclang.kernel import FUNCTIONS, Shape
@@ -21,7 +21,8 @@ from coclang.kernel.rows import NOWHERE, Rows
 from coclang.kernel.values import Value
 from coclang.reading import Definition, Figure, Reader
 from coclang.reading import expressions as e
-from coclang.reading.figures import Row
+from coclang.reading.figures import Row, is_single
+from coclang.wording.builtins import sign_of
 from coclang.wording.english import capitalized
 from coclang.wording.labels import Labels, method_label
 from coclang.wording.notes import with_labels
@@ -76,6 +77,8 @@ class _At:
 
 
 class _Deriver:
+    sign: Callable[[str], str] = staticmethod(str)  # spells an operator among numbers
+
     def __init__(self, evaluation: Evaluation) -> None:
         self.evaluation, self.graph, self.reader = evaluation, evaluation.graph, Reader(evaluation)
         self.labels = Labels(self.reader)
@@ -151,7 +154,7 @@ class _Deriver:
     def _cell_or_whole(self, expr: e.Expr, row: Row | None) -> e.Expr:
         """Return the formula in one cell of a typed column. Any other formula serves every row."""
         if row and isinstance(expr, e.TypedCells):
-            rows = self.evaluation.with_faults(Ref(expr.formula.span, expr.rows), expr.rows)
+            rows = self.evaluation.unscreened(expr.rows)
             if rows and (place := row.place_in(rows)) is not None:
                 return expr.cells[place]
         return expr
@@ -162,10 +165,11 @@ class _Deriver:
         root = _at_root(expr, at) if isinstance(expr, e.Solve) else None
         if root and isinstance(expr, e.Solve):
             expr = e.Binary("==", expr.left, expr.right, formula=expr.formula)
-        numbers = with_numbers((root or at.context).evaluation, expr, at.node, at.row)
+        numbers = with_numbers((root or at.context).evaluation, expr, at.node, at.row, self.sign)
         body = expr.body if isinstance(expr, e.InScenario) else expr
         is_one_figure = isinstance(body, e.Name | e.WholeGroup | e.Unknown | e.Stacked | e.WhatIf | e.Solve)
-        numbers = "" if numbers == names or is_one_figure else numbers
+        if is_one_figure or numbers == with_names(self.graph, expr, at.node, self.sign):
+            numbers = ""
         return replace(step, formula=names, numbers=numbers, is_at_root=root is not None)
 
     def _indication(self, line: Definition, at: _At) -> Iterator[ExplainStep]:
@@ -273,6 +277,8 @@ class _Deriver:
 class Workings(_Deriver):
     """Traces one figure after another, each only as far as the named figures that it is worked from."""
 
+    sign = staticmethod(sign_of)
+
     def __init__(self, evaluation: Evaluation) -> None:
         super().__init__(evaluation)
         self._context = ExplainContext(evaluation)
@@ -365,7 +371,7 @@ def _neighbor(shift: e.Shift, at: _At) -> Row | None:
 
 
 def _single(value: Value | None) -> object:
-    return value.item if value and value.rows is None and not value.columns else None
+    return value.item if value and is_single(value) else None
 
 
 def _distinct(steps: list[ExplainStep]) -> tuple[ExplainStep, ...]:

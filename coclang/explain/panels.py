@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import Any
@@ -21,8 +20,6 @@ Panel = dict[str, Any]  # as JSON, without what does not apply
 
 MOST_ROWS = 1_000  # that the panel of a whole column lists
 _TEXTS = ("name", "shown", "words", "result", "indicated", "because", "source", "notes")
-_SIGNS = {"*": "×", "/": "÷", "-": "−", "==": "=", "!=": "≠", "<=": "≤", ">=": "≥"}
-_TEXT_OR_SIGN = re.compile(r'"[^"]*"|(?<= )[-*/=!<>]+(?= )')
 
 
 class Panels:
@@ -75,7 +72,7 @@ class Panels:
     def _described(self, step: ExplainStep) -> Panel:
         return {
             **{word: getattr(step, word) for word in _TEXTS},
-            "numbers": _TEXT_OR_SIGN.sub(lambda found: _SIGNS.get(found[0], found[0]), step.numbers),
+            "numbers": step.numbers,
             "label": step.label,
             "role": step.role,
             "place": self._place(step.place),

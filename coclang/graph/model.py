@@ -8,12 +8,15 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 from coclang.base.diagnostics import Diagnostic
 from coclang.base.source import Source, Span
 from coclang.graph.formulas import Apply, Formula, Ref, Solve, With
 from coclang.graph.ids import host_of, lies_in, member_name, owner_of, parent_of, word_of, words_of
 from coclang.syntax import tree
+
+T = TypeVar("T")
 
 # The group that holds the fields of the `filing` block.
 FILING = "filing"
@@ -349,7 +352,8 @@ def users_of(nodes: Iterable[Node]) -> dict[str, list[str]]:
     return dict(users)
 
 
-def closure(start: Iterable[str], following: Callable[[str], Iterable[str]]) -> frozenset[str]:
+def closure(start: Iterable[T], following: Callable[[T], Iterable[T]]) -> frozenset[T]:
+    """Return some items, and all that can be reached from them."""
     found = set(start)
     waiting = list(found)
     while waiting:

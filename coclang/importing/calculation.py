@@ -6,6 +6,7 @@ from functools import cached_property
 from coclang.base.kinds import Kind
 from coclang.data.cells import is_missing
 from coclang.graph.cycles import circular_components
+from coclang.graph.model import closure
 from coclang.importing.formats import is_date
 from coclang.importing.formulas import Call, Node, Ref, Untranslatable, are_alike, refs, single_cell, walk
 from coclang.importing.headings import Headings
@@ -71,12 +72,7 @@ class Calculation:
 
     def precedents(self, cells: Iterable[Address]) -> set[Address]:
         """Return some cells, with all that they depend on."""
-        waiting: list[Address | Range] = list(cells)
-        seen = set(waiting)
-        while waiting:
-            found = [item for item in self.inputs(waiting.pop()) if item not in seen]
-            seen.update(found)
-            waiting += found
+        seen: frozenset[Address | Range] = closure(cells, self.inputs)
         return {item for item in seen if isinstance(item, Address) and item in self.book.cells}
 
     def kind(self, address: Address) -> Kind | None:

@@ -12,8 +12,7 @@ from coclang.base.diagnostics import CoclangError
 from coclang.evaluate import Compilation, Evaluation
 from coclang.graph.formulas import Formula
 from coclang.graph.ids import is_hidden, lies_in, parent_of, top_of
-from coclang.graph.model import FILING, Group, GroupSort, Invocation, Node, Role, Sort
-from coclang.kernel.rows import Rows
+from coclang.graph.model import FILING, GroupSort, Invocation, Node, Role, Sort
 from coclang.kernel.values import Value
 from coclang.reading import expressions as e
 from coclang.reading.expansion import expand
@@ -238,15 +237,6 @@ class Reader:
     def names_rows(self, expr: e.Expr) -> bool:
         """Whether it is a table, or a table's key."""
         return isinstance(expr, e.WholeGroup) or (isinstance(expr, e.Name) and self.is_key(expr.name))
-
-    def table_with(self, rows: Rows, names: Collection[str]) -> Group | None:
-        """Return the table that has these very rows, among those that the named nodes lie in or come from."""
-        for reach in (list, self.graph.upstream):
-            for table in filter(None, (self.graph.nodes[name].table for name in sorted(reach(names)))):
-                keys = self.get(self.graph.groups[table].stages[0])
-                if keys and keys.rows is rows:
-                    return self.graph.groups[table]
-        return None
 
     @cached_property
     def used_filings(self) -> frozenset[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from coclang.graph.formulas import Apply, Literal, Ref
+from coclang.graph.formulas import Apply, Literal
 from coclang.kernel.values import MISSING, Value
 from coclang.reading import expressions as e
 from coclang.reading.definitions import Definition
@@ -29,7 +29,7 @@ class Outcome:
 def outcomes_of(line: Definition, expr: e.Expr | None = None) -> list[Outcome]:
     """Return what a line's formula, or a part of it, came to. The outcome of the most rows is first."""
     expr = _cumulative(line, expr or line.expanded)
-    value = line.reader.evaluation.with_faults(Ref(line.node.span, line.name), line.name)
+    value = line.reader.evaluation.unscreened(line.name)
     if value is None:
         return [Outcome(expr)]
     rows = (

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from coclang.evaluate.evaluation import Evaluation
-from coclang.graph.formulas import Ref
 from coclang.graph.model import Group, Node
 from coclang.reading import expressions as e
 from coclang.reading.definitions import Definition, Reader
@@ -38,7 +37,7 @@ def screening_of(evaluation: Evaluation, table: str) -> Screening:
     graph, left_out = evaluation.graph, dict[Node, list[Row]]()
     rows = remaining = tuple[Row, ...]()
     for place, stage in enumerate(graph.nodes[name] for name in graph.groups[table].stages):
-        value = evaluation.with_faults(Ref(stage.span, stage.name), stage.name)
+        value = evaluation.unscreened(stage.name)
         if value is None or value.rows is None:
             break
         if place:

@@ -16,7 +16,6 @@ from coclang.base.rounding import Floats
 from coclang.base.words import join
 from coclang.evaluate import Compilation, Evaluation
 from coclang.graph import ids
-from coclang.graph.formulas import Ref
 from coclang.graph.model import Sort
 from coclang.kernel.values import Value
 
@@ -77,7 +76,7 @@ def _operands(evaluation: Evaluation, name: str) -> set[str]:
 
 def _unknowns(evaluation: Evaluation, name: str) -> Iterator[_Unknown]:
     node = evaluation.graph.nodes[name]
-    value = evaluation.with_faults(Ref(node.span, name), name)
+    value = evaluation.unscreened(name)
     if value and value.kind.is_number and not value.columns and node.sort not in (Sort.ROWS, Sort.SCREEN):
         places = np.flatnonzero(~np.isnan(value.cells[0])).tolist()
         yield from (_Unknown(name, value, [place]) for place in places[:_MOST_CELLS])

@@ -44,5 +44,5 @@ def _count(labels: Labels, aggregate: e.Aggregate, node: str) -> Count | None:
         if weights is None:
             return None
         keys &= keys_present(weights) if weights.rows else keys
-    table = reader.table_with(column.rows, aggregate.subject.formula.inputs)
+    table = reader.evaluation.table_with(column.rows, aggregate.subject.formula.inputs)
     return labels.count(len(keys), table.name if table else None)

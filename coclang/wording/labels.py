@@ -55,7 +55,7 @@ class Labels(Casing):
 
     def __init__(self, reader: Reader, nouns: Mapping[str, str] | None = None) -> None:
         super().__init__(reader)
-        self.nouns = dict(nouns or {})  # what a `show` calls the rows of each table
+        self._nouns = nouns or {}  # what a `show` calls the rows of each table
 
     def typed(self, name: str) -> str:
         """Return a label as it was typed, or else the name as words."""
@@ -151,10 +151,10 @@ class Labels(Casing):
         """Return what the rows of a table are, in the plural."""
         group = self.graph.groups.get(table or "")
         if group is None or len(group.keys) != 1:
-            return self.nouns.get(table or "", "values")
+            return self._nouns.get(table or "", "values")
         key = self.running(group.members[group.keys[0]])
         is_noun = len(key) > 2 and key.replace(" ", "").isalpha() and not _NO_NOUN.search(key)
-        return self.nouns.get(group.name) or (plural(key) if is_noun else "rows")
+        return self._nouns.get(group.name) or (plural(key) if is_noun else "rows")
 
     def row(self, column: str, key: Figure) -> Phrase:
         """Name a column's row by its key. A bare number takes the key's noun: "age 12", "the latest 4 points"."""

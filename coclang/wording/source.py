@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import assert_never
 
 from coclang.base.formats import MINUS
@@ -27,14 +27,16 @@ from coclang.reading.figures import Figure, Row, cell
 _Text = tuple[str, Precedence]
 
 
-def with_names(graph: Graph, expr: e.Expr, node: str = "") -> str:
-    """Write a formula as it could be typed in the line `node`."""
-    return _WithNames(graph, node).write(expr)
+def with_names(graph: Graph, expr: e.Expr, node: str = "", sign: Callable[[str], str] = str) -> str:
+    """Write a formula as it could be typed in the line `node`. `sign` spells each operator."""
+    return _WithNames(graph, node, sign=sign).write(expr)
 
 
-def with_numbers(evaluation: Evaluation, expr: e.Expr, node: str, row: Row | None = None) -> str:
+def with_numbers(
+    evaluation: Evaluation, expr: e.Expr, node: str, row: Row | None = None, sign: Callable[[str], str] = str
+) -> str:
     """Write a formula with the value of each name, or of its cell in `row`. What has no value keeps its name."""
-    return _WithNumbers(evaluation.graph, node, evaluation, row, expr).write(expr)
+    return _WithNumbers(evaluation.graph, node, evaluation, row, expr, sign=sign).write(expr)
 
 
 def name_of(graph: Graph, name: str, node: str = "") -> str:
@@ -67,6 +69,7 @@ def _number(value: Value) -> _Text:
 class _WithNames:
     graph: Graph
     node: str
+    sign: Callable[[str], str] = field(default=str, kw_only=True)
 
     def write(self, expr: e.Expr, least: int = Precedence.CLAUSE) -> str:
         text, precedence = self.form(expr)
@@ -85,7 +88,7 @@ class _WithNames:
                 return f"not {write(operand, Precedence.NOT)}", Precedence.NOT
             case e.Binary(sign, left, right):
                 before, after = expr.least_precedence()
-                return f"{write(left, before)} {sign} {write(right, after)}", expr.precedence
+                return f"{write(left, before)} {self.sign(sign)} {write(right, after)}", expr.precedence
             case e.Range(low, high):
                 return self.range(low, high), Precedence.RANGE
             case e.Blend():
@@ -170,9 +173,13 @@ class _WithNumbers(_WithNames):
         if expr is self.whole and isinstance(expr, e.MethodCall):
             return super().form(expr)
         if expr is self.whole and e.draws_on_all_rows(expr):
-            return _WithNames.form(_WithNumbers(self.graph, self.node, self.evaluation, None, expr), expr)
+            return _WithNames.form(replace(self, row=None), expr)
         value = self.evaluation.with_faults(expr.formula, self.node)
-        return _number(cell(value, self.row)) if value else _WithNames(self.graph, self.node).form(expr)
+        return (
+            _number(cell(value, self.row))
+            if value
+            else _WithNames(self.graph, self.node, sign=self.sign).form(expr)
+        )
 
     def blend(self, blend: e.Blend) -> _Text:
         """Write it as the arithmetic that it stands for."""
@@ -183,4 +190,4 @@ class _WithNumbers(_WithNames):
         if parameter is None:
             return self.name(call.invocation.parameters[word])
         row = self.row if parameter.marker else None
-        return _WithNumbers(self.graph, self.node, self.evaluation, row, call).write(argument)
+        return replace(self, row=row, whole=call).write(argument)

@@ -69,7 +69,7 @@ class _TemplateData:
         return self._held(self.labels.lowered(tidied(label)))
 
     def _size(self, attribution: Attribution, amount: float) -> str:
-        return self._held(attribution.size(amount).replace(" points", " percentage points"))
+        return self._held(attribution.size(amount, "percentage points"))
 
     def _result(self, attribution: Attribution) -> dict[str, object]:
         old, new = attribution.level(attribution.old), attribution.level(attribution.new)

@@ -64,7 +64,7 @@ def frame_of(context: DocumentContext, subject: Node | Group) -> ShownRows:
         return _table_frame(context, subject, subject.members[subject.keys[0]])
     value = context.value(subject.name)
     assert value.rows is not None
-    if table := context.reader.table_with(value.rows, [subject.name]):
+    if table := context.evaluation.table_with(value.rows, [subject.name]):
         return _table_frame(context, table, subject.name)
     return _column_frame(context, subject, value.rows, value.positions)
 

@@ -107,8 +107,7 @@ def across_heading(key: m.Cell, ends: dict[Scalar, m.Cell] | None) -> m.Text:
 
 def read_contents(request: Request, subjects: Sequence[Node | Group], settings: Settings) -> Contents:
     contents = contents_of(request, subjects, settings)
-    if noun := settings.text("noun"):
-        request.context.labels.nouns.update(dict.fromkeys(contents.scope, noun))
+    settings.text("noun")  # `nouns_of` has read it, and left any fault to be reported here
     return contents
 
 

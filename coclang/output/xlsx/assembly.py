@@ -165,6 +165,6 @@ def _alarms(
         causes[f"stale_{place}"] = {answer.stored.number}
     of_area: dict[int, list[str]] = defaultdict(list)
     for name, numbers in causes.items():
-        for area in sorted(closure(map(str, numbers), lambda area: map(str, dependents[int(area)]))):
-            of_area[int(area)].append(name)
+        for area in sorted(closure(numbers, dependents.__getitem__)):
+            of_area[area].append(name)
     return Alarms(names, dict(of_area), _CHANGED)

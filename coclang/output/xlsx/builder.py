@@ -120,6 +120,9 @@ class FormulaBuilder:
         """Whether the function being translated goes from the last row to the first."""
         return Trait.BACKWARD in FUNCTIONS[self.call.name].traits
 
+    def words(self, term: Term) -> str:
+        return self.state.words(term.formula) if term.formula else term.label
+
     def for_terms(self, *terms: Term) -> FormulaBuilder:
         """Return a builder for values that have just the lanes of these."""
         return replace(self, lanes=innermost(terms))

@@ -173,7 +173,7 @@ def rate_of_return(scope: TermScope, formula: Solve, node: str, value: Value) ->
     rate = builder.operand(rate) if value.faults is None else builder.set_aside(rate, "Rate of return")
     exact = replace(rate.plain, is_noisy=False)
     tests = [builder.apply(">=", exact, low), builder.apply("<=", exact, high)]
-    words = f"{builder.subject}: IRR finds a rate from {low.label} to {high.label}"
+    words = f"{builder.subject}: IRR finds a rate from {builder.words(low)} to {builder.words(high)}"
     scope.state.conditions.append((words, reduce(partial(builder.apply, "and"), tests)))
     return scope.valued(rate, value)
 

@@ -27,7 +27,7 @@ from coclang.output.xlsx.sheets import (
     Worksheet,
 )
 from coclang.output.xlsx.translation import Translation
-from coclang.wording.notes import with_labels
+from coclang.wording.english import capitalized
 
 OK, STALE, FAILS, DIFFERS, CHANGED = "OK", "STALE", "FAILS", "DIFFERS", "CHANGED"
 UNUSUAL = "UNUSUAL"
@@ -114,8 +114,7 @@ def _check(translation: Translation, name: str) -> _StatusLine:
 
 
 def _in_labels(translation: Translation, name: str) -> str:
-    words = with_labels(translation.labels, translation.reader.definition(name).stated)
-    return words[:1].upper() + words[1:]
+    return capitalized(translation.state.words(translation.graph.nodes[name].written))
 
 
 def _conditions(translation: Translation) -> Iterable[_StatusLine]:
@@ -249,7 +248,7 @@ def checks_sheet(translation: Translation, tests: Tests, changed: CellArea | Non
             f"{'+'.join(f'SUM({token})' for token in chunk)}=0", f"Stale if: {message}", note=_REBUILD
         )
         for message, tokens in fixed.items()
-        for chunk in _chunks(list(dict.fromkeys(tokens)))
+        for chunk in _chunks(list(dict.fromkeys(tokens)), 50)
     ]
     inputs = [_StatusLine(f"SUM({whole_token(changed.number)})=0", "They are as built")] if changed else []
     ties = ["Ties, which speak of the inputs as built", "Here", "Published", "Source"]
@@ -265,7 +264,7 @@ def checks_sheet(translation: Translation, tests: Tests, changed: CellArea | Non
     return sheet
 
 
-def _chunks(tokens: list[str], size: int = 50) -> Iterator[list[str]]:
+def _chunks(tokens: list[str], size: int) -> Iterator[list[str]]:
     return (tokens[start : start + size] for start in range(0, len(tokens), size))
 
 

@@ -110,7 +110,9 @@ def _call(scope: TermScope, call: Call, node: str) -> Term:
         if holds := attempt(scope, Ref(call.span, name), node):
             check = scope.frame.graph.nodes[name]
             noted = scope.state.expectations if check.is_expected else scope.state.conditions
-            noted.append((f"{scope.state.label(node)}: {check.because or as_written(check.formula)}", holds))
+            noted.append(
+                (f"{scope.state.label(node)}: {check.because or scope.state.words(check.formula)}", holds)
+            )
     return term
 
 
@@ -151,13 +153,9 @@ def _has_rows_of(branch: Term, rows: Term | None, condition: Term) -> bool:
     return rows is not None and branch.axis is rows.axis and is_same_mask(branch.mask, rows.mask)
 
 
-def as_written(formula: Formula) -> str:
-    return " ".join(formula.span.text.split())
-
-
 def wording(formula: Formula) -> str:
     """Return a formula as written, short enough for a heading."""
-    return _shortened(as_written(formula))
+    return _shortened(" ".join(formula.span.text.split()))
 
 
 def _shortened(text: str) -> str:

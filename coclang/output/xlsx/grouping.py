@@ -87,7 +87,7 @@ def _watch_by_group(builder: FormulaBuilder, by: Term, keys: Term) -> None:
             (belongs.argmax(axis=1) + 1, "MATCH({0},{1},0)", "First row"),
         )
     ]
-    message = f"The different values of {by.label}, or their order, have changed."
+    message = f"The different values of {builder.words(by)}, or their order, have changed."
     total, zero = builder.constant(float(len(by.column_axis))), builder.constant(0.0)
     builder.flag(builder.apply("==", builder.apply("sum", counts), total), message)
     builder.flag(builder.apply(">", firsts, builder.apply("lag", firsts, fill=zero)), message)
@@ -132,7 +132,7 @@ def previous_rows(builder: FormulaBuilder, column: Term, by: Term | None, revers
         # A screen hides a cell without emptying it, so the groups can stay the same as rows come and go.
         by = by.unmasked if by.area and by.area.mask is None else builder.store(by)
         by = replace(by.unmasked, value=replace(by.unmasked.value, cells=by.value.visible))
-        _hold_fixed(builder, by, f"The groups that {by.label} makes have changed.")
+        _hold_fixed(builder, by, f"The groups that {builder.words(by)} makes have changed.")
         cells = builder.call.uniform(builder.onto(column.unmasked, by).value.cells)[np.newaxis]
         known = Value(cells, by.value.kind, column.column_axis.rows, ~np.isnan(cells))
         groups = group(builder.call, known, known).of_row

@@ -19,6 +19,7 @@ from coclang.output.xlsx.cases import CaseLanes, for_each_row
 from coclang.output.xlsx.expressions import if_given
 from coclang.output.xlsx.ranges import NO_VALUE, Term
 from coclang.output.xlsx.scopes import TermScope
+from coclang.wording.builtins import sign_of
 
 
 def find(scope: TermScope, node: Node) -> Term:
@@ -120,9 +121,9 @@ def _bounds(scope: TermScope, node: Node, term: Term, is_expected: bool) -> list
     builder = scope.builder(node.name)
     limits = [(operator, scope.translate(formula, node.name)) for operator, formula in bounds]
     tests = [builder.apply(operator, term, limit) for operator, limit in limits]
-    stated = " and ".join(f"{operator} {limit.label}" for operator, limit in limits)
+    stated = " and ".join(f"{sign_of(operator)} {scope.state.words(limit)}" for operator, limit in bounds)
     holds = builder.apply("coalesce", reduce(partial(builder.apply, "and"), tests), builder.constant(True))
-    return [(f"{builder.subject}: {node.label or node.word} {stated}", holds)]
+    return [(f"{builder.subject}: {scope.state.labels.running(node.name)} {stated}", holds)]
 
 
 def _claim_rows(scope: TermScope, node: Node, term: Term) -> None:

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import Floats
+from coclang.graph.formulas import Formula
 from coclang.graph.model import Node
 from coclang.kernel.cells import Positions, decode
 from coclang.kernel.rows import Rows
@@ -157,7 +158,8 @@ class Term:
     mask: Term | None = None  # a stored column: 1 for the rows that are present, 0 for the rest
     area: CellArea | None = None  # if its cells are just those of an area
     is_noisy: bool = False  # it may be further from its decimal value than Excel forgives
-    label: str = ""
+    label: str = ""  # to head its working
+    formula: Formula | None = None  # the one that it was translated from
     items: tuple[Term, ...] = ()  # of a list
     within: Term | None = None  # for a mask, the one that it narrows
     counts: Axis | None = None  # if its values are places in that axis's ranges

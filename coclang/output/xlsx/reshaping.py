@@ -48,7 +48,8 @@ def _typed_column(builder: FormulaBuilder, value: Value, table: Term, *cells: Te
 def _range(builder: FormulaBuilder, value: Value, low: Term, high: Term) -> Term:
     axis = _list_axis(builder, value)
     if not (low.is_constant and high.is_constant):
-        message = f"The range from {low.label} to {high.label} would no longer have {len(axis):,} rows."
+        ends = f"{builder.words(low)} to {builder.words(high)}"
+        message = f"The range from {ends} would no longer have {len(axis):,} rows."
         builder.flag(
             builder.apply("==", builder.apply("-", high, low), builder.constant(len(axis) - 1.0)), message
         )
@@ -73,7 +74,7 @@ def _as_formulas(term: Term) -> Term:
 def _combinations(builder: FormulaBuilder, value: Value, *lists: Term) -> Term:
     for items in lists:
         if items.mask:
-            builder.flag_if_changed(items.mask, f"The items of {items.label} have changed.")
+            builder.flag_if_changed(items.mask, f"The items of {builder.words(items)} have changed.")
     down, across = (np.flatnonzero(items.value.kept[0]) for items in lists)
     axis = Axis(_rows(value), has_typed_keys=True)
     positions = np.repeat(down, len(across)), np.tile(across, len(down))

@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from coclang.graph.formulas import Formula
 from coclang.graph.ids import owner_of, parent_of
 from coclang.graph.model import Graph
 from coclang.output.xlsx.ranges import (
@@ -16,6 +17,7 @@ from coclang.output.xlsx.ranges import (
     Term,
 )
 from coclang.wording.labels import Labels
+from coclang.wording.notes import with_labels
 
 
 @dataclass
@@ -52,6 +54,10 @@ class WorkbookState:
             owner = ""
         places = ", ".join(filter(None, [owner if owner != label else "", filing]))
         return f"{label} ({places})" if places else label
+
+    def words(self, formula: Formula) -> str:
+        """Put a formula in the labels of its lines, for the Checks sheet."""
+        return with_labels(self.labels, self.labels.reader.stated(formula))
 
     def mark(self) -> tuple[int, int, int]:
         return len(self.flags), len(self.conditions), len(self.expectations)

@@ -7,7 +7,7 @@ from functools import cache
 from coclang.evaluate import Compilation
 from coclang.evaluate.evaluation import Evaluator
 from coclang.graph.formulas import Formula, Ref
-from coclang.graph.model import FILING, Graph, Node
+from coclang.graph.model import FILING, Graph, Node, closure
 from coclang.kernel.call_context import WorkLog
 from coclang.output.xlsx import (
     aggregates,
@@ -48,7 +48,7 @@ class TermTranslator(TermScope):
     work_node = nodes.find
 
     def work_formula(self, formula: Formula, node: str) -> Term:
-        term, labels = formulas.translate(self, formula, node), self.state.labels
+        term, labels = replace(formulas.translate(self, formula, node), formula=formula), self.state.labels
         if (
             isinstance(formula, Ref)
             and formula.name in labels.graph.nodes
@@ -132,15 +132,9 @@ class Translation:
 
     def precedents(self, roots: Iterable[int]) -> dict[int, set[int]]:
         """Return some areas and all that they rest on, each with those that it refers to."""
-        found: dict[int, set[int]] = {}
-        waiting = list(roots)
-        while waiting:
-            if (number := waiting.pop()) not in found:
-                found[number] = set(
-                    self.used_by("".join(cell.closed for cell in self.state.areas[number].cells))
-                )
-                waiting += found[number]
-        return found
+        areas = self.state.areas
+        used = cache(lambda number: set(self.used_by("".join(cell.closed for cell in areas[number].cells))))
+        return {number: used(number) for number in closure(roots, used)}
 
 
 def _inputs_first(graph: Graph, lines: list[Node]) -> Iterator[str]:

@@ -159,12 +159,12 @@ def test_a_row_that_passes_a_screen_joins_the_average_and_the_checks_follow(tria
 
 
 def test_an_argument_out_of_bounds_fails_a_check(trials):
-    assert trials["bounds"].statuses("FAILS") == {"Y: x > 0"}
+    assert trials["bounds"].statuses("FAILS") == {"Y: X > 0"}
 
 
 def test_the_unusual_is_marked_and_fails_no_check(trials):
     trial = trials["unusual"]
-    assert Values(trial.content).statuses == {"Y: x >= 0": "UNUSUAL", "Y > 0": "UNUSUAL"}
+    assert Values(trial.content).statuses == {"Y: X ≥ 0": "UNUSUAL", "Y > 0": "UNUSUAL"}
     assert trial.statuses("UNUSUAL") == {"Z: x >= 0", "Z > 0"}
     assert trial.statuses("FAILS") == set()
 
