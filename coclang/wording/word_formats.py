@@ -19,7 +19,7 @@ from coclang.wording.english import capitalized, spelled_out
 
 FACTOR = "factor"
 _LIST, _BOX = "list", "box"
-_CHECKED, _UNCHECKED = "\N{SQUARED TIMES}", "\N{WHITE SQUARE}"  # the fonts have no empty ballot box
+CHECKED, UNCHECKED = "\N{SQUARED TIMES}", "\N{WHITE SQUARE}"  # the fonts have no empty ballot box
 _NO_CHANGE = "no change"
 _ZERO = re.compile(r"\D*0[^1-9]*")
 _UNITS = {"points": ("percentage point", 2), "bp": ("basis point", 4)}
@@ -115,7 +115,7 @@ def _number(value: Value, word: str, rest: str, span: Span) -> str:
 def _box(value: Value, span: Span) -> str:
     if not isinstance(value.item, bool):
         raise refuse(f"`{_BOX}` is for a condition, and this is {_what(value)}", span)
-    return _CHECKED if value.item else _UNCHECKED
+    return CHECKED if value.item else UNCHECKED
 
 
 def _what(value: Value) -> str:

@@ -97,11 +97,15 @@ class ChangeExhibit:
         causes = (
             f"{spelled_out(count)} causes bear" if count > 1 else f"{'one' if count else 'no'} cause bears"
         )
-        bearing = f" {capitalized(causes)} on it."
+        moving = sum(abs(attribution.sign(effect.effect)) for effect in attribution.groups)
+        some = (
+            f", and {spelled_out(moving)} of them {'moves' if moving == 1 else 'move'} it by enough to show"
+        )
+        bearing = f" {capitalized(causes)} on it{some if 0 < moving < count else ''}."
         yield m.Paragraph(f"The {self.labels.lowered(tidied(attribution.label))} {story}.{bearing}")
         if attribution.groups:
             yield self._effects(attribution)
-        if sum(abs(attribution.sign(effect.effect)) for effect in attribution.groups) > 1:
+        if moving > 1:
             yield self._waterfall(attribution)
 
     def _results(self) -> Iterator[m.Block]:

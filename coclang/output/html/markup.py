@@ -13,6 +13,7 @@ from coclang.layout.line_breaks import UNBROKEN
 from coclang.layout.table_fit import TextMetrics
 from coclang.output.html.traces import Region, Trace
 from coclang.wording.text import PageOf
+from coclang.wording.word_formats import CHECKED, UNCHECKED
 
 _TAGS = {
     "emphasis": "em",
@@ -24,6 +25,8 @@ _TAGS = {
 }
 _WIDEST_CENTERED = 6  # ems of a box
 _UNBROKEN = re.compile(f"{UNBROKEN.pattern}(?![^<>]*>)")  # but not within a tag
+# A check box stands nearer to its own words than to those before it.
+_BEFORE_A_BOX = re.compile(f" (?=(?:<[^<>]*>)*[{CHECKED}{UNCHECKED}])")
 _LAST_WORD = re.compile(r"(?<![^ ])[^ ]{1,30}$")
 
 
@@ -103,7 +106,8 @@ class TextWriter:
 
     def paragraph(self, text: m.Text) -> str:
         """Write text that has a whole line to run along. A narrow cell must be free to break at any space."""
-        return _UNBROKEN.sub(r'<span class="unbroken">\g<0></span>', self.text(text))
+        html = _UNBROKEN.sub(r'<span class="unbroken">\g<0></span>', self.text(text))
+        return _BEFORE_A_BOX.sub("\N{EM SPACE}", html)
 
     def _box(self, figure: m.Figure) -> str:
         """Write a confidential figure. Its style is its own, so that no house style can unmark or resize it."""

@@ -89,18 +89,18 @@ def pages_cited(part: PageMap, anchor: str) -> str:
     return f"page {pages[0]}" if pages[0] == pages[-1] else f"pages {pages[0]}–{pages[-1]}"
 
 
-def pointers(lines: Sequence[PrintedLine]) -> dict[int, str]:
-    """Return, for each page that ends before its table does, where the rest and the notes are."""
+def pointers(lines: Sequence[PrintedLine], noun: str) -> dict[int, str]:
+    """Return, for each page or slide that ends before its table does, where the rest and the notes are."""
     last_rows = {line.table: line.page for line in lines if not line.is_note}
     notes = {line.table: line.page for line in reversed(lines) if line.is_note}
     last_notes = {line.table: line.page for line in lines if line.is_note}
     said = {}
     for page, table in {line.page: line.table for line in lines if line.table}.items():
-        sentences = ["The table continues on the next page."] if last_rows.get(table, 0) > page else []
+        sentences = [f"The table continues on the next {noun}."] if last_rows.get(table, 0) > page else []
         if notes.get(table, 0) > page:
-            sentences.append(f"{'Its' if sentences else 'The table’s'} notes are on page {notes[table]}.")
+            sentences.append(f"{'Its' if sentences else 'The table’s'} notes are on {noun} {notes[table]}.")
         elif last_notes.get(table, 0) > page:
-            sentences.append("The notes continue on the next page.")
+            sentences.append(f"The notes continue on the next {noun}.")
         if sentences:
             said[page] = " ".join(sentences)
     return said

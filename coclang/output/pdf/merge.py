@@ -109,7 +109,9 @@ class _Merger:
             resources.Font[f"/{name}"] = self._font(file).font
         resources.Font.Stamp = self._font(REGULAR).font
         attached = self._open(section.attached).pages if section.attached else None
-        continued = pointers(section.lines)
+        continued = pointers(
+            section.lines, "slide" if section.part and section.part.kind == "slides" else "page"
+        )
         for number, page in enumerate(self._pages[start:]):
             left, bottom, right, top = laid_out.text_areas[number]
             marks = [
