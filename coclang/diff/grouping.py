@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from coclang.base.collecting import gathered
 from coclang.base.words import counted, join
 from coclang.diff.alignment import Alignment
 from coclang.diff.renames import renamed
@@ -87,9 +88,7 @@ def _under_heading(sides: Alignment, causes: Sequence[StatedCause], effects: Seq
 
 def _account(sides: Alignment, total: Effect) -> str:
     """Say what changed under a heading, with each table's data as one item."""
-    items: dict[str, list[Change]] = {}
-    for place, change in enumerate(total.changes):
-        items.setdefault(_table_of(sides, change) or str(place), []).append(change)
+    items = gathered((_table_of(sides, one) or str(place), one) for place, one in enumerate(total.changes))
     said = [
         (sides.new.labels.typed(table), _new_data(sides, table, changes))
         if len(changes) > 1

@@ -10,6 +10,7 @@ from math import fsum
 from statistics import stdev
 from typing import Literal
 
+from coclang.base.collecting import gathered
 from coclang.base.formats import decimals_of
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import counted, join
@@ -102,10 +103,7 @@ def _given(**fields: object) -> dict[str, object]:
 
 def by_reason(moves: Iterable[Move]) -> dict[str, list[str]]:
     """Group the keys of rows that joined or left by their reason."""
-    keys: dict[str, list[str]] = {}
-    for move in moves:
-        keys.setdefault(move.reason, []).append(move.key)
-    return keys
+    return gathered((move.reason, move.key) for move in moves)
 
 
 def tally(changes: Iterable[Change]) -> str:

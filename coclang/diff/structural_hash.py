@@ -13,6 +13,7 @@ from typing import assert_never
 
 import numpy as np
 
+from coclang.base.collecting import gathered
 from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
 from coclang.graph.ids import hangs_from, host_of, is_hidden, parent_of, rebased, target_of
 from coclang.graph.model import Graph, Node, Sort, closure
@@ -107,9 +108,7 @@ class StructuralHashes:
     def _unknowns(self) -> dict[str, int]:
         """Number each unknown of a `solve` by its place among those of its line."""
         unknowns = [node for node in self.graph.nodes.values() if node.sort is Sort.UNKNOWN]
-        places: dict[str, list[int]] = {}
-        for node in unknowns:
-            places.setdefault(host_of(node.name), []).append(node.span.start)
+        places = gathered((host_of(node.name), node.span.start) for node in unknowns)
         return {node.name: sorted(places[host_of(node.name)]).index(node.span.start) for node in unknowns}
 
     @cached_property

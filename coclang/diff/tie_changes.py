@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from coclang.base.collecting import gathered
 from coclang.base.formats import full_digits
 from coclang.base.rounding import close
 from coclang.diff.alignment import Alignment
@@ -15,9 +16,7 @@ from coclang.wording.source import with_names
 
 def tie_changes(sides: Alignment) -> Iterator[Change]:
     old, new = sides.both
-    kept: dict[int, list[Tie]] = {}
-    for tie in new.graph.ties:
-        kept.setdefault(new.meaning(new.expr(tie.subject)), []).append(tie)
+    kept = gathered((new.meaning(new.expr(tie.subject)), tie) for tie in new.graph.ties)
     # A filing that extends another, or is run with `--set`, has none of its ties.
     extended = {node.span.source.path for node in new.graph.nodes.values()} if new.graph.amending else set()
     extended -= {source.path for source in new.graph.amending}

@@ -31,12 +31,10 @@ def _lines(filing: EditedFiling, path: Path) -> Iterator[tuple[int, Node]]:
 
 def _written_lines(statements: Sequence[tree.Statement]) -> Iterator[tree.Line]:
     """Find the lines as written, other than those of a method, which have a value for each call."""
-    for statement in statements:
+    for statement in map(tree.without_override, statements):
         match statement:
             case tree.Line():
                 yield statement
-            case tree.Override():
-                yield from _written_lines([statement.statement])
             case tree.Schedule() | tree.Table():
                 yield from _written_lines(statement.block)
 

@@ -20,7 +20,7 @@ def included_files(
     reader: ModuleReader, module: tree.Module
 ) -> Iterator[tuple[tree.Use | tree.Extends, Path]]:
     for statement in module.statements:
-        stated = statement.statement if isinstance(statement, tree.Override) else statement
+        stated = tree.without_override(statement)
         if isinstance(stated, tree.Use | tree.Extends):
             with suppress(CoclangError):
                 yield stated, reader.path(stated.file)

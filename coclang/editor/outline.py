@@ -18,7 +18,7 @@ def outline(
 ) -> list[DocumentSymbol]:
     symbols = []
     for whole in statements:
-        statement = whole.statement if isinstance(whole, tree.Override) else whole
+        statement = tree.without_override(whole)
         if entry := _entry(statement, in_table):
             name, detail, kind, word = entry
             block = getattr(statement, "block", ())

@@ -6,12 +6,12 @@ being typed, the settings of a `show`, a method that nothing calls and a formula
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from coclang.base.collecting import gathered
 from coclang.base.source import Source, Span
 from coclang.graph.ids import parent_of, word_of
 from coclang.graph.library import library_method
@@ -36,10 +36,7 @@ Chain = tuple[Scope, ...]  # innermost first; the last is the top level
 
 
 def scope_of(members: Iterable[ScopeMember]) -> Scope:
-    scope: dict[str, list[ScopeMember]] = defaultdict(list)
-    for member in members:
-        scope[member.word].append(member)
-    return dict(scope)
+    return gathered((member.word, member) for member in members)
 
 
 def merged(scopes: Iterable[Scope]) -> Scope:
@@ -100,15 +97,14 @@ class Scopes:
 
     @cached_property
     def mentions(self) -> Mapping[tuple[Path | None, int, int], list[Mention]]:
-        found = defaultdict(list)
-        for mention in self.graph.mentions:
-            found[mention.span.source.path, mention.span.start, mention.span.end].append(mention)
-        return dict(found)
+        return gathered(
+            ((one.span.source.path, one.span.start, one.span.end), one) for one in self.graph.mentions
+        )
 
     @cached_property
     def filing_methods(self) -> Scope:
         """A method and those that override it, with the one in force first."""
-        plain = [item.statement if isinstance(item, tree.Override) else item for item in self._statements]
+        plain = map(tree.without_override, self._statements)
         methods = [*self.graph.methods.values(), *(item for item in plain if isinstance(item, tree.Method))]
         return scope_of(
             dict.fromkeys(ScopeMember(one.name.word, one.name.span, None, one) for one in methods)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from coclang.base.collecting import gathered
 from coclang.base.source import Span
 from coclang.edits.results import Splice
 from coclang.output.docx.reading import NOTE_CLOSES, NOTE_OPENS
@@ -50,10 +51,7 @@ class ProseMap:
     @cached_property
     def figures(self) -> list[tuple[slice, str]]:
         """Where each live figure or reference is printed, and its source."""
-        places: dict[Token, list[int]] = {}
-        for place, token in enumerate(self.tokens):
-            if token.kind == "figure":
-                places.setdefault(token, []).append(place)
+        places = gathered((token, place) for place, token in enumerate(self.tokens) if token.kind == "figure")
         source = self.literal.source.text
         return [(slice(at[0], at[-1] + 1), source[token.start : token.end]) for token, at in places.items()]
 

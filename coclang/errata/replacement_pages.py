@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from coclang.base.collecting import gathered
 from coclang.document import model as m
 from coclang.document.front_matter import Margins, margins_of
 from coclang.errata.editions import Edition, marked
@@ -40,10 +40,7 @@ def _frame(edition: Edition, part: m.Part) -> tuple[Margins, bytes]:
 
 
 def _page_texts(edition: Edition) -> dict[tuple[str, int], list[tuple[int | None, str]]]:
-    texts = defaultdict(list)
-    for line in edition.pages.lines:
-        texts[line.part, line.page].append((line.number, line.text))
-    return texts
+    return gathered(((line.part, line.page), (line.number, line.text)) for line in edition.pages.lines)
 
 
 def _pages_of_new_charts(old: m.Part, new: m.Part, edition: Edition) -> set[int]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from coclang.base.collecting import gathered
 from coclang.base.diagnostics import Diagnostic, Severity
 from coclang.base.source import Span
 from coclang.base.words import counted
@@ -98,9 +99,7 @@ class _Examiner:
             if error.fault and not self.evaluation.is_a_working(name):
                 self._report([error.fault], self.findings.errors)
             return False
-        by_origin: dict[tuple[Span, str], list[Fault]] = {}
-        for fault in faults:
-            by_origin.setdefault((fault.span, fault.node), []).append(fault)
+        by_origin = gathered(((fault.span, fault.node), fault) for fault in faults)
         node = self.graph.nodes[name]
         for (span, origin), alike in by_origin.items():
             is_failure = is_test and origin == name and span in (node.formula.span, node.span)

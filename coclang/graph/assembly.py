@@ -103,9 +103,7 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
 def _every_document(builder: Builder) -> Iterator[tuple[str, tree.Document]]:
     for filing, statements in builder.statements.items():
         for item in statements.items:
-            if isinstance(
-                document := item.statement if isinstance(item, tree.Override) else item, tree.Document
-            ):
+            if isinstance(document := tree.without_override(item), tree.Document):
                 yield filing.name, document
 
 

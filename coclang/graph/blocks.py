@@ -176,7 +176,7 @@ def add_statement(builder: Builder, scope: Scope, statement: tree.Statement, con
         case tree.Override() | tree.Remove() if (path := edited_path(statement)) and len(path.names) == 1:
             if path.dotted not in scope.members:
                 raise no_such_member(scope, path.names[0])
-            change = statement.statement if isinstance(statement, tree.Override) else statement
+            change = tree.without_override(statement)
             _change(builder, scope, path, change, context)
         case _:
             raise misplaced(statement)

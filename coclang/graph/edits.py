@@ -40,7 +40,7 @@ class Edits:
         self._by_name: dict[str, list[Edit]] = defaultdict(list)
 
     def add(self, statement: tree.Statement, path: tree.Path, top: Scope, layer: int) -> None:
-        change = statement.statement if isinstance(statement, tree.Override) else statement
+        change = tree.without_override(statement)
         same_name = self._by_name[top.full_name(path.dotted)]
         for other in same_name:
             if (

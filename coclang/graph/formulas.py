@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self, TypeGuard, cast
 
+from coclang.base.collecting import preorder
 from coclang.base.formats import looks_like_years, number_format
 from coclang.base.kinds import Kind
 from coclang.base.source import Span
@@ -39,11 +40,7 @@ class _Formula:
         return cast(Formula, self)
 
     def walk(self) -> Iterator[Formula]:
-        waiting = [cast(Formula, self)]
-        while waiting:
-            formula = waiting.pop()
-            yield formula
-            waiting += reversed(formula.parts())
+        return preorder(cast(Formula, self), lambda formula: formula.parts())
 
 
 @dataclass(frozen=True, eq=False)

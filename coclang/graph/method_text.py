@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from textwrap import dedent
 
-from coclang.base.source import Source
+from coclang.base.collecting import gathered
 from coclang.graph.library import library_method, library_methods
 from coclang.syntax import tree
 
@@ -79,9 +79,7 @@ def library_text(name: str) -> MethodText | None:
 
 def library_subjects() -> list[LibraryFile]:
     """Return the whole library, in order of title."""
-    names: dict[Source, list[str]] = {}
-    for name, span in library_methods().items():
-        names.setdefault(span.source, []).append(name)
+    names = gathered((span.source, name) for name, span in library_methods().items())
     subjects = []
     for source, methods in names.items():
         title, _, scope = source.line(1).lstrip("# ").partition(": ")

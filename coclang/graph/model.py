@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -10,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
+from coclang.base.collecting import gathered
 from coclang.base.diagnostics import Diagnostic
 from coclang.base.source import Source, Span
 from coclang.graph.formulas import Apply, Formula, Ref, Solve, With
@@ -345,11 +345,7 @@ class Graph:
 
 
 def users_of(nodes: Iterable[Node]) -> dict[str, list[str]]:
-    users: dict[str, list[str]] = defaultdict(list)
-    for node in nodes:
-        for name in node.inputs:
-            users[name].append(node.name)
-    return dict(users)
+    return gathered((name, node.name) for node in nodes for name in node.inputs)
 
 
 def closure(start: Iterable[T], following: Callable[[T], Iterable[T]]) -> frozenset[T]:

@@ -1,10 +1,10 @@
 """What can be decided about `with` only when the whole graph is known."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from coclang.base import limits
+from coclang.base.collecting import gathered
 from coclang.base.diagnostics import Diagnostic, refuse, warning
 from coclang.graph.formulas import Formula, Ref, With
 from coclang.graph.ids import lies_in, rebased
@@ -43,10 +43,7 @@ class _Settler:
         self.reached = 0
         self.needed: set[tuple[_Key, frozenset[str]]] = set()
         self.replacements: dict[_Key, tuple[Mapping[str, Formula], frozenset[str]]] = {}
-        self.copies: dict[str, list[str]] = defaultdict(list)
-        for node in nodes.values():
-            if node.copy_of:
-                self.copies[node.copy_of].append(node.name)
+        self.copies = gathered((node.copy_of, node.name) for node in nodes.values() if node.copy_of)
 
     def begin_round(self) -> None:
         self.is_growing = False

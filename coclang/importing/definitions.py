@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
+from coclang.base.collecting import gathered
 from coclang.base.kinds import Kind, Scalar
 from coclang.importing import aggregates, functions, lookups, operators, pairs  # noqa: F401
 from coclang.importing.filling import Filler, Method
@@ -200,9 +201,7 @@ def _test(table: Table, rows: list[int], among: set[int]) -> Term | None:
         )
     if not table.is_grid:
         return None
-    by_column: dict[int, list[int]] = {}
-    for row in rows:
-        by_column.setdefault(row % table.width, []).append(row)
+    by_column = gathered((row % table.width, row) for row in rows)
     parts = by_column.values() if len(by_column) > 1 else [[row] for row in rows]
     return joined("or", [test for part in parts if (test := _test(table, part, among))])
 

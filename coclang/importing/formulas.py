@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
+from coclang.base.collecting import preorder
 from coclang.importing.workbook import Address, Range
 
 ARITHMETIC = ("+", "-", "*", "/", "^")
@@ -83,12 +84,7 @@ def _constant(value: float | str) -> Constant:
 
 
 def walk(node: Node) -> Iterator[Node]:
-    waiting = [node]
-    while waiting:
-        part = waiting.pop()
-        yield part
-        if isinstance(part, Call):
-            waiting += reversed(part.arguments)
+    return preorder(node, lambda part: part.arguments if isinstance(part, Call) else ())
 
 
 def depth(node: Node) -> int:

@@ -1,10 +1,10 @@
 """What an import found, as text and as data."""
 
-from collections import defaultdict
 from typing import Any
 
 from openpyxl.formula.translate import Translator
 
+from coclang.base.collecting import gathered
 from coclang.base.words import join
 from coclang.importing.audit import KINDS
 from coclang.importing.importer import Imported
@@ -34,9 +34,7 @@ def report_data(imported: Imported, filing: str) -> dict[str, Any]:
 def report_text(imported: Imported, most: int | None = None) -> str:
     """Return the report. With `most`, each list is cut to that many items, and formulas are left out."""
     lines = _tally(imported)
-    reasons: dict[str, list[Address]] = defaultdict(list)
-    for cell, reason in imported.untranslated.items():
-        reasons[reason].append(cell)
+    reasons = gathered((reason, cell) for cell, reason in imported.untranslated.items())
     if reasons:
         lines += ["", f"Not translated, so the stored value is kept ({len(imported.untranslated):,})"]
         items = [

@@ -9,6 +9,7 @@ from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
+from coclang.base.collecting import preorder
 from coclang.base.kinds import Kind, Scalar
 from coclang.importing.model import Block, Definition, Table
 
@@ -101,11 +102,7 @@ def with_parts(term: Apply, parts: list[Term]) -> Apply:
 
 
 def walk(term: Term) -> Iterator[Term]:
-    waiting = [term]
-    while waiting:
-        part = waiting.pop()
-        yield part
-        waiting += reversed(parts_of(part))
+    return preorder(term, parts_of)
 
 
 def literal(value: Scalar, kind: Kind = Kind.PLAIN) -> Literal:

@@ -8,6 +8,7 @@ from enum import IntEnum
 from functools import cached_property
 from typing import Any, cast
 
+from coclang.base.collecting import preorder
 from coclang.graph.formulas import Data, Formula, With
 from coclang.graph.model import Invocation
 from coclang.kernel import FUNCTIONS, Shape
@@ -338,10 +339,7 @@ Expr = Operand | Operation | Listing | Selection | Function | MethodCall | WhatI
 
 def walk(expr: Expr) -> Iterator[Expr]:
     """Yield an expression and every form inside it, outermost first."""
-    waiting = [expr]
-    while waiting:
-        yield (found := waiting.pop())
-        waiting += reversed(found.parts)
+    return preorder(expr, lambda form: form.parts)
 
 
 def mapped(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from coclang.base import limits
+from coclang.base.collecting import preorder
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.kinds import Kind
 from coclang.base.source import Source, Span
@@ -33,11 +34,7 @@ class Syntax:
         return found
 
     def walk(self) -> Iterator[Syntax]:
-        waiting = [self]
-        while waiting:
-            node = waiting.pop()
-            yield node
-            waiting += reversed(node.children())
+        return preorder(self, Syntax.children)
 
 
 def too_deep(span: Span) -> CoclangError:
@@ -390,6 +387,11 @@ class Answer(Statement):
 @dataclass(frozen=True)
 class Override(Statement):
     statement: Statement
+
+
+def without_override(statement: Statement) -> Statement:
+    """Return a statement as it reads without any `override` before it."""
+    return statement.statement if isinstance(statement, Override) else statement
 
 
 @dataclass(frozen=True)

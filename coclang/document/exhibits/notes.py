@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from coclang.base.collecting import gathered
 from coclang.document import model as m
 from coclang.document.cross_references import Place
 from coclang.wording.text import Phrase, separated
@@ -46,9 +47,7 @@ class Notes:
         self._closing += [sentence for sentence in sentences if sentence and sentence not in self._closing]
 
     def gathered(self) -> tuple[m.Note, ...]:
-        by_marks: dict[tuple[Mark, ...], list[Phrase]] = {}
-        for sentence, marks in self._sentences.values():
-            by_marks.setdefault(tuple(marks), []).append(sentence)
+        by_marks = gathered((tuple(marks), sentence) for sentence, marks in self._sentences.values())
 
         def position(marks: tuple[Mark, ...]) -> tuple[int, int]:
             """Order the notes. What several lines share comes after what each has to itself."""

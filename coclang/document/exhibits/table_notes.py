@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from coclang.base.collecting import gathered
 from coclang.base.words import join
 from coclang.document import model as m
 from coclang.document.cross_references import Place, cite_table
@@ -67,9 +68,7 @@ def _note_on_row(
         for note in filter(None, (sentence(explanation.formula), *sentences_of(explanation))):
             said.setdefault(m.plain(note), (note, []))[1].append(slot.places[0])
     columns = [slot.places[0] for slot, _ in found]
-    alike: dict[tuple[Place, ...], list[Phrase]] = {}
-    for note, places in said.values():
-        alike.setdefault(tuple(places), []).append(note)
+    alike = gathered((tuple(places), note) for note, places in said.values())
     for shared, notes in sorted(alike.items(), key=lambda pair: columns.index(pair[0][-1])):
         where = f"{capitalized(shared[0].axis)}{'s' if len(shared) > 1 else ''} {_numbers(shared)}:"
         explainer.notes.add(

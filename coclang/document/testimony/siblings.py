@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, fields
 
+from coclang.base.collecting import gathered
 from coclang.document.testimony.what_to_describe import averaged, groundwork, original
 from coclang.graph.formulas import Call, Ref
 from coclang.reading import Definition, Origin
@@ -20,10 +21,7 @@ class Difference:
 
 def in_families(lines: Iterable[Definition]) -> list[list[Definition]]:
     """Gather lines that are calculated alike, in the order of the first of each."""
-    families: dict[Hashable, list[Definition]] = {}
-    for line in dict.fromkeys(lines):
-        families.setdefault(_shape(line, 3), []).append(line)
-    return list(families.values())
+    return list(gathered((_shape(line, 3), line) for line in dict.fromkeys(lines)).values())
 
 
 def differences(first: Definition, other: Definition) -> list[Difference]:

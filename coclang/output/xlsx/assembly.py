@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from coclang.base import limits
+from coclang.base.collecting import gathered
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.limits import deep_recursion
 from coclang.base.words import join
@@ -154,17 +154,13 @@ def _alarms(
 
     The answer of a `solve` does so when it is stale, and a `stored` figure when any input is changed.
     """
-    dependents: dict[int, list[int]] = defaultdict(list)
-    for number, used in precedents.items():
-        for other in used:
-            dependents[other].append(number)
+    dependents = gathered((other, number) for number, used in precedents.items() for other in used)
     names, causes = {_CHANGED: f"{count_of_changes}>0"}, {_CHANGED: stored}
     answers = [(flag.area, flag.answer) for flag in translation.state.flags if flag.answer]
     for place, (marks, answer) in enumerate(answers, 1):
         names[f"stale_{place}"] = f"SUM({whole_token(marks.number)})>0"
         causes[f"stale_{place}"] = {answer.stored.number}
-    of_area: dict[int, list[str]] = defaultdict(list)
-    for name, numbers in causes.items():
-        for area in sorted(closure(numbers, dependents.__getitem__)):
-            of_area[area].append(name)
-    return Alarms(names, dict(of_area), _CHANGED)
+    reached = {name: closure(areas, lambda area: dependents.get(area, ())) for name, areas in causes.items()}
+    return Alarms(
+        names, gathered((area, name) for name in reached for area in sorted(reached[name])), _CHANGED
+    )

@@ -8,6 +8,7 @@ from datetime import date
 
 import numpy as np
 
+from coclang.base.collecting import gathered
 from coclang.base.kinds import Kind
 from coclang.graph import ids
 from coclang.graph.formulas import Ref
@@ -239,10 +240,7 @@ def checks_sheet(translation: Translation, tests: Tests, changed: CellArea | Non
         if flag.answer
         for line in _answer_lines(flag, flag.answer, translation.label(flag.answer.stored.topic.name))
     ]
-    fixed: dict[str, list[str]] = {}
-    for flag in flags:
-        if not flag.answer:
-            fixed.setdefault(flag.message, []).append(whole_token(flag.area.number))
+    fixed = gathered((flag.message, whole_token(flag.area.number)) for flag in flags if not flag.answer)
     held = [
         _StatusLine(
             f"{'+'.join(f'SUM({token})' for token in chunk)}=0", f"Stale if: {message}", note=_REBUILD
