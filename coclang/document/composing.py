@@ -94,4 +94,7 @@ def _planned(context: DocumentContext, documents: Iterable[tree.Document]) -> li
     for builder in builders:
         builder.body.plan()
     context.index.settle()
+    for builder in builders:
+        with context.reporting():
+            builder.sheet.witnesses = frozenset(builder.witnesses())
     return builders

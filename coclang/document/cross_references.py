@@ -42,6 +42,7 @@ class PartRef:
     cites: dict[str, None] = field(default_factory=dict)  # the IDs of the other parts that it refers to
     cites_passages: bool = False
     row: Row | None = None  # that this sheet is repeated for
+    witnesses: frozenset[str] = frozenset()
 
     @property
     def is_exhibit(self) -> bool:
@@ -196,7 +197,7 @@ class CrossReferences:
     def settle(self) -> None:
         """Choose each line's home. One that is shown only under another name has the home of that."""
         self._homes = {
-            name: min(places, key=lambda place: self._rank(name, place))
+            name: min(places, key=lambda place: (self._rank(name, place), _is_excerpt(place, places)))
             for name, places in self._places.items()
         }
         for name in sorted(self._places, key=lambda name: self._rank(name, self._homes[name])):
@@ -230,6 +231,14 @@ class CrossReferences:
             return self.anchor(other.name) in ("", anchor) or not self.is_shown(other.name)
 
         return [line, *takewhile(is_defined_here, line.chain[1:])]
+
+    def is_another_witness_s(self, name: str, testimony: PartRef) -> bool:
+        """Whether a line's home is in an exhibit that another testimony's witness sponsors, and this one's does not."""
+        home = self.home(name)
+        sponsors = home.panel.sheet.witnesses if home else frozenset()
+        others = (part for part in self.sheets.values() if part.kind == "testimony" and part is not testimony)
+        is_apart = bool(testimony.witnesses) and sponsors.isdisjoint(testimony.witnesses)
+        return is_apart and any(sponsors & part.witnesses for part in others)
 
     def first_exhibit_of(self, table: str) -> TableRef | None:
         """Return the first table of an exhibit that shows a table's rows, and so lists its screens."""
@@ -269,6 +278,11 @@ class CrossReferences:
         members = (place.panel for name, place in self._homes.items() if lies_in(name, group))
         panels = self._panels.get(group) or list(members)
         return min(panels, key=lambda panel: not panel.sheet.is_exhibit, default=None)
+
+
+def _is_excerpt(place: Place, places: Iterable[Place]) -> bool:
+    """Whether its table shows only some of the lines that the table of another of these places does."""
+    return place.axis == "line" and any(place.panel.names < other.panel.names for other in places)
 
 
 def unbroken(name: str) -> Inline:

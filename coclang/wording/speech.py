@@ -151,7 +151,7 @@ class _Sentence:
             case e.Binary("*", left, right):
                 return phrase("the product of ", self._name(left), " and ", self._name(right))
             case e.Round(subject=e.Name() as value, step=e.Constant(step)):
-                return phrase(self._name(value), f" (rounded to the nearest {step_in_words(step)})")
+                return phrase(self._name(value), f" (after rounding it to the nearest {step_in_words(step)})")
             case e.Lookup(e.Name(name) as column, (e.Constant(key),), None):
                 return phrase(self._name(column), " for ", self.speaker.labels.row(name, Figure.of(key)))
             case e.Lookup(column, (e.Constant(key),), None):

@@ -362,3 +362,47 @@ def test_a_column_that_no_exhibit_shows_is_given_by_its_figures(years, words):
     rows = "".join(f"| {2000 + n} | ${100 * n} |\n" for n in range(1, years + 1))
     text = f'table t {{\n| year | paid |\n{rows}column paid "Paid losses"\n}}\nk = exponential_trend(t.paid, t.year)'
     assert words in told(text, "describe k")
+
+
+def test_a_second_call_names_only_the_inputs_that_differ():
+    text = """
+    y "Yield" = 3%; g "Growth" = 4%
+    low "Low estimate" = dcf_constant_growth(y, g); high "High estimate" = dcf_constant_growth(y, g + 1%)
+    """
+    assert told(text, "describe low; describe high").endswith(
+        "The method is the same as for the low estimate. For the growth rate I use the growth plus 1%, which comes to"
+        " 5%. The other inputs are the same."
+    )
+
+
+@pytest.mark.parametrize(
+    ("sponsor", "chooser"), [("Actuary", "Another witness"), ("Economist", "I"), ("Dr. E", "I")]
+)
+def test_a_witness_does_not_claim_a_judgment_that_another_sponsors(sponsor, chooser):
+    text = f"""
+    tax "Tax" = select 2% because "It is the usual rate"; net "Net return" = 10% - tax
+    exhibit "A" "Taxes" {{ witness "{sponsor}"; show tax }}
+    testimony "Rates" {{ witness "Actuary"; q "Who?"; a "An actuary." }}
+    """
+    assert f"{chooser} set the tax at 2% (Exhibit A, line 1)" in told(
+        text, 'witness "Economist"; describe net'
+    )
+
+
+def test_a_selection_that_equals_its_indication_is_not_set_against_it():
+    text = 'mean_rate "Average" = 8.5%; rate "Rate" = select 8.5% indicated mean_rate because "It is stable"'
+    assert "I set the rate at 8.5%, in line with the average of 8.5%" in told(text, "describe rate")
+
+
+def test_the_rounding_of_an_average_is_not_taken_for_that_of_its_rows():
+    text = INSURERS + 'rounded_mean "Rounded mean" = mean(insurers.k) round 0.5%'
+    assert "I rounded the rounded mean to the nearest 0.5%." in told(text, "describe rounded_mean")
+
+
+def test_a_line_is_cited_in_its_whole_schedule_and_not_in_an_earlier_excerpt():
+    text = """
+    schedule s { a = 1; b = a * 2; c = b + 1 }
+    exhibit "Form" "F" { show s { lines = [a, b] } }
+    exhibit "Whole" "W" { show s }
+    """
+    assert "Exhibit Whole, line 2" in told(text, 'q "Where?"; a "In {ref(s.b)}."')

@@ -130,7 +130,8 @@ def with_equations_set(blocks: Sequence[m.Block], said: set[m.Text] | None = Non
                 if not note.equation and not (note.is_general and note.text in said)
             ]
             said.update(note.text for note in notes if note.is_general)
-            settled.append(replace(block, notes=tuple(sorted(notes, key=lambda note: note.is_general))))
+            notes.sort(key=lambda note: (note.is_general, not note.mark))
+            settled.append(replace(block, notes=tuple(notes)))
             settled += [note.equation for note in block.notes if note.equation]
         else:
             settled.append(block)

@@ -11,6 +11,7 @@ from coclang.document.context import DocumentContext
 from coclang.document.cross_references import DefinitionPriority, Place, TableRef
 from coclang.document.exhibits.columns import Contents
 from coclang.document.exhibits.footers import WORKED_HERE, aggregate_noun
+from coclang.document.exhibits.intervals import across_heading, interval_ends
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.notes import Mark
 from coclang.document.exhibits.rows import ChosenRows, cells_called, chosen_rows, in_order
@@ -23,7 +24,7 @@ from coclang.document.exhibits.table_parts import (
     is_triangle,
     with_blanks,
 )
-from coclang.document.exhibits.table_plans import across_heading, enter_keys, footer_reader, interval_ends
+from coclang.document.exhibits.table_plans import enter_keys, footer_reader
 from coclang.document.settings import Settings
 from coclang.graph import shows
 from coclang.graph.shows import items_of
@@ -92,10 +93,8 @@ class Grids:
                     anchor=footer.place.anchor if footer.place else "",
                 )
             )
-        spans, ends = (
-            (frame.headings[self.across],),
-            interval_ends(self.context, self.contents, self.settings),
-        )
+        spans = (frame.headings[self.across],)
+        ends = interval_ends(self.context, self.contents, self.settings, [slot])
         columns = [
             *(m.Column(heading, "key") for heading in headings),
             *(m.Column(across_heading(head, ends), spans=spans) for head in heads),

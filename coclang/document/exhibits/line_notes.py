@@ -36,8 +36,8 @@ class Explainer:
     def gathered(self) -> tuple[m.Note, ...]:
         """Return the table's notes. The last are those that an exhibit needs only once, and its equations."""
         formulas = self.formulas
-        general = {_CARRIED: formulas.has_rounding, _UNROUNDED: formulas.has_hidden_digits}
-        once = (m.Note(text, is_general=True) for text, applies in general.items() if applies)
+        general = _UNROUNDED if formulas.has_hidden_digits else _CARRIED if formulas.has_rounding else ""
+        once = [m.Note(general, is_general=True)] if general else []
         equations = (m.Note("", equation=equation) for equation in formulas.equations)
         return (*self.notes.gathered(), *once, *equations)
 

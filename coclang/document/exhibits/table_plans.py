@@ -8,7 +8,6 @@ from itertools import groupby
 from typing import Literal
 
 from coclang.base.diagnostics import refuse
-from coclang.base.kinds import Scalar
 from coclang.base.words import did_you_mean
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
@@ -34,7 +33,6 @@ from coclang.graph.shows import path_of
 from coclang.reading import expressions as e
 from coclang.syntax import tree
 from coclang.wording.english import capitalized
-from coclang.wording.text import phrase
 
 SETTINGS = (
     *("columns", "hide", "rows", "sort", "group", "footer", "subtotal", "across", "blocks", "bold", "blanks"),
@@ -81,28 +79,6 @@ def across_of(contents: Contents, settings: Settings) -> int | None:
         hint = did_you_mean(word, keys) or f"here the key is {', '.join(f'`{key}`' for key in keys)}"
         raise refuse("`across` names a key of the one table shown", written.span, hint)
     return keys.index(word)
-
-
-def interval_ends(
-    context: DocumentContext, contents: Contents, settings: Settings
-) -> dict[Scalar, m.Cell] | None:
-    """For `across = age..next_age`, return the end of the interval that each key begins."""
-    written = [end for item in settings.items("across") for end in shows.ends_of(item)][1:]
-    if not written:
-        return None
-    value = context.value(context.column(written[0], *contents.scope).name)
-    assert value.rows is not None
-    if len(value.rows.parts) > 1:
-        raise refuse("the end of an interval is a column keyed by what runs across", written[0].span)
-    return {value.rows.key(row)[0]: figure_cell(value.item_at(row), value.display) for row in value.positions}
-
-
-def across_heading(key: m.Cell, ends: dict[Scalar, m.Cell] | None) -> m.Text:
-    """Head a column by its key or by its interval, "12–24". One that has no end runs to ultimate."""
-    if ends is None:
-        return key.text
-    end = ends.get(key.value, m.Cell())
-    return phrase(key.text, "–", "Ult." if end.value is None else end.text)
 
 
 def read_contents(request: Request, subjects: Sequence[Node | Group], settings: Settings) -> Contents:

@@ -10,10 +10,11 @@ from coclang.base.kinds import Kind
 from coclang.document import model as m
 from coclang.document.exhibits import table_parts as parts
 from coclang.document.exhibits.footers import Total
+from coclang.document.exhibits.intervals import across_heading, interval_ends, with_open_band
 from coclang.document.exhibits.line_notes import Explainer
 from coclang.document.exhibits.shown_items import ShownItem, figure_cell
 from coclang.document.exhibits.table_notes import note_on_cells, note_on_rows
-from coclang.document.exhibits.table_plans import PlannedRow, TablePlan, across_heading, interval_ends
+from coclang.document.exhibits.table_plans import PlannedRow, TablePlan
 from coclang.graph.formulas import Ref
 from coclang.kernel.showing import by_key
 from coclang.wording.text import Phrase
@@ -121,13 +122,15 @@ class PlannedTable:
             rows.append(
                 m.Row(cells, number, entry.role, strong=self._is_bold(entry), indent=int(entry.is_grouped))
             )
-        return m.Table(tuple(columns), tuple(rows))
+        table = m.Table(tuple(columns), tuple(rows))
+        return table if self.plan.settings.lines("blanks") else with_open_band(table)
 
     def _turned(
         self, figures: Sequence[Sequence[m.Cell]], formulas: Sequence[Phrase], is_numbered: bool
     ) -> m.Table:
+        slots = self.plan.contents.slots
         spans, columns, across = self.plan.contents.frames[0].headings, [], []
-        ends = interval_ends(self.plan.context, self.plan.contents, self.plan.settings)
+        ends = interval_ends(self.plan.context, self.plan.contents, self.plan.settings, slots)
         for entry, values in zip(self.plan.entries, figures, strict=True):
             if entry.role == "heading":
                 spans = (entry.label,)
@@ -135,6 +138,5 @@ class PlannedTable:
                 heading = entry.label if entry.key is None else across_heading(entry.key.cells[0], ends)
                 columns.append(m.Column(heading, spans=spans if entry.role != "footer" else ()))
                 across.append([parts.emboldened(cell) for cell in values] if self._is_bold(entry) else values)
-        slots = self.plan.contents.slots
         lines = [[cells[position] for cells in across] for position in range(len(slots))]
         return parts.table_of_lines(slots, formulas, columns, lines, is_numbered)

@@ -36,6 +36,7 @@ class _Telling:
     """A method's passage, as it was rendered for one call."""
 
     subject: str = ""
+    call: Invocation | None = None
     questions: set[str] = field(default_factory=set)
     answers: set[str] = field(default_factory=set)
 
@@ -256,12 +257,14 @@ class Witness:
         self._explained.update(one.line.name for one in new)
         template = TemplateContext(self.context, self.sheet)
         template.tell_apart(one.line for one in made)
-        mentions = {m.plain(text): text for text in (template.mention(one) for one in made if one not in new)}
+        others = [one for one in made if self.context.index.is_another_witness_s(one.line.name, self.sheet)]
+        named = (template.mention(one) for one in made if one not in new and one not in others)
+        mentions = {m.plain(text): text for text in named}
         facts: Facts = {
             "subject": template.hold(
                 template.label(self._results[0].name if len(self._results) == 1 else subject)
             ),
-            "judgments": [template.judgment(one) for one in new],
+            "judgments": [template.judgment(one) for one in sorted(new, key=others.__contains__)],
             "covered": template.hold(listed(list(mentions.values()))),
         }
         yield from self._say(template, "general-judgments", facts)
@@ -289,7 +292,7 @@ class Witness:
     def _method(self, template: TemplateContext, call: Invocation, subject: str) -> Iterator[m.Block]:
         """Give a method's passage. For a later call, give only the answers that differ."""
         facts = template.method(call, subject) | {"is_first": self._is_first}
-        before, now = self._told.get(call.method, _Telling()), _Telling(template.label(subject))
+        before, now = self._told.get(call.method, _Telling()), _Telling(template.label(subject), call)
         self._told[call.method] = now
         for question, answer in _exchanges(
             render_passage(self.context, passage_of(self.context, call) or "general-method", facts)
@@ -306,7 +309,7 @@ class Witness:
                 template.note_quoted(answer)
                 yield from (*asked, *blocks)
         if now.answers <= before.answers and now.subject != before.subject:
-            template.precedent = before.subject
+            template.precedent, template.precedent_call = before.subject, before.call
 
     def _is_first(self, subject: object) -> bool:
         """Whether a passage is the first to raise a subject that several share."""

@@ -126,23 +126,44 @@ class LineDescription:
         parts = [original(operand) for operand in operands(line)]
         return parts if len(parts) <= 3 else []
 
+    def _new_inputs(self, precedent: Invocation | None) -> list[Input]:
+        """Return the inputs in which its call differs from an earlier one, if all the others are the same."""
+        call, reader = self._call, self.context.reader
+        if not (call and precedent and len(self.methods) == 1) or call.defaulted != precedent.defaulted:
+            return []
+
+        def argument(name: str) -> str:
+            return original(reader.definition(name)).name if name in reader.graph.nodes else name
+
+        given = {word: argument(name) for word, name in call.parameters.items() if word not in call.defaulted}
+        changed = {name for word, name in given.items() if name != argument(precedent.parameters[word])}
+        new = [one for one in self.inputs if one.line.name not in self.known or one.line.name in changed]
+        is_shorter = len(new) < len(self.inputs) and not self._has_formula
+        return (
+            new
+            if is_shorter and changed == {one.line.name for one in new} & {*given.values(), *changed}
+            else []
+        )
+
     def facts(self, template: TemplateContext) -> Facts:
         context, worked = self.context, self.worked
         template.tell_apart([*operands(worked), *(one.line for one in self.inputs)])
-        lines = [(one.line, template.line(one.line, one.role)) for one in self.inputs]
+        differing = self._new_inputs(template.precedent_call)
+        inputs = differing or self.inputs
+        lines = [(one.line, template.line(one.line, one.role)) for one in inputs]
         lines = [
             (line, one)
             for line, one in lines
             if line.name not in template.quoted or one["place"] or one["has_more"]
         ]
-        old = [one for one in self.inputs if one.line.name in self.known]
+        old = [one for one in inputs if one.line.name in self.known]
         lines = [(line, one) for line, one in lines if line.name not in self.known]
         # A column is named with its fellows, unless there is something to say of it and few others.
         cells = [(line, one) for line, one in lines if one["is_column"] and not one["is_judgment"]]
         is_crowded = sum(bool(one["spoken"]) for _, one in cells) > _MOST_SPELLED_OUT
         columns = [line for line, one in cells if not one["spoken"] or (is_crowded and one["is_shown"])]
         new = [one for line, one in lines if line not in columns]
-        roles = {one.line: one.role for one in self.inputs if one.line in columns}
+        roles = {one.line: one.role for one in inputs if one.line in columns}
         is_renamed = called(context, self.named.name) != called(context, self.subject.name)
         return {
             "form": self._form(template),
@@ -155,11 +176,12 @@ class LineDescription:
             if worked.node.table
             else "",
             "precedent": template.hold(template.precedent) if len(self.methods) == 1 else "",
+            "has_same_others": bool(differing),
             "weights": template.weights(worked),
             "blended": self._blended(),
             "average": self.column and template.average(self.subject, self.column),
             "columns": [
-                *(template.tables(self._call) if self._call else ()),
+                *(template.tables(self._call) if self._call and not differing else ()),
                 *template.columns(roles, worked),
             ],
             "inputs": [one for one in new if not one["is_judgment"]],

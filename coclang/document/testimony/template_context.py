@@ -48,6 +48,7 @@ class TemplateContext:
     markdown: Markdown = field(default_factory=Markdown)
     quoted: set[str] = field(default_factory=set)  # the arguments whose figures a passage has given
     precedent: str = ""  # the earlier line for which its method was explained
+    precedent_call: Invocation | None = None
     _twins: set[str] = field(default_factory=set)
     _arguments: dict[str, str] = field(default_factory=dict)  # the node behind each token of `given`
 
@@ -109,8 +110,7 @@ class TemplateContext:
             "is_in_signs": bool(in_signs),
             "is_result": "result" in label.split(),
             "is_argument": is_argument,
-            "is_namesake": is_argument
-            and any(label in self.label(name) for name in e.names_in(last.expanded)),
+            "is_namesake": is_argument and label in map(self.label, e.names_in(last.expanded)),
             "value": self.hold(context.figure(line.name)),
             "place": self.hold(cite(home, self.sheet)) if home else "",
             "has_note": bool(home and home.panel.has_formulas and home.panel.sheet.is_exhibit),
@@ -123,6 +123,7 @@ class TemplateContext:
             "step": step_in_words(line.rounding) if line.rounding else "",
             "is_column": bool(line.value and not is_figure(line.value)),
             "is_judgment": last.origin is Origin.SELECTED and not last.filing,
+            "chooser": "another witness" if index.is_another_witness_s(last.name, self.sheet) else "I",
             "filing": self.hold(context.labels.filing(last.name)),
             "spoken": self.hold(said),
             "has_more": bool(said or source or because or not _is_alike(role, label)),
@@ -189,17 +190,29 @@ class TemplateContext:
             "value": self.hold(linked((figure,), self.context.index.anchor(indication.name)))
             if figure
             else "",
+            "is_followed": bool(
+                figure
+                and figure.text == selection.figure().text
+                and value
+                and is_single(value)
+                and value.item is not None
+            ),
             "spoken": "" if indication.is_input else self.hold(self._spoken(indication)),
         }
 
     def columns(self, roles: Mapping[Definition, str], worked: Definition) -> list[Facts]:
         """Gather columns of data by where they come from and where they are shown."""
         alike: dict[tuple[str, TableRef | None, bool, Phrase], list[str]] = {}
+        firsts: dict[PartRef, TableRef] = {}
         for column, role in roles.items():
             home, source = self._home_of_data(column), tidied(source_along(self._lineage(column)))
+            # Any table of another exhibit is cited by that exhibit alone.
+            panel = home.panel if home else None
+            if panel and panel.sheet.is_exhibit and panel.sheet is not self.sheet:
+                panel = firsts.setdefault(panel.sheet, panel)
             key = (
                 source,
-                home.panel if home else None,
+                panel,
                 _covers(column.value, worked.value),
                 () if home else self._contents(column),
             )
@@ -210,6 +223,9 @@ class TemplateContext:
                 "source": self.hold(source),
                 "place": self._cited(table),
                 "is_by_row": is_by_row,
+                "exhibit": table.sheet.id
+                if table and table.sheet.is_exhibit and table.sheet is not self.sheet
+                else "",
                 "contents": self.hold(contents),
             }
             for (source, table, is_by_row, contents), labels in alike.items()
@@ -274,6 +290,7 @@ class TemplateContext:
                         "source": self.hold(tidied(table.source or "").rstrip(".")),
                         "place": self._cited(context.index.panel_of(table.name)),
                         "is_by_row": False,
+                        "exhibit": "",
                         "contents": "",
                     }
                 )
@@ -415,7 +432,7 @@ class TemplateContext:
         """Name a judgment that has been explained already."""
         if made.kind == "screen":
             labels, table = self.context.labels, made.line.node.table or ""
-            return (f"the screens of the {sample_called(labels.running(table), labels.of(table))}",)
+            return (f"the screens for the {sample_called(labels.running(table), labels.of(table))}",)
         if made.kind == "weighting":
             return (f"the weights in the {self.label(_named_owner(made.line))}",)
         return self.with_figure(made.line.name)
