@@ -192,6 +192,8 @@ def _tidied(expr: e.Expr) -> e.Expr:
             if _is_just(right, neutral):
                 return left
             return right if sign in "+*" and _is_just(left, neutral) else expr
+        case e.Binary("^", base, e.Constant() as power) if _is_just(base, 0) and _is_just(power, 2):
+            return base
         case e.Blend(entries):
             counted = [(estimate, weight) for estimate, weight in entries if not e.is_number(weight, 0)]
             return counted[0][0] if len(counted) == 1 and e.is_number(counted[0][1], 1) else expr

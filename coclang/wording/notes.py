@@ -436,6 +436,8 @@ class NoteWriter:
                 return _words(f"number of {count.noun}")
             case e.Name(key) if expr.function in ("min", "max") and reader.is_key(key):
                 return _words(f"{name} {self.labels.running(key)}")
+            case e.Name() if expr.function in ("min", "max") and self.piece(column).is_label:
+                return _words(f"{name} ", self._term(column))
         return _words(f"{name} of ", self._term(column), f" for {counted}" if counted else "")
 
     def _limited(self, expr: e.Aggregate) -> Piece | None:

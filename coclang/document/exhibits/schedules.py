@@ -221,17 +221,24 @@ class PlannedSchedule:
     groups: tuple[str, ...]
 
     def write(self) -> tuple[m.Block, ...]:
+        slots = [slot for slot in self.slots if not self._is_told_elsewhere(slot)]
         explainer = Explainer(self.context, self.panel, "line")
-        formulas, is_inset = explain_items(explainer, self.slots, ROOM_BESIDE, with_sources=True)
+        formulas, is_inset = explain_items(explainer, slots, ROOM_BESIDE, with_sources=True)
         if self.panel.has_formulas and not is_inset:
             explainer.remark_on(self.groups)
-        figures = [
-            [self._cell(slot, name) if name else m.Cell() for name in slot.names] for slot in self.slots
-        ]
+        figures = [[self._cell(slot, name) if name else m.Cell() for name in slot.names] for slot in slots]
         columns = [m.Column(variant or "Value") for variant in self.variants]
-        table = finished(table_of_lines(self.slots, formulas, columns, figures, not is_inset), explainer)
+        table = finished(table_of_lines(slots, formulas, columns, figures, not is_inset), explainer)
         is_one_line = len(table.rows) == len(self.variants) == 1 and self.panel.sheet.is_exhibit
         return (_as_one_line(table) if is_one_line else table,)
+
+    def _is_told_elsewhere(self, slot: ShownItem) -> bool:
+        """Whether it is the indication of a selection that this exhibit only takes from another."""
+        if not slot.is_indication or not self.panel.sheet.is_exhibit:
+            return False
+        selection = self.slots[self.slots.index(slot) + 1]
+        homes = map(self.context.index.home, filter(None, (*slot.names, *selection.names)))
+        return all(home and home.panel.sheet is not self.panel.sheet for home in homes)
 
     def _cell(self, slot: ShownItem, name: str) -> m.Cell:
         value = self.context.value(name)
