@@ -94,6 +94,17 @@ def leads_to_table(blocks: Sequence[m.Block]) -> list[bool]:
     ]
 
 
+def mark_hangs(part: m.Part, metrics: TextMetrics) -> dict[int, float]:
+    """For questions (0) and each level of heading, return the ems that the widest mark needs."""
+    marks: dict[int, list[str]] = {0: []}
+    for block in m.walk(part.blocks):
+        if isinstance(block, m.Question):
+            marks[0].append(block.mark)
+        elif isinstance(block, m.Heading):
+            marks.setdefault(block.level, []).append(block.number)
+    return {level: mark_hang(found, metrics) for level, found in marks.items()}
+
+
 def mark_hang(marks: Iterable[str], metrics: TextMetrics) -> float:
     """Return the ems that the widest of some bold marks needs, with the space after it."""
     return max((metrics.width(mark, True) + 0.5 for mark in marks), default=0)

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from coclang.document import model as m
 from coclang.layout.arrangement import (
     PlacedBlock,
     equation_room,
+    has_notes_heading,
     is_wide_mark,
     leads_to_table,
+    mark_hangs,
     narrowed,
     note_hang,
 )
@@ -68,6 +71,7 @@ class _Place:
 @dataclass
 class BlockWriter:
     context: WordContext
+    part: m.Part
     text_styles: TextStyles
     outline: Outline | None = None  # where Word numbers the headings
     headings: list[tuple[m.Heading, str]] = field(default_factory=list)  # each with its bookmark
@@ -98,12 +102,9 @@ class BlockWriter:
                     text.paragraph(self._marked(text_styles.question, block), block.text, block.anchor)
                 )
             case m.Answer(blocks):
-                self._add_marked(
-                    flow,
-                    blocks,
-                    self._marked(text_styles.answer, block),
-                    replace(place, style=text_styles.continued),
-                )
+                marked, continued = self._marked(text_styles.answer, block), text_styles.continued
+                continued = continued if marked.left == continued.left else continued.but(left=marked.left)
+                self._add_marked(flow, blocks, marked, replace(place, style=continued))
             case m.ItemList():
                 self._add_list(flow, block, place)
             case m.Quotation(blocks):
@@ -123,7 +124,13 @@ class BlockWriter:
         if block.mark in ("Q.", "A."):
             return style
         marker = self.context.lists.typed(block.mark) if block.mark else NO_MARKER
-        return style.but(marker=marker, hang=style.hang if block.mark else 0)
+        hang = max(style.hang, self._mark_ems[0] * self.text_styles.question.size)
+        return style.but(marker=marker, left=hang, hang=hang if block.mark else 0)
+
+    @cached_property
+    def _mark_ems(self) -> dict[int, float]:
+        """For questions (0) and each level of heading, the room that the widest mark needs."""
+        return mark_hangs(self.part, self.context.house.metrics)
 
     def _add_marked(
         self, flow: Flow, blocks: Sequence[m.Block], marked: ParagraphStyle, place: _Place
@@ -149,7 +156,9 @@ class BlockWriter:
         text, style = self.context.text, self.text_styles.headings[heading.level - 1]
         marker = self.outline.marker(heading) if self.outline else None
         is_typed = marker in (None, NO_MARKER)
-        hang = (style.hang or LIST_HANG) if heading.number else 0
+        hang = (
+            max(style.hang or LIST_HANG, self._mark_ems[heading.level] * style.size) if heading.number else 0
+        )
         number = run(heading.number) + TAB if heading.number and is_typed else ""
         bookmark = text.bookmarks.new_name("_Toc")
         self.headings.append((heading, bookmark))
@@ -160,12 +169,22 @@ class BlockWriter:
         )
 
     def _table(self, fitted: FittedTable, place: _Place, above: float = 0) -> Flow:
-        table, writer = fitted.table, TableWriter(fitted, self.context.text, place.left, place.width)
+        table, text = fitted.table, self.context.text
+        bookmark = text.bookmarks.new_name("_Notes") if table.notes else ""
+        writer = TableWriter(
+            fitted, text, place.left, place.width, bookmark, isinstance(self.part, m.Exhibit)
+        )
         flow = writer.flow(place.paper.text_height - above, place.paper.later_text_height)
         if not table.notes:
             return [*flow, WordParagraph(styles.AFTER_TABLE)]
-        heading = words(styles.NOTES_HEADING.but(left=place.left), "Notes")
-        return [*flow, *heading, *self._notes(table.notes, place)]
+        heading = (
+            words(styles.NOTES_HEADING.but(left=place.left), "Notes") if has_notes_heading(table) else []
+        )
+        first, *others = (*heading, *self._notes(table.notes, place))
+        first = replace(
+            first, content="".join(text.bookmarks.ends(bookmark)) + first.content, bookmark=bookmark
+        )
+        return [*flow, first.but(before=styles.NOTES_HEADING.before), *others]
 
     def _notes(self, notes: Sequence[m.Note], place: _Place) -> list[WordParagraph]:
         style = self.text_styles.note.but(left=place.left)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from coclang.document import model as m
 from coclang.layout.paper import Paper, line_count
@@ -27,6 +27,7 @@ class WordParagraph:
     text: m.Text = ""  # what the content says, to measure
     least_height: float = 0  # that of a picture or an equation
     bookmark: str = ""  # one that it holds, whose page is wanted
+    points_to: str = ""  # a bookmark whose page it gives
 
     def but(self, **changes: Any) -> WordParagraph:
         return replace(self, style=self.style.but(**changes))
@@ -59,16 +60,26 @@ def words(style: ParagraphStyle, *lines: str) -> list[WordParagraph]:
     return [WordParagraph(style, run(text), text)] if text else []
 
 
+class WordRow(NamedTuple):
+    xml: str
+    height: float
+    keeps_with_next: bool = True
+
+
 @dataclass(frozen=True)
 class WordTable:
     """A table. A paragraph always follows it, or Word would join it to the next."""
 
-    content: str
-    head: float  # the height of the rows that repeat
-    rows: tuple[tuple[float, bool], ...]  # the height of each other, and whether it keeps with the next
+    grid: tuple[int, ...]  # in twips
+    indent: int | None
+    head: tuple[WordRow, ...]  # the rows that repeat
+    rows: tuple[WordRow, ...]
+    continued: WordParagraph | None = None  # its title on a later page, if it may be cut
+    notes: str = ""  # their bookmark
 
     def xml(self) -> str:
-        return self.content
+        rows = "".join(row.xml for row in (*self.head, *self.rows))
+        return table(self.grid, rows, style=styles.TABLE_STYLE, indent=self.indent)
 
 
 Flow = list[WordParagraph | WordTable]
@@ -122,7 +133,7 @@ def table(grid: Sequence[int], rows: str, *, style: str = "", indent: int | None
 
 
 @dataclass(frozen=True)
-class _PageLine:
+class PageLine:
     height: float
     space: float = 0  # above it, except at the top of a page
     keeps_with_next: bool = False
@@ -130,6 +141,8 @@ class _PageLine:
     head: float = 0  # what repeats above it at the top of a page
     footnotes: float = 0
     bookmark: str = ""
+    position: int = 0  # of its table in the flow
+    row: int = 0  # of that table
 
 
 @dataclass
@@ -142,39 +155,50 @@ def paginate(sections: Sequence[WordSection], metrics: TextMetrics) -> Pages:
     pages = Pages()
     for section in sections:
         pages.count += 1
-        room, used, has_footnotes = section.paper.text_height, 0.0, False
-        for kept in _kept_together(_lines(section.closed(), metrics)):
-            for position, line in enumerate(kept):
-                ahead = [line] if position else kept
-                needed = sum(one.space + one.height + one.footnotes for one in ahead)
-                if not has_footnotes and any(one.footnotes for one in ahead):
-                    needed += _SEPARATOR
-                if used and (line.starts_page or used + needed > room):
-                    pages.count += 1
-                    used, has_footnotes = line.head - line.space, False
-                used += line.space + line.height + line.footnotes
-                if line.footnotes and not has_footnotes:
-                    used, has_footnotes = used + _SEPARATOR, True
-                pages.of_bookmark[line.bookmark] = pages.count
+        for line, opens_page in placed_lines(section, metrics, pages.count == 1):
+            pages.count += opens_page
+            pages.of_bookmark[line.bookmark] = pages.count
     return pages
 
 
-def _kept_together(lines: Iterator[_PageLine]) -> list[list[_PageLine]]:
-    runs: list[list[_PageLine]] = []
+def placed_lines(
+    section: WordSection, metrics: TextMetrics, is_first_page: bool
+) -> Iterator[tuple[PageLine, bool]]:
+    """Yield each line, and whether a page breaks before it. A part's first page has no running title."""
+    paper = section.paper
+    room, used, has_footnotes = paper.text_height if is_first_page else paper.later_text_height, 0.0, False
+    for kept in _kept_together(_lines(section.closed(), metrics)):
+        for position, line in enumerate(kept):
+            ahead = [line] if position else kept
+            needed = sum(one.space + one.height + one.footnotes for one in ahead)
+            if not has_footnotes and any(one.footnotes for one in ahead):
+                needed += _SEPARATOR
+            if opens_page := bool(used) and (line.starts_page or used + needed > room):
+                room, used, has_footnotes = paper.later_text_height, line.head - line.space, False
+            used += line.space + line.height + line.footnotes
+            if line.footnotes and not has_footnotes:
+                used, has_footnotes = used + _SEPARATOR, True
+            yield line, opens_page
+
+
+def _kept_together(lines: Iterator[PageLine]) -> Iterator[list[PageLine]]:
+    kept: list[PageLine] = []
     for line in lines:
-        if runs and runs[-1][-1].keeps_with_next and not line.starts_page:
-            runs[-1].append(line)
-        else:
-            runs.append([line])
-    return runs
+        if kept and (line.starts_page or not kept[-1].keeps_with_next):
+            yield kept
+            kept = []
+        kept.append(line)
+    yield kept
 
 
-def _lines(section: WordSection, metrics: TextMetrics) -> Iterator[_PageLine]:
+def _lines(section: WordSection, metrics: TextMetrics) -> Iterator[PageLine]:
     width, after = section.paper.text_width, 0.0
-    for one in section.flow:
+    for position, one in enumerate(section.flow):
         if isinstance(one, WordTable):
-            yield _PageLine(one.head, after, keeps_with_next=True)
-            yield from (_PageLine(height, 0, keeps, head=one.head) for height, keeps in one.rows)
+            head = sum(row.height for row in one.head)
+            yield PageLine(head, after, keeps_with_next=True)
+            for number, (_, height, keeps) in enumerate(one.rows):
+                yield PageLine(height, 0, keeps, head=head, position=position, row=number)
             after = 0
             continue
         style, count = one.style, one.lines(width, metrics)
@@ -186,10 +210,10 @@ def _lines(section: WordSection, metrics: TextMetrics) -> Iterator[_PageLine]:
         for number in range(1, count + 1):
             # Neither the first line nor the last is left alone on a page.
             is_tied = style.keeps_together or number in (1, count - 1)
-            line = _PageLine(height, keeps_with_next=style.keeps_with_next if number == count else is_tied)
+            line = PageLine(height, keeps_with_next=style.keeps_with_next if number == count else is_tied)
             if number == 1:
                 space = max(after, style.before) + style.rule_space * len(style.rules)
-                line = _PageLine(
+                line = PageLine(
                     height, space, line.keeps_with_next, style.starts_page, 0, notes, one.bookmark
                 )
             yield line

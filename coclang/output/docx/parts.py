@@ -14,6 +14,7 @@ from coclang.output.docx import styles
 from coclang.output.docx.blocks import BlockWriter, WordContext
 from coclang.output.docx.contents import PartList, headings_table
 from coclang.output.docx.flow import Flow, WordParagraph, WordSection, keep_last, paginate, surround, words
+from coclang.output.docx.long_tables import with_pointers_filled, with_tables_cut
 from coclang.output.docx.markup import TAB, run
 from coclang.output.docx.styles import ParagraphStyle
 from coclang.output.docx.text import run_properties
@@ -64,8 +65,9 @@ class PartWriter:
                 title = self._title(styles.PART_TITLE)
                 subtitle = words(styles.PART_SUBTITLE, *self.front.subtitles)
                 opening = [title.but(after=3) if subtitle else title, *subtitle]
-                return self._body(BlockWriter(self.context, styles.EXHIBIT_STYLES), opening)
-        return self._body(BlockWriter(self.context, styles.REPORT_STYLES), [self._title(styles.REPORT_TITLE)])
+                return self._body(BlockWriter(self.context, part, styles.EXHIBIT_STYLES), opening)
+        opening = [self._title(styles.REPORT_TITLE), *words(styles.PART_SUBTITLE, part.subtitle)]
+        return self._body(BlockWriter(self.context, part, styles.REPORT_STYLES), opening)
 
     def _title(self, style: ParagraphStyle, before: str = "", after: str = "") -> WordParagraph:
         """The paragraph that links to the part lead to."""
@@ -77,12 +79,13 @@ class PartWriter:
         )
 
     def _body(self, writer: BlockWriter, opening: Sequence[WordParagraph] = ()) -> list[WordSection]:
-        sections = []
-        for paper, blocks in arrange(self.part, self.paper, self.context.house.metrics):
+        sections, metrics = list[WordSection](), self.context.house.metrics
+        for paper, blocks in arrange(self.part, self.paper, metrics):
             self.context.text.begin_section()
-            sections.append(WordSection(paper, [*opening, *writer.flow(blocks, paper)]))
+            section = WordSection(paper, [*opening, *writer.flow(blocks, paper)])
+            sections.append(with_tables_cut(section, metrics, begins_part=not sections))
             opening = ()
-        return sections
+        return with_pointers_filled(sections, metrics)
 
     def _signature(self, *lines: str) -> WordParagraph:
         [line] = words(styles.SIGNATURE, *lines) or [WordParagraph(styles.SIGNATURE)]
@@ -100,7 +103,7 @@ class PartWriter:
             self._title(styles.SUBJECT, run(self.front.subject_mark) + TAB, below),
             *words(styles.LETTER_TEXT, letter.salutation),
         ]
-        sections = self._body(BlockWriter(self.context, styles.LETTER_STYLES), opening)
+        sections = self._body(BlockWriter(self.context, letter, styles.LETTER_STYLES), opening)
         flow, signature = sections[-1].flow, self._signature(*letter.signer)
         keep_last(flow)
         flow += [*words(styles.CLOSING.but(left=signature.style.left), letter.closing), signature]
@@ -110,7 +113,7 @@ class PartWriter:
         front, bookmarks = self.front, self.context.text.bookmarks
         caption: Flow = [*_caption(front), self._title(styles.TESTIMONY_TITLE)]
         caption += words(styles.FRONT.but(after=_BELOW_TITLE_PAGE), *front.subtitles)
-        writer = BlockWriter(self.context, styles.TESTIMONY_STYLES, self.context.lists.outline())
+        writer = BlockWriter(self.context, testimony, styles.TESTIMONY_STYLES, self.context.lists.outline())
         [body] = self._body(writer)
         transcript = body.flow or [WordParagraph(styles.TESTIMONY_TEXT)]
         within = bookmarks.new_name("Testimony")

@@ -34,6 +34,7 @@ _STYLES = {"emphasis": ITALIC, "strong": BOLD}
 _SIGNS = {"tab": "\t", "br": " ", "cr": " ", "noBreakHyphen": "-", "sym": "\ufffd"}
 _RESERVED = re.compile("[\ue000-\ue011]")
 _TYPED_MARK = re.compile(r"([QA])[.:]\s+")
+_POINTER = "table pointer"  # the style of a line whose page number a word processor may change
 _MARGINS = re.compile(r"word/(header|footer)\d*\.xml")
 
 
@@ -215,7 +216,7 @@ class _Reader:
         if style.startswith("toc"):
             # A word processor may write a table of contents again, with other pages.
             letters, lettering = letters[: len(_text(letters).rstrip("0123456789 "))], b""
-        if letters:
+        if letters and style != _POINTER:
             yield self._passage(kind, _text(letters), lettering, style)
 
     def _passage(self, kind: Kind, text: str, lettering: bytes, style: str) -> WordPassage:

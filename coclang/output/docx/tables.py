@@ -13,13 +13,15 @@ from coclang.layout.table_breaks import TableBreaker, has_short_notes, ties
 from coclang.layout.table_cells import ColumnHead, TierKind, place_cells, tiers, title_of
 from coclang.layout.table_fit import FittedTable, Panel
 from coclang.output.docx import styles
-from coclang.output.docx.flow import Flow, WordParagraph, WordTable, table
-from coclang.output.docx.markup import rule, twips, w
+from coclang.output.docx.flow import Flow, WordParagraph, WordRow, WordTable
+from coclang.output.docx.long_tables import pointer
+from coclang.output.docx.markup import THICK, rule, twips, w
 from coclang.output.docx.styles import ParagraphStyle
 from coclang.output.docx.text import TextWriter
 
 _MOST_COLUMNS = 63  # in one of Word's tables
 _RULE_ABOVE, _RULE_BELOW = (w("tcBorders", rule(side)) for side in ("top", "bottom"))
+_TITLE_RULES = w("tcBorders", w("top", val="nil"), rule("bottom", THICK))
 _AT_FOOT = w("vAlign", val="bottom")
 # In ems, as style.css has them.
 _ABOVE_HEADINGS, _BELOW_HEADINGS, _ABOVE_HEADING_ROW, _BELOW_SUBTOTAL = 0.35, 0.3, 0.6, 0.35
@@ -44,49 +46,69 @@ class TableWriter:
     text: TextWriter
     left: float  # in points, of the room that it is centered in
     width: float
+    notes: str  # their bookmark, if it has any
+    may_cut: bool  # into a table for each page
 
     def flow(self, room: float, page_room: float) -> Flow:
         """Write the table. `room` is the points left on its first page, and `page_room` those on a fresh one."""
         flow: Flow = []
         has_notes_kept = self.fitted.blocks == 1 and has_short_notes(self.fitted.table)
         panels = [piece for panel in self.fitted.panels for piece in _narrow_enough(panel)]
+        spare = styles.POINTER.before + styles.POINTER.leading if self.fitted.blocks > 1 else 0
         for panel in panels:
-            for blocks, is_whole, *_ in TableBreaker(self.fitted, panel).pieces(room, page_room):
-                flow += self._title(continued=bool(flow))
+            for blocks, is_whole, *_ in TableBreaker(self.fitted, panel).pieces(
+                room - spare, page_room - spare
+            ):
+                is_continued, starts_page = bool(flow), bool(flow) and self.fitted.blocks > 1
                 tied = [is_whole or is_tied for is_tied in ties(max(blocks, key=len))]
                 # What follows is its notes, or an empty paragraph that must not have a page to itself.
                 keeps = [*tied[1:], has_notes_kept and panel is panels[-1]]
-                flow.append(self._grid(panel, blocks, keeps, is_whole))
+                repeats_title = bool(self.fitted.table.title) and not is_whole and not self.may_cut
+                title = self._title(is_continued, starts_page)
+                grid = self._grid(panel, blocks, keeps, is_whole, title if repeats_title else None)
+                if self.may_cut and not is_whole:
+                    grid = replace(grid, continued=self._title(True, True))
+                flow += [pointer(self.notes)] if starts_page else []
+                flow += [
+                    WordParagraph(styles.GAP.but(keeps_with_next=True)) if repeats_title else title,
+                    grid,
+                ]
         return flow
 
-    def _title(self, continued: bool) -> Flow:
-        title = title_of(self.fitted, continued)
+    def _title(self, is_continued: bool, starts_page: bool) -> WordParagraph:
+        title = title_of(self.fitted, is_continued)
         style = styles.CAPTION if title else styles.GAP.but(keeps_with_next=True)
         if self.left:
             style = style.but(left=self.left)
-        if continued and self.fitted.blocks > 1:
+        if starts_page:
             style = style.but(starts_page=True)
-        return [self.text.paragraph(style, title, self.fitted.table.anchor)]
+        return self.text.paragraph(style, title, self.fitted.table.anchor)
 
     def _grid(
-        self, panel: Panel, blocks: Sequence[Sequence[m.Row]], keeps: Sequence[bool], is_whole: bool
+        self,
+        panel: Panel,
+        blocks: Sequence[Sequence[m.Row]],
+        keeps: Sequence[bool],
+        is_whole: bool,
+        title: WordParagraph | None,
     ) -> WordTable:
-        grid = [twips(width * self.fitted.size) for width in self.fitted.grid(panel)]
+        """Write one table. A title that is given becomes the first of the rows that Word repeats."""
+        grid = tuple(twips(width * self.fitted.size) for width in self.fitted.grid(panel))
         edges = [0, *accumulate(grid)]
-        head = [self._row(cells, edges, w("tblHeader")) for cells in self._headings(panel, is_whole)]
+        titles = [[_Cell(title.but(left=0), len(grid), _TITLE_RULES)]] if title else []
+        head = [
+            self._row(cells, edges, True, w("tblHeader"))
+            for cells in (*titles, *self._headings(panel, is_whole))
+        ]
         body = [
-            self._row(self._side_by_side(rows, panel, keep), edges)
+            self._row(self._side_by_side(rows, panel, keep), edges, keep)
             for rows, keep in zip(zip_longest(*blocks), keeps, strict=False)
         ]
-        if not body:
-            body = [self._row([self._blank(len(grid))], edges)]
         indent = twips(self.left + self.width / 2) - sum(grid) // 2 if self.left else None
-        xml = table(grid, "".join(xml for xml, _ in head + body), style=styles.TABLE_STYLE, indent=indent)
-        heights = (height for _, height in body)
-        return WordTable(xml, sum(height for _, height in head), tuple(zip(heights, keeps, strict=True)))
+        body = body or [self._row([self._blank(len(grid))], edges, keeps[-1])]
+        return WordTable(grid, indent, tuple(head), tuple(body), notes=self.notes)
 
-    def _row(self, cells: Sequence[_Cell], edges: Sequence[int], properties: str = "") -> tuple[str, float]:
-        """Return a row's markup, and its height in points."""
+    def _row(self, cells: Sequence[_Cell], edges: Sequence[int], keep: bool, properties: str = "") -> WordRow:
         xml, height, column = f"<w:tr><w:trPr><w:cantSplit/>{properties}</w:trPr>", 0.0, 0
         for cell in cells:
             width = edges[column + cell.span] - edges[column]
@@ -95,7 +117,7 @@ class TableWriter:
             xml += f"{cell.paragraph.xml()}</w:tc>"
             height = max(height, cell.paragraph.height(width / 20, self.fitted.metrics))
             column += cell.span
-        return xml + "</w:tr>", height
+        return WordRow(xml + "</w:tr>", height, keep)
 
     @property
     def _styles(self) -> styles.CellStyles:

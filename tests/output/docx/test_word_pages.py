@@ -34,7 +34,7 @@ DOCUMENTS = {
     "others": filing(
         m.Part("first", "First", (noted("one"), long_equation(), grid(3, 9), noted("two"))),
         m.Part("second", "Second", (noted("three"), grid(3, 9), schedule(), noted("four"))),
-        exhibit("L", "Long", grid(88, 3)),
+        exhibit("L", "Long", replace(grid(88, 3, "Years"), notes=(m.Note("Made up.", "(1)"),))),
         m.Attachment("cv", "Qualifications", label="Exhibit Q", file_name="resume.pdf"),
         replace(direct_testimony(questions=2), line_numbers="none"),
     ),
@@ -133,6 +133,14 @@ def test_headings_repeat_and_a_total_is_not_alone(printed):
     assert len(pages) > 1
     assert all("Line Year" in page.text for page in pages)
     assert "Policy year 87" in pages[-1].text and "Total" in pages[-1].text
+
+
+def test_a_long_table_says_that_it_is_continued_and_where_its_notes_are(printed):
+    first, *later = pages = with_text(printed["others"], "Exhibit L\n")
+    pointer = f"The table continues on the next page. Its notes are on page {len(pages)}."
+    assert "Years" in first.body_lines and all("Years (continued)" in page.body_lines for page in later)
+    assert [page.body_lines[-1] for page in pages] == [pointer] * len(later) + ["(1) Made up."]
+    assert max(word.baseline for word in first.body) > first.height - MARGIN - 40
 
 
 def test_nothing_is_cut_off_or_blank_and_the_fonts_are_our_own(printed):
