@@ -11,7 +11,15 @@ from dataclasses import replace
 
 from coclang.layout.table_fit import TextMetrics
 from coclang.output.docx import styles
-from coclang.output.docx.flow import Flow, WordParagraph, WordSection, WordTable, paginate, placed_lines
+from coclang.output.docx.flow import (
+    Flow,
+    PageLine,
+    WordParagraph,
+    WordSection,
+    WordTable,
+    paginate,
+    placed_lines,
+)
 from coclang.output.docx.markup import field, run
 
 # In points: what is left free at the foot of a page, for the pointer and for any error in the estimate.
@@ -30,29 +38,47 @@ def pointer(notes: str, page: int = 0) -> WordParagraph:
 def with_tables_cut(section: WordSection, metrics: TextMetrics, begins_part: bool) -> WordSection:
     done: Flow = []
     rest = section.flow
-    while cut := _first_cut(replace(section, flow=rest), metrics, is_first_page=begins_part and not done):
-        position, row = cut
-        table = rest[position]
+    while line := _first_line_over(replace(section, flow=rest), metrics, begins_part and not done):
+        before, table, after = rest[: line.position], rest[line.position], rest[line.position + 1 :]
         assert isinstance(table, WordTable) and table.continued
+        row, lead = _roomy_break(table, line.row), _lead_in(before)
+        if not row and len(lead) < len(before):  # too little of it fits, so all of it goes over
+            done += before[: -len(lead)]
+            rest = [lead[0].but(starts_page=True), *lead[1:], table, *after]
+            continue
+        done += [
+            *before,
+            replace(table, rows=table.rows[: row or line.row]),
+            *([pointer(table.notes)] if row else []),
+        ]
         head = tuple(one._replace(xml=_BOOKMARK.sub("", one.xml)) for one in table.head)
-        done += [*rest[:position], replace(table, rows=table.rows[:row]), pointer(table.notes)]
-        rest = [table.continued, replace(table, head=head, rows=table.rows[row:]), *rest[position + 1 :]]
+        rest = [table.continued, replace(table, head=head, rows=table.rows[row or line.row :]), *after]
     return replace(section, flow=[*done, *rest])
 
 
-def _first_cut(section: WordSection, metrics: TextMetrics, is_first_page: bool) -> tuple[int, int] | None:
-    """Return the place in the flow of the first table that a page would end in, and the row to begin the next."""
-    if not any(isinstance(one, WordTable) and one.continued for one in section.flow):
-        return None
-    for line, opens_page in placed_lines(section, metrics, is_first_page):
-        table = section.flow[line.position] if opens_page and line.row else None
-        if isinstance(table, WordTable) and table.continued:
-            breaks = [row for row in range(line.row, 0, -1) if not table.rows[row - 1].keeps_with_next]
-            roomy = (
-                row for row in breaks if sum(one.height for one in table.rows[row : line.row]) >= _SPARE_ROOM
-            )
-            return line.position, next(roomy, line.row)
-    return None
+def _first_line_over(section: WordSection, metrics: TextMetrics, is_first_page: bool) -> PageLine | None:
+    """Return the first row that would begin a page in the middle of a table that may be cut."""
+    tables = {place for place, one in enumerate(section.flow) if isinstance(one, WordTable) and one.continued}
+    lines = placed_lines(section, metrics, is_first_page) if tables else ()
+    return next(
+        (line for line, opens_page in lines if opens_page and line.row and line.position in tables), None
+    )
+
+
+def _roomy_break(table: WordTable, last: int) -> int:
+    """Return the last row that may begin a page and leave room for a pointer, or 0 if none does."""
+    breaks = (row for row in range(last, 0, -1) if not table.rows[row - 1].keeps_with_next)
+    return next((row for row in breaks if sum(one.height for one in table.rows[row:last]) >= _SPARE_ROOM), 0)
+
+
+def _lead_in(before: Flow) -> list[WordParagraph]:
+    """Return a table's title, with the headings and words that keep to its page."""
+    lead: list[WordParagraph] = []
+    for one in reversed(before):
+        if not (isinstance(one, WordParagraph) and one.style.keeps_with_next):
+            break
+        lead.insert(0, one)
+    return lead
 
 
 def with_pointers_filled(sections: Sequence[WordSection], metrics: TextMetrics) -> list[WordSection]:

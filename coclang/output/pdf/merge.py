@@ -264,5 +264,8 @@ def _prune(resources: pikepdf.Object) -> None:
         if kind in resources and not resources[kind].keys():
             del resources[kind]
     for _, form in resources.XObject.items():
+        for picture in (form, form.get("/SMask")):
+            if picture is not None and "/Interpolate" in picture:
+                del picture.Interpolate  # which PDF/A forbids
         if "/Resources" in form:
             _prune(form.Resources)

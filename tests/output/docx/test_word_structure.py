@@ -149,3 +149,17 @@ def test_charts_are_described(sample):
     assert descriptions[0].startswith(
         "Annual Returns. Line chart. Stocks: first, 12% (1990); last, 9% (2018)"
     )
+
+
+def test_a_long_table_that_would_barely_begin_on_a_page_begins_the_next(word_of):
+    for lines in range(38, 43):
+        filler = m.Paragraph("\n".join(["Filler."] * lines))
+        word = word_of(filing(exhibit("A", "Title", filler, grid(30, 1, "Years"))))
+        titles, pointers = word.paragraphs("Caption"), word.paragraphs("TablePointer")
+        assert len(pointers) == titles.count("Years (continued)")
+    assert titles == ["Years"]
+
+
+def test_outside_an_exhibit_a_long_table_repeats_its_title_with_its_headings(word_of):
+    word = word_of(filing(m.Part("R", "Report", (grid(60, 1, "Years"),))))
+    assert word.text(word.find("//w:body/w:tbl/w:tr[w:trPr/w:tblHeader]")[0]) == "Years"

@@ -7,6 +7,7 @@ import lxml.html
 import pikepdf
 import pytest
 from composed import document_of
+from PIL import Image
 from rendering import render_html
 from sample_document import PROSE, charts, exhibit, filing, grid, triangle
 from support import PROJECT
@@ -23,7 +24,16 @@ def document():
     answer = m.Answer((m.Paragraph(said), m.ItemList(((m.Paragraph(PROSE),),)), m.Equation(RATIO)))
     testimony = m.Testimony("T", "Testimony", (m.Heading("Low", 2), m.Question("Why?"), answer))
     tables = exhibit("A", "Title", m.Paragraph("Here.", "a"), charts()[0], triangle(4), grid(36, 1, "Long"))
-    return filing(testimony, tables, contents=True, accessible=True)
+    picture = BytesIO()
+    Image.new("RGB", (4, 2)).save(picture, "png")
+    slide = (
+        m.Heading("Map"),
+        m.Picture(picture.getvalue(), "png", 40, 20, "A map"),
+        m.Paragraph("Runs on.\n" * 14),
+    )
+    return filing(
+        testimony, tables, m.Part("S", "Deck", slide, kind="slides"), contents=True, accessible=True
+    )
 
 
 @pytest.fixture(scope="module")
@@ -47,14 +57,8 @@ def elements(parent):
 def test_the_structure_has_each_kind_of_element_and_skips_no_level(pdf):
     found = list(elements(pdf.Root.StructTreeRoot))
     roles = Counter(str(element.S)[1:] for element in found)
-    assert [roles[role] for role in ("Table", "Caption", "Note", "L", "Figure", "Formula")] == [
-        2,
-        2,
-        1,
-        1,
-        1,
-        1,
-    ]
+    expected = {"Table": 2, "Caption": 2, "Note": 1, "L": 1, "Figure": 2, "Formula": 1}
+    assert {role: roles[role] for role in expected} == expected
     assert roles["H2"] and not roles["H3"]
     assert [element.Alt for element in found if element.S == "/Formula"] == ["k equals (D over P)"]
     claims = pdf.open_metadata()

@@ -125,6 +125,7 @@ def test_a_picture_has_its_width_and_stands_under_its_caption(pages, drawn):
     caption = next(word for word in pages["report"].body if word.text == "Territories")
     assert (picture["width"], picture["height"]) == pytest.approx((144, 72))
     assert 0 < picture["top"] - caption.baseline < 12
+    assert "Interpolate" not in picture["stream"].attrs  # which PDF/A forbids
 
 
 def test_the_references_are_those_cited_in_order_with_a_hanging_indent(pages):
