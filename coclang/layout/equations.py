@@ -6,7 +6,7 @@ Lengths are in hundredths of the size of the surrounding text, with y running do
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from coclang.document import model as m
 from coclang.layout.fonts import Typeface
@@ -25,21 +25,17 @@ class Letters:
     x: float
     size: float
     is_italic: bool
+    y: float = 0
 
 
 @dataclass(frozen=True)
 class Stroke:
     path: str  # M moves the pen, L, H and V draw lines, and Q and C draw curves
+    x: float = 0  # of the path's origin
+    y: float = 0
 
 
-@dataclass(frozen=True)
-class Shifted:
-    x: float
-    y: float
-    shapes: tuple[Shape, ...]
-
-
-Shape = Letters | Stroke | Shifted
+Shape = Letters | Stroke
 
 
 @dataclass(frozen=True)
@@ -50,7 +46,7 @@ class Box:
     depth: float = 0
 
     def at(self, x: float, y: float = 0) -> Box:
-        shapes = (Shifted(x, y, self.shapes),) if self.shapes else ()
+        shapes = tuple(replace(shape, x=shape.x + x, y=shape.y + y) for shape in self.shapes)
         return Box(shapes, x + self.width, self.ascent - y, self.depth + y)
 
 

@@ -4,26 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
-from pathlib import PurePosixPath
 
 from coclang.base.diagnostics import refuse
 from coclang.document.templates import FOLDER, Templates
+from coclang.layout.assets import LOGOS, media_type
 from coclang.layout.equations import EquationLayout
 from coclang.layout.fonts import BOLD, ITALIC, REGULAR, Typeface, product_fonts, read_typeface
 from coclang.layout.table_fit import TextMetrics
-
-MEDIA_TYPES = {
-    ".jpeg": "image/jpeg",
-    ".jpg": "image/jpeg",
-    ".png": "image/png",
-    ".svg": "image/svg+xml",
-    ".ttf": "font/ttf",
-}
-LOGOS = ("logo.svg", "logo.png", "logo.jpg", "logo.jpeg")
-
-
-def media_type(name: str) -> str:
-    return MEDIA_TYPES.get(PurePosixPath(name).suffix.lower(), "")
 
 
 class HouseStyle:

@@ -9,9 +9,9 @@ from coclang.base.escaping import escape
 from coclang.document import model as m
 from coclang.document.templates import FOLDER
 from coclang.layout.alternatives import chart_alternative
+from coclang.layout.assets import LOGOS, media_type
 from coclang.layout.chart_sizes import chart_size
 from coclang.layout.charts import chart_picture
-from coclang.layout.house_style import LOGOS, media_type
 from coclang.output.docx import styles
 from coclang.output.docx.flow import WordParagraph
 from coclang.output.docx.markup import w

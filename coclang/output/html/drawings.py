@@ -10,7 +10,7 @@ from coclang.document import model as m
 from coclang.layout.alternatives import chart_alternative
 from coclang.layout.cache import Cache
 from coclang.layout.charts import chart_picture
-from coclang.layout.equations import EM, STROKE, Box, Letters, Shape, Shifted, Stroke
+from coclang.layout.equations import EM, STROKE, Box, Letters, Shape, Stroke
 from coclang.layout.fonts import FALLBACK_FAMILY, FAMILY
 from coclang.layout.house_style import HouseStyle
 
@@ -32,13 +32,12 @@ def equation_svg(box: Box, alternative: str, scale: float = 1) -> str:
 
 def _shape(shape: Shape) -> str:
     match shape:
-        case Letters(text, x, size, is_italic):
+        case Letters(text, x, size, is_italic, y):
             style = ' font-style="italic"' if is_italic else ""
-            return f'<text x="{x:.1f}" font-size="{size:.0f}"{style}>{escape(text)}</text>'
-        case Stroke(path):
-            return f'<path d="{path}" fill="none" stroke="#000" stroke-width="{STROKE}"/>'
-        case Shifted(x, y, shapes):
-            return f'<g transform="translate({x:.1f} {y:.1f})">{"".join(map(_shape, shapes))}</g>'
+            return f'<text x="{x:.1f}" y="{y:.1f}" font-size="{size:.0f}"{style}>{escape(text)}</text>'
+        case Stroke(path, x, y):
+            pen = f'fill="none" stroke="#000" stroke-width="{STROKE}"'
+            return f'<path d="{path}" transform="translate({x:.1f} {y:.1f})" {pen}/>'
 
 
 def chart_svg(chart: m.Chart, house: HouseStyle, cache: Cache) -> str:
@@ -54,7 +53,22 @@ def chart_svg(chart: m.Chart, house: HouseStyle, cache: Cache) -> str:
     svg = re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
     svg = re.sub(r'(<[^<>]*?)style="([^"]*)"', attributes, re.sub(r'<g id="[^"]*"', "<g", svg))
     described = _described("img", chart_alternative(chart))
-    return svg.replace("<svg", f'<svg {described} stroke-linejoin="round"', 1)
+    return _without_idle_groups(svg).replace("<svg", f'<svg {described} stroke-linejoin="round"', 1)
+
+
+def _without_idle_groups(svg: str) -> str:
+    """Drop the groups that have no attributes. They are half of a chart's elements, and each takes time to draw."""
+    opened: list[bool] = []
+
+    def kept(tag: re.Match[str]) -> str:
+        if tag[0] == "</g>":
+            return tag[0] if opened.pop() else ""
+        if tag[0].endswith("/>"):
+            return ""
+        opened.append(tag[0] != "<g>")
+        return tag[0] if opened[-1] else ""
+
+    return re.sub(r"</?g\b[^<>]*>", kept, svg)
 
 
 def picture_img(picture: m.Picture) -> str:

@@ -23,6 +23,7 @@ _TAGS = {
     "inserted": "ins",
     "deleted": "del",
 }
+_WORDS = re.compile("[A-Za-z0-9 ]+")
 _WIDEST_CENTERED = 6  # ems of a box
 _UNBROKEN = re.compile(f"{UNBROKEN.pattern}(?![^<>]*>)")  # but not within a tag
 # A check box stands nearer to its own words than to those before it.
@@ -106,8 +107,14 @@ class TextWriter:
 
     def paragraph(self, text: m.Text) -> str:
         """Write text that has a whole line to run along. A narrow cell must be free to break at any space."""
-        html = _UNBROKEN.sub(r'<span class="unbroken">\g<0></span>', self.text(text))
+        html = _UNBROKEN.sub(lambda found: self._unbroken(found[0]), self.text(text))
         return _BEFORE_A_BOX.sub("\N{EM SPACE}", html)
+
+    def _unbroken(self, html: str) -> str:
+        """Keep some words on one line. The PDF does without an element where it can, since each takes time."""
+        if self.is_paged and _WORDS.fullmatch(html):
+            return html.replace(" ", "\N{NO-BREAK SPACE}")
+        return f'<span class="unbroken">{html}</span>'
 
     def _box(self, figure: m.Figure) -> str:
         """Write a confidential figure. Its style is its own, so that no house style can unmark or resize it."""
@@ -132,9 +139,9 @@ class TextWriter:
                 return f'<a href="#{element_id(target)}"{trace}>{self.text(figure.text)}</a>'
             case PageOf():
                 pages = self.pages.get(piece)
-                return piece.pattern.format(f'<span class="unbroken">{pages}</span>') if pages else ""
+                return piece.pattern.format(self._unbroken(pages)) if pages else ""
             case m.Styled("unbroken", text):
-                return f'<span class="unbroken">{self.text(text)}</span>'
+                return self._unbroken(self.text(text))
             case m.Styled("inserted" | "deleted" as style, text):
                 return f"<{_TAGS[style]}{self.trace(Region('change', ''))}>{self.text(text)}</{_TAGS[style]}>"
             case m.Styled(style, text):

@@ -9,7 +9,8 @@ from coclang.base.diagnostics import refuse
 from coclang.base.source import Span
 from coclang.base.words import did_you_mean
 from coclang.document.templates import FOLDER
-from coclang.layout.house_style import HouseStyle, media_type
+from coclang.layout.assets import media_type
+from coclang.layout.house_style import HouseStyle
 
 _REFERENCE = re.compile(r"""url\(\s*["']?([^"'()]{0,500})["']?\s*\)|@import""", re.IGNORECASE)
 _PICTURE = re.compile(r'(<img\b[^<>]{0,500}?\bsrc=")(?!data:image/(?:png|jpeg);base64,)([^"]*)')

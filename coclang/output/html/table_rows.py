@@ -1,8 +1,9 @@
 """The rows of a fitted table as HTML.
 
 WeasyPrint spends a millisecond on a cell, which is most of the time that a PDF takes. So where the style is
-our own, and we know just where each figure goes, a run of plain figures gets no cells. The cell before
-them carries them in `data-beside`, each with its distance in ems, and `pdf/weasyprint_fixes.py` draws them.
+our own, and we know just where each figure goes, plain figures get no cells. The cell before them, or the
+one after a line's number, carries them in `data-beside`, each with its distance in ems from the cell's own text,
+and `pdf/weasyprint_fixes.py` draws them.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from coclang.layout.table_fit import GUTTER, NUMBER_PADDING, PADDING, FittedTabl
 from coclang.output.html.markup import TextWriter
 from coclang.output.html.traces import Region, Trace
 
-_PLAIN_TEXT = re.compile(r"[!-~\u2212\u2013][ -~\u2212\u2013]*")
+_PLAIN_TEXT = re.compile(r"[!-~\u2212\u2013][ -~\u2212\u2013\u2019]*")
 _PLAIN_FIGURE = re.compile(r"[0-9,.$%()+\u2212\u2013]+")
 
 
@@ -34,10 +35,21 @@ class _Slot:
     attributes: str = ""
     left: float | None = None  # where its text begins, if that is one line in the regular font
     trace: Trace | None = None  # which its row carries for it
+    indent: float = 0  # the padding before its words
+    beside: tuple[tuple[float, str], ...] = ()  # the figures that it carries, each after its distance
 
     @property
     def is_blank(self) -> bool:
         return not self.content and not self.attributes
+
+    @property
+    def opens_with_words(self) -> bool:
+        """Whether it begins with text that is in no element of its own, and that no other cell could carry."""
+        return bool(self.indent) and self.content[:1].isalnum() and not self.is_plain_figure
+
+    @property
+    def is_plain_figure(self) -> bool:
+        return self.left is not None and not self.attributes and bool(_PLAIN_FIGURE.fullmatch(self.content))
 
 
 @dataclass(frozen=True)
@@ -59,19 +71,21 @@ class RowWriter:
         anchor += self.writer.trace(*(slot.trace for slot in slots if slot.trace))
         if self.writer.draws_figures:
             slots = _with_figures_beside(slots)
-        return f"<tr{anchor}{' class=tied' if is_tied else ''}>{''.join(_cells(slots))}</tr>"
+        return f"<tr{anchor}{' class=tied' if is_tied else ''}>{''.join(self._cells(slots))}</tr>"
 
-    def _slots(self, row: m.Row) -> Iterator[_Slot]:
-        panel = self.panel
-        if panel.number_width:
-            right = panel.number_width - NUMBER_PADDING
-            left = (
-                right - self.fitted.metrics.width(row.number) if _is_plain(row, m.Cell(row.number)) else None
-            )
-            trace = Region("table line", row.number.strip("()")) if row.number else None
-            yield _Slot(panel.number_width, 1, escape(row.number), ("line", *_styles(row)), "", left, trace)
-        for placed in place_cells(self.fitted, panel, row):
-            yield self._slot(row, placed)
+    def _slots(self, row: m.Row) -> list[_Slot]:
+        number = [self._number(row)] if self.panel.number_width else []
+        first, *others = [self._slot(row, placed) for placed in place_cells(self.fitted, self.panel, row)]
+        if number and self.writer.draws_figures and number[0].is_plain_figure and first.opens_with_words:
+            return [_Slot(0, 0, trace=number[0].trace), _carrying(first, number[0]), *others]
+        return [*number, first, *others]
+
+    def _number(self, row: m.Row) -> _Slot:
+        width = self.panel.number_width
+        right = width - NUMBER_PADDING
+        left = right - self.fitted.metrics.width(row.number) if _is_plain(row, m.Cell(row.number)) else None
+        trace = Region("table line", row.number.strip("()")) if row.number else None
+        return _Slot(width, 1, escape(row.number), ("line", *_styles(row)), "", left, trace)
 
     def _slot(self, row: m.Row, placed: PlacedCell) -> _Slot:
         cell, span, width, role, padding, figure_width = placed
@@ -83,8 +97,7 @@ class RowWriter:
             left, is_one_line = width - padding - figure_width, True
         else:
             left = round(padding, 2)
-            indented = {self._padded("left", left): left > PADDING}
-            classes = class_names(words=True, **indented, formula=role == "formula")
+            classes = class_names(words=True, formula=role == "formula")
             is_one_line = role == "words" and left + self.fitted.metrics.width(cell.text) + PADDING <= width
         start = left if is_one_line and _is_plain(row, cell) else None
         first, *others = m.inlines(cell.text)
@@ -93,7 +106,23 @@ class RowWriter:
         write = self.writer.paragraph if may_wrap else self.writer.text
         content = self.writer.link(write(figure.text if figure else cell.text), cell.link)
         attributes = anchor + (self.writer.mark(figure) if figure else "")
-        return _Slot(width, span, content, (*classes, *_styles(row)), attributes, start, figure)
+        indent = left if role == "words" else 0
+        return _Slot(width, span, content, (*classes, *_styles(row)), attributes, start, figure, indent)
+
+    def _cells(self, slots: list[_Slot]) -> Iterator[str]:
+        """Write slots as cells. Blank neighbors share one, and those that end the row have none."""
+        blanks = 0
+        for slot in slots:
+            if slot.is_blank:
+                blanks += slot.span
+                continue
+            if blanks:
+                yield f"<td{colspan(blanks)}></td>"
+            classes = [*slot.classes, *([self._padded("left", slot.indent)] if slot.indent > PADDING else [])]
+            beside = " ".join(f"{ems:.3f}:{figure}" for ems, figure in slot.beside)
+            attributes = slot.attributes + (f' data-beside="{beside}"' if beside else "")
+            yield f'<td{attributes}{colspan(slot.span)} class="{" ".join(classes)}">{slot.content}</td>'
+            blanks = 0
 
     def _padded(self, side: str, ems: float) -> str:
         name = f"{side[0]}{round(100 * ems)}"
@@ -112,39 +141,37 @@ def _is_plain(row: m.Row, cell: m.Cell) -> bool:
     return is_bare and is_unstyled and not is_boxed and bool(_PLAIN_TEXT.fullmatch(m.plain(cell.text)))
 
 
+def _carrying(label: _Slot, number: _Slot) -> _Slot:
+    """Widen a row's first cell over the place of its number, and have it carry that."""
+    assert number.left is not None
+    indent = round(number.width + label.indent, 2)
+    return replace(
+        label,
+        width=number.width + label.width,
+        span=label.span + 1,
+        left=None if label.left is None else indent,
+        indent=indent,
+        beside=((number.left - indent, number.content),),
+    )
+
+
 def _with_figures_beside(slots: list[_Slot]) -> list[_Slot]:
     """Hand each run of plain figures to the plain cell that begins it."""
     gathered: list[_Slot] = []
-    beside: dict[int, list[str]] = {}
     leader: tuple[int, float] | None = None  # its position, and where its text begins
     edge = 0.0
     for slot in slots:
-        if leader and slot.left is not None and not slot.attributes and _PLAIN_FIGURE.fullmatch(slot.content):
-            beside.setdefault(leader[0], []).append(f"{edge + slot.left - leader[1]:.3f}:{slot.content}")
+        if leader and slot.left is not None and slot.is_plain_figure:
+            position, start = leader
+            beside = (*gathered[position].beside, (edge + slot.left - start, slot.content))
+            gathered[position] = replace(gathered[position], beside=beside)
             gathered.append(_Slot(slot.width, slot.span))
         else:
             if not slot.is_blank:
                 leader = None if slot.left is None else (len(gathered), edge + slot.left)
             gathered.append(slot)
         edge += slot.width
-    for position, figures in beside.items():
-        attributes = f'{gathered[position].attributes} data-beside="{" ".join(figures)}"'
-        classes = (*gathered[position].classes, "unbroken")  # or each of its lines would draw them
-        gathered[position] = replace(gathered[position], attributes=attributes, classes=classes)
     return gathered
-
-
-def _cells(slots: list[_Slot]) -> Iterator[str]:
-    """Write slots as cells. Blank neighbors share one, and those that end the row have none."""
-    blanks = 0
-    for slot in slots:
-        if slot.is_blank:
-            blanks += slot.span
-            continue
-        if blanks:
-            yield f"<td{colspan(blanks)}></td>"
-        yield f'<td{slot.attributes}{colspan(slot.span)} class="{" ".join(slot.classes)}">{slot.content}</td>'
-        blanks = 0
 
 
 def class_names(**applies: bool) -> list[str]:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import repeat, zip_longest
+from itertools import groupby, repeat, zip_longest
 
 from coclang.layout.line_breaks import balanced
 from coclang.layout.table_breaks import Piece, TableBreaker, fit_one_page, has_short_notes, ties
@@ -73,7 +73,10 @@ class TableWriter:
         for position, (kind, tier) in enumerate(rows, 1):
             classes = [kind, *class_names(first=position == 1, last=position == len(rows)), *variant]
             heads = self._balanced(panel, tier, kind) if self.writer.is_paged and kind != "span" else tier
-            blocks = ("".join(self._heading(head, kind) for head in heads) for _ in range(self.fitted.blocks))
+            blocks = (
+                "".join(self._heading(head, kind) for head in _blanks_joined(heads))
+                for _ in range(self.fitted.blocks)
+            )
             html += f"<tr{_class(classes)}>{'<th class=gutter></th>'.join(blocks)}</tr>"
         return html
 
@@ -91,6 +94,15 @@ class TableWriter:
         )
         html = self.writer.paragraph(head.text) if kind == "formula" else self.writer.text(head.text)
         return f"<th{attributes}>{f'<div>{html}</div>' if html and kind == 'span' else html}</th>"
+
+
+def _blanks_joined(heads: Iterable[ColumnHead]) -> Iterator[ColumnHead]:
+    """Give neighboring blank headings one cell."""
+    for is_blank, run in groupby(heads, lambda head: not head.text and not head.anchor):
+        if is_blank:
+            yield ColumnHead("", sum(head.span for head in run))
+        else:
+            yield from run
 
 
 def _class(names: Sequence[str]) -> str:

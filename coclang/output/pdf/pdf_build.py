@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from concurrent.futures import Future
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from math import inf
@@ -61,6 +61,9 @@ class PdfBuild:
         self._parts = {part.id: part for part in request.document.parts}
         self._citations = {id: set(citations_in(part)) for id, part in self._parts.items()}
         self._cells = {id: _cells(part) for id, part in self._parts.items()}
+        # The parts that cite pages, and those that they cite, come one after the other.
+        cited = {citation.part for citations in self._citations.values() for citation in citations}
+        self._awaited = cited | {id for id, citations in self._citations.items() if citations}
         self._begun: dict[str, _BegunPart] = {}
         self._sections: dict[str, PdfSection] = {}
 
@@ -69,8 +72,7 @@ class PdfBuild:
         progress(0, len(parts))
         cover = self._typeset("the cover", self._html.cover()) if self._request.has_cover else None
         in_turn = sorted(parts, key=self._turn)
-        for part in in_turn:
-            self._begin(part)
+        self._begin_all(in_turn)
         for done, part in enumerate(in_turn, 1):
             self._section(part.id)
             progress(done, len(parts))
@@ -96,6 +98,18 @@ class PdfBuild:
         html = SectionWriter(self._request, alone=True, links_everywhere=True).part(part)
         return not self._typeset(part.name, html).is_cached
 
+    def _begin_all(self, in_turn: Sequence[m.Part]) -> None:
+        """Send each part as soon as the exhibits whose pages it cites are laid out."""
+        waiting = list(in_turn)
+        while waiting:
+            busy = {id: one.job.result for id, one in self._begun.items() if not one.job.result.done()}
+            ready = (part for part in waiting if self._exhibits_cited_by(part.id).isdisjoint(busy))
+            if part := next(ready, None):
+                self._begin(part)
+                waiting = [other for other in waiting if other is not part]
+            else:
+                wait(busy.values(), return_when=FIRST_COMPLETED)
+
     def _turn(self, part: m.Part) -> tuple[bool, bool, bool, int]:
         """What takes long to compose, or waits for other parts, comes when the processes already have work."""
         return (
@@ -118,7 +132,7 @@ class PdfBuild:
                 cited = self._pages_cited_by(part)
                 source = self._html.part(part, cited)
             self._begun[part.id] = _BegunPart(
-                self._typeset(part.name, source), source.traces, attached, cited
+                self._typeset(part.name, source, part.id in self._awaited), source.traces, attached, cited
             )
         return self._begun[part.id]
 
@@ -186,20 +200,21 @@ class PdfBuild:
             length = len(laid_out.sizes)
         raise refuse("the contents cannot be laid out: its length changes with its own page numbers")
 
-    def _typeset(self, name: str, source: HtmlSection) -> _PendingJob:
+    def _typeset(self, name: str, source: HtmlSection, is_awaited: bool = False) -> _PendingJob:
         is_tagged = self._request.document.accessible
         html = self._html.file(source.html, source.rules)
         seconds = inf if self._style.is_default else SECONDS + _SECONDS_A_LETTER * len(html)
-        return self._submit(TypesetJob(name, html, is_tagged, seconds), self._style.key, html, str(is_tagged))
+        job = TypesetJob(name, html, is_tagged, seconds)
+        return self._submit(job, self._style.key, html, str(is_tagged), is_awaited=is_awaited)
 
-    def _submit(self, job: Job, *identity: str | bytes) -> _PendingJob:
+    def _submit(self, job: Job, *identity: str | bytes, is_awaited: bool = False) -> _PendingJob:
         key = key_of("part", *identity)
         if cached := self._cache.get(key):
             result: Future[bytes] = Future()
             result.set_result(cached)
             return _PendingJob(key, result, True)
         if key not in self._jobs:
-            self._jobs[key] = self._pool.submit(self._style, job)
+            self._jobs[key] = self._pool.submit(self._style, job, is_awaited)
         return _PendingJob(key, self._jobs[key], False)
 
     def _collect(self, pending: _PendingJob) -> LaidOutPart:

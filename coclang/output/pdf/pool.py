@@ -24,6 +24,7 @@ from coclang.output.pdf.worker import NO_PANGO, TOO_LONG
 from coclang.output.pdf.worker_messages import Job, PageStyle, TypesetJob
 
 _MOST_PROCESSES = 4  # each takes 100 MB or more
+_AWAITED = 2**40  # more than the size of any job
 _START = "import sys; sys.path[:] = sys.argv[1:]; from coclang.output.pdf.worker import main; main()"
 
 
@@ -107,7 +108,7 @@ def _ended(job: Job, status: int) -> JobError:
 
 
 class Pool:
-    """Does the largest waiting job first, so that the processes finish together."""
+    """Does first the jobs that others wait for, and then the largest, so that the processes finish together."""
 
     def __init__(self, size: int | None = None) -> None:
         self._size = size or _cores()
@@ -136,12 +137,12 @@ class Pool:
         """Whether every process has a job, and one more is waiting."""
         return sum(not future.done() for future in self._pending) > self._size
 
-    def submit(self, style: PageStyle, job: Job) -> Future[bytes]:
+    def submit(self, style: PageStyle, job: Job, is_awaited: bool = False) -> Future[bytes]:
         future: Future[bytes] = Future()
         self._pending = [*(other for other in self._pending if not other.done()), future]
         self.start(len(self._pending))
         size = len(job.html if isinstance(job, TypesetJob) else job.content)
-        self._waiting.put((-size, next(self._order), (style, job, future)))
+        self._waiting.put((-size - (_AWAITED if is_awaited else 0), next(self._order), (style, job, future)))
         return future
 
     def close(self) -> None:

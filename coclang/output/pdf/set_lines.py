@@ -30,6 +30,12 @@ def classes_of(box: Any) -> list[str]:
     return [] if box.element is None else str(box.element.get("class", "")).split()
 
 
+def figures_beside(box: Any) -> list[tuple[float, str]]:
+    """Return the figures that a cell carries, each after its distance in ems. See html/table_rows.py."""
+    written = "" if box.element is None else box.element.get("data-beside", "")
+    return [(float(ems), text) for ems, _, text in (figure.partition(":") for figure in written.split())]
+
+
 def lines_of(page: Any) -> list[SetLine]:
     """Return a page's lines from the top down, without what is in its margins."""
     rows: list[list[_Fragment]] = []
@@ -64,8 +70,11 @@ def _fragments(box: Any, traces: list[int], is_numbered: bool) -> Iterator[_Frag
             yield _Fragment(box.position_y + box.baseline, box.position_x, text, traces + held, is_numbered)
         return
     traces = traces + _traces(box)
-    for child in getattr(box, "children", ()):
-        yield from _fragments(child, traces, is_numbered)
+    inner = [one for child in getattr(box, "children", ()) for one in _fragments(child, traces, is_numbered)]
+    yield from inner
+    if inner and isinstance(box, boxes.TableCellBox):
+        first, size = inner[0], box.style["font_size"]
+        yield from (first._replace(x=first.x + ems * size, text=text) for ems, text in figures_beside(box))
 
 
 def _inside(box: Any) -> Iterator[Any]:
@@ -77,7 +86,4 @@ def _inside(box: Any) -> Iterator[Any]:
 def _text(box: Any) -> str:
     if isinstance(box, boxes.ReplacedBox):
         return str(box.element.get("aria-label", ""))
-    if not isinstance(box, boxes.TextBox):
-        return ""
-    beside = "" if box.element is None else box.element.get("data-beside", "")
-    return " ".join([box.text, *(figure.partition(":")[2] for figure in beside.split())])
+    return str(box.text) if isinstance(box, boxes.TextBox) else ""

@@ -15,12 +15,13 @@ import weasyprint
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
+from coclang.layout.assets import media_type
 from coclang.layout.fonts import REGULAR, read_typeface
-from coclang.layout.house_style import media_type
 from coclang.output.pdf.set_lines import POINTS, lines_of
 from coclang.output.pdf.tagging import Tagger
 from coclang.output.pdf.tightening import may_gain, waste
 from coclang.output.pdf.weasyprint_fixes import (
+    FIGURES_FONT,
     drawing_figures,
     filling_lines,
     keeping_footnotes,
@@ -99,7 +100,7 @@ class Typesetter:
         glyphs = read_typeface(self.style.assets[REGULAR]).glyphs
         with drawing_figures(glyphs) as letters, tagger.marking() if tagger else nullcontext():
             pdf = document.write_pdf()
-        laid_out.fonts["Figures"] = (REGULAR, [(glyphs[letter], letter) for letter in sorted(letters)])
+        laid_out.fonts[FIGURES_FONT] = (REGULAR, [(glyphs[letter], letter) for letter in sorted(letters)])
         for _, font in document.fonts.items():
             files = [name for name, content in self.style.assets.items() if content == font.file_content]
             if not files:

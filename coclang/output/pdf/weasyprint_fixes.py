@@ -6,7 +6,7 @@ They act only in a typesetting process, so no one else's use of WeasyPrint is to
 # mypy: disable-error-code="import-untyped"
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,7 +14,9 @@ from weasyprint import draw
 from weasyprint.formatting_structure.boxes import LineBox
 from weasyprint.layout import block, inline
 
-from coclang.output.pdf.set_lines import classes_of
+from coclang.output.pdf.set_lines import classes_of, figures_beside
+
+FIGURES_FONT = "Figures"
 
 
 @contextmanager
@@ -109,19 +111,25 @@ def drawing_figures(glyphs: Mapping[str, int]) -> Iterator[set[str]]:
     """Draws the figures that a cell carries beside its own (see html/table_rows.py), and gives their letters."""
     usual = draw.draw_text
     letters: set[str] = set()
+    cells: set[Any] = set()  # whose figures are drawn, with the first of their own text
 
-    def draw_text(stream: Any, box: Any, *rest: Any, **named: Any) -> None:
-        usual(stream, box, *rest, **named)
-        beside = box.element.get("data-beside") if box.element is not None else None
-        for figure in beside.split() if beside else ():
-            ems, _, text = figure.partition(":")
+    def draw_figures(stream: Any, box: Any, figures: Iterable[tuple[float, str]]) -> None:
+        size = box.style["font_size"]
+        for ems, text in figures:
             letters.update(text)
-            x, y = box.position_x + float(ems) * box.style["font_size"], box.position_y + box.baseline
-            # The font and color are still those of the cell's own text.
+            stream.set_color(box.style["color"])
             stream.begin_text()
-            stream.set_text_matrix(1, 0, 0, -1, x, y)
+            stream.set_font_size(FIGURES_FONT, size)
+            stream.set_text_matrix(1, 0, 0, -1, box.position_x + ems * size, box.position_y + box.baseline)
             stream.show_text(f"<{''.join(f'{glyphs[letter]:04x}' for letter in text)}>")
             stream.end_text()
+
+    def draw_text(stream: Any, box: Any, *rest: Any, **named: Any) -> None:
+        figures = [] if box.element in cells else figures_beside(box)
+        cells.add(box.element)
+        draw_figures(stream, box, (figure for figure in figures if figure[0] < 0))
+        usual(stream, box, *rest, **named)
+        draw_figures(stream, box, (figure for figure in figures if figure[0] > 0))
 
     with replacing(draw, "draw_text", draw_text):
         yield letters
