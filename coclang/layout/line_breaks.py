@@ -9,9 +9,10 @@ from coclang.document import model as m
 from coclang.layout.fonts import Typeface
 
 _MONTHS = "January|February|March|April|May|June|July|August|September|October|November|December"
-# A rule of typesetting, for the author's prose as much as ours: neither "line 28" nor "April 1" is broken.
-UNBROKEN = re.compile(rf"\b(?:(?:[Ll]ine|[Cc]olumn|Table|Chart) \d{{1,5}}[A-Z]?|(?:{_MONTHS}) \d{{1,2}})\b")
-UNBROKEN_WIDTH = 6.5  # ems that a cell needs, to be sure of holding one
+_PLACE = r"(?:[Ll]ine|[Cc]olumn|Table|Chart) \d{1,5}[A-Z]?|(?<= )Exhibit [A-Z]{1,3}-[A-Z\d]{1,3}"
+# A rule of typesetting, for the author's prose as much as ours: "line 28", "Exhibit II-C" and "April 1" are not broken.
+UNBROKEN = re.compile(rf"\b(?:{_PLACE}|(?:{_MONTHS}) \d{{1,2}})\b")
+UNBROKEN_WIDTH = 8.0  # ems that a cell needs, to be sure of holding one
 
 
 def balanced(text: m.Text, width: float, face: Typeface) -> m.Text:

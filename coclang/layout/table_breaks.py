@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise, zip_longest
+from itertools import accumulate, pairwise, zip_longest
 from math import ceil
 from typing import NamedTuple
 
@@ -21,7 +21,8 @@ _TIGHTER = 0.18  # what each row gives up in a table that is set tight
 _NOTE_SIZE, _NOTE_LEADING, _AROUND_NOTES = 8.5, 11.0, 22.0  # points
 
 _LONGEST_RUN = 20  # of rows that are kept on one page
-_FIRST_ROWS, _LAST_ROWS = 3, 5  # that stay together
+_FIRST_LINES, _LAST_LINES = 3, 5  # whose rows stay together
+_LETTERS_IN_A_LINE = 40  # of a cell, roughly
 _TAIL = 0.4  # of a page of blocks: to save a last page with fewer rows than this, the table is set tight
 _LEAST_DEPTH = 5  # rows in each block of a last page
 _SHORT = 0.4  # of a page: a table shorter than this is not broken
@@ -144,12 +145,19 @@ def _letters(notes: Sequence[m.Note]) -> int:
 
 def ties(rows: Sequence[m.Row]) -> Iterator[bool]:
     """For each row, whether it must be on the same page as the one above."""
-    run = 0
+    run, first, last = 0, _rows_to_fill(rows, _FIRST_LINES), _rows_to_fill(rows[::-1], _LAST_LINES)
     for position in range(len(rows)):
-        is_near_end = position < _FIRST_ROWS or position > len(rows) - _LAST_ROWS
+        is_near_end = position < first or position > len(rows) - last
         is_tied = position > 0 and (is_near_end or not _may_break(rows, position))
         run = (run + 1) % _LONGEST_RUN if is_tied else 0
         yield run > 0
+
+
+def _rows_to_fill(rows: Sequence[m.Row], lines: int) -> int:
+    """Count the first rows that take so many lines, but at least two. More of tall ones would leave a gap."""
+    letters = (max((len(m.plain(cell.text)) for cell in row.cells), default=0) for row in rows[:lines])
+    taken = accumulate(count // _LETTERS_IN_A_LINE + 1 for count in letters)
+    return max(next((count for count, total in enumerate(taken, 1) if total >= lines), lines), 2)
 
 
 def _may_break(rows: Sequence[m.Row], before: int) -> bool:

@@ -1,6 +1,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
+import pytest
 from page_faults import faults_of
 from sample_document import PROSE, exhibit, filing, grid
 from support import compile_text
@@ -70,6 +71,14 @@ def test_long_lists_of_parts_leave_no_few_lines_on_a_page_of_their_own(pages_of)
     assert "Listed" in second.text and "Q. Why?" in second.body_lines
 
 
+def test_tall_rows_and_long_notes_fill_their_page(pages_of):
+    tall = m.Table((m.Column("Basis", "text"),), (m.Row((m.Cell(PROSE * 3),)),) * 6)
+    noted = replace(grid(2, 1), notes=(m.Note(PROSE * 20, "(1)"),))
+    for table, above in ((tall, 12), (noted, 18)):
+        first, *_ = pages_of(showing(filler(above), table))
+        assert max(word.baseline for word in first.body) > first.height - 220
+
+
 def test_a_little_that_opens_an_exhibit_shares_the_turned_page(pages_of):
     (page,) = pages_of(showing(grid(3, 1, "Summary"), grid(4, 12)))
     assert page.width > page.height
@@ -100,9 +109,10 @@ def test_numbers_as_keys_and_factors_with_their_changes_line_up(pages_of):
     assert round(left_of(page, "0.897")) == round(left_of(page, "1.030"))
 
 
-def test_a_month_stays_with_its_day(pages_of):
-    (page,) = pages_of(showing(*(m.Paragraph("i " * count + "April 1, 2020") for count in range(76, 88))))
-    assert sum("April 1," in line for line in page.body_lines) == 12
+@pytest.mark.parametrize("words", ["April 1,", "Exhibit II-C"])
+def test_a_date_or_an_exhibit_s_name_is_not_broken(pages_of, words):
+    (page,) = pages_of(showing(*(m.Paragraph("i " * count + words) for count in range(76, 88))))
+    assert sum(words in line for line in page.body_lines) == 12
 
 
 def test_the_faults_of_pages_are_found(pdf_writer, house):
