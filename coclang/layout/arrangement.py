@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from math import inf
 from typing import NamedTuple
@@ -102,12 +102,10 @@ def mark_hangs(part: m.Part, metrics: TextMetrics) -> dict[int, float]:
             marks[0].append(block.mark)
         elif isinstance(block, m.Heading):
             marks.setdefault(block.level, []).append(block.number)
-    return {level: mark_hang(found, metrics) for level, found in marks.items()}
-
-
-def mark_hang(marks: Iterable[str], metrics: TextMetrics) -> float:
-    """Return the ems that the widest of some bold marks needs, with the space after it."""
-    return max((metrics.width(mark, True) + 0.5 for mark in marks), default=0)
+    return {
+        level: max((metrics.width(mark, True) + 0.5 for mark in found), default=0)
+        for level, found in marks.items()
+    }
 
 
 def is_wide_mark(note: m.Note, metrics: TextMetrics) -> bool:

@@ -93,7 +93,7 @@ def test_a_chart_cites_all_that_it_draws_in_the_order_of_the_document():
     assert notes(chart("show history\nchart lines history")) == []
     others = 'exhibit "B" "T" { show low }\nexhibit "C" "T" { show high }'
     assert notes(chart("show history\nchart range history.dcf, high, low", others)) == [
-        "Source: this exhibit, Exhibits B and C."
+        "Source: this exhibit and Exhibits B and C."
     ]
 
 

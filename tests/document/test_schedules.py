@@ -199,3 +199,10 @@ def test_an_inset_cites_the_exhibit_in_place_of_formulas():
 def test_functions_are_put_in_words(formula, written):
     table = shown(f"a = 2\nb = 3\nlength_of_the_period = 1\nc = {formula}", "show a, b, c")
     assert rows(table)[-1].split(" | ")[2] == written
+
+
+def test_a_selection_taken_from_another_exhibit_comes_without_its_indication():
+    text = """base = 4%; chosen = select 5% indicated base + 0.5%; result = chosen * 2
+    exhibit "A" "T" { show base, chosen }
+    exhibit "B" "T" { show chosen, result }"""
+    assert [len(table.rows) for table in tables_of(text)] == [3, 2]

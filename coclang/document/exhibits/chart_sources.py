@@ -44,5 +44,7 @@ def _origins(context: DocumentContext, names: Collection[str], part: PartRef) ->
     if not sources and all(table.sheet is part for table in tables):
         return []
     others = [table for table in tables if table.sheet is not part or not part.is_exhibit]
-    here = ["this exhibit"] if len(others) < len(tables) else []
-    return [*here, *cite_tables(others, part), *sources]
+    cited = cite_tables(others, part)
+    if len(others) < len(tables) or sources:  # "Exhibits 2 and 3" is one item of a longer list
+        cited = [listed(cited)] if cited else []
+    return [*(["this exhibit"] if len(others) < len(tables) else []), *cited, *sources]

@@ -16,7 +16,7 @@ from coclang.layout.arrangement import (
     has_notes_heading,
     is_wide_mark,
     leads_to_table,
-    mark_hang,
+    mark_hangs,
     narrowed,
     note_hang,
 )
@@ -57,14 +57,8 @@ class BlockWriter:
     @cached_property
     def _hangs(self) -> dict[int, str]:
         """For questions (0) and each level of heading, the attribute that makes room for unusually wide marks."""
-        marks: dict[int, list[str]] = {0: []}
-        for block in m.walk(self.part.blocks):
-            if isinstance(block, m.Question):
-                marks[0].append(block.mark)
-            elif isinstance(block, m.Heading):
-                marks.setdefault(block.level, []).append(block.number)
         usual = _USUAL_HANG_IN_TESTIMONY if self.part.kind == "testimony" else _USUAL_HANG
-        hangs = {level: mark_hang(found, self.house.metrics) for level, found in marks.items()}
+        hangs = mark_hangs(self.part, self.house.metrics)
         return {
             level: f' style="--hang:{hang:.1f}em"' if hang > usual else "" for level, hang in hangs.items()
         }
