@@ -38,16 +38,13 @@ def enter_passage(context: DocumentContext, settings: Settings, part: PartRef) -
     return passage_anchor(id)
 
 
-def cite_passage(id: str) -> Phrase:
-    return (m.Link(id, passage_anchor(id)),)
+def cite_passage(id: str, part: PartRef) -> Phrase:
+    return (m.Link(id, passage_anchor(id), part.id),)
 
 
 def with_passages_cited(parts: Sequence[m.Part], index: CrossReferences) -> list[m.Part]:
     names = {anchor: (name, index.sheets[part.id]) for part in parts for anchor, name in _names_in(part)}
-    return [
-        _reworded(part, names, index.sheets[part.id]) if index.sheets[part.id].cites_passages else part
-        for part in parts
-    ]
+    return [_reworded(part, names, index.sheets[part.id]) if names else part for part in parts]
 
 
 def _names_in(part: m.Part) -> Iterator[tuple[str, str]]:
@@ -75,7 +72,9 @@ def _names_in(part: m.Part) -> Iterator[tuple[str, str]]:
 def _reworded(piece: Any, names: Mapping[str, tuple[str, PartRef]], citing: PartRef) -> Any:
     """Copy any piece of the model, with the words of its links to passages."""
 
-    def reworded(link: object) -> m.Link | None:
+    def reworded(link: object) -> object:
+        if isinstance(link, m.Row):
+            return link  # no cell has prose, and a long table has many
         if not (isinstance(link, m.Link) and link.target in names):
             return None
         name, part = names[link.target]

@@ -68,7 +68,7 @@ def compose_parts(context: DocumentContext) -> list[m.Part]:
             if isinstance(part, m.Testimony):
                 if subjects:
                     part = replace(part, blocks=_framed(context, builder.sheet, subjects, part.blocks))
-                part = replace(part, exhibits=builder.exhibits(builders))
+                part = replace(part, exhibits=builder.exhibits(builders, part.blocks))
             parts.append(replace(part, blocks=builder.body.numbering.applied(part.blocks)))
             context.part_written(parts[-1])
     with context.reporting():

@@ -11,6 +11,7 @@ from string import ascii_lowercase
 from typing import Literal
 
 from coclang.base.source import Span
+from coclang.document import model as m
 from coclang.document.part_kinds import KINDS
 from coclang.graph.ids import is_hidden, lies_in
 from coclang.graph.model import closure
@@ -39,8 +40,6 @@ class PartRef:
     charts: list[ChartRef] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)  # the lines and columns numbered so far
     marks: set[str] = field(default_factory=set)
-    cites: dict[str, None] = field(default_factory=dict)  # the IDs of the other parts that it refers to
-    cites_passages: bool = False
     row: Row | None = None  # that this sheet is repeated for
     witnesses: frozenset[str] = frozenset()
 
@@ -158,6 +157,7 @@ class Place:
     anchor: str
     standing: DefinitionPriority = DefinitionPriority.AT_HOME
     within: str = ""  # which figure of its line or column: "column 4", or a scenario's heading
+    column: str = ""  # the number of that column, if it is one
 
     @property
     def is_ambiguous(self) -> bool:
@@ -290,9 +290,8 @@ def unbroken(name: str) -> Inline:
     return Styled("unbroken", name) if len(name) <= _LONGEST_UNBROKEN else name
 
 
-def cite_part(part: PartRef, citing: PartRef) -> Phrase:
-    citing.cites[part.id] = None
-    return linked((part.cited,), part.anchor)
+def cite_part(part: PartRef) -> Phrase:
+    return linked((part.cited,), part.anchor, part.id)
 
 
 def cite_table(table: TableRef, citing: PartRef, form: Form = "generated") -> Phrase:
@@ -301,7 +300,9 @@ def cite_table(table: TableRef, citing: PartRef, form: Form = "generated") -> Ph
     target = (
         "" if form == "generated" else table.anchor
     )  # ours may stand for other tables of the part as well
-    return linked(_citation(part, citing, target, [table.name if is_named else ""], form), table.anchor)
+    return linked(
+        _citation(part, citing, target, [table.name if is_named else ""], form), table.anchor, part.id
+    )
 
 
 def cite_tables(tables: Sequence[TableRef], citing: PartRef) -> list[Phrase]:
@@ -313,13 +314,14 @@ def cite_tables(tables: Sequence[TableRef], citing: PartRef) -> list[Phrase]:
     )
     if len(tables) < 2 or len(words) > 1 or not are_alike or not (word := words.pop().strip()).isalpha():
         return [cite_table(table, citing) for table in tables]
-    citing.cites |= dict.fromkeys(part.id for part in parts)
-    first, *others = (linked((unbroken(table.sheet.id),), table.anchor) for table in tables)
+    first, *others = (linked((unbroken(table.sheet.id),), table.anchor, table.sheet.id) for table in tables)
     return [phrase(f"{plural(word)} ", first), *others]
 
 
 def cite_chart(chart: ChartRef, citing: PartRef, form: Form = "generated") -> Phrase:
-    return linked(_citation(chart.sheet, citing, chart.anchor, [chart.name], form), chart.anchor)
+    return linked(
+        _citation(chart.sheet, citing, chart.anchor, [chart.name], form), chart.anchor, chart.sheet.id
+    )
 
 
 def cite(place: Place, citing: PartRef, form: Form = "generated") -> Phrase:
@@ -330,12 +332,11 @@ def cite(place: Place, citing: PartRef, form: Form = "generated") -> Phrase:
     needs_table = not part.is_exhibit or (bool(place.number) and place.is_ambiguous)
     pieces = dict.fromkeys((table.name if needs_table else "", position, place.within))
     target = place.anchor if place.axis == "line" else table.anchor  # a column is on all its table's pages
-    return linked(_citation(part, citing, target, pieces, form), place.anchor)
+    return linked(_citation(part, citing, target, pieces, form), place.anchor, part.id)
 
 
 def _citation(part: PartRef, citing: PartRef, target: str, pieces: Iterable[str], form: Form) -> Phrase:
     """Give the part, the page if it is a long exhibit, and then the pieces that lead to the target."""
-    citing.cites[part.id] = None
     rest = separated(pieces, ", ")
     if part is citing:
         return rest
@@ -343,3 +344,10 @@ def _citation(part: PartRef, citing: PartRef, target: str, pieces: Iterable[str]
     if form == "following":
         return phrase(PageOf(part.id, target, "{}, ") if has_page else "", rest)
     return phrase(part.cited, PageOf(part.id, target) if has_page else "", ", " if rest else "", rest)
+
+
+def parts_cited(blocks: tuple[m.Block, ...]) -> set[str]:
+    """Return the IDs of the parts that some blocks refer to."""
+    found: set[str] = set()
+    m.rewritten(blocks, lambda piece: found.add(piece.cites) if isinstance(piece, m.Link) else None)
+    return found

@@ -22,8 +22,6 @@ class _KeptPart:
     """A part, with all that writing it left in the context."""
 
     part: m.Part
-    cites: tuple[str, ...]
-    cites_passages: bool
     asked: list[str]
     described: list[tuple[m.Block, ...]]
     show_nodes: dict[str, Node]
@@ -53,13 +51,11 @@ def written(builder: PartBuilder, position: int) -> m.Part:
 
 def _keeping(builder: PartBuilder) -> Callable[[m.Part], _KeptPart]:
     """Note how the context stands, and return what will take the difference."""
-    context, sheet = builder.context, builder.sheet
+    context = builder.context
     asked, described, nodes = len(context.asked), len(context.descriptions), len(context.show_nodes)
     cells, letters = context.cells.spent, context.letters.spent
     return lambda part: _KeptPart(
         part,
-        tuple(sheet.cites),
-        sheet.cites_passages,
         context.asked[asked:],
         [one.blocks for one in context.descriptions[described:]],
         dict(islice(context.show_nodes.items(), nodes, None)),
@@ -74,7 +70,6 @@ def _restored(kept: _KeptPart, builder: PartBuilder) -> m.Part:
     statements = [item for item in builder.body.document.block if isinstance(item, tree.Describe)]
     context.cells.spend(kept.cells, sheet.span)
     context.letters.spend(kept.letters, sheet.span)
-    sheet.cites, sheet.cites_passages = dict.fromkeys(kept.cites), kept.cites_passages
     context.asked += kept.asked
     context.descriptions += [
         Description(statement, sheet, blocks)

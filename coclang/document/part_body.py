@@ -105,7 +105,7 @@ class BodyBuilder:
         if isinstance(item, tree.Chart):
             self._open.append(chart_of(self.context, item, self.sheet))
         elif place in self._plans:
-            self._open.extend(self._plans[place].write())
+            self._open.extend(self._plans[place]())
         for note in item.block:
             if isinstance(note, tree.Passage) and note.kind == "note":
                 self._note(note)

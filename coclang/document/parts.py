@@ -8,7 +8,7 @@ from coclang.base.diagnostics import Related, refuse
 from coclang.base.kinds import Kind
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
-from coclang.document.cross_references import PartRef
+from coclang.document.cross_references import PartRef, parts_cited
 from coclang.document.exhibits.charts import enter_chart
 from coclang.document.filing_fields import Fields
 from coclang.document.numbering import Numbering
@@ -177,14 +177,15 @@ class PartBuilder:
         named = exhibit.id, exhibit.title, (), exhibit.label, exhibit.anchor
         return m.Attachment(*named, path.name, content, has_secrets=bool(first.confidential))
 
-    def exhibits(self, builders: list[PartBuilder]) -> tuple[str, ...]:
-        """Return the IDs of the exhibits that a testimony lists. It must have been written, to know its citations."""
+    def exhibits(self, builders: list[PartBuilder], blocks: tuple[m.Block, ...]) -> tuple[str, ...]:
+        """Return the IDs of the exhibits that a testimony lists. `blocks` are what it says."""
         if self.settings.lines("exhibits"):
             written = self.settings.lines("exhibits")[0].expression
             return tuple(sheet_named(self.context, id, written).id for id in self.settings.texts("exhibits"))
         exhibits = [builder for builder in builders if builder.sheet.is_exhibit]
         sponsored = [one for one in exhibits if set(one.witnesses()) & set(self.witnesses())]
-        wanted = {one.name for one in sponsored or exhibits if sponsored or one.sheet.id in self.sheet.cites}
+        cited = parts_cited(blocks)
+        wanted = {one.name for one in sponsored or exhibits if sponsored or one.sheet.id in cited}
         return tuple(one.sheet.id for one in exhibits if one.name in wanted and one.held.number < 2)
 
 

@@ -55,7 +55,7 @@ def _with_tokens(context: DocumentContext, prose: tree.Prose, citing: PartRef, m
                 # After a bare comma, "column 3, line 4" would read as one cell.
                 is_clear = joint != "," or _NUMBER.sub("", before) == _NUMBER.sub("", said)
                 if sheet and sheet is cited and before == said == sheet.name:  # two tables of one exhibit
-                    pieces[-2:], citation = [], cite_part(sheet, citing)
+                    pieces[-2:], citation = [], cite_part(sheet)
                 elif sheet and sheet is cited and said != sheet.name and is_clear:
                     citation = _reference(context, part, citing, "following")[1]
                 pieces.append(markdown.hold(citation))
@@ -119,15 +119,14 @@ def _reference(
         if subject.value not in context.index.sheets and (
             found_in := context.index.passages.get(subject.value)
         ):
-            citing.cites[found_in[0].id], citing.cites_passages = None, True
-            return None, cite_passage(subject.value)
+            return None, cite_passage(subject.value, found_in[0])
         is_part = subject.value in context.index.sheets | context.index.exhibits
         if not is_part and (work := cite_work(context.index.work_lists, subject.value, citing)):
             return None, work
         if not is_part and not context.index.is_whole:  # the `show` that failed may have had it
             return None, ()
         sheet = sheet_named(context, subject.value, subject)
-        return sheet, cite_part(sheet, citing)
+        return sheet, cite_part(sheet)
     found = context.find(subject)
     if isinstance(found, Node) and (place := context.index.home(found.name)):
         return place.panel.sheet, cite(place, citing, form)

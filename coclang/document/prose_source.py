@@ -149,7 +149,7 @@ class ProseWriter:
     def _references(self) -> dict[tuple[str, str], str]:
         """What `ref` takes to give each citation, by its anchor and its words."""
         index, sheet = self.context.index, self.sheet
-        cited = [(cite_part(part, sheet), f'"{id}"') for id, part in index.sheets.items()]
+        cited = [(cite_part(part), f'"{id}"') for id, part in index.sheets.items()]
         for name, path in self.paths.items():
             if name in self.context.graph.nodes:
                 cited += [(cite(place, sheet), path)] if (place := index.home(name)) else []

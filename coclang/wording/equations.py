@@ -18,7 +18,8 @@ from coclang.wording import math as m
 from coclang.wording.builtins import WORDS, sign_of
 from coclang.wording.english import SMALL_WORDS, as_noun, capitalized, in_words
 from coclang.wording.labels import Labels, is_named_method, method_label
-from coclang.wording.notes import NoteWriter, Piece
+from coclang.wording.notes import NoteWriter
+from coclang.wording.pieces import Piece
 from coclang.wording.text import Link, Phrase, Styled, Text, inlines, phrase, plain
 
 _ROOM_FOR_WORDS = 60  # letters, in an equation that needs no symbols

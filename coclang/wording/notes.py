@@ -19,13 +19,13 @@ from coclang.syntax.quoting import QuotingText
 from coclang.wording.builtins import WORDS, option_pattern, sign_of
 from coclang.wording.english import in_words, plural
 from coclang.wording.labels import Count, Labels, method_label
+from coclang.wording.pieces import Piece, figure_piece
 from coclang.wording.text import (
     Inline,
     Phrase,
     Styled,
     Text,
     inlines,
-    linked,
     listed,
     phrase,
     plain,
@@ -33,27 +33,6 @@ from coclang.wording.text import (
 )
 
 _LONGEST_RAISED = 12  # letters
-_BRACKETS = ("()", "[]", "{}")
-
-
-@dataclass(frozen=True)
-class Piece:
-    """Part of a formula as text, with what its neighbors need to know of it."""
-
-    text: Phrase
-    precedence: Precedence = Precedence.ATOM
-    has_clauses: bool = False  # of its own, so that commas alone cannot set it off
-    is_label: bool = False  # an operand that goes by its label
-    is_numbered: bool = False  # an operand that goes by its line or column number
-    is_figure: bool = False  # an operand that is written in as its value
-
-    def within(self, least: int) -> Phrase:
-        """Return the text, in brackets of a shape that it does not yet use if it holds less tightly than that."""
-        if self.precedence >= least:
-            return self.text
-        inside = plain(self.text)
-        pair = _BRACKETS[0 if "(" not in inside else 1 if "[" not in inside or "{" in inside else 2]
-        return phrase(pair[0], self.text, pair[1])
 
 
 def step_in_words(step: Value) -> str:
@@ -89,11 +68,6 @@ def _is_of_columns(interpolation: e.Builtin) -> bool:
 
 def _words(*pieces: Inline | Phrase, has_clauses: bool = False) -> Piece:
     return Piece(phrase(*pieces), Precedence.CLAUSE, has_clauses)
-
-
-def figure_piece(figure: Figure, anchor: str = "") -> Piece:
-    precedence = Precedence.SIGN if figure.text.startswith(MINUS) else Precedence.ATOM
-    return Piece(linked((figure,), anchor), precedence, is_figure=True)
 
 
 def bracket_depth(labels: Labels, expr: e.Expr) -> int:

@@ -28,6 +28,7 @@ class Link:
 
     text: Text
     target: str
+    cites: str = ""  # for a reference, the ID of the part that it leads to
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,8 +100,8 @@ def listed(items: Sequence[Text], conjunction: str = "and") -> Phrase:
     return phrase(separated(items[:-1], ", "), f" {conjunction} ", items[-1])
 
 
-def linked(text: Text, anchor: str) -> Phrase:
-    return (Link(text, anchor),) if anchor else phrase(text)
+def linked(text: Text, anchor: str, cites: str = "") -> Phrase:
+    return (Link(text, anchor, cites),) if anchor else phrase(text)
 
 
 def as_opening(text: Text) -> Phrase:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from math import fsum
 
+from coclang.base.collecting import gathered
 from coclang.base.formats import number_format
 from coclang.base.kinds import Kind
 from coclang.base.words import counted, join
@@ -260,10 +261,8 @@ class ChangeExhibit:
                 ". A figure that has only moved with its inputs is not marked.",
             )
         )
-        places: dict[str, list[Change]] = {}
-        for change in sorted(texts, key=lambda change: not change.is_in_a_document):
-            if not change.whole_document:
-                places.setdefault(_place(change), []).append(change)
+        ordered = sorted(texts, key=lambda change: not change.is_in_a_document)
+        places = gathered((_place(change), change) for change in ordered if not change.whole_document)
         for title, changes in places.items():
             yield m.Heading(title, 2)
             yield from (m.Paragraph(_passage(change)) for change in changes)

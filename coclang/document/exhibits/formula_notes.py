@@ -21,7 +21,8 @@ from coclang.reading.printed_digits import has_hidden_digits
 from coclang.reading.typography import tidied
 from coclang.wording.counts import counts_in, keys_present
 from coclang.wording.english import as_noun, verb
-from coclang.wording.notes import NoteWriter, Piece, figure_piece, step_in_words, takes_article
+from coclang.wording.notes import NoteWriter, step_in_words, takes_article
+from coclang.wording.pieces import Piece, figure_piece
 from coclang.wording.remarks import few_cells, in_own_words, remarks_on, rounding_note
 from coclang.wording.text import Phrase, linked, phrase, sentence, separated
 
@@ -195,8 +196,8 @@ class FormulaNotes:
                 else f"({there.number})"
             )
         is_beside = (there.panel, there.axis, there.number) == (here.panel, here.axis, here.number)
-        if is_beside and there.within.startswith("column "):
-            return f"({there.within.removeprefix('column ')})"
+        if is_beside and there.column:
+            return f"({there.column})"
         return f"{there.within} of this {there.axis}" if is_beside else ""
 
     def _name(self, name: str) -> str:

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol
 
 from coclang.base.diagnostics import refuse
 from coclang.base.formats import format_fault
@@ -23,9 +22,8 @@ from coclang.reading.typography import tidied
 from coclang.syntax import tree
 from coclang.wording.word_formats import FACTOR, factor_with_change
 
-
-class Plan(Protocol):
-    def write(self) -> tuple[m.Block, ...]: ...
+# Writes the blocks of a `show`, once every line and column has its number.
+Plan = Callable[[], tuple[m.Block, ...]]
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.diagnostics import refuse
 from coclang.document import model as m
@@ -11,6 +10,7 @@ from coclang.document.cited_passages import enter_passage
 from coclang.document.context import DocumentContext
 from coclang.document.exhibits import schedules, table_plans
 from coclang.document.exhibits.charts import numbered
+from coclang.document.exhibits.columns import contents_of
 from coclang.document.exhibits.grids import plan_grids
 from coclang.document.exhibits.inventories import plan_inventory
 from coclang.document.exhibits.regressions import plan_regression
@@ -24,30 +24,20 @@ from coclang.graph.shows import inventory_named
 from coclang.reading.figures import is_figure
 
 
-@dataclass(frozen=True)
-class DeferredBlocks:
-    """What has no lines of its own to number."""
-
-    blocks: Callable[[], tuple[m.Block, ...]]
-
-    def write(self) -> tuple[m.Block, ...]:
-        return self.blocks()
-
-
 def plan_show(request: Request) -> Plan:
     context, show = request.context, request.show
     refuse_others(context, show.block, ("column", "note"), "a `show`")
     if (word := inventory_named(show)) and not context.graph.find(word):
-        return plan_inventory(request, word)
+        return plan_inventory(request, word).write
     subjects = [subject for path in show.subjects for subject in _unpacked(context, context.find(path))]
     if is_list_of_works(show):
-        return plan_works(request, subjects)
+        return plan_works(request, subjects).write
     first = subjects[0]
     if len(subjects) == 1 and isinstance(first, Group) and first.sort is GroupSort.FILING:
         return _comparison(request, first)
     if len(subjects) == 1 and isinstance(first, Node) and context.reader.definition(first.name).is_regression:
         Settings(context, show.block, (), "the `show` of a regression")
-        return plan_regression(request, first)
+        return plan_regression(request, first).write
     are_tables = [_has_rows(context, subject) for subject in subjects]
     for subject, is_table in zip(subjects, are_tables, strict=True):
         if is_table != are_tables[0] or (isinstance(subject, Group) and subject.sort is GroupSort.FILING):
@@ -63,8 +53,9 @@ def plan_show(request: Request) -> Plan:
         hint = "refer to a table by the name of what it shows"
         raise refuse("only a `show` of an equation takes an `id`", settings.span("id"), hint)
     if not are_tables[0]:
-        return schedules.plan_schedule(request, subjects, settings)
-    contents = table_plans.read_contents(request, subjects, settings)
+        return schedules.plan_schedule(request, subjects, settings).write
+    settings.text("noun")  # `nouns_of` has read it, and left any fault to be reported here
+    contents = contents_of(request, subjects, settings)
     across = table_plans.across_of(contents, settings)
     if across is not None and any(table.stages[0] in context.graph.withheld for table in contents.tables):
         hidden = next(table for table in contents.tables if table.stages[0] in context.graph.withheld)
@@ -75,8 +66,8 @@ def plan_show(request: Request) -> Plan:
         )
         raise refuse("confidential keys cannot run across the page", settings.span("across"), hint)
     if across is not None and len(contents.frames[0].words) > 1:
-        return plan_grids(request, contents, settings, across)
-    return PlannedTable(table_plans.plan_table(request, contents, settings))
+        return plan_grids(request, contents, settings, across).write
+    return PlannedTable(table_plans.plan_table(request, contents, settings)).write
 
 
 def _has_rows(context: DocumentContext, subject: Node | Group) -> bool:
@@ -109,7 +100,7 @@ def _equations(request: Request, anchor: str) -> Plan:
         )
         return (replace(first, anchor=anchor), *others)
 
-    return DeferredBlocks(equations)
+    return equations
 
 
 def _comparison(request: Request, prior: Group) -> Plan:
@@ -121,6 +112,6 @@ def _comparison(request: Request, prior: Group) -> Plan:
     charts = {
         id(one): request.sheet.add_chart(request.show.span) for one in blocks if isinstance(one, m.Chart)
     }
-    return DeferredBlocks(
-        lambda: tuple(numbered(one, charts[id(one)]) if isinstance(one, m.Chart) else one for one in blocks)
+    return lambda: tuple(
+        numbered(one, charts[id(one)]) if isinstance(one, m.Chart) else one for one in blocks
     )

@@ -12,7 +12,7 @@ from coclang.base.words import did_you_mean
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import Axis, DefinitionPriority, Place, TableRef
-from coclang.document.exhibits.columns import Contents, contents_of
+from coclang.document.exhibits.columns import Contents
 from coclang.document.exhibits.footers import Footer, FooterReader, aggregate_of
 from coclang.document.exhibits.rows import (
     ChosenRows,
@@ -28,7 +28,6 @@ from coclang.document.part_kinds import KINDS
 from coclang.document.settings import Settings
 from coclang.graph import ids, shows
 from coclang.graph.formulas import Formula, Ref
-from coclang.graph.model import Group, Node
 from coclang.graph.shows import path_of
 from coclang.reading import expressions as e
 from coclang.syntax import tree
@@ -79,12 +78,6 @@ def across_of(contents: Contents, settings: Settings) -> int | None:
         hint = did_you_mean(word, keys) or f"here the key is {', '.join(f'`{key}`' for key in keys)}"
         raise refuse("`across` names a key of the one table shown", written.span, hint)
     return keys.index(word)
-
-
-def read_contents(request: Request, subjects: Sequence[Node | Group], settings: Settings) -> Contents:
-    contents = contents_of(request, subjects, settings)
-    settings.text("noun")  # `nouns_of` has read it, and left any fault to be reported here
-    return contents
 
 
 def plan_table(request: Request, contents: Contents, settings: Settings) -> TablePlan:
@@ -203,8 +196,10 @@ def _place_in(
     anchor = index.new_anchor(f"{column.anchor}:{label}")
     if not entry.number:
         return Place(plan.panel, column.axis, column.number, column.label, anchor, standing, f"“{label}”")
-    within = f"column {column.number}" if is_one_of_many and column.number else ""
-    return Place(plan.panel, "line", entry.number, label, anchor, standing, within)
+    number = column.number if is_one_of_many else ""
+    return Place(
+        plan.panel, "line", entry.number, label, anchor, standing, number and f"column {number}", number
+    )
 
 
 def _enter_footer(plan: TablePlan, entry: PlannedRow, footer: Footer) -> None:

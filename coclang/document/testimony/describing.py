@@ -81,9 +81,7 @@ class Witness:
     def framed(self, subjects: Sequence[str], blocks: tuple[m.Block, ...]) -> tuple[m.Block, ...]:
         """Add the opening and the close of standard testimony."""
         template = TemplateContext(self.context, self.sheet)
-        exhibits = [
-            cite_part(sheet, self.sheet) for sheet in self.context.index.sheets.values() if sheet.is_exhibit
-        ]
+        exhibits = [cite_part(sheet) for sheet in self.context.index.sheets.values() if sheet.is_exhibit]
         facts: Facts = {
             "results": [template.line(line) for line in self.context.reader.definitions(subjects)],
             "effective": template.hold(Fields(self.context).text("effective")),

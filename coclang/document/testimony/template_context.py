@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from coclang.document import model as m
-from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef, Place, TableRef, cite, cite_table
 from coclang.document.markdown import Markdown
 from coclang.document.passages import Facts, declarations_of, method_facts
-from coclang.document.testimony.naming import called, relabeled, sample_called, takes_of
+from coclang.document.testimony.line_speech import LineSpeech, and_figure, named_owner
+from coclang.document.testimony.naming import called, sample_called
 from coclang.document.testimony.siblings import differences
-from coclang.document.testimony.what_to_describe import blend_in, column_reduced, has_twins, is_given
+from coclang.document.testimony.what_to_describe import blend_in, column_reduced, is_given
 from coclang.evaluate.indications import like_selection
-from coclang.graph.ids import is_hidden, is_withheld_number, owner_of, parent_of
+from coclang.graph.ids import is_hidden
 from coclang.graph.model import Group, Invocation, Node, Sort
 from coclang.kernel.values import Value
 from coclang.reading import Definition, Figure, Origin
@@ -22,7 +22,6 @@ from coclang.reading import expressions as e
 from coclang.reading.definitions import source_along
 from coclang.reading.figures import is_figure, is_single
 from coclang.reading.judgments import JudgmentMade
-from coclang.reading.outcomes import as_it_turned_out
 from coclang.reading.screens import screens_of
 from coclang.reading.typography import tidied
 from coclang.wording.builtins import WORDS
@@ -30,54 +29,26 @@ from coclang.wording.counts import counts_in
 from coclang.wording.english import small_in_words, verb
 from coclang.wording.equations import equation_of, method_equation
 from coclang.wording.labels import Count
-from coclang.wording.notes import NoteWriter, Piece, step_in_words, takes_article
+from coclang.wording.notes import NoteWriter, step_in_words
+from coclang.wording.pieces import Piece
 from coclang.wording.remarks import few_cells
 from coclang.wording.speech import Speaker
 from coclang.wording.text import Phrase, linked, listed, phrase, sentence
 
 _MOST_DIFFERENCES = 3
 _MOST_NAMES = 12  # that anyone would read out
-_LONGEST_FORMULA = 200  # letters, within a sentence
 
 
 @dataclass
-class TemplateContext:
-    context: DocumentContext
-    sheet: PartRef
-    subject: str = ""  # the line being described
+class TemplateContext(LineSpeech):
     markdown: Markdown = field(default_factory=Markdown)
     quoted: set[str] = field(default_factory=set)  # the arguments whose figures a passage has given
     precedent: str = ""  # the earlier line for which its method was explained
     precedent_call: Invocation | None = None
-    _twins: set[str] = field(default_factory=set)
     _arguments: dict[str, str] = field(default_factory=dict)  # the node behind each token of `given`
 
     def hold(self, text: m.Text | m.Equation | None) -> str:
         return self.markdown.hold(text) if text else ""
-
-    def tell_apart(self, lines: Iterable[Definition]) -> None:
-        """Have lines with one label be known by their schedules."""
-        labels = self.context.labels
-        names = labels.told_apart(line.name for line in lines if line.node.sort is Sort.LINE)
-        self._twins.update(name for name, label in names.items() if label != labels.running(name))
-
-    def label(self, name: str) -> str:
-        """Return a line's label. One of several like schedules is named too, unless that goes without saying."""
-        label, labels = called(self.context, name), self.context.labels
-        is_beside = name != self.subject and parent_of(name) == parent_of(self.subject)
-        is_twin = (
-            name in labels.graph.nodes
-            and not is_beside
-            and has_twins(relabeled(labels.reader.definition(name)))
-        )
-        owner = labels.owner(name) if is_twin or name in self._twins else ""
-        return f"{label} ({labels.lowered(owner)})" if owner else label
-
-    def with_figure(self, name: str) -> Phrase:
-        """Name a line with its figure: "the risk-free rate of 3.8%"."""
-        if is_withheld_number(name):
-            return self.context.figure(name)
-        return _with_figure(self._named(name), self.context.figure(name))
 
     def arithmetic(self, line: Definition) -> str:
         """Say a line's formula with its figures."""
@@ -134,50 +105,10 @@ class TemplateContext:
     def _lineage(self, line: Definition) -> list[Definition]:
         return self.context.index.lineage(line, self.context.index.anchor(line.name))
 
-    def _says_nothing_new(self, line: Definition) -> bool:
-        """Whether to say its formula would only say its own label or figure again."""
-        expr = as_it_turned_out(line)
-        named = expr.subject if isinstance(expr, e.Round) else expr
-        if isinstance(named, e.Constant):
-            return True
-        return isinstance(named, e.Name) and self._named(named.name) == (
-            f"the {self.context.labels.spoken(line.name)}",
-        )
-
-    def _spoken(self, line: Definition, part: e.Expr | None = None) -> Phrase:
-        return Speaker(self.context.labels, line, self.label, self._named).spoken(part)
-
-    def _written(self, line: Definition) -> Phrase:
-        """Write arithmetic in signs, if it cannot be followed by ear and no page has it."""
-        expr, labels = as_it_turned_out(line), self.context.labels
-        is_argument = line.node.sort is Sort.PARAMETER
-        is_wanted = is_argument or (e.is_arithmetic(expr) and not self.context.index.is_shown(line.name))
-        if not is_wanted or isinstance(expr, e.Name) or self._spoken(line):
-            return ()
-        text = NoteWriter(labels, self._term, counts_in(labels, line)).write(expr)
-        text = (
-            phrase("(", text, ")")
-            if isinstance(expr, e.If)
-            else phrase("the " if takes_article(expr) else "", text)
-        )
-        # A long one is left to its exhibit, which an argument does not have.
-        return text if len(m.plain(text)) <= _LONGEST_FORMULA or line.node.sort is Sort.PARAMETER else ()
-
-    def _term(self, name: str) -> Piece:
-        """Name a line among signs, where its label need not be a noun."""
-        label, labels = self.label(name), self.context.labels
-        return (
-            Piece((labels.running(name),), is_label=True) if label == labels.spoken(name) else Piece((label,))
-        )
-
     def _reason(self, because: str) -> str:
         """Word a reason to follow a colon, where it reads as well if it is no whole sentence."""
         text = self.context.labels.continued(because)
         return self.hold(text if not text or text.rstrip("”’").endswith((".", "?", "!")) else f"{text}.")
-
-    def _named(self, name: str) -> Phrase:
-        filing = self.context.labels.filing(name)
-        return (f"the {self.label(name)} in {filing}" if filing else f"the {self.label(name)}",)
 
     def _indication(self, selection: Definition) -> Facts | None:
         if (indication := selection.indication) is None:
@@ -333,7 +264,7 @@ class TemplateContext:
             what = self.with_figure(estimate.name)
         else:
             said = (self._spoken(line, estimate) or writer.write(estimate)) if estimate.formula.inputs else ()
-            what = _with_figure(
+            what = and_figure(
                 said or ("a figure",), phrase(Figure.of(value)) if value else (), is_name=not said
             )
         is_formatted = isinstance(weight, e.Constant) or (share and "%" in (share.display or ""))
@@ -424,18 +355,9 @@ class TemplateContext:
         """Return the facts of a selection or a weighting."""
         is_argument = made.kind == "selection" and made.line.node.sort is Sort.PARAMETER
         line = (
-            made.line if is_argument or made.key else self.context.reader.definition(_named_owner(made.line))
+            made.line if is_argument or made.key else self.context.reader.definition(named_owner(made.line))
         )
         return {"kind": made.kind, "line": self.line(line), "weights": self.weights(made.line, made.blend)}
-
-    def mention(self, made: JudgmentMade) -> Phrase:
-        """Name a judgment that has been explained already."""
-        if made.kind == "screen":
-            labels, table = self.context.labels, made.line.node.table or ""
-            return (f"the screens for the {sample_called(labels.running(table), labels.of(table))}",)
-        if made.kind == "weighting":
-            return (f"the weights in the {self.label(_named_owner(made.line))}",)
-        return self.with_figure(made.line.name)
 
     def sibling(self, first: Definition, other: Definition) -> Facts:
         """Return the facts of a line, with the operands in which it differs from the first of its family."""
@@ -457,32 +379,12 @@ class TemplateContext:
         is_told = len(found) <= _MOST_DIFFERENCES or not self.context.index.is_shown(other.name)
         return self.line(other) | {"differences": self.hold(listed(said)) if is_told else ""}
 
-    def _operand(self, operand: e.Name | e.Constant | e.WholeGroup) -> Phrase:
-        if isinstance(operand, e.Constant):
-            return (Figure.of(operand.value),)
-        return self.with_figure(operand.name) if isinstance(operand, e.Name) else self._named(operand.name)
-
     def method(self, call: Invocation, subject: str) -> Facts:
         facts = method_facts(self.context, call, self.label(subject), self.hold)
         given = facts["given"]
         assert isinstance(given, dict)
         self._arguments |= {token: call.parameters[word] for word, token in given.items() if token}
         return facts
-
-
-def _named_owner(line: Definition) -> str:
-    """Return the line that the filing names, in whose formula this one lies."""
-    return owner_of(line.name) if owner_of(line.name) in line.reader.graph.nodes else line.name
-
-
-def _with_figure(what: Phrase, figure: Phrase, is_name: bool = True) -> Phrase:
-    if not figure:
-        return what
-    return (
-        phrase(what, " of ", figure)
-        if is_name and takes_of(m.plain(what))
-        else phrase(what, " (", figure, ")")
-    )
 
 
 def _covers(column: Value | None, result: Value | None) -> bool:
