@@ -119,7 +119,7 @@ class Table:
 
 # Charts
 
-# Where a figure that is drawn comes from, for the workbook: a node, and the key of its row if it has rows.
+# Where a figure that is drawn comes from: a node, and the key of its row if it has rows.
 Source = tuple[str, str | None]
 
 
@@ -439,3 +439,14 @@ def anchors_in(parts: Iterable[Part]) -> Iterator[str]:
             if isinstance(block, Table):
                 holders += [*block.columns, *(holder for row in block.rows for holder in (row, *row.cells))]
         yield from filter(None, (getattr(holder, "anchor", "") for holder in holders))
+
+
+def sources_in(chart: Chart) -> Iterator[Source]:
+    """Yield where each figure that a chart draws comes fro"""
+    plot, second = chart.plot, chart.second.series if chart.second else ()
+    if isinstance(plot, Lines | Bars):
+        yield from (source for series in (*plot.series, *second) for source in series.sources)
+    elif isinstance(plot, Scatter):
+        yield from (source for pair in plot.sources for source in pair)
+    elif isinstance(plot, Ranges):
+        yield from (source for one in (*plot.estimates, *plot.selected) for source in one.sources)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -28,7 +29,7 @@ class Panels:
     def __init__(
         self, evaluation: Evaluation, place: Callable[[str], str], secrets: frozenset[str] = frozenset()
     ) -> None:
-        self.graph, self._place, self._secrets = evaluation.graph, place, secrets
+        self.graph, self.place, self._secrets = evaluation.graph, place, secrets
         self._workings, self._users = Workings(evaluation), Users(evaluation)
         self.reader, self.labels = self._workings.reader, self._workings.labels
         self._label, self._uses = cache(self.labels.of), cache(self._find_uses)
@@ -41,7 +42,7 @@ class Panels:
         row = self._workings.row(name, key)
         if value and value.rows and key is not None and row is None:
             return None
-        panel = self._described(self._workings.of(name, row))
+        panel = self._described(_as_selection(self._workings.of(name, row)))
         if is_hidden(name) and self.graph.nodes[name].sort is Sort.PART:
             panel |= {"label": "A figure calculated for the page", "name": ""}
         else:
@@ -75,7 +76,7 @@ class Panels:
             "numbers": step.numbers,
             "label": step.label,
             "role": step.role,
-            "place": self._place(step.place),
+            "place": self.place(step.place),
             "at_root": step.is_at_root,
             "steps": [self._input(inner) for inner in step.steps],
         }
@@ -99,6 +100,13 @@ class Panels:
                 figure = self.reader.definition(user).figure()
                 uses.append(_link(self.labels.placed(user), figure))
         return uses
+
+
+def _as_selection(step: ExplainStep) -> ExplainStep:
+    """Return the `select` that a cell holds in the cell's own place. Any other step stays as it is."""
+    inner = step.steps[0] if len(step.steps) == 1 and step.key is not None else None
+    is_selection = inner and inner.role == "judgment" and is_hidden(inner.node) and inner.shown == step.shown
+    return replace(inner, name=step.name) if inner and is_selection else step
 
 
 def _link(label: str, figure: Figure) -> Panel:

@@ -21,14 +21,10 @@ from coclang.graph.quoted_figures import outside_quotes
 from coclang.graph.resolve_with import settle
 from coclang.graph.row_order import newest_first
 from coclang.graph.scopes import Scope
+from coclang.graph.trials import TRIAL_REASON, TrialCell, TrialSetting, try_cell
 from coclang.syntax import parse, tree
 
 SET_REASON = "Set on the command line"
-_TRIAL_REASON = "It is a trial value"
-
-
-class TrialSetting(str):
-    """A `NAME=VALUE` that was typed in the preview, so that no page says it came from the command line."""
 
 
 def build_graph(loader: Loader, path: Path, settings: Sequence[str] = ()) -> Graph:
@@ -48,7 +44,8 @@ def build_graph(loader: Loader, path: Path, settings: Sequence[str] = ()) -> Gra
 def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) -> Graph:
     statements = builder.reader.statements(module)
     statements.is_set = bool(settings)
-    for setting in settings:
+    cells = [setting for setting in settings if isinstance(setting, TrialCell)]
+    for setting in (setting for setting in settings if setting not in cells):
         with builder.reporting():
             statements.items.append(_override(setting))
     top = blocks.open_filing(builder, Scope("", GroupSort.FILING, Span(module.source, 0, 0)), statements)
@@ -60,6 +57,9 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
     figures = documents.compile_figures(builder, top, [*papers, *answers])
     causes = gather_causes(builder, top, statements)
     builder.finish_nodes()
+    for cell in cells:
+        with builder.reporting():
+            try_cell(builder.nodes, cell)
     for edit in builder.edits.unused():
         with builder.reporting():
             _refuse_unused(builder, edit)
@@ -116,7 +116,7 @@ def _override(setting: str) -> tree.Override:
         raise refuse(
             "`--set` takes NAME=VALUE", Span(module.source, 0, len(setting)), "as in `--set profit=4.5%`"
         )
-    reason = line.attributes.because or (_TRIAL_REASON if is_trial else SET_REASON)
+    reason = line.attributes.because or (TRIAL_REASON if is_trial else SET_REASON)
     return tree.Override(line.span, replace(line, attributes=replace(line.attributes, because=reason)))
 
 

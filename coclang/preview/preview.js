@@ -160,7 +160,7 @@ class Preview {
       message.className = "quiet";
       message.textContent = "Calculating…";
       try {
-        await this.ask("/trial", { node: trial.node, value }, "POST");
+        await this.ask("/trial", { node: trial.node, key: trial.key ?? undefined, value }, "POST");
       } catch (problem) {
         message.className = "alarm";
         message.textContent = problem.message;

@@ -160,7 +160,8 @@ class PreviewServer(uvicorn.Server):
 
     async def _trial(self, request: Request) -> Response:
         asked = request.query_params
-        await self._compute(lambda: self._session.try_values({asked.get("node", ""): asked.get("value")}))
+        address = (asked.get("node", ""), asked.get("key"))
+        await self._compute(lambda: self._session.try_values({address: asked.get("value")}))
         return JSONResponse({})
 
     async def _reset(self, request: Request) -> Response:

@@ -17,17 +17,18 @@ from coclang.base.files import Loader, StampedDisk
 from coclang.base.reuse import Reuse
 from coclang.base.source import Source, Span
 from coclang.document import model as m
-from coclang.explain.panels import Panel
-from coclang.graph.assembly import TrialSetting
+from coclang.explain.panels import Address, Panel
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import Graph
+from coclang.graph.trials import TrialCell, TrialSetting, place_of_cell
+from coclang.kernel.values import Value
 from coclang.next_year import load_prior, review
 from coclang.output.html.writer import HtmlPages
 from coclang.output.writer import WriteRequest
 from coclang.publishing import Publication
-from coclang.reading import Definition, Figure
+from coclang.reading import Figure
 from coclang.reading.definitions import Origin
-from coclang.reading.figures import is_figure
+from coclang.reading.figures import Row, cell, is_figure
 from coclang.syntax import parse_expression
 from coclang.viewer.page import page, resource
 from coclang.wording.quotations import load_filing
@@ -74,7 +75,7 @@ class Session:
         self._reuse = Reuse()
         self._saved: _Build | None = None
         self._tried: _Build | None = None
-        self._trial: dict[str, str] = {}  # each line's name, and what was typed over it
+        self._trial: dict[Address, str] = {}  # each line or cell, and what was typed over it
         self._is_stale = False  # the pages are from before the errors
         self.disk = StampedDisk()
         self.problems: list[Diagnostic] = []
@@ -99,19 +100,19 @@ class Session:
                 self._tried, self._trial = None, {}
         self.revision = token_hex(8)
 
-    def try_values(self, changes: Mapping[str, str | None]) -> None:
-        """Type over some lines, or with None restore them. If that raises `CoclangError`, nothing has changed."""
+    def try_values(self, changes: Mapping[Address, str | None]) -> None:
+        """Type over some figures, or with None restore them. If that raises `CoclangError`, nothing has changed."""
         self.refresh()
         trial = {
-            name: " ".join(typed.splitlines()).strip()
-            for name, typed in {**self._trial, **changes}.items()
+            address: " ".join(typed.splitlines()).strip()
+            for address, typed in {**self._trial, **changes}.items()
             if typed is not None
         }
         if trial and (self._is_stale or not self._saved):
             raise refuse("the filing has errors, so a value cannot be tried until they are fixed")
-        for name, typed in trial.items():
-            if name not in self._trial and not self._can_be_tried(name):
-                raise refuse(f"`{name}` is not an input or a selection")
+        for address, typed in trial.items():
+            if address not in self._trial and not self._saved_input(*address):
+                raise refuse(f"`{address[0]}` is not an input or a selection")
             parse_expression(Span(Source("the value", typed), 0, len(typed)))  # or it raises
         self._tried = self._built(trial) if trial else None
         self._trial, self.revision = trial, token_hex(8)
@@ -119,10 +120,13 @@ class Session:
     def reset(self) -> None:
         self.try_values(dict.fromkeys(self._trial))
 
-    def _built(self, trial: Mapping[str, str]) -> _Build:
+    def _built(self, trial: Mapping[Address, str]) -> _Build:
         settings = [
-            *self._settings_besides(trial),
-            *(TrialSetting(f"{name} = {typed}") for name, typed in trial.items()),
+            *self._settings_besides([name for name, key in trial if key is None]),
+            *(
+                TrialSetting(f"{name} = {typed}") if key is None else TrialCell.of(name, key, typed)
+                for (name, key), typed in trial.items()
+            ),
         ]
         try:
             compilation = load_filing(Loader(self._root, self.disk, self._reuse), self._path, settings)
@@ -141,15 +145,20 @@ class Session:
     def _settings_besides(self, names: Iterable[str]) -> list[str]:
         return [setting for setting in self._settings if setting.partition("=")[0].strip() not in names]
 
-    def _saved_line(self, name: str) -> Definition | None:
+    def _saved_input(self, name: str, key: str | None) -> Value | None:
+        """Return the saved value of a line or cell, if it is an input or a selection of this filing."""
         reader = self._saved.publication.figures.panels.reader if self._saved else None
-        return reader.definition(name) if reader and name in reader.graph.nodes else None
-
-    def _can_be_tried(self, name: str) -> bool:
-        line = self._saved_line(name)
-        if not line or is_hidden(name) or line.filing or line.node.table or line.origin is Origin.CALCULATED:
-            return False
-        return line.value is not None and is_figure(line.value)
+        line = reader.definition(name) if reader and name in reader.graph.nodes else None
+        value = line.value if line else None
+        if not line or not value or is_hidden(name) or line.filing or line.reader.is_key(name):
+            return None
+        if key is None:
+            is_input = not line.node.table and line.origin is not Origin.CALCULATED and is_figure(value)
+            return value if is_input else None
+        rows = value.rows
+        if not rows or key not in rows.labels or not place_of_cell(line.reader.graph.nodes, name, key):
+            return None
+        return cell(value, Row(rows, rows.labels.index(key)))
 
     def _withholds(self, is_public: bool) -> bool:
         """Whether a view must keep secrets. A filing that has never compiled may have some."""
@@ -203,8 +212,15 @@ class Session:
             return None
         return {
             "saved": self._saved.publication.figures.headlines(),
-            "overrides": [f'override {name} = {typed} because "..."' for name, typed in self._trial.items()],
+            "overrides": [self._change(*address, typed) for address, typed in self._trial.items()],
         }
+
+    def _change(self, name: str, key: str | None, typed: str) -> str:
+        """Return the line that would make a trial last. A cell is changed where it is written."""
+        if key is None or not self._saved:
+            return f'override {name} = {typed} because "..."'
+        panels = self._saved.publication.figures.panels
+        return f"# Put {typed} in {panels.place(place_of_cell(panels.graph.nodes, name, key) or name)}"
 
     def panel(self, name: str, key: str | None, is_mark: bool, is_public: bool = False) -> Panel | None:
         """Return a figure's panel. `is_mark` is whether it is named as the page marks it, and not by a panel."""
@@ -216,17 +232,17 @@ class Session:
         panel = figures.panels.of(*address) if address else None
         if not panel or not address or figures.withholds:
             return panel
-        name = address[0]
-        span = _statement_of(figures.panels.graph, name)
-        if (saved := self._saved_line(name)) and self._can_be_tried(name) and saved.value:
-            span = _statement_of(saved.reader.graph, name)
+        span = _statement_of(figures.panels.graph, address[0])
+        if self._saved and (saved := self._saved_input(*address)):
+            span = _statement_of(self._saved.publication.figures.panels.graph, address[0])
             panel["trial"] = {
-                "node": name,
-                "saved": Figure.precise(saved.value).text,
-                "typed": self._trial.get(name),
+                "node": address[0],
+                "key": address[1],
+                "saved": Figure.precise(saved).text,
+                "typed": self._trial.get(address),
             }
-            if name in self._trial:
-                panel |= {"because": "", "place": "", "is_tried": True}
+            if address in self._trial:
+                panel |= {"because": "", "source": "", "place": "", "is_tried": True}
         if span.source.path and not span.source.is_library:
             lines = span.text.splitlines()
             text = "\n".join([*lines[:_MOST_SOURCE_LINES], *(["…"] if lines[_MOST_SOURCE_LINES:] else [])])

@@ -31,8 +31,9 @@ function sectionsOf(page) {
   return [...page.querySelectorAll("body > section")];
 }
 
-/** Return the figure that an element of the pages prints. */
+/** Return the figure that an element of the pages prints. For a chart, that has the nodes that it draws. */
 function figureOf(mark) {
+  if (mark.dataset.plotted) return { plotted: JSON.parse(mark.dataset.plotted), title: mark.querySelector("figcaption")?.textContent };
   return { node: mark.dataset.figure, key: mark.dataset.key, isMark: true };
 }
 

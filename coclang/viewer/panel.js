@@ -38,7 +38,7 @@ class FigurePanel {
     const figure = this.figure;
     if (!figure) return;
     const missing = (text) => element("p", { class: "quiet" }, text);
-    const content = await this.source.panel(figure).then(
+    const content = await (figure.plotted ? this.chartFacts(figure) : this.source.panel(figure)).then(
       (facts) => (facts ? this.content(figure, facts) : missing("There is no working to show for this figure.")),
       (problem) => missing(problem.message),
     );
@@ -46,6 +46,13 @@ class FigurePanel {
     const back = button("← Back", () => this.back(), { disabled: this.trail.length < 2 && "" });
     fill(this.element, element("div", { class: "tools" }, back, button("Close", () => this.close())), content);
     this.viewer.setPane(this.element, "viewer-panel", true);
+  }
+
+  /** A chart's panel has a link to each line or column that it draws. */
+  async chartFacts({ plotted, title }) {
+    const panels = await Promise.all(plotted.map((node) => this.source.panel({ node, isMark: true })));
+    const steps = panels.map((one, place) => one && { node: plotted[place], label: one.label, shown: !one.rows && one.shown });
+    return { label: title ?? "Chart", steps: steps.filter(Boolean) };
   }
 
   content(figure, facts) {

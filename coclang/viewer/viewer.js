@@ -85,7 +85,7 @@ class Viewer {
   }
 
   click(event) {
-    const mark = event.target.closest("[data-figure]");
+    const mark = event.target.closest("[data-figure], [data-plotted]");
     if (!mark || (event.detail && !getSelection().isCollapsed)) return; // text is being selected
     event.preventDefault();
     this.openMark(mark);

@@ -12,7 +12,10 @@ flotation "Flotation allowance" = select 0.25% because "Issuing stock costs <b>m
 cost "Cost of equity" = dcf + flotation
 check flotation < 5% because "The allowance is small"
 
-exhibit "1" "Companies" { show insurers { footer = dcf; footer = max(growth) } }
+exhibit "1" "Companies" {
+  show insurers { footer = dcf; footer = max(growth) }
+  chart bars insurers.yield, insurers.growth "Yield and growth"
+}
 exhibit "2" "Cost of Equity" { show dcf, flotation, cost }
 testimony "Direct Testimony" {
   q "What return do investors require?"

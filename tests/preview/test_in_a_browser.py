@@ -50,6 +50,14 @@ def click_down_to_a_data_cell(page):
     expect(panel.locator("h2")).to_have_text("DCF result, Birch")
 
 
+def click_a_chart(page):
+    panel = page.locator(".panel")
+    page.locator("figure svg").click()
+    expect(panel.locator("h2")).to_contain_text("Yield and growth")
+    panel.get_by_role("button", name="Dividend yield").click()
+    expect(panel).to_contain_text("Alder3.0%Birch4.0%")
+
+
 def status_of(address, path="/", method="GET", **headers):
     connection = HTTPConnection(urlsplit(address).netloc)
     try:
@@ -67,9 +75,19 @@ def test_working_in_the_preview(page, filing):
     cost, panel, saved = page.locator('td[data-figure="cost"]'), page.locator(".panel"), filing.read_text()
     with previewing(filing) as address:
         page.goto(address)
+        click_a_chart(page)
         click_down_to_a_data_cell(page)
 
-        # What if
+        # What if, in a cell
+        page.locator('td[data-figure="insurers.growth"][data-key="Birch"]').click()
+        panel.get_by_label("What if").fill("9.0%")
+        page.keyboard.press("Enter")
+        expect(cost).to_have_text("11.25%")
+        expect(page.locator(".trial")).to_contain_text("Put 9.0% in insurers.csv, cell C3")
+        panel.get_by_role("button", name="Restore").click()
+        expect(cost).to_have_text("10.25%")
+
+        # What if, in a line
         page.locator('td[data-figure="flotation"]').click()
         expect(panel).to_contain_text("Issuing stock costs <b>money</b></script>")
         assert panel.get_by_role("link").get_attribute("href").endswith("/study.coc:8")
@@ -130,6 +148,7 @@ def test_the_reviewers_copy_with_mouse_and_keyboard(page, filing, monkeypatch):
     monkeypatch.chdir(filing.parent)
     assert main(["build", "study.coc", "--reviewer"]) == 0
     page.goto(filing.with_name("study-reviewer.html").as_uri())
+    click_a_chart(page)
     click_down_to_a_data_cell(page)
     panel = page.locator(".panel")
     page.keyboard.press("ArrowRight")

@@ -50,13 +50,13 @@ def test_a_total_that_only_the_page_has_gets_a_panel(filing):
 def test_only_an_input_can_be_tried_and_only_with_one_value(filing, name, typed):
     session = opened(filing)
     with pytest.raises(CoclangError):
-        session.try_values({name: typed})
+        session.try_values({(name, None): typed})
     assert state_of(session.page())["trial"] is None
 
 
 def test_a_trial_outlasts_a_save_unless_it_no_longer_works(filing):
     session = opened(filing)
-    session.try_values({"flotation": "2.00%"})
+    session.try_values({("flotation", None): "2.00%"})
     filing.write_text(filing.read_text().replace("dcf + flotation", "dcf + 2 * flotation"))
     session.refresh()
     state = state_of(session.page())
@@ -93,7 +93,7 @@ def test_the_public_view_is_the_same_whatever_the_secrets_the_trial_or_the_error
         return page, panels, session.review(is_public=True)
 
     first, second = (with_secrets(tmp_path / str(seed), seed) for seed in (1, 2))
-    second.try_values({"costs.fee": "$777"})
+    second.try_values({("costs.fee", None): "$777"})
     assert second.panel("costs.fee", None, False)["secret"]
     assert public_view(first) == public_view(second)
     for seed, session in ((1, first), (2, second)):
@@ -134,3 +134,92 @@ def test_only_the_reviewers_copy_has_a_script_and_it_does_not_say_where_the_fili
     plain, copy = ((tmp_path / name).read_text(encoding="utf-8") for name in ("plain.html", "copy.html"))
     assert "<script" not in plain and "data-figure" not in plain
     assert "study.coc:8" in copy and tmp_path.name not in copy
+
+
+# Trying a cell
+
+TYPED_CELLS = """\
+filing "Made-Up Study" { headline = [study.total, doubled.total] }
+base = 5
+schedule study {
+  scale = 1
+  table ages key age {
+    | age | paid | factor                              |
+    | 12  | $100 | select 1.5 because "The usual one" |
+    | 24  | $200 | 1.2                                 |
+    | 36  | $300 | base / 5                            |
+    ultimate = paid * factor
+  }
+  total = scale * sum(ages.ultimate)
+}
+doubled = study with { scale = 2 }
+"""
+
+
+@pytest.fixture
+def session(tmp_path):
+    """The total is 150 + 240 + 300."""
+    (tmp_path / "study.coc").write_text(TYPED_CELLS)
+    return opened(tmp_path / "study.coc")
+
+
+def totals(session):
+    return state_of(session.page())["headlines"][0]["shown"]
+
+
+@pytest.mark.parametrize(
+    "column, key, typed, expected",
+    [
+        ("paid", "12", "$200", "$840 and $1,680"),
+        ("paid", "36", "400", "$790 and $1,580"),
+        ("factor", "12", "2.0", "$740 and $1,480"),
+        ("factor", "24", "1.0", "$650 and $1,300"),
+    ],
+)
+def test_the_results_and_their_scenarios_follow(session, column, key, typed, expected):
+    session.try_values({(f"study.ages.{column}", key): typed})
+    assert totals(session) == expected
+    assert session.panel(f"study.ages.{column}", key, is_mark=False)["trial"]["typed"] == typed
+    session.reset()
+    assert totals(session) == "$690 and $1,380"
+
+
+def test_a_tried_selection_does_not_keep_its_reason(session):
+    assert "the usual one" in session.page()
+    panel = session.panel("study.ages.factor", "12", is_mark=False)
+    assert (panel["role"], panel["because"]) == ("judgment", "The usual one")
+    session.try_values({("study.ages.factor", "12"): "2.0"})
+    assert "the usual one" not in session.page()
+
+
+@pytest.mark.parametrize("column, key", [("age", "12"), ("ultimate", "12"), ("factor", "36"), ("paid", "48")])
+def test_a_key_a_formula_and_a_row_that_is_not_there_cannot_be_tried(session, column, key):
+    with pytest.raises(CoclangError, match="is not an input or a selection"):
+        session.try_values({(f"study.ages.{column}", key): "1"})
+
+
+@pytest.mark.parametrize(
+    "typed, message",
+    [
+        ("7", "holds a percentage, and this is a number"),
+        ('"x"', "this is a text"),
+        ("1% + 2%", "plain value"),
+    ],
+)
+def test_a_value_unlike_its_column_is_refused(filing, typed, message):
+    with pytest.raises(CoclangError, match=message):
+        opened(filing).try_values({("insurers.growth", "Birch"): typed})
+
+
+def test_a_finer_value_shows_all_its_digits(filing):
+    session = opened(filing)
+    session.try_values({("insurers.growth", "Birch"): "7.25%"})
+    assert session.panel("insurers.growth", "Birch", is_mark=True)["shown"] == "7.25%"
+
+
+def test_the_cell_is_found_by_its_key_in_a_table_that_is_sorted(filing):
+    filing.write_text(filing.read_text().replace('.csv" source', '.csv" sort by growth descending source'))
+    session = opened(filing)
+    session.try_values({("insurers.yield", "Birch"): "6.0%"})
+    assert session.panel("insurers.k", "Birch", is_mark=False)["shown"] == "13.0%"
+    assert state_of(session.page())["trial"]["overrides"] == ["# Put 6.0% in insurers.csv, cell B3"]

@@ -111,8 +111,9 @@ class BlockWriter:
                     if isinstance(block, m.Chart)
                     else picture_img(block)
                 )
+                mark = self.writer.mark_chart(block) if isinstance(block, m.Chart) else ""
                 return (
-                    f'<div class="kept"><figure{self.writer.id(block.anchor)}>{title}{picture}</figure>'
+                    f'<div class="kept"><figure{self.writer.id(block.anchor)}{mark}>{title}{picture}</figure>'
                     f"{self._notes(block)}</div>\n"
                 )
 

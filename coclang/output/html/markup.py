@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -67,6 +68,14 @@ class TextWriter:
         self.figures.append(figure)
         key = "" if figure.key is None else f' data-key="{escape(figure.key)}"'
         return f' data-figure="{escape(figure.node)}"{key}'
+
+    def mark_chart(self, chart: m.Chart) -> str:
+        """The attribute that tells a script which lines and columns a chart draws."""
+        nodes = list(dict.fromkeys(node for node, _ in m.sources_in(chart) if node))
+        if not self.marks_figures or not nodes:
+            return ""
+        self.figures += [m.Figure("", node) for node in nodes]
+        return f' data-plotted="{escape(json.dumps(nodes))}"'
 
     def trace(self, *traces: Trace) -> str:
         """The attribute by which the page map knows what an element stands for."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import zip_longest
@@ -29,17 +29,6 @@ _NOTE = "The figures follow the inputs. Which of them a chart draws, and in what
 _Column = tuple[str, Sequence[SheetCell | None]]
 
 
-def sources_in(chart: m.Chart) -> Iterator[m.Source]:
-    """Yield where each figure that a chart draws comes from."""
-    plot, second = chart.plot, chart.second.series if chart.second else ()
-    if isinstance(plot, m.Lines | m.Bars):
-        yield from (source for series in (*plot.series, *second) for source in series.sources)
-    elif isinstance(plot, m.Scatter):
-        yield from (source for pair in plot.sources for source in pair)
-    elif isinstance(plot, m.Ranges):
-        yield from (source for one in (*plot.estimates, *plot.selected) for source in one.sources)
-
-
 class Charts:
     """Plans the charts of one workbook. Their figures share a sheet."""
 
@@ -51,7 +40,7 @@ class Charts:
         if self.figures is None:
             self.figures = self._book.add_sheet(_NAME, _TITLE)
             self.figures.add_paragraph(_NOTE, SMALL)
-        drawn = dict.fromkeys(name for name, _ in sources_in(chart))
+        drawn = dict.fromkeys(name for name, _ in m.sources_in(chart))
         self._translation.watch_rows([*(node.name for node in chart.nodes), *drawn], sheet.label)
         data, columns = self.figures, self._columns(chart)
         data.row += 1

@@ -8,7 +8,6 @@ from dataclasses import replace
 
 from coclang.document import model as m
 from coclang.graph.model import Sort
-from coclang.output.xlsx.charts import sources_in
 from coclang.output.xlsx.exhibit_formulas import pointed_at
 from coclang.output.xlsx.expressions import MISSING, literal
 from coclang.output.xlsx.ranges import CellArea, Content, Flag
@@ -28,7 +27,7 @@ def names_shown(parts: Sequence[m.Part]) -> Iterator[str]:
         if isinstance(block, m.Table):
             yield from (*block.selection, *(cell.name for row in block.rows for cell in row.cells))
         elif isinstance(block, m.Chart):
-            yield from (*(node.name for node in block.nodes), *(name for name, _ in sources_in(block)))
+            yield from (*(node.name for node in block.nodes), *(name for name, _ in m.sources_in(block)))
 
 
 class Excerpt:
