@@ -117,3 +117,10 @@ def test_a_mark_means_one_thing_in_an_exhibit():
         if numbered.number.startswith("(")
     ]
     assert len(marks) == len(set(marks)) == 4
+
+
+def test_unshown_columns_with_one_source_share_a_sentence():
+    rows = "".join(f"| {n} | {n} | 2 |\n" for n in range(1, 9))
+    text = f'table t source "A vendor" {{\n| n | price | units |\n{rows}sales = price * units\n}}'
+    table = shown(text + "\nx = 1\nratio = sum(t.sales) / sum(t.price)", "show x, ratio")
+    assert notes(table) == ["(2) Sales are price × units. Source of price and units: A vendor."]

@@ -202,7 +202,7 @@ def test_functions_are_put_in_words(formula, written):
 
 
 def test_a_selection_taken_from_another_exhibit_comes_without_its_indication():
-    text = """base = 4%; chosen = select 5% indicated base + 0.5%; result = chosen * 2
+    text = """base = 4%; chosen = select 5% indicated base + 0.5% because "Why"; result = chosen * 2
     exhibit "A" "T" { show base, chosen }
     exhibit "B" "T" { show chosen, result }"""
     assert [len(table.rows) for table in tables_of(text)] == [3, 2]

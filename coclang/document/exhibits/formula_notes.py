@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import starmap
 
 from coclang.base.words import join
 from coclang.document import model as m
@@ -28,6 +27,8 @@ from coclang.wording.text import Phrase, linked, phrase, sentence, separated
 
 FURTHEST = 3  # steps that the notes follow into lines that no exhibit shows
 
+_Unshown = tuple[str, str]  # an operand's label, and its source if it has one
+
 
 @dataclass(frozen=True)
 class Explanation:
@@ -38,6 +39,7 @@ class Explanation:
     in_general: Phrase = ()  # the formula without the row that it looks up
     expr: e.Expr | None = None  # what `formula` puts in words, where it is no citation or remark
     gives_indication: bool = False  # whether one of `notes` says what a selection departs from
+    unshown: tuple[_Unshown, ...] = ()  # the operands that the last of `notes` give the whereabouts of
 
 
 @dataclass
@@ -163,14 +165,14 @@ class FormulaNotes:
         self.equations += [equation for equation in displayed.equations if equation not in self.equations]
         if isinstance(expr, e.Name) and (filing := context.labels.filing(expr.name)) and glossed:
             return Explanation(phrase(displayed.text, f" in {filing}"))
-        unshown: dict[str, list[str]] = {}
+        unshown: list[_Unshown] = []
         notes = [
             note
             for name, is_figure in list(glossed.items())
             for note in self._gloss(name, is_figure, here, steps, unshown)
         ]
         return Explanation(
-            displayed.text, (*notes, *starmap(_whereabouts, unshown.items())), expr=displayed.expr
+            displayed.text, (*notes, *_whereabouts(unshown)), expr=displayed.expr, unshown=tuple(unshown)
         )
 
     def _numbered(self, name: str, here: Place) -> Place | None:
@@ -216,11 +218,11 @@ class FormulaNotes:
                 )
 
     def _gloss(
-        self, name: str, is_figure: bool, here: Place, steps: int, unshown: dict[str, list[str]]
+        self, name: str, is_figure: bool, here: Place, steps: int, unshown: list[_Unshown]
     ) -> Iterator[Phrase]:
         """Say what an operand from outside the exhibit is. One that was written in as its figure is named by it.
 
-        One of which there is nothing to give but a source, or not even that, is added to `unshown` under its source.
+        One of which there is nothing to give but a source, or not even that, is added to `unshown`.
         """
         context, line = self.context, self.context.reader.definition(name)
         label, figure = self._name(name), context.figure(name)
@@ -255,12 +257,13 @@ class FormulaNotes:
                 credit,
             )
         elif remarks or found.rounding:
-            said = _whereabouts(source, [label])
+            (said,) = _whereabouts([(label, source)])
         else:
-            unshown.setdefault(source, []).append(label)
+            unshown.append((label, source))
             return
         yield separated((said, *remarks, *found.rounding), " ")
-        yield from found.notes
+        unshown += found.unshown
+        yield from (note for note in found.notes if note not in _whereabouts(found.unshown))
 
     def _home(self, line: Definition) -> Place | None:
         """Return a line's place. One of its own is a better address than a scenario's column that repeats it."""
@@ -268,10 +271,17 @@ class FormulaNotes:
         return (self._home(line.repeats) if home and home.within and line.repeats else None) or home
 
 
-def _whereabouts(source: str, labels: Sequence[str]) -> Phrase:
-    if source:
-        return sentence(f"source of {join(labels)}: {source}")
-    return sentence(f"for {join([f'the {as_noun(label)}' for label in labels])}, see the workpapers")
+def _whereabouts(operands: Sequence[_Unshown]) -> list[Phrase]:
+    """Return a sentence for each source, which names all the operands that come from it."""
+    by_source: dict[str, list[str]] = {}
+    for label, source in dict.fromkeys(operands):
+        by_source.setdefault(source, []).append(label)
+    return [
+        sentence(f"source of {join(labels)}: {source}")
+        if source
+        else sentence(f"for {join([f'the {as_noun(label)}' for label in labels])}, see the workpapers")
+        for source, labels in by_source.items()
+    ]
 
 
 def _opening(found: Explanation, line: Definition) -> str:
