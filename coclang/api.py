@@ -14,7 +14,7 @@ from coclang.base.files import Loader, default_root, real_path
 from coclang.base.kinds import Scalar
 from coclang.evaluate import Compilation, Evaluation
 from coclang.evaluate.subjects import named_values
-from coclang.publishing import BuildOptions, Publication
+from coclang.publishing import BuildOptions, Publication, publish
 from coclang.wording.quotations import load_filing
 
 PathName = str | PathLike[str]
@@ -123,7 +123,7 @@ class Filing:
         """Write the filing as `coclang build` does, and return the path. Raises if the filing has errors."""
         target = Path(output) if output else Path(f"{self.path.stem}.pdf")
         options = BuildOptions(target, only, False, draft, strict, cache, accessible, public, not output)
-        (written,) = Publication(self._compilation).publish(options).files
+        (written,) = publish(Publication(self._compilation), options).files
         return written
 
     @cached_property

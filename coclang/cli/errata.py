@@ -75,7 +75,7 @@ def _write(
     arguments: argparse.Namespace, corrections: Sequence[Correction], old: Edition, new: Edition
 ) -> None:
     from coclang import errata
-    from coclang.publishing import BuildOptions, Published
+    from coclang.publishing import BuildOptions, Published, render
 
     files: dict[Path, bytes] = {}
     warnings: list[Diagnostic] = []
@@ -86,7 +86,7 @@ def _write(
     if arguments.redline:
         documents[arguments.redline] = errata.redlined(old, new)
     for path, document in documents.items():
-        made = new.publication.render(document, BuildOptions(path, public=arguments.public))
+        made = render(new.publication, document, BuildOptions(path, public=arguments.public))
         files.update(made.files)
         warnings += made.warnings
     if arguments.pages and changed:

@@ -69,7 +69,7 @@ def _build(
     was_held: bool,
 ) -> bool:
     """Build once and say how it went. Return whether another program holds the output."""
-    from coclang.publishing import Publication
+    from coclang.publishing import Publication, publish
     from coclang.wording.quotations import load_filing
 
     compilation, is_held = None, False
@@ -77,7 +77,7 @@ def _build(
         compilation = load_filing(loader, path, settings)
         options = options.named_for(bool(compilation.secrets))
         with progress_line(build.PROGRESS) as progress:
-            published = Publication(compilation).publish(options, writer, progress)
+            published = publish(Publication(compilation), options, writer, progress)
         report(published.warnings)
         outcome = f"Wrote {', '.join(map(str, published.files))}"
     except FileHeld as fault:

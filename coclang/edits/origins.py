@@ -15,7 +15,7 @@ from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef
 from coclang.document.prose import prose_blocks, prose_line
 from coclang.output.docx.reading import NOTE_CLOSES, NOTE_OPENS, WordPassage, read_passages
-from coclang.publishing import BuildOptions, Publication
+from coclang.publishing import BuildOptions, Publication, render
 from coclang.syntax import parse, tree
 from coclang.wording.quotations import load_filing
 
@@ -84,7 +84,7 @@ class Draft:
     def __init__(self, publication: Publication) -> None:
         self.publication, self.document = publication, publication.document
         options = BuildOptions(Path("draft.docx"))
-        (content,) = publication.render(self.document, options).files.values()
+        (content,) = render(publication, self.document, options).files.values()
         self.passages: list[WordPassage] = read_passages(content, "the filing")
 
     @cached_property

@@ -11,7 +11,7 @@ from coclang.document import model as m
 from coclang.document.front_matter import Margins, margins_of
 from coclang.errata.editions import Edition, marked
 from coclang.errata.places import Places
-from coclang.publishing import BuildOptions
+from coclang.publishing import BuildOptions, render
 
 
 def changed_pages(old: Edition, new: Edition) -> dict[str, list[int]]:
@@ -62,7 +62,7 @@ def replacement_pages(old: Edition, new: Edition, changed: Mapping[str, Sequence
     publication = new.publication
     # Tags describe a whole document, so an excerpt has none.
     document = marked(replace(publication.document, is_revised=True, accessible=False), old, new)
-    (whole,) = publication.render(document, BuildOptions(Path("revised.pdf"))).files.values()
+    (whole,) = render(publication, document, BuildOptions(Path("revised.pdf"))).files.values()
     return excerpt(
         whole, [new.pages.extents[id][page - 1] for id, pages in changed.items() for page in pages]
     )

@@ -2,6 +2,7 @@
 
 from coclang.publishing.building import build
 from coclang.publishing.options import BuildOptions, Published
-from coclang.publishing.publication import Publication, publish_document
+from coclang.publishing.publication import Publication
+from coclang.publishing.rendering import publish, publish_document, render
 
-__all__ = ["BuildOptions", "Publication", "Published", "build", "publish_document"]
+__all__ = ["BuildOptions", "Publication", "Published", "build", "publish", "publish_document", "render"]

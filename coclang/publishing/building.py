@@ -12,6 +12,7 @@ from coclang.layout.installed import product_fingerprint
 from coclang.output.writer import Progress, no_progress
 from coclang.publishing.options import BuildOptions, Published
 from coclang.publishing.publication import Publication
+from coclang.publishing.rendering import publish
 
 
 def build(
@@ -31,7 +32,7 @@ def build(
 
         compilation = load_filing(loader, path, settings)
         writer.warm()  # not all at the start, when they would slow the compiler
-        published = Publication(compilation, options.public).publish(options, writer, progress)
+        published = publish(Publication(compilation, options.public), options, writer, progress)
     if not published.warnings:  # else they must be found, and given, again
         sizes = {str(file): len(content) for file, content in published.files.items()}
         cache.put(key, pack([loader.footprint.data(), sizes], b"".join(published.files.values())))

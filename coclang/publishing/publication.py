@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from coclang.base.diagnostics import CoclangError, Diagnostic, refuse, stop_on_errors
-from coclang.document.model import Document, Part
+from coclang.base.diagnostics import CoclangError, Diagnostic, stop_on_errors
+from coclang.document.model import Document
 from coclang.document.templates import Templates
-from coclang.layout.arrangement import unmet_blocks
-from coclang.layout.overflow import crowded_charts, overfull_slides
 from coclang.layout.page_map import PageMap
 from coclang.output.formats import FORMATS
-from coclang.output.writer import Progress, Writer, WriteRequest, no_progress
-from coclang.publishing.options import BuildOptions, Published
+from coclang.output.writer import WriteRequest
 
 if TYPE_CHECKING:
     from coclang.base.source import Span
@@ -129,85 +125,7 @@ class Publication:
         warnings = self.compilation.unaccepted(giveaways(self.compilation))
         return log_of(self._copy, self._version, self.page_map()), warnings
 
-    def publish(
-        self, options: BuildOptions, writer: Writer | None = None, progress: Progress = no_progress
-    ) -> Published:
-        """Write the filing's files. On any error it raises `CoclangError`, with the warnings, and writes none."""
-        if options.public != self.is_public:
-            return Publication(self.compilation, options.public).publish(options, writer, progress)
-        if writer and options.only is None and not self.compilation.errors and not self.compilation.secrets:
-            self._start_on_each_part(options, writer)
-        document, found = self._composed
-        stop_on_errors(found, options.strict)
-        assert document
-        made = self.render(document, options, writer, progress)
-        found = [*found, *self.compilation.unaccepted(made.warnings)]
-        stop_on_errors(found, options.strict)
-        return replace(made, warnings=found).write(self.compilation.loader.inputs)
-
-    def _start_on_each_part(self, options: BuildOptions, writer: Writer) -> None:
-        """Offer a writer each part as soon as it is composed, for as long as it wants them."""
-        from coclang.document.filing_fields import document_of
-
-        is_wanted = True
-
-        def offer(part: Part) -> None:
-            nonlocal is_wanted
-            if is_wanted:
-                is_wanted = False
-                with suppress(CoclangError):  # it is met again, and reported, in its turn
-                    document = _with_flags(document_of(self.context, [part]), options)
-                    is_wanted = writer.start_on(
-                        WriteRequest(document, self.templates, use_cache=options.use_cache)
-                    )
-
-        self.context.part_written = offer
-
-    def render(
-        self,
-        document: Document,
-        options: BuildOptions,
-        writer: Writer | None = None,
-        progress: Progress = no_progress,
-    ) -> Published:
-        """Make the files of any document in this filing's house style, without writing them."""
-        options, compilation = options.named_for(bool(self.compilation.secrets)), None
-        if options.format.is_workbook:
-            document, compilation = self._for_a_workbook(document)
-        if self.compilation.secrets and not document.marking:
-            document = self.marked_throughout(document)
-        document = _with_flags(document, options)
-        request = WriteRequest(
-            document,
-            self.templates,
-            options.only,
-            options.use_cache,
-            progress,
-            compilation,
-            reuse=self.compilation.loader.reuse,
-        )
-        if options.reviewer:
-            from coclang.viewer.page import ReviewerWriter
-
-            writer = ReviewerWriter(self.figures)
-        ids = {options.file_of(part.id): part.id for part in request.parts} if options.split else {}
-        if options.split and len({str(path).casefold() for path in ids}) < len(request.parts):
-            raise refuse("two parts have IDs so alike that `--split` would give them one file")
-        with nullcontext(writer) if writer else options.format.open() as writer:
-            if options.split:
-                parts = writer.split(request)
-                files = {path: parts[id] for path, id in ids.items()}
-            else:
-                files = {options.output: writer.write(request)}
-        warnings = [warning for file in files.values() for warning in file.warnings]
-        if not options.format.is_workbook:
-            warnings += unmet_blocks(document, request.parts, request.house.metrics)
-            warnings += crowded_charts(request.parts, request.house.metrics.regular)
-        for page_map in filter(None, (file.page_map for file in files.values())):
-            warnings += overfull_slides(request.parts, page_map)
-        return Published({path: file.content for path, file in files.items()}, warnings)
-
-    def _for_a_workbook(self, document: Document) -> tuple[Document, Compilation]:
+    def for_a_workbook(self, document: Document) -> tuple[Document, Compilation]:
         """Return what a workbook is made from. It has no pages to keep alike, so a confidential one has no boxes."""
         from coclang.document.composing import compose_in
         from coclang.evaluate.public_figures import without_withheld
@@ -225,20 +143,3 @@ class Publication:
 
         marking = marking_of(DocumentContext(self.compilation, self.templates), self.is_public)
         return replace(document, marking=replace(marking, is_throughout=True))
-
-
-def _with_flags(document: Document, options: BuildOptions) -> Document:
-    return replace(
-        document, draft=options.draft or document.draft, accessible=options.accessible or document.accessible
-    )
-
-
-def publish_document(
-    document: Document, beside: Compilation, options: BuildOptions, *others: Compilation
-) -> Published:
-    """Write any document in the house style of `beside`. `others` are the other filings that it speaks of."""
-    publication = Publication(beside, options.public)
-    if any(other.secrets for other in others):
-        document = publication.marked_throughout(document)
-    inputs = {path for one in (beside, *others) for path in one.loader.inputs}
-    return publication.render(document, options).write(inputs)

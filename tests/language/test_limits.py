@@ -5,7 +5,7 @@ from support import compile_text
 
 from coclang.base import limits
 from coclang.base.diagnostics import CoclangError
-from coclang.publishing import BuildOptions, Publication
+from coclang.publishing import BuildOptions, Publication, publish
 
 
 def refusals(text, files=None):
@@ -80,10 +80,10 @@ def test_too_large_a_document(text, what):
 
 def test_a_long_table_does_not_stop_the_standard_exhibits(tmp_path):
     publication = Publication(compile_text("table t from 1..600000 key n { x = n }\ny = sum(t.x)"))
-    [page] = publication.publish(BuildOptions(tmp_path / "f.html")).files.values()
+    [page] = publish(publication, BuildOptions(tmp_path / "f.html")).files.values()
     assert b"600,000 rows are too many to print" in page
     with pytest.raises(CoclangError, match="the limit for a workbook"):
-        publication.publish(BuildOptions(tmp_path / "f.xlsx"))
+        publish(publication, BuildOptions(tmp_path / "f.xlsx"))
 
 
 def test_what_ifs_that_reach_too_far(monkeypatch):

@@ -5,7 +5,7 @@ from support import compile_text
 from coclang.document.parts import PartBuilder
 from coclang.output.pdf.pool import Pool
 from coclang.output.pdf.writer import PdfWriter
-from coclang.publishing import BuildOptions, Publication
+from coclang.publishing import BuildOptions, Publication, publish, render
 
 FILING = """
 filing "F" { cover = false; contents = false }
@@ -25,6 +25,6 @@ def test_a_part_is_sent_once_before_the_next_is_written_and_the_file_is_the_same
         BuildOptions(tmp_path / "f.pdf", use_cache=False),
     )
     with PdfWriter(1) as writer:
-        early = publication.publish(options, writer).files
+        early = publish(publication, options, writer).files
         assert events == ["write", "send", "write", "send"]
-        assert publication.render(publication.document, options, writer).files == early
+        assert render(publication, publication.document, options, writer).files == early

@@ -16,7 +16,7 @@ from coclang.diff import compare
 from coclang.document import model as m
 from coclang.document.changes import comparison_document
 from coclang.evaluate.public_figures import public_pair
-from coclang.publishing import BuildOptions, Publication
+from coclang.publishing import BuildOptions, Publication, publish
 
 REVIEWER = "reviewer.html"
 
@@ -80,7 +80,7 @@ def test_the_public_reviewers_copy_does_not_depend_on_where_anything_is_written(
 def test_no_cache_entry_of_a_public_build_has_a_secret(tmp_path, monkeypatch):
     monkeypatch.setenv("COCLANG_CACHE_DIR", str(tmp_path / "cache"))
     secrets = secrets_drawn(1)[1]
-    Publication(compiled(1)).publish(BuildOptions(tmp_path / "a.html", public=True))
+    publish(Publication(compiled(1)), BuildOptions(tmp_path / "a.html", public=True))
     held = b"".join(path.read_bytes() for path in (tmp_path / "cache").rglob("*") if path.is_file())
     assert held and not [secret for secret in secrets if secret.encode() in held]
 

@@ -9,7 +9,7 @@ from pdf_reading import read_pages
 from PIL import Image
 from support import compile_text
 
-from coclang.publishing import BuildOptions, Publication
+from coclang.publishing import BuildOptions, Publication, publish
 
 POINTS = [f"Point {number}" for number in range(1, 14)]
 BULLETS = "\n".join(f"- {point}" for point in POINTS)
@@ -54,7 +54,7 @@ def built(tmp_path_factory, pdf_writer):
     Image.new("RGB", (40, 20)).save(picture, "png")
     text = 'extends "base.coc"\noverride filing.renumber = ["RB-* as AG-*"]'
     publication = Publication(compile_text(text, {"base.coc": BASE, "map.png": picture.getvalue()}))
-    published = publication.publish(BuildOptions(path, strict=True), pdf_writer)
+    published = publish(publication, BuildOptions(path, strict=True), pdf_writer)
     return path.read_bytes(), published.warnings
 
 

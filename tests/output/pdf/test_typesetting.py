@@ -10,7 +10,7 @@ from coclang.document import model as m
 from coclang.layout.fonts import REGULAR
 from coclang.layout.line_breaks import balanced
 from coclang.output.writer import WriteRequest
-from coclang.publishing import BuildOptions, Publication
+from coclang.publishing import BuildOptions, Publication, publish
 
 
 def showing(*blocks):
@@ -184,5 +184,7 @@ def test_blocks_that_do_not_fit_are_noted_and_pass_strict(tmp_path):
     text = (
         f'table t {{\n| n | a | b | c | d | e | f |\n{rows}}}\nexhibit "A" "T" {{ show t {{ blocks = 2 }} }}'
     )
-    (note,) = Publication(compile_text(text)).publish(BuildOptions(tmp_path / "a.html", strict=True)).warnings
+    (note,) = publish(
+        Publication(compile_text(text)), BuildOptions(tmp_path / "a.html", strict=True)
+    ).warnings
     assert note.severity == "note" and "too wide for `blocks = 2`, so it is set in 1" in note.message
