@@ -296,7 +296,7 @@ class PublicCopy:
             letters = _LETTERS_FOR_A_FIGURE * len(blank.positions)
         if letters > Room.PHRASE.letters:
             return self._stand_in(Words(prose, part, Room.LINE, _lines_for(letters)))
-        is_short = blank.kind.is_number and not (part.format or "")[:1].isalpha()
+        is_short = part.format == "box" or (blank.kind.is_number and not (part.format or "")[:1].isalpha())
         return self._stand_in(Words(prose, part, Room.FIGURE if is_short else Room.PHRASE))
 
     def _stand_in(self, words: Words) -> tree.Figure:
