@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from coclang.base.diagnostics import Related, refuse, warning
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
-from coclang.document.cross_references import PartRef, WorkList, unbroken
+from coclang.document.cross_references import CrossReferences, PartRef, WorkList, unbroken
 from coclang.document.exhibits.rows import frame_of
 from coclang.document.exhibits.shown_items import Request
 from coclang.document.markdown import Markdown, typed
@@ -105,6 +105,8 @@ def without_uncited_works(parts: Sequence[m.Part], context: DocumentContext) -> 
     words = {part.id: "\n".join(_words_of(part.blocks)) for part in parts} if lists else {}
     uncited: set[str] = set()
     for works in lists:
+        with context.reporting():
+            _refuse_shared_ids(works, context.index)
         first, *others = (other.sheet.id for other in lists if other.table == works.table)
         served = [id for id in words if id not in others] if works.sheet.id == first else [works.sheet.id]
         cited = _named_in("\n".join(words.get(id, "") for id in served), works.entries)
@@ -118,6 +120,14 @@ def without_uncited_works(parts: Sequence[m.Part], context: DocumentContext) -> 
     return [
         replace(part, blocks=_without(part.blocks, uncited)) if part.id in listing else part for part in parts
     ]
+
+
+def _refuse_shared_ids(works: WorkList, index: CrossReferences) -> None:
+    for name in works.entries:
+        if any(name in ids for ids in (index.sheets, index.exhibits, index.charts, index.passages)):
+            raise refuse(
+                f'an exhibit, a chart or a passage has the ID "{name}" too', works.span, "rename the work"
+            )
 
 
 def _named_in(text: str, names: Mapping[str, str]) -> set[str]:

@@ -81,6 +81,7 @@ def test_a_confidential_citation_does_not_show_in_the_public_list():
         ('show t { style = "reference" }', "needs a table with one key, and one column of entries"),
         ('show t.a { style = "reference" }', 'the entry for "Row" is not a text'),
         ('show works "Works" { style = "reference" }', "takes no caption or note"),
+        (f'text "Adams 2010" {{ id = "Smith 2004" }}; {LIST}', 'has the ID "Smith 2004" too'),
         ('show works { style = "plain" }', '`style` is "reference"'),
         (f'text "Adams 2010"; {LIST}; {LIST}', 'two lists of references have "Smith 2004"'),
     ],
