@@ -238,6 +238,11 @@ def number_format(kind: Kind, decimals: int, grouped: bool = True) -> str:
     return f"#,##0{fraction}" if grouped else f"0{fraction}"
 
 
+def format_showing(kind: Kind, decimals: int, grouped: bool = True) -> str:
+    """The usual format of a kind, with `decimals` places in base units: `0.0%` for 3."""
+    return number_format(kind, decimals - 2 if kind is Kind.PERCENT else decimals, grouped)
+
+
 def decimals_of(pattern: str, value: float = 1.0) -> int:
     """The decimal places that a format shows, in base units: 3 for `0.0%`.
 

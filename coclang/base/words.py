@@ -24,10 +24,10 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
     return by_folded[matches[0]] if matches else None
 
 
-def did_you_mean(name: str, candidates: Iterable[str]) -> str:
+def did_you_mean(name: str, candidates: Iterable[str], quote: str = "`") -> str:
     """Return a hint that names the closest candidate. Empty if none is close."""
     match = nearest(name, candidates)
-    return f"did you mean `{match}`?" if match else ""
+    return f"did you mean {quote}{match}{quote}?" if match else ""
 
 
 def in_runs(numbers: Iterable[int], dash: str = "–") -> list[str]:

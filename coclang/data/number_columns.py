@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from coclang.base.diagnostics import CoclangError, refuse
-from coclang.base.formats import decimals_needed, looks_like_years, number_format
+from coclang.base.formats import decimals_needed, format_showing, looks_like_years
 from coclang.base.kinds import Kind
 from coclang.data.cells import Shape
 from coclang.data.numbers import Spelling, possible_marks, spelling
@@ -184,4 +184,4 @@ def _format(
     if max(shown) > _MOST_PLACES:
         return None
     is_label = column.is_key or is_code_name(column.name) or looks_like_years(numbers)
-    return number_format(kind, max(shown) - (2 if kind is Kind.PERCENT else 0), grouped=not is_label)
+    return format_showing(kind, max(shown), grouped=not is_label)

@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 
 from coclang.base.diagnostics import refuse
-from coclang.base.words import nearest
+from coclang.base.words import did_you_mean
 from coclang.document import model as m
 from coclang.document.cited_passages import cite_passage
 from coclang.document.context import DocumentContext
@@ -145,7 +145,10 @@ def sheet_named(context: DocumentContext, id: str, written: tree.Syntax) -> Part
     parts = index.sheets | index.exhibits
     if id not in parts:
         works = [name for listed in index.work_lists for name in listed.entries]
-        near = nearest(id, [*parts, *index.charts, *index.passages, *works])
         message = f'there is no {"exhibit or work" if works else "exhibit"} "{id}"'
-        raise refuse(message, written.span, f'did you mean "{near}"?' if near else "")
+        raise refuse(
+            message,
+            written.span,
+            did_you_mean(id, [*parts, *index.charts, *index.passages, *works], quote='"'),
+        )
     return parts[id]

@@ -9,7 +9,7 @@ from typing import TypeVar
 from coclang.base.diagnostics import Related, refuse
 from coclang.base.kinds import Kind
 from coclang.base.source import Span
-from coclang.base.words import did_you_mean, join, nearest
+from coclang.base.words import did_you_mean, join
 from coclang.document.context import DocumentContext
 from coclang.graph.formulas import Formula
 from coclang.graph.shows import compile_setting, items_of
@@ -45,9 +45,8 @@ def chosen(word: str, choices: Sequence[Choice], name: str, span: Span) -> Choic
     for choice in choices:
         if choice == word.lower():
             return choice
-    near = nearest(word, choices)
     message = f"`{name}` is " + join([f'"{choice}"' for choice in choices], "or")
-    raise refuse(message, span, f'did you mean "{near}"?' if near else "")
+    raise refuse(message, span, did_you_mean(word, choices, quote='"'))
 
 
 class Settings:

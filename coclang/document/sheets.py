@@ -42,7 +42,7 @@ def sheets_of(context: DocumentContext, items: Sequence[tree.Statement], setting
         raise refuse(message, written.span, f"an exhibit has from 1 to {_MOST_SHEETS}")
     frame, sheets = frame_of(context, table), list[Sheet]()
     for key in frame.keys:
-        row = Row(frame.rows, list(frame.rows.labels).index(key.label))
+        row = Row(frame.rows, frame.rows.places[key.label])
         subtitle = key.text if isinstance(key.cells[0].value, str) else f"{frame.headings[0]} {key.text}"
         for group in groups:
             narrowed = tuple(_for_row(context, item, frame, key.label) for item in group)

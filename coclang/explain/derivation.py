@@ -17,7 +17,7 @@ from coclang.graph.formulas import Apply, Formula, Literal, Solve, With
 from coclang.graph.ids import is_hidden, rebased
 from coclang.graph.model import Group, Sort
 from coclang.kernel import FUNCTIONS, Shape
-from coclang.kernel.rows import NOWHERE, Rows
+from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
 from coclang.reading import Definition, Figure, Reader
 from coclang.reading import expressions as e
@@ -45,7 +45,7 @@ def derivation_of_figure(evaluation: Evaluation, figure: Figure, depth: int | No
     """Trace a figure that a document prints. One that prose calculates in its braces is named by its formula."""
     value, deriver = evaluation.value(figure.node), _Deriver(evaluation)
     rows = value.rows
-    row = Row(rows, rows.labels.index(figure.key)) if rows and figure.key in rows.labels else None
+    row = Row(rows, rows.places[figure.key]) if rows and figure.key in rows.places else None
     levels = min(DEEPEST if depth is None else depth, DEEPEST)
     with deep_recursion():
         step = deriver.line(figure.node, _At(ExplainContext(evaluation), figure.node, row, levels))
@@ -282,7 +282,6 @@ class Workings(_Deriver):
     def __init__(self, evaluation: Evaluation) -> None:
         super().__init__(evaluation)
         self._context = ExplainContext(evaluation)
-        self._places: dict[Rows, dict[str, int]] = {}
         self._ends: dict[tuple[str, str | None], ExplainStep] = {}
         self._words: dict[Formula, str] = {}
 
@@ -290,10 +289,7 @@ class Workings(_Deriver):
         value = None if key is None else self.reader.get(name)
         if key is None or not value or not value.rows:
             return None
-        if value.rows not in self._places:
-            self._places[value.rows] = {label: place for place, label in enumerate(value.rows.labels)}
-        place = self._places[value.rows].get(key)
-        return None if place is None else Row(value.rows, place)
+        return Row(value.rows, value.rows.places[key]) if key in value.rows.places else None
 
     def of(self, name: str, row: Row | None) -> ExplainStep:
         self.seen.clear()

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from coclang.base.diagnostics import Related, refuse, warning
 from coclang.base.source import Span
-from coclang.base.words import nearest
+from coclang.base.words import did_you_mean
 from coclang.graph import blocks, names
 from coclang.graph.builder import Builder
 from coclang.graph.model import Sort
@@ -69,8 +69,11 @@ def _existing(
     documents: dict[tuple[str, str], tree.Document], kind: str, name: str, span: Span
 ) -> tree.Document:
     if (kind, name) not in documents:
-        near = nearest(name, (other for other_kind, other in documents if other_kind == kind))
-        raise refuse(f'there is no {kind} "{name}"', span, f'did you mean "{near}"?' if near else "")
+        raise refuse(
+            f'there is no {kind} "{name}"',
+            span,
+            did_you_mean(name, (other for other_kind, other in documents if other_kind == kind), quote='"'),
+        )
     return documents[kind, name]
 
 
@@ -117,8 +120,7 @@ def _has_generated_questions(documents: Collection[tree.Document]) -> bool:
 def require_asked_once(question: str, asked: Sequence[str], span: Span) -> None:
     """Refuse a change to an answer unless just one of these is its question."""
     if question not in asked:
-        near = nearest(question, asked)
-        raise refuse("no such question is asked", span, f'did you mean "{near}"?' if near else "")
+        raise refuse("no such question is asked", span, did_you_mean(question, asked, quote='"'))
     if asked.count(question) > 1:
         raise refuse(
             "this question is asked more than once", span, "override the whole testimony that is meant"

@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Self, TypeGuard, cast
 
 from coclang.base.collecting import preorder
-from coclang.base.formats import looks_like_years, number_format
-from coclang.base.kinds import Kind
+from coclang.base.formats import format_showing, looks_like_years
 from coclang.base.source import Span
 from coclang.kernel import FUNCTIONS, Shape, Trait
 from coclang.kernel.values import Value
@@ -211,6 +210,5 @@ def default_for_groups(formula: Formula) -> Formula | None:
 def literal_value(literal: tree.Number | tree.Text | tree.Constant) -> Value:
     if not isinstance(literal, tree.Number):
         return Value.single(literal.value)
-    decimals = literal.decimals - 2 if literal.kind is Kind.PERCENT else literal.decimals
     grouped = "_" in literal.span.text or not looks_like_years([literal.value])
-    return Value.single(literal.value, literal.kind, number_format(literal.kind, decimals, grouped))
+    return Value.single(literal.value, literal.kind, format_showing(literal.kind, literal.decimals, grouped))

@@ -91,7 +91,7 @@ def _row(nodes: Mapping[str, Node], column: str, key: str) -> int | None:
     node = nodes.get(column)
     data = node and _data_of(nodes[node.home] if node.home and _cells_of(node) else node)
     rows = data.value.rows if data else None
-    return rows.labels.index(key) if rows and key in rows.labels else None
+    return rows.places.get(key) if rows else None
 
 
 def _selection(nodes: Mapping[str, Node], cell: Formula) -> Node | None:

@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 
 from coclang.base.diagnostics import Related, refuse
-from coclang.base.formats import decimals_needed, looks_like_years, number_format
+from coclang.base.formats import decimals_needed, format_showing, looks_like_years
 from coclang.base.kinds import Kind
 from coclang.base.source import Span
 from coclang.base.words import counted
@@ -82,8 +82,8 @@ def as_data(span: Span, cells: Sequence[tree.Expression], is_key: bool) -> Data 
             (kind for kind in (Kind.MONEY, Kind.PERCENT) if any(cell.kind is kind for cell in numbers)),
             Kind.PLAIN,
         )
-        decimals = max(cell.decimals for cell in numbers) - (2 if kind is Kind.PERCENT else 0)
-        pattern = number_format(kind, decimals, grouped=not looks_like_years(cell.value for cell in numbers))
+        decimals = max(cell.decimals for cell in numbers)
+        pattern = format_showing(kind, decimals, grouped=not looks_like_years(cell.value for cell in numbers))
         in_percents = kind is Kind.PERCENT and all(
             cell.kind is kind or abs(cell.value) < 1 for cell in numbers
         )

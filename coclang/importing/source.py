@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
 
-from coclang.base.formats import decimals_needed, number_format
+from coclang.base.formats import decimals_needed, format_showing
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import join
 from coclang.importing.filling import Method
@@ -145,9 +145,7 @@ class SourceWriter:
         if not isinstance(term, Literal) or not isinstance(term.value, float):
             return False
         kind = literal_kind(pattern)
-        return pattern == number_format(
-            kind, decimals_needed(term.value) - (2 if kind is Kind.PERCENT else 0)
-        )
+        return pattern == format_showing(kind, decimals_needed(term.value))
 
     def _comments(self, definition: Definition) -> Iterator[str]:
         """Yield what a reader must know of a definition's cells: which are not translated, and what the audit found."""

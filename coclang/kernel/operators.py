@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from coclang.base import rounding
-from coclang.base.formats import decimals_needed, full_digits, number_format
+from coclang.base.formats import decimals_needed, format_showing, full_digits
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
 from coclang.kernel.call_context import CallContext, given, spelled
@@ -272,7 +272,7 @@ def round_to(call: CallContext, value: Value, step: Value) -> Value:
 
 
 def step_format(step: float, kind: Kind) -> str:
-    return number_format(kind, decimals_needed(step) - (2 if kind is Kind.PERCENT else 0))
+    return format_showing(kind, decimals_needed(step))
 
 
 @function("abs", Shape.ROW_WISE, "value", "The value without its sign.")

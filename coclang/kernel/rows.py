@@ -62,6 +62,11 @@ class Rows:
         columns = [[_label(cell, kind) for cell in cells.tolist()] for cells, kind in self.parts]
         return [", ".join(key) for key in zip(*columns, strict=True)]
 
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """The row that has each label."""
+        return {label: place for place, label in enumerate(self.labels)}
+
     def find(self, keys: Sequence[KeyPart]) -> Positions:
         """Return the row of each key, or NOWHERE. A number finds the text key that it equals, and the reverse."""
         mine = [kind for _, kind in self.parts]

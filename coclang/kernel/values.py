@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from coclang.base.formats import decimals_of, default_format, number_format
+from coclang.base.formats import decimals_of, default_format, format_showing
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import Floats
 from coclang.kernel.cells import Mask, Positions, decode, encode, encode_all, kind_of
@@ -161,4 +161,4 @@ def shared_format(values: Sequence[Value], kind: Kind) -> str | None:
     fitting = (
         pattern for value_kind, pattern in known if value_kind is kind and decimals_of(pattern) == decimals
     )
-    return next(fitting, number_format(kind, decimals - (2 if kind is Kind.PERCENT else 0)))
+    return next(fitting, format_showing(kind, decimals))

@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from coclang.base.formats import MINUS, decimals_needed, decimals_of, format_kind, format_value, number_format
+from coclang.base.formats import (
+    MINUS,
+    decimals_needed,
+    decimals_of,
+    format_kind,
+    format_showing,
+    format_value,
+    number_format,
+)
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import close, round_to
 from coclang.graph.formulas import literal_value
@@ -196,4 +204,4 @@ def _precise_format(number: float, pattern: str) -> str:
     if not is_shown_whole(number, pattern):
         exponent = int(f"{number:e}".partition("e")[2])
         decimals = max(decimals, decimals_needed(number, max(_DIGITS - 1 - exponent, decimals + 2)))
-    return number_format(kind, decimals - 2 if kind is Kind.PERCENT else decimals, grouped="," in pattern)
+    return format_showing(kind, decimals, grouped="," in pattern)

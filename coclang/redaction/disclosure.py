@@ -12,7 +12,6 @@ from coclang.document.exhibits.charts import chart_of
 from coclang.document.pictures import attached_picture
 from coclang.document.prose import filled, prose_blocks
 from coclang.evaluate.public_copy import NO_FORMAT, PublicCopy
-from coclang.kernel.rows import Rows
 from coclang.kernel.values import MISSING, Value
 from coclang.layout.alternatives import chart_alternative
 from coclang.layout.cache import Cache
@@ -29,7 +28,6 @@ class Disclosure:
         self._real.index = public.index  # so that a confidential answer cites the lines as they are printed
         self._real.cite_filing = public.cite_filing
         self._value = cache(self._find_value)
-        self._places = cache(_places_in)
 
     def warnings(self) -> list[Diagnostic]:
         """Return the warnings of what was disclosed, or raise its errors."""
@@ -61,9 +59,9 @@ class Disclosure:
             return (m.Figure.of(value, pattern=pattern) or m.Figure.of_all(value, pattern=pattern)).text
         blank = self._public.get(figure.node) if figure.node in self._public.graph.nodes else None
         if blank and blank.rows in self._copy.places and blank.rows:
-            places, row = self._copy.places[blank.rows], self._places(blank.rows)[figure.key]
+            places, row = self._copy.places[blank.rows], blank.rows.places[figure.key]
             return m.Figure.of_item(value.item_at(places[row]), pattern).text if row < len(places) else ""
-        place = self._places(value.rows).get(figure.key)
+        place = value.rows.places.get(figure.key)
         is_there = place is not None and value.kept[0, place]
         return m.Figure.of_item(
             value.item_at(place) if is_there and place is not None else None, pattern
@@ -88,10 +86,6 @@ class Disclosure:
     @cached_property
     def _house(self) -> HouseStyle:
         return HouseStyle(self._real.templates)
-
-
-def _places_in(rows: Rows) -> dict[str, int]:
-    return {label: place for place, label in enumerate(rows.labels)}
 
 
 def _paragraphs(blocks: Iterable[m.Block]) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """Every figure in a table has a node, and the node has the value that is printed."""
 
 import pytest
-from composed import rows, shown
+from composed import rows, shown, tables_of
 from support import compile_text
 
 from coclang.evaluate.evaluation import Evaluation
@@ -55,3 +55,11 @@ def test_each_figure_is_the_value_of_its_node(show, totals):
 def test_a_range_of_rows_has_both_its_ends():
     table = shown(YEARS, "show t { columns = [x]; rows = 2017..2019; numbers = false }")
     assert rows(table) == ["2017 | 2", "2018 | 3", "2019 | 4"]
+
+
+def test_a_noun_holds_for_a_table_that_is_planned_before_it():
+    exhibits = """
+    exhibit "A" "First" { show t { columns = [x]; footer = mean(x) } }
+    exhibit "B" "Second" { show t { columns = [y]; noun = "periods" } }
+    """
+    assert rows(tables_of(YEARS + exhibits)[0])[-1].endswith("Mean of 5 periods | 3")

@@ -8,7 +8,7 @@ from itertools import groupby
 from math import fsum
 
 from coclang.base.collecting import gathered
-from coclang.base.formats import number_format
+from coclang.base.formats import format_showing
 from coclang.base.kinds import Kind
 from coclang.base.words import counted, join
 from coclang.diff import Comparison
@@ -179,8 +179,7 @@ class ChangeExhibit:
             m.Step(_heading(self.earlier), attribution.old, True),
             m.Step(_heading(self.later), attribution.new, True),
         )
-        decimals = attribution.decimals - 2 if attribution.kind is Kind.PERCENT else attribution.decimals
-        pattern = number_format(attribution.kind, decimals)
+        pattern = format_showing(attribution.kind, attribution.decimals)
         title = f"From {self.earlier} to {self.later}"
         return m.Chart(
             m.Waterfall((ends[0], *steps, ends[1])), title, "", tidied(attribution.label), "", pattern

@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from coclang.base.diagnostics import CoclangError, Related, refuse
-from coclang.base.formats import decimals_of, format_kind, has_fixed_decimals, number_format
+from coclang.base.formats import decimals_of, format_kind, format_showing, has_fixed_decimals
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
@@ -334,12 +334,7 @@ class _Drawing:
         if not patterns or not all(map(has_fixed_decimals, patterns)):
             return ""
         pattern = max(patterns, key=decimals_of)
-        kind, decimals = format_kind(pattern), decimals_of(pattern)
-        return (
-            number_format(kind, decimals - 2 if kind is Kind.PERCENT else decimals)
-            if ";" in pattern
-            else pattern
-        )
+        return format_showing(format_kind(pattern), decimals_of(pattern)) if ";" in pattern else pattern
 
 
 def _number(item: Scalar) -> float | None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from coclang.base.diagnostics import Diagnostic, Severity, refuse
 from coclang.base.formats import default_format
 from coclang.base.kinds import Kind, Scalar
-from coclang.base.words import nearest
+from coclang.base.words import did_you_mean
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import PartRef
@@ -201,8 +201,7 @@ def keys_called(context: DocumentContext, keys: Sequence[Key], called: Formula, 
         ]
         if not matching:
             text = Figure.of_item(item, value.display).text
-            near = nearest(text, (key.label for key in keys))
-            hint = f'did you mean "{near}"?' if near else ""
+            hint = did_you_mean(text, (key.label for key in keys), quote='"')
             raise refuse(f"there is no row {text} here", called.span, hint)
         found += matching
     return found

@@ -116,7 +116,7 @@ class _Summary:
             whole = whole_token(term.storage.number)
             sheet.entries[sheet.row, 1] = SheetCell("A column", replace(LINK, align="right"), link=whole)
         elif term.axis is not None and key is not None:
-            row = list(term.axis.rows.labels).index(key)
+            row = term.axis.rows.places[key]
             self._repeat(1, term, row)
             cell = sheet.entries[sheet.row, 1]
             sheet.entries[sheet.row, 1] = replace(

@@ -65,7 +65,6 @@ class Translation:
         """Translate every line and column, or only those that are `wanted`."""
         self.graph = graph = compilation.graph
         self.reader, self.labels, self.wanted = reader, Labels(reader), wanted
-        self._rows = cache(lambda rows: {label: row for row, label in enumerate(rows.labels)})
         # A frame of its own has a limit on work of its own.
         self.scope = TermTranslator(WorkbookState(graph, self.labels), Evaluator(graph, WorkLog()))
         self.state = self.scope.state
@@ -95,7 +94,8 @@ class Translation:
         return replace(self.scope.translate(self.graph.reference(name), name), label=name)
 
     def row_of(self, column: Term, key: str) -> int:
-        return self._rows(column.value.rows)[key]
+        assert column.value.rows
+        return column.value.rows.places[key]
 
     def builder(self, name: str, topic: str = "") -> FormulaBuilder:
         builder = self.scope.builder(name)
