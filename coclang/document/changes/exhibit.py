@@ -42,7 +42,10 @@ _ASPECTS = {
     ChangeKind.ROUNDING: "rounding",
 }
 _IN_ONE = {ChangeKind.ADDED: "adds", ChangeKind.REMOVED: "drops"}
-_IN_BOLD = "Items in bold are defined differently, or are in only one filing. The others move only with their inputs."
+_IN_BOLD = (
+    "Items in bold are defined or selected differently, or are in only one filing."
+    " The others move only with their inputs."
+)
 _SHAPLEY = (
     "The effect of a cause depends on which others have been applied before it. Each effect here is the mean over"
     " all orders (the Shapley value), so none is favored, and they add up to the whole change, apart from rounding."
