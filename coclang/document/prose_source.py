@@ -129,8 +129,8 @@ class ProseWriter:
                     yield f"count({self.paths[line.node.table]})", Value.single(float(len(value.positions)))
             elif path and figure.key is None:
                 yield path, value
-            elif path and value.rows and figure.key in value.rows.labels:
-                row = Row(value.rows, value.rows.labels.index(figure.key))
+            elif path and value.rows and figure.key in value.rows.places:
+                row = Row(value.rows, value.rows.places[figure.key])
                 yield f"{path}[{row.spelled}]", cell(value, row)
 
     @cached_property

@@ -340,7 +340,8 @@ def _parts_that_count(expr: e.Expr, at: _At) -> list[tuple[e.Expr, _At]]:
                 down, across = divmod(place, len(columns))
                 return [(columns[across], replace(at, row=Row(wide.rows, down)))]
         case e.Builtin(function) if FUNCTIONS[function].shape is Shape.LOOKUP:
-            return [(expr.subject, at), *((part, at.whole) for part, _ in rest)]
+            sought = FUNCTIONS[function].row_by_row(len(expr.arguments))
+            return [(part, at if place in sought else at.whole) for place, part in enumerate(expr.parts)]
     is_by_row = e.goes_row_by_row(expr) or isinstance(expr, e.Where | e.TypedCells | e.Pick)
     return [(part, at if is_by_row else at.whole) for part in expr.parts]
 
