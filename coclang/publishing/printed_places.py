@@ -105,7 +105,7 @@ class PrintedPlaces:
         if place is None:
             inside = "" if panel.sheet.is_exhibit else panel.name
             return _joined(part, self._lines(self._anchored(panel.anchor)), inside)
-        inside = m.plain(cite(place, _copy(panel.sheet))).removeprefix(f"{panel.sheet.name}, ")
+        inside = m.plain(cite(place, _elsewhere(panel.sheet))).removeprefix(f"{panel.sheet.name}, ")
         if key is None:
             return _joined(part, self._lines(self._anchored(place.anchor)[:1]), inside)
         cells = self.pages.of_figure(index.shown_as(name), key) if self.pages else []
@@ -127,8 +127,8 @@ class PrintedPlaces:
                 yield _joined(self.part_name(line.part), lines_named([line]))
 
 
-def _copy(sheet: PartRef) -> PartRef:
-    """Return a part to cite from, so that looking a place up is not recorded as a citation."""
+def _elsewhere(sheet: PartRef) -> PartRef:
+    """Return another part of the same kind, from which a citation names its exhibit in full."""
     return PartRef("", "", "", sheet.kind, sheet.span)
 
 

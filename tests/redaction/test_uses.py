@@ -7,7 +7,7 @@ from composed import blocks_of, texts_in
 from support import compile_text
 
 from coclang.document import model as m
-from coclang.publishing import BuildOptions, Publication
+from coclang.publishing import BuildOptions, Publication, render
 
 FILES = {"d.csv": "year,x,y\n2017,48123,1\n2018,52345,2\n"}
 MARKED = 'table t from "d.csv" { column x confidential "Why" }\n'
@@ -118,7 +118,7 @@ def test_a_number_in_a_confidential_formula_is_said_as_a_number():
 def test_a_table_with_released_rows_has_a_public_workbook(table):
     def workbook(data):
         one = Publication(compile_text(table + '\nexhibit "1" { show u }', {"d.csv": data}), True)
-        return list(one.render(one.document, BuildOptions(Path("a.xlsx"), public=True)).files.values())
+        return list(render(one, one.document, BuildOptions(Path("a.xlsx"), public=True)).files.values())
 
     assert workbook(FILES["d.csv"]) == workbook(FILES["d.csv"].replace("48123", "7.5"))
 

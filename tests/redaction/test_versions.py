@@ -16,7 +16,7 @@ from coclang.diff import compare
 from coclang.document import model as m
 from coclang.document.changes import comparison_document
 from coclang.evaluate.public_figures import public_pair
-from coclang.publishing import BuildOptions, Publication, publish
+from coclang.publishing import BuildOptions, Publication, publish, render
 
 REVIEWER = "reviewer.html"
 
@@ -35,7 +35,7 @@ def publication(seed, is_public):
 def built(seed, ending, is_public=True):
     one = publication(seed, is_public)
     options = BuildOptions(Path(f"filing.{ending}"), public=is_public, reviewer=ending == REVIEWER)
-    (content,) = one.render(one.document, options).files.values()
+    (content,) = render(one, one.document, options).files.values()
     return content
 
 
@@ -74,7 +74,7 @@ def test_the_public_reviewers_copy_does_not_depend_on_where_anything_is_written(
         compiled(1, ("schedule costs", "# A secret remark\n\nschedule costs")), is_public=True
     )
     options = BuildOptions(Path("filing.html"), public=True, reviewer=True)
-    assert list(moved.render(moved.document, options).files.values()) == [built(1, REVIEWER)]
+    assert list(render(moved, moved.document, options).files.values()) == [built(1, REVIEWER)]
 
 
 def test_no_cache_entry_of_a_public_build_has_a_secret(tmp_path, monkeypatch):

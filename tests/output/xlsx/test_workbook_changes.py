@@ -165,7 +165,7 @@ def test_an_argument_out_of_bounds_fails_a_check(trials):
 def test_the_unusual_is_marked_and_fails_no_check(trials):
     trial = trials["unusual"]
     assert Values(trial.content).statuses == {"Y: X ≥ 0": "UNUSUAL", "Y > 0": "UNUSUAL"}
-    assert trial.statuses("UNUSUAL") == {"Z: x >= 0", "Z > 0"}
+    assert trial.statuses("UNUSUAL") == {"Z: X ≥ 0", "Z > 0"}
     assert trial.statuses("FAILS") == set()
 
 
