@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-import re
+import operator
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 
+from coclang.base.diagnostics import CoclangError
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.markdown import CAPITAL
@@ -22,7 +24,6 @@ from coclang.wording.labels import method_label
 Facts = dict[str, object]
 Hold = Callable[[m.Text | m.Equation | None], str]  # gives the token that stands for a piece in a template
 
-_VALUE = re.compile(r"\bvalue\W{1,2}(\w+)")
 _FIRST_YEAR = 1000
 _LONGEST_MEANING = 200  # letters
 
@@ -43,8 +44,38 @@ def passage_of(context: DocumentContext, call: Invocation) -> str:
         return ""
     # Words that turn on a confidential argument would give it away or, in the public copy, be false.
     withheld = {word for word, name in call.parameters.items() if name in context.graph.withheld}
-    tested = _VALUE.findall(templates.source(f"describe/{word}.md").text) if withheld else ()
-    return word if withheld.isdisjoint(tested) else ""
+    return "" if withheld and withheld & _arguments_tested(context, call) else word
+
+
+class _WatchedValues(dict[str, object]):
+    """A passage's `value`, which notes each argument that is read from it."""
+
+    def __init__(self, values: Mapping[str, object]) -> None:
+        super().__init__(values)
+        self.words_read: set[str] = set()
+
+    def __getitem__(self, word: str) -> object:
+        self.words_read.add(word)
+        return super().__getitem__(word)
+
+
+def _arguments_tested(context: DocumentContext, call: Invocation) -> set[str]:
+    """Render a call's passage, as for its first mention and for a later one, to learn whose values it reads."""
+    values = _WatchedValues(_argument_values(context, call))
+    facts = method_facts(context, call, "", _without_tokens) | {"value": values}
+    for is_first in (bool, operator.not_):
+        with suppress(CoclangError):  # a test of a missing value may fail, and any other fault is met again
+            render_passage(context, call.method.name.word, facts | {"is_first": is_first})
+    return values.words_read
+
+
+def _argument_values(context: DocumentContext, call: Invocation) -> Facts:
+    values = {word: _argument(context, name) for word, name in call.parameters.items()}
+    return {word: value.item if value and is_single(value) else None for word, value in values.items()}
+
+
+def _argument(context: DocumentContext, name: str) -> Value | None:
+    return context.reader.get(name) if name in context.graph.nodes else None
 
 
 def render_passage(context: DocumentContext, passage: str, facts: Facts) -> str:
@@ -67,19 +98,17 @@ def declarations_of(context: DocumentContext, call: Invocation) -> Declarations:
 
 def method_facts(context: DocumentContext, call: Invocation, subject: str, hold: Hold) -> Facts:
     """Return what a method's passage is given. docs/templates.md lists it."""
-    labels, text, nodes = context.labels, method_text(call.method), context.graph.nodes
-    values = {
-        word: context.reader.get(name) if name in nodes else None for word, name in call.parameters.items()
-    }
+    labels, text = context.labels, method_text(call.method)
     return {
         "subject": hold(subject),
         "method": hold(labels.lowered(method_label(call.method))),
         "about": hold(labels.continued(text.summary.replace("`", "").replace("_", " "))),
         "reference": hold(tidied(text.reference.rstrip("."))),
         "given": {
-            word: hold(context.figure(name)) if values[word] else "" for word, name in call.parameters.items()
+            word: hold(context.figure(name)) if _argument(context, name) else ""
+            for word, name in call.parameters.items()
         },
-        "value": {word: value.item if value and is_single(value) else None for word, value in values.items()},
+        "value": _argument_values(context, call),
         "found": _results(context, call, hold),
         "stated": {word: word not in call.defaulted for word in call.parameters},
         "result": lambda word: "",

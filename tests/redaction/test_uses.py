@@ -135,3 +135,14 @@ def test_a_mark_on_a_copy_of_public_figures_is_objected_to(copy, is_error):
     text = f'table t from "d.csv"\n{copy}\nexhibit "1" {{ show u }}'
     (found,) = Publication(compile_text(text, FILES), True).diagnostics
     assert "`t.x`, which is public" in found.message and found.is_error == is_error
+
+
+@pytest.mark.parametrize("secret, is_told", [("risk_free", True), ("size", False)])
+def test_a_passage_is_given_unless_its_words_turn_on_a_secret(secret, is_told):
+    lines = {"risk_free": "3%", "size": "1%"}
+    text = ""
+    for name, value in lines.items():
+        text += f"{name} = {value}" + (' confidential "Why"\n' if name == secret else "\n")
+    text += 'k = capm(risk_free, 0.9, 6%, size_premium = size)\ntestimony "T" { describe k }'
+    said = " ".join(texts_in(version(text, is_public=True)))
+    assert ("I multiply the market risk premium by beta" in said) is is_told
