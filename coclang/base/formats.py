@@ -200,7 +200,12 @@ def format_value(value: Scalar, pattern: str | None = None) -> str:
         return value
     if isinstance(value, date):
         return _format_date(value, pattern or LONG_DATE)
-    sections = _sections(pattern or default_format(Kind.PLAIN, [value]))
+    return _format_number(value, pattern or default_format(Kind.PLAIN, [value]))
+
+
+@lru_cache(maxsize=2**14)  # tables repeat their figures, and a preview prints them all again
+def _format_number(value: float, pattern: str) -> str:
+    sections = _sections(pattern)
     has_negative_section = value < 0 and len(sections) > 1
     section = sections[1] if has_negative_section else sections[0]
     size = (section if section.digits else sections[0]).rounded(value)

@@ -12,7 +12,7 @@ from coclang.diff.mixtures_at_once import differ_only_in_figures, results_at_onc
 from coclang.diff.row_membership import WithRowSets, with_row_sets
 from coclang.diff.structural_hash import outer_targets
 from coclang.evaluate.evaluation import Evaluation
-from coclang.graph.cycles import find_cycles
+from coclang.graph.cycles import circular_components, find_cycles
 from coclang.graph.formulas import Formula, Ref, With
 from coclang.graph.ids import lies_in
 from coclang.graph.model import Graph, Group, Invocation, Node, closure, users_of
@@ -68,9 +68,9 @@ class MixedGraphs:
         self._nodes |= {name: first[name] for name in self.switchable | self._wiring}
         # A mixture holds only what the target reaches, which the checks of a block are not.
         self._graph = replace(sides.new.graph, invocations=_invocations(sides), recurrences={}, checks=())
-        self._may_loop = any(not self.reach.isdisjoint(side.graph.recurrences) for side in sides.both) or any(
-            name in self.upstream(*self._inputs[name]) for name in self.switchable
-        )
+        # No mixture has a cycle that the two sides together do not.
+        circles = circular_components(list(self._nodes), self._inputs.__getitem__)
+        self._looping = [name for circle in circles for name in circle]
         self._guards = [*self._guards_of(sides.old.graph, old), *self._guards_of(sides.new.graph, new)]
         self._chain: list[tuple[Names, Evaluation]] = []
         self._results: dict[Names, float | Failure] = {}
@@ -143,7 +143,7 @@ class MixedGraphs:
 
     def _worked(self, switched: Names, reached: Names) -> float | Failure:
         evaluation = self._evaluation(switched)
-        if self._may_loop:
+        if self._looping:
             nodes = self._mixed(switched)
             if looped := [name for name in reached if evaluation.graph.nodes[name] is not nodes[name]]:
                 return Failure(min(looped))
@@ -169,8 +169,9 @@ class MixedGraphs:
 
     def _graph_of(self, switched: Names) -> Graph:
         nodes = self._mixed(switched)
-        recurrences = find_cycles(nodes)[0] if self._may_loop else {}
-        return replace(self._graph, nodes=nodes, recurrences=recurrences)
+        looping = {name: nodes[name] for name in self._looping}
+        recurrences = find_cycles(looping)[0]
+        return replace(self._graph, nodes=nodes | looping, recurrences=recurrences)
 
     def _unsound(self, nodes: Mapping[str, Node], reached: Names) -> Failure | None:
         """Return a failure if a mixture would give a figure, but not the one that a filing so written would give."""

@@ -137,12 +137,10 @@ def test_a_mark_on_a_copy_of_public_figures_is_objected_to(copy, is_error):
     assert "`t.x`, which is public" in found.message and found.is_error == is_error
 
 
-@pytest.mark.parametrize("secret, is_told", [("risk_free", True), ("size", False)])
-def test_a_passage_is_given_unless_its_words_turn_on_a_secret(secret, is_told):
-    lines = {"risk_free": "3%", "size": "1%"}
-    text = ""
-    for name, value in lines.items():
-        text += f"{name} = {value}" + (' confidential "Why"\n' if name == secret else "\n")
-    text += 'k = capm(risk_free, 0.9, 6%, size_premium = size)\ntestimony "T" { describe k }'
-    said = " ".join(texts_in(version(text, is_public=True)))
+@pytest.mark.parametrize(
+    "arguments, is_told", [("secret, 0.9, 6%", True), ("3%, 0.9, 6%, size_premium = secret", False)]
+)
+def test_a_passage_is_given_unless_its_words_turn_on_a_secret(arguments, is_told):
+    text = f'secret = 1% confidential "Why"\nk = capm({arguments})\ntestimony "T" {{ describe k }}'
+    said = " ".join(map(m.plain, texts_in(version(text, is_public=True))))
     assert ("I multiply the market risk premium by beta" in said) is is_told
