@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from functools import wraps
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 _Made = TypeVar("_Made")
+_Subject = TypeVar("_Subject")
 
 _VERSIONS = 2  # of each thing: the saved filing's and a trial's, or those before and after an undo
 
@@ -54,3 +57,16 @@ class Reuse:
 
 
 NO_REUSE = Reuse(0)
+
+
+def once_for_each(work: Callable[[_Subject], _Made]) -> Callable[[_Subject], _Made]:
+    """Keep a function's result for as long as its argument lives. The result must not refer to the argument."""
+    results: WeakKeyDictionary[_Subject, _Made] = WeakKeyDictionary()
+
+    @wraps(work)
+    def kept(subject: _Subject) -> _Made:
+        if subject not in results:
+            results[subject] = work(subject)
+        return results[subject]
+
+    return kept

@@ -419,15 +419,18 @@ def rewritten(piece: Any, change: Callable[[Any], object]) -> Any:
     if (new := change(piece)) is not None:
         return new
     if isinstance(piece, tuple):
-        copies = ((one, rewritten(one, change)) for one in piece)
+        copies = [(one, rewritten(one, change)) for one in piece]
+        if all(new is one for one, new in copies):
+            return piece
         runs = (
             new if isinstance(new, tuple) and not isinstance(one, tuple) else (new,) for one, new in copies
         )
         return tuple(chain.from_iterable(runs))
     if not is_dataclass(piece) or isinstance(piece, type | Figure):
         return piece
-    printed = (one.name for one in fields(piece) if one.repr)
-    return replace(piece, **{name: rewritten(getattr(piece, name), change) for name in printed})
+    held = ((one.name, getattr(piece, one.name)) for one in fields(piece) if one.repr)
+    changes = {name: new for name, old in held if (new := rewritten(old, change)) is not old}
+    return replace(piece, **changes) if changes else piece
 
 
 def anchors_in(parts: Iterable[Part]) -> Iterator[str]:
@@ -442,7 +445,7 @@ def anchors_in(parts: Iterable[Part]) -> Iterator[str]:
 
 
 def sources_in(chart: Chart) -> Iterator[Source]:
-    """Yield where each figure that a chart draws comes fro"""
+    """Yield where each figure that a chart draws comes from."""
     plot, second = chart.plot, chart.second.series if chart.second else ()
     if isinstance(plot, Lines | Bars):
         yield from (source for series in (*plot.series, *second) for source in series.sources)

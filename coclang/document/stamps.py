@@ -3,28 +3,22 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from weakref import WeakKeyDictionary
 
+from coclang.base.reuse import once_for_each
 from coclang.base.source import Source
 from coclang.evaluate import Compilation
 from coclang.syntax import tree
 from coclang.wording.casing import evidence_in
 
 _WORDS_ONLY = ("q", "a", "text")  # no other part reads these while it is written
-_STAMPS: WeakKeyDictionary[Compilation, object] = WeakKeyDictionary()
 
 
+@once_for_each
 def stamp_of(compilation: Compilation) -> object:
     """Return what stays equal when questions and answers are only reworded.
 
     Their figures in braces count, and so does what they show about which words are names.
     """
-    if compilation not in _STAMPS:
-        _STAMPS[compilation] = _stamp(compilation)
-    return _STAMPS[compilation]
-
-
-def _stamp(compilation: Compilation) -> object:
     graph, loader = compilation.graph, compilation.loader
     passages: dict[Source, list[tree.Prose]] = defaultdict(list)
     for item in (item for document in graph.documents for item in document.block):

@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 from coclang.base.diagnostics import CoclangError
+from coclang.base.reuse import once_for_each
 from coclang.evaluate import Compilation, Evaluation
 from coclang.graph.formulas import Formula
 from coclang.graph.ids import is_hidden, lies_in, parent_of, top_of
@@ -266,14 +266,10 @@ class Reader:
         )
 
 
-_READERS: WeakKeyDictionary[Compilation, Reader] = WeakKeyDictionary()
-
-
+@once_for_each
 def reader_of(compilation: Compilation) -> Reader:
     """Return a compiled filing's one reader."""
-    if compilation not in _READERS:
-        _READERS[compilation] = Reader(compilation.evaluation)
-    return _READERS[compilation]
+    return Reader(compilation.evaluation)
 
 
 def _typed_texts(expr: e.Expr) -> Iterator[str]:

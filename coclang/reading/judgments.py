@@ -57,8 +57,8 @@ def _made_in(line: Definition, copies: tuple[str, ...]) -> Iterator[JudgmentMade
             yield JudgmentMade("screen", line, None, copies)
     elif line.origin is Origin.SELECTED:
         yield JudgmentMade("selection", line, None, copies)
-    written = set(node.written.walk())  # an argument is a node of its own, and has its turn
-    for part in e.walk(line.stated):
-        is_the_library_s = is_hidden(line.name) and part.formula.span.source.is_library
-        if isinstance(part, e.Blend) and part.formula in written and not is_the_library_s:
-            yield JudgmentMade("weighting", line, part, copies)
+    for blend in (part for part in e.walk(line.stated) if isinstance(part, e.Blend)):
+        is_the_library_s = is_hidden(line.name) and blend.formula.span.source.is_library
+        # An argument is a node of its own, and has its turn.
+        if blend.formula in node.written.walk() and not is_the_library_s:
+            yield JudgmentMade("weighting", line, blend, copies)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from coclang.base.reuse import once_for_each
 from coclang.graph.formulas import Apply, Literal
 from coclang.kernel.values import MISSING, Value
 from coclang.reading import expressions as e
@@ -50,6 +51,7 @@ def outcomes_of(line: Definition, expr: e.Expr | None = None) -> list[Outcome]:
     ]
 
 
+@once_for_each
 def as_it_turned_out(line: Definition) -> e.Expr:
     """Return the one formula that a line came to or, if its rows differ, its formula with their choices left in."""
     first, *others = outcomes_of(line)

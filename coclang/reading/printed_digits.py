@@ -9,6 +9,7 @@ import numpy as np
 
 from coclang.base.diagnostics import CoclangError
 from coclang.base.formats import decimals_of, has_fixed_decimals
+from coclang.base.reuse import once_for_each
 from coclang.base.rounding import Floats, round_to
 from coclang.kernel.values import Value
 from coclang.reading import expressions as e
@@ -16,6 +17,7 @@ from coclang.reading.definitions import Definition
 from coclang.reading.figures import Figure
 
 
+@once_for_each
 def has_hidden_digits(line: Definition) -> bool:
     """Whether a line's formula, worked on its operands as printed, prints otherwise than the line does."""
     is_searched = any(isinstance(part, e.Solve | e.WhatIf | e.InScenario) for part in e.walk(line.expanded))
