@@ -42,11 +42,18 @@ class Users:
             if isinstance(part, tree.Figure) and part.span in self.graph.figures
         }
 
-    def of(self, names: Iterable[str]) -> list[str]:
-        """The lines, screens, checks and quoted figures that use these, by way of any hidden nodes."""
+    def of(self, names: Iterable[str], stops_at_rows: bool = False) -> list[str]:
+        """The lines, screens, checks and quoted figures that use these, by way of any hidden nodes.
+
+        With `stops_at_rows`, a table's rows stand for all the columns that are reached only through them.
+        """
+
+        def is_end(name: str) -> bool:
+            return self._is_stated(name) or (stops_at_rows and self.graph.nodes[name].sort is Sort.ROWS)
+
         direct = [user for name in names for user in self._direct(name)]
-        reached = closure(direct, lambda user: () if self._is_stated(user) else self._direct(user))
-        found = [name for name in reached if self._is_stated(name) and not lies_in(name, FILING)]
+        reached = closure(direct, lambda user: () if is_end(user) else self._direct(user))
+        found = [name for name in reached if is_end(name) and not lies_in(name, FILING)]
         return sorted(
             found,
             key=lambda name: (

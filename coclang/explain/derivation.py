@@ -12,10 +12,10 @@ from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.subjects import Subject, subject
 from coclang.explain.context import ExplainContext, Replacements
 from coclang.explain.results import ExplainStep
-from coclang.explain.steps import line_step, table_step, valued
+from coclang.explain.steps import line_step, place_of, table_step, valued
 from coclang.graph.formulas import Apply, Formula, Literal, Solve, With
 from coclang.graph.ids import is_hidden, rebased
-from coclang.graph.model import Group, Sort
+from coclang.graph.model import Group, Role, Sort
 from coclang.kernel import FUNCTIONS, Shape
 from coclang.kernel.rows import NOWHERE
 from coclang.kernel.values import Value
@@ -128,6 +128,8 @@ class _Deriver:
         if names_the_row and line.is_in_library:
             return step
         expr = self._cell_or_whole(line.stated, row)
+        if isinstance(line.stated, e.TypedCells) and isinstance(expr, e.Constant):
+            step = replace(step, role=str(Role.DATA), place=place_of(expr.formula.span) or step.place)
         if not (isinstance(expr, e.Constant | e.GivenColumn) or (row and isinstance(expr, e.Stacked))):
             step = self._written(step, expr, at)
         if names_the_row:

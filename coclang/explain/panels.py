@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
@@ -11,7 +12,7 @@ from coclang.evaluate.evaluation import Evaluation
 from coclang.explain.dependents import Users
 from coclang.explain.derivation import Workings
 from coclang.explain.results import ExplainStep
-from coclang.graph.ids import is_hidden
+from coclang.graph.ids import is_hidden, parent_of
 from coclang.graph.model import Sort
 from coclang.reading import Figure
 from coclang.reading.figures import Row
@@ -46,7 +47,7 @@ class Panels:
         if is_hidden(name) and self.graph.nodes[name].sort is Sort.PART:
             panel |= {"label": "A figure calculated for the page", "name": ""}
         else:
-            panel["label"] = self._label(name)
+            panel |= {"label": self._label(name), "name": "" if is_hidden(name) else panel["name"]}
         panel |= {"owner": self.labels.owner(name), "row": row.name if row else "", "uses": self._uses(name)}
         panel["secret"] = name in self._secrets
         if value and value.rows and row is None and not value.columns:
@@ -90,23 +91,33 @@ class Panels:
 
     def _find_uses(self, name: str) -> list[Panel]:
         uses: list[Panel] = []
-        for user in self._users.of([name]):
-            if user in self._users.documents:
-                continue  # the page itself says where it is quoted
-            step = self._users.step(user)
-            if is_hidden(user) or step.role == "check":
-                uses.append({"label": step.name})
+        # The page itself says where a figure is quoted, and a table's keys are its rows.
+        users = [
+            self.graph.nodes[user]
+            for user in self._users.of([name], stops_at_rows=True)
+            if user not in self._users.documents and not self.reader.is_key(user)
+        ]
+        tables = {user.table for user in users if user.sort is not Sort.ROWS}
+        counts = Counter(self.labels.placed(user.name) for user in users if not is_hidden(user.name))
+        for user in users:
+            if user.sort is Sort.ROWS:
+                if user.table and user.table not in tables:
+                    uses.append({"label": f"The rows of “{self._label(user.table)}”"})
+            elif is_hidden(user.name) or user.sort is Sort.CHECK:
+                uses.append({"label": self._users.step(user.name).name})
             else:
-                figure = self.reader.definition(user).figure()
-                uses.append(_link(self.labels.placed(user), figure))
+                label = self.labels.placed(user.name)
+                if counts[label] > 1 and (outer := self.labels.owner(parent_of(user.name))):
+                    label = f"{label}, in {outer}"
+                uses.append(_link(label, self.reader.definition(user.name).figure()))
         return uses
 
 
 def _as_selection(step: ExplainStep) -> ExplainStep:
     """Return the `select` that a cell holds in the cell's own place. Any other step stays as it is."""
     inner = step.steps[0] if len(step.steps) == 1 and step.key is not None else None
-    is_selection = inner and inner.role == "judgment" and is_hidden(inner.node) and inner.shown == step.shown
-    return replace(inner, name=step.name) if inner and is_selection else step
+    is_selection = inner and inner.role == "judgment" and is_hidden(inner.node) and inner.value == step.value
+    return replace(inner, name=step.name, shown=step.shown) if inner and is_selection else step
 
 
 def _link(label: str, figure: Figure) -> Panel:

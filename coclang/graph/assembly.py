@@ -57,9 +57,10 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
     figures = documents.compile_figures(builder, top, [*papers, *answers])
     causes = gather_causes(builder, top, statements)
     builder.finish_nodes()
+    used = [scope.name for scope in builder.statements if scope.name]
     for cell in cells:
         with builder.reporting():
-            try_cell(builder.nodes, cell)
+            try_cell(builder.nodes, cell, used)
     for edit in builder.edits.unused():
         with builder.reporting():
             _refuse_unused(builder, edit)
@@ -68,7 +69,6 @@ def _assemble(builder: Builder, module: tree.Module, settings: Sequence[str]) ->
     builder.diagnostics += settle(builder.nodes)
     recurrences, cycles = find_cycles(builder.nodes)
     found = [*inheritance.without_accepted(builder, top), *cycles]
-    used = [scope.name for scope in builder.statements if scope.name]
     return Graph(
         module.source,
         builder.nodes,

@@ -60,6 +60,7 @@ class Data(_Formula):
     letter: str = ""
     row_numbers: Sequence[int] = ()
     cells: Sequence[Span] = ()
+    unit: float = 1.0  # what a bare 1 there stands for
 
     def place(self, row: int) -> str:
         if self.file is None:

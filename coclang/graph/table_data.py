@@ -147,12 +147,13 @@ def from_file(builder: Builder, table: Scope, spec: TableSpec, file: tree.Text) 
             format=read.format,
             in_percents=read.in_percents and read.kind is Kind.PERCENT,
         )
+        renamed = stated.get(read.name)
+        unit = renamed.unit.value if renamed and renamed.unit else 1.0
         formula = (
             Invalid(file.span)
             if read.is_broken
-            else Data(file.span, value, data.path, data.sheet, read.letter, data.row_numbers)
+            else Data(file.span, value, data.path, data.sheet, read.letter, data.row_numbers, unit=unit)
         )
-        renamed = stated.get(read.name)
         name = renamed.path.names[-1] if renamed and renamed.header else tree.Name(file.span, word)
         columns.append(SourceColumn(name, formula, read.header))
     table.is_incomplete = not stated.keys() <= {column.word.word for column in columns}
@@ -205,6 +206,8 @@ def from_typed_rows(builder: Builder, table: Scope, spec: TableSpec) -> TableOri
         span = spec.rows[0].cells[place].span
         cells = tuple(typed_rows.as_meant(row.cells[place], units.get(word.word)) for row in spec.rows[1:])
         data = typed_rows.as_data(span, cells, is_key=word.word in keys)
+        if data and (unit := units.get(word.word)):
+            data = replace(data, unit=unit.value)
         columns.append(
             SourceColumn(word, data or Invalid(span), span.text.strip('"'), cells=() if data else cells)
         )

@@ -15,12 +15,20 @@ from urllib.parse import quote
 from coclang.base.diagnostics import CoclangError, Diagnostic, error, refuse, stop_on_errors
 from coclang.base.files import Loader, StampedDisk
 from coclang.base.reuse import Reuse
-from coclang.base.source import Source, Span
+from coclang.base.source import Span
 from coclang.document import model as m
 from coclang.explain.panels import Address, Panel
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import Graph
-from coclang.graph.trials import TrialCell, TrialSetting, place_of_cell
+from coclang.graph.trials import (
+    TrialCell,
+    TrialSetting,
+    as_filed,
+    as_source,
+    place_of_cell,
+    refuse_unlike,
+    typed_cell,
+)
 from coclang.kernel.values import Value
 from coclang.next_year import load_prior, review
 from coclang.output.html.writer import HtmlPages
@@ -29,7 +37,6 @@ from coclang.publishing import Publication
 from coclang.reading import Figure
 from coclang.reading.definitions import Origin
 from coclang.reading.figures import Row, cell, is_figure
-from coclang.syntax import parse_expression
 from coclang.viewer.page import page, resource
 from coclang.wording.quotations import load_filing
 
@@ -104,16 +111,16 @@ class Session:
         """Type over some figures, or with None restore them. If that raises `CoclangError`, nothing has changed."""
         self.refresh()
         trial = {
-            address: " ".join(typed.splitlines()).strip()
+            address: as_source(typed)
             for address, typed in {**self._trial, **changes}.items()
             if typed is not None
         }
         if trial and (self._is_stale or not self._saved):
             raise refuse("the filing has errors, so a value cannot be tried until they are fixed")
-        for address, typed in trial.items():
-            if address not in self._trial and not self._saved_input(*address):
+        for address in changes.keys() & trial.keys():
+            if not (saved := self._saved_input(*address)):
                 raise refuse(f"`{address[0]}` is not an input or a selection")
-            parse_expression(Span(Source("the value", typed), 0, len(typed)))  # or it raises
+            refuse_unlike(saved, trial[address], is_cell=address[1] is not None)
         self._tried = self._built(trial) if trial else None
         self._trial, self.revision = trial, token_hex(8)
 
@@ -158,7 +165,9 @@ class Session:
         rows = value.rows
         if not rows or key not in rows.labels or not place_of_cell(line.reader.graph.nodes, name, key):
             return None
-        return cell(value, Row(rows, rows.labels.index(key)))
+        return cell(
+            replace(value, present=None), Row(rows, rows.labels.index(key))
+        )  # even if it is screened out
 
     def _withholds(self, is_public: bool) -> bool:
         """Whether a view must keep secrets. A filing that has never compiled may have some."""
@@ -220,7 +229,10 @@ class Session:
         if key is None or not self._saved:
             return f'override {name} = {typed} because "..."'
         panels = self._saved.publication.figures.panels
-        return f"# Put {typed} in {panels.place(place_of_cell(panels.graph.nodes, name, key) or name)}"
+        nodes = panels.graph.nodes
+        return (
+            f"# Put {as_filed(nodes, name, typed)} in {panels.place(place_of_cell(nodes, name, key) or name)}"
+        )
 
     def panel(self, name: str, key: str | None, is_mark: bool, is_public: bool = False) -> Panel | None:
         """Return a figure's panel. `is_mark` is whether it is named as the page marks it, and not by a panel."""
@@ -243,6 +255,10 @@ class Session:
             }
             if address in self._trial:
                 panel |= {"because": "", "source": "", "place": "", "is_tried": True}
+        if address[1] is not None and self._saved:
+            span = (
+                typed_cell(self._saved.publication.figures.panels.graph.nodes, address[0], address[1]) or span
+            )
         if span.source.path and not span.source.is_library:
             lines = span.text.splitlines()
             text = "\n".join([*lines[:_MOST_SOURCE_LINES], *(["…"] if lines[_MOST_SOURCE_LINES:] else [])])

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from math import floor
 from typing import assert_never
 
+from coclang.base.formats import looks_like_years
+from coclang.base.kinds import Kind
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Apply, Call, Data, Formula, Invalid, Literal, Ref, Solve, With
 from coclang.graph.ids import parent_of, word_of
@@ -49,6 +53,19 @@ class Translator:
             case _:
                 assert_never(formula)
 
+    def _beside(self, term: e.Expr, other: e.Expr) -> e.Expr:
+        """Return a term of a difference. A time that is set against years, such as 2026.5, loses its comma."""
+        if not isinstance(term, e.Constant) or not isinstance(number := term.value.item, float):
+            return term
+        if number.is_integer() or not looks_like_years([floor(number)]):
+            return term
+        years = (self.evaluation.get(name) for name in other.formula.inputs)
+        if any(one and one.kind is Kind.PLAIN and one.display == "0" for one in years):
+            return replace(
+                term, value=replace(term.value, format=(term.value.format or "").removeprefix("#,##"))
+            )
+        return term
+
     def reference(self, reference: Ref, node: Node) -> e.Expr:
         if node.sort is Sort.UNKNOWN:
             return e.Unknown(node.name, word_of(node.name), formula=reference)
@@ -67,6 +84,8 @@ class Translator:
         match function, parts:
             case "+", (operand,):
                 return operand
+            case "-", (left, right):
+                return e.Binary("-", self._beside(left, right), self._beside(right, left), formula=formula)
             case _, (left, right) if function in e.OPERATORS:
                 return e.Binary(function, left, right, formula=formula)
             case "negate", (operand,):

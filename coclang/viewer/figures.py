@@ -10,6 +10,7 @@ from coclang.evaluate import Compilation, headlines
 from coclang.evaluate.public_copy import PublicCopy
 from coclang.evaluate.public_figures import without_withheld
 from coclang.explain.panels import Address, Panel, Panels
+from coclang.graph.formulas import Ref
 from coclang.graph.ids import host_of
 
 
@@ -65,6 +66,10 @@ class PrintedFigures:
         """Find what a box holds. The pages know a confidential table's rows only by their numbers."""
         if name in self._copy.numbers:
             return host_of(name), None
+        if (words := self._copy.words.get(name)) and words.figure:
+            graph = self._copy.original.graph
+            quoted = graph.nodes[graph.figures[words.figure.span]]
+            return quoted.formula.name if isinstance(quoted.formula, Ref) else quoted.name, None
         if name not in self.panels.graph.nodes:
             return None
         blank = self._context.get(name) if key is not None and name in self._context.graph.nodes else None

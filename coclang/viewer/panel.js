@@ -94,7 +94,7 @@ class FigurePanel {
   formula({ words, numbers, shown, result, at_root }) {
     const lines = [
       numbers && numbers !== shown && (at_root ? `At the solution, ${numbers}` : `= ${numbers}`),
-      result && (result.startsWith("each") ? result : `= ${result}`),
+      result && result !== numbers && (result.startsWith("each") ? result : `= ${result}`),
     ];
     return [
       words && element("p", { class: "words" }, words),

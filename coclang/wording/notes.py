@@ -131,6 +131,8 @@ class NoteWriter:
                 )
             case e.Items() | e.TypedCells() | e.Stacked():
                 return _words(listed([self._operand(item) for item in expr.parts]))
+            case e.Where(subject, e.TypedCells()):  # a footer's, over the rows that a `show` chose
+                return _words(self._operand(subject), " for the rows that it covers")
             case e.Where(subject, condition):
                 return _words(self._operand(subject), " ", self._filter(condition))
             case e.Exclude(subject, keys):

@@ -201,7 +201,7 @@ def test_a_key_a_formula_and_a_row_that_is_not_there_cannot_be_tried(session, co
 @pytest.mark.parametrize(
     "typed, message",
     [
-        ("7", "holds a percentage, and this is a number"),
+        ("7", "is a percentage, and this is a number"),
         ('"x"', "this is a text"),
         ("1% + 2%", "plain value"),
     ],
@@ -223,3 +223,117 @@ def test_the_cell_is_found_by_its_key_in_a_table_that_is_sorted(filing):
     session.try_values({("insurers.yield", "Birch"): "6.0%"})
     assert session.panel("insurers.k", "Birch", is_mark=False)["shown"] == "13.0%"
     assert state_of(session.page())["trial"]["overrides"] == ["# Put 6.0% in insurers.csv, cell B3"]
+
+
+READ_TWICE = """\
+filing "Made-Up Study" { headline = [total, bare, largest] }
+table dollars from "paid.csv" { column paid unit $1,000 }
+table ranked from "paid.csv" sort by paid descending
+table by_code from "paid.csv" key code
+trend = -2.5%
+total = sum(dollars.paid) * (1 + trend)
+bare = sum(ranked.paid)
+largest = first(ranked.year) as "0"
+exhibit "1" { show dollars; show ranked; show trend, total, bare, largest }
+"""
+
+
+@pytest.fixture
+def twice(tmp_path):
+    (tmp_path / "paid.csv").write_text("year,paid,code\n2023,1,7\n2024,3,8\n")
+    (tmp_path / "study.coc").write_text(READ_TWICE)
+    return opened(tmp_path / "study.coc")
+
+
+def test_a_sort_and_every_table_of_the_file_follow_a_cell_each_in_its_unit(twice):
+    twice.try_values({("dollars.paid", "2023"): "$5,000"})
+    state = state_of(twice.page())
+    assert [one["shown"] for one in state["headlines"]] == ["$7,800", "8", "2023"]
+    assert state["trial"]["overrides"] == ["# Put 5 in paid.csv, cell B2"]
+
+
+def test_a_value_may_be_typed_as_the_page_prints_it(twice):
+    twice.try_values({("trend", None): "\N{MINUS SIGN}10%", ("dollars.paid", "2024"): "9,000"})
+    assert totals(twice) == "$9,000"
+
+
+@pytest.mark.parametrize(
+    "name, key, typed, message",
+    [
+        ("trend", None, "5", "the figure is a percentage"),
+        ("ranked.paid", "2023", "5%", "this is a percentage"),
+        ("ranked.code", "2023", "9", "names a row of `by_code`"),
+    ],
+)
+def test_a_value_that_would_mislead_is_refused(twice, name, key, typed, message):
+    with pytest.raises(CoclangError, match=message):
+        twice.try_values({(name, key): typed})
+
+
+def test_the_page_follows_each_value_of_a_typed_cell(session):
+    for typed, ultimate in (("1.234", "247"), ("1.789", "358")):
+        session.try_values({("study.ages.factor", "24"): typed})
+        assert re.search(rf'ages.ultimate" data-key="24"[^>]*>\$?{ultimate}', session.page())
+
+
+# Panels
+
+PANELS = """\
+profit "Profit" = 4.37% confidential "Why"
+table picks {
+  | age | factor                          |
+  | 12  | select 1.7 because "The usual" |
+  | 24  | 1.125                           |
+  | 36  | 1.25                            |
+}
+table paid {
+  | year | age_12 | age_24  |
+  | 2023 | 100    | 150     |
+  | 2024 | 200    | missing |
+  years = 2026.5 - year
+}
+table large from paid where age_12 > 100
+early "Early" = chain_ladder(paid)
+late "Late" = chain_ladder(paid, tail = 1.1)
+exhibit "1" {
+  show picks { sort = factor; rows = first(2); footer = sum(factor) }
+  text "It is {profit}."
+}
+"""
+
+
+@pytest.fixture(scope="module")
+def panels(tmp_path_factory):
+    path = tmp_path_factory.mktemp("panels") / "study.coc"
+    path.write_text(PANELS)
+    return opened(path)
+
+
+def marked(session, text):
+    """The panel of the figure that the page prints so."""
+    marks = re.findall(r'data-figure="([^"]*)"[^>]*>(?:<[^>]*>)*([^<]*)', session.page())
+    return session.panel(next(name for name, shown in marks if shown == text), None, is_mark=True)
+
+
+def test_a_typed_cell_is_a_selection_or_an_input_and_leads_to_its_own_line(panels):
+    selected, typed = (panels.panel("picks.factor", key, is_mark=True) for key in ("12", "24"))
+    assert (selected["role"], selected["shown"], selected["because"]) == ("judgment", "1.700", "The usual")
+    assert (typed["role"], typed["written"]["place"]) == ("data", "study.coc:5")
+
+
+def test_a_secret_in_a_sentence_opens_its_line(panels):
+    assert marked(panels, "4.37%")["trial"]["node"] == "profit"
+
+
+def test_a_total_of_some_rows_says_so(panels):
+    assert marked(panels, "2.375")["words"] == "Sum of factor for the rows that it covers"
+
+
+def test_the_uses_of_a_triangle_are_few_and_are_told_apart(panels):
+    uses = [use["label"] for use in panels.panel("paid.age_24", "2023", is_mark=True)["uses"]]
+    amount = "Cumulative amount (Amounts and link ratios)"
+    assert uses == ["Age 24 (Large)", f"{amount}, in Early", f"{amount}, in Late"]
+
+
+def test_a_time_beside_a_year_has_no_comma(panels):
+    assert panels.panel("paid.years", "2023", is_mark=True)["words"] == "2026.5 \N{MINUS SIGN} year"

@@ -59,6 +59,14 @@ def test_what_is_confidential(text, secret):
             peers("high = k > 9%") + 'exhibit "1" { show peers { rows = high } }',
             "decides which rows are shown",
         ),
+        (
+            peers("") + 'exhibit "1" { show peers { sort = k; rows = first(1) } }',
+            "decides which rows are shown",
+        ),
+        (
+            peers("") + 'high = peers.k where peers.k > 9%\nexhibit "1" { show high { rows = last(1) } }',
+            "may decide which rows come first and last",
+        ),
         (peers("high = k > 9%") + 'exhibit "1" { show peers { group = high } }', "how the rows are grouped"),
         (FEE + 'filing "Fee of {fee}"', "a field of `filing` cannot hold"),
         (FEE + 'filing "A" { subtitle = "Fee of {fee}" }', "a field of `filing` cannot hold"),

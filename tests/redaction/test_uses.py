@@ -144,3 +144,13 @@ def test_a_passage_is_given_unless_its_words_turn_on_a_secret(arguments, is_told
     text = f'secret = 1% confidential "Why"\nk = capm({arguments})\ntestimony "T" {{ describe k }}'
     said = " ".join(map(m.plain, texts_in(version(text, is_public=True))))
     assert ("I multiply the market risk premium by beta" in said) is is_told
+
+
+@pytest.mark.parametrize("shown", ["t.x", "doubled"])
+def test_a_secret_column_in_a_public_order_has_a_public_workbook(shown):
+    def workbook(data):
+        text = f'{MARKED}doubled = 2 * t.x\nexhibit "1" {{ show {shown} {{ sort = descending(y) }} }}'
+        one = Publication(compile_text(text, {"d.csv": data}), True)
+        return list(render(one, one.document, BuildOptions(Path("a.xlsx"), public=True)).files.values())
+
+    assert workbook(FILES["d.csv"]) == workbook(FILES["d.csv"].replace("48123", "99999"))

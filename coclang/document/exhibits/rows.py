@@ -137,19 +137,28 @@ def chosen_rows(
             graph, written, frame.scope, lambda name: context.value(name).kind is Kind.CONDITION
         )
     sort = [shows.compile_sort(graph, item, frame.scope) for item in settings.items("sort")]
-    sort = _without_secrets(context, frame, settings, sort)
+    sort = _without_secrets(context, frame, settings, sort, is_cut=not {"first", "last"}.isdisjoint(options))
     if not (written or sort or group):
         return ChosenRows(frame.keys)
     options |= {"group": group} if group else {}
     _refuse_misfits(context, frame, called, [*options.items(), *(("order", column) for column, _ in sort)])
     if frame.table and frame.key_names[0] != frame.table.members[frame.table.keys[0]]:
         options["names"] = graph.reference(frame.key_names[0])
-    subjects = [graph.reference(name) for name in frame.subjects]
+    subjects = [graph.reference(_public_subject(context, name)) for name in frame.subjects]
     formula = shows.shown_rows(part.label or part.id, subjects, called, sort, options)
     places = context.evaluation.evaluate(formula, frame.subjects[0]).cells[0]
     conditions = (options["where"],) if "where" in options else ()
     node = context.add_node(frame.subjects[0], "rows", formula)
     return ChosenRows([frame.keys[int(place)] for place in places], conditions, (node,))
+
+
+def _public_subject(context: DocumentContext, name: str) -> str:
+    """Return a column with the same rows that a public workbook has: the table's key, if this one is withheld."""
+    table = context.graph.nodes[name].table
+    if name not in context.graph.withheld or not table:
+        return name
+    group = context.graph.groups[table]
+    return group.members[group.keys[0]]
 
 
 def _refuse_misfits(
@@ -169,9 +178,12 @@ def _refuse_misfits(
 
 
 def _without_secrets(
-    context: DocumentContext, frame: ShownRows, settings: Settings, sort: list[tuple[Ref, bool]]
+    context: DocumentContext, frame: ShownRows, settings: Settings, sort: list[tuple[Ref, bool]], is_cut: bool
 ) -> list[tuple[Ref, bool]]:
-    """Refuse rows or groups that a secret chooses, and return the order unless a secret decides it."""
+    """Refuse rows or groups that a secret chooses, and return the order unless a secret decides it.
+
+    `is_cut` is whether only the first or last few are shown, so that the order chooses them.
+    """
     graph = context.graph
     is_hidden = frame.table is not None and frame.table.stages[0] in graph.withheld
     for word in ("rows", "group"):
@@ -182,7 +194,15 @@ def _without_secrets(
                 hint = 'release the column that decides them with `public "reason"`, or show every row'
                 what = "which rows are shown" if word == "rows" else "how the rows are grouped"
                 raise refuse(f"a confidential figure decides {what}", line.span, hint)
-    if not any(column.name in graph.withheld for column, _ in sort):
+    is_secret_order = any(column.name in graph.withheld for column, _ in sort)
+    if is_cut and is_secret_order:
+        hint = 'release the column of the `sort` with `public "reason"`, or show every row'
+        raise refuse("a confidential figure decides which rows are shown", settings.span("rows"), hint)
+    if is_cut and any(name in graph.withheld and not graph.nodes[name].table for name in frame.subjects):
+        # A `where` may have left some out, and the public version must not tell.
+        message = "a confidential figure may decide which rows come first and last"
+        raise refuse(message, settings.span("rows"), "name the rows, or make this a column of a table")
+    if not is_secret_order:
         return sort
     message = "the order would give confidential figures away, so both versions keep the table’s own"
     context.diagnostics.append(Diagnostic(Severity.NOTE, message, settings.span("sort")))

@@ -41,7 +41,12 @@ def render_workbook(
     blocks = (
         block for part in document.parts for block in walk(part.blocks) if isinstance(block, Table | Chart)
     )
-    graph = compilation.graph.replacing(node for block in blocks for node in block.nodes)
+    known = (
+        compilation.graph.nodes.keys()
+    )  # a public workbook has no secrets, even to put their rows in order
+    graph = compilation.graph.replacing(
+        node for block in blocks for node in block.nodes if node.inputs <= known
+    )
     wanted = None if only is None else _needed_by(only, graph)
     _check_size(compilation, wanted)
     try:
