@@ -1,17 +1,20 @@
 """The result that a filing is about."""
 
 from coclang.evaluate.evaluation import Evaluation
-from coclang.graph.formulas import Ref
+from coclang.graph.formulas import Apply, Ref
 from coclang.graph.ids import host_of, is_hidden, lies_in
 from coclang.graph.model import FILING, Graph, Node, Sort, closure
 
 
 def headlines(evaluation: Evaluation) -> list[str]:
-    """Return the line that the `filing` block names; else each top-level number that nothing else uses."""
+    """Return the lines that the `filing` block names; else each top-level number that nothing else uses."""
     graph = evaluation.graph
     stated = graph.find(f"{FILING}.headline")
     if isinstance(stated, Node):
-        return [stated.written.name if isinstance(stated.written, Ref) else stated.name]
+        written = stated.written
+        items = written.arguments if isinstance(written, Apply) and written.function == "list" else (written,)
+        named = [item.name for item in items if isinstance(item, Ref)]
+        return named if len(named) == len(items) else [stated.name]
     names = [name for word, name in graph.groups[""].members.items() if name == word and name in graph.nodes]
     values = {name: evaluation.get(name) for name in names if not _is_used(graph, name)}
     return [

@@ -164,7 +164,7 @@ def session(tmp_path):
 
 
 def totals(session):
-    return state_of(session.page())["headlines"][0]["shown"]
+    return " and ".join(one["shown"] for one in state_of(session.page())["headlines"])
 
 
 @pytest.mark.parametrize(
@@ -254,7 +254,7 @@ def test_a_sort_and_every_table_of_the_file_follow_a_cell_each_in_its_unit(twice
 
 def test_a_value_may_be_typed_as_the_page_prints_it(twice):
     twice.try_values({("trend", None): "\N{MINUS SIGN}10%", ("dollars.paid", "2024"): "9,000"})
-    assert totals(twice) == "$9,000"
+    assert totals(twice) == "$9,000 and 10 and 2024"
 
 
 @pytest.mark.parametrize(
@@ -271,7 +271,7 @@ def test_a_value_that_would_mislead_is_refused(twice, name, key, typed, message)
 
 
 def test_the_page_follows_each_value_of_a_typed_cell(session):
-    for typed, ultimate in (("1.234", "247"), ("1.789", "358")):
+    for typed, ultimate in (("1.234", "246.8"), ("1.789", "357.8")):
         session.try_values({("study.ages.factor", "24"): typed})
         assert re.search(rf'ages.ultimate" data-key="24"[^>]*>\$?{ultimate}', session.page())
 
