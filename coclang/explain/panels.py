@@ -12,7 +12,7 @@ from coclang.evaluate.evaluation import Evaluation
 from coclang.explain.dependents import Users
 from coclang.explain.derivation import Workings
 from coclang.explain.results import ExplainStep
-from coclang.graph.ids import is_hidden, parent_of
+from coclang.graph.ids import is_hidden, parent_of, target_of
 from coclang.graph.model import Sort
 from coclang.reading import Figure
 from coclang.reading.figures import Row
@@ -44,7 +44,9 @@ class Panels:
         if value and value.rows and key is not None and row is None:
             return None
         panel = self._described(_as_selection(self._workings.of(name, row)))
-        if is_hidden(name) and self.graph.nodes[name].sort is Sort.PART:
+        if (replaced := target_of(name)) and replaced in self.graph.nodes:
+            panel |= {"label": self._label(replaced), "name": ""}
+        elif is_hidden(name) and self.graph.nodes[name].sort is Sort.PART:
             panel |= {"label": "A figure calculated for the page", "name": ""}
         else:
             panel |= {"label": self._label(name), "name": "" if is_hidden(name) else panel["name"]}

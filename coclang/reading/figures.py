@@ -204,4 +204,5 @@ def _precise_format(number: float, pattern: str) -> str:
     if not is_shown_whole(number, pattern):
         exponent = int(f"{number:e}".partition("e")[2])
         decimals = max(decimals, decimals_needed(number, max(_DIGITS - 1 - exponent, decimals + 2)))
+        decimals = max(decimals, 2) if kind is Kind.MONEY else decimals  # $4,915.90, and not $4,915.9
     return format_showing(kind, decimals, grouped="," in pattern)

@@ -298,7 +298,11 @@ late "Late" = chain_ladder(paid, tail = 1.1)
 exhibit "1" {
   show picks { sort = factor; rows = first(2); footer = sum(factor) }
   text "It is {profit}."
+  show plan, high
 }
+load "Load" = 3%
+schedule plan { cost = $4,510 * (1 + load) as "$#,##0" }
+high = plan with { load = 9% }
 """
 
 
@@ -337,3 +341,8 @@ def test_the_uses_of_a_triangle_are_few_and_are_told_apart(panels):
 
 def test_a_time_beside_a_year_has_no_comma(panels):
     assert panels.panel("paid.years", "2023", is_mark=True)["words"] == "2026.5 \N{MINUS SIGN} year"
+
+
+def test_a_scenario_s_figures_have_their_labels_and_their_cents(panels):
+    assert marked(panels, "9%")["label"] == "Load"
+    assert marked(panels, "$4,916")["result"] == "$4,915.90"
