@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import takewhile
@@ -196,14 +197,38 @@ class CrossReferences:
 
     def settle(self) -> None:
         """Choose each line's home. One that is shown only under another name has the home of that."""
-        self._homes = {
-            name: min(places, key=lambda place: (self._rank(name, place), _is_excerpt(place, places)))
-            for name, places in self._places.items()
-        }
+        self._homes = {name: self._best(name, places) for name, places in self._places.items()}
         for name in sorted(self._places, key=lambda name: self._rank(name, self._homes[name])):
             chain = self._aliases(name)
             if not any(other in self._homes for other in chain):
                 self._homes.update(dict.fromkeys(chain, self._homes[name]))
+
+    @contextmanager
+    def seen_from(self, sheet: PartRef) -> Iterator[None]:
+        """While a repeated sheet is written, cite the sheets for its own row, since no others have its figures."""
+        homes, panels = self._homes, self._panels
+        if row := sheet.row:
+
+            def is_alike(panel: TableRef) -> bool:
+                return panel.sheet.row is not None and panel.sheet.row.key == row.key
+
+            moved = {
+                homes[name]: self._best(name, alike)
+                for name, places in self._places.items()
+                if homes[name].panel.sheet.row and (alike := [one for one in places if is_alike(one.panel)])
+            }
+            self._homes = {name: moved.get(home, home) for name, home in homes.items()}
+            self._panels = {
+                name: sorted(shown, key=lambda one: one.sheet.row is not None and not is_alike(one))
+                for name, shown in panels.items()
+            }
+        try:
+            yield
+        finally:
+            self._homes, self._panels = homes, panels
+
+    def _best(self, name: str, places: Sequence[Place]) -> Place:
+        return min(places, key=lambda place: (self._rank(name, place), _is_excerpt(place, places)))
 
     def _rank(self, name: str, place: Place) -> tuple[bool, bool, int, int, int]:
         """Rank a line's places. It belongs with what it is worked from, or else where it first appears."""

@@ -113,7 +113,9 @@ class PartBuilder:
 
     def write(self) -> m.Part:
         sheet, settings = self.sheet, self.settings
-        named = (sheet.id, sheet.title, self.body.write(), self.kind.label or sheet.label, sheet.anchor)
+        with self.context.index.seen_from(sheet):
+            blocks = self.body.write()
+        named = (sheet.id, sheet.title, blocks, self.kind.label or sheet.label, sheet.anchor)
         match self.document.kind:
             case "exhibit":
                 subtitle = ": ".join(filter(None, (self.held.subtitle, settings.text("subtitle"))))

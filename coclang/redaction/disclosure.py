@@ -41,7 +41,9 @@ class Disclosure:
                 sheet = self._real.index.sheets[part]
                 if words.figure:
                     return _run_on(filled(self._real, words.figure, words.prose, sheet.row))
-                return " ".join(" ".join(_paragraphs(prose_blocks(self._real, words.prose, sheet))).split())
+                with self._real.index.seen_from(sheet):
+                    blocks = prose_blocks(self._real, words.prose, sheet)
+                return " ".join(" ".join(_paragraphs(blocks)).split())
             return self._figure(figure)
         return ""
 
