@@ -406,3 +406,25 @@ def test_a_line_is_cited_in_its_whole_schedule_and_not_in_an_earlier_excerpt():
     exhibit "Whole" "W" { show s }
     """
     assert "Exhibit Whole, line 2" in told(text, 'q "Where?"; a "In {ref(s.b)}."')
+
+
+def test_columns_from_one_exhibit_are_not_each_taken_and_the_mean_is_what_is_rounded():
+    text = """table t {
+      | company | y  | g  |
+      | "Alder" | 3% | 4% |
+      | "Birch" | 4% | 7% |
+      column y "Dividend yield" source "Prices"
+      column g "Growth" source "Forecasts"
+      k "Result" = dcf_constant_growth(y, g)
+    }
+    estimate "Estimate" = mean(t.k) round 0.1%
+    exhibit "A" "T" { show t }"""
+    words = told(text, "describe estimate")
+    assert "I take the dividend yield from Exhibit A." in words
+    assert "That exhibit also gives the growth." in words
+    assert "I rounded the estimate to the nearest 0.1%." in words
+
+
+def test_the_two_step_model_says_which_growth_raises_the_yield():
+    assert "half a year of the short-term growth" in told("k = ferc_two_step(4%, 6%, 4%, 80%)", "describe k")
+    assert "half a year of growth" in told("k = ferc_two_step(4%, 6%, 4%, 80%, 5%)", "describe k")

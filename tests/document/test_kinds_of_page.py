@@ -177,6 +177,31 @@ def test_the_schedule_of_inputs_gives_sources_and_says_where_there_is_none():
     assert rows(tables) == ["Insurers: yield and growth | Value Line | No table of its own"]
 
 
+def test_the_schedule_of_inputs_finds_the_lines_that_take_a_figure_whole():
+    lines = """use "prior.coc" as prior
+    current "Current premium" = prior.premium; doubled = 2 * prior.market
+    birch "Birch's growth" = insurers.growth["Birch"]
+    net = current + doubled + birch
+    exhibit "A" "T" { show current, doubled, birch }
+    exhibit "K" "Inputs" { show inputs { target = net } }"""
+    prior = 'filing "Last Year"\nmarket = 11%\npremium = market - 3%'
+    _, figures, tables = tables_of(INSURERS + lines, {"prior.coc": prior})
+    places = {row.split(" | ")[0]: row.split(" | ")[-1] for row in rows(figures)}
+    assert places == {
+        "Premium (prior filing)": "Exhibit A, line 1",
+        "Market (prior filing)": "No line of its own",
+    }
+    assert rows(tables)[0].endswith("| Figures from it are in Exhibit A")
+
+
+def test_a_note_gives_the_article_to_the_subject_of_a_function():
+    lines = """valued "Valuation date" = 2018-12-31
+    latest "Valuation year" = year(valued) as "0"
+    age = latest - 2010
+    next = age + 1"""
+    assert "which is the year of the valuation date." in " ".join(notes(shown(lines, "show age, next")))
+
+
 def test_the_schedule_of_inputs_withholds_the_arguments_of_a_secret():
     text = 'k = capm(3.21%, 1.1, 7%) confidential "Why"\nexhibit "A" "T" { show inputs }'
     assert "3.21" not in repr(Publication(compile_text(text), True).document)

@@ -244,7 +244,8 @@ class FormulaNotes:
         found = self.of_line(last, here, steps - 1) if is_followed else Explanation()
         source = tidied(source_along(chain)) or found.source
         credit = f" (source: {source.rstrip('.')})" if source else ""
-        formula = phrase(_opening(found, last), found.formula) or figure or few_cells(context.labels, last)
+        worked = phrase(_opening(found, last), self._with_article(found))
+        formula = worked or figure or few_cells(context.labels, last)
         remarks = [remark for link in chain if steps for remark in remarks_on(context.labels, link)]
         if naming:
             said = sentence(naming, phrase(", which is ", formula) if found.formula else (), credit)
@@ -264,6 +265,17 @@ class FormulaNotes:
         yield separated((said, *remarks, *found.rounding), " ")
         unshown += found.unshown
         yield from (note for note in found.notes if note not in _whereabouts(found.unshown))
+
+    def _with_article(self, found: Explanation) -> Phrase:
+        """Within a sentence, give the label that ends a function its article: "year of the valuation date"."""
+        match found.expr:
+            case e.Builtin(parts=(e.Name(name),)) if m.plain(found.formula[-1:]).endswith(self._name(name)):
+                label, (*opening, last) = self._name(name), found.formula
+                before = m.plain((last,)).removesuffix(label)
+                return phrase(
+                    *opening, before, linked(f"the {as_noun(label)}", self.context.index.anchor(name))
+                )
+        return found.formula
 
     def _home(self, line: Definition) -> Place | None:
         """Return a line's place. One of its own is a better address than a scenario's column that repeats it."""

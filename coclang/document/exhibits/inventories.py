@@ -165,19 +165,21 @@ class Inventory:
         return is_given and all(works.table != node.table for works in context.index.work_lists)
 
     def _input(self, line: Definition) -> m.Row:
-        users = self.context.reader.definitions(self.context.graph.users.get(line.name, ()))
-        place = self._place(*(user.name for user in users if line.filing and user.repeats is line), line.name)
+        copies = (user.name for user in self._users(line) if line.filing and _takes_whole(user, line))
+        place = self._place(*copies, line.name)
         return m.Row(
             (m.Cell(self._label(line)), self._figure(line), m.Cell(self._source(line)), m.Cell(place))
         )
+
+    def _users(self, line: Definition) -> list[Definition]:
+        return self.context.reader.definitions(self.context.graph.users.get(line.name, ()))
 
     def _tables(self, columns: dict[tuple[str, str], list[Definition]]) -> Iterator[m.Row]:
         labels = self.context.labels
         for (table, source), lines in columns.items():
             named = join([labels.running(line.name) for line in lines], most=_MOST_NAMED)
-            yield m.Row(
-                (m.Cell(f"{labels.of(table)}: {named}"), m.Cell(source), m.Cell(self._table_place(table)))
-            )
+            place = self._table_place(table, lines)
+            yield m.Row((m.Cell(f"{labels.of(table)}: {named}"), m.Cell(source), m.Cell(place)))
 
     def _source(self, line: Definition) -> str:
         other_filing = capitalized(self.context.labels.filing(line.name))
@@ -223,6 +225,21 @@ class Inventory:
         home = next(filter(None, map(self.context.index.home, names)), None)
         return as_opening(cite(home, self.panel.sheet) if home else "No line of its own")
 
-    def _table_place(self, table: str) -> Phrase:
-        shown = self.context.index.panel_of(table)
-        return as_opening(cite_table(shown, self.panel.sheet) if shown else "No table of its own")
+    def _table_place(self, table: str, columns: Sequence[Definition] = ()) -> Phrase:
+        """Cite a table, or else the exhibits whose lines each take one of these columns' figures."""
+        index = self.context.index
+        if shown := index.panel_of(table):
+            return as_opening(cite_table(shown, self.panel.sheet))
+        takers = (user for column in columns for user in self._users(column) if _takes_whole(user, column))
+        homes = filter(None, (index.home(taker.name) for taker in takers))
+        panels = index.one_to_a_sheet(home.panel for home in homes)
+        places = listed([cite_table(panel, self.panel.sheet) for panel in panels])
+        return phrase("Figures from it are in ", places) if panels else phrase("No table of its own")
+
+
+def _takes_whole(user: Definition, line: Definition) -> bool:
+    """Whether one line's figure is just another's, or one that is looked up in it."""
+    match user.expanded:
+        case e.Name(name) | e.Lookup(e.Name(name)):
+            return name == line.name and not user.rounding and user.origin is not Origin.SELECTED
+    return False
