@@ -171,9 +171,7 @@ class BlockWriter:
     def _table(self, fitted: FittedTable, place: _Place, above: float = 0) -> Flow:
         table, text = fitted.table, self.context.text
         bookmark = text.bookmarks.new_name("_Notes") if table.notes else ""
-        writer = TableWriter(
-            fitted, text, place.left, place.width, bookmark, isinstance(self.part, m.Exhibit)
-        )
+        writer = TableWriter(fitted, text, place.left, place.width, bookmark)
         flow = writer.flow(place.paper.text_height - above, place.paper.later_text_height)
         if not table.notes:
             return [*flow, WordParagraph(styles.AFTER_TABLE)]
@@ -190,16 +188,18 @@ class BlockWriter:
         style = self.text_styles.note.but(left=place.left)
         hang = note_hang(notes, self.context.house.metrics) * style.size
         marked = style.but(left=place.left + hang, hang=hang)
-        hung, text = style.but(left=marked.left), self.context.text
+        text = self.context.text
         paragraphs = []
         for note in notes:
-            if note.mark and not is_wide_mark(note, self.context.house.metrics):
+            if not note.mark:
+                paragraphs.append(text.paragraph(style, note.text))
+            elif is_wide_mark(note, self.context.house.metrics):
+                run_on = (f"{note.mark}\N{EM SPACE}", *m.inlines(note.text))
+                paragraphs.append(text.paragraph(marked, run_on))
+            else:
                 paragraphs.append(
                     WordParagraph(marked, run(note.mark) + TAB + text.runs(note.text), note.text)
                 )
-            else:
-                paragraphs += words(style.but(after=0, keeps_with_next=True), note.mark)
-                paragraphs.append(text.paragraph(hung if note.mark else style, note.text))
         *others, last = paragraphs
         return [*_ending_together(others), last.but(after=_BELOW_NOTES)]
 

@@ -64,6 +64,8 @@ def headings_table(
 
 def _entry(style: ParagraphStyle, label: str, title: str, bookmark: str, page: str = "") -> WordParagraph:
     content = (run(label) + TAB if label else "") + run(title) + page
+    if not label:  # so that a long title's second line begins under its first
+        style = style.but(left=style.left - style.hang, hang=0)
     return WordParagraph(style, hyperlink(content, bookmark), title)
 
 

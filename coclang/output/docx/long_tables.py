@@ -1,4 +1,4 @@
-"""An exhibit's long tables, cut into one for each page.
+"""Long tables, cut into one for each page.
 
 Word repeats a table's headings just as they are, so only a table of its own can say that it is continued.
 """

@@ -79,13 +79,21 @@ class PartWriter:
         )
 
     def _body(self, writer: BlockWriter, opening: Sequence[WordParagraph] = ()) -> list[WordSection]:
-        sections, metrics = list[WordSection](), self.context.house.metrics
-        for paper, blocks in arrange(self.part, self.paper, metrics):
+        return self._cut(self._uncut(writer, opening))
+
+    def _uncut(self, writer: BlockWriter, opening: Sequence[WordParagraph] = ()) -> list[WordSection]:
+        sections = []
+        for paper, blocks in arrange(self.part, self.paper, self.context.house.metrics):
             self.context.text.begin_section()
-            section = WordSection(paper, [*opening, *writer.flow(blocks, paper)])
-            sections.append(with_tables_cut(section, metrics, begins_part=not sections))
+            sections.append(WordSection(paper, [*opening, *writer.flow(blocks, paper)]))
             opening = ()
-        return with_pointers_filled(sections, metrics)
+        return sections
+
+    def _cut(self, sections: Sequence[WordSection]) -> list[WordSection]:
+        """Cut the long tables of a whole part, since all that stands before one decides where it breaks."""
+        metrics = self.context.house.metrics
+        cut = [with_tables_cut(one, metrics, begins_part=not place) for place, one in enumerate(sections)]
+        return with_pointers_filled(cut, metrics)
 
     def _signature(self, *lines: str) -> WordParagraph:
         [line] = words(styles.SIGNATURE, *lines) or [WordParagraph(styles.SIGNATURE)]
@@ -114,7 +122,7 @@ class PartWriter:
         caption: Flow = [*_caption(front), self._title(styles.TESTIMONY_TITLE)]
         caption += words(styles.FRONT.but(after=_BELOW_TITLE_PAGE), *front.subtitles)
         writer = BlockWriter(self.context, testimony, styles.TESTIMONY_STYLES, self.context.lists.outline())
-        [body] = self._body(writer)
+        [body] = self._uncut(writer)
         transcript = body.flow or [WordParagraph(styles.TESTIMONY_TEXT)]
         within = bookmarks.new_name("Testimony")
         surround(transcript, *bookmarks.ends(within))
@@ -122,14 +130,18 @@ class PartWriter:
         if front.is_short or not (writer.headings or exhibits):
             exhibits = [one.but(counts_lines=False) for one in exhibits]
             caption += [*exhibits[:-1], *(one.but(after=_BELOW_TITLE_PAGE) for one in exhibits[-1:])]
-            return [WordSection(self.paper, caption + transcript, testimony.line_numbers), *verification]
+            return self._cut(
+                [WordSection(self.paper, caption + transcript, testimony.line_numbers), *verification]
+            )
 
         def sections(pages: Mapping[str, int]) -> list[WordSection]:
             contents = headings_table(writer.headings, within, pages, self.paper.text_width)
             heading = words(styles.LIST_HEADING, front.contents_heading)
             listed = [*heading, *contents] if writer.headings else []
             opening = WordSection(self.paper, [*caption, *listed, *exhibits])
-            return [opening, WordSection(self.paper, transcript, testimony.line_numbers), *verification]
+            return self._cut(
+                [opening, WordSection(self.paper, transcript, testimony.line_numbers), *verification]
+            )
 
         return sections(paginate(sections({}), self.context.house.metrics).of_bookmark)
 

@@ -158,7 +158,9 @@ PICTURE = NORMAL.named("Picture", after=12, align="center", next=BODY.name)
 NOTE = NORMAL.named("Note", size=8.5, leading=11, after=2)
 TESTIMONY_NOTE = NOTE.named("Testimony Note", size=9.5, leading=13)
 NOTES_HEADING = NOTE.named("Notes Heading", before=8, **_HEADING | {"next": NOTE.name})
-POINTER = NOTE.named("Table Pointer", before=3, after=0, align="right", is_exact=True, next=BODY.name)
+POINTER = NOTE.named(
+    "Table Pointer", before=3, after=0, align="right", is_exact=True, counts_lines=False, next=BODY.name
+)
 EQUATION = NORMAL.named("Equation", size=11, before=6, after=8, align="center", next=BODY.name)
 FOOTNOTE = NORMAL.named("footnote text", size=10, leading=13, after=3, counts_lines=False)
 

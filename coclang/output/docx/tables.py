@@ -15,13 +15,12 @@ from coclang.layout.table_fit import FittedTable, Panel
 from coclang.output.docx import styles
 from coclang.output.docx.flow import Flow, WordParagraph, WordRow, WordTable
 from coclang.output.docx.long_tables import pointer
-from coclang.output.docx.markup import THICK, rule, twips, w
+from coclang.output.docx.markup import rule, twips, w
 from coclang.output.docx.styles import ParagraphStyle
 from coclang.output.docx.text import TextWriter
 
 _MOST_COLUMNS = 63  # in one of Word's tables
 _RULE_ABOVE, _RULE_BELOW = (w("tcBorders", rule(side)) for side in ("top", "bottom"))
-_TITLE_RULES = w("tcBorders", w("top", val="nil"), rule("bottom", THICK))
 _AT_FOOT = w("vAlign", val="bottom")
 # In ems, as style.css has them.
 _ABOVE_HEADINGS, _BELOW_HEADINGS, _ABOVE_HEADING_ROW, _BELOW_SUBTOTAL = 0.35, 0.3, 0.6, 0.35
@@ -47,7 +46,6 @@ class TableWriter:
     left: float  # in points, of the room that it is centered in
     width: float
     notes: str  # their bookmark, if it has any
-    may_cut: bool  # into a table for each page
 
     def flow(self, room: float, page_room: float) -> Flow:
         """Write the table. `room` is the points left on its first page, and `page_room` those on a fresh one."""
@@ -63,16 +61,12 @@ class TableWriter:
                 tied = [is_whole or is_tied for is_tied in ties(max(blocks, key=len))]
                 # What follows is its notes, or an empty paragraph that must not have a page to itself.
                 keeps = [*tied[1:], has_notes_kept and panel is panels[-1]]
-                repeats_title = bool(self.fitted.table.title) and not is_whole and not self.may_cut
                 title = self._title(is_continued, starts_page)
-                grid = self._grid(panel, blocks, keeps, is_whole, title if repeats_title else None)
-                if self.may_cut and not is_whole:
+                grid = self._grid(panel, blocks, keeps, is_whole)
+                if not is_whole:
                     grid = replace(grid, continued=self._title(True, True))
                 flow += [pointer(self.notes)] if starts_page else []
-                flow += [
-                    WordParagraph(styles.GAP.but(keeps_with_next=True)) if repeats_title else title,
-                    grid,
-                ]
+                flow += [title, grid]
         return flow
 
     def _title(self, is_continued: bool, starts_page: bool) -> WordParagraph:
@@ -85,21 +79,11 @@ class TableWriter:
         return self.text.paragraph(style, title, self.fitted.table.anchor)
 
     def _grid(
-        self,
-        panel: Panel,
-        blocks: Sequence[Sequence[m.Row]],
-        keeps: Sequence[bool],
-        is_whole: bool,
-        title: WordParagraph | None,
+        self, panel: Panel, blocks: Sequence[Sequence[m.Row]], keeps: Sequence[bool], is_whole: bool
     ) -> WordTable:
-        """Write one table. A title that is given becomes the first of the rows that Word repeats."""
         grid = tuple(twips(width * self.fitted.size) for width in self.fitted.grid(panel))
         edges = [0, *accumulate(grid)]
-        titles = [[_Cell(title.but(left=0), len(grid), _TITLE_RULES)]] if title else []
-        head = [
-            self._row(cells, edges, True, w("tblHeader"))
-            for cells in (*titles, *self._headings(panel, is_whole))
-        ]
+        head = [self._row(cells, edges, True, w("tblHeader")) for cells in self._headings(panel, is_whole)]
         body = [
             self._row(self._side_by_side(rows, panel, keep), edges, keep)
             for rows, keep in zip(zip_longest(*blocks), keeps, strict=False)

@@ -160,6 +160,15 @@ def test_a_long_table_that_would_barely_begin_on_a_page_begins_the_next(word_of)
     assert titles == ["Years"]
 
 
-def test_outside_an_exhibit_a_long_table_repeats_its_title_with_its_headings(word_of):
+def test_a_long_table_of_testimony_leaves_room_for_the_caption_above_it(word_of):
+    def rows_on_first_page(title):
+        word = word_of(filing(m.Testimony("T", title, (grid(60, 1, "Years"),))))
+        return len(word.find("//w:body/w:tbl[1]/w:tr"))
+
+    assert rows_on_first_page("A title of several lines " * 10) < rows_on_first_page("Title")
+
+
+def test_a_long_table_of_a_report_says_that_it_is_continued(word_of):
     word = word_of(filing(m.Part("R", "Report", (grid(60, 1, "Years"),))))
-    assert word.text(word.find("//w:body/w:tbl/w:tr[w:trPr/w:tblHeader]")[0]) == "Years"
+    assert word.paragraphs("Caption") == ["Years", "Years (continued)"]
+    assert word.paragraphs("TablePointer") == ["The table continues on the next page."]
