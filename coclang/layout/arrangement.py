@@ -37,11 +37,7 @@ def arrange(part: m.Part, paper: Paper, metrics: TextMetrics) -> Iterator[tuple[
     blocks, may_turn = part.blocks, KINDS[part.kind].may_turn
     if not blocks:
         yield paper, []
-    fits = {
-        position: fit(block, metrics, paper.text_width, paper.turned.text_width if may_turn else None)
-        for position, block in enumerate(blocks)
-        if isinstance(block, m.Table) and block.columns
-    }
+    fits = _fitted_tables(part, paper, metrics)
     turned = _turned(blocks, {position for position, fitted in fits.items() if fitted.turned})
     titles = (m.Heading(title) for title in (part.title, part.subtitle) if title)
     used = sum(_height(title, paper, metrics) for title in titles) if may_turn else paper.text_height
@@ -58,6 +54,28 @@ def arrange(part: m.Part, paper: Paper, metrics: TextMetrics) -> Iterator[tuple[
             leading = leading + height if isinstance(block, m.Heading) else 0
         yield page, run
         used = page.running_title
+
+
+def _fitted_tables(part: m.Part, paper: Paper, metrics: TextMetrics) -> dict[int, FittedTable]:
+    """Fit each table, by its position. Those of an exhibit all take the smallest type that any of them needs.
+
+    A table in blocks keeps its size, since it has pages to itself.
+    """
+    rooms = paper.text_width, paper.turned.text_width if KINDS[part.kind].may_turn else None
+    fits = {
+        position: fit(block, metrics, *rooms)
+        for position, block in enumerate(part.blocks)
+        if isinstance(block, m.Table) and block.columns
+    }
+    if not isinstance(part, m.Exhibit):
+        return fits
+    plain = {position: one for position, one in fits.items() if one.blocks == 1}
+    size = min((one.size for one in plain.values()), default=0)
+    return fits | {
+        position: fit(one.table, metrics, *rooms, sizes=(size,))
+        for position, one in plain.items()
+        if one.size > size
+    }
 
 
 def unmet_blocks(document: m.Document, parts: Sequence[m.Part], metrics: TextMetrics) -> Iterator[Diagnostic]:
@@ -109,7 +127,7 @@ def mark_hangs(part: m.Part, metrics: TextMetrics) -> dict[int, float]:
 
 
 def is_wide_mark(note: m.Note, metrics: TextMetrics) -> bool:
-    """Whether a note's mark needs a line of its own."""
+    """Whether a note's mark is too wide to hang, so that its text runs on after it."""
     return metrics.width(note.mark) > _WIDEST_MARK
 
 

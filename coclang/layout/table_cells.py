@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from coclang.document import model as m
 from coclang.document.front_matter import CONTINUED
 from coclang.layout.dollar_signs import dollar_columns
-from coclang.layout.table_fit import INDENT, PADDING, FittedTable, Panel
+from coclang.layout.table_fit import INDENT, PADDING, ColumnMeasure, FittedTable, Panel, is_boxed, is_year
 
 
 class PlacedCell(NamedTuple):
@@ -30,7 +30,7 @@ def place_cells(fitted: FittedTable, panel: Panel, row: m.Row) -> Iterator[Place
         cell = row.cells[index]
         role = "text" if span > 1 or row.role == "heading" else table.columns[index].role
         sizes = metrics.figure(cell.text, row.strong) if role == "figure" else None
-        if sizes and (padding := fitted.measures[index].padding(width, sizes[1])) is not None:
+        if sizes and (padding := _padding(fitted.measures[index], cell.text, width, sizes)) is not None:
             yield PlacedCell(cell, span, width, "figure", padding, sum(sizes))
         else:
             indent = 0 if index else min(INDENT * row.indent, width / 2)
@@ -38,6 +38,15 @@ def place_cells(fitted: FittedTable, panel: Panel, row: m.Row) -> Iterator[Place
                 # Keys that are numbers line up on their points, and the longest is flush left.
                 indent += max(whole - (metrics.figure(cell.text, row.strong) or (whole,))[0], 0)
             yield PlacedCell(cell, span, width, "formula" if role == "formula" else "words", PADDING + indent)
+
+
+def _padding(measure: ColumnMeasure, text: m.Text, width: float, sizes: tuple[float, float]) -> float | None:
+    whole, fraction = sizes
+    if is_boxed(text):
+        return measure.centering(width, whole + fraction)
+    if is_year(text) and not measure.is_mixed:  # among rates, it stands astride their points
+        fraction = min(whole / 2, measure.fraction)
+    return measure.padding(width, fraction)
 
 
 TierKind = Literal["span", "number", "name", "formula"]

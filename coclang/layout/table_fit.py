@@ -21,17 +21,20 @@ SMALL = 0.92  # the type of a formula, likewise
 INDENT = 1.0
 GUTTER = 2.0  # between blocks side by side
 
-SIZES = (9.0, 8.0)  # points: with more, the tables of one exhibit look like the work of several hands
+SIZES = (9.0, 8.0)  # points
 _SPARE = 0.15  # for kerning that widens
 _LONGEST_FIGURE = 13.0  # anything longer in a column of figures is words, and wraps
 _SNUG_TEXT, _EASY_TEXT = 13.0, 34.0
 _LONGEST_WORD = 11.0
 _AIR = 2.4  # the most that a column gains from a page with room to spare
 _MANY_ROWS = 60
+_ROWS_WRAPPED = 5  # beyond which a column has a greater claim to room
 _CLEARANCE = 0.9
 _FEW_DIGITS = 1.5
 # A factor may have its change after it: "0.897 (−10.3%)".
 _WHOLE_PART = re.compile(r"[^\d.]{0,4}\d[\d,]*(?=(?:\.\d+)?(?:\D{0,4}| \(\S+%\))$)")
+_COUNT = re.compile(r"\(\d+ \w+\)")  # "(5 years)" in a heading is not broken
+_YEAR = re.compile(r"(?:19|20)\d\d")
 _NUMBER = re.compile(r"[$\u2212]{0,2}\d[\d,]*(\.\d+)?%?")
 
 
@@ -47,12 +50,18 @@ class ColumnMeasure:
         False  # of large whole amounts and of ratios: the amounts are flush with the ratios' ends
     )
     clearance: float = 0  # on its right, where figures are followed by words
+    overflow: float = 0  # the length of all its words that `least` would wrap
 
     def padding(self, width: float, fraction: float) -> float | None:
         """Return the padding on a figure's right that lines up its point. None if the column is too narrow."""
         margin = (width - self.whole - self.fraction - self.clearance) / 2
         short = 0 if self.is_mixed and not fraction else self.fraction - fraction
         return round(margin + short + self.clearance, 2) if margin >= 0 else None
+
+    def centering(self, width: float, needed: float) -> float | None:
+        """Return the padding on the right of something that is centered among the figures."""
+        margin = (width - needed - self.clearance) / 2
+        return round(margin + self.clearance, 2) if margin >= 0 else None
 
 
 @dataclass(frozen=True)
@@ -120,6 +129,16 @@ def _has_bold(text: m.Text) -> bool:
     return not isinstance(text, str) and any(getattr(piece, "style", "") == "strong" for piece in text)
 
 
+def is_boxed(text: m.Text) -> bool:
+    """Whether it is the box of a confidential figure, which has no point to line up."""
+    first = next(iter(m.inlines(text)), None)
+    return isinstance(first, m.Figure) and first.secret is not None
+
+
+def is_year(text: m.Text) -> bool:
+    return bool(_YEAR.fullmatch(m.plain(text)))
+
+
 def _is_marked(text: tuple[m.Inline, ...]) -> bool:
     """Whether it is a figure followed by a note's mark."""
     return len(text) == 2 and isinstance(text[1], m.Styled) and text[1].style == "superscript"
@@ -134,7 +153,13 @@ def label_span(row: m.Row, columns: tuple[int, ...]) -> int:
     return next((n for n, column in enumerate(columns) if n and row.cells[column].text), len(columns))
 
 
-def fit(table: m.Table, metrics: TextMetrics, room: float, turned_room: float | None = None) -> FittedTable:
+def fit(
+    table: m.Table,
+    metrics: TextMetrics,
+    room: float,
+    turned_room: float | None = None,
+    sizes: tuple[float, ...] = SIZES,
+) -> FittedTable:
     """Fit a table in `room` points at the largest type that will do, or else on the turned page, or in panels."""
     measures = _measures(table, metrics)
     numbers = [metrics.width(row.number, row.strong) for row in table.rows if row.number]
@@ -158,18 +183,18 @@ def fit(table: m.Table, metrics: TextMetrics, room: float, turned_room: float | 
         is_asked or all(metrics.width(cell.text) < _EASY_TEXT for row in table.rows for cell in row.cells[:1])
     ):
         for blocks in range(min(most_blocks, len(table.rows) // 2, 12), 1, -1):
-            for need, size in product((easy, least) if is_asked else (easy,), SIZES):
+            for need, size in product((easy, least) if is_asked else (easy,), sizes):
                 if (blocks * (need + GUTTER) - GUTTER) * size <= room:
                     return fitted(size, room, [every], blocks)
     rooms = [room, turned_room] if turned_room else [room]
     for points in rooms:
         # Smaller type is worth it only to keep most of the text from wrapping.
-        for size in SIZES:
+        for size in sizes:
             if min(least + (easy - least) / 2, least + _SNUG_TEXT) * size <= points:
                 return fitted(size, points, [every])
-        if least * SIZES[-1] <= points:
-            return fitted(SIZES[-1], points, [every])
-    size = SIZES[-1]
+        if least * sizes[-1] <= points:
+            return fitted(sizes[-1], points, [every])
+    size = sizes[-1]
     return fitted(size, rooms[-1], _split(table, measures, rooms[-1] / size - number_width))
 
 
@@ -182,7 +207,8 @@ def _measures(table: m.Table, metrics: TextMetrics) -> tuple[ColumnMeasure, ...]
             rows = [row for row in rows if label_span(row, every) == 1]
         body = _figures(rows, index, metrics) if column.role == "figure" else _words(rows, index, metrics)
         scale = SMALL if column.role == "formula" else 1
-        word = max(metrics.longest_word(column.heading, True), metrics.width(column.number))
+        counts = (metrics.width(count, True) for count in _COUNT.findall(m.plain(column.heading)))
+        word = max(metrics.longest_word(column.heading, True), metrics.width(column.number), *counts)
         heading, formula = metrics.width(column.heading, True), SMALL * metrics.width(column.formula)
         place = SMALL * max(map(metrics.width, UNBROKEN.findall(m.plain(column.formula))), default=0)
         following = table.columns[index + 1 : index + 2]
@@ -207,21 +233,26 @@ def _measures(table: m.Table, metrics: TextMetrics) -> tuple[ColumnMeasure, ...]
 
 
 def _figures(rows: list[m.Row], index: int, metrics: TextMetrics) -> ColumnMeasure:
-    sizes = [metrics.figure(row.cells[index].text, row.strong) for row in rows]
+    boxes = [metrics.width(row.cells[index].text) for row in rows if is_boxed(row.cells[index].text)]
+    sizes = [
+        metrics.figure(row.cells[index].text, row.strong)
+        for row in rows
+        if not is_boxed(row.cells[index].text)
+    ]
     whole = max((size[0] for size in sizes if size), default=0)
     fraction = max((size[1] for size in sizes if size), default=0)
     of_ratios = max((size[0] for size in sizes if size and size[1]), default=whole)
     if is_mixed := whole > of_ratios + _FEW_DIGITS:
         whole = max(of_ratios, whole - fraction)
-    width = max(whole + fraction, _LONGEST_FIGURE if None in sizes else 0)
+    width = max(whole + fraction, _LONGEST_FIGURE if None in sizes else 0, *boxes)
     return ColumnMeasure(width, width, whole, fraction, is_mixed)
 
 
 def _words(rows: list[m.Row], index: int, metrics: TextMetrics) -> ColumnMeasure:
-    widths = (
+    widths = [
         metrics.width(row.cells[index].text, row.strong) + (0 if index else INDENT * row.indent)
         for row in rows
-    )
+    ]
     widest = max(widths, default=0)
     texts = [m.plain(row.cells[index].text) for row in rows if row.role == "body"]
     if texts and all(map(_NUMBER.fullmatch, texts)):
@@ -232,7 +263,8 @@ def _words(rows: list[m.Row], index: int, metrics: TextMetrics) -> ColumnMeasure
             min(widest, _EASY_TEXT), min(widest, _EASY_TEXT), whole if widest < _SNUG_TEXT else 0
         )
     # Long prose needs a wider column, or its row would be taller than a page.
-    return ColumnMeasure(min(widest, max(_SNUG_TEXT, min(widest / 20, _EASY_TEXT))), min(widest, _EASY_TEXT))
+    least = min(widest, max(_SNUG_TEXT, min(widest / 20, _EASY_TEXT)))
+    return ColumnMeasure(least, min(widest, _EASY_TEXT), overflow=sum(max(one - least, 0) for one in widths))
 
 
 def _widths(
@@ -243,8 +275,7 @@ def _widths(
     if least >= room:
         return tuple(need.least * room / least for need in needs)
     if easy >= room:
-        share = (room - least) / (easy - least)
-        return tuple(need.least + share * (need.easy - need.least) for need in needs)
+        return _shared(needs, room - least)
     air = min((room - easy) / len(needs), _AIR)
     widths = [need.easy + air for need in needs]
     spare = room - sum(widths)
@@ -255,6 +286,19 @@ def _widths(
         # A table of short entries is still wide enough for its title and the labels of its totals.
         spare, takers = max(0.5 * room - sum(widths), 0), range(len(widths))
     return tuple(width + spare / len(takers) if n in takers else width for n, width in enumerate(widths))
+
+
+def _shared(needs: list[ColumnMeasure], spare: float) -> tuple[float, ...]:
+    """Share room that is too little for all. Each column asks for what it lacks, and more if much of it wraps."""
+    lacks = {n: need.easy - need.least for n, need in enumerate(needs) if need.easy > need.least}
+    claims = {n: max(lack, needs[n].overflow / _ROWS_WRAPPED) for n, lack in lacks.items()}
+    widths = [need.least for need in needs]
+    for n in sorted(lacks, key=lambda n: lacks[n] / claims[n]):  # those that may be met in full come first
+        given = min(lacks[n], spare * claims[n] / sum(claims.values()))
+        widths[n] += given
+        spare -= given
+        del claims[n]
+    return tuple(widths)
 
 
 def _split(table: m.Table, measures: tuple[ColumnMeasure, ...], room: float) -> list[tuple[int, ...]]:

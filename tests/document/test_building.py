@@ -91,10 +91,8 @@ def test_notes_never_stand_on_a_page_without_rows_of_their_table(build):
     assert all("Notes" in page.body_lines and page.body_lines.index("Notes") > 3 for page in pages)
 
 
-# These two have only the pages of nc2020.
-PRINTED = sorted(
-    path for path in (PROJECT / "filings").glob("*.coc") if path.stem not in ("nc2020-alternative", "nc2021")
-)
+# The alternative has only the pages of nc2020.
+PRINTED = sorted(path for path in (PROJECT / "filings").glob("*.coc") if path.stem != "nc2020-alternative")
 
 
 @pytest.mark.parametrize("filing", PRINTED, ids=lambda path: path.stem)

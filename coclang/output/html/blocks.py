@@ -142,12 +142,12 @@ class BlockWriter:
         return f'<div class="{classes}" style="--hang:{hang:.1f}em"{trace}>{heading}{notes}</div>\n'
 
     def _note(self, note: m.Note) -> str:
-        """Write a note. A mark that is too wide to hang beside its text has a line of its own."""
+        """Write a note. A mark that is too wide to hang beside its text pushes the first line along."""
         text = self.writer.paragraph(note.text)
         if not note.mark:
             return f"<p>{text}</p>"
         if is_wide_mark(note, self.house.metrics):
-            return f'<p class="lead wide-mark">{escape(note.mark)}</p><p class="hung">{text}</p>'
+            return f'<p class="marked">{escape(note.mark)}\N{EM SPACE}{text}</p>'
         return f'<p class="marked">{_mark(escape(note.mark))}{text}</p>'
 
     def _equation(self, equation: m.Equation, width: float) -> str:

@@ -7,7 +7,7 @@ Amounts are in pages. A stretch is a run of pages that the text flows through, w
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from weasyprint.formatting_structure import boxes
 
@@ -20,6 +20,11 @@ _GAIN, _GAIN_IN_TESTIMONY = 0.13, 0.05  # the share of their height that pages l
 _MOST_PAGES = 20  # that are laid out twice
 
 
+class _Page(NamedTuple):
+    full: float
+    opening: float  # the height of the block that begins it, if that may not be broken
+
+
 def may_gain(pages: Sequence[Any]) -> bool:
     """Whether the pages have a gap, or a tail that the pages before it might take in."""
     if not 1 < len(pages) <= _MOST_PAGES:
@@ -27,29 +32,39 @@ def may_gain(pages: Sequence[Any]) -> bool:
     is_testimony = any("testimony" in classes_of(box) for box in _edge(pages[0], 0))
     gain, most = (_GAIN_IN_TESTIMONY, _STRANDED) if is_testimony else (_GAIN, _TAIL)
     return any(
-        min(earlier) < _GAP or (last < most and (1 - gain) * (sum(earlier) + last) < len(earlier))
+        min(page.full for page in earlier) < _GAP or (last.full < most and _may_take_in(earlier, last, gain))
         for *earlier, last in _stretches(pages)
         if earlier
     )
 
 
+def _may_take_in(earlier: Sequence[_Page], last: _Page, gain: float) -> bool:
+    """Whether tighter pages have room for the last. Room is lost if the next page's first block is too tall for it."""
+    room = 0.0
+    for page in earlier:
+        if room < (1 - gain) * page.opening:
+            room = 0.0
+        room += 1 - (1 - gain) * page.full
+    return room > (1 - gain) * last.full
+
+
 def waste(pages: Sequence[Any]) -> int:
     """Count the pages, and count again each that has a gap or a stranded tail."""
     faults = (
-        sum(full < _GAP for full in earlier) + (last < _STRANDED)
+        sum(page.full < _GAP for page in earlier) + (last.full < _STRANDED)
         for *earlier, last in _stretches(pages)
         if earlier
     )
     return len(pages) + sum(faults)
 
 
-def _stretches(pages: Sequence[Any]) -> list[list[float]]:
-    """Return how full each page is, stretch by stretch."""
-    stretches: list[list[float]] = []
+def _stretches(pages: Sequence[Any]) -> list[list[_Page]]:
+    """Measure each page, stretch by stretch."""
+    stretches: list[list[_Page]] = []
     for before, page in zip([None, *pages], pages, strict=False):
         if before is None or _is_break_forced(before, page):
             stretches.append([])
-        stretches[-1].append(_fullness(page))
+        stretches[-1].append(_Page(_fullness(page), _opening(page)))
     return stretches
 
 
@@ -65,6 +80,11 @@ def _edge(page: Any, end: int) -> Iterator[Any]:
     while isinstance(box, boxes.BlockBox):
         yield box
         box = box.children[end] if box.children else None
+
+
+def _opening(page: Any) -> float:
+    whole = (box for box in _edge(page, 0) if box.style["break_inside"] == "avoid")
+    return float(next((box.height for box in whole), 0)) / max(float(page._page_box.height), 1)
 
 
 def _fullness(page: Any) -> float:

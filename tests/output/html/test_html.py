@@ -100,10 +100,10 @@ def test_an_exhibit_s_label_and_a_footnote_s_mark_do_not_break_from_their_words(
 
 def test_a_line_s_number_stays_with_its_word_in_a_paragraph():
     written = TextWriter(frozenset(), HouseStyle(Templates()).metrics).paragraph(
-        "Exhibit 1, line 3E, column 12, baseline 4"
+        "See line 3E, column 12, baseline 4"
     )
     assert written == (
-        'Exhibit 1, <span class="unbroken">line 3E</span>, <span class="unbroken">column 12</span>, baseline 4'
+        'See <span class="unbroken">line 3E</span>, <span class="unbroken">column 12</span>, baseline 4'
     )
 
 

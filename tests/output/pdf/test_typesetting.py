@@ -9,6 +9,7 @@ from support import compile_text
 from coclang.document import model as m
 from coclang.layout.fonts import REGULAR
 from coclang.layout.line_breaks import balanced
+from coclang.output.pdf.tightening import _may_take_in, _Page
 from coclang.output.writer import WriteRequest
 from coclang.publishing import BuildOptions, Publication, publish
 
@@ -60,6 +61,12 @@ def test_a_gap_before_a_table_that_nearly_fits_is_closed(pages_of):
     assert first.text.count("Total") == 2
 
 
+def test_a_part_is_not_laid_out_again_for_room_that_its_next_table_cannot_use():
+    first, last = _Page(0.92, 0), _Page(0.45, 0.45)  # set tight, the first page has 0.2 to spare
+    assert _may_take_in([first, _Page(0.72, 0.1)], last, gain=0.13)
+    assert not _may_take_in([first, _Page(0.72, 0.3)], last, gain=0.13)
+
+
 def test_long_lists_of_parts_leave_no_few_lines_on_a_page_of_their_own(pages_of):
     exhibits = [exhibit(str(n), "Listed") for n in range(45)]
     blocks = (m.Question("Why?"), m.Answer((filler(2), *[m.Paragraph(PROSE)] * 20)))
@@ -109,7 +116,7 @@ def test_numbers_as_keys_and_factors_with_their_changes_line_up(pages_of):
     assert round(left_of(page, "0.897")) == round(left_of(page, "1.030"))
 
 
-@pytest.mark.parametrize("words", ["April 1,", "Exhibit II-C"])
+@pytest.mark.parametrize("words", ["April 1,", "Exhibit II-C", "Exhibit III"])
 def test_a_date_or_an_exhibit_s_name_is_not_broken(pages_of, words):
     (page,) = pages_of(showing(*(m.Paragraph("i " * count + words) for count in range(76, 88))))
     assert sum(words in line for line in page.body_lines) == 12
@@ -146,9 +153,11 @@ def test_a_table_stays_with_the_sentence_that_leads_to_it(pages_of):
     assert last.body_lines[:3] == ["Q. So?", "A. As follows.", "Result"]
 
 
-def test_the_text_of_all_marked_notes_begins_at_one_indent(pages_of):
-    notes = (m.Note("Alpha", "(1)"), m.Note("Beta", "(2), (4), (6), (8), (10), (12)"), m.Note("Gamma"))
+def test_the_text_of_marked_notes_begins_at_one_indent_or_runs_on_after_a_wide_mark(pages_of):
+    wide = m.Note("Delta", "(2), (4), (6), (8), (10), (12)")
+    notes = (m.Note("Alpha", "(1)"), m.Note("Beta", "(3), (5)"), wide, m.Note("Gamma"))
     (page,) = pages_of(showing(replace(grid(2, 1), notes=notes)))
+    assert any(line.split() == [*wide.mark.split(), "Delta"] for line in page.body_lines)
     assert len({round(left_of(page, text)) for text in ("Alpha", "Beta")}) == 1
     assert left_of(page, "Gamma") == left_of(page, "Notes")  # or it would seem to belong to the mark above
 
