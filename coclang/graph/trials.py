@@ -80,12 +80,14 @@ def typed_cell(nodes: Mapping[str, Node], column: str, key: str) -> Span | None:
     return _cells_of(nodes[column])[row].span
 
 
-def as_filed(nodes: Mapping[str, Node], column: str, typed: str) -> str:
-    """Return what a cell must hold to be read as this value, given its column's `unit`."""
+def how_to_keep(nodes: Mapping[str, Node], column: str, typed: str, place: str) -> str:
+    """Say what to write in a cell for it to be read as this value, given its column's `unit`."""
     data, new = _data_of(nodes[column]), _parsed(typed)
-    if data and data.unit != 1 and isinstance(new, tree.Number):
-        return full_digits(new.value / data.unit, digits=14)
-    return typed
+    if not data:  # the graph does not keep the unit of a column that has formulas
+        return f"Make the cell at {place} come to {typed}"
+    if data.unit != 1 and isinstance(new, tree.Number):
+        typed = full_digits(new.value / data.unit, digits=14)
+    return f"Put {typed} in {place}"
 
 
 def try_cell(nodes: dict[str, Node], cell: TrialCell, other_filings: Sequence[str]) -> None:

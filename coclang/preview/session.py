@@ -23,8 +23,8 @@ from coclang.graph.model import Graph
 from coclang.graph.trials import (
     TrialCell,
     TrialSetting,
-    as_filed,
     as_source,
+    how_to_keep,
     place_of_cell,
     refuse_unlike,
     typed_cell,
@@ -229,10 +229,8 @@ class Session:
         if key is None or not self._saved:
             return f'override {name} = {typed} because "..."'
         panels = self._saved.publication.figures.panels
-        nodes = panels.graph.nodes
-        return (
-            f"# Put {as_filed(nodes, name, typed)} in {panels.place(place_of_cell(nodes, name, key) or name)}"
-        )
+        place = panels.place(place_of_cell(panels.graph.nodes, name, key) or name)
+        return f"# {how_to_keep(panels.graph.nodes, name, typed, place)}"
 
     def panel(self, name: str, key: str | None, is_mark: bool, is_public: bool = False) -> Panel | None:
         """Return a figure's panel. `is_mark` is whether it is named as the page marks it, and not by a panel."""

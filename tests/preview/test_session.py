@@ -190,6 +190,7 @@ def test_a_tried_selection_does_not_keep_its_reason(session):
     assert (panel["role"], panel["because"]) == ("judgment", "The usual one")
     session.try_values({("study.ages.factor", "12"): "2.0"})
     assert "the usual one" not in session.page()
+    assert state_of(session.page())["trial"]["overrides"] == ["# Make the cell at study.coc:7:20 come to 2.0"]
 
 
 @pytest.mark.parametrize("column, key", [("age", "12"), ("ultimate", "12"), ("factor", "36"), ("paid", "48")])

@@ -41,9 +41,8 @@ def render_workbook(
     blocks = (
         block for part in document.parts for block in walk(part.blocks) if isinstance(block, Table | Chart)
     )
-    known = (
-        compilation.graph.nodes.keys()
-    )  # a public workbook has no secrets, even to put their rows in order
+    # A public workbook has no secrets, even to put their rows in order.
+    known = compilation.graph.nodes.keys()
     graph = compilation.graph.replacing(
         node for block in blocks for node in block.nodes if node.inputs <= known
     )
