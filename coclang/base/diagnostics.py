@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import StrEnum
 
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.base.terminal import paint, printable
 
@@ -18,7 +19,7 @@ class Severity(StrEnum):
     NOTE = "note"  # of a wish that could not be met, which makes no result wrong
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Related:
     """Another place that has a part in a fault."""
 
@@ -26,7 +27,7 @@ class Related:
     message: str
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Diagnostic:
     severity: Severity
     message: str

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path, PureWindowsPath
 from stat import S_ISDIR
 from typing import Any, Protocol
@@ -13,6 +13,7 @@ from typing import Any, Protocol
 from coclang.base import limits
 from coclang.base.decoding import decode
 from coclang.base.diagnostics import Diagnostic, refuse
+from coclang.base.frozen import frozen
 from coclang.base.reuse import NO_REUSE, Reuse
 from coclang.base.source import Source, Span
 from coclang.base.words import did_you_mean
@@ -28,7 +29,7 @@ class Store(Protocol):
         """What a folder holds, sorted; nothing if there is no such folder."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Disk:
     """The file system, under any text that an editor has yet to save."""
 
@@ -50,7 +51,7 @@ class Disk:
             return []
 
 
-@dataclass(frozen=True)
+@frozen
 class StampedDisk(Disk):
     """A disk that stamps each file before it is read, so that no change can slip between the two."""
 
@@ -107,7 +108,7 @@ def shown_path(path: Path) -> str:
     return str(path.relative_to(here) if path.is_relative_to(here) else path)
 
 
-@dataclass(frozen=True)
+@frozen
 class Footprint:
     """All that a loader has learnt of the disk. While none of it changes, a filing means what it did."""
 

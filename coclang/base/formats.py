@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import cached_property, lru_cache
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import round_one
 
@@ -37,7 +37,7 @@ _PIECE = re.compile(
 _UNPRINTED = ("fill", "text", "color")
 
 
-@dataclass(frozen=True)
+@frozen
 class _Section:
     """One of the `positive;negative;zero;text` parts of a format, as (sort, text) pieces."""
 

@@ -12,12 +12,13 @@ import shutil
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path, PureWindowsPath
 from typing import IO
 
 from coclang.base.diagnostics import refuse
 from coclang.base.files import Loader, real_path, shown_path, work_tree
+from coclang.base.frozen import frozen
 
 _FOLDER, _LINK, _SUBMODULE = "040000", "120000", "160000"
 _MOST_LINKS = 40
@@ -65,7 +66,7 @@ def _on_disk(path: Path) -> Path:
     return real_path(top) / whole.relative_to(top)
 
 
-@dataclass(frozen=True)
+@frozen
 class Revision:
     """A `Store` of the files of one commit, at the paths that they would have in the work tree `top`."""
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from coclang.base.frozen import frozen
 
-@dataclass(frozen=True, eq=False)
+
+@frozen(eq=False)
 class Source:
     """A file's text, with newlines as `\\n`. `name` is how messages spell its path."""
 
@@ -39,7 +40,7 @@ class Source:
         return f"Source({self.name!r})"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Span:
     """The characters `start:end` of a source."""
 

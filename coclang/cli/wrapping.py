@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import shutil
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 from typing import TextIO
 
+from coclang.base.frozen import frozen
 from coclang.base.terminal import paint, printable, wants_color
 
 Piece = tuple[str, str]  # text, and its style or none
@@ -16,7 +16,7 @@ _WIDEST = 120
 _LEAST_ROOM = 40  # however deep the indent
 
 
-@dataclass(frozen=True)
+@frozen
 class Layout:
     width: int = 100
     color: bool = False

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, Related, refuse
+from coclang.base.frozen import frozen
 from coclang.base.source import Source, Span
 
 MOST_COLUMNS = 16_384  # Excel's own limit
@@ -17,7 +18,7 @@ Row = list[str]
 _RANGE = re.compile(r"([A-Z]{1,3})([1-9]\d{0,8}):([A-Z]{1,3})([1-9]\d{0,8})?", re.ASCII)
 
 
-@dataclass(frozen=True)
+@frozen
 class Area:
     """A block of cells, counted from 0 and with its ends included. With no `bottom` it is open below."""
 
@@ -31,7 +32,7 @@ class Area:
         return f"{letter(self.left)}{self.top + 1}:{letter(self.right)}{bottom}"
 
 
-@dataclass(frozen=True)
+@frozen
 class SheetFacts:
     """What a workbook says of a sheet, beside the values of its cells."""
 
@@ -41,7 +42,7 @@ class SheetFacts:
     counts_from_1904: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Grid:
     """Rows may differ in length. An empty cell is `""`, and no cell has spaces around it."""
 

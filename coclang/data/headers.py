@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.diagnostics import Diagnostic, error
+from coclang.base.frozen import frozen
 from coclang.base.words import did_you_mean, join, nearest
 from coclang.data.cells import quoted
 from coclang.data.grid import letter
@@ -31,7 +32,7 @@ def positional_name(column: int) -> str:
     return f"column_{letter(column).lower()}"
 
 
-@dataclass(frozen=True)
+@frozen
 class NamedColumn:
     request: ColumnRequest
     index: int | None  # None for a column that cannot be told from the file

@@ -8,10 +8,10 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 from coclang.base.diagnostics import refuse
+from coclang.base.frozen import frozen
 from coclang.data.cells import is_figure, is_label, is_missing
 from coclang.data.dates import is_time_of_day
 from coclang.data.grid import Area, Grid, Row
@@ -35,7 +35,7 @@ _MOST_TABLES = 200
 _AMOUNT = re.compile(r"[$(].*|-?[\d,]*[.,]\d+")
 
 
-@dataclass(frozen=True)
+@frozen
 class TableArea:
     """Rows and columns are indexes into the grid."""
 
@@ -124,7 +124,7 @@ def _starts_table(row: Row, below: list[Row], section: list[Row]) -> bool:
     return is_names(row) and any(is_figure(cell(later, column)) for later in below for column in names)
 
 
-@dataclass(frozen=True)
+@frozen
 class _TableRows:
     """One table, with the titles above it and the notes below."""
 

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from coclang.base.diagnostics import Diagnostic
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.source import Span
 
 
-@dataclass(frozen=True)
+@frozen
 class ColumnRequest:
     """What a `column` statement says about reading one column."""
 
@@ -23,7 +23,7 @@ class ColumnRequest:
     type: str | None = None  # `type text`, `type number` or `type date`
 
 
-@dataclass(frozen=True)
+@frozen
 class ReadRequest:
     """What a `table` statement says about reading its file."""
 
@@ -39,7 +39,7 @@ class ReadRequest:
     columns: tuple[ColumnRequest, ...] = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class DataColumn:
     name: str
     header: str  # as the file has it
@@ -56,7 +56,7 @@ class DataColumn:
         return bool(self.faults)
 
 
-@dataclass(frozen=True)
+@frozen
 class DataTable:
     path: Path
     sheet: str | None

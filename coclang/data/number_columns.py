@@ -6,11 +6,11 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 
 from coclang.base.diagnostics import CoclangError, refuse
 from coclang.base.formats import decimals_needed, format_showing, looks_like_years
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.data.cells import Shape
 from coclang.data.numbers import Spelling, possible_marks, spelling
@@ -21,7 +21,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 _MOST_PLACES = 9  # more than this is a calculation's noise, not a choice of digits
 
 
-@dataclass(frozen=True)
+@frozen
 class DecimalMark:
     mark: str
     is_certain: bool

@@ -7,9 +7,10 @@ handful of shapes, so each is parsed once.
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
+
+from coclang.base.frozen import frozen
 
 LONGEST_FIGURE = 64
 
@@ -34,7 +35,7 @@ _SYMBOLS = {"US$": "$", "USD": "$", "bps": "bp"}
 _SHIFTS = {"%": -2, "bp": -4}
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Spelling:
     """How to get a number out of any cell of one shape."""
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 from coclang.base.diagnostics import Diagnostic, error, warning
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import join
 from coclang.data.cells import Shape, is_missing, quoted, shapes_of
@@ -15,7 +16,7 @@ from coclang.data.grid import Grid
 from coclang.data.model import ColumnRequest, ReadRequest
 
 
-@dataclass(frozen=True)
+@frozen
 class RawColumn:
     grid: Grid
     table: ReadRequest
@@ -82,7 +83,7 @@ class RawColumn:
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class Typed:
     """What a column's cells come to."""
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
 from coclang.base.files import Loader, shown_path
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.words import join
 from coclang.data import dates
@@ -26,7 +27,7 @@ from coclang.data.row_warnings import layout_warnings, sheet_warnings, total_war
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-@dataclass(frozen=True)
+@frozen
 class FileReading:
     """A table, with how it was found."""
 

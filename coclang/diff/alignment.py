@@ -7,9 +7,10 @@ of their own side, and so count as supporting lines that only that side has.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, cached_property
 
+from coclang.base.frozen import frozen
 from coclang.diff.aliases import through_aliases
 from coclang.diff.graph_rewriting import Renamer, is_taken, with_nodes
 from coclang.diff.priors import without_priors
@@ -27,7 +28,7 @@ from coclang.reading import Reader
 from coclang.syntax import tree
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Alignment:
     old: Side
     new: Side

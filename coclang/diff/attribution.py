@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import chain, combinations, islice
 from math import isclose
 
+from coclang.base.frozen import frozen
 from coclang.base.rounding import TOLERANCE
 from coclang.diff.alignment import Alignment
 from coclang.diff.causes import Cause, Causes
@@ -19,7 +19,7 @@ _AGREEMENT = 1e-10
 _MOST_REMEDIES = 300
 
 
-@dataclass(frozen=True)
+@frozen
 class _CauseGroup:
     causes: tuple[Cause, ...]
     nodes: Names
@@ -63,7 +63,7 @@ def effects(
     ], found.orders
 
 
-@dataclass(frozen=True)
+@frozen
 class _Attributor:
     mixtures: MixedGraphs
     first: float

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 
+from coclang.base.frozen import frozen
 from coclang.base.words import join
 from coclang.diff.alignment import Alignment, generation
 from coclang.diff.graph_rewriting import is_taken, is_typed_or_read
@@ -20,7 +21,7 @@ from coclang.graph.ids import lies_in, member_name, owner_of, rebased, series_of
 from coclang.wording.labels import method_label
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Cause:
     """Nodes that are switched together. It has several changes if they meet in one node."""
 
@@ -32,7 +33,7 @@ class Cause:
         return name in self.nodes or series_of(name) in self.nodes
 
 
-@dataclass(frozen=True)
+@frozen
 class Causes:
     found: list[Cause]
     wiring: frozenset[str]  # nodes that differ only in what the compiler added

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.diagnostics import CoclangError, refuse
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.limits import deep_recursion
 from coclang.base.source import Span
@@ -38,7 +39,7 @@ from coclang.reading.figures import is_single
 _KINDS = list(ChangeKind)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Target:
     subject: Subject  # in the new filing
     old: Value
@@ -77,7 +78,7 @@ def _compared(
     return Comparison(ordered, attribution, (), lines, results, bool(new.graph.causes))
 
 
-@dataclass(frozen=True)
+@frozen
 class KeptComparison:
     """A comparison that can be brought up to date after only the words of the new filing's passages have changed."""
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import partial
 
 from coclang.base.diagnostics import CoclangError
+from coclang.base.frozen import frozen
 from coclang.base.words import join
 from coclang.diff.alignment import Alignment
 from coclang.diff.outlines import outline
@@ -34,7 +34,7 @@ _NewChange = Callable[..., Change]  # makes a change to one document, from its s
 _Documents = dict[_Key, tree.Document]
 
 
-@dataclass(frozen=True)
+@frozen
 class _Passage:
     """A question with its answer, or any other item of a document."""
 
@@ -158,7 +158,7 @@ def _paired(
     yield from ((passage, None) for passage in waiting)
 
 
-@dataclass(frozen=True)
+@frozen
 class _PassageReader:
     side: Side
     renames: Mapping[str, str]

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass
 from typing import assert_never
 
 from coclang.base.formats import full_digits
+from coclang.base.frozen import frozen
 from coclang.base.words import join
 from coclang.diff.side import Side
 from coclang.diff.structural_hash import COMMUTATIVE
@@ -50,7 +50,7 @@ def rounding(old: Node, new: Node) -> list[str]:
     return [f"now rounded to {now}" if now else f"no longer rounded to {was}"]
 
 
-@dataclass(frozen=True)
+@frozen
 class FormulaChanges:
     old: Side
     new: Side

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from math import isnan
 
+from coclang.base.frozen import frozen
 from coclang.diff.alignment import Alignment
 from coclang.diff.mixtures_at_once import differ_only_in_figures, results_at_once
 from coclang.diff.row_membership import WithRowSets, with_row_sets
@@ -29,14 +30,14 @@ _FEWEST_AT_ONCE, _MOST_AT_ONCE = 4, 512
 Names = frozenset[str]
 
 
-@dataclass(frozen=True)
+@frozen
 class Failure:
     """A mixture that has no result."""
 
     node: str  # where it breaks down
 
 
-@dataclass(frozen=True)
+@frozen
 class _ReplacementGuard:
     """A `with` is compiled for what its body reaches. One that reaches `unforeseen` nodes would not replace them."""
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from difflib import SequenceMatcher
 from itertools import groupby
 
+from coclang.base.frozen import frozen
 from coclang.diff.outlines import outline
 from coclang.diff.results import Mark, Redline
 from coclang.syntax.quoting import Quote, QuotingText
@@ -14,7 +15,7 @@ from coclang.syntax.quoting import Quote, QuotingText
 _STAND_IN = "\ufffc"
 
 
-@dataclass(frozen=True)
+@frozen
 class RedlineWord:
     """A word, which is compared by its meaning: a figure is the same when only its value has moved."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from enum import StrEnum
 from math import fsum
 from statistics import stdev
@@ -12,6 +12,7 @@ from typing import Literal
 
 from coclang.base.collecting import gathered
 from coclang.base.formats import decimals_of
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import counted, join
 from coclang.reading import Figure
@@ -37,7 +38,7 @@ class ChangeKind(StrEnum):
         return self not in (ChangeKind.DATA, ChangeKind.TEXT)
 
 
-@dataclass(frozen=True)
+@frozen
 class Move:
     """A row that came into a sample or table, or went out."""
 
@@ -51,7 +52,7 @@ Mark = Literal["kept", "deleted", "inserted"]
 Redline = tuple[tuple[Mark, str], ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Change:
     kind: ChangeKind
     name: str  # in full, as the new filing has it
@@ -112,7 +113,7 @@ def tally(changes: Iterable[Change]) -> str:
     return join([counted(count, noun, plural(noun)) for noun, count in counts])
 
 
-@dataclass(frozen=True)
+@frozen
 class Effect:
     """What one cause did to the result. It has several changes if they cannot be evaluated apart."""
 
@@ -181,7 +182,7 @@ def _with_data_as_one(effects: Sequence[Effect]) -> tuple[Effect, ...]:
     return (*(effect for effect in effects if effect.is_method), *total)
 
 
-@dataclass(frozen=True)
+@frozen
 class MovedResult:
     name: str
     label: str
@@ -193,7 +194,7 @@ class MovedResult:
         return {"name": self.name, "label": self.label, "old": self.old, "new": self.new}
 
 
-@dataclass(frozen=True)
+@frozen
 class Attribution:
     target: str
     label: str
@@ -258,7 +259,7 @@ class Attribution:
         return {**found, "effects": effects, "groups": groups, **_given(orders=self.orders)}
 
 
-@dataclass(frozen=True)
+@frozen
 class LineVersion:
     """A line as one side has it."""
 
@@ -266,7 +267,7 @@ class LineVersion:
     value: str
 
 
-@dataclass(frozen=True)
+@frozen
 class ComparedLine:
     """One line of the two methods, side by side."""
 
@@ -276,7 +277,7 @@ class ComparedLine:
     is_changed: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Comparison:
     changes: tuple[Change, ...]
     attribution: Attribution | None  # None if no target was named, and the filings share no one headline

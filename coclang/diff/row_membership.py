@@ -9,10 +9,11 @@ has, and that lacks figures for the other side's rows, is *pinned*: it stays on 
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.diff.alignment import Alignment
 from coclang.diff.graph_rewriting import is_taken, is_typed_or_read
 from coclang.diff.side import Side
@@ -34,7 +35,7 @@ def _row_set(table: str, places: _Places) -> str:
     return numbered_name(row_set_prefix(table), *places)
 
 
-@dataclass(frozen=True)
+@frozen
 class WithRowSets:
     nodes: dict[str, Node]
     bound: dict[

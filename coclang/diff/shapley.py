@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from itertools import accumulate, count
 from math import comb, fsum
 
 import numpy as np
+
+from coclang.base.frozen import frozen
 
 MOST_EXACT = 12
 
@@ -22,7 +23,7 @@ Prepare = Callable[[Sequence[int]], None]  # is told which sets will be asked fo
 Progress = Callable[[int, int], None]  # how many sets have been tried, and the most that may be
 
 
-@dataclass(frozen=True)
+@frozen
 class Shares:
     values: list[float]
     standard_errors: list[float]

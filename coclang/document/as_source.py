@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
+from coclang.base.frozen import frozen
 from coclang.base.source import Source
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
@@ -24,7 +25,7 @@ _LINE_MARK = re.compile(r"^(\d*)((?<=\d)[.)](?=\s|$)|(?<!\d)[-+](?=\s|$)|(?<!\d)
 _Display = m.Table | m.Chart | m.Equation
 
 
-@dataclass(frozen=True)
+@frozen
 class BlockSource:
     text: str  # formatted, to stand in the block of a part
     fixed: tuple[str, ...]  # the figures in it that are typed, and will not follow the filing

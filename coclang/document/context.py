@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from coclang.base import limits
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.document.cross_references import CrossReferences, PartRef
 from coclang.document.model import Block, Part
@@ -44,7 +45,7 @@ class Allowance:
             raise refuse(f"the documents have more {self.what} than the limit of {self.limit:,}", span, hint)
 
 
-@dataclass(frozen=True)
+@frozen
 class Description:
     """What one `describe` said."""
 

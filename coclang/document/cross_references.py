@@ -11,6 +11,7 @@ from itertools import takewhile
 from string import ascii_lowercase
 from typing import Literal
 
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.document import model as m
 from coclang.document.part_kinds import KINDS
@@ -128,7 +129,7 @@ class TableRef:
         return f"Table {self.ordinal}"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class WorkList:
     """A list of references, before it is cut down to the works that are cited."""
 
@@ -149,7 +150,7 @@ class DefinitionPriority(IntEnum):
     VISITING = 2
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Place:
     panel: TableRef
     axis: Axis

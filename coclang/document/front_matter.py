@@ -6,11 +6,12 @@ They are chosen here once. The templates and the Word writer only lay them out.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 from string import ascii_uppercase
 from typing import Literal
 
+from coclang.base.frozen import frozen
 from coclang.base.words import join
 from coclang.document import model as m
 from coclang.document.part_kinds import KINDS
@@ -24,7 +25,7 @@ _LETTERS_IN_A_LINE, _LINES_OF_A_DISPLAY = 80, 9
 _ROMAN = {100: "C", 90: "XC", 50: "L", 40: "XL", 10: "X", 9: "IX", 5: "V", 4: "IV", 1: "I"}
 
 
-@dataclass(frozen=True)
+@frozen
 class FrontMatter:
     """What is printed besides the titles and blocks. No line is empty."""
 
@@ -109,7 +110,7 @@ def contents_of(parts: Sequence[m.Part], document: m.Document) -> list[tuple[str
     return [(heading, list(group)) for heading, group in groups]
 
 
-@dataclass(frozen=True)
+@frozen
 class Margins:
     """What is printed around the pages of one part, or of the cover or the contents."""
 

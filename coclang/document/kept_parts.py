@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import islice
 
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.document.context import Description, DocumentContext
 from coclang.document.parts import PartBuilder
@@ -17,7 +17,7 @@ from coclang.graph.shows import path_of
 from coclang.syntax import tree
 
 
-@dataclass(frozen=True)
+@frozen
 class _KeptPart:
     """A part, with all that writing it left in the context."""
 

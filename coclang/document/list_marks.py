@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+
+from coclang.base.frozen import frozen
 
 _MARK = re.compile(r"\s*(?:(?P<number>\d{1,9})(?=[.)]))?(?P<sign>(?:[-+*]|(?<=\d)[.)])(?=\s|$)|>)\s*")
 _FIGURE = re.compile(r"[\d$=\ue000]|\.\d|$")  # \ue000 begins the token of a figure in braces
 _FIRST_YEAR = 1000
 
 
-@dataclass(frozen=True)
+@frozen
 class _Mark:
     sign: str
     number: int | None

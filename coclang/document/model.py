@@ -11,11 +11,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import KW_ONLY, dataclass, field, fields, is_dataclass, replace
+from dataclasses import KW_ONLY, field, fields, is_dataclass, replace
 from datetime import date
 from itertools import chain
 from typing import Any, Literal, get_args
 
+from coclang.base.frozen import frozen
 from coclang.graph.model import Node
 
 # Figures, running text and equations are declared by earlier stages, and are part of the model.
@@ -41,7 +42,7 @@ from coclang.wording.text import plain as plain
 # Tables
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Cell:
     """`Cell()` is blank, as beyond a triangle's diagonal. A missing value is not blank: it prints a dash."""
 
@@ -55,7 +56,7 @@ class Cell:
     format: str = ""  # Excel's
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Column:
     """One column of a table.
 
@@ -73,7 +74,7 @@ class Column:
     name: str = ""  # the full name of the column that it shows, for the workbook
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Row:
     """A cell for each column, except that a `heading` row has only one, which runs across the table.
 
@@ -89,7 +90,7 @@ class Row:
     indent: int = 0  # of its first cell, in steps
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Note:
     text: Text
     mark: str = ""  # what it speaks of, printed in the margin of the notes: "(1)–(3)", "Line 4", "a"
@@ -98,7 +99,7 @@ class Note:
     equation: Equation | None = None  # to be set under the table, in place of any text
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Table:
     """A table of columns, or a schedule: a `key` column of labels, a `formula` column, and its figures.
 
@@ -123,34 +124,34 @@ class Table:
 Source = tuple[str, str | None]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Series:
     label: str
     values: tuple[float | None, ...]  # None leaves a gap
     sources: tuple[Source, ...] = field(default=(), repr=False, compare=False)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Lines:
     x: tuple[float, ...] | tuple[date, ...] | tuple[str, ...]
     series: tuple[Series, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Bars:
     categories: tuple[str, ...]
     series: tuple[Series, ...]
     is_stacked: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Fit:
     intercept: float
     slope: float
     label: str = "Fitted line"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Scatter:
     x: tuple[float, ...]
     y: tuple[float, ...]
@@ -158,7 +159,7 @@ class Scatter:
     sources: tuple[tuple[Source, Source], ...] = field(default=(), repr=False, compare=False)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Estimate:
     """A point, a range from `low` to `high`, or both."""
 
@@ -170,20 +171,20 @@ class Estimate:
     sources: tuple[Source, ...] = field(default=(), repr=False, compare=False)  # of its point, or its ends
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Ranges:
     estimates: tuple[Estimate, ...]
     selected: tuple[Estimate, ...] = ()  # drawn through all of them: a band, a rule, or one of each
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Step:
     label: str
     value: float
     is_level: bool = False  # the old or the new result, rather than a change
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Waterfall:
     steps: tuple[Step, ...]
 
@@ -191,7 +192,7 @@ class Waterfall:
 Plot = Lines | Bars | Scatter | Ranges | Waterfall
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class SecondAxis:
     """Lines over a plot of lines or bars, against a scale of their own at the right."""
 
@@ -200,7 +201,7 @@ class SecondAxis:
     format: str = ""  # Excel's
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Chart:
     """`y_label` and `y_format` are those of the values, even where these run across the page."""
 
@@ -218,7 +219,7 @@ class Chart:
     nodes: tuple[Node, ...] = field(default=(), repr=False, compare=False)  # whose values chose its rows
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Picture:
     content: bytes
     form: Literal["png", "jpeg"]
@@ -235,7 +236,7 @@ class Picture:
 # Blocks
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Heading:
     text: Text
     level: int = 1  # to 3
@@ -247,7 +248,7 @@ ParagraphStyle = Literal["plain", "reference", "signature"]
 PARAGRAPH_STYLES: tuple[ParagraphStyle, ...] = get_args(ParagraphStyle)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Paragraph:
     """A `reference` hangs, as in a list of works cited. A `signature` stands under a line to sign on."""
 
@@ -256,20 +257,20 @@ class Paragraph:
     style: ParagraphStyle = "plain"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class ItemList:
     items: tuple[tuple[Block, ...], ...]
     start: int | None = None  # the first item's number; None for bullets
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Quotation:
     """Another's words, set in from both margins."""
 
     blocks: tuple[Block, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Question:
     """A question, or an item of a form."""
 
@@ -278,7 +279,7 @@ class Question:
     mark: str = "Q."  # or "Q3.", or an item's number
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Answer:
     """It follows its question."""
 
@@ -291,7 +292,7 @@ Block = Heading | Paragraph | ItemList | Quotation | Question | Answer | Table |
 # Parts. Each begins a page, and counts its own pages from 1.
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Part:
     """Blocks under a title. A kind of part has a class of its own only if it holds more than that."""
 
@@ -314,14 +315,14 @@ class Part:
         return ": ".join(filter(None, (self.label, self.title)))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Exhibit(Part):
     kind: str = field(default="exhibit", kw_only=True)
     # For the workbook: the key column, if the exhibit has a sheet for each of its rows.
     each: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Testimony(Part):
     """A caption page (the document's caption, its own headings, its exhibits), then numbered lines."""
 
@@ -337,7 +338,7 @@ class Testimony(Part):
 CLOSING = "Respectfully submitted,"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Letter(Part):
     """A cover letter. Its title is the subject line, and it has room to sign."""
 
@@ -350,7 +351,7 @@ class Letter(Part):
     signer: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Attachment(Part):
     """An outside PDF, whose pages get the corner label. Other formats say only that it is attached."""
 
@@ -359,7 +360,7 @@ class Attachment(Part):
     content: bytes = b""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Marking:
     """Which version of a filing with secrets this is."""
 
@@ -369,7 +370,7 @@ class Marking:
     is_throughout: bool = False  # its secrets are not in boxes, so every page has the legend
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Document:
     title: str
     parts: tuple[Part, ...]

@@ -1,13 +1,13 @@
 """The kinds of part. A kind's name is its keyword, its CSS class, and its template's name before `.html`."""
 
-from dataclasses import dataclass
+from coclang.base.frozen import frozen
 
 _COMMON = ("show", "chart", "heading", "subheading", "text", "note", "attach")
 _NUMBERING = ("sections", "numbered")
 _QUESTIONS = ("q", "a", "describe")
 
 
-@dataclass(frozen=True)
+@frozen
 class PartKind:
     noun: str  # as messages call it
     statements: tuple[str, ...]  # the keywords that its block may hold

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.diagnostics import Related, refuse
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
@@ -29,7 +30,7 @@ _OATH = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class PartName:
     written: str  # its ID as the filing gives it, if it does
     id: str  # after any renumbering

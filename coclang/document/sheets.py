@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.diagnostics import refuse
+from coclang.base.frozen import frozen
 from coclang.document.context import DocumentContext
 from coclang.document.exhibits.rows import ShownRows, frame_of
 from coclang.document.settings import Settings, keyword
@@ -17,7 +18,7 @@ from coclang.syntax import tree
 _MOST_SHEETS = 200
 
 
-@dataclass(frozen=True)
+@frozen
 class Sheet:
     """What one part holds. A part that has no sheets is one of these, with no number."""
 

@@ -8,9 +8,10 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.diagnostics import Related, refuse, warning
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import CrossReferences, PartRef, WorkList, unbroken
@@ -30,7 +31,7 @@ def is_list_of_works(show: tree.Show) -> bool:
     return any(isinstance(line, tree.Line) and line.path.dotted == "style" for line in show.block)
 
 
-@dataclass(frozen=True)
+@frozen
 class PlannedWorks:
     works: WorkList
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import takewhile
 
 from lsprotocol.types import CompletionItem, CompletionItemKind, MarkupContent, MarkupKind
 
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.editor.hover import method_markdown
 from coclang.editor.scopes import Chain, Scope, ScopeMember, Scopes, builtin, flattened
@@ -111,7 +111,7 @@ def _filtered(scopes: Scopes, words: Sequence[str], chain: Chain) -> Scope:
     return {}
 
 
-@dataclass(frozen=True)
+@frozen
 class _Offer:
     scopes: Scopes
 

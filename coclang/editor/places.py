@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 from lsprotocol import types
@@ -13,6 +12,7 @@ from pygls.uris import from_fs_path, to_fs_path
 from pygls.workspace import PositionCodec
 
 from coclang.base.files import real_path
+from coclang.base.frozen import frozen
 from coclang.base.source import Source, Span
 
 
@@ -27,7 +27,7 @@ def as_compiled(text: str) -> str:
     return re.sub("\r\n?", "\n", text)
 
 
-@dataclass(frozen=True)
+@frozen
 class Places:
     codec: PositionCodec
     opened: Mapping[Path, str]  # the editor's own URI for each open file

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from coclang.base.diagnostics import CoclangError, Diagnostic
 from coclang.base.files import Disk, Loader, StampedDisk, default_root
+from coclang.base.frozen import frozen
 from coclang.base.reuse import NO_REUSE, Reuse
 from coclang.editor.includes import Includes, top_level_modules
 from coclang.editor.scopes import Scopes
@@ -80,7 +81,7 @@ class Project:
         return self.filing(self.includes.filing_of(part))
 
 
-@dataclass(frozen=True)
+@frozen
 class Cursor:
     project: Project
     path: Path

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from pathlib import Path
 
+from coclang.base.frozen import frozen
 from coclang.base.source import Source, Span
 from coclang.editor.includes import included_files
 from coclang.editor.project import Cursor, EditedFiling
@@ -13,7 +13,7 @@ from coclang.editor.uses import NameUse, Place
 from coclang.graph.modules import ModuleReader
 
 
-@dataclass(frozen=True)
+@frozen
 class References:
     uses: list[NameUse]
     filings: dict[Path, EditedFiling]  # all that were searched

@@ -7,11 +7,12 @@ being typed, the settings of a `show`, a method that nothing calls and a formula
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from pathlib import Path
 
 from coclang.base.collecting import gathered
+from coclang.base.frozen import frozen
 from coclang.base.source import Source, Span
 from coclang.graph.ids import parent_of, word_of
 from coclang.graph.library import library_method
@@ -22,7 +23,7 @@ from coclang.kernel import FUNCTIONS, Function
 from coclang.syntax import tree
 
 
-@dataclass(frozen=True)
+@frozen
 class ScopeMember:
     word: str
     definition: Span  # for a column of data, the name of its file

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.editor.scopes import Chain, Scope, ScopeMember, Scopes, dotted, merged, parameters_of
 from coclang.graph.names import TOP
@@ -19,7 +19,7 @@ Place = tuple[Path | None, int, str]
 _FOOTERS = ("footer", "subtotal")
 
 
-@dataclass(frozen=True)
+@frozen
 class NameUse:
     """A name, with one of its meanings. A definition is a use of itself."""
 
@@ -44,7 +44,7 @@ def uses_in(module: tree.Module, scopes: Scopes) -> list[NameUse]:
     return [use for statement in module.statements for use in walk.visit(statement, top)]
 
 
-@dataclass(frozen=True)
+@frozen
 class _Walk:
     scopes: Scopes
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from coclang.base.files import Loader
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
@@ -20,7 +20,7 @@ from coclang.syntax import parse, tree
 from coclang.wording.quotations import load_filing
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Written:
     """Prose that is typed in the filing."""
 
@@ -31,7 +31,7 @@ class Written:
         return self.statement.kind if isinstance(self.statement, tree.Passage) else "override"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Exchange:
     """A question and its answer, as they print."""
 
@@ -40,7 +40,7 @@ class Exchange:
     sheet: PartRef
 
 
-@dataclass(frozen=True)
+@frozen
 class Origin:
     """Where a paragraph comes from. If it is not `written`, it is generated or inherited."""
 

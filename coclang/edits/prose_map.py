@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from coclang.base.collecting import gathered
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.edits.results import Splice
 from coclang.output.docx.reading import NOTE_CLOSES, NOTE_OPENS
@@ -36,7 +36,7 @@ class Token(NamedTuple):
     kind: Literal["letter", "mark", "figure"] = "letter"
 
 
-@dataclass(frozen=True)
+@frozen
 class ProseMap:
     literal: Span
     text: str  # its paragraphs, with a space between them

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from difflib import unified_diff
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from coclang.base import limits
 from coclang.base.decoding import decode, encode_like
 from coclang.base.diagnostics import refuse
 from coclang.base.files import Disk
+from coclang.base.frozen import frozen
 from coclang.base.source import Source, Span
 from coclang.base.writing import write_whole
 from coclang.output.docx.reading import NOTE_CLOSES, NOTE_OPENS
@@ -38,7 +38,7 @@ def readable(text: str) -> str:
     return text.replace(NOTE_OPENS, " [footnote: ").replace(NOTE_CLOSES, "]").strip()
 
 
-@dataclass(frozen=True)
+@frozen
 class Remark:
     """A comment, or an edit with what there is to say of it."""
 
@@ -48,7 +48,7 @@ class Remark:
     new: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Edits:
     files: Mapping[Source, str]  # the new text of each that changes
     count: int  # of the paragraphs that the patch changes, adds or removes

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
+from coclang.base.frozen import frozen
 from coclang.base.matching import Difference, differences
 from coclang.edits.typed_text import TypedText, has_number
 from coclang.output.docx.reading import OTHER, WordPassage
@@ -12,7 +12,7 @@ from coclang.output.docx.reading import OTHER, WordPassage
 _LEAST_REWORDED = 3  # other words that must go with a figure, for it to count as cut rather than retyped
 
 
-@dataclass(frozen=True)
+@frozen
 class Rewording:
     where: Difference
     typed: TypedText

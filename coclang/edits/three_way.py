@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
+from coclang.base.frozen import frozen
 from coclang.base.matching import paired, same_runs
 from coclang.output.docx.fingerprints import fingerprint
 from coclang.output.docx.reading import WordPassage
 
 
-@dataclass(frozen=True)
+@frozen
 class Edit:
     """A passage that was reworded, added or deleted."""
 
@@ -20,7 +20,7 @@ class Edit:
     is_stale: bool = False  # the source has changed here too
 
 
-@dataclass(frozen=True)
+@frozen
 class Merge:
     edits: list[Edit]
     places: list[int]  # for each returned passage, the current one that it is or follows
@@ -48,7 +48,7 @@ def merged(built: Sequence[str], current: Sequence[WordPassage], returned: Seque
     return Merge(edits, places[:-1], len(in_current))
 
 
-@dataclass(frozen=True)
+@frozen
 class _Stretch:
     """What lies between two passages that are the same in all three versions."""
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from coclang.base.frozen import frozen
 from coclang.base.matching import words_in
 from coclang.base.words import counted
 from coclang.document import model as m
@@ -22,7 +23,7 @@ _LEAST_MOVED = 5  # words; fewer may be deleted here and added there by chance
 _LEAD = 3  # words that show where a change goes
 
 
-@dataclass(frozen=True)
+@frozen
 class Correction:
     """`old` is empty for an insertion, and `new` for a deletion. A whole table or part has an `instruction`."""
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.diagnostics import CoclangError, refuse
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.evaluate import Compilation
 from coclang.graph.ids import is_hidden
@@ -15,7 +16,7 @@ from coclang.publishing import Publication
 from coclang.wording.text import PageOf
 
 
-@dataclass(frozen=True)
+@frozen
 class Edition:
     publication: Publication
     document: m.Document  # with the pages that its citations give, as words

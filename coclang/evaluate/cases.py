@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.evaluate.frames import Frame
 from coclang.kernel.call_context import CallContext, given
 from coclang.kernel.cells import Mask, Positions
@@ -26,7 +27,7 @@ class NestedRows(EvaluationError):
         self.node = call.node
 
 
-@dataclass(frozen=True)
+@frozen
 class Cases:
     """Some cells of `base`, each by its lane in the frame and its row."""
 

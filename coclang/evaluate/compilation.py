@@ -1,19 +1,20 @@
 """A filing taken as far as its values: what every command and every later stage starts from."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
 from coclang.base.diagnostics import Diagnostic, Severity
 from coclang.base.files import Loader
+from coclang.base.frozen import frozen
 from coclang.evaluate.evaluation import Evaluation
 from coclang.evaluate.findings import Findings, examine
 from coclang.graph import Graph, build_graph
 from coclang.graph.secrets import Secrets
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Compilation:
     loader: Loader
     path: Path

@@ -14,6 +14,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from coclang.base import limits
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
 from coclang.graph.formulas import Apply, Formula, Literal, Ref, With
@@ -25,7 +26,7 @@ from coclang.kernel.faults import EvaluationError, Exhausted, LanesDiffer
 from coclang.kernel.values import Value
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class RowStep:
     """The row of a recurrence that a frame is working on."""
 

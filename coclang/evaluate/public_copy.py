@@ -15,6 +15,7 @@ import numpy as np
 
 from coclang.base.diagnostics import refuse
 from coclang.base.formats import number_format
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.source import Source, Span
 from coclang.evaluate.compilation import Compilation
@@ -49,7 +50,7 @@ class Room(Enum):
         return int(self.value)
 
 
-@dataclass(frozen=True)
+@frozen
 class Words:
     """A confidential passage, or one figure of a passage. A public page gives away only the room that it takes."""
 

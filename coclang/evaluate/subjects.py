@@ -1,9 +1,9 @@
 """What a name on the command line or in a program picks out: a line, a column, one cell, or all of a group."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from coclang.base.diagnostics import CoclangError, refuse
+from coclang.base.frozen import frozen
 from coclang.base.source import Source, Span
 from coclang.base.words import did_you_mean
 from coclang.evaluate.evaluation import Evaluation
@@ -14,7 +14,7 @@ from coclang.kernel.values import Value
 from coclang.syntax import parse_expression, tree
 
 
-@dataclass(frozen=True)
+@frozen
 class Subject:
     path: str
     found: Node | Group

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
+from coclang.base.frozen import frozen
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.formulas import Formula, Literal, Ref, Solve, With
 from coclang.graph.ids import host_of
@@ -13,7 +14,7 @@ from coclang.kernel.values import Value
 from coclang.reading.figures import Row, cell
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Replacements:
     affected: frozenset[str]
     given: frozenset[str]  # nodes whose own formulas do not apply here
@@ -22,7 +23,7 @@ class Replacements:
     outer: ExplainContext | None = None  # where that is worked
 
 
-@dataclass(frozen=True)
+@frozen
 class ExplainContext:
     evaluation: Evaluation
     layers: tuple[Replacements, ...] = ()

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import assert_never
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.limits import deep_recursion
 from coclang.evaluate.evaluation import Evaluation
@@ -54,7 +55,7 @@ def derivation_of_figure(evaluation: Evaluation, figure: Figure, depth: int | No
     return step
 
 
-@dataclass(frozen=True)
+@frozen
 class _At:
     """Where a derivation stands."""
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.diagnostics import CoclangError
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.limits import deep_recursion
 from coclang.evaluate.evaluation import Evaluation
@@ -45,7 +46,7 @@ def judgments(evaluation: Evaluation, name: str) -> Ranking:
     return Ranking(target.path, label, value.item, tuple(found), value.kind, value.display or "0")
 
 
-@dataclass(frozen=True)
+@frozen
 class _Ranker:
     evaluation: Evaluation
     labels: Labels

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 from typing import Literal
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 
 Fold = Literal["repeat", "depth", "panel"]
 
 
-@dataclass(frozen=True)
+@frozen
 class ExplainStep:
     """One figure in a tree of them. A field that does not apply is empty."""
 
@@ -47,7 +48,7 @@ class ExplainStep:
         return found | {"steps": [step.data() for step in self.steps]}
 
 
-@dataclass(frozen=True)
+@frozen
 class Trial:
     """The result if a judgment were otherwise."""
 
@@ -60,7 +61,7 @@ class Trial:
         return {"case": self.case, "value": self.value, "effect": self.effect}
 
 
-@dataclass(frozen=True)
+@frozen
 class Judgment:
     name: str
     label: str
@@ -87,7 +88,7 @@ class Judgment:
         return {**found, "trials": [trial.data() for trial in self.trials]}
 
 
-@dataclass(frozen=True)
+@frozen
 class Ranking:
     target: str
     label: str

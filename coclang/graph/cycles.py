@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TypeVar
 
 from coclang.base.diagnostics import Diagnostic, Related, error
+from coclang.base.frozen import frozen
 from coclang.graph.formulas import Apply, Formula, Invalid, With
 from coclang.graph.ids import is_hidden, owner_of
 from coclang.graph.model import Node, Recurrence, Sort
@@ -98,7 +99,7 @@ def _recurrences(nodes: Mapping[str, Node], component: list[str]) -> list[Recurr
     return found
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Under:
     """The `with`s that a node is reached under, innermost first."""
 

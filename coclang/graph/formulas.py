@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from pathlib import Path
 from typing import Self, TypeGuard, cast
 
 from coclang.base.collecting import preorder
 from coclang.base.formats import format_showing, looks_like_years
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.kernel import FUNCTIONS, Shape, Trait
 from coclang.kernel.values import Value
@@ -18,7 +19,7 @@ Change = Callable[["Formula"], "Formula"]
 Rename = Callable[[str], str]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Formula:
     span: Span = field(repr=False)
     inputs: frozenset[str] = field(init=False, repr=False)  # the nodes that it names, at any depth
@@ -42,7 +43,7 @@ class _Formula:
         return preorder(cast(Formula, self), lambda formula: formula.parts())
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Literal(_Formula):
     """A single value typed in the filing."""
 
@@ -50,7 +51,7 @@ class Literal(_Formula):
     stands_for: str | None = None  # the node whose value it is, if a later stage put it in that one's place
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Data(_Formula):
     """A column read from a file, or typed in the filing (then `cells` has the span of each)."""
 
@@ -69,7 +70,7 @@ class Data(_Formula):
         return f"{self.file.name}{sheet}, cell {self.letter}{self.row_numbers[row]}"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Ref(_Formula):
     """Another node. A sample's column is seen through `screen`, the node that has the rows left at that point."""
 
@@ -84,7 +85,7 @@ class Ref(_Formula):
         return replace(self, name=rename(self.name), screen=self.screen and rename(self.screen))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Apply(_Formula):
     """A kernel function or operator. Optional arguments are in `options`, however they were written."""
 
@@ -116,7 +117,7 @@ class Apply(_Formula):
         )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Call(_Formula):
     """A method called inside a formula. Its arguments and lines are nodes, listed by the invocation."""
 
@@ -132,7 +133,7 @@ class Call(_Formula):
         return Call(self.span, rename(self.invocation), result, tuple(map(rename, self.checks)))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class With(_Formula):
     """`body` with some nodes replaced. Each replacement is evaluated outside, and only if it is reached."""
 
@@ -164,7 +165,7 @@ class With(_Formula):
         )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Solve(_Formula):
     """The value of the node `unknown`, from `low` to `high`, at which `left` equals `right`."""
 
@@ -188,7 +189,7 @@ class Solve(_Formula):
         )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Invalid(_Formula):
     """What could not be compiled. It has been reported, unless it carries a `message` to give if it is reached."""
 

@@ -1,10 +1,10 @@
 """What is written about a method, for `coclang methods`, the reference, hover and exhibit notes."""
 
 import re
-from dataclasses import dataclass
 from textwrap import dedent
 
 from coclang.base.collecting import gathered
+from coclang.base.frozen import frozen
 from coclang.graph.library import library_method, library_methods
 from coclang.syntax import tree
 
@@ -14,7 +14,7 @@ _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z`])")
 BOUND_WORDS = {"<": "less than", "<=": "at most", ">": "more than", ">=": "at least", "!=": "other than"}
 
 
-@dataclass(frozen=True)
+@frozen
 class ParameterText:
     name: str
     label: str
@@ -23,7 +23,7 @@ class ParameterText:
     default: str  # as written; empty if it must be given
 
 
-@dataclass(frozen=True)
+@frozen
 class MethodText:
     """Prose is Markdown with `code` and nothing else. A part that was not written is empty."""
 
@@ -43,7 +43,7 @@ class MethodText:
         return f"{self.name}({', '.join(words)})"
 
 
-@dataclass(frozen=True)
+@frozen
 class LibraryFile:
     """A file of the library, which opens with the comment `# Title: scope.`"""
 

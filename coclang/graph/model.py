@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from coclang.base.collecting import gathered
 from coclang.base.diagnostics import Diagnostic
+from coclang.base.frozen import frozen
 from coclang.base.source import Source, Span
 from coclang.graph.formulas import Apply, Formula, Ref, Solve, With
 from coclang.graph.ids import host_of, lies_in, member_name, owner_of, parent_of, word_of, words_of
@@ -44,7 +45,7 @@ class Sort(StrEnum):
     PART = "part"  # any other formula without a name: an indication, a figure in prose, a side of a tie
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Node:
     name: str
     sort: Sort
@@ -117,7 +118,7 @@ class GroupSort(StrEnum):
     SAMPLE = "sample"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Group:
     """Something with named members. The top level's name is empty."""
 
@@ -145,7 +146,7 @@ class Group:
         return self.sort in (GroupSort.TABLE, GroupSort.SAMPLE)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Invocation:
     """One call of a method. Its name is that of its RESULT node or, for a method with a block, of its group."""
 
@@ -157,7 +158,7 @@ class Invocation:
     defaulted: frozenset[str]  # the words of those that the call left out
 
 
-@dataclass(frozen=True)
+@frozen
 class Tie:
     subject: str
     published: str
@@ -167,7 +168,7 @@ class Tie:
     source: str | None
 
 
-@dataclass(frozen=True)
+@frozen
 class StatedCause:
     """A heading under which a comparison reports the changes to some lines, tables and schedules."""
 
@@ -178,7 +179,7 @@ class StatedCause:
     span: Span
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Recurrence:
     """Columns that use themselves through `lag` or `lead`, and so are worked a row at a time."""
 
@@ -187,7 +188,7 @@ class Recurrence:
     shifts: tuple[Apply, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Mark:
     """The reason given after `confidential` or `public`."""
 
@@ -195,7 +196,7 @@ class Mark:
     span: Span
 
 
-@dataclass(frozen=True)
+@frozen
 class Mention:
     """A name in the text, and where it is defined. A definition mentions itself."""
 
@@ -205,7 +206,7 @@ class Mention:
     is_method: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Graph:
     source: Source
     nodes: Mapping[str, Node]

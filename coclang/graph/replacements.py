@@ -1,9 +1,9 @@
 """`with`: what it replaces, and a value under those replacements."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from coclang.base.diagnostics import refuse, warning
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.graph import names
 from coclang.graph.builder import Builder
@@ -15,7 +15,7 @@ from coclang.kernel import FUNCTIONS, Shape
 from coclang.syntax import tree
 
 
-@dataclass(frozen=True)
+@frozen
 class Replacement:
     span: Span
     new: tree.Line | Formula  # a ready formula, for a column of a table that is replaced whole
@@ -27,7 +27,7 @@ class Replacement:
         return self.new
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(eq=False, kw_only=True)
 class Outside(With):
     """A scenario's reference out of its schedule, whose replacements, if any, are known once the graph is whole."""
 
@@ -36,7 +36,7 @@ class Outside(With):
     stand_ins: Mapping[str, str]  # each node replaced outside the schedule, to the node that replaces it
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Held(Ref):
     """A scenario's replacement, standing for itself under a `with` that is written inside its schedule.
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from coclang.base.diagnostics import CoclangError, Diagnostic, Related, refuse
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.graph.formulas import Formula, Ref
 from coclang.graph.ids import member_name
@@ -67,7 +68,7 @@ class Scope:
             scope = scope.parent
 
 
-@dataclass(frozen=True)
+@frozen
 class Context:
     """Where an expression is written."""
 
@@ -97,7 +98,7 @@ class Context:
         return Context((scope, *self.scopes), self.calls)
 
 
-@dataclass(frozen=True)
+@frozen
 class Unknown:
     name: tree.Name
     node: str

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from coclang.base.diagnostics import CoclangError, Related, refuse
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.source import Span
 from coclang.base.words import did_you_mean
@@ -31,7 +32,7 @@ class TableSpec:
     inherited: list[tree.Reading] = field(default_factory=list)  # settings written for another file
 
 
-@dataclass(frozen=True)
+@frozen
 class SourceColumn:
     word: tree.Name
     formula: Formula
@@ -40,7 +41,7 @@ class SourceColumn:
     cells: tuple[tree.Expression, ...] = ()  # typed formulas, which wait for the table's other columns
 
 
-@dataclass(frozen=True)
+@frozen
 class TableOrigin:
     """Columns on some rows, which may yet be stacked, keyed anew, filtered or sorted."""
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.diagnostics import CoclangError, Diagnostic, warning
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.words import counted
 from coclang.data.columns import read_column
@@ -16,7 +17,7 @@ from coclang.data.warnings import total_rows
 from coclang.syntax import tree
 
 
-@dataclass(frozen=True)
+@frozen
 class _TypedColumn(RawColumn):
     """A column whose messages point at the cells as they are typed."""
 

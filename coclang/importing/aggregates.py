@@ -1,8 +1,8 @@
 """Excel's functions of ranges: totals, averages and other statistics."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.importing.formulas import (
     Call,
@@ -32,7 +32,7 @@ _OF_ONE_COLUMN = {"STDEVP": "population_stdev", "VAR": "variance", "VARP": "popu
 _MOST_LISTED = 400
 
 
-@dataclass(frozen=True)
+@frozen
 class Part:
     """Some of the values that a function takes whole: a column, or one value."""
 

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.words import counted, join
 from coclang.data.grid import letter
@@ -46,7 +46,7 @@ KINDS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Finding:
     kind: str
     cell: Address

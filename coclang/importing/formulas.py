@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from coclang.base.collecting import preorder
+from coclang.base.frozen import frozen
 from coclang.importing.workbook import Address, Range
 
 ARITHMETIC = ("+", "-", "*", "/", "^")
@@ -43,13 +44,13 @@ class Untranslatable(Exception):
     """A formula cannot be said in coclang. The message completes "It is not translated because"."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Constant:
     value: float | str | bool | None  # None for an argument that is left out
     is_percent: bool = field(default=False, compare=False)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Ref:
     area: Range
     # Whether a `$` holds the top, left, bottom and right.
@@ -60,7 +61,7 @@ class Ref:
         return cls(Range(cell.sheet, cell.row, cell.column, cell.row, cell.column))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Call:
     """A function, an operator, `NEGATE`, or `ARRAY` for constants in braces.
 

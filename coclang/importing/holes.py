@@ -7,9 +7,9 @@ so whichever way a group of cells has in common is right for them all.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import product
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.importing.model import Definition, Model, Place, Role, Table
 from coclang.importing.terms import Literal, Name, Term, apply, literal, plus
@@ -18,7 +18,7 @@ from coclang.importing.workbook import Address
 _FARTHEST_LAG = 3
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Shift:
     """A column of the same table, so many rows before; after, if negative."""
 
@@ -27,7 +27,7 @@ class Shift:
     by: Definition | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Computed:
     """A number worked out from the row's keys, or a column's cell at such a key."""
 
@@ -36,14 +36,14 @@ class Computed:
     column: Definition | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Counted:
     """The row's position, and so much more."""
 
     offset: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class InStep:
     """A column of another table whose rows are in the same order, though their keys differ."""
 
@@ -54,7 +54,7 @@ class InStep:
 Way = Term | Shift | Computed | Counted | InStep
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Ways:
     """What may fill a hole, the best first."""
 

@@ -1,10 +1,10 @@
 """A workbook taken through every step: read, laid out, translated, proved, audited and written."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 from pathlib import PurePath
 
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.limits import deep_recursion
 from coclang.base.source import Source
@@ -31,7 +31,7 @@ class NoSuchResult(CoclangError):
     """The result to keep is not a cell of the workbook."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Imported:
     book: Workbook
     files: dict[str, str]  # by their paths within the new folder

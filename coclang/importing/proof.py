@@ -1,11 +1,11 @@
 """Compiling the imported filing, mending what fails, and comparing its figures with the workbook's."""
 
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
 from coclang.base.diagnostics import CoclangError
 from coclang.base.files import Disk, Loader, real_path
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.evaluate import Compilation, compile_filing
 from coclang.importing.model import Definition, Role, Table
@@ -32,7 +32,7 @@ def agrees(ours: Scalar, stored: Scalar) -> bool:
     return ours == stored or (not ours and not stored and {ours, stored} == {None, ""})
 
 
-@dataclass(frozen=True)
+@frozen
 class Figure:
     """A cell of the workbook as the filing has it."""
 

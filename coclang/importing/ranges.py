@@ -1,8 +1,8 @@
 """Ranges as the columns that they cover, with ranges that go together lined up row by row."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.importing.formulas import Constant, Node, Ref, Untranslatable
 from coclang.importing.holes import Viewpoint, Ways, written
@@ -15,7 +15,7 @@ _MOST_CELLS_LISTED = 400
 _FEW = 3  # cells, which are clearer by name than by position
 
 
-@dataclass(frozen=True)
+@frozen
 class Stretch:
     """Some rows of a table, and for each range the column that has its cells on those rows."""
 

@@ -7,9 +7,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby, pairwise
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.importing.calculation import ACROSS, DOWN, Calculation, Step
 from coclang.importing.formats import is_date, shows_amount
@@ -22,7 +23,7 @@ _FARTHEST_KEY = 250
 _WIDEST_GAP = 3  # of blank cells inside a range, which leave its table in one piece
 
 
-@dataclass(frozen=True)
+@frozen
 class Region:
     """A table on its sheet. Its records are rows and its fields are columns, unless it runs across."""
 

@@ -1,9 +1,9 @@
 """Saying which rows of a table are meant, by bounds on their keys."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
 from datetime import date
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.importing.holes import linear
 from coclang.importing.model import Table
@@ -12,7 +12,7 @@ from coclang.importing.terms import Name, Term, apply
 Level = float | date
 
 
-@dataclass(frozen=True)
+@frozen
 class Measure:
     """Something by which the rows of a table are in order: a key, a diagonal of a grid, or position."""
 
@@ -22,7 +22,7 @@ class Measure:
     is_position: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Bound:
     measure: Measure
     operator: str

@@ -3,8 +3,8 @@
 import csv
 import io
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.data.cells import is_figure, is_missing
 from coclang.importing.model import Table
@@ -13,7 +13,7 @@ from coclang.importing.terms import spelled
 _MOST_INLINE_ROWS, _WIDEST_INLINE = 15, 110
 
 
-@dataclass(frozen=True)
+@frozen
 class DataColumn:
     header: str
     values: Sequence[Scalar]

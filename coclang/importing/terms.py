@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
 from coclang.base.collecting import preorder
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.importing.model import Block, Definition, Table
 
@@ -33,26 +34,26 @@ _PRECEDENCE = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Literal:
     text: str
     value: Scalar = field(default=None, compare=False)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Name:
     definition: Definition
     is_own_row: bool = False  # a column of the table that the formula is in, taken a row at a time
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Hole:
     """A part of a cell's formula whose spelling waits until the cells filled alike are known."""
 
     number: int
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Apply:
     """A function, an operator, or one of `if`, `where`, `negate`, `index` and `list`.
 

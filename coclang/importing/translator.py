@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.importing.formats import is_day
 from coclang.importing.formulas import Call, Constant, Node, Ref, Untranslatable
@@ -20,7 +21,7 @@ from coclang.importing.workbook import Address, Range
 _MOST_HOLES = 2_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Function:
     translate: Callable[..., Term]  # takes the translator, then the arguments
     fewest: int

@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from coclang.base import limits
+from coclang.base.frozen import frozen
 from coclang.data.grid import letter, too_large
 
 
@@ -101,7 +102,7 @@ class Range(NamedTuple):
         )
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class ErrorValue:
     """One of Excel's errors, such as `#N/A`."""
 
@@ -111,7 +112,7 @@ class ErrorValue:
 Stored = float | str | bool | ErrorValue | None  # a date is its serial number
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Formula:
     text: str  # without its `=`
     origin: Address  # the cell that the text is written for, which others may share it with
@@ -137,7 +138,7 @@ class Sheet:
     last_column: int = 0
 
 
-@dataclass(frozen=True)
+@frozen
 class ExcelTable:
     """What Excel calls a table: a named range whose columns formulas may name."""
 

@@ -1,10 +1,11 @@
 """Aggregates: many values to one, skipping the missing."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats, part_way, settle
 from coclang.kernel.call_context import CallContext, given
@@ -20,7 +21,7 @@ Reducer = Callable[..., Floats]
 _ANY_KIND = (Kind.PLAIN, Kind.DATE, Kind.TEXT, Kind.CONDITION)
 
 
-@dataclass(frozen=True)
+@frozen
 class Reduction:
     reduce: Reducer
     takes: tuple[Kind, ...] = (Kind.PLAIN,)

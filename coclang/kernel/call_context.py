@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from coclang.base import limits
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
 from coclang.base.source import Span
@@ -42,7 +43,7 @@ class WorkLog:
             raise LanesDiffer(np.arange(lanes) // max(BATCH // width, 1))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class CallContext:
     work_log: WorkLog
     node: str

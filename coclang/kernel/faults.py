@@ -6,15 +6,15 @@ the filing. That is how a branch not taken, a row left out and a bad trial point
 
 from bisect import bisect_right
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.kernel.cells import Mask, Positions
 
 
-@dataclass(frozen=True)
+@frozen
 class Fault:
     message: str
     span: Span

@@ -1,17 +1,17 @@
 """The groups that `by` makes of a column's rows."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.kernel.call_context import CallContext
 from coclang.kernel.cells import Positions
 from coclang.kernel.rows import NOWHERE, Rows, distinct, nearest_place
 from coclang.kernel.values import Value
 
 
-@dataclass(frozen=True)
+@frozen
 class Groups:
     rows: Rows | None  # one for each group, in order of first appearance; None without `by`
     of_row: Positions  # the group of each row of the column, or NOWHERE

@@ -5,9 +5,9 @@ They know by name those that only the compiler calls, which are syntax. Any othe
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from enum import Enum, Flag, auto
 
+from coclang.base.frozen import frozen
 from coclang.kernel.values import Value
 
 Run = Callable[..., Value]
@@ -39,7 +39,7 @@ class Trait(Flag):
     TAKES_STEP = auto()  # its last argument is a rounding `step`, which could be mistaken for Excel's digits
 
 
-@dataclass(frozen=True)
+@frozen
 class Function:
     """`run` takes the CallContext, then the required arguments in order, then the others by name."""
 

@@ -1,9 +1,10 @@
 """Least squares, simple and multiple, with weights and standard errors."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
 from coclang.kernel.call_context import CallContext, given
@@ -18,7 +19,7 @@ INTERCEPT = "intercept"
 _WORST_CONDITION = 1e10
 
 
-@dataclass(frozen=True)
+@frozen
 class _Fit:
     """Each array has a row for each lane."""
 

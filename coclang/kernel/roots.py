@@ -1,10 +1,10 @@
 """The roots of many equations at once, each in its own range."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.base.rounding import Floats, close
 from coclang.kernel.cells import Positions
 
@@ -25,7 +25,7 @@ _MOST_REFINEMENTS = 200
 Sides = Callable[[Floats, Positions], tuple[Floats, Floats]]
 
 
-@dataclass(frozen=True)
+@frozen
 class Roots:
     equations: Positions  # the equation of each root, in order
     values: Floats

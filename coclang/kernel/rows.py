@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import Floats, close
 from coclang.kernel.cells import Positions, as_numbers, decode, spell
@@ -18,7 +19,7 @@ NOWHERE = -1
 KeyPart = tuple[Floats, Kind]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Rows:
     name: str  # the table's, for messages
     parts: tuple[KeyPart, ...]

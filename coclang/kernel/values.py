@@ -9,20 +9,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from coclang.base.formats import decimals_of, default_format, format_showing
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import Floats
 from coclang.kernel.cells import Mask, Positions, decode, encode, encode_all, kind_of
 from coclang.kernel.rows import Rows
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@frozen(eq=False, slots=True)
 class Value:
     cells: Floats
     kind: Kind = Kind.PLAIN

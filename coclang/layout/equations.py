@@ -6,8 +6,9 @@ Lengths are in hundredths of the size of the surrounding text, with y running do
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.layout.fonts import Typeface
 
@@ -19,7 +20,7 @@ _RUN_ON = 200.0  # the indent of an equation's later lines
 _SLACK = 50.0  # left over at the end of a line
 
 
-@dataclass(frozen=True)
+@frozen
 class Letters:
     text: str
     x: float
@@ -28,7 +29,7 @@ class Letters:
     y: float = 0
 
 
-@dataclass(frozen=True)
+@frozen
 class Stroke:
     path: str  # M moves the pen, L, H and V draw lines, and Q and C draw curves
     x: float = 0  # of the path's origin
@@ -38,7 +39,7 @@ class Stroke:
 Shape = Letters | Stroke
 
 
-@dataclass(frozen=True)
+@frozen
 class Box:
     shapes: tuple[Shape, ...] = ()
     width: float = 0
@@ -72,7 +73,7 @@ def is_operator(term: m.Term) -> bool:
     return isinstance(term, m.Symbol) and term.role == "operator"
 
 
-@dataclass(frozen=True)
+@frozen
 class EquationLayout:
     upright: Typeface
     italic: Typeface

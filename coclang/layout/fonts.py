@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import lru_cache
 from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+from coclang.base.frozen import frozen
 from coclang.layout.installed import package_folder
 
 FAMILY = "Filing Serif"
@@ -29,7 +29,7 @@ def product_fonts() -> dict[str, Path]:
     }
 
 
-@dataclass(frozen=True)
+@frozen
 class Typeface:
     """Lengths are in ems."""
 

@@ -7,15 +7,16 @@ the order of the PDF, and none if there is no such thing.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from itertools import groupby
 
+from coclang.base.frozen import frozen
 from coclang.base.words import join
 from coclang.document import model as m
 from coclang.wording.text import PageOf
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class PrintedLine:
     """All that stands on one baseline between the margins. The cells of a row are parted by a space."""
 
@@ -35,7 +36,7 @@ class PrintedLine:
     table_lines: tuple[str, ...] = ()  # its row's number, as "13"; blocks side by side give several
 
 
-@dataclass(frozen=True)
+@frozen
 class PageMap:
     lines: tuple[PrintedLine, ...] = ()
     extents: Mapping[str, range] = field(default_factory=dict)  # each part's pages in the whole PDF

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import ceil
 
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.document.front_matter import Margins, as_listed
 from coclang.layout.fonts import Typeface
@@ -24,7 +25,7 @@ _NOTICE_SHARE = 0.62
 _BOLDER = 1.08  # how much wider bold type is, at most
 
 
-@dataclass(frozen=True)
+@frozen
 class Paper:
     width: float
     height: float

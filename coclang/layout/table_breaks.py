@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import accumulate, pairwise, zip_longest
 from math import ceil
 from typing import NamedTuple
 
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.layout.dollar_signs import with_dollar_signs
 from coclang.layout.paper import line_count
@@ -41,7 +41,7 @@ class Piece(NamedTuple):
     is_filled: bool = False  # it was cut to fill its page, so to tighten it further would only leave a gap
 
 
-@dataclass(frozen=True)
+@frozen
 class TableBreaker:
     fitted: FittedTable
     panel: Panel

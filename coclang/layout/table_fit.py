@@ -7,10 +7,11 @@ lets a wide table run off the paper. Lengths are in ems of the table's type unle
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby, product
 from math import ceil
 
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.layout.fonts import Typeface
 from coclang.layout.line_breaks import UNBROKEN
@@ -38,7 +39,7 @@ _YEAR = re.compile(r"(?:19|20)\d\d")
 _NUMBER = re.compile(r"[$\u2212]{0,2}\d[\d,]*(\.\d+)?%?")
 
 
-@dataclass(frozen=True)
+@frozen
 class ColumnMeasure:
     """What one column needs."""
 
@@ -64,7 +65,7 @@ class ColumnMeasure:
         return round(margin + self.clearance, 2) if margin >= 0 else None
 
 
-@dataclass(frozen=True)
+@frozen
 class Panel:
     """The columns that are printed together."""
 
@@ -84,7 +85,7 @@ class Panel:
         return [first, *((self.columns[n], self.widths[n], 1) for n in range(span, len(self.columns)))]
 
 
-@dataclass(frozen=True)
+@frozen
 class FittedTable:
     table: m.Table
     metrics: TextMetrics
@@ -100,7 +101,7 @@ class FittedTable:
         return ([*block, GUTTER] * self.blocks)[:-1]
 
 
-@dataclass(frozen=True)
+@frozen
 class TextMetrics:
     regular: Typeface
     bold: Typeface

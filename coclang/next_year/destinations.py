@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 from coclang.base.files import Loader
+from coclang.base.frozen import frozen
 from coclang.document.templates import FOLDER
 from coclang.evaluate import Compilation
 from coclang.next_year.statements import statements_of
 from coclang.reading import reader_of
 
 
-@dataclass(frozen=True)
+@frozen
 class Destinations:
     owned: dict[Path, Path]  # each file that the filing owns, to its copy, which will be edited
     kept: dict[Path, Path]  # each that the new filing needs as it is, to a copy where it can read it

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from enum import StrEnum
 
 from coclang.base.diagnostics import Diagnostic, warning
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 
 CONFIRMATION = re.compile(r"review-\w+-[0-9a-f]{6}")  # the tag by which an `accept` confirms an item
@@ -24,7 +24,7 @@ class ItemKind(StrEnum):
     MOVE = "move"
 
 
-@dataclass(frozen=True)
+@frozen
 class Finding:
     kind: ItemKind
     span: Span
@@ -34,7 +34,7 @@ class Finding:
     )
 
 
-@dataclass(frozen=True)
+@frozen
 class ReviewItem:
     kind: ItemKind
     span: Span
@@ -55,7 +55,7 @@ class ReviewItem:
         return {"kind": str(self.kind), **place, "message": self.message, "tag": self.tag}
 
 
-@dataclass(frozen=True)
+@frozen
 class Review:
     items: tuple[ReviewItem, ...]  # those that are open, the most serious first
     confirmed: tuple[ReviewItem, ...]

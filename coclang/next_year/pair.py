@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
 from coclang.base.formats import looks_like_years
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import join
 from coclang.diff.alignment import renames_between
@@ -27,7 +27,7 @@ _MOST_NAMED = 2
 Cells = dict[str, dict[str, Scalar]]  # by column and then by key
 
 
-@dataclass(frozen=True)
+@frozen
 class Move:
     """A line that prints otherwise than it did."""
 
@@ -35,7 +35,7 @@ class Move:
     now: object  # its figures
 
 
-@dataclass(frozen=True)
+@frozen
 class TableData:
     """A table that both filings read from a file, or type."""
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from pathlib import Path
 
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse, stop_on_errors
 from coclang.base.files import Disk, Loader, shown_path
+from coclang.base.frozen import frozen
 from coclang.base.source import Source, Span
 from coclang.document.composing import compose
 from coclang.document.templates import Templates
@@ -29,7 +30,7 @@ from coclang.wording.quotations import load_filing
 _Edit = tuple[Span, str]
 
 
-@dataclass(frozen=True)
+@frozen
 class ToRefresh:
     """A data file, a typed table or a typed figure."""
 
@@ -41,7 +42,7 @@ class ToRefresh:
     is_selection: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Rolled:
     """The files of a new filing, which are not yet written."""
 
@@ -101,7 +102,7 @@ def _diagnostics(compilation: Compilation) -> list[Diagnostic]:
     return found
 
 
-@dataclass(frozen=True)
+@frozen
 class _Planned(Disk):
     """The disk as it will be once these files are written."""
 

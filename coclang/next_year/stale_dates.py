@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import date
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.source import Span
 from coclang.base.words import join
@@ -25,7 +25,7 @@ _AROUND = 30  # letters quoted on either side of a year
 _UNDATED = (tree.Tie, tree.Accept, tree.Use, tree.Extends, tree.Attach, tree.Remove)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Typed:
     span: Span
     years: tuple[int, ...]

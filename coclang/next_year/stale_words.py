@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from coclang.base.formats import looks_like_years
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.diff.outlines import outline
 from coclang.evaluate import Compilation
@@ -161,7 +161,7 @@ def _finding(holder: Node | Group, what: str, text: str | None, moves: list[Move
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class _Sentence:
     span: Span
     words: str  # with a mark for each figure

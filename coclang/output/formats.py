@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
+
+from coclang.base.frozen import frozen
 
 if TYPE_CHECKING:
     from coclang.output.writer import Writer
 
 
-@dataclass(frozen=True)
+@frozen
 class Format:
     writer: str  # its module and class
     is_workbook: bool = False  # it holds a whole filing's formulas, so it cannot be of parts or of a diff

@@ -5,11 +5,12 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 from coclang.base.diagnostics import Diagnostic, refuse
+from coclang.base.frozen import frozen
 from coclang.base.reuse import NO_REUSE, Reuse
 from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
@@ -28,7 +29,7 @@ def no_progress(done: int, total: int) -> None:
     pass
 
 
-@dataclass(frozen=True)
+@frozen
 class WriteRequest:
     document: m.Document
     templates: Templates = field(default_factory=Templates)
@@ -85,7 +86,7 @@ def _ids_for(name: str, parts: Collection[m.Part]) -> set[str]:
     raise refuse(f'there is no exhibit or testimony "{name}"', None, hint)
 
 
-@dataclass(frozen=True)
+@frozen
 class Rendered:
     content: bytes
     warnings: tuple[Diagnostic, ...] = ()

@@ -6,7 +6,7 @@ import hashlib
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from secrets import token_hex
@@ -14,6 +14,7 @@ from urllib.parse import quote
 
 from coclang.base.diagnostics import CoclangError, Diagnostic, error, refuse, stop_on_errors
 from coclang.base.files import Loader, StampedDisk
+from coclang.base.frozen import frozen
 from coclang.base.reuse import Reuse
 from coclang.base.source import Span
 from coclang.document import model as m
@@ -45,7 +46,7 @@ _MOST_PROBLEMS = 50
 _MOST_SOURCE_LINES = 12
 
 
-@dataclass(frozen=True)
+@frozen
 class _Build:
     """A version of the filing that has no errors."""
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass
 
 from coclang.base.diagnostics import refuse
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.base.words import nearest
 from coclang.document import model as m
@@ -16,7 +16,7 @@ from coclang.publishing.printed_places import PrintedPlaces
 from coclang.reading.typography import tidied
 
 
-@dataclass(frozen=True)
+@frozen
 class CitedFiling:
     document: m.Document
     context: DocumentContext

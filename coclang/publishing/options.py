@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from coclang.base.diagnostics import Diagnostic, refuse
+from coclang.base.frozen import frozen
 from coclang.base.words import join
 from coclang.base.writing import refuse_to_overwrite, write_whole
 from coclang.output.formats import FORMATS, Format
 
 
-@dataclass(frozen=True)
+@frozen
 class BuildOptions:
     output: Path
     only: Collection[str] | None = None
@@ -52,7 +53,7 @@ class BuildOptions:
         return self.output.with_stem(f"{self.output.stem}-{safe}")
 
 
-@dataclass(frozen=True)
+@frozen
 class Published:
     files: Mapping[Path, bytes]
     warnings: list[Diagnostic]

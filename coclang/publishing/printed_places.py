@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from coclang.base.diagnostics import refuse
+from coclang.base.frozen import frozen
 from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
@@ -19,7 +19,7 @@ _STEP = re.compile(
 _PAGE_AND_LINE = re.compile(r"\b(\d+):(\d+)$")  # as a transcript is cited
 
 
-@dataclass(frozen=True)
+@frozen
 class Citation:
     """A place as a person gives it: "Exhibit I-A, line 8", or "page 7, line 12"."""
 
@@ -80,7 +80,7 @@ def lines_on_page(pages: PageMap, part: m.Part, citation: Citation) -> list[Prin
     return in_margin or [line for line in lines if citation.line in line.table_lines]
 
 
-@dataclass(frozen=True)
+@frozen
 class PrintedPlaces:
     """Without a page map it knows the lines and columns of tables, and nothing of pages or prose."""
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
 from coclang.base.diagnostics import CoclangError
+from coclang.base.frozen import frozen
 from coclang.base.reuse import once_for_each
 from coclang.evaluate import Compilation, Evaluation
 from coclang.graph.formulas import Formula
@@ -30,7 +30,7 @@ class Origin(StrEnum):
     OVERRIDDEN = "overridden"  # typed in place of another definition
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Definition:
     """A node as its reader sees it. Each fact is found when it is first asked for."""
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import field, fields, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import Any, cast
 
 from coclang.base.collecting import preorder
+from coclang.base.frozen import frozen
 from coclang.graph.formulas import Data, Formula, With
 from coclang.graph.model import Invocation
 from coclang.kernel import FUNCTIONS, Shape
@@ -43,7 +44,7 @@ OPERATORS: Mapping[str, Precedence] = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Form:
     """What every form has: the graph's formula that it was read from, which gives its value and its span."""
 
@@ -60,7 +61,7 @@ class Form:
         return {member.name: getattr(self, member.name) for member in fields(self) if not member.kw_only}
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Constant(Form):
     """A single typed value."""
 
@@ -68,7 +69,7 @@ class Constant(Form):
     is_default: bool = False  # an argument that its call left out
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class GivenColumn(Form):
     """A column that is read from a file, or typed between bars."""
 
@@ -79,21 +80,21 @@ class GivenColumn(Form):
         return self.data.value
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Name(Form):
     """A line or a column."""
 
     name: str
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class WholeGroup(Form):
     """A table that stands for its rows, or a table or schedule that is passed to a method."""
 
     name: str
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Unknown(Form):
     """What the `solve` around it looks for."""
 
@@ -101,17 +102,17 @@ class Unknown(Form):
     word: str
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Negation(Form):
     operand: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Not(Form):
     operand: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Binary(Form):
     """Arithmetic, a comparison, `and` or `or`."""
 
@@ -136,20 +137,20 @@ class Binary(Form):
         return self.precedence, self.precedence if is_free else self.precedence + 1
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Range(Form):
     low: Expr
     high: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Items(Form):
     """A list in square brackets."""
 
     items: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class TypedCells(Form):
     """A column typed between bars in which some cells are formulas."""
 
@@ -157,14 +158,14 @@ class TypedCells(Form):
     cells: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Stacked(Form):
     """Several columns, one under another."""
 
     columns: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Blend(Form):
     entries: tuple[tuple[Expr, Expr], ...]  # each estimate with its weight
 
@@ -174,14 +175,14 @@ class Blend(Form):
         return [Binary("*", weight, estimate, formula=self.formula) for estimate, weight in self.entries]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class If(Form):
     condition: Expr
     then: Expr
     otherwise: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Where(Form):
     """A filter, or a sample's `require`."""
 
@@ -189,7 +190,7 @@ class Where(Form):
     condition: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Exclude(Form):
     """A sample's `exclude`."""
 
@@ -197,14 +198,14 @@ class Exclude(Form):
     keys: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Lookup(Form):
     column: Expr
     keys: tuple[Expr, ...]
     default: Expr | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Pick(Form):
     """The line of a schedule that some text names."""
 
@@ -213,7 +214,7 @@ class Pick(Form):
     lines: Mapping[str, Expr]  # by their words
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Applied(Form):
     """What the forms of kernel functions share. An option is in `options`, however it was written."""
 
@@ -230,7 +231,7 @@ class Applied(Form):
         return self.options.get("by")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Aggregate(Applied):
     """A sum, an average, a count, or the lowest or highest."""
 
@@ -257,19 +258,19 @@ class Aggregate(Applied):
         return self.options.get("trim")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Running(Applied):
     """A function that can run in `reverse`, such as `cumsum`."""
 
     is_reversed: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Shift(Applied):
     """`lag` or `lead`."""
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class End(Applied):
     """`first` or `last`."""
 
@@ -279,26 +280,26 @@ class End(Applied):
         return self.options.get("n")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Round(Applied):
     @property
     def step(self) -> Expr:
         return self.arguments[1]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Builtin(Applied):
     """Any other kernel function, which its row in `wording.builtins` puts in words."""
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class MethodCall(Form):
     invocation: Invocation
     result: str  # the node that it gives: the invocation's own, or one line of it
     arguments: Mapping[str, Expr]  # those that the call states, by parameter
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class WhatIf(Form):
     """A `with`. It has one change for each that is written, by the node that is replaced."""
 
@@ -307,7 +308,7 @@ class WhatIf(Form):
     changes: Mapping[str, Expr]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class InScenario(Form):
     """Something outside a scenario's schedule, calculated again under the scenario's replacements."""
 
@@ -315,7 +316,7 @@ class InScenario(Form):
     body: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Solve(Form):
     unknown: Unknown
     low: Expr
@@ -324,7 +325,7 @@ class Solve(Form):
     right: Expr
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Faulty(Form):
     """What could not be compiled."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from coclang.base.formats import (
     MINUS,
@@ -13,6 +13,7 @@ from coclang.base.formats import (
     format_value,
     number_format,
 )
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import close, round_to
 from coclang.graph.formulas import literal_value
@@ -28,7 +29,7 @@ _MOST_CHARACTERS = 60
 _LONGEST_LIST = 12  # that can stand as one figure
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Row:
     """One row of a table, which is found in any other column by its key."""
 
@@ -57,7 +58,7 @@ class Row:
         return None if place == NOWHERE else place
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Figure:
     """A value as it is printed. It keeps the node and row that it came from, so that a later pass can trace it."""
 

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import Literal
 
+from coclang.base.frozen import frozen
 from coclang.graph.ids import host_of, is_hidden
 from coclang.graph.model import Sort
 from coclang.reading import expressions as e
 from coclang.reading.definitions import Definition, Origin, Reader
 
 
-@dataclass(frozen=True)
+@frozen
 class JudgmentMade:
     kind: Literal["selection", "weighting", "screen"]
     line: Definition  # the selected line, the one whose formula has the blend, or the screen

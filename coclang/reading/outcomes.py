@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from coclang.base.frozen import frozen
 from coclang.base.reuse import once_for_each
 from coclang.graph.formulas import Apply, Literal
 from coclang.kernel.values import MISSING, Value
@@ -18,7 +19,7 @@ _OPPOSITES = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"
 _Keys = frozenset[str]
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome:
     """The formula that some of a column's rows came to, or that a line did."""
 
@@ -65,7 +66,7 @@ def without_idle_steps(expr: e.Expr) -> e.Expr:
     return next((part for part in expr.parts if is_product and e.is_number(part, 0)), expr)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Case:
     keys: _Keys
     expr: e.Expr | None = None
@@ -80,7 +81,7 @@ class _Case:
         return tuple(condition for condition, _ in kept)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Splitter:
     line: Definition
     keys: _Keys  # of all its rows; a single value has the empty key

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
+from coclang.base.frozen import frozen
 from coclang.evaluate.evaluation import Evaluation
 from coclang.graph.model import Group, Node
 from coclang.reading import expressions as e
@@ -13,7 +13,7 @@ from coclang.reading.definitions import Definition, Reader
 from coclang.reading.figures import Figure, Row
 
 
-@dataclass(frozen=True)
+@frozen
 class Screening:
     rows: tuple[Row, ...]  # before any screen
     left_out: dict[Node, list[Row]]  # by each screen, in order
@@ -48,7 +48,7 @@ def screening_of(evaluation: Evaluation, table: str) -> Screening:
     return Screening(rows, left_out)
 
 
-@dataclass(frozen=True)
+@frozen
 class Screen:
     """A `require` or an `exclude`, with the keys of the rows that it left out, as their columns print them."""
 

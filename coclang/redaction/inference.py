@@ -7,11 +7,12 @@ of them moves with it and with no other.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from coclang.base.diagnostics import Diagnostic, warning
+from coclang.base.frozen import frozen
 from coclang.base.rounding import Floats
 from coclang.base.words import join
 from coclang.evaluate import Compilation, Evaluation
@@ -25,7 +26,7 @@ _VAGUE = 0.1  # an error of this share of a secret's size tells little
 _MOST_CELLS = 60  # of one column that are moved singly; the others move together
 
 
-@dataclass(frozen=True)
+@frozen
 class _Unknown:
     name: str
     value: Value

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import Any
 
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.base.words import in_runs, join
 from coclang.document import model as m
@@ -25,7 +26,7 @@ from coclang.wording.labels import Labels
 _PASSAGES = {"a": "An answer", "q": "A question", "note": "A note"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Entry:
     name: str | None  # of a line, column, table or schedule
     what: str
@@ -35,7 +36,7 @@ class Entry:
     line: int
 
 
-@dataclass(frozen=True)
+@frozen
 class Log:
     withheld: tuple[Entry, ...]
     released: tuple[Entry, ...]

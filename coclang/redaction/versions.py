@@ -5,9 +5,10 @@ Both are composed from its public copy, and so have the same pages and lines. On
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.diagnostics import Diagnostic
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.document import model as m
 from coclang.document.composing import compose_in
@@ -19,7 +20,7 @@ from coclang.redaction.disclosure import Disclosure
 from coclang.syntax import tree
 
 
-@dataclass(frozen=True)
+@frozen
 class Version:
     document: m.Document
     warnings: list[Diagnostic]

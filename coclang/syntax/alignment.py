@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
+from coclang.base.frozen import frozen
 from coclang.syntax.spacing import TextLine
 from coclang.syntax.tokens import CLOSER
 
@@ -85,7 +86,7 @@ def _line_up(group: Sequence[_LineParts], piece: int) -> None:
         part.pieces[piece - 1] += " " * (column - part.width(piece))
 
 
-@dataclass(frozen=True)
+@frozen
 class _Room:
     """What some lines need before the piece that is to line up, and how far they can let it go."""
 

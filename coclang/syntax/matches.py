@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from lark import Token
 
 from coclang.base.diagnostics import CoclangError, refuse
+from coclang.base.frozen import frozen
 from coclang.base.source import Span
 from coclang.syntax import literals, tree
 
@@ -45,7 +45,7 @@ class Word(Token):
         return self.node if isinstance(self.node, tree.Text) else literals.text(self.span)
 
 
-@dataclass(frozen=True)
+@frozen
 class Piece:
     """What a rule with no node of its own hands to the rule above it."""
 

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from functools import cache
 from typing import Any, TypeVar
 
+from coclang.base.frozen import frozen
 from coclang.syntax import tree
 
 Held = TypeVar("Held")
 
 
-@dataclass(frozen=True)
+@frozen
 class Quote:
     """A figure in braces. It prints as typed until it is filled in, and for good if it names nothing."""
 

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 
 from coclang.base import limits
 from coclang.base.collecting import preorder
 from coclang.base.diagnostics import CoclangError, Diagnostic, refuse
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.source import Source, Span
 
 
-@dataclass(frozen=True)
+@frozen
 class Syntax:
     span: Span = field(compare=False, repr=False)
     depth: int = field(init=False, compare=False, repr=False)
@@ -53,42 +54,42 @@ class Statement(Syntax):
 # Expressions
 
 
-@dataclass(frozen=True)
+@frozen
 class Number(Expression):
     value: float
     kind: Kind
     decimals: int  # as typed, in base units: 3 for 4.5%
 
 
-@dataclass(frozen=True)
+@frozen
 class Text(Expression):
     value: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Constant(Expression):
     value: bool | date | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Name(Expression):
     word: str
     bracketed: Span | None = field(default=None, compare=False, repr=False)  # its span with any brackets
 
 
-@dataclass(frozen=True)
+@frozen
 class Member(Expression):
     owner: Expression
     name: Name
 
 
-@dataclass(frozen=True)
+@frozen
 class Index(Expression):
     owner: Expression
     keys: tuple[Expression, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Operation(Expression):
     """An operator with one operand or two. A range is the operator `..`."""
 
@@ -96,61 +97,61 @@ class Operation(Expression):
     operands: tuple[Expression, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Argument(Syntax):
     name: Name | None
     value: Expression
 
 
-@dataclass(frozen=True)
+@frozen
 class Call(Expression):
     name: Name
     arguments: tuple[Argument, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Items(Expression):
     items: tuple[Expression, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Weighted(Syntax):
     value: Expression
     weight: Expression
 
 
-@dataclass(frozen=True)
+@frozen
 class Blend(Expression):
     entries: tuple[Weighted, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Conditional(Expression):
     condition: Expression
     then: Expression
     otherwise: Expression
 
 
-@dataclass(frozen=True)
+@frozen
 class Where(Expression):
     subject: Expression
     condition: Expression
 
 
-@dataclass(frozen=True)
+@frozen
 class With(Expression):
     subject: Expression
     replacements: tuple[Statement, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Solve(Expression):
     unknown: Name
     range: Expression
     equation: Expression
 
 
-@dataclass(frozen=True)
+@frozen
 class Marked(Expression):
     """`{"some words" confidential "reason"}`, which stands only in prose."""
 
@@ -158,7 +159,7 @@ class Marked(Expression):
     confidential: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Selected(Expression):
     """A cell of a table that is a `select`."""
 
@@ -170,7 +171,7 @@ class Selected(Expression):
 # Parts of statements
 
 
-@dataclass(frozen=True)
+@frozen
 class Path(Syntax):
     names: tuple[Name, ...]
 
@@ -179,7 +180,7 @@ class Path(Syntax):
         return ".".join(name.word for name in self.names)
 
 
-@dataclass(frozen=True)
+@frozen
 class Attributes:
     round: Number | None = None
     format: Text | None = None
@@ -190,7 +191,7 @@ class Attributes:
     public: str | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Bound(Syntax):
     """A limit on a parameter: `> 0`. A range is written as two of them."""
 
@@ -199,7 +200,7 @@ class Bound(Syntax):
     is_expected: bool = False  # it follows `expect`, so that to pass it is only unusual
 
 
-@dataclass(frozen=True)
+@frozen
 class Parameter(Syntax):
     name: Name
     label: str | None
@@ -209,13 +210,13 @@ class Parameter(Syntax):
     attributes: Attributes
 
 
-@dataclass(frozen=True)
+@frozen
 class SortKey(Syntax):
     name: Name
     descending: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Stack(Syntax):
     """`stack amount by age [of a, b]`"""
 
@@ -224,7 +225,7 @@ class Stack(Syntax):
     columns: tuple[Name, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Reading(Syntax):
     """A setting for reading a data file: `sheet "2020"`."""
 
@@ -232,7 +233,7 @@ class Reading(Syntax):
     value: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Figure(Syntax):
     """`{expression}` or `{expression:format}` in prose."""
 
@@ -240,7 +241,7 @@ class Figure(Syntax):
     format: str | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Prose(Syntax):
     parts: tuple[Text | Figure, ...]
 
@@ -248,35 +249,35 @@ class Prose(Syntax):
 # Statements
 
 
-@dataclass(frozen=True)
+@frozen
 class Version(Statement):
     number: Number
 
 
-@dataclass(frozen=True)
+@frozen
 class Filing(Statement):
     title: str
     block: tuple[Statement, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Use(Statement):
     file: Text
     alias: Name | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Extends(Statement):
     file: Text
 
 
-@dataclass(frozen=True)
+@frozen
 class Accept(Statement):
     tag: str
     attributes: Attributes
 
 
-@dataclass(frozen=True)
+@frozen
 class Renamed(Statement):
     """A company, or any other key of a row, that had another name in the prior filing."""
 
@@ -285,7 +286,7 @@ class Renamed(Statement):
     attributes: Attributes
 
 
-@dataclass(frozen=True)
+@frozen
 class Line(Statement):
     """Also a replacement in `with`, and a setting in a document."""
 
@@ -297,7 +298,7 @@ class Line(Statement):
     indicated: Expression | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Schedule(Statement):
     name: Name
     label: str | None
@@ -305,7 +306,7 @@ class Schedule(Statement):
     block: tuple[Statement, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Method(Statement):
     """It has an `expression` and gives a value, or a `block` and gives a schedule."""
 
@@ -318,7 +319,7 @@ class Method(Statement):
     doc: str = ""  # the `##` comment above it
 
 
-@dataclass(frozen=True)
+@frozen
 class Table(Statement):
     path: Path
     is_sample: bool
@@ -333,12 +334,12 @@ class Table(Statement):
     block: tuple[Statement, ...] = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class Row(Statement):
     cells: tuple[Expression, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Column(Statement):
     path: Path
     label: str | None
@@ -348,26 +349,26 @@ class Column(Statement):
     type: Name | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Require(Statement):
     condition: Expression
     attributes: Attributes
 
 
-@dataclass(frozen=True)
+@frozen
 class Exclude(Statement):
     keys: tuple[Expression, ...]
     attributes: Attributes
 
 
-@dataclass(frozen=True)
+@frozen
 class Check(Statement):
     condition: Expression
     attributes: Attributes
     is_expected: bool = False  # written `expect`, so that it only warns
 
 
-@dataclass(frozen=True)
+@frozen
 class Tie(Statement):
     subject: Expression
     published: Expression
@@ -375,7 +376,7 @@ class Tie(Statement):
     attributes: Attributes
 
 
-@dataclass(frozen=True)
+@frozen
 class Answer(Statement):
     """What `override answer` puts under a question."""
 
@@ -384,7 +385,7 @@ class Answer(Statement):
     confidential: str | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Override(Statement):
     statement: Statement
 
@@ -394,7 +395,7 @@ def without_override(statement: Statement) -> Statement:
     return statement.statement if isinstance(statement, Override) else statement
 
 
-@dataclass(frozen=True)
+@frozen
 class Remove(Statement):
     what: str  # "definition", "screens", "answer", "check", or a kind of document
     path: Path | None
@@ -402,7 +403,7 @@ class Remove(Statement):
     attributes: Attributes
 
 
-@dataclass(frozen=True)
+@frozen
 class Document(Statement):
     kind: str  # "exhibit", "testimony", "report", "letter" or "slides"
     id: str  # an exhibit's first text; the title of the others
@@ -411,14 +412,14 @@ class Document(Statement):
     confidential: str | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Show(Statement):
     subjects: tuple[Path, ...]
     caption: str | None
     block: tuple[Statement, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Chart(Statement):
     kind: Name
     subjects: tuple[Path, ...]
@@ -426,13 +427,13 @@ class Chart(Statement):
     block: tuple[Statement, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Describe(Statement):
     subject: Path
     block: tuple[Statement, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Passage(Statement):
     kind: str  # "heading", "subheading", "text", "note", "witness", "q" or "a"
     prose: Prose
@@ -440,7 +441,7 @@ class Passage(Statement):
     confidential: str | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Attach(Statement):
     file: Text
     caption: str | None = None
@@ -458,7 +459,7 @@ def end_of_answer(block: Sequence[Statement], start: int) -> int:
     return len(block)
 
 
-@dataclass(frozen=True)
+@frozen
 class Broken(Statement):
     """Text that did not parse. Knowing what it meant to define spares later stages the errors that follow."""
 
@@ -466,7 +467,7 @@ class Broken(Statement):
     name: str | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Module:
     source: Source = field(compare=False)
     statements: tuple[Statement, ...]

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from coclang.base.formats import MINUS
+from coclang.base.frozen import frozen
 from coclang.reading.expressions import Precedence
 
 
-@dataclass(frozen=True)
+@frozen
 class Words:
     """`pattern` has a `{}` for each argument; with none it is a noun, which "of" and the arguments follow."""
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import assert_never
 
 from coclang.base.formats import MINUS
+from coclang.base.frozen import frozen
 from coclang.graph.model import Invocation
 from coclang.reading import Figure
 from coclang.reading import expressions as e
@@ -189,7 +190,7 @@ def _inside(math: m.Math) -> Iterable[m.Term]:
             yield from _inside(term.numerator + term.denominator)
 
 
-@dataclass(frozen=True)
+@frozen
 class _SetPiece:
     math: m.Math
     precedence: Precedence = Precedence.ATOM

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 
+from coclang.base.frozen import frozen
 from coclang.graph.ids import is_hidden, owner_of, parent_of
 from coclang.graph.model import Sort
 from coclang.reading import Figure, Reader
@@ -31,7 +31,7 @@ def is_named_method(label: str) -> bool:
     return bool(re.search(r"\b(model|method|adjustment|approach|formula|CAPM)\b", label, re.IGNORECASE))
 
 
-@dataclass(frozen=True)
+@frozen
 class Count:
     """So many of a table's rows."""
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Literal
 
+from coclang.base.frozen import frozen
 from coclang.wording.text import Text
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Symbol:
     """A `variable` is italic; a `word` (a label, a function's name) and a `number` are upright.
 
@@ -19,13 +19,13 @@ class Symbol:
     role: Literal["variable", "word", "number", "operator"] = "variable"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Fraction:
     numerator: Math
     denominator: Math
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Script:
     """A base with a subscript, a superscript (which is how a power is set), or both."""
 
@@ -34,13 +34,13 @@ class Script:
     superscript: Math = ()
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Root:
     radicand: Math
     degree: Math = ()  # none for a square root
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Brackets:
     """They grow with what they hold."""
 
@@ -48,7 +48,7 @@ class Brackets:
     pair: Literal["()", "[]", "{}", "||"] = "()"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Sum:
     body: Math
     lower: Math = ()
@@ -60,7 +60,7 @@ Term = Symbol | Fraction | Script | Root | Brackets | Sum
 Math = tuple[Term, ...]  # set from left to right
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Equation:
     """On lines of its own. A long one breaks before an operator that is not inside another term."""
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from itertools import accumulate
 from typing import assert_never
 
 from coclang.base.formats import MINUS, MONTHS
+from coclang.base.frozen import frozen
 from coclang.graph.formulas import Formula
 from coclang.graph.ids import is_hidden
 from coclang.kernel.regression import INTERCEPT
@@ -76,7 +77,7 @@ def bracket_depth(labels: Labels, expr: e.Expr) -> int:
     return max(accumulate((letter in "([{") - (letter in ")]}") for letter in text), default=0)
 
 
-@dataclass(frozen=True)
+@frozen
 class NoteWriter:
     labels: Labels
     name_of: Callable[[str], Piece]  # of a line, a column, a schedule or a table

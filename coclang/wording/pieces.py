@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from coclang.base.formats import MINUS
+from coclang.base.frozen import frozen
 from coclang.reading.expressions import Precedence
 from coclang.reading.figures import Figure
 from coclang.wording.text import (
@@ -17,7 +16,7 @@ from coclang.wording.text import (
 _BRACKETS = ("()", "[]", "{}")
 
 
-@dataclass(frozen=True)
+@frozen
 class Piece:
     """Part of a formula as text, with what its neighbors need to know of it."""
 

@@ -6,9 +6,9 @@ A listener works from left to right, and a pause closes all that came before it:
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import assert_never
 
+from coclang.base.frozen import frozen
 from coclang.graph.formulas import Formula
 from coclang.graph.ids import is_withheld_number
 from coclang.reading import Definition, Figure
@@ -31,7 +31,7 @@ class _Unspeakable(Exception):
     """It needs brackets, or has no everyday words."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Speaker:
     labels: Labels
     line: Definition
@@ -65,7 +65,7 @@ def _ends_clearly(expr: e.Expr) -> bool:
     return isinstance(expr, e.Operand | e.Lookup | e.Blend)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Sentence:
     speaker: Speaker
     whole: e.Expr

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
+from coclang.base.frozen import frozen
 from coclang.reading.figures import Figure
 from coclang.wording.english import capitalized
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Styled:
     """Text in another style. `inserted` and `deleted` are the two sides of a redline.
 
@@ -22,7 +23,7 @@ class Styled:
     text: Text
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Link:
     """A figure ("9.84%") or a reference ("Exhibit RB-7, line 13") that leads to the anchor `target`."""
 
@@ -31,14 +32,14 @@ class Link:
     cites: str = ""  # for a reference, the ID of the part that it leads to
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Footnote:
     """Stands where its mark goes, in a paragraph, list or question. The writers count from 1 in each part."""
 
     text: Text
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class PageOf:
     """Stands in a citation where the PDF says ", page 4". The other formats cannot know, and say nothing."""
 

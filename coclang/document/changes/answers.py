@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
+from coclang.base.frozen import frozen
 from coclang.base.words import join
 from coclang.diff.results import Attribution, Change, ChangeKind, Comparison, Effect, Move, by_reason
 from coclang.document import model as m
@@ -31,7 +31,7 @@ def answers(comparison: Comparison, labels: Labels, prior: str, templates: Templ
     return markdown.turns(_SHORT_QUESTION.sub(r"Q: \1\nA:", text))
 
 
-@dataclass(frozen=True)
+@frozen
 class _TemplateData:
     """Plain data for the template. Whatever comes from a filing is held, so that it is never read as markup."""
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 from math import fsum
 
 from coclang.base.collecting import gathered
 from coclang.base.formats import format_showing
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.words import counted, join
 from coclang.diff import Comparison
@@ -67,7 +67,7 @@ def _bar_label(effect: Effect) -> str:
     return f"{_label(effect)}: {aspect}" if aspect else _label(effect)
 
 
-@dataclass(frozen=True)
+@frozen
 class ChangeExhibit:
     comparison: Comparison
     labels: Labels

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from coclang.base.diagnostics import Diagnostic, refuse, warning
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.exhibits.rows import ShownRows, frame_of, items_by_key
@@ -27,7 +28,7 @@ from coclang.reading.typography import tidied
 from coclang.syntax import tree
 
 
-@dataclass(frozen=True)
+@frozen
 class Contents:
     frames: tuple[ShownRows, ...]  # several, for tables one under another
     slots: tuple[ShownItem, ...]

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from coclang.base.frozen import frozen
 from coclang.base.words import join
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
@@ -25,7 +26,7 @@ from coclang.wording.text import Phrase, listed, phrase, separated
 _DEEPEST = 2  # levels of brackets that can be followed on one line
 
 
-@dataclass(frozen=True)
+@frozen
 class DisplayedFormula:
     text: Phrase
     expr: e.Expr | None  # what the text opens with, if that is a formula

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from coclang.base.diagnostics import refuse
+from coclang.base.frozen import frozen
 from coclang.base.words import did_you_mean, join
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
@@ -81,7 +82,7 @@ class Footer:
         return replace(self, label=label, is_labeled=is_labeled)
 
 
-@dataclass(frozen=True)
+@frozen
 class FooterReader:
     context: DocumentContext
     slots: Sequence[ShownItem]

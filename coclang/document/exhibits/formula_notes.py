@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from coclang.base.frozen import frozen
 from coclang.base.words import join
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
@@ -30,7 +31,7 @@ FURTHEST = 3  # steps that the notes follow into lines that no exhibit shows
 _Unshown = tuple[str, str]  # an operand's label, and its source if it has one
 
 
-@dataclass(frozen=True)
+@frozen
 class Explanation:
     formula: Phrase = ()
     notes: tuple[Phrase, ...] = ()

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from coclang.base.diagnostics import refuse
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import DefinitionPriority, Place, TableRef
@@ -34,7 +35,7 @@ from coclang.syntax import tree
 from coclang.wording.english import capitalized
 
 
-@dataclass(frozen=True)
+@frozen
 class _Footer:
     label: str
     cells: tuple[m.Cell, ...]

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from math import inf
 
+from coclang.base.frozen import frozen
 from coclang.base.words import join
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
@@ -42,7 +43,7 @@ def _is_this_filing_s(context: DocumentContext, name: str) -> bool:
     return not (ids.is_hidden(name) or context.reader.used_filing(name) or ids.lies_in(name, FILING))
 
 
-@dataclass(frozen=True)
+@frozen
 class Inventory:
     context: DocumentContext
     panel: TableRef

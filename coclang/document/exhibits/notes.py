@@ -6,12 +6,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from coclang.base.collecting import gathered
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.document.cross_references import Place
 from coclang.wording.text import Phrase, separated
 
 
-@dataclass(frozen=True)
+@frozen
 class Mark:
     """What a note speaks of."""
 

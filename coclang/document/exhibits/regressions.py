@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import nan
 
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
 from coclang.document.cross_references import TableRef
@@ -31,7 +32,7 @@ def plan_regression(request: Request, node: Node) -> Regression:
     return Regression(context, panel, slot, node.written)
 
 
-@dataclass(frozen=True)
+@frozen
 class Regression:
     context: DocumentContext
     panel: TableRef

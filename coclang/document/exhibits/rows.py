@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.diagnostics import Diagnostic, Severity, refuse
 from coclang.base.formats import default_format
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.words import did_you_mean
 from coclang.document import model as m
@@ -25,7 +26,7 @@ from coclang.syntax import tree
 from coclang.wording.text import Phrase, separated
 
 
-@dataclass(frozen=True)
+@frozen
 class Key:
     """A row."""
 
@@ -41,7 +42,7 @@ class Key:
         return m.plain(self.figures)
 
 
-@dataclass(frozen=True)
+@frozen
 class ShownRows:
     """The rows of a table or of a column."""
 
@@ -113,7 +114,7 @@ def items_by_key(context: DocumentContext, column: Ref, frame: ShownRows) -> dic
     return {label: item for label, (_, item) in found.items()}
 
 
-@dataclass(frozen=True)
+@frozen
 class ChosenRows:
     """Some rows of a table, in order, and why they are those."""
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.diagnostics import refuse
+from coclang.base.frozen import frozen
 from coclang.base.words import counted
 from coclang.document import model as m
 from coclang.document.context import DocumentContext
@@ -212,7 +213,7 @@ def _as_one_line(table: m.Table) -> m.Table:
     )
 
 
-@dataclass(frozen=True)
+@frozen
 class PlannedSchedule:
     context: DocumentContext
     panel: TableRef

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from coclang.base.diagnostics import refuse
 from coclang.base.formats import format_fault
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Scalar
 from coclang.base.words import did_you_mean
 from coclang.document import model as m
@@ -26,7 +27,7 @@ from coclang.wording.word_formats import FACTOR, factor_with_change
 Plan = Callable[[], tuple[m.Block, ...]]
 
 
-@dataclass(frozen=True)
+@frozen
 class Request:
     """A `show`, and where it stands."""
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.document import model as m
 from coclang.document.exhibits import table_parts as parts
@@ -23,7 +24,7 @@ _ROOM_UNDER_A_HEADING = 22  # letters of a formula
 _FEW_ACROSS = 5
 
 
-@dataclass(frozen=True)
+@frozen
 class PlannedTable:
     plan: TablePlan
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from coclang.base.frozen import frozen
 from coclang.document.context import DocumentContext
 from coclang.document.passages import Facts
 from coclang.document.testimony.naming import called
@@ -32,7 +33,7 @@ _MOST_SPELLED_OUT = 2  # columns whose formulas one answer gives
 _MOST_INPUTS = 8  # beyond which an answer does not go into what its inputs are made of
 
 
-@dataclass(frozen=True)
+@frozen
 class Input:
     line: Definition
     roles: tuple[str, ...] = ()  # what the method calls it

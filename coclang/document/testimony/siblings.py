@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import fields
 
 from coclang.base.collecting import gathered
+from coclang.base.frozen import frozen
 from coclang.document.testimony.what_to_describe import averaged, groundwork, original
 from coclang.graph.formulas import Call, Ref
 from coclang.reading import Definition, Origin
 from coclang.reading import expressions as e
 
 
-@dataclass(frozen=True)
+@frozen
 class Difference:
     parameter: str | None  # the node of the method's parameter that it is given for, if any
     first: e.Name | e.Constant | e.WholeGroup

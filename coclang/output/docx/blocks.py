@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.layout.arrangement import (
     PlacedBlock,
@@ -36,7 +37,7 @@ _BELOW_NOTES = 14.0
 _KEPT_WITH_LAST = 7  # notes or symbols
 
 
-@dataclass(frozen=True)
+@frozen
 class WordContext:
     """What the parts of one document share."""
 
@@ -47,7 +48,7 @@ class WordContext:
     pictures: Pictures
 
 
-@dataclass(frozen=True)
+@frozen
 class _Place:
     """Where blocks are set."""
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from coclang.base.frozen import frozen
 from coclang.document.front_matter import Margins
 from coclang.layout.paper import EDGE, LEFT_SHARE, MARGIN, Paper
 from coclang.output.docx import styles
@@ -19,7 +20,7 @@ _LINE_NUMBER_DISTANCE = 18.0
 _RESTARTS = {"page": "newPage", "continuous": "newSection"}
 
 
-@dataclass(frozen=True)
+@frozen
 class _BodySection:
     section: WordSection
     edges: str  # its references to a header and a footer

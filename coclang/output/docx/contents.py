@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.document.front_matter import as_listed, contents_of, listed_title
 from coclang.output.docx import styles
@@ -18,7 +18,7 @@ from coclang.output.docx.text import Bookmarks, hyperlink
 _PART_LEVEL, _GROUP_LEVEL = 1, 4
 
 
-@dataclass(frozen=True)
+@frozen
 class PartList:
     """How the parts are listed. A part's label is not in its title, so a TC field gives Word the two."""
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.layout.paper import Paper, line_count
 from coclang.layout.table_fit import TextMetrics
@@ -20,7 +21,7 @@ from coclang.wording.text import footnotes_in
 _SEPARATOR = 14.0  # over a page's footnotes
 
 
-@dataclass(frozen=True)
+@frozen
 class WordParagraph:
     style: ParagraphStyle
     content: str = ""
@@ -66,7 +67,7 @@ class WordRow(NamedTuple):
     keeps_with_next: bool = True
 
 
-@dataclass(frozen=True)
+@frozen
 class WordTable:
     """A table. A paragraph always follows it, or Word would join it to the next."""
 
@@ -85,7 +86,7 @@ class WordTable:
 Flow = list[WordParagraph | WordTable]
 
 
-@dataclass(frozen=True)
+@frozen
 class WordSection:
     """Pages that are set up alike."""
 
@@ -132,7 +133,7 @@ def table(grid: Sequence[int], rows: str, *, style: str = "", indent: int | None
     return w("tbl", w("tblPr", *properties), w("tblGrid", *(w("gridCol", w=width) for width in grid)), rows)
 
 
-@dataclass(frozen=True)
+@frozen
 class PageLine:
     height: float
     space: float = 0  # above it, except at the top of a page

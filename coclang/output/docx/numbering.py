@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.document.front_matter import heading_number
 from coclang.output.docx.markup import file, twips, w
 
 
-@dataclass(frozen=True)
+@frozen
 class Marker:
     list: int
     level: int = 0

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.document.front_matter import FrontMatter, front_matter
 from coclang.layout.arrangement import arrange
@@ -40,7 +40,7 @@ def _caption(front: FrontMatter) -> list[WordParagraph]:
     return words(styles.FORUM, *front.forum) + words(styles.PROCEEDING, *front.proceeding)
 
 
-@dataclass(frozen=True)
+@frozen
 class PartWriter:
     context: WordContext
     part_list: PartList

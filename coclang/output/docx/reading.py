@@ -6,7 +6,7 @@ import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from io import BytesIO
 from typing import Literal
 from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
@@ -14,6 +14,7 @@ from zipfile import BadZipFile, ZipFile
 
 from coclang.base import limits
 from coclang.base.diagnostics import refuse
+from coclang.base.frozen import frozen
 from coclang.document.front_matter import CONTINUED
 
 Kind = Literal["q", "heading", "subheading", "text", "table", "margins"]
@@ -38,7 +39,7 @@ _POINTER = "table pointer"  # the style of a line whose page number a word proce
 _MARGINS = re.compile(r"word/(header|footer)\d*\.xml")
 
 
-@dataclass(frozen=True)
+@frozen
 class WordPassage:
     """A paragraph, a whole table with a line for each row, or all the headers and footers."""
 
@@ -49,7 +50,7 @@ class WordPassage:
     comments: tuple[str, ...] = field(default=(), compare=False)  # their ids
 
 
-@dataclass(frozen=True)
+@frozen
 class WordComment:
     author: str
     text: str

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal
 
+from coclang.base.frozen import frozen
 from coclang.layout.arrangement import HANG
 from coclang.layout.paper import MARGIN_LEADING, MARGIN_TYPE_SIZE
 from coclang.layout.table_breaks import LEADING
@@ -19,7 +20,7 @@ SIGNATURE_WIDTH = 234.0
 TABLE_STYLE = "FilingTable"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class ParagraphStyle:
     """A paragraph style or, if it has its base's name, direct formatting on top of that style."""
 
@@ -202,7 +203,7 @@ def part_entry(label_ems: float) -> ParagraphStyle:
     return NORMAL.named("toc 1", after=3, left=hang, hang=hang)
 
 
-@dataclass(frozen=True)
+@frozen
 class TextStyles:
     """The styles of running text in one kind of part."""
 
@@ -233,7 +234,7 @@ TESTIMONY_STYLES = TextStyles(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class CellStyles:
     """Those of a table in one size of type. Cells have no margins, so that a figure has all of its column."""
 

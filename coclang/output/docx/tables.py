@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate, zip_longest
 from typing import Any
 
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.layout.table_breaks import TableBreaker, has_short_notes, ties
 from coclang.layout.table_cells import ColumnHead, TierKind, place_cells, tiers, title_of
@@ -26,7 +27,7 @@ _AT_FOOT = w("vAlign", val="bottom")
 _ABOVE_HEADINGS, _BELOW_HEADINGS, _ABOVE_HEADING_ROW, _BELOW_SUBTOTAL = 0.35, 0.3, 0.6, 0.35
 
 
-@dataclass(frozen=True)
+@frozen
 class _Cell:
     paragraph: WordParagraph
     span: int = 1
@@ -39,7 +40,7 @@ def _varied(style: ParagraphStyle, **changes: Any) -> ParagraphStyle:
     return style.but(**changes)
 
 
-@dataclass(frozen=True)
+@frozen
 class TableWriter:
     fitted: FittedTable
     text: TextWriter

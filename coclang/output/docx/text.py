@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from itertools import count
 from math import ceil
 
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.layout.boxes import box_of
 from coclang.layout.table_fit import TextMetrics
@@ -56,7 +57,7 @@ def hyperlink(content: str, bookmark: str) -> str:
     return w("hyperlink", content, anchor=bookmark, history=1) if bookmark and content else content
 
 
-@dataclass(frozen=True)
+@frozen
 class _RunContext:
     """Where a piece of text stands."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
@@ -12,6 +12,7 @@ from markupsafe import Markup
 
 from coclang.base.diagnostics import refuse
 from coclang.base.escaping import blank_unprintable, escape
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.document.front_matter import Margins, contents_of, front_matter, listed_title, margins_of
 from coclang.document.templates import FOLDER
@@ -31,7 +32,7 @@ _ACTIVE = re.compile(r"<(script|meta|link|base|iframe|frame|object|embed|form)\b
 _LIST_LINES, _CROWDED_LINES, _TITLE_LINES = 36, 44, 10
 
 
-@dataclass(frozen=True)
+@frozen
 class ContentsEntry:
     """A line of a table of contents."""
 
@@ -42,7 +43,7 @@ class ContentsEntry:
     level: int = 1
 
 
-@dataclass(frozen=True)
+@frozen
 class HtmlSection:
     html: str
     rules: str  # the CSS that is its alone

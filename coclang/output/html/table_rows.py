@@ -10,9 +10,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coclang.base.escaping import escape
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.layout.line_breaks import UNBROKEN_WIDTH
 from coclang.layout.table_cells import PlacedCell, place_cells
@@ -24,7 +25,7 @@ _PLAIN_TEXT = re.compile(r"[!-~\u2212\u2013][ -~\u2212\u2013\u2019]*")
 _PLAIN_FIGURE = re.compile(r"[0-9,.$%()+\u2212\u2013]+")
 
 
-@dataclass(frozen=True)
+@frozen
 class _Slot:
     """A cell, or the place of a blank one."""
 
@@ -52,7 +53,7 @@ class _Slot:
         return self.left is not None and not self.attributes and bool(_PLAIN_FIGURE.fullmatch(self.content))
 
 
-@dataclass(frozen=True)
+@frozen
 class RowWriter:
     fitted: FittedTable
     panel: Panel

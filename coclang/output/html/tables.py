@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby, repeat, zip_longest
 
+from coclang.base.frozen import frozen
 from coclang.layout.line_breaks import balanced
 from coclang.layout.table_breaks import Piece, TableBreaker, fit_one_page, has_short_notes, ties
 from coclang.layout.table_cells import ColumnHead, TierKind, tiers, title_of
@@ -15,7 +15,7 @@ from coclang.output.html.table_rows import RowWriter, class_names, colspan
 from coclang.output.html.traces import Region
 
 
-@dataclass(frozen=True)
+@frozen
 class TableWriter:
     fitted: FittedTable
     writer: TextWriter

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from coclang.base.escaping import escape
+from coclang.base.frozen import frozen
 from coclang.document.front_matter import notice_by_parts
 from coclang.layout.fonts import FALLBACK, ITALIC
 from coclang.output.html.pages import HtmlSection, SectionWriter
@@ -17,7 +17,7 @@ from coclang.output.writer import Rendered, Writer, WriteRequest
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; form-action 'none'"
 
 
-@dataclass(frozen=True)
+@frozen
 class HtmlPages:
     writer: SectionWriter
     sections: Sequence[HtmlSection]

@@ -9,13 +9,14 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import field
 from io import BytesIO
 
 import pikepdf
 from pikepdf import Array, Dictionary, Name, OutlineItem
 
 from coclang.base.escaping import blank_unprintable
+from coclang.base.frozen import frozen
 from coclang.base.words import in_runs, join
 from coclang.document import model as m
 from coclang.document.front_matter import FOLIO, opening_notice
@@ -43,7 +44,7 @@ _NOTICE_BASELINE, _NOTICE_STEP, _LETTERS_IN_A_NOTICE = 17.0, 10.0, 150
 _PRINTS = 4  # an annotation's flag
 
 
-@dataclass(frozen=True)
+@frozen
 class PdfSection:
     """A part's pages, or the cover's or the contents'."""
 

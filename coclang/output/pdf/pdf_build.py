@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import accumulate
 from math import inf
 
 from coclang.base import limits
 from coclang.base.diagnostics import Diagnostic, refuse, warning
+from coclang.base.frozen import frozen
 from coclang.document import model as m
 from coclang.document.front_matter import CONTENTS
 from coclang.document.templates import FOLDER
@@ -34,14 +35,14 @@ _MOST_ROUNDS = 4  # of laying out pages whose own numbers may move them
 _MISSING_LETTER = re.compile(r'\.notdef glyph .*: (".*" \(U\+\w+\))')
 
 
-@dataclass(frozen=True)
+@frozen
 class _PendingJob:
     key: str
     result: Future[bytes]
     is_cached: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class _BegunPart:
     job: _PendingJob
     traces: Sequence[Trace]

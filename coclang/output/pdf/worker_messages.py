@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 from typing import NamedTuple
 
+from coclang.base.frozen import frozen
 from coclang.layout.cache import pack, unpack
 
 
-@dataclass(frozen=True)
+@frozen
 class PageStyle:
     key: str
     css: str
@@ -17,7 +18,7 @@ class PageStyle:
     is_default: bool = False  # no firm has changed how pages are set
 
 
-@dataclass(frozen=True)
+@frozen
 class TypesetJob:
     """A job: lay out this HTML."""
 
@@ -27,7 +28,7 @@ class TypesetJob:
     seconds: float  # of processor time, at most
 
 
-@dataclass(frozen=True)
+@frozen
 class ExtractJob:
     """A job: take the pages of an outside PDF, and nothing else that it holds."""
 
@@ -59,7 +60,7 @@ class Tag(NamedTuple):
     text: str = ""  # what a screen reader says for a picture or a link
 
 
-@dataclass(frozen=True)
+@frozen
 class LaidOutPart:
     """The pages of one part, without their fonts, and what is needed to merge them with the rest."""
 

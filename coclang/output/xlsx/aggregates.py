@@ -1,12 +1,13 @@
 """Aggregates. Excel's skip empty cells and text, as the kernel's skip the missing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
 from coclang.kernel.values import Value
@@ -28,7 +29,7 @@ class _WhenEmpty(Enum):
     FALSE_ZERO = auto()  # which must not pass for a result
 
 
-@dataclass(frozen=True)
+@frozen
 class _Form:
     template: str  # `{x}` is the values, `{n}` their count, and `{0}` a setting
     when_empty: _WhenEmpty
@@ -55,7 +56,7 @@ _TRIMMED = _Form("TRIMMEAN({x},(2*{0}+0.5)/{n})", _WhenEmpty.ERROR, fewest="2*{0
 _CONDITIONAL = {"SUM({x})": "SUMIF", "AVERAGE({x})": "AVERAGEIF"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Population:
     """The cells that an aggregate counts: all of a column's, or those whose `tags` equal a `tag`."""
 

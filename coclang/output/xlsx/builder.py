@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from coclang.base import limits
 from coclang.base.diagnostics import refuse
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import TOLERANCE
 from coclang.kernel import FUNCTIONS, Trait
@@ -70,7 +71,7 @@ def translates(*names: str, passes_on: bool = False) -> Callable[[Rule], Rule]:
     return declare
 
 
-@dataclass(frozen=True)
+@frozen
 class FormulaBuilder:
     state: WorkbookState
     call: CallContext

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial, reduce
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.kernel.cells import Positions
 from coclang.kernel.faults import EvaluationError, LanesDiffer
 from coclang.kernel.values import Value, pick
@@ -16,7 +17,7 @@ from coclang.output.xlsx.expressions import UNAVAILABLE, if_given
 from coclang.output.xlsx.ranges import Axis, Lanes, Term, first_column
 
 
-@dataclass(frozen=True)
+@frozen
 class CaseLanes:
     """Lanes that each stand for one row of a column, in one of the outer lanes."""
 

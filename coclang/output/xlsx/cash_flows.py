@@ -7,11 +7,12 @@ and the flows are used only if they lead to the filing's root.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial, reduce
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.base.rounding import Floats
 from coclang.graph.formulas import Call, Literal, Ref, Solve
@@ -34,7 +35,7 @@ _AMOUNT, _RATE = "#,##0.0000", "0.0000%"
 Arguments = Mapping[str, Term]
 
 
-@dataclass(frozen=True)
+@frozen
 class _Flows:
     """Writes the cash flows of one `solve`, in all its cases."""
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from coclang.base.collecting import gathered
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.graph import ids
 from coclang.graph.formulas import Ref
@@ -45,7 +46,7 @@ _STATUS = CellStyle(bold=True)
 _HEADINGS = [HEADING, HEADING, FIGURE_HEADING, FIGURE_HEADING, replace(HEADING, indent=1)]
 
 
-@dataclass(frozen=True)
+@frozen
 class _StatusLine:
     holds: str  # a formula
     words: str
@@ -58,7 +59,7 @@ class _StatusLine:
         return [self.holds, *(entry.formula for entry in self.figures if entry)]
 
 
-@dataclass(frozen=True)
+@frozen
 class Tests:
     """The filing's checks and ties as formulas. Making them may raise flags, so they come first."""
 

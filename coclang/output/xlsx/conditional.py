@@ -6,10 +6,11 @@ They are a filter by a value that differs for each case, and the first or last r
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.graph.formulas import Apply, Formula
 from coclang.kernel import FUNCTIONS
@@ -44,7 +45,7 @@ _OPERATORS = {
 _CRITERION_DIGITS = 13  # a criterion is a text, so it must spell its number in full
 
 
-@dataclass(frozen=True)
+@frozen
 class _Criterion:
     """A column that is compared with one value for each result."""
 
@@ -182,7 +183,7 @@ def _ends_of_groups(scope: TermScope, formula: Apply, end: Apply, node: str) -> 
     return scope.valued(replace(rows.reduced(formula.function, column), is_noisy=True), value)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Rows:
     """The rows of a column that meet some criteria."""
 

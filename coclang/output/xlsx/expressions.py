@@ -10,10 +10,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.reading.expressions import OPERATORS, Precedence
 
@@ -28,7 +29,7 @@ TOKEN = re.compile(r"\x01(?P<area>\d+)(?P<form>[cr*]|w(?P<width>\d+):|s(?P<lengt
 _QUOTABLE = re.compile(r"(?!.*_x)[^\x00-\x1f(:{}]{0,120}")
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Expr:
     text: str
     rank: Precedence = Precedence.ATOM

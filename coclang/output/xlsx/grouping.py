@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind
 from coclang.kernel.cells import Positions
 from coclang.kernel.groups import group
@@ -23,7 +24,7 @@ _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _PLAIN_CRITERION = re.compile(rf"(?i)(?!(true|false)$|({_MONTH})[a-z]*\W*\d)[a-z][^*?~]{{0,200}}(?<! )")
 
 
-@dataclass(frozen=True)
+@frozen
 class Grouping:
     axis: Axis
     codes: Term  # a number for each row, on the rows of `by`

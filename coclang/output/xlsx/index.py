@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from coclang.base.frozen import frozen
 from coclang.base.version import VERSION
 from coclang.document.model import Document
 from coclang.graph.model import Node
@@ -59,7 +59,7 @@ _IDIOMS = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Listed:
     path: str
     node: Node

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from coclang.base.frozen import frozen
 from coclang.graph import ids
 from coclang.graph.model import Graph, Node, Sort
 from coclang.output.xlsx.expressions import cell_token
@@ -36,7 +37,7 @@ _STORED_NOTE = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class _Listing:
     """What every section is written with."""
 

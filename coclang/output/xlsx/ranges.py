@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.base.rounding import Floats
 from coclang.graph.formulas import Formula
@@ -79,7 +80,7 @@ class Lanes:
         return self.outer.among(outer)[self.take]
 
 
-@dataclass(frozen=True)
+@frozen
 class Topic:
     """Where working belongs: the line that needs it, and the circumstances in which it is worked."""
 
@@ -149,7 +150,7 @@ class CellArea:
         return grid(cells, self.shape)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Term:
     value: Value
     cells: Grid
@@ -262,7 +263,7 @@ class Term:
 NO_VALUE = Term(MISSING, np.array([[UNAVAILABLE]]))
 
 
-@dataclass(frozen=True)
+@frozen
 class StoredAnswer:
     """The stored answer of a `solve`. Goal Seek refreshes it by bringing `target` to zero."""
 
@@ -271,7 +272,7 @@ class StoredAnswer:
     target: CellArea
 
 
-@dataclass(frozen=True)
+@frozen
 class Flag:
     """Something that the workbook holds fixed, and the cells that are 1 once it should have changed."""
 

@@ -1,15 +1,16 @@
 """Least squares, by `LINEST` on working columns in which a row that does not count is all zeros."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.kernel.values import Value
 from coclang.output.xlsx.builder import FormulaBuilder, translates
 from coclang.output.xlsx.ranges import Axis, Content, Term
 
 
-@dataclass(frozen=True)
+@frozen
 class _Design:
     """Every column is multiplied by `root`, the square root of the row's weight."""
 

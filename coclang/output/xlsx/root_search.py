@@ -4,11 +4,12 @@ It is rehearsed on the evaluator first. That gives the cells their stored result
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.base.rounding import Floats
 from coclang.kernel.cells import Mask
 from coclang.kernel.values import Value
@@ -26,7 +27,7 @@ _AGREEMENT = 1e-12
 Gaps = Callable[[Floats], Floats]
 
 
-@dataclass(frozen=True)
+@frozen
 class Rehearsal:
     """Each array has a row for each case, and a column for each trial."""
 

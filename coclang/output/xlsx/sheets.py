@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Scalar
 from coclang.document.model import Chart
 from coclang.output.xlsx.ranges import CellArea
@@ -17,7 +18,7 @@ _LOOSE_END = re.compile(r"(\s+(a|an|and|as|at|by|for|from|in|of|on|the|to|with)|
 _FIRST_FREE_ROW = 3  # under the title, the warning and a gap
 
 
-@dataclass(frozen=True)
+@frozen
 class CellStyle:
     format: str = ""
     bold: bool = False
@@ -46,7 +47,7 @@ INPUT_COLOR = "#0000FF"
 STORED = CellStyle(color="#7030A0", fill="#FFF2CC")
 
 
-@dataclass(frozen=True)
+@frozen
 class SheetCell:
     """A cell that is no part of an area."""
 
@@ -62,7 +63,7 @@ class SheetCell:
     replaces: str = ""  # the formula that it was planned with, which tells whose figure it is
 
 
-@dataclass(frozen=True)
+@frozen
 class PlannedChart:
     """A chart, and the rows that hold its figures."""
 
@@ -72,7 +73,7 @@ class PlannedChart:
     count: int
 
 
-@dataclass(frozen=True)
+@frozen
 class RangeStart:
     """Where an area starts."""
 

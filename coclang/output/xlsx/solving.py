@@ -1,10 +1,11 @@
 """`solve`. One row's equation is searched afresh in working cells; a whole model's answer is stored and watched."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from coclang.base.frozen import frozen
 from coclang.base.rounding import Floats
 from coclang.evaluate import cases as evaluator
 from coclang.graph.formulas import Solve, With
@@ -41,7 +42,7 @@ def solve(scope: TermScope, formula: Solve, node: str) -> Term:
     return for_each_row(builder, value, terms, equation.answer)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Equation:
     scope: TermScope
     formula: Solve

@@ -9,7 +9,7 @@ import io
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
@@ -17,6 +17,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from coclang.base.diagnostics import refuse
+from coclang.base.frozen import frozen
 from coclang.base.kinds import Kind, Scalar
 from coclang.document.model import Document
 from coclang.output.xlsx import chart_writing, pages
@@ -51,7 +52,7 @@ _BARE_SIGN = re.compile(r'("[^"]*"|\\.|[_*].|\[[^\]]*\])|([x×\u2013\u2014\u2212
 _CONTROL = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]")  # which XML cannot hold
 
 
-@dataclass(frozen=True)
+@frozen
 class Alarms:
     names: Mapping[str, str]  # each to a formula that is true when something is wrong
     of_area: Mapping[int, Sequence[str]]  # the names that turn an area red
