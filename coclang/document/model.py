@@ -13,6 +13,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, field, fields, is_dataclass, replace
 from datetime import date
+from functools import cache
 from itertools import chain
 from typing import Any, Literal, get_args
 
@@ -427,11 +428,17 @@ def rewritten(piece: Any, change: Callable[[Any], object]) -> Any:
             new if isinstance(new, tuple) and not isinstance(one, tuple) else (new,) for one, new in copies
         )
         return tuple(chain.from_iterable(runs))
-    if not is_dataclass(piece) or isinstance(piece, type | Figure):
+    if isinstance(piece, str):
         return piece
-    held = ((one.name, getattr(piece, one.name)) for one in fields(piece) if one.repr)
+    held = [(name, getattr(piece, name)) for name in _printed_fields(piece.__class__)]
     changes = {name: new for name, old in held if (new := rewritten(old, change)) is not old}
     return replace(piece, **changes) if changes else piece
+
+
+@cache
+def _printed_fields(kind: Any) -> list[str]:
+    """Return the fields of a class that may hold other pieces of the model."""
+    return [one.name for one in fields(kind) if one.repr] if is_dataclass(kind) and kind is not Figure else []
 
 
 def anchors_in(parts: Iterable[Part]) -> Iterator[str]:

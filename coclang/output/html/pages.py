@@ -50,6 +50,10 @@ class HtmlSection:
     traces: Sequence[Trace] = ()
     figures: Sequence[m.Figure] = ()  # those that are marked for a script
 
+    @cached_property
+    def letters(self) -> frozenset[str]:
+        return frozenset(self.html + self.rules)
+
 
 class SectionWriter:
     def __init__(self, request: WriteRequest, *, alone: bool, links_everywhere: bool = False) -> None:

@@ -36,7 +36,8 @@ class HtmlPages:
         body = notice + embed_in_html("".join(section.html for section in sections), house)
         rules = "\n".join(section.rules for section in sections)
         css = style_sheet(house)
-        if set(body + rules) - {"\n"} <= house.typeface(ITALIC).glyphs.keys():
+        letters = set(notice).union(*(section.letters for section in sections))
+        if letters - {"\n"} <= house.typeface(ITALIC).glyphs.keys():
             css = re.sub(rf"@font-face\s*{{[^{{}}]*{re.escape(FALLBACK)}[^{{}}]*}}", "", css)
         return cls(writer, sections, body, embed_in_css(css, house).replace("</", r"<\/") + rules)
 
