@@ -117,6 +117,11 @@ class TableRef:
     has_formulas: bool = True
     names: set[str] = field(default_factory=set)
     numbers: set[tuple[Axis, str]] = field(default_factory=set)
+    keys: dict[str, frozenset[str]] = field(default_factory=dict)  # of the rows shown, by their table
+
+    def lacks_rows_of(self, other: TableRef) -> bool:
+        """Whether another table on the page has rows of the same data that this one leaves out."""
+        return any(not other.keys.get(table, keys) <= keys for table, keys in self.keys.items())
 
     @property
     def anchor(self) -> str:
@@ -281,6 +286,10 @@ class CrossReferences:
     def home(self, name: str) -> Place | None:
         return self._homes.get(self.shown_as(name))
 
+    def home_for(self, name: str, panel: TableRef) -> Place | None:
+        """Return a line's home, unless it is a column in which that table's reader would miss some rows."""
+        return _if_whole(self.home(name), panel)
+
     def nearest(self, name: str, panel: TableRef) -> Place | None:
         """Return a place in that table if there is one, or else a whole line of that exhibit, or else its home."""
         home = self.home(name)
@@ -288,7 +297,8 @@ class CrossReferences:
         in_table = (place for place in places if place.panel is panel)
         in_exhibit = (place for place in places if place.panel.sheet is panel.sheet and not place.within)
         is_home_near = home is not None and home.panel.sheet is panel.sheet and not home.within
-        return next(in_table, None) or (home if is_home_near else next(in_exhibit, home))
+        found = next(in_table, None) or (home if is_home_near else next(in_exhibit, home))
+        return _if_whole(found, panel)
 
     def anchor(self, name: str) -> str:
         home = self.home(name)
@@ -306,9 +316,18 @@ class CrossReferences:
         return min(panels, key=lambda panel: not panel.sheet.is_exhibit, default=None)
 
 
+def _if_whole(place: Place | None, citing: TableRef) -> Place | None:
+    return None if place and place.axis == "column" and place.panel.lacks_rows_of(citing) else place
+
+
 def _is_excerpt(place: Place, places: Iterable[Place]) -> bool:
-    """Whether its table shows only some of the lines that the table of another of these places does."""
-    return place.axis == "line" and any(place.panel.names < other.panel.names for other in places)
+    """Whether its table shows only some of the lines or rows that the table of another of these places does."""
+    if place.axis == "line":
+        return any(place.panel.names < other.panel.names for other in places)
+    return any(
+        place.panel.lacks_rows_of(other.panel) and not other.panel.lacks_rows_of(place.panel)
+        for other in places
+    )
 
 
 def unbroken(name: str) -> Inline:

@@ -228,3 +228,20 @@ def test_a_regression_has_its_statistics():
     )
     printed = "\n".join(rows(shown(text, "show fit")))
     assert all(figure in printed for figure in ("0.5000", "1.4000", "0.1414", "9.90", "0.98"))
+
+
+def test_a_column_is_not_cited_to_an_exhibit_that_lacks_the_rows():
+    def later_table(rows):
+        shows = f'exhibit "1" {{ show assets.share, assets.yield, assets.income {{ {rows} }} }}\n'
+        return tables_of(ASSETS + shows + 'exhibit "2" { show assets.income { rows = ["Common"] } }')[1]
+
+    def words(table):
+        return " ".join(
+            [
+                *(m.plain(column.formula) for column in table.columns),
+                *map(m.plain, (note.text for note in table.notes)),
+            ]
+        )
+
+    assert "Exhibit 1" in words(later_table(""))
+    assert "Exhibit 1" not in words(later_table("rows = is_large"))

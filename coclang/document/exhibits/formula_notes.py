@@ -177,7 +177,8 @@ class FormulaNotes:
         )
 
     def _numbered(self, name: str, here: Place) -> Place | None:
-        places = self.context.index.nearest(name, self.panel), self.context.index.home(name)
+        index = self.context.index
+        places = index.nearest(name, self.panel), index.home_for(name, self.panel)
         return next((place for place in places if place and self._number(place, here)), None)
 
     def _mixes_axes(self, operands: Sequence[str], here: Place) -> bool:
@@ -280,7 +281,7 @@ class FormulaNotes:
 
     def _home(self, line: Definition) -> Place | None:
         """Return a line's place. One of its own is a better address than a scenario's column that repeats it."""
-        home = self.context.index.home(line.name)
+        home = self.context.index.home_for(line.name, self.panel)
         return (self._home(line.repeats) if home and home.within and line.repeats else None) or home
 
 

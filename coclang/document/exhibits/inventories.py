@@ -141,9 +141,11 @@ class Inventory:
                 figures.append(line)
         self._note_twins(figures)
         source = m.Column("Source", "text")
+        has_reasons = any(line.reason and not (line.source or line.filing) for line in figures)
+        basis = m.Column("Source or reason", "text") if has_reasons else source
         return [
             m.Table(
-                (m.Column("Input", "key"), m.Column("Value"), source, _SHOWN_IN),
+                (m.Column("Input", "key"), m.Column("Value"), basis, _SHOWN_IN),
                 tuple(map(self._input, figures)),
             ),
             m.Table(

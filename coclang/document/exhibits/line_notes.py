@@ -123,7 +123,7 @@ class Explainer:
 
     def explain(self, name: str, place: Place) -> Explanation:
         context, line = self.context, self.context.reader.definition(name)
-        home = context.index.home(name)
+        home = context.index.home_for(name, self.panel)
         if home and home.anchor != place.anchor and not self._is_calculated_here(line):
             in_general = cite(replace(home, within=""), self.panel.sheet)
             return Explanation(cite(home, self.panel.sheet), in_general=in_general)

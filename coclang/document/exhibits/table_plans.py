@@ -91,6 +91,10 @@ def plan_table(request: Request, contents: Contents, settings: Settings) -> Tabl
     for written in settings.items("bold"):
         _embolden(plan, written)
     enter_keys(context, panel, contents)
+    for variant, frame in enumerate(contents.frames):
+        if frame.table:
+            shown = (entry.key.label for entry in entries if entry.key and entry.variant == variant)
+            panel.keys[frame.table.name] = frozenset(shown)
     for slot in contents.slots:
         number = panel.sheet.next_number(plan.axis)
         slot.enter(context, panel, plan.axis, number, contents.variants, contents.scope)
