@@ -11,6 +11,7 @@ import time
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+from statistics import median
 from urllib.parse import urlencode
 from urllib.request import ProxyHandler, Request, build_opener
 
@@ -42,6 +43,7 @@ TEN_CAUSES = {
     "dividend_ratio": "1%",
 }
 EDITS = count()
+ROUNDS = 5
 
 
 @dataclass
@@ -188,29 +190,47 @@ def builds(bench):
 
 
 def screen(bench):
+    """Time everything in rounds, each with its own baseline, since a shared machine's speed drifts."""
     build = [*COCLANG, "build", "nc2020.coc"]
     subprocess.run([*build, "-o", "nc2020.docx"], check=True)
-    if not (baseline := office_seconds(bench)):
+    if not shutil.which("soffice"):
         return
-
-    def timing(work, seconds, target=""):
-        row(work, f"{seconds:.2f}", f"{seconds / baseline:.3f}", target)
-
-    heading("Work on nc2020", "Seconds", "Ratio", "Target")
-    timing("Baseline: LibreOffice, our `.docx` to PDF", baseline)
-    timing("`coclang check`", bench.seconds(*COCLANG, "check", "nc2020.coc"), "0.35")
-    timing("PDF with `--no-cache`", bench.seconds(*build, "--no-cache"), "1.0")
-    timing(
-        "Save to served page, one question reworded", bench.previewed(lambda _: reword_a_question()), "0.12"
+    works = {
+        "Save to served page, one question reworded": (
+            "0.12",
+            lambda: bench.previewed(lambda _: reword_a_question()),
+        ),
+        "What-if to served page": ("0.25", lambda: bench.previewed(try_an_input)),
+        "Save to served page, one input changed": ("0.25", lambda: saved_input(bench)),
+        "`coclang check`": ("0.35", lambda: bench.seconds(*COCLANG, "check", "nc2020.coc")),
+        "PDF with `--no-cache`": ("1.0", lambda: bench.seconds(*build, "--no-cache")),
+    }
+    rounds = [(office_seconds(bench), [timed() for _, timed in works.values()]) for _ in range(ROUNDS)]
+    heading("Work on nc2020", "Seconds", "Ratio", "Lowest and highest", "Target")
+    row(
+        "Baseline: LibreOffice, our `.docx` to PDF",
+        f"{median(office for office, _ in rounds):.2f}",
+        "1.000",
+        "",
+        "",
     )
-    timing("What-if to served page", bench.previewed(try_an_input), "0.25")
+    for place, (work, (target, _)) in enumerate(works.items()):
+        ratios = [times[place] / office for office, times in rounds]
+        seconds = median(times[place] for _, times in rounds)
+        row(
+            work, f"{seconds:.2f}", f"{median(ratios):.3f}", f"{min(ratios):.3f} to {max(ratios):.3f}", target
+        )
+
+
+def saved_input(bench):
     # A new input would fail the filing's ties, which do not apply in one that extends it.
     Path("nc2020.coc").replace("tied.coc")
     Path("nc2020.coc").write_text('extends "tied.coc"\n', encoding="utf-8")
     expenses = Path("nc2020/expenses.coc").read_bytes()
-    timing("Save to served page, one input changed", bench.previewed(change_an_input), "0.25")
+    seconds = bench.previewed(change_an_input)
     Path("nc2020/expenses.coc").write_bytes(expenses)
     Path("tied.coc").replace("nc2020.coc")
+    return seconds
 
 
 def diffs(bench):

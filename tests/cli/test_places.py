@@ -1,6 +1,7 @@
 """Citations into another filing, and explanations that begin at a page and line."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -38,7 +39,8 @@ def rebuttal(coclang, reference, more=""):
     text = f'use "direct.coc" as direct\nreport "Rebuttal" {{ text """<{{{reference}}}>""" }}\n{more}'
     Path("rebuttal.coc").write_text(text)
     outcome = coclang("build", "rebuttal.coc", "-o", "r.html")
-    return outcome.err or Path("r.html").read_text(encoding="utf-8").partition("&lt;")[2].partition("&gt;")[0]
+    html = outcome.err or Path("r.html").read_text(encoding="utf-8").partition("&lt;")[2].partition("&gt;")[0]
+    return re.sub(r"</?span[^>]*>", "", html)
 
 
 @pytest.mark.parametrize(
