@@ -181,12 +181,18 @@ def _geomean(cells: Floats) -> Floats:
     return np.where((cells < -1).any(axis=-1), np.nan, growth)
 
 
+def _extreme(pick: np.ufunc, cells: Floats) -> Floats:
+    if cells.shape[-1] == 2:  # as in `max(x, 0)`, which numpy is slow to reduce for many lanes
+        return np.asarray(pick(cells[..., 0], cells[..., 1]))
+    return np.asarray(pick.reduce(cells, axis=-1))
+
+
 def _lowest(cells: Floats) -> Floats:
-    return np.asarray(np.fmin.reduce(cells, axis=-1))
+    return _extreme(np.fmin, cells)
 
 
 def _highest(cells: Floats) -> Floats:
-    return np.asarray(np.fmax.reduce(cells, axis=-1))
+    return _extreme(np.fmax, cells)
 
 
 def _first(cells: Floats) -> Floats:

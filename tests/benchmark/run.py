@@ -43,7 +43,7 @@ TEN_CAUSES = {
     "dividend_ratio": "1%",
 }
 EDITS = count()
-ROUNDS = 5
+ROUNDS = 9
 
 
 @dataclass
