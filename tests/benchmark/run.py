@@ -173,7 +173,7 @@ def builds(bench):
 
     heading("Work on nc2020", "Seconds", "Ratio", "Target")
     timing("Baseline: `weasyprint` on our HTML", baseline)
-    timing("Build with `--no-cache`", bench.seconds(*build, "--no-cache"), "0.6, and LibreOffice's")
+    timing("Build with `--no-cache`", bench.seconds(*build, "--no-cache"), "0.6")
     timing("Build after one question is reworded", bench.seconds(*build, before=reword_a_question), "0.3")
     timing("The same edit under `coclang watch`", bench.watched_edit(), "0.15")
     subprocess.run(build, check=True)
