@@ -59,7 +59,7 @@ class Printing:
         """Return the name of the one line, column or cell at a place."""
         value_of = self._publication.compilation.evaluation.value
         names = [
-            f"{one.node}[{rows.spelled(rows.labels.index(one.key))}]" if rows and one.key else one.node
+            f"{one.node}[{rows.spelled(rows.places[one.key])}]" if rows and one.key else one.node
             for one in self._figures_at(citation, text)
             for rows in [value_of(one.node).rows]
             if not is_hidden(one.node)

@@ -191,7 +191,8 @@ def _tried_data(other: Formula, data: Data, row: int, literal: Literal) -> Formu
             raise refuse("another table reads this cell as a different type, so it cannot be tried")
     cells, pattern = other.value.cells.copy(), other.value.format
     cells[0, place] = new.cells[0, 0]
-    if other.unit != data.unit and not kind is data.value.kind is Kind.PERCENT:
+    are_percentages = kind is Kind.PERCENT and data.value.kind is Kind.PERCENT
+    if other.unit != data.unit and not are_percentages:
         cells[0, place] *= other.unit / data.unit
     elif new.kind is kind and new.format and pattern and decimals_of(new.format) > decimals_of(pattern):
         pattern = new.format

@@ -5,15 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from coclang.base.formats import MONTHS
 from coclang.document import model as m
 from coclang.layout.fonts import Typeface
 
-_MONTHS = "January|February|March|April|May|June|July|August|September|October|November|December"
 # An exhibit's name straight after a tag is a citation's, which is kept whole already.
 _EXHIBIT = r"(?<!>)(?:Exhibits?|Schedules?) [A-Z\d]{1,3}(?:-[A-Z\d]{1,3})?"
 _PLACE = rf"(?:[Ll]ine|[Cc]olumn|Table|Chart) \d{{1,5}}[A-Z]?|{_EXHIBIT}"
 # A rule of typesetting, for the author's prose as much as ours: "line 28", "Exhibit II-C" and "April 1" are not broken.
-UNBROKEN = re.compile(rf"\b(?:{_PLACE}|(?:{_MONTHS}) \d{{1,2}})\b")
+UNBROKEN = re.compile(rf"\b(?:{_PLACE}|(?:{'|'.join(MONTHS)}) \d{{1,2}})\b")
 UNBROKEN_WIDTH = 8.0  # ems that a cell needs, to be sure of holding one
 
 

@@ -18,7 +18,7 @@ from coclang.base.frozen import frozen
 from coclang.base.reuse import Reuse
 from coclang.base.source import Span
 from coclang.document import model as m
-from coclang.explain.panels import Address, Panel
+from coclang.explain.panels import Address, Panel, Panels
 from coclang.graph.ids import is_hidden
 from coclang.graph.model import Graph
 from coclang.graph.trials import (
@@ -60,6 +60,10 @@ class _Build:
         reuse = publication.compilation.loader.reuse
         request = WriteRequest(document, publication.templates, marks_figures=True, reuse=reuse)
         return cls(publication, HtmlPages.of(request))
+
+    @property
+    def panels(self) -> Panels:
+        return self.publication.figures.panels
 
     @cached_property
     def public(self) -> _Build:
@@ -155,7 +159,7 @@ class Session:
 
     def _saved_input(self, name: str, key: str | None) -> Value | None:
         """Return the saved value of a line or cell, if it is an input or a selection of this filing."""
-        reader = self._saved.publication.figures.panels.reader if self._saved else None
+        reader = self._saved.panels.reader if self._saved else None
         line = reader.definition(name) if reader and name in reader.graph.nodes else None
         value = line.value if line else None
         if not line or not value or is_hidden(name) or line.filing or line.reader.is_key(name):
@@ -164,11 +168,10 @@ class Session:
             is_input = not line.node.table and line.origin is not Origin.CALCULATED and is_figure(value)
             return value if is_input else None
         rows = value.rows
-        if not rows or key not in rows.labels or not place_of_cell(line.reader.graph.nodes, name, key):
+        if not rows or key not in rows.places or not place_of_cell(line.reader.graph.nodes, name, key):
             return None
-        return cell(
-            replace(value, present=None), Row(rows, rows.labels.index(key))
-        )  # even if it is screened out
+        unscreened = replace(value, present=None)
+        return cell(unscreened, Row(rows, rows.places[key]))
 
     def _withholds(self, is_public: bool) -> bool:
         """Whether a view must keep secrets. A filing that has never compiled may have some."""
@@ -229,7 +232,7 @@ class Session:
         """Return the line that would make a trial last. A cell is changed where it is written."""
         if key is None or not self._saved:
             return f'override {name} = {typed} because "..."'
-        panels = self._saved.publication.figures.panels
+        panels = self._saved.panels
         place = panels.place(place_of_cell(panels.graph.nodes, name, key) or name)
         return f"# {how_to_keep(panels.graph.nodes, name, typed, place)}"
 
@@ -245,7 +248,7 @@ class Session:
             return panel
         span = _statement_of(figures.panels.graph, address[0])
         if self._saved and (saved := self._saved_input(*address)):
-            span = _statement_of(self._saved.publication.figures.panels.graph, address[0])
+            span = _statement_of(self._saved.panels.graph, address[0])
             panel["trial"] = {
                 "node": address[0],
                 "key": address[1],
@@ -255,9 +258,7 @@ class Session:
             if address in self._trial:
                 panel |= {"because": "", "source": "", "place": "", "is_tried": True}
         if address[1] is not None and self._saved:
-            span = (
-                typed_cell(self._saved.publication.figures.panels.graph.nodes, address[0], address[1]) or span
-            )
+            span = typed_cell(self._saved.panels.graph.nodes, address[0], address[1]) or span
         if span.source.path and not span.source.is_library:
             lines = span.text.splitlines()
             text = "\n".join([*lines[:_MOST_SOURCE_LINES], *(["…"] if lines[_MOST_SOURCE_LINES:] else [])])

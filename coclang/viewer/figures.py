@@ -76,5 +76,5 @@ class PrintedFigures:
         if not blank or not blank.rows or blank.rows not in self._copy.places:
             return name, key
         rows, places = self.panels.reader.value(name).rows, self._copy.places[blank.rows]
-        row = blank.rows.labels.index(key or "")
+        row = blank.rows.places[key or ""]
         return (name, rows.labels[places[row]]) if rows and row < len(places) else None

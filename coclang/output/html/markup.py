@@ -71,8 +71,9 @@ class TextWriter:
 
     def mark_chart(self, chart: m.Chart) -> str:
         """The attribute that tells a script which lines and columns a chart draws."""
-        nodes = list(dict.fromkeys(node for node, _ in m.sources_in(chart) if node))
-        if not self.marks_figures or not nodes:
+        sources = m.sources_in(chart) if self.marks_figures else ()
+        nodes = list(dict.fromkeys(node for node, _ in sources if node))
+        if not nodes:
             return ""
         self.figures += [m.Figure("", node) for node in nodes]
         return f' data-plotted="{escape(json.dumps(nodes))}"'
